@@ -1,0 +1,118 @@
+//! The commands and their flags.
+
+use std::path::PathBuf;
+
+use clap::{
+    Args, Parser, Subcommand, ValueEnum, ValueHint,
+    builder::{PossibleValuesParser, TypedValueParser},
+};
+
+use crate::domain::{Day, RunName, Word};
+
+const EXIT_STATUS: &str = "Exit status: 0 done (a margin call is a result, not an error), 1 bad input, 2 wrong usage, \
+                           3 a result with incomplete accounts.";
+
+/// A terminal workstation for a clearing house's margins, stress tests and default fund.
+///
+/// Without a command it opens the workstation, on SNAPSHOT or on the built-in sample.
+#[derive(Parser)]
+#[command(name = "margindesk", version, args_conflicts_with_subcommands = true, after_help = EXIT_STATUS)]
+pub(super) struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    /// The snapshot's folder
+    #[arg(value_hint = ValueHint::DirPath)]
+    pub snapshot: Option<PathBuf>,
+    /// Open the built-in sample, as without SNAPSHOT
+    #[arg(long, conflicts_with = "snapshot")]
+    sample: bool,
+    #[command(flatten)]
+    pub scenario: Scenario,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Margins, collateral and calls of all accounts and members
+    Run(Common),
+    /// One account, down to its positions, grids and formulas
+    Explain {
+        #[command(flatten)]
+        common: Common,
+        /// The account to explain
+        #[arg(long, value_name = "ID")]
+        account: String,
+    },
+    /// Risk factors; for one instrument, its sorted variations
+    Pamp {
+        #[command(flatten)]
+        common: Common,
+        /// Only this instrument, with its variations
+        #[arg(long, value_name = "ID")]
+        instrument: Option<String>,
+    },
+    /// Every parameter: value, default, unit, range and meaning
+    Params(Common),
+    /// Load a snapshot, and list its problems and notices
+    Check(Common),
+    /// Write a made-up snapshot to start from
+    Init(Init),
+}
+
+/// The day, the run and the parameters.
+#[derive(Args, Clone)]
+pub(super) struct Scenario {
+    /// The day of the run [default: the snapshot's as_of]
+    #[arg(long, value_name = "DATE")]
+    pub as_of: Option<Day>,
+    /// Which of the day's runs
+    #[arg(long, default_value = "final", value_parser = word::<RunName>())]
+    pub run: RunName,
+    /// A parameter file or a saved what-if
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub params: Option<PathBuf>,
+    /// Set a parameter, such as pamp.equity.confidence=99.5% (repeatable)
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub set: Vec<String>,
+}
+
+#[derive(Args, Clone)]
+pub(super) struct Common {
+    /// The snapshot's folder
+    #[arg(required_unless_present = "sample", value_hint = ValueHint::DirPath)]
+    pub snapshot: Option<PathBuf>,
+    /// Use the built-in, made-up sample in place of SNAPSHOT
+    #[arg(long, conflicts_with = "snapshot")]
+    pub sample: bool,
+    #[command(flatten)]
+    pub scenario: Scenario,
+    /// How to write the result
+    #[arg(long, default_value = "table")]
+    pub format: Format,
+    /// Write the result to a file
+    #[arg(long, short, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+    /// Print each stage's time on standard error
+    #[arg(long)]
+    pub timings: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(super) enum Format {
+    Table,
+    Json,
+    Csv,
+}
+
+#[derive(Args, Clone)]
+pub(super) struct Init {
+    /// A new or empty folder
+    #[arg(value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub folder: PathBuf,
+    /// Generate other prices and trades from this seed; the built-in sample is seed 1
+    #[arg(long)]
+    pub seed: Option<u64>,
+}
+
+fn word<W: Word + Send + Sync>() -> impl TypedValueParser<Value = W> {
+    PossibleValuesParser::new(W::WORDS).try_map(|word| W::from_word(&word))
+}

@@ -1,0 +1,90 @@
+//! The command line. Results go to standard output, everything else to standard error.
+
+mod args;
+mod check;
+mod context;
+mod explain;
+mod init;
+mod pamp;
+mod params;
+mod run;
+mod workstation;
+
+use std::{io::Write, process::ExitCode};
+
+use args::{Cli, Command};
+use clap::Parser;
+use context::Context;
+
+use crate::{domain::text::printable, engine::Halt, fault, snapshot::Problems};
+
+/// How a command that ran to its end went.
+#[derive(Clone, Copy, PartialEq)]
+enum Outcome {
+    Done,
+    BadInput,
+    Incomplete,
+    Signal(u8),
+}
+
+impl Outcome {
+    fn partial_if(partial: bool) -> Self {
+        if partial { Self::Incomplete } else { Self::Done }
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+enum Failure {
+    #[error(transparent)]
+    Files(#[from] Problems),
+    #[error("{}", printable(.0))]
+    Input(String),
+    #[error("{}", printable(.0))]
+    Usage(String),
+}
+
+impl From<String> for Failure {
+    fn from(message: String) -> Self {
+        Self::Input(message)
+    }
+}
+
+impl From<Halt> for Failure {
+    fn from(halt: Halt) -> Self {
+        Self::Input(halt.to_string())
+    }
+}
+
+/// Runs the `margindesk` program on this process's arguments.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    fault::record_panics();
+    let (status, message) = match std::panic::catch_unwind(|| dispatch(cli)) {
+        Ok(Ok(Outcome::Done)) => return ExitCode::SUCCESS,
+        Ok(Ok(Outcome::BadInput)) => return ExitCode::FAILURE,
+        Ok(Ok(Outcome::Incomplete)) => return ExitCode::from(3),
+        Ok(Ok(Outcome::Signal(signal))) => return ExitCode::from(128 + signal),
+        Ok(Err(failure @ Failure::Usage(_))) => (2, failure.to_string()),
+        Ok(Err(failure)) => (1, failure.to_string()),
+        Err(_) => (101, fault::last()),
+    };
+    note(&format!("error: {message}"));
+    ExitCode::from(status)
+}
+
+fn dispatch(cli: Cli) -> Result<Outcome, Failure> {
+    match cli.command {
+        None => workstation::open(cli.snapshot, &cli.scenario),
+        Some(Command::Run(common)) => run::command(&Context::open(common)?),
+        Some(Command::Explain { common, account }) => explain::command(&Context::open(common)?, &account),
+        Some(Command::Pamp { common, instrument }) => pamp::command(&Context::open(common)?, instrument.as_deref()),
+        Some(Command::Params(common)) => params::command(&Context::open(common)?),
+        Some(Command::Check(common)) => check::command(common),
+        Some(Command::Init(init)) => init::command(&init),
+    }
+}
+
+/// A line on standard error, which may have been closed.
+fn note(line: &str) {
+    let _ = writeln!(std::io::stderr(), "{line}");
+}

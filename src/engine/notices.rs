@@ -1,0 +1,144 @@
+//! The notices of a run.
+
+use super::{AccountResult, Case, Margin, Run};
+use crate::{domain::*, snapshot::Asset};
+
+/// Further notices of one kind are counted.
+const PER_CODE: usize = 25;
+/// Prices or FX rates this many calendar days older than the run get a notice.
+const OLD_DAYS: i32 = 5;
+
+impl Case {
+    /// Notices about the parameters and the files, which hold for any result.
+    pub fn notices(&self) -> Vec<Notice> {
+        let mut notices = self.overrides.legal_warnings();
+        for kind in Kind::CASH {
+            if let Some(params) = self.params.pamp.of(kind).filter(|params| params.floor > params.cap) {
+                let message =
+                    format!("pamp.{kind}.floor is above the cap of {}; the floor holds", text::rate(params.cap));
+                notices.push(Notice::new("floor_above_cap", message));
+            }
+        }
+        let (market, price_day) = (&self.market, self.market.price_day());
+        if market.day() - price_day > OLD_DAYS {
+            notices.push(Notice::new(
+                "old_prices",
+                format!("the last prices up to {} are from {price_day}", market.day()),
+            ));
+        }
+        notices.extend(self.snapshot().notices.iter().cloned());
+        notices
+    }
+
+    /// The first clearing day that a PAMP set of any kind reaches back to.
+    pub fn lookback_start(&self) -> usize {
+        let kinds = Kind::CASH.into_iter().filter_map(|kind| self.params.pamp.of(kind));
+        let own = kinds.clone().flat_map(|kind| kind.lookbacks.iter().map(|lookback| lookback + kind.holding_days));
+        let extra = kinds.flat_map(|kind| kind.extra_sets.iter().map(|set| set.lookback + set.holding_days));
+        self.market.days().len().saturating_sub(own.chain(extra).max().unwrap_or(0))
+    }
+}
+
+pub(super) fn of_run(run: &Run) -> Vec<Notice> {
+    let mut notices = Vec::new();
+    for account in &run.accounts {
+        if let Err(reason) = &account.margin {
+            let message =
+                format!("{} is incomplete and left out of all totals: {reason}", run.snapshot()[account.id].id);
+            notices.push(Notice::new("incomplete_account", message).about(Subject::Account(account.id)));
+        }
+    }
+    notices.extend(run.case.notices());
+    notices.extend(run.accounts.iter().flat_map(|account| of_account(run, account)));
+    notices.extend(of_holdings(run));
+    notices
+}
+
+impl Run {
+    /// What one account says about its own figures.
+    pub fn account_notices(&self, account: AccountId) -> Vec<Notice> {
+        of_account(self, self.account(account))
+    }
+}
+
+fn of_account(run: &Run, account: &AccountResult) -> Vec<Notice> {
+    let (snapshot, terms) = (run.snapshot(), run.market().terms(account.id));
+    let mut found: Vec<(&str, String)> = Vec::new();
+    let member = &snapshot[snapshot[account.id].member].id;
+    match &account.margin {
+        Ok(Margin::Rbm(_)) if terms.rating.is_none() => {
+            found.push(("blank_rating", format!("member {member} has no rating, which counts as the worst")));
+        }
+        Ok(Margin::Coh(margin)) if !margin.unassessed.is_empty() => {
+            let ids: Vec<&str> = margin.unassessed.iter().take(5).map(|id| &*snapshot[*id].id).collect();
+            let more = if margin.unassessed.len() > 5 {
+                format!(" and {} more", margin.unassessed.len() - 5)
+            } else {
+                String::new()
+            };
+            found.push((
+                "liquidity_not_assessed",
+                format!("liquidity was not assessed for {}{more}, for lack of volumes", ids.join(", ")),
+            ));
+        }
+        _ => {}
+    }
+    for holding in
+        account.collateral.iter().flat_map(|collateral| &collateral.holdings).filter(|holding| holding.own_issue)
+    {
+        if let Asset::Security(id) = holding.pledge.asset {
+            found.push((
+                "own_issue_collateral",
+                format!("{} is the member's own issue, and counts as no collateral", snapshot[id].id),
+            ));
+        }
+    }
+    let notice = |(code, text)| {
+        Notice::new(code, format!("{}: {text}", snapshot[account.id].id)).about(Subject::Account(account.id))
+    };
+    found.into_iter().map(notice).collect()
+}
+
+/// Doubts about the prices and FX rates of what is held or pledged.
+fn of_holdings(run: &Run) -> Vec<Notice> {
+    let (market, snapshot) = (run.market(), run.snapshot());
+    let mut held = vec![false; snapshot.instruments.len()];
+    let mut currencies = std::collections::BTreeSet::new();
+    for account in &run.accounts {
+        account
+            .book
+            .iter()
+            .flat_map(|book| &book.positions)
+            .for_each(|position| held[position.instrument.index()] = true);
+        for holding in account.collateral.iter().flat_map(|collateral| &collateral.holdings) {
+            match holding.pledge.asset {
+                Asset::Security(id) => held[id.index()] = true,
+                Asset::Cash(currency) => drop(currencies.insert(currency)),
+            }
+        }
+    }
+    let (held, from) = (snapshot.instrument_ids().filter(|id| held[id.index()]), run.case.lookback_start());
+    let mut notices = Vec::new();
+    for id in held {
+        currencies.insert(snapshot[id].currency);
+        notices.extend(market.doubts(id, from).iter().map(|doubt| doubt.notice(market)));
+    }
+    for currency in currencies {
+        if let Some((date, _)) =
+            snapshot.fx.on(currency, market.price_day()).filter(|(date, _)| market.price_day() - *date > OLD_DAYS)
+        {
+            notices.push(Notice::new("stale_fx_rate", format!("{currency}: no FX rate since {date}")));
+        }
+    }
+    notices
+}
+
+pub(super) fn abridge(notices: Vec<Notice>) -> Vec<Notice> {
+    let mut counts = std::collections::BTreeMap::<&str, usize>::new();
+    let within = |notice: &Notice| *counts.entry(notice.code).and_modify(|count| *count += 1).or_insert(1) <= PER_CODE;
+    let mut kept: Vec<Notice> = notices.into_iter().filter(within).collect();
+    for (code, count) in counts.into_iter().filter(|(_, count)| *count > PER_CODE) {
+        kept.push(Notice::new(code, format!("and {} more of the kind {code}", count - PER_CODE)));
+    }
+    kept
+}

@@ -1,0 +1,40 @@
+//! Margins of a clearing house, by five published methods.
+//!
+//! ```
+//! let mut desk = margindesk::Desk::sample()?;
+//! let before = desk.run()?.total_requirement();
+//! desk.set("pamp.equity.confidence", "99.5%")?;
+//! assert!(desk.run()?.total_requirement() > before);
+//! # Ok::<(), margindesk::Error>(())
+//! ```
+
+// Data flows one way: each module knows only those above it in this list.
+//
+//   domain     ids, money, dates, calendars
+//   math       order statistics, eigenpairs, bond and option pricing
+//   params     the one table of parameters
+//   snapshot   files → checked frames → dense price history
+//   models     the margin methods, as pure functions
+//   engine     a run, its cache of stages, what-ifs, cancellation
+//   analysis   stress tests, the fund, back-tests, sweeps, attribution
+//   sample     the made-up clearing house and its generator
+//   report     results → pages → text, CSV, JSON, workbooks, HTML
+//   tui        the workstation
+//   cli, api   the commands, and the library's public face
+
+mod analysis;
+mod api;
+mod cli;
+mod domain;
+mod engine;
+mod fault;
+mod math;
+mod models;
+mod params;
+mod report;
+mod sample;
+mod snapshot;
+mod tui;
+
+pub use api::{AccountMargin, Desk, Error, Margins};
+pub use cli::main;

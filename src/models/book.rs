@@ -1,0 +1,113 @@
+//! An account's open trades, netted per instrument.
+
+use rust_decimal::Decimal;
+
+use crate::{
+    domain::*,
+    snapshot::{Market, Trade},
+};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Position {
+    pub instrument: InstrumentId,
+    pub currency: Currency,
+    pub quantity: f64,
+    /// Quantity × multiplier.
+    pub units: f64,
+    pub price: f64,
+    /// Units of its currency per one of the base.
+    pub rate: f64,
+    /// Σ quantity × multiplier × trade price, in its currency.
+    pub initial_value: Decimal,
+    /// Units × price, in its currency.
+    pub value: Decimal,
+}
+
+impl Position {
+    /// The gain since the trades were made, in its currency.
+    pub fn gain(&self) -> Decimal {
+        self.value - self.initial_value
+    }
+
+    pub fn in_base(&self, amount: Decimal) -> f64 {
+        float(amount) / self.rate
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Book {
+    pub account: AccountId,
+    /// In order of instrument. One that nets to zero stays, since it may hold a locked-in loss.
+    pub positions: Vec<Position>,
+}
+
+impl Book {
+    pub fn open(market: &Market, account: AccountId) -> Result<Self, String> {
+        Self::of(market, account, &market.snapshot.trades.by_account[account.index()])
+    }
+
+    /// From those of `trades` that are open. They must be in order of instrument.
+    pub fn of(market: &Market, account: AccountId, trades: &[Trade]) -> Result<Self, String> {
+        let mut positions = Vec::new();
+        for trades in trades.chunk_by(|a, b| a.instrument == b.instrument) {
+            let mut open = trades.iter().filter(|trade| is_open(market, trade)).peekable();
+            if open.peek().is_some() {
+                positions.push(net(market, trades[0].instrument, open)?);
+            }
+        }
+        Ok(Self { account, positions })
+    }
+
+    pub fn find(&self, instrument: InstrumentId) -> Option<&Position> {
+        self.positions
+            .binary_search_by_key(&instrument, |position| position.instrument)
+            .ok()
+            .map(|at| &self.positions[at])
+    }
+}
+
+pub(crate) fn is_open(market: &Market, trade: &Trade) -> bool {
+    trade.is_open(market.moment)
+}
+
+/// The open trades behind one position.
+pub(crate) fn open_trades(
+    market: &Market,
+    account: AccountId,
+    instrument: InstrumentId,
+) -> impl Iterator<Item = &Trade> {
+    let trades = market.snapshot.trades.by_account[account.index()].iter();
+    trades.filter(move |trade| trade.instrument == instrument && is_open(market, trade))
+}
+
+fn net<'a>(market: &Market, id: InstrumentId, trades: impl Iterator<Item = &'a Trade>) -> Result<Position, String> {
+    let instrument = &market.snapshot[id];
+    let (price, rate) = (market.price(id)?, market.rate(instrument.currency)?);
+    let (mut quantity, mut cost) = (Decimal::ZERO, Decimal::ZERO);
+    for trade in trades {
+        let trade_price = trade.price.unwrap_or(price);
+        let size = trade.quantity.abs() * instrument.multiplier * price.abs().max(trade_price.abs());
+        if size / rate.min(1e3) > Money::LIMIT {
+            let place = market.snapshot.place(trade.origin);
+            return Err(format!(
+                "a trade in {} is worth more than {} ({place})",
+                instrument.id,
+                text::number(Money::LIMIT)
+            ));
+        }
+        quantity += decimal(trade.quantity);
+        cost += decimal(trade.quantity) * decimal(trade_price);
+    }
+    let scaled =
+        |amount: Decimal| if instrument.multiplier == 1.0 { amount } else { amount * decimal(instrument.multiplier) };
+    Ok(Position {
+        instrument: id,
+        currency: instrument.currency,
+        quantity: float(quantity),
+        units: float(scaled(quantity)),
+        price,
+        rate,
+        initial_value: scaled(cost),
+        value: scaled(quantity) * decimal(price),
+    })
+}

@@ -1,0 +1,63 @@
+//! The value of what an account has pledged.
+
+use rust_decimal::Decimal;
+
+use crate::{
+    domain::*,
+    params::CollateralParams,
+    snapshot::{Asset, Market, Pledge},
+};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Holding {
+    pub pledge: Pledge,
+    /// Price × multiplier; 1 for cash.
+    pub unit_value: f64,
+    pub haircut: f64,
+    pub rate: f64,
+    /// Issued by the account's own member, and so worth nothing when it is needed.
+    pub own_issue: bool,
+    pub value: Decimal,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Collateral {
+    pub holdings: Vec<Holding>,
+    pub total: Money,
+}
+
+impl Collateral {
+    /// The undated rows, and the rows of the account's latest date up to the day.
+    pub fn of(market: &Market, params: &CollateralParams, account: AccountId) -> Result<Self, String> {
+        let pledges = &market.snapshot.collateral[account.index()];
+        let latest = pledges.iter().filter_map(|pledge| pledge.date).filter(|date| *date <= market.day()).max();
+        let held = pledges.iter().filter(|pledge| pledge.date.is_none() || pledge.date == latest);
+        let holdings: Result<Vec<Holding>, String> =
+            held.map(|pledge| value(market, params, account, *pledge)).collect();
+        let holdings = holdings.map_err(|reason| format!("its collateral cannot be valued: {reason}"))?;
+        Ok(Self { total: Money::round(holdings.iter().map(|holding| holding.value).sum()), holdings })
+    }
+}
+
+fn value(market: &Market, params: &CollateralParams, account: AccountId, pledge: Pledge) -> Result<Holding, String> {
+    let (currency, unit_value, own_issue) = match pledge.asset {
+        Asset::Cash(currency) => (currency, Decimal::ONE, false),
+        Asset::Security(id) => {
+            let instrument = &market.snapshot[id];
+            let own_issue = instrument.issuer.is_some() && instrument.issuer == market.terms(account).issuer;
+            (instrument.currency, decimal(market.price(id)?) * decimal(instrument.multiplier), own_issue)
+        }
+    };
+    let base_cash = pledge.asset == Asset::Cash(market.snapshot.base);
+    let haircut = if own_issue { 1.0 } else { pledge.haircut.unwrap_or(if base_cash { 0.0 } else { params.haircut }) };
+    let rate = market.rate(currency)?;
+    if (pledge.amount * float(unit_value) / rate.min(1e3)).abs() > Money::LIMIT {
+        return Err(format!(
+            "{} is worth more than {}",
+            market.snapshot.place(pledge.origin),
+            text::number(Money::LIMIT)
+        ));
+    }
+    let value = decimal(pledge.amount) * unit_value * (Decimal::ONE - decimal(haircut)) / decimal(rate);
+    Ok(Holding { pledge, unit_value: float(unit_value), haircut, rate, own_issue, value })
+}

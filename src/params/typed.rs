@@ -1,0 +1,149 @@
+//! The parameters as the models read them. `assets/parameters.toml` says what each one means.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+
+use crate::domain::{Day, Kind, words};
+
+/// Declares sections of parameters. Refusing unknown fields ties each struct to the table.
+macro_rules! sections {
+    ($($name:ident { $($(#[$attribute:meta])* $field:ident: $type:ty),* $(,)? })*) => {$(
+        #[derive(Clone, Debug, PartialEq, Deserialize)]
+        #[serde(deny_unknown_fields)]
+        pub(crate) struct $name {
+            $($(#[$attribute])* pub $field: $type),*
+        }
+    )*};
+}
+
+words!(SurplusOperation { Add = "add", Multiply = "multiply" });
+words!(ThresholdRule { Lower = "lower", Higher = "higher", Amount = "amount", Share = "share" });
+words!(PcaWeighting { Ewma = "ewma", Equal = "equal" });
+words!(PcaScope { Account = "account", Market = "market" });
+words!(
+    /// The three independent parts of a COH account.
+    Group { Equity = "equity", FixedIncome = "fixed_income", Currency = "currency" }
+);
+
+sections! {
+    Params {
+        pamp: PampParams,
+        rbm: RbmParams,
+        collateral: CollateralParams,
+        coh: CohParams,
+    }
+
+    PampParams {
+        equity: PampKind,
+        bond: PampKind,
+        certificate: PampKind,
+        warrant: PampKind,
+        rounding: usize,
+        #[serde(default)]
+        instrument: BTreeMap<String, PampOverride>,
+    }
+
+    PampKind {
+        confidence: f64,
+        holding_days: usize,
+        lookbacks: Vec<usize>,
+        floor: f64,
+        cap: f64,
+        min_history: usize,
+        default: f64,
+        extra_sets: Vec<PampSet>,
+    }
+
+    PampSet {
+        lookback: usize,
+        holding_days: usize,
+        confidence: f64,
+    }
+
+    PampOverride {
+        floor: Option<f64>,
+        cap: Option<f64>,
+        #[serde(default)]
+        exclude: Vec<Day>,
+        reason: Option<String>,
+    }
+
+    RbmParams {
+        buffer: f64,
+        rating_surplus: [f64; 8],
+        surplus_operation: SurplusOperation,
+        threshold_amount: f64,
+        threshold_share: f64,
+        threshold_rule: ThresholdRule,
+        early_release_above: f64,
+    }
+
+    CollateralParams {
+        haircut: f64,
+    }
+
+    CohParams {
+        lambda: f64,
+        observations: usize,
+        max_offset: f64,
+        liquidation_days: usize,
+        volume_share: f64,
+        equal_spread: f64,
+        wrong_way_vol: f64,
+        pca_weighting: PcaWeighting,
+        pca_scope: PcaScope,
+        min_returns: usize,
+        stale_days: usize,
+        bottom_days: usize,
+        days_per_year: usize,
+        financial_resources: Option<f64>,
+        resources_share: f64,
+        equity: CohGroup,
+        fixed_income: CohGroup,
+        currency: CohGroup,
+    }
+
+    CohGroup {
+        sigmas_up: f64,
+        sigmas_down: f64,
+        residual_sigmas: f64,
+        pc1_sigmas: f64,
+        pc2_sigmas: f64,
+        min_range: f64,
+        default_vol: f64,
+        bottom_vol: Option<f64>,
+        #[serde(default)]
+        min_range_certificate: f64,
+        #[serde(default)]
+        min_range_warrant: f64,
+    }
+}
+
+impl PampParams {
+    /// None for the kinds that have no risk factor.
+    pub fn of(&self, kind: Kind) -> Option<&PampKind> {
+        match kind {
+            Kind::Equity => Some(&self.equity),
+            Kind::Bond => Some(&self.bond),
+            Kind::Certificate => Some(&self.certificate),
+            Kind::Warrant => Some(&self.warrant),
+            Kind::Future | Kind::Option | Kind::Index => None,
+        }
+    }
+}
+
+impl CohParams {
+    pub fn of(&self, group: Group) -> &CohGroup {
+        match group {
+            Group::Equity => &self.equity,
+            Group::FixedIncome => &self.fixed_income,
+            Group::Currency => &self.currency,
+        }
+    }
+
+    /// What a daily volatility is multiplied by to make it yearly.
+    pub fn yearly(&self) -> f64 {
+        (self.days_per_year as f64).sqrt()
+    }
+}

@@ -1,0 +1,42 @@
+//! Results as JSON. A key, once released, is never renamed or dropped.
+
+mod accounts;
+mod data;
+mod pamp;
+
+pub(crate) use accounts::{explain, run};
+pub(crate) use data::{check, parameters, problems};
+pub(crate) use pamp::pamp;
+use serde_json::{Value, json};
+
+use crate::{
+    domain::{Money, Notice},
+    engine::Case,
+};
+
+/// What every command's object starts with, followed by `body`.
+pub(crate) fn document(case: &Case, notices: &[Notice], body: Value) -> Value {
+    let notices: Vec<Value> =
+        notices.iter().map(|notice| json!({ "code": notice.code, "message": notice.message })).collect();
+    let head = json!({
+        "as_of": case.market.day(),
+        "base_currency": case.snapshot().base.code(),
+        "fingerprint": case.fingerprint_text(),
+    });
+    merge(merge(head, body), json!({ "notices": notices }))
+}
+
+fn merge(mut object: Value, more: Value) -> Value {
+    if let (Some(object), Value::Object(more)) = (object.as_object_mut(), more) {
+        object.extend(more);
+    }
+    object
+}
+
+fn amount(value: f64) -> Money {
+    Money::from_f64(value)
+}
+
+fn list(items: impl IntoIterator<Item = Value>) -> Value {
+    items.into_iter().collect()
+}

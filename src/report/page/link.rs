@@ -1,0 +1,49 @@
+//! The address of every page.
+
+use crate::{
+    domain::*,
+    models::coh::Underlying,
+    params::{Group, Key},
+};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Link {
+    Overview,
+    Accounts,
+    OfModel(Model),
+    Member(MemberId),
+    Account(AccountId),
+    Positions(AccountId),
+    Position(AccountId, InstrumentId),
+    Collateral(AccountId),
+
+    Pamp,
+    Instrument(InstrumentId),
+    /// An instrument's closes, with the first and last clearing day of interest.
+    Closes(InstrumentId, Option<(usize, usize)>),
+    Pooled(Kind),
+
+    Coh,
+    Grid(AccountId, Underlying),
+    /// The formulas behind one row of a grid.
+    GridRow(AccountId, Underlying, usize),
+    Returns(Underlying),
+    Reference(AccountId, Group),
+    /// What each underlying contributes to one cell of the reference grid.
+    Scenario(AccountId, Group, (usize, usize)),
+    Spreads(AccountId),
+    Liquidity(AccountId),
+    Rates(Currency),
+
+    Data,
+    /// A file's name, and a line of it.
+    Line(String, u32),
+    /// Not a page: it opens the editor at this parameter.
+    Parameter(Key),
+}
+
+impl Link {
+    pub fn parameter(key: &str) -> Option<Self> {
+        Key::parse(key).ok().map(Self::Parameter)
+    }
+}

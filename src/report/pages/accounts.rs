@@ -1,0 +1,122 @@
+//! Lists of accounts: all of them, a model's, and a member's.
+
+use super::{View, lacking, model_name, model_topic};
+use crate::{domain::*, engine::AccountResult, report::page::*};
+
+pub(crate) fn all(view: View<'_>) -> Page {
+    if view.run.accounts.is_empty() {
+        return lacking("Accounts", "accounts", "the tables members, accounts and trades");
+    }
+    let mut page = Page::new("Accounts", "");
+    tiles(&mut page, view.run.accounts.iter());
+    page.add(Place::Below, "Accounts", table(view, view.run.accounts.iter()));
+    page.add(Place::Tab, "Members", members(view));
+    page
+}
+
+pub(super) fn of_model(view: View<'_>, model: Model) -> Page {
+    let mut page = Page::new(model_name(model), model_topic(model));
+    tiles(&mut page, view.run.of_model(model));
+    page.add(Place::Below, "Accounts", table(view, view.run.of_model(model)));
+    page
+}
+
+pub(crate) fn member(view: View<'_>, member: MemberId) -> Page {
+    let mut page = Page::new(view.member_name(member).to_string(), "rbm");
+    tiles(&mut page, view.run.of_member(member));
+    page.add(Place::Below, "Accounts", table(view, view.run.of_member(member)));
+    let terms = view.snapshot()[member].on(view.market().day());
+    let (mut facts, source) = (Table::terms(), view.line_link(terms.origin));
+    facts.term("Role", terms.role.word(), "", source.clone());
+    facts.term("Rating", terms.rating, "cash market, from 1 to 8; blank counts as 8", source.clone());
+    facts.term("Extra surplus", percent(terms.extra_surplus, 2), "added to the rating's surplus", source.clone());
+    facts.term("Power rating", terms.power_rating, "from 1 to 5; blank counts as 5", source.clone());
+    facts.term("Issuer id", terms.issuer.as_ref(), "its own issues are wrong-way risk, and no collateral", source);
+    page.add(Place::Below, "Terms", facts);
+    page
+}
+
+/// The headline figures of some accounts.
+pub(crate) fn tiles<'a>(page: &mut Page, accounts: impl Iterator<Item = &'a AccountResult> + Clone) {
+    let sum = |figure: fn(&AccountResult) -> Option<Money>| accounts.clone().filter_map(figure).sum::<Money>();
+    let incomplete = accounts.clone().filter(|account| account.status() == Status::Incomplete).count();
+    let calls = accounts.clone().filter(|account| account.called() > Some(Money::ZERO)).count();
+    page.tile(if incomplete > 0 { "Requirement (partial)" } else { "Requirement" }, sum(|account| account.requirement));
+    page.tile("Called", Cell::from(sum(AccountResult::called)).tone_if(calls > 0, Tone::Bad));
+    page.tile("Calls", Cell::from(calls).tone_if(calls > 0, Tone::Bad));
+    if incomplete > 0 {
+        page.tile("Incomplete", Cell::from(incomplete).tone(Tone::Bad));
+    }
+    page.tile("Collateral", sum(AccountResult::collateral_value));
+    page.tile("Releasable", sum(|account| account.call.map(|call| call.releasable)));
+}
+
+/// Requirement as a share of collateral.
+pub(super) fn used(account: &AccountResult) -> Cell {
+    let share =
+        account.requirement.zip(account.collateral_value()).map(|(required, held)| required.to_f64() / held.to_f64());
+    let short = account.status() != Status::Surplus;
+    percent(share, 0).tone_if(share > Some(0.9), Tone::Warn).tone_if(short, Tone::Bad)
+}
+
+pub(crate) fn table<'a>(view: View<'_>, accounts: impl Iterator<Item = &'a AccountResult>) -> Table {
+    let mut table = Table::new([
+        col("Account"),
+        col("Member"),
+        col("Model"),
+        col("Category").extra(),
+        col("Requirement").tracked().sum(),
+        col("Collateral").sum().extra(),
+        col("Used"),
+        col("Status").main(),
+        col("Call").sum(),
+        col("Releasable").sum().extra(),
+    ]);
+    for result in accounts {
+        let account = &view.snapshot()[result.id];
+        let quiet_zero = |amount: Option<Money>| Cell::from(amount).tone_if(amount == Some(Money::ZERO), Tone::Dim);
+        let row = cells![
+            &account.id,
+            view.member_name(account.member),
+            dim(account.model.word()),
+            dim(account.category.word()),
+            result.requirement,
+            result.collateral_value(),
+            used(result),
+            result.status(),
+            quiet_zero(result.called()),
+            quiet_zero(result.call.map(|call| call.releasable)),
+        ];
+        table.partial |= result.requirement.is_none();
+        table.push(row, Link::Account(result.id));
+    }
+    table.largest_first("Requirement").with_bars("Requirement")
+}
+
+pub(crate) fn members(view: View<'_>) -> Table {
+    let columns = [
+        col("Member"),
+        col("Name"),
+        col("Rating").extra(),
+        col("Accounts").sum().extra(),
+        col("Requirement").tracked().sum(),
+    ];
+    let mut table =
+        Table::new(columns.into_iter().chain([col("Collateral").sum(), col("Call").sum(), col("Status").main()]));
+    for id in view.snapshot().member_ids() {
+        let (member, accounts) = (&view.snapshot()[id], view.run.of_member(id));
+        let row = cells![
+            &member.id,
+            view.member_name(id),
+            member.on(view.market().day()).rating,
+            accounts.clone().count(),
+            view.run.member_total(id),
+            accounts.clone().filter_map(AccountResult::collateral_value).sum::<Money>(),
+            accounts.clone().filter_map(AccountResult::called).sum::<Money>(),
+            accounts.map(AccountResult::status).min(),
+        ];
+        table.push(row, Link::Member(id));
+    }
+    table.partial = view.run.is_partial();
+    table.largest_first("Requirement").with_bars("Requirement")
+}

@@ -1,0 +1,191 @@
+//! The COH screen: its accounts, and one account's report.
+
+mod addons;
+mod grid;
+mod reference;
+
+pub(super) use addons::{liquidity, spreads};
+pub(super) use grid::{grid, grid_row, returns};
+pub(super) use reference::{reference, scenario};
+
+use super::{View, account::call_terms, accounts, lacking, operand};
+use crate::{
+    domain::*,
+    engine::{self, AccountResult},
+    models::{
+        book::Book,
+        coh::{Grid, Underlying, account::Margin},
+    },
+    params::Group,
+    report::page::*,
+};
+
+pub(super) fn list(view: View<'_>) -> Page {
+    if !view.snapshot().has_model(Model::Coh) {
+        return lacking("COH", "account of the model coh", "one to the table accounts");
+    }
+    let mut table = Table::new([
+        col("Account"),
+        col("Member").extra(),
+        col("Haircut").sum(),
+        col("Add-ons").sum(),
+        col("Variation margin").sum().extra(),
+        col("Requirement").tracked().sum(),
+        col("Worst case").sum().extra(),
+        col("Offset").extra(),
+        col("Used"),
+        col("Status").main(),
+    ]);
+    for result in view.run.of_model(Model::Coh) {
+        let (account, figure) = (&view.snapshot()[result.id], |of: fn(&Margin) -> f64| result.coh().map(of));
+        let row = cells![
+            &account.id,
+            view.member_name(account.member),
+            money(figure(Margin::hcx)),
+            money(figure(Margin::add_ons)),
+            money(figure(|margin| margin.portfolio.variation_margin)),
+            result.requirement,
+            money(figure(Margin::hcu)),
+            percent(figure(|margin| 1.0 - margin.hcx() / margin.hcu()), 0),
+            accounts::used(result),
+            result.status(),
+        ];
+        table.partial |= result.requirement.is_none();
+        table.push(row, Link::Account(result.id));
+    }
+    let mut page = Page::new("COH", "coh");
+    accounts::tiles(&mut page, view.run.of_model(Model::Coh));
+    page.add(Place::Below, "Accounts", table.largest_first("Requirement").with_bars("Requirement"));
+    page
+}
+
+/// An account's margin on the clearing day before, where it can be valued.
+pub(crate) fn previous(view: View<'_>, id: AccountId) -> Option<Margin> {
+    let case = view.run.account(id).coh().and(view.market().previous()).map(|market| view.run.case.on(market))?;
+    let margin = view.desk.engine.margin(&case, Model::Coh, Book::open(&case.market, id).ok()?);
+    if let Ok(engine::Margin::Coh(margin)) = margin { Some(margin) } else { None }
+}
+
+pub(super) fn account(view: View<'_>, page: &mut Page, result: &AccountResult, margin: &Margin) {
+    page.tile("Haircut", money(margin.hcx()));
+    page.tile("Add-ons", money(margin.add_ons()));
+    page.add(Place::Below, "Underlyings", underlyings(view, result.id, margin));
+    page.add(Place::Band, "How it adds up", terms(view, result, margin));
+    let mut rates = Table::new([col("Currency"), col(format!("Per {}", view.snapshot().base)).main(), col("Exposure")]);
+    for holding in &margin.portfolio.groups[Group::Currency as usize] {
+        if let Underlying::Currency(currency) = holding.underlying {
+            rates.push(
+                cells![currency.code(), fixed(view.market().rate(currency).ok(), 4), money(holding.units)],
+                Link::Rates(currency),
+            );
+        }
+    }
+    page.add_filled(Place::Beside, "FX rates", rates);
+}
+
+fn underlyings(view: View<'_>, id: AccountId, margin: &Margin) -> Table {
+    let mut table = Table::new([
+        col("Underlying"),
+        col("Name"),
+        col("Net units").extra(),
+        col("Haircut").tracked().sum(),
+        col("Worst case").sum(),
+        col("Previous").sum(),
+        col("Crash").sum(),
+        col("Volatility").extra(),
+        col("Type").extra(),
+    ]);
+    let before = previous(view, id).map(|margin| margin.haircuts()).unwrap_or_default();
+    for line in margin.lines() {
+        let (underlying, exposure) = (line.underlying(), &line.exposure);
+        let row = cells![
+            underlying.id(view.snapshot()),
+            name(view, underlying),
+            fixed(exposure.holding.units, 0),
+            money(line.haircut()),
+            money(exposure.worst_case()),
+            money(before.get(&underlying).copied()),
+            money(exposure.crash()),
+            percent(exposure.range.sigma * margin.universe.params.yearly(), 2),
+            dim(exposure.range.volatility_type.word()).tone_if(exposure.holding.wrong_way, Tone::Warn),
+        ];
+        table.push(row, Link::Grid(id, underlying));
+    }
+    table.largest_first("Haircut").with_bars("Haircut")
+}
+
+fn terms(view: View<'_>, result: &AccountResult, margin: &Margin) -> Table {
+    let (id, params, amount) = (result.id, &margin.universe.params, text::cents);
+    let mut terms = Table::terms();
+    for group in &margin.groups {
+        let [r1, r2] = group.axes.at(group.worst_cell).map(|reference| text::fixed(reference, 2));
+        let from = format!("worst cell of the reference grid: R1 {r1}, R2 {r2}");
+        terms.term(
+            text::title(group.group.word()) + " haircut",
+            cents(group.haircut),
+            from,
+            Link::Reference(id, group.group),
+        );
+    }
+    terms.term(
+        "Equal spread",
+        cents(margin.equal_spread),
+        format!("{} of what related instruments net away", text::rate(params.equal_spread)),
+        Link::Spreads(id),
+    );
+    terms.term(
+        "Liquidity",
+        cents(margin.liquidity),
+        format!("positions that take over {} days to close", params.liquidation_days),
+        Link::Liquidity(id),
+    );
+    let (hcu, hcd, hcx) = (amount(margin.hcu()), amount(margin.hcd()), amount(margin.hcx()));
+    let limit = format!("max(0, HCU {hcu} − {} × (HCU − HCD {hcd}) − HCX {hcx})", text::rate(params.max_offset));
+    terms.term(
+        "Portfolio margin limit",
+        cents(margin.portfolio_margin_limit()),
+        limit,
+        Link::parameter("coh.max_offset"),
+    );
+    terms.result("Initial margin", cents(margin.initial_margin()), "the sum of the above", None);
+    let variation = margin.portfolio.variation_margin;
+    terms.term(
+        "Variation margin",
+        cents(variation),
+        "Σ quantity × multiplier × (price − trade price)",
+        Link::Positions(id),
+    );
+    let from = format!("max(0, {} − {})", amount(margin.initial_margin()), operand(amount(variation)));
+    terms.result("Requirement", cents(margin.requirement().to_f64()), from, None);
+    call_terms(view, &mut terms, result);
+    let held = result.collateral_value().unwrap_or_default();
+    terms.term(
+        "Net liquidation",
+        cents(held.to_f64() + variation),
+        format!("{held} + {}", operand(amount(variation))),
+        None,
+    );
+    terms
+}
+
+fn name(view: View<'_>, underlying: Underlying) -> Cell {
+    match underlying {
+        Underlying::Instrument(id) => view.snapshot()[id].name.as_ref().into(),
+        Underlying::Currency(_) => dim("currency"),
+    }
+}
+
+fn margin_of<'a>(view: View<'a>, id: AccountId) -> Result<&'a Margin, String> {
+    view.run.account(id).coh().ok_or_else(|| format!("{} has no COH margin in this run.", view.snapshot()[id].id))
+}
+
+/// A P/L grid's cells and shades.
+fn heat(grid: &Grid) -> Heat {
+    let largest = grid.as_flattened().iter().fold(0.0, |largest, cell| cell.abs().max(largest));
+    let amount = |cell: &f64| if largest < 100.0 { cents(*cell) } else { money(*cell) };
+    Heat {
+        cells: grid.iter().map(|row| row.iter().map(amount).collect()).collect(),
+        shades: grid.iter().map(|row| row.iter().map(|cell| cell / largest.max(f64::MIN_POSITIVE)).collect()).collect(),
+        ..Heat::default()
+    }
+}

@@ -1,0 +1,156 @@
+//! Results → pages, one file or folder a screen. Every figure links to the page that explains it.
+
+pub(crate) mod account;
+pub(crate) mod accounts;
+pub(crate) mod coh;
+pub(crate) mod data;
+mod overview;
+pub(crate) mod pamp;
+pub(crate) mod parameters;
+mod rbm;
+
+use super::page::*;
+use crate::{
+    analysis::Desk,
+    domain::*,
+    engine::{Halt, Job, Run},
+    snapshot::{Market, Snapshot},
+};
+
+/// What a page is made from.
+#[derive(Clone, Copy)]
+pub(crate) struct View<'a> {
+    pub desk: &'a Desk,
+    pub run: &'a Run,
+    pub job: &'a Job,
+    /// The cursor in the page's heat map, once it has been moved.
+    pub cell: Option<(usize, usize)>,
+}
+
+impl<'a> View<'a> {
+    pub fn new(desk: &'a Desk, run: &'a Run, job: &'a Job) -> Self {
+        Self { desk, run, job, cell: None }
+    }
+
+    /// What this run does not have, such as a position closed since, gives a page that says so.
+    pub fn page(self, link: &Link) -> Result<Page, Halt> {
+        match self.build(link) {
+            Err(Halt::Refused(why)) => Ok(Page::message("Not available", why)),
+            page => page,
+        }
+    }
+
+    pub fn build(self, link: &Link) -> Result<Page, Halt> {
+        match *link {
+            Link::Overview => overview::page(self),
+            Link::Accounts => Ok(accounts::all(self)),
+            Link::OfModel(model) => Ok(accounts::of_model(self, model)),
+            Link::Member(member) => Ok(accounts::member(self, member)),
+            Link::Account(account) => account::page(self, account),
+            Link::Positions(account) => account::positions(self, account),
+            Link::Position(account, instrument) => account::position(self, account, instrument),
+            Link::Collateral(account) => account::collateral(self, account),
+            Link::Pamp => Ok(pamp::list(self)),
+            Link::Instrument(instrument) => Ok(pamp::instrument(self, instrument)),
+            Link::Closes(instrument, span) => Ok(data::closes(self, instrument, span)),
+            Link::Pooled(kind) => pamp::pooled(self, kind),
+            Link::Coh => Ok(coh::list(self)),
+            Link::Grid(account, underlying) => coh::grid(self, account, underlying),
+            Link::GridRow(account, underlying, row) => coh::grid_row(self, account, underlying, row),
+            Link::Returns(underlying) => coh::returns(self, underlying),
+            Link::Reference(account, group) => coh::reference(self, account, group),
+            Link::Scenario(account, group, cell) => coh::scenario(self, account, group, cell),
+            Link::Spreads(account) => coh::spreads(self, account),
+            Link::Liquidity(account) => coh::liquidity(self, account),
+            Link::Rates(currency) => Ok(data::rates(self, currency)),
+            Link::Data => Ok(data::page(self)),
+            Link::Line(ref file, line) => Ok(data::line(&self.snapshot().folder, file, line)),
+            Link::Parameter(_) => Ok(parameters::page(&self.run.case)),
+        }
+    }
+
+    pub fn snapshot(self) -> &'a Snapshot {
+        self.run.snapshot()
+    }
+
+    pub fn market(self) -> &'a Market {
+        self.run.market()
+    }
+
+    fn member_name(self, member: MemberId) -> &'a Name {
+        self.snapshot()[member].name(self.market().day())
+    }
+
+    /// A clearing day on a chart's axis.
+    fn x(self, t: usize) -> f64 {
+        self.snapshot().prices.days[t].0.into()
+    }
+
+    fn line_link(self, origin: Origin) -> Option<Link> {
+        let file = self.snapshot().files.get(origin.file as usize).filter(|_| origin.line > 0)?;
+        Some(Link::Line(file.name.clone(), origin.line))
+    }
+
+    /// Where a price comes from, in words and as a link.
+    fn price_source(self, id: InstrumentId) -> (String, Link) {
+        let market = self.market();
+        let close =
+            market.t.and_then(|t| market.history(id).last_own(t)).map(|t| format!("close of {}", market.days()[t]));
+        let source = market.mark(id).map(|(time, _)| format!("mark of {time}")).or(close).unwrap_or_default();
+        (format!("{source}, in {}", self.snapshot()[id].currency), Link::Closes(id, None))
+    }
+
+    pub fn notices(self, notices: &[Notice]) -> Table {
+        let mut table = Table::new([col("Notice").wraps()]);
+        for notice in notices {
+            let link = match notice.subject {
+                Subject::None => None,
+                Subject::Instrument(id) => Some(Link::Instrument(id)),
+                Subject::Account(id) => Some(Link::Account(id)),
+                Subject::Line(origin) => self.line_link(origin),
+            };
+            let grave = ["incomplete_account", "legal_minimum"].contains(&notice.code);
+            table.push(vec![Cell::from(notice.message.as_str()).tone_if(grave, Tone::Warn)], link);
+        }
+        table
+    }
+}
+
+/// The page of a screen whose model the snapshot lacks.
+fn lacking(title: &str, what: &str, tables: &str) -> Page {
+    Page::message(title, format!("This snapshot has no {what}. To fill this screen, add {tables}."))
+}
+
+/// The body of a panel that takes long work.
+fn awaited<T: Into<Body>>(body: Result<T, Halt>) -> Result<Body, Halt> {
+    match body {
+        Ok(body) => Ok(body.into()),
+        Err(Halt::Pending) => Ok(Body::Pending),
+        Err(Halt::Refused(why)) => Ok(Body::Text(why)),
+        Err(halt) => Err(halt),
+    }
+}
+
+fn model_name(model: Model) -> &'static str {
+    match model {
+        Model::Rbm => "Risk based margin",
+        Model::Coh => "Correlation Haircut",
+        Model::Power => "Power",
+        Model::Derivatives => "Derivatives",
+    }
+}
+
+/// The parameter that the editor opens at for a model.
+fn model_topic(model: Model) -> &'static str {
+    match model {
+        Model::Rbm => "pamp.equity",
+        Model::Coh => "coh",
+        Model::Power => "power",
+        Model::Derivatives => "derivatives",
+    }
+}
+
+/// A number as a term of a formula: in brackets if it is negative.
+fn operand(number: String) -> String {
+    if number.starts_with('−') { format!("({number})") } else { number }
+}

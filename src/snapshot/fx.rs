@@ -1,0 +1,59 @@
+//! The `fx` table: units of each currency per one of the base.
+
+use std::collections::BTreeMap;
+
+use super::{read::Reader, schema};
+use crate::domain::*;
+
+#[derive(Debug)]
+pub(crate) struct Fx {
+    pub base: Currency,
+    /// Each foreign currency with its rates by date.
+    pub rates: Vec<(Currency, Vec<(Day, f64)>)>,
+}
+
+impl Fx {
+    pub fn position(&self, currency: Currency) -> Option<usize> {
+        self.rates.iter().position(|(known, _)| *known == currency)
+    }
+
+    /// The rate on each of `days`, which are in order, from the first that has one.
+    pub fn series(&self, currency: Currency, days: &[Day]) -> impl Iterator<Item = f64> {
+        let rates = self.position(currency).map_or(&[][..], |at| &self.rates[at].1);
+        let mut known = days.first().map_or(0, |first| rates.partition_point(|(date, _)| date <= first));
+        days.iter().filter_map(move |day| {
+            known += rates[known..].iter().take_while(|(date, _)| date <= day).count();
+            Some(rates[..known].last()?.1)
+        })
+    }
+
+    /// The latest rate up to `day`, with its date.
+    pub fn on(&self, currency: Currency, day: Day) -> Option<(Day, f64)> {
+        if currency == self.base {
+            return Some((day, 1.0));
+        }
+        let rates = &self.rates[self.position(currency)?].1;
+        rates[..rates.partition_point(|(date, _)| *date <= day)].last().copied()
+    }
+}
+
+pub(super) fn load(reader: &mut Reader<'_>, base: Currency) -> Fx {
+    let mut rates = BTreeMap::<Currency, BTreeMap<Day, (f64, u32)>>::new();
+    reader.rows(&schema::FX, |row| {
+        let (Some(day), Some(currency), Some(rate)) = (row.day("date"), row.currency("currency"), row.number("rate"))
+        else {
+            return;
+        };
+        if currency == base {
+            if rate != 1.0 {
+                row.refuse::<()>("rate", "1, since this is the base currency; rates are units per one of the base");
+            }
+        } else if let Some((first, line)) = rates.entry(currency).or_default().insert(day, (rate, row.origin().line))
+            && first != rate
+        {
+            row.refuse::<()>("rate", &format!("one rate for {currency} on {day}; line {line} has {first}"));
+        }
+    });
+    let by_date = |rates: BTreeMap<Day, (f64, u32)>| rates.into_iter().map(|(day, (rate, _))| (day, rate)).collect();
+    Fx { base, rates: rates.into_iter().map(|(currency, rates)| (currency, by_date(rates))).collect() }
+}

@@ -1,0 +1,142 @@
+//! The `instruments` table.
+
+use std::collections::BTreeMap;
+
+use super::{
+    Problem,
+    ids::{self, Ids},
+    read::{Reader, Row},
+    schema,
+};
+use crate::domain::*;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Instrument {
+    pub id: Name,
+    pub name: Option<Name>,
+    pub kind: Kind,
+    pub currency: Currency,
+    pub multiplier: f64,
+    pub issuer: Option<Name>,
+    pub bottom_vol: Option<f64>,
+    pub relation: Option<Relation>,
+    pub origin: Origin,
+}
+
+/// How COH ties an instrument to a primary.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Relation {
+    EqualTo(InstrumentId),
+    AbsoluteTo(InstrumentId),
+}
+
+impl Instrument {
+    /// What an id in `prices` is taken for when there is no `instruments` table.
+    pub(super) fn equity(id: Name, currency: Currency) -> Self {
+        Self {
+            id,
+            name: None,
+            kind: Kind::Equity,
+            currency,
+            multiplier: 1.0,
+            issuer: None,
+            bottom_vol: None,
+            relation: None,
+            origin: Origin::default(),
+        }
+    }
+
+    /// The id, followed by the name if there is one.
+    pub fn label(&self) -> String {
+        self.name.as_ref().map_or_else(|| self.id.to_string(), |name| format!("{} {name}", self.id))
+    }
+}
+
+/// The columns that name another instrument, which may stand further down.
+const REFERENCES: [&str; 2] = ["equal_to", "absolute_to"];
+
+pub(super) fn load(reader: &mut Reader<'_>, base: Currency) -> Vec<Instrument> {
+    let mut rows = BTreeMap::new();
+    reader.rows(&schema::INSTRUMENTS, |row| {
+        let Some(instrument) = read(row, base) else { return };
+        if let Some((first, _)) =
+            rows.insert(instrument.id.clone(), (instrument, REFERENCES.map(|column| row.name(column))))
+        {
+            row.refuse::<()>("instrument", &ids::unique(first.origin.line));
+        }
+    });
+    let (mut instruments, references): (Vec<Instrument>, Vec<_>) = rows.into_values().unzip();
+    let ids = Ids::new(reader, &schema::INSTRUMENTS, instruments.iter().map(|instrument| &instrument.id));
+    for (at, named) in references.iter().enumerate() {
+        for (column, name) in REFERENCES.into_iter().zip(named) {
+            let Some(name) = name else { continue };
+            let linked = ids.get(name).ok_or(None).and_then(|target: InstrumentId| {
+                let related = references[target.index()][..2].iter().flatten().any(|primary| primary != name);
+                link(&mut instruments, at, column, target, related).map_err(Some)
+            });
+            if let Err(expected) = linked {
+                let origin = instruments[at].origin;
+                let file = &reader.files[origin.file as usize].name;
+                let expected = || expected.map_or_else(|| ids.expected(name), str::to_owned);
+                reader.problems.push_with(|| Problem::cell(file, origin.line, column, name, &expected()));
+            }
+        }
+    }
+    reader
+        .notices
+        .extend(instruments.iter().enumerate().filter_map(|(at, instrument)| doubt_isin(at.into(), instrument)));
+    instruments
+}
+
+fn read(row: &mut Row<'_>, base: Currency) -> Option<Instrument> {
+    let kind = row.word("kind").unwrap_or(Kind::Equity);
+    Some(Instrument {
+        id: row.name("instrument")?,
+        name: row.name("name"),
+        kind,
+        currency: row.currency("currency").unwrap_or(base),
+        multiplier: row.number("multiplier").unwrap_or(if kind == Kind::Bond { 0.01 } else { 1.0 }),
+        issuer: row.name("issuer"),
+        bottom_vol: row.number("bottom_vol"),
+        relation: None,
+        origin: row.origin(),
+    })
+}
+
+/// Ties one instrument to another, or says what was expected instead.
+fn link(
+    all: &mut [Instrument],
+    at: usize,
+    column: &str,
+    target: InstrumentId,
+    target_is_related: bool,
+) -> Result<(), &'static str> {
+    let target_kind = all[target.index()].kind;
+    let instrument = &mut all[at];
+    if target.index() == at {
+        // Lists often name each primary as its own.
+        return Ok(());
+    }
+    if instrument.relation.is_some() {
+        return Err("nothing, since the row has equal_to");
+    }
+    if target_is_related {
+        return Err("a primary, which has no equal_to or absolute_to itself");
+    }
+    if instrument.kind.is_derivative()
+        || target_kind.is_derivative()
+        || (instrument.kind == Kind::Bond) != (target_kind == Kind::Bond)
+    {
+        return Err("a relation between two bonds, or between two other cash instruments");
+    }
+    instrument.relation =
+        Some(if column == "equal_to" { Relation::EqualTo(target) } else { Relation::AbsoluteTo(target) });
+    Ok(())
+}
+
+fn doubt_isin(id: InstrumentId, instrument: &Instrument) -> Option<Notice> {
+    let Err(isin::Error::IncorrectCheckDigit { expected, .. }) = isin::parse(&instrument.id) else { return None };
+    let message =
+        format!("{} looks like an ISIN, but its check digit should be {}", instrument.id, char::from(expected));
+    Some(Notice::new("isin_check_digit", message).about(Subject::Instrument(id)))
+}

@@ -1,0 +1,19 @@
+//! Sizes beyond which input is refused. Each is far above real use; `docs/files.md` lists them.
+
+use crate::domain::text;
+
+pub(crate) const FILE_BYTES: u64 = 2_000_000_000;
+pub(crate) const TOML_BYTES: u64 = 16_000_000;
+pub(crate) const LINE_BYTES: u64 = 1_000_000;
+pub(crate) const CELL_BYTES: u64 = 10_000;
+pub(crate) const COLUMNS: u64 = 50_000;
+/// Instruments × days of dense history.
+pub(crate) const HISTORY_CELLS: u64 = 400_000_000;
+/// Any quantity or amount.
+pub(crate) const AMOUNT: f64 = 1e13;
+/// Any price, strike or FX rate.
+pub(crate) const PRICE: f64 = 1e10;
+
+pub(crate) fn beyond(what: &str, limit: u64) -> String {
+    format!("over the limit of {} {what}", text::fixed(limit as f64, 0))
+}

@@ -1,0 +1,89 @@
+//! A snapshot as one run sees it: nothing dated later is reachable from here.
+
+use std::sync::Arc;
+
+use super::{History, MemberTerms, Snapshot};
+use crate::domain::*;
+
+#[derive(Clone)]
+pub(crate) struct Market {
+    pub snapshot: Arc<Snapshot>,
+    pub moment: Moment,
+    /// The last clearing day up to the run's day.
+    pub t: Option<usize>,
+    rates: Arc<[(Currency, f64)]>,
+}
+
+impl Market {
+    pub fn new(snapshot: Arc<Snapshot>, moment: Moment) -> Self {
+        let t = snapshot.prices.t_of(moment.day);
+        let day = t.map_or(moment.day, |t| snapshot.prices.days[t]);
+        let currencies = std::iter::once(snapshot.base).chain(snapshot.fx.rates.iter().map(|(currency, _)| *currency));
+        let rates = currencies.filter_map(|currency| Some((currency, snapshot.fx.on(currency, day)?.1))).collect();
+        Self { snapshot, moment, t, rates }
+    }
+
+    /// The final run of clearing day `t`.
+    pub fn at(&self, t: usize) -> Self {
+        Self::new(self.snapshot.clone(), Moment::end_of(self.snapshot.prices.days[t]))
+    }
+
+    pub fn day(&self) -> Day {
+        self.moment.day
+    }
+
+    /// The clearing days up to and including the day.
+    pub fn days(&self) -> &[Day] {
+        &self.snapshot.prices.days[..self.t.map_or(0, |t| t + 1)]
+    }
+
+    /// The day that prices are from.
+    pub fn price_day(&self) -> Day {
+        self.days().last().copied().unwrap_or(self.day())
+    }
+
+    /// The clearing day before the one that prices are from.
+    pub fn previous(&self) -> Option<Self> {
+        Some(self.at(self.t?.checked_sub(1)?))
+    }
+
+    pub fn history(&self, instrument: InstrumentId) -> &History {
+        self.snapshot.prices.of(instrument)
+    }
+
+    pub fn closes(&self, instrument: InstrumentId) -> &[f64] {
+        self.t.map_or(&[], |t| self.history(instrument).closes_to(t))
+    }
+
+    pub fn close(&self, instrument: InstrumentId) -> Option<f64> {
+        self.closes(instrument).last().copied()
+    }
+
+    /// In an intraday run, the day's latest mark up to the cut-off.
+    pub fn mark(&self, instrument: InstrumentId) -> Option<(Time, f64)> {
+        let (day, cut_off) = (self.day(), self.moment.run.cut_off()?);
+        let marks = self.snapshot.prices.marks.range((instrument, day, Time(0))..=(instrument, day, cut_off));
+        marks.map(|((.., time), mark)| (*time, *mark)).next_back()
+    }
+
+    /// What a position is valued at: the mark where there is one, else the close.
+    pub fn price(&self, instrument: InstrumentId) -> Result<f64, String> {
+        let price = self.mark(instrument).map(|(_, mark)| mark).or_else(|| self.close(instrument));
+        price.ok_or_else(|| format!("{} has no price up to {}", self.snapshot[instrument].id, self.day()))
+    }
+
+    /// Clearing days since the instrument last had a close of its own.
+    pub fn age(&self, instrument: InstrumentId) -> Option<usize> {
+        Some(self.t? - self.history(instrument).last_own(self.t?)?)
+    }
+
+    /// Units of `currency` per one of the base.
+    pub fn rate(&self, currency: Currency) -> Result<f64, String> {
+        let rate = self.rates.iter().find(|(known, _)| *known == currency).map(|(_, rate)| *rate);
+        rate.ok_or_else(|| format!("{currency} has no FX rate up to {}", self.price_day()))
+    }
+
+    pub fn terms(&self, account: AccountId) -> &MemberTerms {
+        self.snapshot[self.snapshot[account].member].on(self.day())
+    }
+}

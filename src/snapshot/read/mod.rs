@@ -1,0 +1,209 @@
+//! The one reader behind every table: files in any form → checked polars frames.
+//!
+//! Parquet and clean CSV stream through polars. Any other file becomes a [`sheet::Sheet`] of raw cells, whose header,
+//! decimal mark and date order are worked out before a cell is read. All of them end in [`convert`].
+
+mod clean_csv;
+pub(super) mod conventions;
+pub(super) mod convert;
+pub(super) mod date;
+mod frame;
+pub(super) mod header;
+pub(super) mod layout;
+mod native;
+pub(super) mod number;
+mod parquet;
+pub(super) mod sheet;
+pub(super) mod text;
+
+use std::{collections::BTreeMap, panic::AssertUnwindSafe};
+
+pub(crate) use conventions::Conventions;
+pub(super) use frame::{Frame, Row};
+
+use super::{
+    Folder, Problem, Problems,
+    schema::{TABLES, Table},
+};
+use crate::domain::{Day, Notice, Origin, text::nearest};
+
+/// What was read from one file.
+#[derive(Clone, Debug)]
+pub(crate) struct FileInfo {
+    pub name: String,
+    pub table: &'static str,
+    pub rows: usize,
+    /// The first and last date of its first date column.
+    pub span: Option<(Day, Day)>,
+}
+
+/// One file on its way into one table.
+#[derive(Clone, Copy)]
+pub(super) struct Source<'a> {
+    pub folder: &'a Folder,
+    pub name: &'a str,
+    pub index: u32,
+    pub table: &'static Table,
+    pub conventions: Conventions,
+}
+
+/// Why a file was not read to its end.
+pub(super) enum Stop {
+    /// It looked like clean CSV, and was not.
+    NotClean,
+    Refused(Problem),
+}
+
+impl From<Problem> for Stop {
+    fn from(problem: Problem) -> Self {
+        Self::Refused(problem)
+    }
+}
+
+/// Takes a few frames at a time, in file order.
+type Sink<'a> = &'a mut dyn FnMut(Vec<Frame>);
+
+#[derive(Clone)]
+pub(super) struct Reader<'a> {
+    folder: &'a Folder,
+    names: Vec<String>,
+    conventions: BTreeMap<String, Conventions>,
+    pub files: Vec<FileInfo>,
+    pub problems: Problems,
+    pub notices: Vec<Notice>,
+    /// A hash of each table's rows, whatever their form and order.
+    pub digests: BTreeMap<&'static str, u64>,
+    /// Tables with a file that could not be read at all. References to them are not checked.
+    broken: Vec<&'static str>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(folder: &'a Folder, names: Vec<String>, conventions: BTreeMap<String, Conventions>) -> Self {
+        let (files, problems, notices, digests, broken) = Default::default();
+        let mut reader = Self { folder, names, conventions, files, problems, notices, digests, broken };
+        reader.question_stray_files();
+        reader
+    }
+
+    /// A table under a wrong name or in an unknown format would otherwise be a table quietly left out.
+    fn question_stray_files(&mut self) {
+        for name in &self.names {
+            let (stem, ending) = split_name(name);
+            let data =
+                ["csv", "tsv", "xls", "xlsx", "xlsm", "xlsb", "ods", "parquet", "gz", "zip"].contains(&ending.as_str());
+            let known = TABLES.iter().any(|table| table.name == stem);
+            if known && !is_readable(name) && (data || ending.is_empty()) {
+                self.problems.push(Problem::new(name, "this format is not read; save it as .csv, .xlsx or .parquet"));
+            } else if !known && data {
+                let tables = || TABLES.iter().map(|table| table.name);
+                let like = nearest(&stem, tables()).or_else(|| tables().find(|table| stem.starts_with(table)));
+                let hint = like.map(|table| format!("; to use it, call it {table}.{ending} or move it into {table}/"));
+                let message = format!("{name} is not a table and was not read{}", hint.unwrap_or_default());
+                self.notices.push(Notice::new("unknown_file", message));
+            }
+        }
+    }
+
+    pub fn has(&self, table: &Table) -> bool {
+        self.names.iter().any(|name| belongs_to(name, table))
+    }
+
+    pub fn place(&self, origin: Origin) -> String {
+        super::problem::place(&self.files[origin.file as usize].name, origin.line)
+    }
+
+    pub fn is_broken(&self, table: &Table) -> bool {
+        self.broken.contains(&table.name)
+    }
+
+    /// Calls `visit` with every row of a table.
+    pub fn rows(&mut self, table: &'static Table, mut visit: impl FnMut(&mut Row<'_>)) {
+        for frame in self.fold(table, Vec::new, |frames, wave| frames.extend(wave)) {
+            let digest = self.digests.entry(table.name).or_default();
+            *digest = digest.wrapping_add(frame.digest());
+            frame.for_each(&mut self.problems, &mut visit);
+        }
+    }
+
+    /// Streams a table into a state, which is started afresh if a file that looked clean turns out not to be.
+    pub fn fold<S>(
+        &mut self,
+        table: &'static Table,
+        start: impl Fn() -> S,
+        mut step: impl FnMut(&mut S, Vec<Frame>),
+    ) -> S {
+        let names: Vec<String> = self.names.iter().filter(|name| belongs_to(name, table)).cloned().collect();
+        let before = (self.files.len(), self.problems.clone(), self.notices.len());
+        for trust_csv in [true, false] {
+            let mut state = start();
+            if names.iter().all(|name| self.read_file(name, table, trust_csv, &mut |wave| step(&mut state, wave))) {
+                return state;
+            }
+            self.files.truncate(before.0);
+            self.problems = before.1.clone();
+            self.notices.truncate(before.2);
+        }
+        start()
+    }
+
+    /// False if the file has to be read again, carefully.
+    fn read_file(&mut self, name: &str, table: &'static Table, trust_csv: bool, sink: Sink<'_>) -> bool {
+        let conventions = self.conventions.get(&name.to_lowercase()).copied().unwrap_or_default();
+        let source = Source { folder: self.folder, name, index: self.files.len() as u32, table, conventions };
+        let mut info = FileInfo { name: name.into(), table: table.name, rows: 0, span: None };
+        let mut counting = |mut wave: Vec<Frame>| {
+            for frame in &mut wave {
+                info.rows += frame.data.height();
+                info.span = info.span.into_iter().chain(frame.span).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+                self.problems.append(std::mem::take(&mut frame.problems));
+            }
+            sink(wave);
+        };
+        let outcome = guarded(name, || read(source, trust_csv, &mut self.notices, &mut counting));
+        self.files.push(info);
+        match outcome {
+            Err(Stop::NotClean) => return false,
+            Err(Stop::Refused(problem)) => {
+                self.problems.push(problem);
+                self.broken.push(table.name);
+            }
+            Ok(()) => {}
+        }
+        true
+    }
+}
+
+fn read(source: Source<'_>, trust_csv: bool, notices: &mut Vec<Notice>, sink: Sink<'_>) -> Result<(), Stop> {
+    if split_name(source.name).1 == "parquet" {
+        return parquet::read(source, notices, sink);
+    }
+    if trust_csv && clean_csv::read(source, notices, sink)? {
+        return Ok(());
+    }
+    let sheet = text::to_sheet(source.name, &source.folder.read(source.name)?)?;
+    sink(layout::to_frame(source, &sheet, notices)?.into_iter().collect());
+    Ok(())
+}
+
+/// Libraries for binary formats panic on some damaged files; to the user that is a damaged file.
+pub(super) fn guarded<T, E: From<Problem>>(file: &str, read: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
+    let damaged =
+        |_| Err(Problem::new(file, "is damaged, or uses a feature of its format that is not supported").into());
+    std::panic::catch_unwind(AssertUnwindSafe(read)).unwrap_or_else(damaged)
+}
+
+/// The table that a file's name or folder points to, and its ending, both in lower case.
+pub(super) fn split_name(name: &str) -> (String, String) {
+    let name = name.to_lowercase();
+    let (stem, ending) = name.rsplit_once('.').unwrap_or((&name, ""));
+    (stem.split('/').next().unwrap_or_default().into(), ending.into())
+}
+
+fn is_readable(name: &str) -> bool {
+    let ending = split_name(name).1;
+    ["csv", "tsv", "parquet"].contains(&ending.as_str()) || (ending == "txt" && !name.to_lowercase().contains("readme"))
+}
+
+fn belongs_to(name: &str, table: &Table) -> bool {
+    split_name(name).0 == table.name && is_readable(name)
+}

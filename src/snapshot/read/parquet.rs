@@ -1,0 +1,67 @@
+//! Parquet files, streamed a few row groups at a time.
+
+use std::fs::File;
+
+use polars::prelude::{self as pl, ParallelStrategy, ParquetReader, SerReader};
+use rayon::prelude::*;
+
+use super::{Sink, Source, Stop, header::Header, native};
+use crate::{
+    domain::Notice,
+    snapshot::{Problem, limits, schema::Type},
+};
+
+/// Smaller row groups are read together.
+const BATCH_ROWS: usize = 100_000;
+
+pub(super) fn read(source: Source<'_>, notices: &mut Vec<Notice>, sink: Sink<'_>) -> Result<(), Stop> {
+    let failed = |error: pl::PolarsError| Problem::new(source.name, format!("cannot be read as Parquet: {error}"));
+    drop(source.folder.open(source.name)?);
+    let path = source.folder.path(source.name).unwrap_or_default();
+    let open = || File::open(&path).map(ParquetReader::new).map_err(|error| failed(error.into()));
+    let mut first = open()?;
+    let schema = first.schema().map_err(failed)?;
+    let metadata = first.get_metadata().map_err(failed)?.clone();
+    if metadata.num_rows as u64 > limits::HISTORY_CELLS {
+        return Err(Problem::new(source.name, limits::beyond("rows", limits::HISTORY_CELLS)).into());
+    }
+    let header = Header::new(source.table, schema.iter_names().map(|name| name.to_string()).collect());
+    header.check(source.name, 1, notices).map_err(|problem| Problem { line: None, ..problem })?;
+    let mut projection: Vec<usize> = header.columns().map(|(_, place)| place).collect();
+    projection.sort_unstable();
+
+    let batch = |&(offset, length): &(usize, usize)| {
+        let mut reader = open()?.read_parallel(ParallelStrategy::None).with_projection(Some(projection.clone()));
+        reader.set_metadata(metadata.clone());
+        reader.with_slice(Some((offset, length))).finish().map_err(failed)
+    };
+    let is_text = |place: usize| {
+        schema.get_at_index(place).is_some_and(|(_, field)| pl::DataType::from_arrow_field(field).is_string())
+    };
+    if header
+        .columns()
+        .any(|(column, place)| (column.kind == Type::Date || column.kind.bounds().is_some()) && is_text(place))
+    {
+        // Text has conventions, which only the whole file can decide.
+        let data = batch(&(0, metadata.num_rows))?;
+        let source = Source { conventions: native::decide(source, &header, &data)?, ..source };
+        sink(vec![native::to_frame(source, &header, &data, 1)?]);
+        return Ok(());
+    }
+
+    let mut batches: Vec<(usize, usize)> = Vec::new();
+    for rows in metadata.row_groups.iter().map(|group| group.num_rows()) {
+        match batches.last_mut() {
+            Some((_, length)) if *length < BATCH_ROWS => *length += rows,
+            last => {
+                let offset = last.map_or(0, |(offset, length)| *offset + *length);
+                batches.push((offset, rows));
+            }
+        }
+    }
+    for wave in batches.chunks(rayon::current_num_threads()) {
+        let frame = |slice: &(usize, usize)| native::to_frame(source, &header, &batch(slice)?, slice.0 as u32 + 1);
+        sink(wave.par_iter().map(frame).collect::<Result<_, _>>()?);
+    }
+    Ok(())
+}

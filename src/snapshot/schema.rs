@@ -1,0 +1,216 @@
+//! The tables of a snapshot: their columns, types and other names.
+
+use super::limits::{AMOUNT, PRICE};
+use crate::domain::*;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Type {
+    Text,
+    /// One of a list of words; stored as its position.
+    Word(&'static [&'static str]),
+    /// Between two bounds.
+    Number(f64, f64),
+    /// A number whose percent sign is only a label, as on a bond's price.
+    Price,
+    /// A fraction between two bounds, which may be written as a percentage.
+    Rate(f64, f64),
+    Whole(i32, i32),
+    Date,
+    Time,
+}
+
+impl Type {
+    pub fn bounds(self) -> Option<(f64, f64)> {
+        match self {
+            Self::Number(low, high) | Self::Rate(low, high) => Some((low, high)),
+            Self::Price => Some((-PRICE, PRICE)),
+            Self::Whole(low, high) => Some((low.into(), high.into())),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Need {
+    Optional,
+    Required,
+    /// The header must be there, but a cell may be a missing value.
+    Header,
+}
+
+#[derive(Debug)]
+pub(crate) struct Column {
+    pub name: &'static str,
+    pub kind: Type,
+    pub need: Need,
+    /// Other headers for it, separated by spaces, the most trusted first.
+    pub aliases: &'static str,
+}
+
+#[derive(Debug)]
+pub(crate) struct Table {
+    pub name: &'static str,
+    pub columns: &'static [Column],
+}
+
+impl Table {
+    /// Market data, in which `#N/A` and its like are missing values. Anywhere else they stop the load.
+    pub fn is_market_data(&self) -> bool {
+        self.columns.iter().any(|column| column.need == Need::Header)
+    }
+}
+
+const fn required(name: &'static str, kind: Type, aliases: &'static str) -> Column {
+    Column { name, kind, need: Need::Required, aliases }
+}
+
+const fn optional(name: &'static str, kind: Type, aliases: &'static str) -> Column {
+    Column { name, kind, need: Need::Optional, aliases }
+}
+
+const fn observed(name: &'static str, kind: Type, aliases: &'static str) -> Column {
+    Column { name, kind, need: Need::Header, aliases }
+}
+
+const FLAG: Type = Type::Word(&["false", "true"]);
+const SIGNED: Type = Type::Number(-AMOUNT, AMOUNT);
+const UNSIGNED: Type = Type::Number(0.0, AMOUNT);
+const SHARE: Type = Type::Rate(0.0, 1.0);
+
+const ACCOUNT: Column =
+    required("account", Type::Text, "account_id konto kontonummer account_no account_number portfolio");
+const MEMBER: Column = required("member", Type::Text, "member_id clearing_member mitglied teilnehmer");
+const INSTRUMENT: Column =
+    required("instrument", Type::Text, "instrument_id isin symbol ticker wkn security wertpapier code");
+const DATE: Column = required(
+    "date",
+    Type::Date,
+    "datum day tag trade_date trading_day handelstag data fecha time_period datetime timestamp",
+);
+const NAME: Column = optional("name", Type::Text, "bezeichnung description");
+const VALID_FROM: Column = optional("valid_from", Type::Date, "gültig_ab gueltig_ab");
+const SIDE: Column =
+    optional("side", Type::Word(Side::WORDS), "buy/sell buy_sell b/s seite kauf/verkauf k/v direction richtung");
+const TRADE_ID: Column = optional("trade_id", Type::Text, "trade_no geschäftsnummer");
+const TRADE_DATE: Column = optional("trade_date", Type::Date, "handelstag handelsdatum schlusstag date datum");
+const CURRENCIES: &str = "ccy währung waehrung curr";
+
+pub(crate) static MEMBERS: Table = Table {
+    name: "members",
+    columns: &[
+        MEMBER,
+        NAME,
+        optional("role", Type::Word(Role::WORDS), "rolle"),
+        optional("rating", Type::Whole(1, 8), "bonität"),
+        optional("power_rating", Type::Whole(1, 5), ""),
+        optional("extra_surplus", Type::Rate(0.0, 5.0), ""),
+        optional("issuer", Type::Text, "emittent"),
+        optional("new", FLAG, "neu"),
+        optional("previous_dynamic", UNSIGNED, ""),
+        VALID_FROM,
+    ],
+};
+
+pub(crate) static ACCOUNTS: Table = Table {
+    name: "accounts",
+    columns: &[
+        ACCOUNT,
+        MEMBER,
+        required("model", Type::Word(Model::WORDS), "modell"),
+        optional("category", Type::Word(Category::WORDS), "kategorie"),
+        NAME,
+    ],
+};
+
+pub(crate) static INSTRUMENTS: Table = Table {
+    name: "instruments",
+    columns: &[
+        INSTRUMENT,
+        NAME,
+        optional("kind", Type::Word(Kind::WORDS), "type art typ"),
+        optional("currency", Type::Text, CURRENCIES),
+        optional("multiplier", Type::Rate(1e-9, 1e9), "contract_size multiplikator kontraktgröße"),
+        optional("issuer", Type::Text, "emittent"),
+        optional("bottom_vol", Type::Rate(0.0, 10.0), ""),
+        optional("equal_to", Type::Text, ""),
+        optional("absolute_to", Type::Text, ""),
+    ],
+};
+
+pub(crate) static PRICES: Table = Table {
+    name: "prices",
+    columns: &[
+        DATE,
+        INSTRUMENT,
+        observed(
+            "close",
+            Type::Price,
+            "schlusskurs schlusspreis schluss closing_price close_price close/last zamkniecie zamknięcie clôture cierre \
+             chiusura slot settlement_price settle last last_price px_last zuletzt letzter letzter_kurs dernier último \
+             ultimo price kurs preis adj_close adjusted_close",
+        ),
+        optional("volume", UNSIGNED, "stückumsatz stücke stück stuecke volumen vol wolumen"),
+        optional("implied_vol", Type::Rate(0.0, 20.0), "implied_volatility iv"),
+        optional("time", Type::Time, "uhrzeit zeit"),
+    ],
+};
+
+pub(crate) static FX: Table = Table {
+    name: "fx",
+    columns: &[
+        DATE,
+        required("currency", Type::Text, CURRENCIES),
+        observed("rate", Type::Number(1e-10, PRICE), "fx_rate exchange_rate wechselkurs kurs obs_value"),
+    ],
+};
+
+pub(crate) static TRADES: Table = Table {
+    name: "trades",
+    columns: &[
+        ACCOUNT,
+        INSTRUMENT,
+        required(
+            "quantity",
+            SIGNED,
+            "qty stück stueck stücke stückzahl menge anzahl position shares units nominal nominale",
+        ),
+        optional("price", Type::Price, "trade_price preis kurs"),
+        SIDE,
+        TRADE_ID,
+        TRADE_DATE,
+        optional("trade_time", Type::Time, "handelszeit time uhrzeit zeit"),
+        optional("settlement_date", Type::Date, "settle_date value_date valuta erfüllungstag"),
+        optional("settlement_cycle", Type::Whole(1, 2), "cycle"),
+    ],
+};
+
+pub(crate) static COLLATERAL: Table = Table {
+    name: "collateral",
+    columns: &[
+        ACCOUNT,
+        required("asset", Type::Text, "sicherheit instrument isin currency währung"),
+        required("amount", UNSIGNED, "betrag quantity qty menge stück nominal"),
+        optional("haircut", SHARE, "abschlag"),
+        optional("date", Type::Date, "datum"),
+    ],
+};
+
+pub(crate) static HOLIDAYS: Table = Table { name: "holidays", columns: &[DATE, NAME] };
+
+pub(crate) static TABLES: &[&Table] =
+    &[&MEMBERS, &ACCOUNTS, &INSTRUMENTS, &PRICES, &FX, &TRADES, &COLLATERAL, &HOLIDAYS];
+
+/// Other spellings of the words in cells: each word, then its synonyms.
+pub(crate) const SYNONYMS: &[(&str, &str)] = &[
+    ("true", "yes y 1 wahr ja x"),
+    ("false", "no n 0 falsch nein"),
+    ("buy", "b bought long kauf k"),
+    ("sell", "s sold short verkauf v"),
+    ("call", "c"),
+    ("put", "p"),
+    ("equity", "share stock aktie"),
+    ("bond", "anleihe"),
+    ("certificate", "zertifikat"),
+    ("warrant", "optionsschein"),
+    ("direct+general", "general+direct both"),
+];

@@ -1,0 +1,317 @@
+//! The workstation's state, and how it asks for pages and takes them in.
+
+use std::{collections::VecDeque, sync::Arc};
+
+use crossterm::event::Event;
+use ratatui::layout::Rect;
+
+use super::{
+    editor::Editor,
+    edits::Edits,
+    mouse::Target,
+    pane::Pane,
+    prompt::{Deed, Prompt, Question},
+    store::{Settings, Store},
+    theme::{Theme, ThemeName},
+    work::{Reply, Request, Session, Task, Totals},
+};
+use crate::{
+    domain::*,
+    engine::WhatIf,
+    report::{
+        page::{Link, Page, Tone},
+        pages::data,
+    },
+    snapshot::{Folder, Problems, Snapshot},
+};
+
+/// Each screen's name, its short name, and its first page.
+pub(super) const SCREENS: &[(&str, &str, Link)] = &[
+    ("Overview", "Overview", Link::Overview),
+    ("Accounts", "Accounts", Link::Accounts),
+    ("PAMP", "PAMP", Link::Pamp),
+    ("COH", "COH", Link::Coh),
+    ("Data", "Data", Link::Data),
+];
+
+/// What the command line asks the workstation to open.
+pub(crate) struct Start {
+    pub folder: Folder,
+    pub what_if: WhatIf,
+    pub day: Option<Day>,
+    pub run: RunName,
+}
+
+/// What the terminal can show.
+#[derive(Clone, Copy)]
+pub(super) struct Display {
+    pub colour: bool,
+    pub true_colour: bool,
+}
+
+impl Display {
+    pub fn detect() -> Self {
+        let variable = |name: &str| std::env::var(name).unwrap_or_default();
+        Self {
+            colour: variable("NO_COLOR").is_empty(),
+            true_colour: ["truecolor", "24bit"].contains(&variable("COLORTERM").as_str()),
+        }
+    }
+}
+
+/// What only the event loop can do.
+pub(super) enum Effect {
+    Submit(Task),
+    Cancel,
+    Copy(String),
+    Mouse(bool),
+    Repaint,
+    Suspend,
+    Quit,
+}
+
+/// How current the figures on the screen are.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum State {
+    Loading,
+    /// The quick answer is on its way.
+    Asked,
+    /// Long work is filling in the rest.
+    Working,
+    Cancelled,
+    Current,
+}
+
+pub(super) struct App {
+    pub store: Store,
+    pub settings: Settings,
+    pub display: Display,
+    pub theme: Theme,
+
+    pub folder: Folder,
+    pub session: Option<Arc<Session>>,
+    /// Why there is no session.
+    pub problems: Option<Problems>,
+    /// None stands for the snapshot's own day.
+    pub day: Option<Day>,
+    pub run: RunName,
+    pub edits: Edits,
+    pub show_baseline: bool,
+
+    pub screen: usize,
+    /// Each screen's pages, from its first to the one on show.
+    pub stacks: Vec<Vec<Pane>>,
+    pub editor: Option<Editor>,
+    pub prompt: Option<Prompt>,
+    pub question: Option<Question>,
+    /// How far the help is scrolled, while it is open.
+    pub help: Option<usize>,
+    pub message: Option<(String, Tone)>,
+
+    pub state: State,
+    pub totals: Option<Totals>,
+    pub progress: (usize, usize),
+    requests: u64,
+    /// Keys that came before the page that they are meant for.
+    pub typed_ahead: VecDeque<Event>,
+    pub effects: Vec<Effect>,
+    /// What the last frame put where, for the mouse.
+    pub targets: Vec<(Rect, Target)>,
+}
+
+impl App {
+    pub fn new(start: Start, store: Store, display: Display) -> Self {
+        let settings = store.settings();
+        let mut app = Self {
+            message: settings.as_ref().err().map(|why| (format!("Settings not used: {why}"), Tone::Warn)),
+            settings: settings.unwrap_or_default(),
+            store,
+            display,
+            theme: Theme::default(),
+            folder: start.folder.clone(),
+            session: None,
+            problems: None,
+            day: start.day,
+            run: start.run,
+            edits: Edits::new(start.what_if),
+            show_baseline: false,
+            screen: 0,
+            stacks: Self::first_pages(),
+            editor: None,
+            prompt: None,
+            question: None,
+            help: None,
+            state: State::Loading,
+            totals: None,
+            progress: (0, 0),
+            requests: 0,
+            typed_ahead: VecDeque::new(),
+            effects: Vec::new(),
+            targets: Vec::new(),
+        };
+        app.apply_theme();
+        app.load(start.folder);
+        app
+    }
+
+    fn first_pages() -> Vec<Vec<Pane>> {
+        SCREENS.iter().map(|(.., link)| vec![Pane::new(link.clone())]).collect()
+    }
+
+    pub fn theme_name(&self) -> ThemeName {
+        if self.display.colour { self.settings.theme.unwrap_or_else(Theme::suggested) } else { ThemeName::Mono }
+    }
+
+    pub fn apply_theme(&mut self) {
+        self.theme = Theme::new(self.theme_name(), self.display.true_colour);
+    }
+
+    pub fn snapshot(&self) -> Result<Arc<Snapshot>, String> {
+        self.session.as_ref().map(|session| session.snapshot.clone()).ok_or_else(|| "No snapshot is loaded".into())
+    }
+
+    pub fn moment(&self) -> Option<Moment> {
+        Some(Moment { day: self.day.unwrap_or(self.session.as_ref()?.snapshot.as_of), run: self.run })
+    }
+
+    pub fn pane(&self) -> &Pane {
+        let stack = &self.stacks[self.screen];
+        &stack[stack.len() - 1]
+    }
+
+    pub fn pane_mut(&mut self) -> &mut Pane {
+        let stack = &mut self.stacks[self.screen];
+        let top = stack.len() - 1;
+        &mut stack[top]
+    }
+
+    pub fn is_busy(&self) -> bool {
+        matches!(self.state, State::Loading | State::Asked | State::Working)
+    }
+
+    pub fn in_editor(&self) -> bool {
+        self.editor.as_ref().is_some_and(|editor| editor.focused)
+    }
+
+    pub fn say(&mut self, message: impl Into<String>) {
+        self.message = Some((message.into(), Tone::Good));
+    }
+
+    /// Shows the error, if there is one.
+    pub fn report(&mut self, outcome: Result<(), String>) {
+        if let Err(why) = outcome {
+            self.message = Some((why, Tone::Bad));
+        }
+    }
+
+    pub fn load(&mut self, folder: Folder) {
+        self.state = State::Loading;
+        self.effects.push(Effect::Submit(Task::Load(folder)));
+    }
+
+    /// Asks for the page on show, under the day, run and what-if as they now are.
+    pub fn refresh(&mut self) {
+        if self.state == State::Loading {
+            return;
+        }
+        let (Some(session), Some(moment)) = (self.session.clone(), self.moment()) else {
+            let page = match &self.pane().link {
+                Link::Line(file, line) => data::line(&self.folder, file, *line),
+                _ => data::problems(&self.problems.clone().unwrap_or_default()),
+            };
+            return self.pane_mut().show(page);
+        };
+        self.requests += 1;
+        self.state = State::Asked;
+        let (link, cell, what_if) = (self.pane().link.clone(), self.pane().cell, self.edits.current().clone());
+        let request =
+            Request { number: self.requests, session, what_if, moment, link, cell, show_baseline: self.show_baseline };
+        self.effects.push(Effect::Submit(Task::Page(request)));
+    }
+
+    pub fn open(&mut self, link: Link) {
+        match link {
+            Link::Parameter(key) => self.open_editor(Some(&key)),
+            link => {
+                self.stacks[self.screen].push(Pane::new(link));
+                self.refresh();
+            }
+        }
+    }
+
+    /// Goes to the screen whose first page is `root`, and from there down `path`.
+    pub fn go(&mut self, root: &Link, path: Vec<(Link, String)>) {
+        self.screen = SCREENS.iter().position(|(.., link)| link == root).unwrap_or(0);
+        self.stacks[self.screen].truncate(1);
+        self.stacks[self.screen].extend(path.into_iter().map(|(link, title)| Pane::titled(link, title)));
+        self.editor.iter_mut().for_each(|editor| editor.focused = false);
+        self.refresh();
+    }
+
+    pub fn receive(&mut self, reply: Reply) {
+        match reply {
+            Reply::Loaded(folder, outcome) => self.take_snapshot(folder, outcome),
+            Reply::Page { number, .. }
+                if number != self.requests || matches!(self.state, State::Loading | State::Cancelled) => {}
+            Reply::Page { page, totals, complete, .. } => {
+                self.totals = totals;
+                self.state = if complete { State::Current } else { State::Working };
+                page.into_iter().for_each(|page| self.pane_mut().show(page));
+            }
+            Reply::Failed(why) => {
+                self.state = State::Cancelled;
+                self.pane_mut().show(Page::message("Error", why));
+            }
+        }
+        while !matches!(self.state, State::Loading | State::Asked)
+            && let Some(event) = self.typed_ahead.pop_front()
+        {
+            self.handle(event);
+        }
+    }
+
+    fn take_snapshot(&mut self, folder: Folder, outcome: Result<Arc<Session>, Problems>) {
+        self.state = State::Current;
+        let same_folder = folder == self.folder;
+        match outcome {
+            Err(problems) if !same_folder => {
+                let first = problems.listed.first().map(ToString::to_string).unwrap_or_default();
+                self.report(Err(format!("Not opened ({}): {first}", text::count(problems.count, "problem"))));
+            }
+            Err(problems) => {
+                (self.session, self.totals, self.editor, self.problems) = (None, None, None, Some(problems));
+                (self.stacks, self.screen) = (Self::first_pages(), SCREENS.len() - 1);
+            }
+            Ok(session) => {
+                let old = self.session.replace(session.clone());
+                // Links hold row numbers, which mean the same only while the ids do.
+                if !same_folder || !old.as_ref().is_some_and(|old| old.snapshot.has_ids_of(&session.snapshot)) {
+                    self.stacks = Self::first_pages();
+                }
+                (self.folder, self.problems, self.day) = (folder, None, self.day.filter(|_| same_folder));
+                match old {
+                    Some(_) if same_folder => self.say("Reloaded"),
+                    _ => self.greet(),
+                }
+            }
+        }
+        self.refresh();
+    }
+
+    fn greet(&mut self) {
+        if self.message.is_none() && self.folder.path("").is_none() {
+            self.message =
+                Some(("Built-in sample: members and prices are made up. :open PATH loads yours.".into(), Tone::Accent));
+        }
+        self.keep_draft();
+        if let Some(orphan) = self.store.orphan(&self.folder) {
+            let changes: Vec<String> =
+                orphan.what_if.edits.iter().take(5).map(|edit| edit.change.to_string()).collect();
+            let text = format!(
+                "An unsaved what-if was left when the workstation last ended: {}. Restore it?",
+                changes.join("; ")
+            );
+            self.question = Some(Question { text, deed: Deed::Restore(orphan) });
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! The parameter panel's state, and what keys do in it.
+
+use super::{
+    app::App,
+    keys::Action,
+    prompt::{Prompt, Purpose},
+};
+use crate::params::Key;
+
+pub(super) struct Editor {
+    pub focused: bool,
+    all: Vec<Key>,
+    /// Those that pass the filter.
+    pub keys: Vec<Key>,
+    pub filter: String,
+    pub cursor: usize,
+    /// The first line on show; none until the first frame puts the cursor's section at the top.
+    pub top: Option<usize>,
+}
+
+impl Editor {
+    pub fn selected(&self) -> Option<&Key> {
+        self.keys.get(self.cursor)
+    }
+
+    pub fn set_filter(&mut self, filter: &str) {
+        let words: Vec<String> = filter.to_lowercase().split_whitespace().map(str::to_owned).collect();
+        let matches = |text: String| words.iter().all(|word| text.to_lowercase().contains(word));
+        self.keys = self.all.iter().filter(|key| matches(key.to_string())).cloned().collect();
+        if self.keys.is_empty() {
+            self.keys =
+                self.all.iter().filter(|key| matches(format!("{key} {}", key.spec().meaning))).cloned().collect();
+        }
+        (self.filter, self.cursor, self.top) = (filter.into(), 0, None);
+    }
+
+    pub fn move_by(&mut self, rows: isize) {
+        self.cursor = self.cursor.saturating_add_signed(rows).min(self.keys.len().saturating_sub(1));
+    }
+}
+
+impl App {
+    /// Opens the panel at `wanted`, or else at what matters on the page.
+    pub fn open_editor(&mut self, wanted: Option<&Key>) {
+        if let Err(why) = self.snapshot() {
+            return self.report(Err(why));
+        }
+        let page = self.pane().page.as_ref();
+        let own =
+            page.and_then(|page| page.subject.as_ref()).map(|(prefix, id)| Key::for_id(prefix, id)).unwrap_or_default();
+        let mut all = [self.parameters().1.keys(), own, wanted.into_iter().cloned().collect()].concat();
+        all.sort_by_cached_key(|key| (Key::section_order(key), key.clone()));
+        all.dedup();
+        let topic = page.map_or("", |page| page.topic.as_str());
+        let cursor = all
+            .iter()
+            .position(|key| wanted.map_or_else(|| key.to_string().starts_with(topic), |wanted| key == wanted));
+        self.editor = Some(Editor {
+            focused: true,
+            keys: all.clone(),
+            all,
+            filter: String::new(),
+            cursor: cursor.unwrap_or(0),
+            top: None,
+        });
+        self.refresh();
+    }
+
+    /// False if the action is not the panel's own.
+    pub fn act_in_editor(&mut self, action: Action, typed: Option<char>) -> bool {
+        let Some(editor) = &mut self.editor else { return false };
+        match action {
+            Action::Up => editor.move_by(-1),
+            Action::Down => editor.move_by(1),
+            Action::PageUp => editor.move_by(-10),
+            Action::PageDown => editor.move_by(10),
+            Action::Home => editor.move_by(isize::MIN),
+            Action::End => editor.move_by(isize::MAX),
+            Action::Back if !editor.filter.is_empty() => editor.set_filter(""),
+            Action::Back => self.editor = None,
+            Action::Left | Action::Right | Action::TypeValue | Action::Reset | Action::Reason => {
+                if let Some(key) = editor.selected().cloned() {
+                    let outcome = self.change(key, action, typed);
+                    self.report(outcome);
+                }
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    fn change(&mut self, key: Key, action: Action, typed: Option<char>) -> Result<(), String> {
+        let value = self.parameters().1.get(&key).cloned();
+        match action {
+            Action::Left | Action::Right => {
+                let stepped = key.step(value.as_ref(), if action == Action::Left { -1 } else { 1 });
+                return self.set_parameter(key, stepped.ok_or("This one has no steps: press Enter and type a value")?);
+            }
+            Action::Reset => self.edit(|what_if| what_if.reset(&key)),
+            Action::Reason => {
+                let edits = &self.edits.current().edits;
+                let at = edits.iter().position(|edit| edit.parameter().is_some_and(|(edited, _)| *edited == key));
+                self.ask_reason(at.ok_or("A reason goes with a change: change the value first")?);
+            }
+            _ => {
+                // A list is usually changed in one place, so it is offered for editing; a number is typed afresh.
+                let list = value.filter(|value| value.as_array().is_some_and(|entries| !entries.is_empty()));
+                let text = typed.map(String::from).or(list.map(|list| key.show(Some(&list))));
+                self.prompt = Some(Prompt::new(Purpose::Value(key), &text.unwrap_or_default()));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn ask_reason(&mut self, edit: usize) {
+        let reason = self.edits.current().edits.get(edit).and_then(|edit| edit.reason.clone());
+        self.prompt = Some(Prompt::new(Purpose::Reason(edit), &reason.unwrap_or_default()));
+    }
+}
