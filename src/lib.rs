@@ -25,6 +25,8 @@
 mod analysis;
 mod api;
 mod cli;
+#[cfg(test)]
+mod docs;
 mod domain;
 mod engine;
 mod fault;

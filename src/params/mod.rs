@@ -8,6 +8,8 @@ mod value;
 use std::collections::BTreeMap;
 
 pub(crate) use key::Key;
+#[cfg(test)]
+pub(crate) use table::specs;
 pub(crate) use table::{Spec, Type};
 use toml::{Table, Value};
 pub(crate) use typed::*;
@@ -111,7 +113,7 @@ pub(crate) mod tests {
 
     #[test]
     fn every_default_is_in_range_legal_and_has_a_typed_field() {
-        assert!(table::specs().len() > 60, "the table of parameters did not parse");
+        assert!(specs().len() > 60, "the table of parameters did not parse");
         for key in Key::general() {
             if let Some(default) = &key.spec().default {
                 assert_eq!(key.check(default).as_ref(), Ok(default), "{key}");

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::domain::{Day, Kind, Model, Time, round_to};
 
-const TRADING_DAYS: usize = 130;
+const TRADING_DAYS: usize = 125;
 
 pub(super) fn table(market: &Market, listings: &[Listing]) -> String {
     let mut rows: Vec<(Day, Time, String)> = Vec::new();
@@ -19,11 +19,11 @@ pub(super) fn table(market: &Market, listings: &[Listing]) -> String {
         let mut rng = stream(market.seed, account.id);
         let universe = universe(account, listings, &mut rng);
         for t in market.days.len() - TRADING_DAYS..market.days.len() {
-            for _ in 0..rng.random_range(4..9) {
+            for _ in 0..rng.random_range(9..13) {
                 let Some(&listing) = universe.choose(&mut rng) else { continue };
                 let buys = rng.random_bool(if account.style == Style::Buyer { 0.8 } else { 0.5 });
                 let value =
-                    account.ticket * 1e3 * (0.5 * shock(&mut rng).min(2.5)).exp() * if buys { 1.0 } else { -1.0 };
+                    account.ticket * 600.0 * (0.35 * shock(&mut rng).min(2.0)).exp() * if buys { 1.0 } else { -1.0 };
                 rows.extend(trade(market, account, listing, t, value, &mut rng));
                 // A pairs trader takes the other side in the related share.
                 let primary = listing

@@ -141,7 +141,7 @@ impl List {
             Shape::Text if column == 0 => (full.min(LONGEST_TEXT), full.min(2 * LONGEST_TEXT)),
             Shape::Text => (full.min(SHORTEST_TEXT), full.min(LONGEST_TEXT)),
             Shape::Wrapping => (full.min(LONGEST_TEXT), full),
-            Shape::Bar => (5, LONGEST_BAR),
+            Shape::Bar => (4, LONGEST_BAR),
         }
     }
 
@@ -153,7 +153,11 @@ impl List {
         let normal = columns().filter(|at| table.columns[*at].rank != Rank::Extra).map(|at| least(at) + GAP);
         (
             normal.sum::<usize>() + GUTTER - GAP - self.squeeze(table),
-            columns().map(|at| self.bounds(at).1.min(90) + GAP).sum::<usize>() + GUTTER - GAP,
+            columns()
+                .map(|at| self.bounds(at).1.min(if self.shapes[at] == Shape::Bar { 12 } else { 90 }) + GAP)
+                .sum::<usize>()
+                + GUTTER
+                - GAP,
         )
     }
 

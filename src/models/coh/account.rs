@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{
-    Grid, ROWS, Underlying,
+    COLUMNS, Grid, ROWS, Underlying,
     addons::{self, Liquidity},
     grid::{Exposure, lowest_cell},
     portfolio::Portfolio,
@@ -170,7 +170,10 @@ impl Line<'_> {
     /// The cell of its own grid that it contributes to a cell of the reference grid.
     pub fn chosen_cell(&self, reference_cell: (usize, usize)) -> (usize, usize) {
         let [upper, lower] = self.interval(reference_cell).map_or([0, ROWS - 1], |interval| interval.rows);
-        lowest_cell(&self.exposure.grid(), upper..=lower)
+        let grid = self.exposure.grid();
+        let (row, column) = lowest_cell(&grid, upper..=lower);
+        // Where volatility makes no difference, the unshifted column stands for the row.
+        (row, if grid[row][COLUMNS / 2] == grid[row][column] { COLUMNS / 2 } else { column })
     }
 
     /// Its loss in a cell of the reference grid, in the base currency; negative for a gain.

@@ -94,7 +94,7 @@ fn collateral_use(view: View<'_>) -> Table {
     let mut table = Table::new([col("Account"), col("Used").tracked(), col("")]);
     for result in view.run.accounts.iter().filter(|account| account.call.is_some()) {
         let used = accounts::used(result);
-        let gauge = bar(used.number().unwrap_or(f64::from(result.status() != Status::Surplus)))
+        let gauge = bar(used.number().map_or(f64::from(result.status() != Status::Surplus), |share| share / 1.25))
             .tone_if(used.tone != Tone::Plain, used.tone);
         table.push(cells![&view.snapshot()[result.id].id, used, gauge], Link::Account(result.id));
     }

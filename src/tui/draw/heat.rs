@@ -9,7 +9,7 @@ use crate::{
     tui::mouse::Target,
 };
 
-const LEGEND: usize = 15;
+const LEGEND: usize = 14;
 const WIDEST_CELL: usize = 14;
 
 fn widest<'a>(cells: impl Iterator<Item = &'a Cell>) -> usize {
@@ -20,14 +20,14 @@ fn widest<'a>(cells: impl Iterator<Item = &'a Cell>) -> usize {
 fn least_widths(heat: &Heat) -> (usize, usize) {
     (
         widest(heat.rows.iter()).max(heat.corner.width()) + 2,
-        widest(heat.cells.iter().flatten().chain(&heat.columns)) + 2,
+        widest(heat.cells.iter().flatten().chain(&heat.columns)) + 1,
     )
 }
 
 pub(in crate::tui) fn wanted_width(heat: &Heat) -> (usize, usize) {
     let (label, cell) = least_widths(heat);
     let legend = if heat.legend.is_empty() { 0 } else { LEGEND + 2 };
-    (label + cell * heat.columns.len() + legend, label + cell.max(WIDEST_CELL) * heat.columns.len() + legend + 2)
+    (label + (cell + 1) * heat.columns.len() + legend, label + cell.max(WIDEST_CELL) * heat.columns.len() + legend + 2)
 }
 
 pub(super) fn draw(
@@ -45,7 +45,7 @@ pub(super) fn draw(
     let (label, least) = least_widths(heat);
     let room = usize::from(area.width).saturating_sub(label);
     let count = (room / least).clamp(1, heat.columns.len().max(1));
-    let legend = if !heat.legend.is_empty() && room >= count * least + LEGEND - 2 { LEGEND + 1 } else { 0 };
+    let legend = if !heat.legend.is_empty() && room >= count * least + LEGEND - 1 { LEGEND + 1 } else { 0 };
     let width = (room.saturating_sub(legend) / count).clamp(least, least.max(WIDEST_CELL));
     let window =
         |cursor: usize, shown: usize, all: usize| cursor.saturating_sub(shown / 2).min(all.saturating_sub(shown));
@@ -55,11 +55,11 @@ pub(super) fn draw(
     let columns =
         || (first_column..heat.columns.len()).take(count).enumerate().map(|(at, column)| (label + at * width, column));
 
-    let theme = painter.theme;
+    let (theme, text_width) = (painter.theme, width - usize::from(width > least));
     painter.right(span(line(area, 0), 0, label - 2), &heat.corner, theme.tone(Tone::Dim));
     for (offset, column) in columns() {
         let style = theme.tone(if column == cursor.1 && focused { Tone::Accent } else { Tone::Dim });
-        painter.right(span(line(area, 0), offset, width - 1), &painter.text_of(&heat.columns[column]), style);
+        painter.right(span(line(area, 0), offset, text_width), &painter.text_of(&heat.columns[column]), style);
     }
     for (y, row) in (1..).zip(first_row..heat.rows.len()).take(lines) {
         let (place, inside) = (line(area, y), heat.interval.as_ref().map(|rows| rows.contains(&row)));
@@ -79,7 +79,7 @@ pub(super) fn draw(
             let shade = heat.shades[row][column] * if inside == Some(false) { 0.55 } else { 1.0 };
             let text = theme.tone(if inside == Some(false) { Tone::Plain } else { Tone::Strong }).not_bold();
             painter.tint(place, theme.heat(shade));
-            painter.right(span(place, 0, width - 1), &painter.text_of(&heat.cells[row][column]), text);
+            painter.right(span(place, 0, text_width), &painter.text_of(&heat.cells[row][column]), text);
             if (row, column) == cursor && focused && !chosen {
                 painter.left(place, "▶", text);
                 painter.tint(place, theme.badge(Tone::Accent));

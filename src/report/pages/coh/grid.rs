@@ -41,7 +41,7 @@ pub(crate) fn grid(view: View<'_>, account: AccountId, underlying: Underlying) -
     };
     let reach = interval.map_or(Cell::from("whole grid"), |interval| {
         let [upper, lower] = interval.moves.map(|relative| text::signed(text::fixed(relative * 100.0, 1)));
-        formula(format!("{lower} … {upper}%"))
+        formula(format!("{lower}…{upper}%"))
     });
     let legend = vec![
         (format!("◆ Haircut {}", view.snapshot().base), money(line.haircut()).tone(Tone::Strong)),
@@ -53,7 +53,7 @@ pub(crate) fn grid(view: View<'_>, account: AccountId, underlying: Underlying) -
         ("Move down".into(), percent(range.move_down, 2)),
     ];
     let picture = Heat {
-        corner: format!("Price {}", currency_of(view, underlying)),
+        corner: currency_of(view, underlying).to_string(),
         rows: (0..ROWS).map(|row| fixed(range.row_price(row), decimals).tone_if(row == CENTRE, Tone::Strong)).collect(),
         columns: cells!["vol − −", "vol −", "vol 0", "vol +", "vol + +"],
         interval: Some(interval.map_or(0..=ROWS - 1, |interval| interval.rows[0]..=interval.rows[1])),

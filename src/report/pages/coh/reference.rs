@@ -30,7 +30,7 @@ pub(crate) fn reference(view: View<'_>, account: AccountId, group: Group) -> Res
         contributions.rows.iter().take(5).map(|row| (format!("· {}", row.cells[0].text(true)), row.cells[2].clone())),
     );
     let picture = Heat {
-        corner: "R1 ╲ R2".into(),
+        corner: "R1╲R2".into(),
         rows: (0..ROWS).map(|row| fixed(result.axes.at((row, 0))[0], 2).signed()).collect(),
         columns: (0..COLUMNS).map(|column| fixed(result.axes.at((0, column))[1], 2).signed()).collect(),
         chosen: Some(result.worst_cell),

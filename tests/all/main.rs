@@ -1,0 +1,12 @@
+//! The program as users meet it. One binary, since each would link polars anew.
+
+#![allow(clippy::unwrap_used, reason = "a helper that fails is a failed test")]
+
+mod bad_input;
+mod cash;
+mod commands;
+#[cfg(unix)]
+mod pty;
+mod support;
+#[cfg(unix)]
+mod terminal;

@@ -1,0 +1,142 @@
+//! The workstation in a real terminal: the main job, and the faults that other terminal programs shipped.
+
+use std::{process::Command, time::Duration};
+
+use crate::{pty::Pty, support::*};
+
+const RIGHT: &str = "\x1b[C";
+
+fn start(home: &Snapshot, args: &[&str], variables: &[(&str, &str)]) -> Pty {
+    let mut pty = Pty::start(home.path(), args, variables, (80, 24));
+    pty.shows("Short of collateral").settled();
+    pty
+}
+
+/// The workstation on a small snapshot, which is its home too.
+fn small(variables: &[(&str, &str)]) -> (Snapshot, Pty) {
+    let snapshot = Snapshot::small();
+    let pty = start(&snapshot, &[&snapshot.file("")], variables);
+    (snapshot, pty)
+}
+
+fn signal(pty: &Pty, name: &str) {
+    let line = format!("kill -{name} {}", pty.child.process_id().unwrap());
+    assert!(Command::new("sh").args(["-c", &line]).status().unwrap().success());
+}
+
+fn is_plain(screen: &vt100::Screen) -> bool {
+    let mouse_off = screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None;
+    !screen.alternate_screen() && !screen.hide_cursor() && !screen.bracketed_paste() && mouse_off
+}
+
+fn is_raw(pty: &Pty) -> bool {
+    !format!("{:?}", pty.master.get_termios().unwrap().local_flags).contains("ICANON")
+}
+
+#[track_caller]
+fn ends_clean(pty: &mut Pty, status: u32) {
+    pty.until("a plain terminal", is_plain);
+    assert_eq!(pty.child.wait().unwrap().exit_code(), status);
+    assert!(!is_raw(pty));
+}
+
+/// A whole amount as the screen shows it.
+fn grouped(amount: f64) -> String {
+    let digits = format!("{:.0}", amount.round());
+    digits.as_bytes().rchunks(3).rev().map(|group| std::str::from_utf8(group).unwrap()).collect::<Vec<_>>().join(",")
+}
+
+#[test]
+fn the_main_job_on_the_sample() {
+    let total = |flags: &str| grouped(sample(flags)["total_requirement"].as_f64().unwrap());
+    let (before, after) = (total("run"), total("run --set pamp.equity.confidence=0.995"));
+    assert_ne!(before, after);
+    let home = Snapshot::empty();
+    let mut pty = start(&home, &[], &[]);
+    assert!(is_raw(&pty));
+    pty.shows("made up").shows("FAL-H").shows("CALL").shows(&before);
+    pty.send(":pamp aldern\r").shows("ALDB Aldern Bank").shows("MaxMar").shows("╌ 99% ╌");
+    pty.send(":grid ALD-EQ ALDB\r").shows("◆").shows("vol + +");
+    pty.send("2p").shows("Confidence").send(&RIGHT.repeat(5)).shows("99% → 99.5%").shows(&after);
+    pty.send("uuuuu").until("the baseline", |screen| !screen.contents().contains("WHAT-IF")).shows(&before);
+    ends_clean(pty.send("q"), 0);
+}
+
+#[test]
+fn sigterm_leaves_the_terminal_clean() {
+    let (_home, mut pty) = small(&[]);
+    signal(&pty, "TERM");
+    ends_clean(&mut pty, 143);
+}
+
+#[test]
+fn ctrl_z_gives_the_terminal_back_and_fg_repaints() {
+    let (_home, mut pty) = small(&[]);
+    pty.send("\x1a").until("a plain terminal", is_plain);
+    // The signal to go on must not overtake the program's own stop.
+    while !pty.parser.screen().alternate_screen() {
+        signal(&pty, "CONT");
+        pty.read(Duration::from_millis(50));
+    }
+    pty.shows("Short of collateral").send("3").shows("Risk factors");
+    ends_clean(pty.send("q"), 0);
+}
+
+#[test]
+fn monochrome_sets_no_colour_and_still_shows_the_cursor_row() {
+    let (_home, pty) = small(&[("NO_COLOR", "1")]);
+    let cells = || {
+        (0..24)
+            .flat_map(|row| (0..80).map(move |column| (row, column)))
+            .map(|(row, column)| pty.parser.screen().cell(row, column).unwrap())
+    };
+    assert!(cells().all(|cell| cell.fgcolor() == vt100::Color::Default && cell.bgcolor() == vt100::Color::Default));
+    assert!(cells().any(|cell| cell.contents() == "▶" && cell.inverse()));
+}
+
+#[test]
+fn both_colour_themes_paint_their_own_background() {
+    for variables in [&[][..], &[("COLORFGBG", "0;15")]] {
+        let (_home, mut pty) = small(variables);
+        pty.shows("q quit");
+        for cell in (0..24)
+            .flat_map(|row| (0..80).map(move |column| (row, column)))
+            .map(|(row, column)| pty.parser.screen().cell(row, column).unwrap())
+        {
+            assert!(
+                cell.contents().trim().is_empty()
+                    || (cell.bgcolor() != vt100::Color::Default && cell.bgcolor() != cell.fgcolor())
+            );
+        }
+    }
+}
+
+#[test]
+fn pasted_text_never_runs_as_commands() {
+    let (_home, mut pty) = small(&[]);
+    assert!(pty.parser.screen().bracketed_paste());
+    pty.send("\x1b[200~q\r\x1b[201~").shows("Pasted text goes into a prompt");
+    pty.send(":\x1b[200~quit\rnow\x1b[201~").shows(":quit now");
+}
+
+#[test]
+fn an_idle_workstation_draws_nothing() {
+    let (_home, mut pty) = small(&[]);
+    while pty.read(Duration::from_millis(300)) && pty.bytes.len() < 20_000 {}
+    assert!(!pty.read(Duration::from_millis(500)));
+}
+
+#[test]
+fn an_unsaved_what_if_is_offered_again_after_a_kill_or_a_hang_up() {
+    for name in ["KILL", "HUP"] {
+        let (home, mut pty) = small(&[]);
+        pty.send(":set rbm.buffer 40%\r").shows("WHAT-IF");
+        let mut second = start(&home, &[&home.file("")], &[]);
+        assert!(!second.parser.screen().contents().contains("Restore"), "its owner is still running");
+        ends_clean(second.send("q"), 0);
+        signal(&pty, name);
+        pty.child.wait().unwrap();
+        let mut again = Pty::start(home.path(), &[&home.file("")], &[], (80, 24));
+        again.shows("rbm.buffer = 40%").send("y").shows("WHAT-IF · +38");
+    }
+}
