@@ -50,6 +50,19 @@ pub(super) enum Command {
         #[arg(long, value_name = "ID")]
         instrument: Option<String>,
     },
+    /// Today's stress losses against margins
+    Stress(Common),
+    /// The default fund: size, contributions, cover checks, waterfall and reverse stress
+    Fund {
+        #[command(flatten)]
+        common: Common,
+        /// The waterfall's scenario [default: the worst]
+        #[arg(long, value_name = "NAME")]
+        scenario: Option<String>,
+        /// The waterfall's defaulters [default: the two largest]
+        #[arg(long, value_name = "MEMBER,…", value_delimiter = ',')]
+        default: Vec<String>,
+    },
     /// Every parameter: value, default, unit, range and meaning
     Params(Common),
     /// Load a snapshot, and list its problems and notices

@@ -4,8 +4,8 @@ use std::{
     cell::Cell,
     io::{self, Write},
     path::PathBuf,
-    sync::Arc,
-    time::Instant,
+    sync::{Arc, mpsc},
+    time::{Duration, Instant},
 };
 
 use super::{
@@ -78,6 +78,27 @@ impl Context {
         let run = self.desk.engine.run(&self.case, &self.job)?;
         self.lap("margins");
         Ok(run)
+    }
+
+    /// One stage of long work, with a progress bar while standard error is a terminal.
+    pub fn long<T>(&self, stage: &str, work: impl FnOnce(&Job) -> Result<T, Halt>) -> Result<T, Halt> {
+        let (job, (sender, finished)) = (&Job::default(), mpsc::channel::<()>());
+        let bar = indicatif::ProgressBar::no_length();
+        let outcome = std::thread::scope(|scope| {
+            let bar = &bar;
+            scope.spawn(move || {
+                while finished.recv_timeout(Duration::from_millis(200)) == Err(mpsc::RecvTimeoutError::Timeout) {
+                    let (done, planned) = job.progress();
+                    bar.set_length(planned as u64);
+                    bar.set_position(done as u64);
+                }
+            });
+            let _running = sender;
+            work(job)
+        });
+        bar.finish_and_clear();
+        self.lap(stage);
+        outcome
     }
 
     pub fn view<'a>(&'a self, run: &'a Run) -> View<'a> {

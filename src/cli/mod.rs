@@ -4,10 +4,12 @@ mod args;
 mod check;
 mod context;
 mod explain;
+mod fund;
 mod init;
 mod pamp;
 mod params;
 mod run;
+mod stress;
 mod workstation;
 
 use std::{io::Write, process::ExitCode};
@@ -78,6 +80,10 @@ fn dispatch(cli: Cli) -> Result<Outcome, Failure> {
         Some(Command::Run(common)) => run::command(&Context::open(common)?),
         Some(Command::Explain { common, account }) => explain::command(&Context::open(common)?, &account),
         Some(Command::Pamp { common, instrument }) => pamp::command(&Context::open(common)?, instrument.as_deref()),
+        Some(Command::Stress(common)) => stress::command(&Context::open(common)?),
+        Some(Command::Fund { common, scenario, default }) => {
+            fund::command(&Context::open(common)?, scenario.as_deref(), &default)
+        }
         Some(Command::Params(common)) => params::command(&Context::open(common)?),
         Some(Command::Check(common)) => check::command(common),
         Some(Command::Init(init)) => init::command(&init),

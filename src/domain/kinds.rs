@@ -50,6 +50,10 @@ words!(Kind {
     Equity = "equity", Bond = "bond", Certificate = "certificate", Warrant = "warrant",
     Future = "future", Option = "option", Index = "index",
 });
+words!(
+    /// What a row of a stress scenario shocks.
+    Factor { Price = "price", Fx = "fx", Yield = "yield", Vol = "vol" }
+);
 words!(Side { Buy = "buy", Sell = "sell" });
 words!(
     /// One of the day's three margin runs.

@@ -16,3 +16,17 @@ pub(crate) use ids::*;
 pub(crate) use kinds::*;
 pub(crate) use money::{Money, decimal, float, round_to};
 pub(crate) use notice::{Notice, Subject};
+
+#[cfg(test)]
+pub(crate) mod tests {
+    use proptest::test_runner::{Config, RngSeed};
+
+    /// A property test that draws the same cases every time.
+    pub(crate) fn seeded(cases: u32) -> Config {
+        Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+    }
+
+    pub(crate) fn cents(cents: i64) -> super::Money {
+        super::Money::round(rust_decimal::Decimal::new(cents, 2))
+    }
+}

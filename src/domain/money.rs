@@ -24,6 +24,20 @@ impl Money {
         Self::round(decimal(round_to(amount, 2)))
     }
 
+    /// Shares in proportion to `weights`, or equal ones if all are 0. Left-over cents go to the largest remainders.
+    pub fn split(self, weights: &[Self]) -> Vec<Self> {
+        let in_cents = |amount: &Self| (amount.0 * Decimal::ONE_HUNDRED).trunc().mantissa();
+        let equal = weights.iter().all(|weight| *weight == Self::ZERO);
+        let weights: Vec<i128> = weights.iter().map(|weight| if equal { 1 } else { in_cents(weight) }).collect();
+        let (whole, total) = (in_cents(&self), weights.iter().sum::<i128>());
+        let mut shares: Vec<i128> = weights.iter().map(|weight| whole * weight / total).collect();
+        let mut order: Vec<usize> = (0..weights.len()).collect();
+        order.sort_by_key(|at| std::cmp::Reverse(whole * weights[*at] % total));
+        let left_over = (whole - shares.iter().sum::<i128>()) as usize;
+        order.into_iter().take(left_over).for_each(|at| shares[at] += 1);
+        shares.into_iter().map(|cents| Self(Decimal::from_i128_with_scale(cents, 2))).collect()
+    }
+
     pub fn exact(self) -> Decimal {
         self.0
     }

@@ -60,6 +60,12 @@ pub(crate) fn one_of<S: AsRef<str>>(words: &[S]) -> String {
     }
 }
 
+/// The first few of a list, and how many more there are.
+pub(crate) fn some_of(words: &[&str]) -> String {
+    let more = words.len().checked_sub(5).filter(|more| *more > 0).map(|more| format!(" and {more} more"));
+    words[..words.len().min(5)].join(", ") + &more.unwrap_or_default()
+}
+
 /// `min_range` as `Min range`.
 pub(crate) fn title(word: &str) -> String {
     let mut letters = word.chars().map(|letter| if letter == '_' { ' ' } else { letter });

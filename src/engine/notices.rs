@@ -19,6 +19,14 @@ impl Case {
                 notices.push(Notice::new("floor_above_cap", message));
             }
         }
+        if self.params.coh.financial_resources.is_some()
+            && !self.snapshot().scenarios.iter().any(|one| one.exists_on(self.market.day()))
+        {
+            notices.push(Notice::new(
+                "no_scenarios",
+                "the large position add-on was not assessed, since the stress table has no scenario",
+            ));
+        }
         let (market, price_day) = (&self.market, self.market.price_day());
         if market.day() - price_day > OLD_DAYS {
             notices.push(Notice::new(
@@ -70,15 +78,10 @@ fn of_account(run: &Run, account: &AccountResult) -> Vec<Notice> {
             found.push(("blank_rating", format!("member {member} has no rating, which counts as the worst")));
         }
         Ok(Margin::Coh(margin)) if !margin.unassessed.is_empty() => {
-            let ids: Vec<&str> = margin.unassessed.iter().take(5).map(|id| &*snapshot[*id].id).collect();
-            let more = if margin.unassessed.len() > 5 {
-                format!(" and {} more", margin.unassessed.len() - 5)
-            } else {
-                String::new()
-            };
+            let ids: Vec<&str> = margin.unassessed.iter().map(|id| &*snapshot[*id].id).collect();
             found.push((
                 "liquidity_not_assessed",
-                format!("liquidity was not assessed for {}{more}, for lack of volumes", ids.join(", ")),
+                format!("liquidity was not assessed for {}, for lack of volumes", text::some_of(&ids)),
             ));
         }
         _ => {}

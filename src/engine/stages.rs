@@ -13,13 +13,16 @@ use crate::{
         coh::{
             self,
             ewma::{self, Ewmas},
+            large_position::LargePosition,
             portfolio::Portfolio,
             range::{Background, Universe},
             reference::{Fit, Fitter},
         },
+        collateral::Collateral,
         pamp::RiskFactors,
+        stress::Shocks,
     },
-    params::{CohParams, Group, PampParams, Params, PcaScope},
+    params::{CohParams, FundParams, Group, PampParams, Params, PcaScope},
     snapshot::Market,
 };
 
@@ -56,6 +59,8 @@ pub(crate) struct Stages {
     risk_factors: Memo<(PricesKey, PampParams), RiskFactors>,
     ewmas: Memo<(PricesKey, ewma::Settings), Ewmas>,
     backgrounds: Memo<(PricesKey, usize), Background>,
+    scenarios: Memo<PricesKey, Vec<Shocks>>,
+    worst_moves: Memo<(PricesKey, usize, usize), Vec<Shocks>>,
     universes: Memo<(PricesKey, CohParams), Universe>,
 }
 
@@ -98,14 +103,70 @@ impl Stages {
             let book = book.as_ref().map_err(String::clone)?;
             match (model(*account), &coh) {
                 (Model::Rbm, _) => crate::models::rbm::margin(market, &params.rbm, book, &risk_factor).map(Margin::Rbm),
-                (Model::Coh, Some(_)) if params.coh.financial_resources.is_some() => {
-                    Err("the large position add-on is not available yet".into())
-                }
                 (Model::Coh, Some(coh)) => coh(at, book).map(Margin::Coh),
                 (model, _) => Err(format!("the {model} model is not available yet")),
             }
         };
-        (0..books.books.len()).into_par_iter().with_max_len(1).map(|at| job.check().map(|()| margin(at))).collect()
+        let all = (0..books.books.len()).into_par_iter().with_max_len(1);
+        let mut margins: Vec<_> = all.map(|at| job.check().map(|()| margin(at))).collect::<Result<_, Halt>>()?;
+        if params.coh.financial_resources.is_some() {
+            let is_coh = |at: &usize| model(books.books[*at].0) == Model::Coh;
+            for member in market.snapshot.member_ids() {
+                let own =
+                    (0..margins.len()).filter(is_coh).filter(|at| market.snapshot[books.books[*at].0].member == member);
+                self.add_large_position((market, params), books, &own.collect::<Vec<_>>(), &mut margins);
+            }
+        }
+        Ok(margins)
+    }
+
+    /// `places` are those of one member's COH accounts. If one cannot be valued, none has a figure.
+    fn add_large_position(
+        &self,
+        (market, params): (&Market, &Params),
+        books: &Books,
+        places: &[usize],
+        margins: &mut [Result<Margin, String>],
+    ) {
+        let stress = || {
+            let own: Vec<&Book> = places
+                .iter()
+                .map(|at| books.books[*at].1.as_deref().map_err(String::clone))
+                .collect::<Result<_, _>>()?;
+            let collateral = own.iter().map(|book| Ok(Collateral::of(market, &params.collateral, book.account)?.total));
+            LargePosition::new(
+                market,
+                &params.coh,
+                &self.table_scenarios(market),
+                &own,
+                collateral.sum::<Result<_, String>>()?,
+            )
+        };
+        let stress =
+            stress().map(Arc::new).map_err(|why| format!("its member's large position add-on is unknown: {why}"));
+        for at in places {
+            match (&mut margins[*at], &stress) {
+                (Ok(Margin::Coh(margin)), Ok(stress)) => margin.member_stress = Some(stress.clone()),
+                (margin @ Ok(_), Err(why)) => *margin = Err(why.clone()),
+                _ => {}
+            }
+        }
+    }
+
+    /// The scenarios of the `stress` table that exist on the day.
+    pub fn table_scenarios(&self, market: &Market) -> Arc<Vec<Shocks>> {
+        self.scenarios.get(prices_key(market), || Shocks::of_table(market))
+    }
+
+    pub fn worst_moves(&self, market: &Market, holding_days: usize, days: usize) -> Arc<Vec<Shocks>> {
+        self.worst_moves
+            .get((prices_key(market), holding_days, days), || Shocks::worst_moves(market, holding_days, days))
+    }
+
+    /// All of the day's scenarios: the table's, then the worst move.
+    pub fn scenarios(&self, market: &Market, params: &FundParams) -> Vec<Shocks> {
+        let worst = params.worst_move.then(|| self.worst_moves(market, params.worst_move_days, 1));
+        self.table_scenarios(market).iter().chain(worst.iter().flat_map(|worst| worst.iter())).cloned().collect()
     }
 
     /// A function from a book and its place to its COH margin.

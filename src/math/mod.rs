@@ -1,5 +1,6 @@
 //! Numerical methods: slices in, numbers out.
 
+pub(crate) mod bond;
 pub(crate) mod eigen;
 pub(crate) mod normal;
 pub(crate) mod order;

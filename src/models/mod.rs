@@ -10,5 +10,6 @@ pub(crate) mod collateral;
 mod lazy;
 pub(crate) mod pamp;
 pub(crate) mod rbm;
+pub(crate) mod stress;
 
 pub(crate) use lazy::Lazy;

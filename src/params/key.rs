@@ -115,6 +115,18 @@ impl Key {
 
     pub fn legal_warning(&self, value: &Value) -> Option<String> {
         let spec = self.spec();
+        if spec.kind == Type::Sets {
+            let field = |set: &Value, name: &str| {
+                Self::parse(&format!("{}.{name}", spec.section())).ok()?.legal_warning(set.get(name)?)
+            };
+            let warning = value
+                .as_array()?
+                .iter()
+                .find_map(|set| field(set, "confidence").or_else(|| field(set, "holding_days")));
+            return warning.map(|warning| {
+                format!("In {self}, {}", warning.trim_start_matches(spec.section()).trim_start_matches('.'))
+            });
+        }
         let legal = spec.legal?;
         let entries = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
         let largest = entries.iter().filter_map(super::value::as_number).reduce(f64::max)?;

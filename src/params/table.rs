@@ -23,6 +23,8 @@ pub(crate) enum Type {
     Text,
     /// PAMP parameter sets.
     Sets,
+    /// Bottom volatilities of bonds.
+    Buckets,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize)]
@@ -42,7 +44,7 @@ pub(crate) struct Spec {
     pub kind: Type,
     pub default: Option<Value>,
     #[serde(default)]
-    each: Table,
+    pub(super) each: Table,
     /// For a list: its least and greatest length.
     pub list: Option<[usize; 2]>,
     #[serde(default)]

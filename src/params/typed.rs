@@ -32,6 +32,7 @@ sections! {
         rbm: RbmParams,
         collateral: CollateralParams,
         coh: CohParams,
+        fund: FundParams,
     }
 
     PampParams {
@@ -117,6 +118,30 @@ sections! {
         min_range_certificate: f64,
         #[serde(default)]
         min_range_warrant: f64,
+        #[serde(default)]
+        yield_floor: f64,
+        #[serde(default)]
+        spread_step: f64,
+        #[serde(default)]
+        bottom_vols: Vec<Bucket>,
+    }
+
+    Bucket {
+        rating: String,
+        years: f64,
+        vol: f64,
+    }
+
+    FundParams {
+        cover: usize,
+        stress_days: usize,
+        margin_days: usize,
+        fixed_direct: f64,
+        fixed_general: f64,
+        dedicated_resources: f64,
+        worst_move: bool,
+        worst_move_days: usize,
+        stressed_credit_factor: bool,
     }
 }
 

@@ -2,7 +2,7 @@
 
 use toml::{Table, Value};
 
-use super::{Key, Spec, Type};
+use super::{Spec, Type};
 use crate::domain::{Day, decimal, float, text};
 
 /// The word that takes away the value of a parameter that has no default.
@@ -26,7 +26,7 @@ impl Spec {
             return Ok(UNSET.into());
         }
         let refusal = || format!("found `{}`, expected {}", plain(value), self.expected());
-        if self.kind == Type::Sets {
+        if matches!(self.kind, Type::Sets | Type::Buckets) {
             return value
                 .as_array()
                 .ok_or_else(refusal)?
@@ -53,18 +53,25 @@ impl Spec {
             .map(Value::Array)
     }
 
-    /// One row of a list of tables. Each field is checked as the parameter that it stands in for.
+    /// One row of a list of tables.
     fn check_row(&self, row: &Value) -> Result<Value, String> {
-        let fields = [
-            ("lookback", "pamp.equity.lookbacks"),
-            ("holding_days", "pamp.equity.holding_days"),
-            ("confidence", "pamp.equity.confidence"),
-        ];
+        let fields = match self.kind {
+            Type::Sets => [
+                ("lookback", Type::Whole, [2.0, 20_000.0]),
+                ("holding_days", Type::Whole, [1.0, 60.0]),
+                ("confidence", Type::Rate, [0.5, 0.9999]),
+            ],
+            _ => [
+                ("rating", Type::Text, [0.0; 2]),
+                ("years", Type::Number, [0.0, 300.0]),
+                ("vol", Type::Rate, [0.0, 10.0]),
+            ],
+        };
         let refusal = || format!("found `{row}`, expected {}", self.expected());
         let table = row.as_table().filter(|table| table.len() == fields.len()).ok_or_else(refusal)?;
         let mut checked = Table::new();
-        for (name, like) in fields {
-            let (spec, value) = (Key::parse(like)?.spec(), table.get(name).ok_or_else(refusal)?);
+        for (name, kind, range) in fields {
+            let (spec, value) = (Self { kind, range, ..self.clone() }, table.get(name).ok_or_else(refusal)?);
             let out_of_range = || format!("{name}: found `{value}`, expected {}", spec.range_text());
             checked.insert(name.into(), spec.check_one(value)?.ok_or_else(out_of_range)?);
         }
@@ -172,6 +179,7 @@ impl Spec {
             Type::Choice => text::one_of(&self.choices),
             Type::Date => "YYYY-MM-DD".into(),
             Type::Text => "any text".into(),
+            Type::Buckets => "a list of {rating, years, vol}".into(),
             Type::Sets => "a list of {lookback, holding_days, confidence}".into(),
             _ => format!("{} to {}", self.show_one(&self.range[0].into()), self.show_one(&self.range[1].into())),
         }

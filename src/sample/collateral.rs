@@ -22,7 +22,7 @@ pub(super) fn table(files: &[MemoryFile]) -> Result<String, String> {
         let required = |run: &crate::engine::Run| run.account(id).requirement.unwrap_or_default().to_f64();
         // One account is just short in the first run, within the threshold.
         let mut wanted = if account.id == "IST-H" { required(&first) * 0.97 } else { required(&last) * account.cover };
-        let others = [("USD", 0.12), ("CHF", 0.08), ("ENNS", 0.30)];
+        let others = [("USD", 0.12), ("CHF", 0.08), ("ENNS", 0.30), ("GV31", 0.06)];
         if let Some((asset, haircut)) = others.get(at % 5).filter(|_| wanted > 1e6) {
             let unit = match Currency::parse(asset) {
                 Some(currency) => last.market().rate(currency)?.recip(),

@@ -17,6 +17,7 @@ pub(super) fn members() -> String {
         "IST,Istrel Brokers,direct,8,5,,,,90000,",
         "JUR,Jurassa Trading,direct,4,4,,,,0,",
         "KAR,Karwendt Energie,direct,3,2,,,,0,",
+        "NOV,Novara Direkt,direct,4,3,,,true,,2025-11-17",
         "LIM,Limmara Invest,direct,5,3,,,,150000,",
     ];
     csv(
@@ -34,6 +35,7 @@ pub(super) enum Style {
     Buyer,
     /// Shares, bonds, certificates and warrants.
     Universal,
+    Bonds,
     /// Only the pairs of related shares.
     Pairs,
 }
@@ -66,10 +68,12 @@ pub(super) const ACCOUNTS: &[Account] = &[
     account("GRU-C", Rbm, Style::Broker, 450.0, 2.40),
     account("IST-H", Rbm, Style::Broker, 210.0, 1.07),
     account("LIM-H", Rbm, Style::Buyer, 330.0, 1.28),
+    account("NOV-H", Rbm, Style::Broker, 380.0, 1.75),
     account("ALD-EQ", Coh, Style::Buyer, 2100.0, 1.18),
     account("BRU-EQ", Coh, Style::Broker, 3900.0, 1.41),
     account("DAN-EQC", Coh, Style::Buyer, 900.0, 0.88),
     account("HEL-EQ", Coh, Style::Broker, 2600.0, 1.09),
+    account("GRU-FI", Coh, Style::Bonds, 4500.0, 1.3),
     account("JUR-ARB", Coh, Style::Pairs, 2500.0, 1.55),
 ];
 

@@ -66,6 +66,7 @@ pub(super) fn all(market: &Market) -> Vec<Listing> {
     let mut listings: Vec<Listing> =
         SHARES.split('|').enumerate().map(|(at, entry)| share(market, at, entry)).collect();
     listings.extend(special_cases(market, &listings));
+    listings.extend(super::bonds::all(market));
     listings
 }
 

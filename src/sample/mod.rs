@@ -1,5 +1,6 @@
 //! The made-up clearing house: the copy that is built into the program, and the seeded generator that wrote it.
 
+mod bonds;
 mod collateral;
 mod house;
 mod listings;
@@ -35,6 +36,7 @@ pub(crate) fn files() -> Vec<MemoryFile> {
         "members.csv",
         "prices.csv",
         "snapshot.toml",
+        "stress.csv",
         "trades.csv"
     )
 }
@@ -67,6 +69,7 @@ pub(crate) fn generate(seed: u64) -> Result<Vec<MemoryFile>, String> {
         ("fx.csv", market.fx()),
         ("instruments.csv", listings::instruments(&listings)),
         ("prices.csv", listings::prices(&market, &listings)),
+        ("stress.csv", bonds::scenarios()),
         ("trades.csv", trades::table(&market, &listings)),
     ]
     .map(|(name, text): (&str, String)| (name.to_owned(), text.into_bytes().into()))

@@ -12,13 +12,15 @@ use super::{
 use crate::domain::{Day, Kind, Model, Time, round_to};
 
 const TRADING_DAYS: usize = 125;
+const NEW_MEMBER_DAYS: usize = 24;
 
 pub(super) fn table(market: &Market, listings: &[Listing]) -> String {
     let mut rows: Vec<(Day, Time, String)> = Vec::new();
     for account in ACCOUNTS {
         let mut rng = stream(market.seed, account.id);
         let universe = universe(account, listings, &mut rng);
-        for t in market.days.len() - TRADING_DAYS..market.days.len() {
+        let days = if account.id.starts_with("NOV") { NEW_MEMBER_DAYS } else { TRADING_DAYS };
+        for t in market.days.len() - days..market.days.len() {
             for _ in 0..rng.random_range(9..13) {
                 let Some(&listing) = universe.choose(&mut rng) else { continue };
                 let buys = rng.random_bool(if account.style == Style::Buyer { 0.8 } else { 0.5 });
@@ -47,6 +49,7 @@ pub(super) fn table(market: &Market, listings: &[Listing]) -> String {
 fn universe<'a>(account: &Account, listings: &'a [Listing], rng: &mut ChaCha8Rng) -> Vec<&'a Listing> {
     let suits = |listing: &&Listing| match account.style {
         Style::Pairs => listing.terms.iter().any(|(column, _)| *column == "equal_to"),
+        Style::Bonds => listing.kind == Kind::Bond,
         Style::Universal => listing.kind.is_cash() && rng.random_bool(0.8),
         Style::Broker | Style::Buyer => listing.kind == Kind::Equity && rng.random_bool(0.6),
     };

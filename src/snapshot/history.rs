@@ -5,7 +5,10 @@ use std::{
     sync::{Arc, OnceLock},
 };
 
-use crate::{domain::*, math::vector};
+use crate::{
+    domain::*,
+    math::{bond::Bond, vector},
+};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Prices {
@@ -42,6 +45,7 @@ pub(crate) struct History {
     /// The days whose close is far from the one before.
     pub jumps: Vec<usize>,
     returns: OnceLock<Vec<f64>>,
+    yields: OnceLock<Vec<f64>>,
 }
 
 /// A close under this multiple of the one before, or over its inverse, is a jump.
@@ -56,7 +60,7 @@ impl History {
                 (1..closes.len()).filter(|at| closes[at - 1] > 0.0 && jump(&closes[at - 1..=*at])).map(|at| first + at),
             );
         }
-        Self { first, closes, repeated, volumes, jumps, returns: OnceLock::new() }
+        Self { first, closes, repeated, volumes, jumps, returns: OnceLock::new(), yields: OnceLock::new() }
     }
 
     /// How many closes there are up to and including `t`.
@@ -75,6 +79,19 @@ impl History {
     /// Log returns up to `t`, oldest first.
     pub fn returns_to(&self, t: usize) -> &[f64] {
         &self.returns.get_or_init(|| vector::log_returns(&self.closes))[..self.length(t).saturating_sub(1)]
+    }
+
+    /// A bond's yields up to `t`, or to its maturity if that is earlier.
+    pub(super) fn yields_to(&self, t: usize, bond: &Bond, days: &[Day]) -> &[f64] {
+        let solve = || {
+            self.closes
+                .iter()
+                .zip(&days[self.first..])
+                .map_while(|(close, day)| Some(bond.on(*day)?.yield_at(*close)))
+                .collect()
+        };
+        let yields = self.yields.get_or_init(solve);
+        &yields[..self.length(t).min(yields.len())]
     }
 
     pub fn volumes_to(&self, t: usize) -> &[f64] {

@@ -8,7 +8,7 @@ use super::{
     read::{Reader, Row},
     schema,
 };
-use crate::domain::*;
+use crate::{domain::*, math::bond::Bond};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Instrument {
@@ -20,6 +20,10 @@ pub(crate) struct Instrument {
     pub issuer: Option<Name>,
     pub bottom_vol: Option<f64>,
     pub relation: Option<Relation>,
+    /// Of a bond that has both a coupon and a maturity.
+    pub bond: Option<Bond>,
+    pub rating: Option<Name>,
+    pub category: Option<Name>,
     pub origin: Origin,
 }
 
@@ -42,6 +46,9 @@ impl Instrument {
             issuer: None,
             bottom_vol: None,
             relation: None,
+            bond: None,
+            rating: None,
+            category: None,
             origin: Origin::default(),
         }
     }
@@ -99,8 +106,19 @@ fn read(row: &mut Row<'_>, base: Currency) -> Option<Instrument> {
         issuer: row.name("issuer"),
         bottom_vol: row.number("bottom_vol"),
         relation: None,
+        bond: if kind == Kind::Bond { bond(row) } else { None },
+        rating: row.name("rating"),
+        category: row.name("category"),
         origin: row.origin(),
     })
+}
+
+fn bond(row: &mut Row<'_>) -> Option<Bond> {
+    let frequency = row.whole("frequency").unwrap_or(1);
+    if 12 % frequency != 0 {
+        return row.refuse("frequency", "1, 2, 3, 4, 6 or 12 coupons a year");
+    }
+    Some(Bond { coupon: row.number("coupon")?, maturity: row.day("maturity")?, frequency })
 }
 
 /// Ties one instrument to another, or says what was expected instead.

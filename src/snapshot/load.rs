@@ -71,6 +71,7 @@ impl Snapshot {
         let fx = fx::load(reader, base);
         let trades = trades::load(reader, known_accounts, known_instruments);
         let collateral = collateral::load(reader, known_accounts, known_instruments, &fx);
+        let scenarios = super::scenarios::load(reader, known_instruments, &fx);
 
         if !reader.has(&schema::TRADES) && accounts.iter().any(|account| account.model != Model::Power) {
             reader.notices.push(Notice::new("no_trades", "there is no trades table, so no account has a position"));
@@ -107,6 +108,7 @@ impl Snapshot {
             fx: fx.into(),
             trades: trades.into(),
             collateral: collateral.into(),
+            scenarios: scenarios.into(),
             files: Arc::new(std::mem::take(&mut reader.files)),
             notices: Arc::new(std::mem::take(&mut reader.notices)),
             digest: mix(tables, base.code()),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{History, MemberTerms, Snapshot};
-use crate::domain::*;
+use crate::{domain::*, math::bond::Flows};
 
 #[derive(Clone)]
 pub(crate) struct Market {
@@ -70,6 +70,22 @@ impl Market {
     pub fn price(&self, instrument: InstrumentId) -> Result<f64, String> {
         let price = self.mark(instrument).map(|(_, mark)| mark).or_else(|| self.close(instrument));
         price.ok_or_else(|| format!("{} has no price up to {}", self.snapshot[instrument].id, self.day()))
+    }
+
+    /// What is left of a bond on the day of its price.
+    pub fn flows(&self, instrument: InstrumentId) -> Result<Flows, String> {
+        let id = &self.snapshot[instrument].id;
+        let bond = self.snapshot[instrument]
+            .bond
+            .ok_or_else(|| format!("{id} needs a coupon and a maturity to be repriced"))?;
+        let day = if self.mark(instrument).is_some() { self.day() } else { self.price_day() };
+        bond.on(day).ok_or_else(|| format!("{id} matured on {}, and has no yield", bond.maturity))
+    }
+
+    /// A bond's yield on each day of its history; nothing for any other instrument.
+    pub fn yields(&self, instrument: InstrumentId) -> &[f64] {
+        let (Some(t), Some(bond)) = (self.t, &self.snapshot[instrument].bond) else { return &[] };
+        self.history(instrument).yields_to(t, bond, &self.snapshot.prices.days)
     }
 
     /// Clearing days since the instrument last had a close of its own.

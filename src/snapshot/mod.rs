@@ -16,6 +16,7 @@ mod members;
 mod prices;
 mod problem;
 mod read;
+mod scenarios;
 mod schema;
 mod toml_file;
 mod trades;
@@ -31,6 +32,7 @@ pub(crate) use market::Market;
 pub(crate) use members::{Account, Member, MemberTerms};
 pub(crate) use problem::{Problem, Problems, place};
 pub(crate) use read::FileInfo;
+pub(crate) use scenarios::{Scenario, Size, Target, WORST_MOVE};
 pub(crate) use toml_file::{FORMAT, TomlFile};
 pub(crate) use trades::{Trade, Trades};
 
@@ -54,6 +56,7 @@ pub(crate) struct Snapshot {
     pub trades: Arc<Trades>,
     /// Per account.
     pub collateral: Arc<Vec<Vec<Pledge>>>,
+    pub scenarios: Arc<Vec<Scenario>>,
     pub files: Arc<Vec<FileInfo>>,
     pub notices: Arc<Vec<Notice>>,
     /// A hash of all tables, whatever form their files have.

@@ -134,6 +134,11 @@ pub(crate) static INSTRUMENTS: Table = Table {
         optional("bottom_vol", Type::Rate(0.0, 10.0), ""),
         optional("equal_to", Type::Text, ""),
         optional("absolute_to", Type::Text, ""),
+        optional("coupon", Type::Rate(0.0, 0.5), "kupon"),
+        optional("maturity", Type::Date, "maturity_date fälligkeit"),
+        optional("frequency", Type::Whole(1, 12), "coupon_frequency"),
+        optional("rating", Type::Text, ""),
+        optional("category", Type::Text, "kategorie"),
     ],
 };
 
@@ -197,8 +202,20 @@ pub(crate) static COLLATERAL: Table = Table {
 
 pub(crate) static HOLIDAYS: Table = Table { name: "holidays", columns: &[DATE, NAME] };
 
+pub(crate) static STRESS: Table = Table {
+    name: "stress",
+    columns: &[
+        required("scenario", Type::Text, "szenario"),
+        required("target", Type::Text, "ziel"),
+        optional("shock", Type::Rate(-1.0, 10.0), "schock"),
+        optional("from", Type::Date, "von"),
+        optional("to", Type::Date, "bis"),
+        optional("factor", Type::Word(Factor::WORDS), "faktor"),
+    ],
+};
+
 pub(crate) static TABLES: &[&Table] =
-    &[&MEMBERS, &ACCOUNTS, &INSTRUMENTS, &PRICES, &FX, &TRADES, &COLLATERAL, &HOLIDAYS];
+    &[&MEMBERS, &ACCOUNTS, &INSTRUMENTS, &PRICES, &FX, &TRADES, &COLLATERAL, &HOLIDAYS, &STRESS];
 
 /// Other spellings of the words in cells: each word, then its synonyms.
 pub(crate) const SYNONYMS: &[(&str, &str)] = &[

@@ -31,6 +31,7 @@ pub(super) const SCREENS: &[(&str, &str, Link)] = &[
     ("Accounts", "Accounts", Link::Accounts),
     ("PAMP", "PAMP", Link::Pamp),
     ("COH", "COH", Link::Coh),
+    ("Fund", "Fund", Link::Fund),
     ("Data", "Data", Link::Data),
 ];
 
@@ -232,6 +233,10 @@ impl App {
     pub fn open(&mut self, link: Link) {
         match link {
             Link::Parameter(key) => self.open_editor(Some(&key)),
+            link if link.replaces(&self.pane().link) => {
+                self.pane_mut().link = link;
+                self.refresh();
+            }
             link => {
                 self.stacks[self.screen].push(Pane::new(link));
                 self.refresh();

@@ -69,7 +69,12 @@ fn rank(query: &str, candidates: Vec<(String, String)>, by_about: bool) -> Vec<(
         let text = if by_about { format!("{word} {about}") } else { word.clone() };
         let score = pattern.score(Utf32Str::new(&text, &mut buffer), &mut matcher)?;
         Some((
-            (word.eq_ignore_ascii_case(query), word.to_lowercase().starts_with(&query.to_lowercase()), score),
+            (
+                word.eq_ignore_ascii_case(query),
+                word.to_lowercase().starts_with(&query.to_lowercase()),
+                score,
+                std::cmp::Reverse(if query.is_empty() { 0 } else { text.len() }),
+            ),
             (word, about),
         ))
     };

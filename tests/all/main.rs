@@ -5,6 +5,7 @@
 mod bad_input;
 mod cash;
 mod commands;
+mod fund;
 #[cfg(unix)]
 mod pty;
 mod support;

@@ -6,6 +6,7 @@ use super::{
     COLUMNS, Grid, ROWS, Underlying,
     addons::{self, Liquidity},
     grid::{Exposure, lowest_cell},
+    large_position::LargePosition,
     portfolio::Portfolio,
     range::Universe,
     reference::{self, Axes, Fit, Interval, Loading, Sums},
@@ -39,7 +40,8 @@ pub(crate) struct Margin {
     pub liquidity: f64,
     /// Instruments that never had a volume, so that their liquidity was not assessed.
     pub unassessed: Vec<InstrumentId>,
-    pub large_position: f64,
+    /// The member's, once `financial_resources` is set.
+    pub member_stress: Option<Arc<LargePosition>>,
 }
 
 /// One underlying of an account, as a report shows it.
@@ -61,7 +63,7 @@ impl Margin {
             equal_spread: spread_bases.sum::<Result<f64, String>>()? * universe.params.equal_spread,
             liquidity: 0.0,
             unassessed: Vec::new(),
-            large_position: 0.0,
+            member_stress: None,
         };
         for &group in Group::ALL.iter().filter(|group| !portfolio.groups[**group as usize].is_empty()) {
             margin.add_group(group)?;
@@ -120,8 +122,12 @@ impl Margin {
         addons::portfolio_margin_limit(self.hcu(), self.hcd(), self.hcx(), self.universe.params.max_offset)
     }
 
+    pub fn large_position(&self) -> f64 {
+        self.member_stress.as_ref().map_or(0.0, |stress| stress.add_on() * stress.share(self.portfolio.book.account))
+    }
+
     pub fn add_ons(&self) -> f64 {
-        self.equal_spread + self.liquidity + self.portfolio_margin_limit() + self.large_position
+        self.equal_spread + self.liquidity + self.portfolio_margin_limit() + self.large_position()
     }
 
     pub fn initial_margin(&self) -> f64 {

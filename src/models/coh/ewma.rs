@@ -19,12 +19,13 @@ pub(crate) struct Settings {
     min_returns: usize,
     stale_days: usize,
     weighting: PcaWeighting,
+    yield_floor: f64,
 }
 
 impl Settings {
     pub fn of(params: &CohParams) -> Self {
         let &CohParams { lambda, observations, min_returns, stale_days, pca_weighting: weighting, .. } = params;
-        Self { lambda, observations, min_returns, stale_days, weighting }
+        Self { lambda, observations, min_returns, stale_days, weighting, yield_floor: params.fixed_income.yield_floor }
     }
 }
 
@@ -72,6 +73,11 @@ impl Ewmas {
     pub fn returns(&self, underlying: Underlying) -> Cow<'_, [f64]> {
         let (market, Some(t)) = (&self.market, self.market.t) else { return Cow::default() };
         match underlying {
+            Underlying::Instrument(id) if market.snapshot[id].kind == Kind::Bond => {
+                let yields =
+                    market.flows(id).map_or(&[][..], |_| vector::last(market.yields(id), self.settings.observations));
+                super::yields::returns(yields, self.settings.yield_floor).into()
+            }
             Underlying::Instrument(id) => vector::last(market.history(id).returns_to(t), self.weights.len()).into(),
             Underlying::Currency(currency) => {
                 let days = vector::last(market.days(), self.settings.observations);

@@ -21,19 +21,25 @@ impl<'a> Exposure<'a> {
     pub fn new(universe: &'a Universe, portfolio: &Portfolio, holding: &'a Holding) -> Result<Self, String> {
         let range = universe.range(holding.underlying)?;
         let range = if holding.wrong_way { Cow::Owned(universe.wrong_way(range)) } else { Cow::Borrowed(range) };
-        let mut exposure = Self { holding, range, curved: None };
-        if !holding.linear {
-            let (mut grid, range) = (exposure.grid(), &exposure.range);
-            for (position, _) in portfolio.legs(holding).filter(|(_, role)| *role == Role::Absolute) {
-                let own_price = position.price / position.rate * range.rate;
-                for (row, cells) in grid.iter_mut().enumerate() {
-                    let change = (range.row_price(row) - range.price).max(-own_price);
-                    cells.iter_mut().for_each(|cell| *cell += position.units * change);
+        if holding.linear && range.yields.is_none() {
+            return Ok(Self { holding, range, curved: None });
+        }
+        let change = |row: usize, column: usize| range.cell_price(row, column) - range.price;
+        let mut grid: Grid =
+            std::array::from_fn(|row| std::array::from_fn(|column| holding.units * change(row, column)));
+        let mut add = |leg: &dyn Fn(usize, usize) -> f64| {
+            (0..ROWS).for_each(|row| (0..COLUMNS).for_each(|column| grid[row][column] += leg(row, column)));
+        };
+        for (position, role) in portfolio.legs(holding) {
+            let conversion = range.rate / position.rate;
+            match role {
+                Role::Netted => {}
+                Role::Absolute => {
+                    add(&|row, column| position.units * change(row, column).max(-position.price * conversion))
                 }
             }
-            exposure.curved = Some(Box::new(grid));
         }
-        Ok(exposure)
+        Ok(Self { holding, range, curved: Some(Box::new(grid)) })
     }
 
     /// The market value that moves in proportion with the price, if the P/L is a straight line.

@@ -8,11 +8,13 @@ pub(crate) mod account;
 pub(crate) mod addons;
 pub(crate) mod ewma;
 pub(crate) mod grid;
+pub(crate) mod large_position;
 pub(crate) mod portfolio;
 pub(crate) mod range;
 pub(crate) mod reference;
 #[cfg(test)]
 mod tests;
+pub(crate) mod yields;
 
 use crate::{
     domain::*,

@@ -2,7 +2,11 @@
 
 use std::sync::Arc;
 
-use super::{CENTRE, Underlying, ewma::Ewmas};
+use super::{
+    CENTRE, COLUMNS, Underlying,
+    ewma::Ewmas,
+    yields::{self, YieldGrid},
+};
 use crate::{
     domain::*,
     math::{order, vector},
@@ -33,6 +37,8 @@ pub(crate) struct Range {
     pub mean: f64,
     pub move_up: f64,
     pub move_down: f64,
+    /// Of a bond, whose moves and volatility are those of its yield.
+    pub yields: Option<Box<YieldGrid>>,
 }
 
 impl Range {
@@ -45,7 +51,7 @@ impl Range {
             }
         }
         let (move_up, move_down) = (params.sigmas_up * sigma, (params.sigmas_down * sigma).min(1.0));
-        Self { price, rate, candidates, volatility_type, sigma, mean, move_up, move_down }
+        Self { price, rate, candidates, volatility_type, sigma, mean, move_up, move_down, yields: None }
     }
 
     /// The relative move of a grid row.
@@ -55,12 +61,18 @@ impl Range {
     }
 
     pub fn row_price(&self, row: usize) -> f64 {
-        self.price * (1.0 + self.row_move(row))
+        self.cell_price(row, COLUMNS / 2)
+    }
+
+    pub fn cell_price(&self, row: usize, column: usize) -> f64 {
+        self.yields
+            .as_ref()
+            .map_or_else(|| self.price * (1.0 + self.row_move(row)), |yields| yields.prices[row][column])
     }
 
     /// The relative move at which the references put the underlying, for a return `r`.
     pub fn relative_move(&self, r: f64) -> f64 {
-        r.exp_m1()
+        if self.yields.is_some() { r } else { r.exp_m1() }
     }
 
     /// The row nearest to a relative move. A tie goes outward.
@@ -139,31 +151,46 @@ impl Universe {
     fn measure(&self, underlying: Underlying) -> Result<Range, String> {
         let (market, group) = (&self.market, underlying.group(&self.market.snapshot));
         let (params, daily) = (self.params.of(group), |yearly: f64| yearly / self.params.yearly());
-        let (price, rate, bottom, min_range) = match underlying {
+        let range = |price: f64, rate: f64, bottom: Option<f64>, minimum: f64| {
+            let ewma = self.ewmas.get(underlying);
+            let default = ewma.sigma.is_none().then(|| daily(params.default_vol));
+            Range::new(price, rate, ewma.mean, [ewma.sigma, default, bottom, Some(minimum), None], params)
+        };
+        let spanning = |min_range: f64| min_range / params.sigmas_up.min(params.sigmas_down);
+        let id = match underlying {
+            Underlying::Instrument(id) => id,
             Underlying::Currency(currency) => {
-                (market.rate(currency)?.recip(), 1.0, params.bottom_vol.map(daily), params.min_range)
-            }
-            Underlying::Instrument(id) => {
-                let instrument = &market.snapshot[id];
-                if group == Group::FixedIncome {
-                    return Err(format!("{} is a bond, which COH does not margin yet", instrument.id));
-                }
-                let min_range = match instrument.kind {
-                    Kind::Certificate => params.min_range_certificate,
-                    Kind::Warrant => params.min_range_warrant,
-                    _ => params.min_range,
-                };
-                let bottom = instrument.bottom_vol.map(daily).or_else(|| self.background.deviation(id));
-                let price = market.price(id)?;
-                if price <= 0.0 {
-                    return Err(format!("{} is at {price}, and a grid needs a price above zero", instrument.id));
-                }
-                (price, market.rate(instrument.currency)?, bottom, min_range)
+                return Ok(range(
+                    market.rate(currency)?.recip(),
+                    1.0,
+                    params.bottom_vol.map(daily),
+                    spanning(params.min_range),
+                ));
             }
         };
-        let ewma = self.ewmas.get(underlying);
-        let default = ewma.sigma.is_none().then(|| daily(params.default_vol));
-        let minimum = min_range / params.sigmas_up.min(params.sigmas_down);
-        Ok(Range::new(price, rate, ewma.mean, [ewma.sigma, default, bottom, Some(minimum), None], params))
+        let instrument = &market.snapshot[id];
+        let (price, rate) = (market.price(id)?, market.rate(instrument.currency)?);
+        if price <= 0.0 {
+            return Err(format!("{} is at {price}, and a grid needs a price above zero", instrument.id));
+        }
+        if group == Group::FixedIncome {
+            let flows = market.flows(id)?;
+            let bottom = instrument
+                .bottom_vol
+                .or_else(|| yields::bucket_vol(instrument, market.day(), params))
+                .or(params.bottom_vol);
+            let mut range = range(price, rate, bottom.map(daily), yields::minimum_sigma(&flows, price, params));
+            // Unlike a price, a yield may fall below zero.
+            range.move_down = params.sigmas_down * range.sigma;
+            range.yields = Some(Box::new(YieldGrid::new(&flows, &range, params)));
+            return Ok(range);
+        }
+        let min_range = match instrument.kind {
+            Kind::Certificate => params.min_range_certificate,
+            Kind::Warrant => params.min_range_warrant,
+            _ => params.min_range,
+        };
+        let bottom = instrument.bottom_vol.map(daily).or_else(|| self.background.deviation(id));
+        Ok(range(price, rate, bottom, spanning(min_range)))
     }
 }

@@ -64,7 +64,7 @@ fn detail(result: &AccountResult, margin: &Margin) -> Value {
             "equal_spread": amount(margin.equal_spread),
             "liquidity": amount(margin.liquidity),
             "portfolio_margin_limit": amount(margin.portfolio_margin_limit()),
-            "large_position": amount(margin.large_position),
+            "large_position": amount(margin.large_position()),
         }),
     }
 }

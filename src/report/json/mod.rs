@@ -2,10 +2,12 @@
 
 mod accounts;
 mod data;
+mod fund;
 mod pamp;
 
 pub(crate) use accounts::{explain, run};
 pub(crate) use data::{check, parameters, problems};
+pub(crate) use fund::{fund, stress};
 pub(crate) use pamp::pamp;
 use serde_json::{Value, json};
 

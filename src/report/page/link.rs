@@ -33,7 +33,17 @@ pub(crate) enum Link {
     Scenario(AccountId, Group, (usize, usize)),
     Spreads(AccountId),
     Liquidity(AccountId),
+    LargePosition(AccountId),
     Rates(Currency),
+
+    Fund,
+    FundMember(MemberId),
+    /// A member's loss in a scenario on a clearing day.
+    FundLoss(MemberId, Name, usize),
+    /// A scenario, and who defaults.
+    Waterfall(Name, Vec<MemberId>),
+    Stress(AccountId),
+    StressPositions(AccountId, Name),
 
     Data,
     /// A file's name, and a line of it.
@@ -43,6 +53,11 @@ pub(crate) enum Link {
 }
 
 impl Link {
+    /// Whether this is `current` with another choice made on it, and so takes its place.
+    pub fn replaces(&self, current: &Self) -> bool {
+        matches!((self, current), (Self::Waterfall(..), Self::Waterfall(..)))
+    }
+
     pub fn parameter(key: &str) -> Option<Self> {
         Key::parse(key).ok().map(Self::Parameter)
     }

@@ -51,6 +51,7 @@ pub(crate) fn explained(view: View<'_>, id: AccountId) -> Result<Vec<Page>, Halt
         links.extend(margin.groups.iter().map(|group| Link::Reference(id, group.group)));
         links.extend(margin.lines().map(|line| Link::Grid(id, line.underlying())));
         links.extend((margin.equal_spread > 0.0).then_some(Link::Spreads(id)));
+        links.extend(margin.member_stress.as_ref().map(|_| Link::LargePosition(id)));
         links.extend((margin.liquidity > 0.0).then_some(Link::Liquidity(id)));
     }
     links.iter().map(|link| view.build(link)).collect()

@@ -4,6 +4,7 @@ pub(crate) mod account;
 pub(crate) mod accounts;
 pub(crate) mod coh;
 pub(crate) mod data;
+pub(crate) mod fund;
 mod overview;
 pub(crate) mod pamp;
 pub(crate) mod parameters;
@@ -63,6 +64,13 @@ impl<'a> View<'a> {
             Link::Spreads(account) => coh::spreads(self, account),
             Link::Liquidity(account) => coh::liquidity(self, account),
             Link::Rates(currency) => Ok(data::rates(self, currency)),
+            Link::LargePosition(account) => coh::large_position(self, account),
+            Link::Fund => fund::page(self),
+            Link::FundMember(member) => fund::member(self, member),
+            Link::FundLoss(member, ref scenario, t) => fund::stress::loss(self, member, scenario, t),
+            Link::Waterfall(ref scenario, ref defaulters) => fund::waterfall::page(self, scenario, defaulters),
+            Link::Stress(account) => fund::stress::all(self, Some(account)),
+            Link::StressPositions(account, ref scenario) => fund::stress::account(self, account, scenario),
             Link::Data => Ok(data::page(self)),
             Link::Line(ref file, line) => Ok(data::line(&self.snapshot().folder, file, line)),
             Link::Parameter(_) => Ok(parameters::page(&self.run.case)),

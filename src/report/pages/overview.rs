@@ -17,6 +17,9 @@ pub(super) fn page(view: View<'_>) -> Result<Page, Halt> {
         return Ok(page);
     }
     accounts::tiles(&mut page, view.run.accounts.iter());
+    let rest = page.tiles.split_off(page.tiles.len() - 2);
+    super::fund::tiles(view, &mut page)?;
+    page.tiles.extend(rest);
     let short = short(view);
     let body =
         if short.rows.is_empty() { Body::Text("Every account has enough collateral.".into()) } else { short.into() };

@@ -108,3 +108,39 @@ pub(crate) fn liquidity(view: View<'_>, account: AccountId) -> Result<Page, Halt
     page.add(Place::Below, "Positions", table.largest_first("Days to close").largest_first("Add-on"));
     Ok(page)
 }
+
+pub(crate) fn large_position(view: View<'_>, account: AccountId) -> Result<Page, Halt> {
+    let margin = margin_of(view, account)?;
+    let stress =
+        margin.member_stress.as_ref().ok_or("The add-on is off until coh.financial_resources is set.".to_owned())?;
+    let (params, worst) = (&margin.universe.params, stress.scenario.as_deref().unwrap_or("no scenario"));
+    let resources = format!(
+        "{} × {}",
+        text::rate(params.resources_share),
+        text::cents(params.financial_resources.unwrap_or_default())
+    );
+    let mut terms = Table::terms();
+    terms.term(
+        "Stress outcome",
+        cents(stress.outcome),
+        format!("the member's COH accounts' loss from today's prices, in {worst}"),
+        None,
+    );
+    terms.term("Collateral", cents(stress.collateral), "of those accounts", None);
+    terms.term("Share of resources", cents(stress.allowance), resources, Link::parameter("coh.resources_share"));
+    terms.result("Member's add-on", cents(stress.add_on()), "max(0, outcome − collateral − share of resources)", None);
+    let mut table = Table::new([col("Account"), col("Loss").sum(), col("Share"), col("Add-on").tracked().sum()]);
+    for (id, loss) in &stress.losses {
+        let row = cells![
+            &view.snapshot()[*id].id,
+            money(*loss),
+            percent(stress.share(*id), 1),
+            cents(stress.add_on() * stress.share(*id))
+        ];
+        table.push(row, stress.scenario.clone().map(|scenario| Link::StressPositions(*id, scenario)));
+    }
+    let mut page = Page::new("Large position", "coh.financial_resources");
+    page.add(Place::Below, "How it adds up", terms);
+    page.add_filled(Place::Below, "Shared by loss", table);
+    Ok(page)
+}

@@ -5,7 +5,7 @@ use crate::{
     domain::{text::number, *},
     engine::Halt,
     models::coh::{
-        CENTRE, ROWS, Underlying,
+        CENTRE, COLUMNS, ROWS, Underlying,
         account::{Line, Margin},
         portfolio::Role,
         range::VolatilityType,
@@ -52,7 +52,7 @@ pub(crate) fn grid(view: View<'_>, account: AccountId, underlying: Underlying) -
         ("Move up".into(), percent(range.move_up, 2)),
         ("Move down".into(), percent(range.move_down, 2)),
     ];
-    let picture = Heat {
+    let mut picture = Heat {
         corner: currency_of(view, underlying).to_string(),
         rows: (0..ROWS).map(|row| fixed(range.row_price(row), decimals).tone_if(row == CENTRE, Tone::Strong)).collect(),
         columns: cells!["vol − −", "vol −", "vol 0", "vol +", "vol + +"],
@@ -63,6 +63,16 @@ pub(crate) fn grid(view: View<'_>, account: AccountId, underlying: Underlying) -
         link: Some(Link::GridRow(account, underlying, cursor.0)),
         ..heat(&line.exposure.grid())
     };
+    if let Some(yields) = &range.yields {
+        picture.corner = "Yield".into();
+        picture.rows = (0..ROWS)
+            .map(|row| percent(yields.row_yield(range, row), 3).tone_if(row == CENTRE, Tone::Strong))
+            .collect();
+        picture.columns = (0..COLUMNS)
+            .map(|column| formula(format!("{} bp", text::signed(number(yields.spread(column) * 1e4)))))
+            .collect();
+        picture.legend.insert(2, ("Price here".into(), fixed(range.cell_price(cursor.0, cursor.1), 3)));
+    }
     let title = if let Underlying::Instrument(id) = underlying {
         view.snapshot()[id].label()
     } else {
@@ -88,7 +98,18 @@ pub(crate) fn grid_row(view: View<'_>, account: AccountId, underlying: Underlyin
         format!("{reach} × {} ÷ 10", operand(number(steps.into()))),
         None,
     );
-    terms.term("Row price", fixed(row_price, 6), format!("{} × (1 + move)", number(range.price)), None);
+    if let Some(yields) = &range.yields {
+        let from = format!("{} + move × {}", text::rate(yields.yield_rate), text::rate(yields.scale));
+        terms.term(
+            "Row yield",
+            percent(yields.row_yield(range, row), 5),
+            from,
+            Link::parameter("coh.fixed_income.yield_floor"),
+        );
+        terms.term("Row price", fixed(row_price, 6), "the clean price at that yield", None);
+    } else {
+        terms.term("Row price", fixed(row_price, 6), format!("{} × (1 + move)", number(range.price)), None);
+    }
     let straight = format!("{} × ({} − {})", number(holding.units), number(row_price), number(range.price));
     let from = if holding.linear {
         straight
@@ -124,6 +145,15 @@ fn range_terms(view: View<'_>, margin: &Margin, line: &Line<'_>) -> Table {
         Underlying::Currency(currency) => (format!("1 ÷ {}", number(range.price.recip())), Link::Rates(currency), None),
     };
     terms.term("Price", price(range.price), source, link);
+    if let (Some(yields), Underlying::Instrument(id)) = (&range.yields, underlying) {
+        let instrument = &view.snapshot()[id];
+        let bond = instrument.bond.map(|bond| format!("{} to {}", text::rate(bond.coupon), bond.maturity));
+        let about: Vec<&str> = [bond.as_deref(), instrument.rating.as_deref(), instrument.category.as_deref()]
+            .into_iter()
+            .flatten()
+            .collect();
+        terms.term("Yield", percent(yields.yield_rate, 4), about.join(", "), view.line_link(instrument.origin));
+    }
     for (kind, daily) in
         VolatilityType::ALL.iter().zip(range.candidates).filter_map(|(kind, daily)| Some((*kind, daily?)))
     {
@@ -136,7 +166,7 @@ fn range_terms(view: View<'_>, margin: &Margin, line: &Line<'_>) -> Table {
             }
             (VolatilityType::Bottom, Some(origin)) => ("the instrument's own".into(), view.line_link(origin)),
             (VolatilityType::Bottom, None) if params.bottom_vol.is_some() => {
-                ("the group's".into(), parameter("bottom_vol"))
+                ("the group's, or its bucket's".into(), parameter("bottom_vol"))
             }
             (VolatilityType::Bottom, None) => {
                 (format!("deviation of up to {} returns", all.bottom_days), Link::parameter("coh.bottom_days"))
@@ -160,7 +190,7 @@ fn range_terms(view: View<'_>, margin: &Margin, line: &Line<'_>) -> Table {
         format!("{} × daily σ", params.sigmas_up),
         parameter("sigmas_up"),
     );
-    let capped = if range.move_down == 1.0 { ", at most 100%" } else { "" };
+    let capped = if range.move_down == 1.0 && range.yields.is_none() { ", at most 100%" } else { "" };
     terms.result(
         "Move down",
         percent(range.move_down, 2),

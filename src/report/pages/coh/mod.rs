@@ -4,7 +4,7 @@ mod addons;
 mod grid;
 mod reference;
 
-pub(super) use addons::{liquidity, spreads};
+pub(super) use addons::{large_position, liquidity, spreads};
 pub(super) use grid::{grid, grid_row, returns};
 pub(super) use reference::{reference, scenario};
 
@@ -147,6 +147,20 @@ fn terms(view: View<'_>, result: &AccountResult, margin: &Margin) -> Table {
         limit,
         Link::parameter("coh.max_offset"),
     );
+    match margin.member_stress {
+        Some(_) => terms.term(
+            "Large position",
+            cents(margin.large_position()),
+            "its share of the member's add-on",
+            Link::LargePosition(id),
+        ),
+        None => terms.term(
+            "Large position",
+            cents(0.0),
+            "off until the financial resources are set",
+            Link::parameter("coh.financial_resources"),
+        ),
+    }
     terms.result("Initial margin", cents(margin.initial_margin()), "the sum of the above", None);
     let variation = margin.portfolio.variation_margin;
     terms.term(
@@ -182,10 +196,15 @@ fn margin_of<'a>(view: View<'a>, id: AccountId) -> Result<&'a Margin, String> {
 /// A P/L grid's cells and shades.
 fn heat(grid: &Grid) -> Heat {
     let largest = grid.as_flattened().iter().fold(0.0, |largest, cell| cell.abs().max(largest));
+    // A grid of nothing but losses still spans the whole range of shades.
+    let least = -grid.as_flattened().iter().fold(f64::NEG_INFINITY, |best, cell| cell.max(best)).min(0.0) * 0.9;
     let amount = |cell: &f64| if largest < 100.0 { cents(*cell) } else { money(*cell) };
     Heat {
         cells: grid.iter().map(|row| row.iter().map(amount).collect()).collect(),
-        shades: grid.iter().map(|row| row.iter().map(|cell| cell / largest.max(f64::MIN_POSITIVE)).collect()).collect(),
+        shades: grid
+            .iter()
+            .map(|row| row.iter().map(|cell| (cell + least) / (largest - least).max(f64::MIN_POSITIVE)).collect())
+            .collect(),
         ..Heat::default()
     }
 }

@@ -1,0 +1,38 @@
+//! Timing commands and key presses. Each figure is a median, in milliseconds.
+
+use std::{path::Path, time::Instant};
+
+use crate::pty::Pty;
+
+pub fn median(count: usize, mut measure: impl FnMut(usize) -> f64) -> f64 {
+    let mut times: Vec<f64> = (0..count).map(&mut measure).collect();
+    times.sort_by(f64::total_cmp);
+    times[count / 2]
+}
+
+pub fn time<T>(work: impl FnOnce() -> T) -> f64 {
+    let start = Instant::now();
+    let result = work();
+    let elapsed = start.elapsed();
+    drop(result);
+    elapsed.as_secs_f64() * 1e3
+}
+
+pub fn report(what: &str, milliseconds: f64, target: f64) {
+    println!("| {what} | {milliseconds:.1} ms | {target} ms{} |", if milliseconds > target { ", missed" } else { "" });
+}
+
+pub fn workstation(home: &Path, args: &[&str]) -> Pty {
+    let mut pty = Pty::start(home, args, &[], (170, 50));
+    pty.shows("Requirement").settled();
+    pty
+}
+
+/// From Enter on `:set KEY VALUE` to the screen with current figures, over values that were never computed before.
+pub fn edits(pty: &mut Pty, key: &str, value: impl Fn(usize) -> f64) -> f64 {
+    median(9, |round| {
+        let line = format!(":set {key} {:.6}", value(round + 1));
+        pty.send(&line).shows(&line);
+        time(|| _ = pty.send("\r").until("the prompt to close", |screen| !screen.contents().contains(&line)).settled())
+    })
+}

@@ -1,0 +1,94 @@
+//! Today's stress losses against margins, for every account that holds instruments.
+
+use rayon::prelude::*;
+
+use crate::{
+    domain::*,
+    engine::{Halt, Job, Run, Stages},
+    models::{
+        book::{Book, Position},
+        stress::{Shocks, Stressed},
+    },
+    snapshot::Market,
+};
+
+/// The cost of closing one position, as its account's model counts it: under `rbm` a gain offsets nothing.
+pub(crate) fn close_out(model: Model, stressed: &Stressed, position: &Position) -> f64 {
+    let cost = stressed.close_out(position);
+    if model == Model::Rbm { cost.max(0.0) } else { cost }
+}
+
+/// What closing an account costs in a scenario: the figure that its requirement has to cover.
+pub(crate) fn loss(market: &Market, shocks: &Shocks, book: &Book, multiple: f64) -> Result<f64, String> {
+    let model = market.snapshot[book.account].model;
+    shocks.sum(market, book, multiple, |stressed, position| close_out(model, stressed, position))
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct AccountStress {
+    pub account: AccountId,
+    /// None where the account is incomplete.
+    pub loss: Option<Money>,
+    pub requirement: Option<Money>,
+}
+
+impl AccountStress {
+    pub fn uncovered(&self) -> Option<Money> {
+        Some((self.loss? - self.requirement?).max(Money::ZERO))
+    }
+}
+
+pub(crate) struct Stress {
+    pub scenarios: Vec<(Shocks, Vec<AccountStress>)>,
+    pub notices: Vec<Notice>,
+}
+
+impl Stress {
+    pub fn new(run: &Run, stages: &Stages, job: &Job) -> Result<Self, Halt> {
+        let (market, all) = (run.market(), stages.scenarios(run.market(), &run.case.params.fund));
+        job.plan(all.len())?;
+        let holding = || run.accounts.iter().filter(|account| run.snapshot()[account.id].model != Model::Power);
+        let one = |shocks: Shocks| {
+            let stress = |account: &crate::engine::AccountResult| {
+                let loss = account.book.as_ref().map(|book| loss(market, &shocks, book, 1.0));
+                let reason = loss
+                    .clone()
+                    .and_then(Result::err)
+                    .map(|why| format!("{} in {}: {why}", run.snapshot()[account.id].id, shocks.name));
+                let loss = loss.and_then(Result::ok).map(Money::from_f64);
+                (AccountStress { account: account.id, loss, requirement: account.requirement }, reason)
+            };
+            let (accounts, reasons): (Vec<_>, Vec<_>) = holding().map(stress).unzip();
+            job.step().map(|()| ((shocks, accounts), reasons))
+        };
+        let (scenarios, reasons): (Vec<_>, Vec<_>) =
+            all.into_par_iter().map(one).collect::<Result<Vec<_>, Halt>>()?.into_iter().unzip();
+        let mut notices: Vec<Notice> =
+            reasons.into_iter().flatten().flatten().map(|why| Notice::new("incomplete_account", why)).collect();
+        let held = |id: InstrumentId| {
+            holding().any(|account| account.book.as_ref().is_some_and(|book| book.find(id).is_some()))
+        };
+        notices.extend(scenarios.iter().filter_map(|(shocks, _)| unshocked_notice(market, shocks, held)));
+        Ok(Self { scenarios, notices })
+    }
+
+    pub fn is_partial(&self) -> bool {
+        self.scenarios.iter().flat_map(|(_, accounts)| accounts).any(|account| account.uncovered().is_none())
+    }
+}
+
+/// Names the held instruments that a replay leaves unmoved.
+pub(super) fn unshocked_notice(
+    market: &Market,
+    shocks: &Shocks,
+    held: impl Fn(InstrumentId) -> bool,
+) -> Option<Notice> {
+    let cash = shocks.unshocked.iter().copied().filter(|id| !market.snapshot[*id].kind.is_derivative());
+    let ids: Vec<&str> = cash.filter(|id| held(*id)).map(|id| &*market.snapshot[id].id).collect();
+    let message = format!(
+        "{}: no shock for {}, since no instrument of that kind had a price then",
+        shocks.name,
+        text::some_of(&ids)
+    );
+    (!ids.is_empty()).then(|| Notice::new("scenario_without_history", message))
+}

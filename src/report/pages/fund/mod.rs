@@ -1,0 +1,255 @@
+//! The Fund screen: size, contributions and cover, and one member's part.
+
+pub(crate) mod stress;
+pub(crate) mod waterfall;
+
+use super::{View, awaited, lacking};
+use crate::{
+    analysis::fund::{Cover, Fund, FundMember, Loss, waterfall::LARGEST_MULTIPLE},
+    domain::*,
+    engine::Halt,
+    report::page::*,
+};
+
+fn cover_cell(cover: &Cover) -> Cell {
+    let ratio = if cover.needed > Money::ZERO { percent(cover.ratio(), 0) } else { "no loss".into() };
+    ratio.tone(if cover.holds() { Tone::Good } else { Tone::Bad })
+}
+
+/// The fund's headline, for the Overview.
+pub(super) fn tiles(view: View<'_>, page: &mut Page) -> Result<(), Halt> {
+    let (size, cover) = match view.desk.fund(&view.run.case, view.job) {
+        Ok(fund) => (Cell::from(fund.sizes.size).tone_if(fund.partial, Tone::Warn), cover_cell(&fund.covers()[1])),
+        Err(Halt::Pending) => (Value::Pending.into(), Value::Pending.into()),
+        Err(Halt::Refused(_)) => return Ok(()),
+        Err(halt) => return Err(halt),
+    };
+    page.tile("Fund cover", cover);
+    page.tile("Default fund", size);
+    Ok(())
+}
+
+pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
+    if !view.snapshot().has_model(Model::Rbm) {
+        let mut page = lacking(
+            "Fund",
+            "account of the model rbm, which is what the fund covers",
+            "one to the table accounts, and the table stress",
+        );
+        if view.snapshot().accounts.iter().any(|account| account.model != Model::Power) {
+            page.add(Place::Below, "Today's stress", awaited(stress::today(view))?);
+        }
+        return Ok(page);
+    }
+    let fund = &*view.desk.fund(&view.run.case, view.job)?;
+    let mut page = Page::new("Fund", "fund");
+    page.tile(if fund.partial { "Size (partial)" } else { "Size" }, fund.sizes.size);
+    fund.covers().iter().for_each(|cover| page.tile(format!("Article {} cover", cover.article), cover_cell(cover)));
+    page.tile("Norm size", fund.sizes.norm);
+    page.tile("Minimum", fund.sizes.minimum);
+    page.add(Place::Below, "Contributions", contributions(view, fund));
+    page.add(Place::Beside, "Need by day", need_chart(fund));
+    page.add(Place::Band, "How it adds up", terms(view, fund));
+    page.add(Place::Beside, "Waterfall and reverse stress", awaited(scenarios(view, fund))?);
+    page.add_filled(Place::Band, "Notices", view.notices(&fund.notices));
+    if !fund.scenarios.is_empty() && !fund.members.is_empty() {
+        page.add(Place::Band, "Losses by scenario", losses(view, fund));
+    }
+    page.add(Place::Band, "Today's stress", awaited(stress::today(view))?);
+    Ok(page)
+}
+
+fn contributions(view: View<'_>, fund: &Fund) -> Table {
+    let mut table = Table::new([
+        col("Member"),
+        col("Name").extra(),
+        col("Max loss"),
+        col("Scenario").extra(),
+        col("Fixed").sum(),
+        col("Dynamic").sum(),
+        col("Contribution").tracked().sum(),
+        col("Since last").sum(),
+    ]);
+    for (rank, member) in fund.ranked().into_iter().enumerate() {
+        let row = cells![
+            &view.snapshot()[member.member].id,
+            view.member_name(member.member),
+            Cell::from(member.max_loss.amount).tone_if(rank < fund.params.cover, Tone::Strong),
+            dim(fund.scenarios.get(member.max_loss.scenario).filter(|_| member.max_loss.amount > Money::ZERO)),
+            member.fixed,
+            member.dynamic,
+            member.contribution(),
+            Cell::from(member.change()).signed(),
+        ];
+        table.push(row, Link::FundMember(member.member));
+    }
+    table.partial = fund.partial;
+    table
+}
+
+fn loss_link(fund: &Fund, member: MemberId, loss: Loss) -> Option<Link> {
+    Some(Link::FundLoss(member, fund.scenarios.get(loss.scenario)?.clone(), fund.days[loss.day].market.t?))
+}
+
+fn terms(view: View<'_>, fund: &Fund) -> Table {
+    let (sizes, ranked, exact) = (fund.sizes, fund.ranked(), |amount: Money| cents(amount.to_f64()));
+    let largest = ranked
+        .iter()
+        .take(fund.params.cover)
+        .map(|member| format!("{} {}", view.snapshot()[member.member].id, member.max_loss.amount));
+    let mut terms = Table::terms();
+    terms.term("Norm size", exact(sizes.norm), largest.collect::<Vec<_>>().join(" + "), Link::parameter("fund.cover"));
+    terms.term("Minimum size", exact(sizes.minimum), "Σ fixed contributions", Link::parameter("fund.fixed_direct"));
+    terms.term("Dynamic size", exact(sizes.dynamic), "max(0, norm size − minimum size)", None);
+    terms.term(
+        "New members",
+        exact(sizes.size - sizes.minimum - sizes.dynamic),
+        "each pays the mean share, on top",
+        None,
+    );
+    terms.result(
+        "Size",
+        exact(sizes.size),
+        format!("from {} of stress", text::count(fund.days.len(), "day")),
+        Link::parameter("fund.stress_days"),
+    );
+    let rules = [("the fund", "the largest loss, or the next two"), ("with dedicated resources,", "the two largest")];
+    for (cover, (available, needed)) in fund.covers().iter().zip(rules) {
+        let from = format!(
+            "{}: {available} {} ÷ {needed} {}",
+            if cover.holds() { "holds" } else { "FAILS" },
+            cover.available,
+            cover.needed
+        );
+        terms.term(
+            format!("EMIR article {}", cover.article),
+            cover_cell(cover),
+            from,
+            Link::parameter("fund.dedicated_resources"),
+        );
+    }
+    terms
+}
+
+fn need_chart(fund: &Fund) -> Chart {
+    let needs = fund.days.iter().map(|day| (day.market.day().0.into(), fund.needed_on(day).to_f64()));
+    Chart::new(Unit::Day, Unit::Money)
+        .bars(&format!("{} largest losses", fund.params.cover), Tone::Accent, needs)
+        .level("fund", Tone::Warn, fund.sizes.size.to_f64())
+}
+
+fn scenarios(view: View<'_>, fund: &Fund) -> Result<Table, Halt> {
+    let reverse = view.desk.reverse_stress(&view.run.case, view.job)?;
+    let mut table = Table::new([
+        col("Scenario"),
+        col("Two largest"),
+        col("Their loss today").tracked(),
+        col("Exhausts at ×").main(),
+    ]);
+    for (at, (name, multiple)) in fund.scenarios.iter().zip(reverse.iter()).enumerate() {
+        let largest = fund.two_largest(at);
+        let ids: Vec<&str> = largest.iter().map(|member| &*view.snapshot()[*member].id).collect();
+        let loss: Money = largest.iter().map(|member| fund.today().loss(*member, at)).sum();
+        let multiple = multiple.map_or(dim(format!("over {LARGEST_MULTIPLE}")), |multiple| {
+            fixed(multiple, 2).tone_if(multiple <= 1.0, Tone::Bad)
+        });
+        table.push(cells![name, ids.join(", "), loss, multiple], Link::Waterfall(name.clone(), largest));
+    }
+    Ok(table.largest_first("Their loss today"))
+}
+
+/// Each member's worst day in each scenario.
+fn losses(view: View<'_>, fund: &Fund) -> Heat {
+    let ranked = fund.ranked();
+    let (worst, largest) = ((0, ranked[0].max_loss.scenario), ranked[0].max_loss.amount.to_f64().max(1.0));
+    let cursor =
+        view.cell.filter(|(row, column)| *row < ranked.len() && *column < fund.scenarios.len()).unwrap_or(worst);
+    let (member, loss) = (ranked[cursor.0].member, ranked[cursor.0].losses[cursor.1]);
+    Heat {
+        corner: "Member".into(),
+        rows: ranked.iter().map(|member| Cell::from(&view.snapshot()[member.member].id)).collect(),
+        columns: fund.scenarios.iter().map(Cell::from).collect(),
+        cells: ranked.iter().map(|member| member.losses.iter().map(|loss| loss.amount.into()).collect()).collect(),
+        shades: ranked
+            .iter()
+            .map(|member| member.losses.iter().map(|loss| -loss.amount.to_f64() / largest).collect())
+            .collect(),
+        chosen: Some(worst),
+        cursor,
+        legend: vec![
+            ("Member".into(), view.member_name(member).into()),
+            ("Worst day".into(), fund.days[loss.day].market.day().into()),
+        ],
+        link: loss_link(fund, member, loss),
+        interval: None,
+    }
+}
+
+pub(crate) fn member(view: View<'_>, id: MemberId) -> Result<Page, Halt> {
+    let fund = &*view.desk.fund(&view.run.case, view.job)?;
+    let member = fund
+        .members
+        .iter()
+        .find(|member| member.member == id)
+        .ok_or("This member has no part in the fund.".to_owned())?;
+    let mut page = Page::new(view.member_name(id).to_string(), "fund");
+    page.tile("Contribution", member.contribution());
+    page.tile("Max loss", member.max_loss.amount);
+    page.tile("Share of the fund", percent(member.contribution().to_f64() / fund.sizes.size.to_f64(), 1));
+    let mut table = Table::new([col("Scenario"), col("Worst day"), col("Loss").tracked(), col("Today")]);
+    for loss in &member.losses {
+        let day = Some(fund.days[loss.day].market.day()).filter(|_| loss.amount > Money::ZERO);
+        table.push(
+            cells![&fund.scenarios[loss.scenario], day, loss.amount, fund.today().loss(id, loss.scenario)],
+            loss_link(fund, id, *loss),
+        );
+    }
+    page.add(Place::Below, "Losses beyond margin", table.largest_first("Loss").with_bars("Loss"));
+    page.add(Place::Below, "How it adds up", member_terms(view, fund, member));
+    if let Some(name) = fund.scenarios.get(member.max_loss.scenario) {
+        let losses =
+            fund.days.iter().map(|day| (day.market.day().0.into(), day.loss(id, member.max_loss.scenario).to_f64()));
+        page.add(Place::Beside, "By day", Chart::new(Unit::Day, Unit::Money).bars(name, Tone::Bad, losses));
+    }
+    Ok(page)
+}
+
+fn member_terms(view: View<'_>, fund: &Fund, member: &FundMember) -> Table {
+    let (terms_of, exact) =
+        (view.snapshot()[member.member].on(view.market().day()), |amount: Money| cents(amount.to_f64()));
+    let mean = |sum: Money| sum.to_f64() / fund.margin_days as f64;
+    let all = mean(fund.members.iter().filter(|other| !other.new).map(|other| other.requirements).sum());
+    let share = format!(
+        "{} × {} ÷ {} of all members",
+        fund.sizes.dynamic,
+        text::cents(mean(member.requirements)),
+        text::cents(all)
+    );
+    let mut terms = Table::terms();
+    terms.term(
+        "Mean requirement",
+        cents(mean(member.requirements)),
+        format!("over {}", text::count(fund.margin_days, "day")),
+        Link::parameter("fund.margin_days"),
+    );
+    terms.term(
+        "Dynamic",
+        exact(member.dynamic),
+        if member.new { "a new member pays the mean of the others' shares".into() } else { share },
+        None,
+    );
+    terms.term(
+        "Fixed",
+        exact(member.fixed),
+        format!("for the role {}", terms_of.role),
+        view.line_link(terms_of.origin),
+    );
+    terms.result("Contribution", exact(member.contribution()), "dynamic + fixed", None);
+    terms.term(
+        "Since last",
+        exact(member.change()).signed(),
+        format!("dynamic − {}", member.previous_dynamic.unwrap_or_default()),
+        view.line_link(terms_of.origin),
+    );
+    terms
+}
