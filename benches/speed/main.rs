@@ -5,6 +5,7 @@
 
 #![allow(clippy::unwrap_used, reason = "a benchmark that cannot run should stop")]
 
+mod beds;
 mod measure;
 mod parts;
 #[allow(dead_code, reason = "the tests use the rest of it")]

@@ -2,7 +2,7 @@
 
 use crate::measure::*;
 
-pub const ALL: &[(&str, fn())] = &[("sample", sample)];
+pub const ALL: &[(&str, fn())] = &[("sample", sample), ("power", power)];
 
 fn sample() {
     let home = tempfile::tempdir().unwrap();
@@ -17,6 +17,18 @@ fn sample() {
     report(
         "The sample's fund after a PAMP edit",
         edits(&mut pty, "pamp.equity.confidence", |round| 0.99 + round as f64 * 1e-4),
+        100.0,
+    );
+}
+
+fn power() {
+    let folder = tempfile::tempdir().unwrap();
+    crate::beds::power(folder.path());
+    let mut pty = workstation(folder.path(), &[folder.path().to_str().unwrap()]);
+    pty.send("5").shows("Position limits").settled();
+    report(
+        "Power edit: 100 accounts, 3.5 million trades",
+        edits(&mut pty, "power.lookback_days", |round| 365.0 + round as f64),
         100.0,
     );
 }

@@ -50,6 +50,8 @@ pub(super) enum Command {
         #[arg(long, value_name = "ID")]
         instrument: Option<String>,
     },
+    /// Power price buffers and estimated prices
+    Buffers(Common),
     /// Today's stress losses against margins
     Stress(Common),
     /// The default fund: size, contributions, cover checks, waterfall and reverse stress

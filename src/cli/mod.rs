@@ -1,6 +1,7 @@
 //! The command line. Results go to standard output, everything else to standard error.
 
 mod args;
+mod buffers;
 mod check;
 mod context;
 mod explain;
@@ -80,6 +81,7 @@ fn dispatch(cli: Cli) -> Result<Outcome, Failure> {
         Some(Command::Run(common)) => run::command(&Context::open(common)?),
         Some(Command::Explain { common, account }) => explain::command(&Context::open(common)?, &account),
         Some(Command::Pamp { common, instrument }) => pamp::command(&Context::open(common)?, instrument.as_deref()),
+        Some(Command::Buffers(common)) => buffers::command(&Context::open(common)?),
         Some(Command::Stress(common)) => stress::command(&Context::open(common)?),
         Some(Command::Fund { common, scenario, default }) => {
             fund::command(&Context::open(common)?, scenario.as_deref(), &default)

@@ -1,11 +1,7 @@
 //! `margindesk pamp`
 
 use super::{Context, Failure, Outcome, args::Format};
-use crate::report::{
-    json,
-    page::{Page, Place},
-    pages::pamp,
-};
+use crate::report::{json, page::Page, pages::pamp};
 
 pub(super) fn command(context: &Context, instrument: Option<&str>) -> Result<Outcome, Failure> {
     let (case, snapshot) = (&context.case, context.case.snapshot());
@@ -27,9 +23,7 @@ pub(super) fn command(context: &Context, instrument: Option<&str>) -> Result<Out
     let page = || match only {
         None => pamp::list(context.view(&run)),
         Some(id) if context.common.format == Format::Csv => {
-            let mut page = Page::default();
-            page.add(Place::Below, "", pamp::variations(context.view(&run), id));
-            page
+            Page::of_table("Variations", pamp::variations(context.view(&run), id))
         }
         Some(id) => pamp::instrument(context.view(&run), id),
     };

@@ -36,6 +36,16 @@ impl Day {
         self.weekday() >= 5
     }
 
+    /// How often an hour from 1 to 24 occurs on the clock in Central Europe: the third is skipped on the last Sunday
+    /// of March, and repeated on the last of October.
+    pub fn times_of_hour(self, hour: usize) -> usize {
+        match self.date() {
+            date if hour == 3 && self.weekday() == 6 && date.day() >= 25 && date.month() == 3 => 0,
+            date if hour == 3 && self.weekday() == 6 && date.day() >= 25 && date.month() == 10 => 2,
+            _ => 1,
+        }
+    }
+
     /// The same day of another month, or that month's last day.
     pub fn add_months(self, months: i32) -> Self {
         let step = Months::new(months.unsigned_abs());

@@ -54,6 +54,10 @@ words!(
     /// What a row of a stress scenario shocks.
     Factor { Price = "price", Fx = "fx", Yield = "yield", Vol = "vol" }
 );
+words!(
+    /// The day-ahead auctions of 10:15 and 12:00.
+    Auction { Classic = "classic", Coupling = "coupling" }
+);
 words!(Side { Buy = "buy", Sell = "sell" });
 words!(
     /// One of the day's three margin runs.

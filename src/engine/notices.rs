@@ -58,6 +58,7 @@ pub(super) fn of_run(run: &Run) -> Vec<Notice> {
     }
     notices.extend(run.case.notices());
     notices.extend(run.accounts.iter().flat_map(|account| of_account(run, account)));
+    notices.extend(of_limits(run));
     notices.extend(of_holdings(run));
     notices
 }
@@ -76,6 +77,9 @@ fn of_account(run: &Run, account: &AccountResult) -> Vec<Notice> {
     match &account.margin {
         Ok(Margin::Rbm(_)) if terms.rating.is_none() => {
             found.push(("blank_rating", format!("member {member} has no rating, which counts as the worst")));
+        }
+        Ok(Margin::Power(_)) if terms.power_rating.is_none() => {
+            found.push(("blank_rating", format!("member {member} has no power rating, which counts as the worst")));
         }
         Ok(Margin::Coh(margin)) if !margin.unassessed.is_empty() => {
             let ids: Vec<&str> = margin.unassessed.iter().map(|id| &*snapshot[*id].id).collect();
@@ -100,6 +104,32 @@ fn of_account(run: &Run, account: &AccountResult) -> Vec<Notice> {
         Notice::new(code, format!("{}: {text}", snapshot[account.id].id)).about(Subject::Account(account.id))
     };
     found.into_iter().map(notice).collect()
+}
+
+fn of_limits(run: &Run) -> Vec<Notice> {
+    let mut notices = Vec::new();
+    for (id, limit) in run.limits() {
+        let mut note = |code, text: String| {
+            notices.push(Notice::new(code, format!("{}: {text}", run.snapshot()[id].id)).about(Subject::Account(id)))
+        };
+        for (order, why) in limit.unpriced() {
+            let (product, place) = (&order.product, run.snapshot().place(order.origin));
+            note(
+                "unpriced_order",
+                format!(
+                    "the order for {product} on {} ({place}) is left out of the limit's use: {why}",
+                    order.delivery
+                ),
+            );
+        }
+        if limit.used() > limit.limit {
+            note(
+                "limit_exceeded",
+                format!("trades and orders use {} of a position limit of {}", limit.used(), limit.limit),
+            );
+        }
+    }
+    notices
 }
 
 /// Doubts about the prices and FX rates of what is held or pledged.

@@ -5,7 +5,15 @@ use std::sync::{Arc, OnceLock};
 use super::{Case, Halt, Job, Stages, notices};
 use crate::{
     domain::*,
-    models::{book::Book, calls::Call, coh, collateral::Collateral, pamp::RiskFactors, rbm},
+    models::{
+        book::Book,
+        calls::Call,
+        coh,
+        collateral::Collateral,
+        pamp::RiskFactors,
+        power::{self, buffers::ZoneBuffers, limits::Limit},
+        rbm,
+    },
     snapshot::{Market, Snapshot},
 };
 
@@ -13,6 +21,7 @@ use crate::{
 pub(crate) enum Margin {
     Rbm(rbm::Margin),
     Coh(coh::account::Margin),
+    Power(power::Margin),
 }
 
 impl Margin {
@@ -20,6 +29,7 @@ impl Margin {
         match self {
             Self::Rbm(margin) => margin.requirement,
             Self::Coh(margin) => margin.requirement(),
+            Self::Power(margin) => margin.requirement(),
         }
     }
 }
@@ -45,6 +55,10 @@ impl AccountResult {
 
     pub fn called(&self) -> Option<Money> {
         self.call.map(|call| call.amount)
+    }
+
+    pub fn power(&self) -> Option<&power::Margin> {
+        if let Ok(Margin::Power(margin)) = &self.margin { Some(margin) } else { None }
     }
 
     pub fn coh(&self) -> Option<&coh::account::Margin> {
@@ -115,6 +129,15 @@ impl Run {
 
     pub fn count(&self, status: Status) -> usize {
         self.accounts.iter().filter(|account| account.status() == status).count()
+    }
+
+    /// The position limit of each power account whose collateral has a value.
+    pub fn limits(&self) -> Vec<(AccountId, Limit<'_>)> {
+        let zones = ZoneBuffers::all(self.market(), &self.case.params.power);
+        let limit = |account: &AccountResult| {
+            Some((account.id, Limit::new(self.market(), &zones, account.id, account.collateral_value()?)))
+        };
+        self.of_model(Model::Power).filter_map(limit).collect()
     }
 
     pub fn notices(&self) -> &[Notice] {

@@ -20,6 +20,7 @@ use crate::{
         },
         collateral::Collateral,
         pamp::RiskFactors,
+        power,
         stress::Shocks,
     },
     params::{CohParams, FundParams, Group, PampParams, Params, PcaScope},
@@ -104,6 +105,12 @@ impl Stages {
             match (model(*account), &coh) {
                 (Model::Rbm, _) => crate::models::rbm::margin(market, &params.rbm, book, &risk_factor).map(Margin::Rbm),
                 (Model::Coh, Some(coh)) => coh(at, book).map(Margin::Coh),
+                (Model::Power, _) if book.positions.is_empty() => {
+                    power::Margin::new(market, &params.power, *account).map(Margin::Power)
+                }
+                (Model::Power, _) => {
+                    Err("it has open rows in the trades table, which the power model does not margin".into())
+                }
                 (model, _) => Err(format!("the {model} model is not available yet")),
             }
         };

@@ -9,6 +9,7 @@ pub(crate) mod coh;
 pub(crate) mod collateral;
 mod lazy;
 pub(crate) mod pamp;
+pub(crate) mod power;
 pub(crate) mod rbm;
 pub(crate) mod stress;
 

@@ -33,6 +33,7 @@ sections! {
         collateral: CollateralParams,
         coh: CohParams,
         fund: FundParams,
+        power: PowerParams,
     }
 
     PampParams {
@@ -132,6 +133,31 @@ sections! {
         vol: f64,
     }
 
+    PowerParams {
+        confidence: f64,
+        lookback_days: i32,
+        buffer: f64,
+        risk_premium: [f64; 5],
+        base_horizon: i32,
+        max_horizon: i32,
+        holiday_adjustment: Option<i32>,
+        min_mean: f64,
+        min_sigma: f64,
+        min_margin: f64,
+        rounding: f64,
+        green_factor: f64,
+        price_buffer: PriceBuffer,
+        #[serde(default)]
+        blocks: BTreeMap<String, Vec<usize>>,
+    }
+
+    PriceBuffer {
+        confidence: f64,
+        lookbacks: Vec<i32>,
+        floor: Option<f64>,
+        cap: Option<f64>,
+    }
+
     FundParams {
         cover: usize,
         stress_days: usize,
@@ -170,5 +196,17 @@ impl CohParams {
     /// What a daily volatility is multiplied by to make it yearly.
     pub fn yearly(&self) -> f64 {
         (self.days_per_year as f64).sqrt()
+    }
+}
+
+pub(crate) const STANDARD_BLOCKS: [&str; 3] = ["base", "peak", "offpeak"];
+
+impl PowerParams {
+    /// Each block with its hours: the standard ones, unless they are redefined, then the user's.
+    pub fn all_blocks(&self) -> Vec<(&str, Vec<usize>)> {
+        let standard =
+            STANDARD_BLOCKS.into_iter().zip([(1..=24).collect(), (9..=20).collect(), (1..=8).chain(21..=24).collect()]);
+        let own = self.blocks.iter().map(|(name, hours)| (name.as_str(), hours.clone()));
+        standard.filter(|(name, _)| !self.blocks.contains_key(*name)).chain(own).collect()
     }
 }

@@ -74,6 +74,10 @@ pub(super) const ACCOUNTS: &[Account] = &[
     account("DAN-EQC", Coh, Style::Buyer, 900.0, 0.88),
     account("HEL-EQ", Coh, Style::Broker, 2600.0, 1.09),
     account("GRU-FI", Coh, Style::Bonds, 4500.0, 1.3),
+    account("KAR-PWR", Power, Style::Buyer, 330.0, 1.24),
+    account("KAR-PWC", Power, Style::Buyer, 70.0, 0.91),
+    account("JUR-PWR", Power, Style::Broker, 150.0, 1.15),
+    account("LIM-PWR", Power, Style::Broker, 0.0, 1.2),
     account("JUR-ARB", Coh, Style::Pairs, 2500.0, 1.55),
 ];
 

@@ -5,6 +5,7 @@ mod collateral;
 mod house;
 mod listings;
 mod market;
+mod power;
 mod trades;
 
 use std::fmt::Write;
@@ -31,9 +32,13 @@ pub(crate) fn files() -> Vec<MemoryFile> {
         "accounts.csv",
         "collateral.csv",
         "fx.csv",
+        "green.csv",
         "holidays.csv",
         "instruments.csv",
         "members.csv",
+        "power_orders.csv",
+        "power_prices.csv",
+        "power_trades.csv",
         "prices.csv",
         "snapshot.toml",
         "stress.csv",
@@ -51,8 +56,8 @@ const README: &str = "\
 Every member, account, instrument, price, rate and trade in this folder is made up, by `margindesk init DIR --seed N`.
 Any likeness to a real company is by chance. Edit the tables, or replace them with your own.
 
-The final run has calls and surpluses. The first run of the day (`--run im01`) has the other statuses too: a deficit,
-and an account that is incomplete because it holds an allotment of a share that has no price yet.
+The final run has calls and surpluses. The first run of the day (`--run im01`) has the other statuses too: a deficit, a
+preliminary call, and an account that is incomplete because it holds an allotment of a share that has no price yet.
 ";
 
 /// Seed 1 gives the built-in sample.
@@ -72,8 +77,10 @@ pub(crate) fn generate(seed: u64) -> Result<Vec<MemoryFile>, String> {
         ("stress.csv", bonds::scenarios()),
         ("trades.csv", trades::table(&market, &listings)),
     ]
+    .into_iter()
+    .chain(power::tables(seed))
     .map(|(name, text): (&str, String)| (name.to_owned(), text.into_bytes().into()))
-    .into();
+    .collect();
     files.push(("collateral.csv".into(), collateral::table(&files)?.into_bytes().into()));
     files.sort();
     Ok(files)

@@ -16,7 +16,7 @@ const NEW_MEMBER_DAYS: usize = 24;
 
 pub(super) fn table(market: &Market, listings: &[Listing]) -> String {
     let mut rows: Vec<(Day, Time, String)> = Vec::new();
-    for account in ACCOUNTS {
+    for account in ACCOUNTS.iter().filter(|account| matches!(account.model, Model::Rbm | Model::Coh)) {
         let mut rng = stream(market.seed, account.id);
         let universe = universe(account, listings, &mut rng);
         let days = if account.id.starts_with("NOV") { NEW_MEMBER_DAYS } else { TRADING_DAYS };

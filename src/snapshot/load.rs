@@ -12,10 +12,7 @@ use super::{
     schema::{self, TABLES},
     trades,
 };
-use crate::{
-    domain::*,
-    params::{Key, Overrides},
-};
+use crate::{domain::*, params::Key};
 
 pub(super) const MANIFEST: &str = "snapshot.toml";
 const PARAMS: &str = "params.toml";
@@ -72,20 +69,31 @@ impl Snapshot {
         let trades = trades::load(reader, known_accounts, known_instruments);
         let collateral = collateral::load(reader, known_accounts, known_instruments, &fx);
         let scenarios = super::scenarios::load(reader, known_instruments, &fx);
+        let params = params_file.as_ref().map(|file| file.overrides(&[])).transpose();
+        let params = params
+            .unwrap_or_else(|found| {
+                reader.problems.append(found);
+                None
+            })
+            .unwrap_or_default();
+        let blocks: Vec<&str> =
+            params.iter().filter(|(key, _)| key.path()[1] == "blocks").filter_map(|(key, _)| key.id()).collect();
+        let power = super::power::load(reader, (&account_ids, &accounts), &blocks);
 
+        if !reader.has(&schema::POWER_TRADES) && accounts.iter().any(|account| account.model == Model::Power) {
+            reader.notices.push(Notice::new(
+                "no_trades",
+                "there is no power_trades table, so each power account pays the minimum",
+            ));
+        }
         if !reader.has(&schema::TRADES) && accounts.iter().any(|account| account.model != Model::Power) {
             reader.notices.push(Notice::new("no_trades", "there is no trades table, so no account has a position"));
         }
         let last_price = prices.days.last().copied().max(prices.marks.keys().map(|(_, day, _)| *day).max());
-        let last_dated = || {
-            reader
-                .files
-                .iter()
-                .filter(|file| file.table.ends_with("trades"))
-                .filter_map(|file| Some(file.span?.1))
-                .max()
+        let last_in = |table: &str| {
+            reader.files.iter().filter(|file| file.table.ends_with(table)).filter_map(|file| Some(file.span?.1)).max()
         };
-        let as_of = manifest.as_of.or(last_price).or_else(last_dated);
+        let as_of = manifest.as_of.or(last_price).or_else(|| last_in("power_prices")).or_else(|| last_in("trades"));
         if as_of.is_none() && reader.problems.is_empty() {
             reader
                 .problems
@@ -95,11 +103,11 @@ impl Snapshot {
             .digests
             .iter()
             .fold(prices.digest, |digest, (name, rows)| mix(mix(digest, name), rows.to_le_bytes()));
-        let mut snapshot = Self {
+        let snapshot = Self {
             name: manifest.name.unwrap_or(title),
             as_of: as_of.unwrap_or_default(),
             base,
-            params: Overrides::default(),
+            params,
             members: members.into(),
             accounts: accounts.into(),
             instruments: instruments.into(),
@@ -108,6 +116,7 @@ impl Snapshot {
             fx: fx.into(),
             trades: trades.into(),
             collateral: collateral.into(),
+            power: power.into(),
             scenarios: scenarios.into(),
             files: Arc::new(std::mem::take(&mut reader.files)),
             notices: Arc::new(std::mem::take(&mut reader.notices)),
@@ -115,22 +124,12 @@ impl Snapshot {
             folder: folder.clone(),
         };
         let mut problems = std::mem::take(&mut reader.problems);
-        if let Some(file) = params_file {
-            snapshot.adopt_params(&file, &mut problems);
-        }
-        if problems.is_empty() { Ok(snapshot) } else { Err(problems) }
-    }
-
-    fn adopt_params(&mut self, file: &TomlFile, problems: &mut Problems) {
-        match file.overrides(&[]) {
-            Ok(overrides) => self.params = overrides,
-            Err(found) => problems.append(found),
-        }
-        for (key, _) in self.params.iter() {
-            if let Err(message) = self.check_key(key) {
+        for (key, _) in snapshot.params.iter() {
+            if let (Err(message), Some(file)) = (snapshot.check_key(key), &params_file) {
                 problems.push(file.problem_at(key.id().unwrap_or_default(), message));
             }
         }
+        if problems.is_empty() { Ok(snapshot) } else { Err(problems) }
     }
 
     /// An override for an id that is not there would quietly do nothing.

@@ -13,6 +13,7 @@ mod limits;
 mod load;
 mod market;
 mod members;
+mod power;
 mod prices;
 mod problem;
 mod read;
@@ -30,6 +31,7 @@ pub(crate) use history::{History, Prices};
 pub(crate) use instruments::{Instrument, Relation};
 pub(crate) use market::Market;
 pub(crate) use members::{Account, Member, MemberTerms};
+pub(crate) use power::{Auctions, Green, Lot, Order, Power, PowerProduct, Zone};
 pub(crate) use problem::{Problem, Problems, place};
 pub(crate) use read::FileInfo;
 pub(crate) use scenarios::{Scenario, Size, Target, WORST_MOVE};
@@ -57,6 +59,7 @@ pub(crate) struct Snapshot {
     /// Per account.
     pub collateral: Arc<Vec<Vec<Pledge>>>,
     pub scenarios: Arc<Vec<Scenario>>,
+    pub power: Arc<Power>,
     pub files: Arc<Vec<FileInfo>>,
     pub notices: Arc<Vec<Notice>>,
     /// A hash of all tables, whatever form their files have.

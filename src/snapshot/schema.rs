@@ -214,8 +214,79 @@ pub(crate) static STRESS: Table = Table {
     ],
 };
 
-pub(crate) static TABLES: &[&Table] =
-    &[&MEMBERS, &ACCOUNTS, &INSTRUMENTS, &PRICES, &FX, &TRADES, &COLLATERAL, &HOLIDAYS, &STRESS];
+const DELIVERY: Column = required("delivery_date", Type::Date, "delivery_day liefertag lieferdatum date datum");
+const MWH: Column = required("mwh", Type::Number(-1e9, 1e9), "quantity qty menge volume");
+const PER_MWH: Type = Type::Number(-1e6, 1e6);
+const AUCTION: Column = optional("auction", Type::Word(Auction::WORDS), "auktion");
+const ZONE: Column = optional("zone", Type::Text, "bidding_zone area gebotszone");
+
+pub(crate) static POWER_TRADES: Table = Table {
+    name: "power_trades",
+    columns: &[
+        DELIVERY,
+        ACCOUNT,
+        MWH,
+        required("price", PER_MWH, "preis"),
+        SIDE,
+        AUCTION,
+        optional("trade_date", Type::Date, "handelstag handelsdatum"),
+        optional("product", Type::Text, "produkt"),
+        optional("value_date", Type::Date, "valuta"),
+        TRADE_ID,
+    ],
+};
+
+pub(crate) static POWER_PRICES: Table = Table {
+    name: "power_prices",
+    columns: &[
+        DELIVERY,
+        required("hour", Type::Whole(1, 24), "stunde"),
+        observed("classic", PER_MWH, ""),
+        observed("coupling", PER_MWH, ""),
+        ZONE,
+    ],
+};
+
+pub(crate) static POWER_ORDERS: Table = Table {
+    name: "power_orders",
+    columns: &[
+        ACCOUNT,
+        DELIVERY,
+        required("product", Type::Text, "produkt"),
+        MWH,
+        SIDE,
+        AUCTION,
+        optional("limit_price", PER_MWH, "limit"),
+        ZONE,
+    ],
+};
+
+pub(crate) static GREEN: Table = Table {
+    name: "green",
+    columns: &[
+        ACCOUNT,
+        optional("previous_month_mwh", Type::Number(0.0, 1e9), ""),
+        optional("average_value", Type::Number(0.0, 1e6), ""),
+        optional("undelivered_value", UNSIGNED, ""),
+        VALID_FROM,
+    ],
+};
+
+pub(crate) static TABLES: &[&Table] = &[
+    &MEMBERS,
+    &ACCOUNTS,
+    &INSTRUMENTS,
+    &PRICES,
+    &FX,
+    &TRADES,
+    &COLLATERAL,
+    &HOLIDAYS,
+    &STRESS,
+    &POWER_TRADES,
+    &POWER_PRICES,
+    &POWER_ORDERS,
+    &GREEN,
+];
 
 /// Other spellings of the words in cells: each word, then its synonyms.
 pub(crate) const SYNONYMS: &[(&str, &str)] = &[
@@ -223,6 +294,8 @@ pub(crate) const SYNONYMS: &[(&str, &str)] = &[
     ("false", "no n 0 falsch nein"),
     ("buy", "b bought long kauf k"),
     ("sell", "s sold short verkauf v"),
+    ("classic", "10:15"),
+    ("coupling", "12:00 mc"),
     ("call", "c"),
     ("put", "p"),
     ("equity", "share stock aktie"),

@@ -31,6 +31,7 @@ pub(super) const SCREENS: &[(&str, &str, Link)] = &[
     ("Accounts", "Accounts", Link::Accounts),
     ("PAMP", "PAMP", Link::Pamp),
     ("COH", "COH", Link::Coh),
+    ("Power", "Power", Link::Power),
     ("Fund", "Fund", Link::Fund),
     ("Data", "Data", Link::Data),
 ];

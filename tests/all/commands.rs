@@ -69,7 +69,7 @@ fn init_writes_the_sample_and_never_over_anything() {
 #[test]
 fn the_sample_has_every_status() {
     let first = sample("run --run im01");
-    for status in ["surplus", "deficit", "call", "incomplete"] {
+    for status in ["surplus", "deficit", "call", "preliminary_call", "incomplete"] {
         assert!(first["accounts"].as_array().unwrap().iter().any(|account| account["status"] == status), "{status}");
     }
 }

@@ -6,6 +6,7 @@ mod bad_input;
 mod cash;
 mod commands;
 mod fund;
+mod power;
 #[cfg(unix)]
 mod pty;
 mod support;

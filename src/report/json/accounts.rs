@@ -51,6 +51,7 @@ fn detail(result: &AccountResult, margin: &Margin) -> Value {
         Margin::Rbm(margin) => {
             json!({ "risk_based_margin": Money::round(margin.risk_based), "credit_factor": float(margin.credit.value) })
         }
+        Margin::Power(margin) => super::power::detail(margin),
         Margin::Coh(margin) => json!({
             "initial_margin": amount(margin.initial_margin()),
             "variation_margin": amount(margin.portfolio.variation_margin),
@@ -77,6 +78,7 @@ pub(crate) fn explain(run: &Run, id: AccountId, previous: Option<&coh::account::
         Ok(Margin::Coh(margin)) => {
             json!({ "groups": list(margin.groups.iter().map(|one| group(run, margin, one, previous))) })
         }
+        Ok(Margin::Power(margin)) => super::power::explain(run, id, margin),
         Err(_) => json!({}),
     };
     let holdings = result.collateral.iter().flat_map(|collateral| &collateral.holdings).map(|holding| {

@@ -4,11 +4,13 @@ mod accounts;
 mod data;
 mod fund;
 mod pamp;
+mod power;
 
 pub(crate) use accounts::{explain, run};
 pub(crate) use data::{check, parameters, problems};
 pub(crate) use fund::{fund, stress};
 pub(crate) use pamp::pamp;
+pub(crate) use power::buffers;
 use serde_json::{Value, json};
 
 use crate::{

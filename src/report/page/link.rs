@@ -36,6 +36,13 @@ pub(crate) enum Link {
     LargePosition(AccountId),
     Rates(Currency),
 
+    Power,
+    /// An account's trades, or those of one delivery day.
+    PowerTrades(AccountId, Option<Day>),
+    /// A zone's place, and an hour.
+    Buffer(usize, usize),
+    Limit(AccountId),
+
     Fund,
     FundMember(MemberId),
     /// A member's loss in a scenario on a clearing day.

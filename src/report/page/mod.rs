@@ -75,6 +75,12 @@ impl Page {
         page
     }
 
+    pub fn of_table(title: &str, table: Table) -> Self {
+        let mut page = Self::new(title, "");
+        page.add(Place::Below, "", table);
+        page
+    }
+
     pub fn tile(&mut self, label: impl Into<String>, value: impl Into<Cell>) {
         self.tiles.push(Tile { label: label.into(), value: value.into(), change: None });
     }

@@ -27,6 +27,7 @@ pub(crate) fn page(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
     match &result.margin {
         Ok(Margin::Rbm(margin)) => rbm::account(view, &mut page, result, margin),
         Ok(Margin::Coh(margin)) => coh::account(view, &mut page, result, margin),
+        Ok(Margin::Power(margin)) => super::power::account(view, &mut page, result, margin),
         Err(reason) => {
             page.add(
                 Place::Below,
@@ -54,6 +55,7 @@ pub(crate) fn explained(view: View<'_>, id: AccountId) -> Result<Vec<Page>, Halt
         links.extend(margin.member_stress.as_ref().map(|_| Link::LargePosition(id)));
         links.extend((margin.liquidity > 0.0).then_some(Link::Liquidity(id)));
     }
+    links.extend(view.run.account(id).power().map(|_| Link::Limit(id)));
     links.iter().map(|link| view.build(link)).collect()
 }
 

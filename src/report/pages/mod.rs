@@ -8,6 +8,7 @@ pub(crate) mod fund;
 mod overview;
 pub(crate) mod pamp;
 pub(crate) mod parameters;
+pub(crate) mod power;
 mod rbm;
 
 use super::page::*;
@@ -65,6 +66,10 @@ impl<'a> View<'a> {
             Link::Liquidity(account) => coh::liquidity(self, account),
             Link::Rates(currency) => Ok(data::rates(self, currency)),
             Link::LargePosition(account) => coh::large_position(self, account),
+            Link::Power => Ok(power::page(self)),
+            Link::PowerTrades(account, day) => Ok(power::trades(self, account, day)),
+            Link::Buffer(zone, hour) => power::buffers::hour(self, zone, hour),
+            Link::Limit(account) => power::limits::page(self, account),
             Link::Fund => fund::page(self),
             Link::FundMember(member) => fund::member(self, member),
             Link::FundLoss(member, ref scenario, t) => fund::stress::loss(self, member, scenario, t),

@@ -24,7 +24,5 @@ pub(crate) fn page(case: &Case) -> Page {
         ];
         table.push(row, Link::Parameter(key));
     }
-    let mut page = Page::new("Parameters", "");
-    page.add(Place::Below, "", table);
-    page
+    Page::of_table("Parameters", table)
 }

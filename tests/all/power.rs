@@ -1,0 +1,107 @@
+//! The electricity market, against hand calculations.
+
+use crate::support::*;
+
+const TRADES: &str = "account,delivery_date,mwh,price,auction,product\n";
+
+/// Only power tables. The day is Wednesday 2025-01-08.
+fn market(trades: &str) -> Snapshot {
+    Snapshot::empty()
+        .with("snapshot.toml", "as_of = 2025-01-08\n")
+        .with("members.csv", "member,power_rating\nM,4\n")
+        .with("accounts.csv", "account,member,model\nP,M,power\n")
+        .with("power_trades.csv", format!("{TRADES}{trades}"))
+}
+
+#[test]
+fn the_margin_follows_the_published_steps() {
+    // Payments of 30,000, 0 (a net sale) and 60,000 (half of it a sale at a negative price).
+    let snapshot = market("P,2025-01-06,300,100,,base\nP,2025-01-07,-10,100,,H7Q2\nP,2025-01-09,300,100,classic,peak\nP,2025-01-09,-600,-50,coupling,14\n")
+        .with("green.csv", "account,previous_month_mwh,average_value,undelivered_value\nP,1000,2,100\n");
+    // 30,000 × 3 + 2.57583 × 42,426.41 × √3 = 279,284.0; then (279,500 + 2,500) × 1.30
+    let account = snapshot.account("");
+    assert_eq!(
+        [&account["detail"]["mean"], &account["detail"]["sigma"], &account["requirement"]],
+        [30_000.0, 42_426.41, 366_600.0]
+    );
+    assert!(account["status"] == "call" && account["due"] == "by 09:30 on 2025-01-09");
+    let first = snapshot.account("--run im01");
+    assert!(first["status"] == "preliminary_call" && first["detail"]["mean"] == 20_000.0);
+    // With two days in the look-back, the 7th is the day before the series.
+    assert_eq!(snapshot.account("--set power.lookback_days=2")["detail"]["sigma"], 60_000.0);
+}
+
+#[test]
+fn an_account_that_never_traded_pays_the_minimum_on_any_day() {
+    assert_eq!(market("").account("--as-of 2025-01-11")["requirement"], 52_000.0);
+    // 3,000 × 3 is an exact multiple of 500, and goes up too.
+    assert_eq!(market("").account("--set power.min_sigma=0")["detail"]["rounded_margin"], 9500.0);
+}
+
+/// Every hour has a classic price of 100, and spreads of 10 and −10.
+fn priced(orders: &str) -> Snapshot {
+    let hours =
+        |day: &str, coupling: &str| (1..=24).map(|hour| format!("{day},{hour},100,{coupling}\n")).collect::<String>();
+    let prices = [hours("2025-01-07", "90"), hours("2025-01-08", "110"), hours("2025-01-09", "")].concat();
+    market("P,2025-01-07,900,100,,base\nP,2025-01-08,100,100,,base\n")
+        .with("power_prices.csv", format!("delivery_date,hour,classic,coupling\n{prices}"))
+        .with("collateral.csv", "account,asset,amount\nP,EUR,25000\n")
+        .with("power_orders.csv", format!("account,delivery_date,product,mwh,auction,limit_price\n{orders}"))
+}
+
+#[test]
+fn buffers_give_estimated_prices() {
+    // 2.57583 × √200
+    let buffers = priced("").json("buffers");
+    let hour = &buffers["hours"][6];
+    assert_eq!(
+        [&hour["max_spread"], &hour["buffer"], &hour["buy_price"], &hour["sell_price"]],
+        [10.0, 36.43, 136.43, 63.57]
+    );
+    assert_eq!(
+        priced("").json("buffers --set power.price_buffer.cap=20 --set power.blocks.night=[1,2]")["blocks"][3]["buffer"],
+        20.0
+    );
+}
+
+#[test]
+fn the_last_orders_go_first_and_an_unpriced_one_is_named() {
+    // Unpaid: 10,000. Orders: 12,000 + 6,000 − 800 + 1,000, against a limit of 25,000.
+    let orders = "P,2025-01-09,base,100\nP,2025-01-09,peak,50\nP,2025-01-09,H3,-10\nP,2025-01-10,H1,10,classic,100\n";
+    let limit = priced(orders).json("explain --account P --set power.price_buffer.cap=20")["position_limit"].clone();
+    assert_eq!([&limit["use"], &limit["headroom"]], [28_200.0, -3200.0]);
+    assert_eq!([0, 1, 2, 3].map(|at| &limit["orders"][at]["must_go"]), [false, true, false, true]);
+    let unpriced = priced("P,2025-01-10,base,100\n").json("explain --account P");
+    assert!(
+        unpriced["position_limit"]["orders"][0]["value"].is_null() && unpriced["position_limit"]["headroom"].is_null()
+    );
+    assert!(unpriced["notices"].to_string().contains("power_orders.csv, line 2"));
+}
+
+#[test]
+fn days_of_23_and_25_hours_are_ordinary() {
+    let prices = "delivery_date,hour,classic,coupling\n2024-03-31,2,5,1\n2024-03-31,4,5,1\n2024-10-27,3,-5,1\n2024-10-27,3,9,1\n";
+    let hour = market("").with("power_prices.csv", prices).json("buffers")["hours"][2].clone();
+    assert!(hour["observations"] == 2 && hour["max_spread"] == 8.0 && hour["min_spread"] == 6.0);
+}
+
+#[test]
+fn bad_power_rows_are_refused_by_file_and_line() {
+    for (row, cause) in [
+        ("P,2025-01-07,1,1,noon,base", "classic or coupling"),
+        ("P,2025-01-07,1,1,,lunch", "`lunch`"),
+        ("P,2025-01-07,1,1,,H25", "`H25`"),
+    ] {
+        market(&format!("{row}\n")).run("run").refused(&["power_trades.csv, line 2", cause]);
+    }
+    for (rows, cause) in [
+        ("2025-01-07,1,1,1\n2025-01-07,25,1,1", "from 1 to 24"),
+        ("2025-01-07,3,1,1\n2025-01-07,3,2,1", "one price"),
+        ("\n2024-03-31,3,1,1", "clocks"),
+    ] {
+        market("")
+            .with("power_prices.csv", format!("delivery_date,hour,classic,coupling\n{rows}\n"))
+            .run("run")
+            .refused(&["power_prices.csv, line 3", cause]);
+    }
+}
