@@ -45,3 +45,63 @@ pub fn power(folder: &Path) {
     });
     table(folder, "power_trades.csv", "account,delivery_date,product,mwh,price", rows);
 }
+
+/// 20,000 options on 20 underlyings, half of them American, each held by 10 of 200 accounts.
+pub fn options(folder: &Path) {
+    const SERIES: usize = 20_000;
+    house(folder, 200, "derivatives");
+    let weekdays: Vec<NaiveDate> =
+        days().enumerate().filter(|(at, _)| at % 7 < 5).map(|(_, day)| day).take(300).collect();
+    let today = weekdays[299];
+    // The underlying, the days to expiry, the strike, and 1 for a call or −1 for a put.
+    let terms = |at: usize| {
+        (
+            at % 20,
+            30 * (1 + at / 20 % 10),
+            76.0 + (at / 400) as f64,
+            if (at / 200).is_multiple_of(2) { 1.0 } else { -1.0 },
+        )
+    };
+    let series = (0..SERIES).map(|at| {
+        let ((underlying, days, strike, sign), style) = (terms(at), ["european", "american"][at % 2]);
+        format!(
+            "O{at},option,P{underlying},{},{strike},{},{style}",
+            today + chrono::Days::new(days as u64),
+            if sign > 0.0 { "call" } else { "put" }
+        )
+    });
+    table(
+        folder,
+        "instruments.csv",
+        "instrument,kind,product,expiry,strike,right,style",
+        (0..20).map(|at| format!("U{at},index,,,,,")).chain(series),
+    );
+    table(
+        folder,
+        "products.csv",
+        "product,underlying,rate,dividend_yield",
+        (0..20).map(|at| format!("P{at},U{at},0.03,0.02")),
+    );
+    let spots = (0..6000).map(|at| {
+        format!(
+            "{},U{},{:.2}",
+            weekdays[at / 20],
+            at % 20,
+            if at / 20 == 299 { 100.0 } else { 100.0 + 2.0 * noise(at) }
+        )
+    });
+    let closes = (0..SERIES).map(terms).enumerate().map(|(at, (_, days, strike, sign))| {
+        let (intrinsic, time_value) = (
+            (sign * (100.0_f64 - strike)).max(0.0),
+            0.65 * (days as f64).sqrt() * (-(100.0 - strike).abs() / 25.0).exp(),
+        );
+        format!("{today},O{at},{:.2}", intrinsic + time_value)
+    });
+    table(folder, "prices.csv", "date,instrument,close", spots.chain(closes));
+    table(
+        folder,
+        "trades.csv",
+        "account,instrument,quantity",
+        (0..10 * SERIES).map(|at| format!("A{},O{},{:.0}", at / 1000, at % SERIES, 100.0 * noise(at))),
+    );
+}

@@ -2,7 +2,7 @@
 
 use crate::measure::*;
 
-pub const ALL: &[(&str, fn())] = &[("sample", sample), ("power", power)];
+pub const ALL: &[(&str, fn())] = &[("sample", sample), ("power", power), ("options", options)];
 
 fn sample() {
     let home = tempfile::tempdir().unwrap();
@@ -13,7 +13,7 @@ fn sample() {
     };
     report("The sample, launch to first figures", median(9, |_| time(launch)), 100.0);
     let mut pty = workstation(home.path(), &[]);
-    pty.send("[[").until("the fund", |screen| screen.contents().contains("Contributions")).settled();
+    pty.send("7").until("the fund", |screen| screen.contents().contains("Contributions")).settled();
     report(
         "The sample's fund after a PAMP edit",
         edits(&mut pty, "pamp.equity.confidence", |round| 0.99 + round as f64 * 1e-4),
@@ -30,5 +30,22 @@ fn power() {
         "Power edit: 100 accounts, 3.5 million trades",
         edits(&mut pty, "power.lookback_days", |round| 365.0 + round as f64),
         100.0,
+    );
+}
+
+fn options() {
+    let folder = tempfile::tempdir().unwrap();
+    crate::beds::options(folder.path());
+    let mut pty = workstation(folder.path(), &[folder.path().to_str().unwrap()]);
+    pty.send("6").shows("Scan range").settled();
+    report(
+        "Scan edit: 20,000 series in 200 accounts",
+        edits(&mut pty, "derivatives.vol_scan", |round| 0.05 + round as f64 * 1e-3),
+        250.0,
+    );
+    report(
+        "Interest edit, which implies all volatilities again",
+        edits(&mut pty, "derivatives.product.P0.rate", |round| 0.03 + round as f64 * 1e-3),
+        250.0,
     );
 }

@@ -7,21 +7,27 @@ use crate::{
     engine::{Halt, Job, Run, Stages},
     models::{
         book::{Book, Position},
+        options::Options,
         stress::{Shocks, Stressed},
     },
     snapshot::Market,
 };
 
-/// The cost of closing one position, as its account's model counts it: under `rbm` a gain offsets nothing.
-pub(crate) fn close_out(model: Model, stressed: &Stressed, position: &Position) -> f64 {
-    let cost = stressed.close_out(position);
-    if model == Model::Rbm { cost.max(0.0) } else { cost }
+/// The cost of closing one position, as its account's model counts it. Under `rbm` a gain offsets nothing; under
+/// `derivatives` the trade price plays no part, since variation margin and premium are settled each day.
+pub(crate) fn close_out(market: &Market, account: AccountId, stressed: &Stressed, position: &Position) -> f64 {
+    match (market.snapshot[account].model, market.snapshot[position.instrument].kind) {
+        (Model::Rbm, _) => stressed.close_out(position).max(0.0),
+        (Model::Derivatives, Kind::Option) => -position.units * stressed.price / stressed.rate,
+        (Model::Derivatives, _) => stressed.loss(position),
+        _ => stressed.close_out(position),
+    }
 }
 
 /// What closing an account costs in a scenario: the figure that its requirement has to cover.
-pub(crate) fn loss(market: &Market, shocks: &Shocks, book: &Book, multiple: f64) -> Result<f64, String> {
-    let model = market.snapshot[book.account].model;
-    shocks.sum(market, book, multiple, |stressed, position| close_out(model, stressed, position))
+pub(crate) fn loss(options: &Options, shocks: &Shocks, book: &Book, multiple: f64) -> Result<f64, String> {
+    shocks
+        .sum(options, book, multiple, |stressed, position| close_out(&options.market, book.account, stressed, position))
 }
 
 #[derive(Clone, Debug)]
@@ -47,10 +53,11 @@ impl Stress {
     pub fn new(run: &Run, stages: &Stages, job: &Job) -> Result<Self, Halt> {
         let (market, all) = (run.market(), stages.scenarios(run.market(), &run.case.params.fund));
         job.plan(all.len())?;
+        let options = stages.options(market);
         let holding = || run.accounts.iter().filter(|account| run.snapshot()[account.id].model != Model::Power);
         let one = |shocks: Shocks| {
             let stress = |account: &crate::engine::AccountResult| {
-                let loss = account.book.as_ref().map(|book| loss(market, &shocks, book, 1.0));
+                let loss = account.book.as_ref().map(|book| loss(&options, &shocks, book, 1.0));
                 let reason = loss
                     .clone()
                     .and_then(Result::err)
@@ -83,8 +90,8 @@ pub(super) fn unshocked_notice(
     shocks: &Shocks,
     held: impl Fn(InstrumentId) -> bool,
 ) -> Option<Notice> {
-    let cash = shocks.unshocked.iter().copied().filter(|id| !market.snapshot[*id].kind.is_derivative());
-    let ids: Vec<&str> = cash.filter(|id| held(*id)).map(|id| &*market.snapshot[id].id).collect();
+    let ids: Vec<&str> =
+        shocks.unshocked.iter().copied().filter(|id| held(*id)).map(|id| &*market.snapshot[id].id).collect();
     let message = format!(
         "{}: no shock for {}, since no instrument of that kind had a price then",
         shocks.name,

@@ -52,6 +52,8 @@ pub(super) enum Command {
     },
     /// Power price buffers and estimated prices
     Buffers(Common),
+    /// VaR and scan range of each derivatives product
+    Products(Common),
     /// Today's stress losses against margins
     Stress(Common),
     /// The default fund: size, contributions, cover checks, waterfall and reverse stress

@@ -9,6 +9,7 @@ mod fund;
 mod init;
 mod pamp;
 mod params;
+mod products;
 mod run;
 mod stress;
 mod workstation;
@@ -82,6 +83,7 @@ fn dispatch(cli: Cli) -> Result<Outcome, Failure> {
         Some(Command::Explain { common, account }) => explain::command(&Context::open(common)?, &account),
         Some(Command::Pamp { common, instrument }) => pamp::command(&Context::open(common)?, instrument.as_deref()),
         Some(Command::Buffers(common)) => buffers::command(&Context::open(common)?),
+        Some(Command::Products(common)) => products::command(&Context::open(common)?),
         Some(Command::Stress(common)) => stress::command(&Context::open(common)?),
         Some(Command::Fund { common, scenario, default }) => {
             fund::command(&Context::open(common)?, scenario.as_deref(), &default)

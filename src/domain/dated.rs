@@ -20,6 +20,10 @@ impl<T> Dated<T> {
         true
     }
 
+    pub fn versions_mut(&mut self) -> impl Iterator<Item = &mut T> {
+        self.0.iter_mut().map(|(_, value)| value)
+    }
+
     /// The latest version up to `day`.
     pub fn on(&self, day: Day) -> Option<&T> {
         self.0.iter().rev().find(|(from, _)| *from <= Some(day)).map(|(_, value)| value)

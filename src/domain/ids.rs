@@ -24,7 +24,7 @@ macro_rules! handles {
     )*};
 }
 
-handles!(MemberId, AccountId, InstrumentId);
+handles!(MemberId, AccountId, InstrumentId, ProductId);
 
 /// A three-letter currency code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

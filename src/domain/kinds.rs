@@ -58,6 +58,10 @@ words!(
     /// The day-ahead auctions of 10:15 and 12:00.
     Auction { Classic = "classic", Coupling = "coupling" }
 );
+words!(Right { Call = "call", Put = "put" });
+words!(Style { European = "european", American = "american" });
+words!(VolClass { Medium = "medium", Low = "low" });
+words!(ProductClass { Index = "index", Equity = "equity", Fx = "fx", Rate = "rate", Grain = "grain", Gas = "gas" });
 words!(Side { Buy = "buy", Sell = "sell" });
 words!(
     /// One of the day's three margin runs.

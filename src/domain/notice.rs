@@ -1,6 +1,6 @@
 //! Doubts that do not stop a run.
 
-use super::{AccountId, InstrumentId, Origin};
+use super::{AccountId, InstrumentId, Origin, ProductId};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Notice {
@@ -16,6 +16,7 @@ pub(crate) enum Subject {
     None,
     Instrument(InstrumentId),
     Account(AccountId),
+    Product(ProductId),
     Line(Origin),
 }
 

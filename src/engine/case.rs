@@ -26,11 +26,8 @@ impl Case {
             snapshot.check_key(key)?;
             overrides.set(key.clone(), key.check(value)?);
         }
-        Self::with(Market::new(snapshot.clone(), moment), overrides)
-    }
-
-    pub fn with(market: Market, overrides: Overrides) -> Result<Self, String> {
         let params = Arc::new(overrides.typed()?);
+        let market = Market::new(Arc::new(snapshot.with_product_overrides(&params.derivatives.product)?), moment);
         Ok(Self { fingerprint: fingerprint(&market, &overrides), market, overrides: Arc::new(overrides), params })
     }
 

@@ -1,7 +1,11 @@
 //! The notices of a run.
 
 use super::{AccountResult, Case, Margin, Run};
-use crate::{domain::*, snapshot::Asset};
+use crate::{
+    domain::*,
+    models::{derivatives::var::Estimator, options::VolatilitySource},
+    snapshot::Asset,
+};
 
 /// Further notices of one kind are counted.
 const PER_CODE: usize = 25;
@@ -38,6 +42,25 @@ impl Case {
         notices
     }
 
+    pub fn product_notices(&self) -> Vec<Notice> {
+        let estimator = Estimator::new(&self.market, &self.params.derivatives);
+        let generous = self
+            .snapshot()
+            .spreads
+            .iter()
+            .filter_map(|rule| rule.on(self.market.day()))
+            .filter(|rule| rule.credit > 0.8)
+            .map(|rule| {
+                let message = format!(
+                    "spread {} has a credit of {}. Regulation (EU) 153/2013, article 27, asks for at most 80%.",
+                    rule.priority,
+                    text::rate(rule.credit)
+                );
+                Notice::new("legal_minimum", message).about(Subject::Line(rule.origin))
+            });
+        self.snapshot().product_ids().flat_map(|product| estimator.notices(product)).chain(generous).collect()
+    }
+
     /// The first clearing day that a PAMP set of any kind reaches back to.
     pub fn lookback_start(&self) -> usize {
         let kinds = Kind::CASH.into_iter().filter_map(|kind| self.params.pamp.of(kind));
@@ -58,6 +81,7 @@ pub(super) fn of_run(run: &Run) -> Vec<Notice> {
     }
     notices.extend(run.case.notices());
     notices.extend(run.accounts.iter().flat_map(|account| of_account(run, account)));
+    notices.extend(run.case.product_notices());
     notices.extend(of_limits(run));
     notices.extend(of_holdings(run));
     notices
@@ -154,6 +178,7 @@ fn of_holdings(run: &Run) -> Vec<Notice> {
     let mut notices = Vec::new();
     for id in held {
         currencies.insert(snapshot[id].currency);
+        notices.extend(of_derivative(run, id));
         notices.extend(market.doubts(id, from).iter().map(|doubt| doubt.notice(market)));
     }
     for currency in currencies {
@@ -164,6 +189,34 @@ fn of_holdings(run: &Run) -> Vec<Notice> {
         }
     }
     notices
+}
+
+fn of_derivative(run: &Run, id: InstrumentId) -> Option<Notice> {
+    let (instrument, price) = (&run.snapshot()[id], run.market().price(id).ok()?);
+    let series = instrument.option.and_then(|_| run.options.get(id).ok());
+    let (code, text) = match series.map(|series| (series, series.source)) {
+        None if instrument.kind == Kind::Future && price < 0.0 => {
+            ("negative_price", format!("its price is {}", text::number(price)))
+        }
+        Some((_, VolatilitySource::Expiry)) => {
+            ("expiry_day", "it expires today, and is valued at its intrinsic value".into())
+        }
+        Some((series, source @ (VolatilitySource::Neighbour | VolatilitySource::Underlying))) => (
+            "volatility_borrowed",
+            format!(
+                "no volatility fits its close of {}, so it takes the {source}'s {}",
+                text::number(price),
+                text::percent(series.volatility)
+            ),
+        ),
+        Some((series, VolatilitySource::Given))
+            if price < series.contract.intrinsic(series.spot).min(series.value) * 0.99 =>
+        {
+            ("below_intrinsic_value", format!("its close of {} is below its intrinsic value", text::number(price)))
+        }
+        _ => return None,
+    };
+    Some(Notice::new(code, format!("{}: {text}", instrument.id)).about(Subject::Instrument(id)))
 }
 
 pub(super) fn abridge(notices: Vec<Notice>) -> Vec<Notice> {

@@ -10,6 +10,8 @@ use crate::{
         calls::Call,
         coh,
         collateral::Collateral,
+        derivatives,
+        options::Options,
         pamp::RiskFactors,
         power::{self, buffers::ZoneBuffers, limits::Limit},
         rbm,
@@ -22,6 +24,7 @@ pub(crate) enum Margin {
     Rbm(rbm::Margin),
     Coh(coh::account::Margin),
     Power(power::Margin),
+    Derivatives(derivatives::account::Margin),
 }
 
 impl Margin {
@@ -30,6 +33,7 @@ impl Margin {
             Self::Rbm(margin) => margin.requirement,
             Self::Coh(margin) => margin.requirement(),
             Self::Power(margin) => margin.requirement(),
+            Self::Derivatives(margin) => margin.requirement(),
         }
     }
 }
@@ -61,6 +65,10 @@ impl AccountResult {
         if let Ok(Margin::Power(margin)) = &self.margin { Some(margin) } else { None }
     }
 
+    pub fn derivatives(&self) -> Option<&derivatives::account::Margin> {
+        if let Ok(Margin::Derivatives(margin)) = &self.margin { Some(margin) } else { None }
+    }
+
     pub fn coh(&self) -> Option<&coh::account::Margin> {
         if let Ok(Margin::Coh(margin)) = &self.margin { Some(margin) } else { None }
     }
@@ -71,6 +79,7 @@ pub(crate) struct Run {
     /// By `AccountId`.
     pub accounts: Vec<AccountResult>,
     pub risk_factors: Arc<RiskFactors>,
+    pub options: Arc<Options>,
     notices: OnceLock<Vec<Notice>>,
 }
 
@@ -91,7 +100,13 @@ impl Run {
             AccountResult { id: *id, book: book.clone().ok(), collateral, margin, requirement, call }
         };
         let accounts = books.books.iter().zip(margins).map(result).collect();
-        Ok(Self { case: case.clone(), accounts, risk_factors, notices: OnceLock::new() })
+        Ok(Self {
+            case: case.clone(),
+            accounts,
+            risk_factors,
+            options: stages.options(market),
+            notices: OnceLock::new(),
+        })
     }
 
     pub fn market(&self) -> &Market {

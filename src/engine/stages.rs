@@ -19,19 +19,21 @@ use crate::{
             reference::{Fit, Fitter},
         },
         collateral::Collateral,
+        derivatives::{self, scan::Scan},
+        options::Options,
         pamp::RiskFactors,
-        power,
+        power, rbm,
         stress::Shocks,
     },
-    params::{CohParams, FundParams, Group, PampParams, Params, PcaScope},
+    params::{CohParams, DerivativesParams, FundParams, Group, PampParams, Params, PcaScope},
     snapshot::Market,
 };
 
-/// The prices that a stage sees: their digest, and the day and run.
-type PricesKey = (u64, Moment);
+/// The prices that a stage sees: their digest, that of the terms that options are priced by, and the day and run.
+type PricesKey = (u64, u64, Moment);
 
 fn prices_key(market: &Market) -> PricesKey {
-    (market.snapshot.prices.digest, market.moment)
+    (market.snapshot.prices.digest, market.snapshot.pricing_digest, market.moment)
 }
 
 /// Some accounts' positions on one day, with what has been worked out from them.
@@ -60,6 +62,8 @@ pub(crate) struct Stages {
     risk_factors: Memo<(PricesKey, PampParams), RiskFactors>,
     ewmas: Memo<(PricesKey, ewma::Settings), Ewmas>,
     backgrounds: Memo<(PricesKey, usize), Background>,
+    options: Memo<PricesKey, Options>,
+    scans: Memo<(PricesKey, DerivativesParams), Scan>,
     scenarios: Memo<PricesKey, Vec<Shocks>>,
     worst_moves: Memo<(PricesKey, usize, usize), Vec<Shocks>>,
     universes: Memo<(PricesKey, CohParams), Universe>,
@@ -78,13 +82,21 @@ impl Stages {
         self.risk_factors.get((prices_key(market), params.clone()), || RiskFactors::new(market, params))
     }
 
+    pub fn options(&self, market: &Market) -> Arc<Options> {
+        self.options.get(prices_key(market), || Options::new(market))
+    }
+
+    pub fn scan(&self, market: &Market, params: &DerivativesParams) -> Arc<Scan> {
+        self.scans.get((prices_key(market), params.clone()), || Scan::new(self.options(market), params))
+    }
+
     pub fn universe(&self, market: &Market, params: &CohParams) -> Arc<Universe> {
         let (key, settings) = (prices_key(market), ewma::Settings::of(params));
         self.universes.get((key, params.clone()), || {
             let ewmas = self.ewmas.get((key, settings), || Ewmas::new(market, settings));
             let background =
                 self.backgrounds.get((key, params.bottom_days), || Background::new(market, params.bottom_days));
-            Universe::new(market, params, ewmas, background)
+            Universe::new(self.options(market), params, ewmas, background)
         })
     }
 
@@ -99,19 +111,20 @@ impl Stages {
     ) -> Result<Vec<Result<Margin, String>>, Halt> {
         let uses = |wanted: Model| books.books.iter().any(|(account, _)| model(*account) == wanted);
         let coh = uses(Model::Coh).then(|| self.coh(market, &params.coh, books));
+        let scan = uses(Model::Derivatives).then(|| self.scan(market, &params.derivatives));
         let margin = |at: usize| {
             let (account, book) = &books.books[at];
             let book = book.as_ref().map_err(String::clone)?;
-            match (model(*account), &coh) {
-                (Model::Rbm, _) => crate::models::rbm::margin(market, &params.rbm, book, &risk_factor).map(Margin::Rbm),
-                (Model::Coh, Some(coh)) => coh(at, book).map(Margin::Coh),
-                (Model::Power, _) if book.positions.is_empty() => {
+            match (model(*account), &coh, &scan) {
+                (Model::Rbm, ..) => rbm::margin(market, &params.rbm, book, &risk_factor).map(Margin::Rbm),
+                (Model::Coh, Some(coh), _) => coh(at, book).map(Margin::Coh),
+                (Model::Derivatives, _, Some(scan)) => {
+                    derivatives::account::Margin::new(scan, book).map(Margin::Derivatives)
+                }
+                _ if book.positions.is_empty() => {
                     power::Margin::new(market, &params.power, *account).map(Margin::Power)
                 }
-                (Model::Power, _) => {
-                    Err("it has open rows in the trades table, which the power model does not margin".into())
-                }
-                (model, _) => Err(format!("the {model} model is not available yet")),
+                _ => Err("it has open rows in the trades table, which the power model does not margin".into()),
             }
         };
         let all = (0..books.books.len()).into_par_iter().with_max_len(1);
@@ -142,7 +155,7 @@ impl Stages {
                 .collect::<Result<_, _>>()?;
             let collateral = own.iter().map(|book| Ok(Collateral::of(market, &params.collateral, book.account)?.total));
             LargePosition::new(
-                market,
+                &self.options(market),
                 &params.coh,
                 &self.table_scenarios(market),
                 &own,

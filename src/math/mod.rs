@@ -3,5 +3,6 @@
 pub(crate) mod bond;
 pub(crate) mod eigen;
 pub(crate) mod normal;
+pub(crate) mod option;
 pub(crate) mod order;
 pub(crate) mod vector;

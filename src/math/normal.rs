@@ -4,6 +4,10 @@ use statrs::distribution::{Continuous, ContinuousCDF, Normal};
 
 use crate::domain::round_to;
 
+pub(crate) fn cdf(x: f64) -> f64 {
+    Normal::standard().cdf(x)
+}
+
 pub(crate) fn pdf(x: f64) -> f64 {
     Normal::standard().pdf(x)
 }

@@ -21,6 +21,8 @@ pub(crate) struct Position {
     pub initial_value: Decimal,
     /// Units × price, in its currency.
     pub value: Decimal,
+    /// What the day settles in cash, in its currency: a future's variation margin, or the premium owed for an option.
+    pub day_cash: f64,
 }
 
 impl Position {
@@ -67,7 +69,10 @@ impl Book {
 }
 
 pub(crate) fn is_open(market: &Market, trade: &Trade) -> bool {
-    trade.is_open(market.moment)
+    match market.snapshot[trade.instrument].kind.is_derivative() {
+        true => trade.is_traded(market.moment) && !market.has_ended(trade.instrument),
+        false => trade.is_open(market.moment),
+    }
 }
 
 /// The open trades behind one position.
@@ -83,7 +88,7 @@ pub(crate) fn open_trades(
 fn net<'a>(market: &Market, id: InstrumentId, trades: impl Iterator<Item = &'a Trade>) -> Result<Position, String> {
     let instrument = &market.snapshot[id];
     let (price, rate) = (market.price(id)?, market.rate(instrument.currency)?);
-    let (mut quantity, mut cost) = (Decimal::ZERO, Decimal::ZERO);
+    let (mut quantity, mut cost, mut day_cash) = (Decimal::ZERO, Decimal::ZERO, 0.0);
     for trade in trades {
         let trade_price = trade.price.unwrap_or(price);
         let size = trade.quantity.abs() * instrument.multiplier * price.abs().max(trade_price.abs());
@@ -96,7 +101,18 @@ fn net<'a>(market: &Market, id: InstrumentId, trades: impl Iterator<Item = &'a T
             ));
         }
         quantity += decimal(trade.quantity);
-        cost += decimal(trade.quantity) * decimal(trade_price);
+        // Once an option's premium has settled, its whole value is open.
+        if instrument.kind != Kind::Option || !trade.is_settled(market.moment) {
+            cost += decimal(trade.quantity) * decimal(trade_price);
+        }
+        day_cash += trade.quantity
+            * instrument.multiplier
+            * match (instrument.kind, trade.date == Some(market.day())) {
+                (Kind::Future, true) => price - trade_price,
+                (Kind::Future, false) => price - previous_close(market, id).unwrap_or(trade_price),
+                (Kind::Option, true) => trade_price,
+                _ => 0.0,
+            };
     }
     let scaled =
         |amount: Decimal| if instrument.multiplier == 1.0 { amount } else { amount * decimal(instrument.multiplier) };
@@ -109,5 +125,10 @@ fn net<'a>(market: &Market, id: InstrumentId, trades: impl Iterator<Item = &'a T
         rate,
         initial_value: scaled(cost),
         value: scaled(quantity) * decimal(price),
+        day_cash,
     })
+}
+
+fn previous_close(market: &Market, id: InstrumentId) -> Option<f64> {
+    market.history(id).close(market.snapshot.prices.t_of(market.day() - 1)?)
 }

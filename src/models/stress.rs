@@ -2,7 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::book::{Book, Position};
+use super::{
+    book::{Book, Position},
+    options::Options,
+};
 use crate::{
     domain::*,
     math::{order, vector},
@@ -18,6 +21,8 @@ pub(crate) struct Shocks {
     for_shorts: Vec<f64>,
     /// Absolute.
     yields: Vec<f64>,
+    /// Of implied volatilities, relative.
+    volatilities: Vec<f64>,
     /// Of a currency's value, relative.
     currencies: Vec<(Currency, f64)>,
     /// Instruments that a replay has nothing for, not even in their kind.
@@ -64,6 +69,14 @@ impl Shocks {
             }
             let mut medians = BTreeMap::new();
             let mut shock = |id: InstrumentId| {
+                // A future or an option without a row of its own follows what it is on.
+                let own_row = |id: &InstrumentId| scenario.row(factor, &[Target::Instrument(*id)]).is_some();
+                let kinds_row = |id: &InstrumentId| scenario.row(factor, &[Target::Kind(snapshot[*id].kind)]).is_some();
+                let id = market
+                    .chain(id)
+                    .find(own_row)
+                    .or_else(|| market.chain(id).find(kinds_row))
+                    .unwrap_or_else(|| market.root(id));
                 let kind = snapshot[id].kind;
                 let (from, to) = match scenario.row(factor, &[Target::Instrument(id), Target::Kind(kind), Target::All])
                 {
@@ -98,6 +111,7 @@ impl Shocks {
             name: scenario.name.clone(),
             prices: per_instrument(Factor::Price),
             yields: per_instrument(Factor::Yield),
+            volatilities: per_instrument(Factor::Vol),
             currencies: snapshot.fx.rates.iter().filter_map(|(code, _)| currency(*code)).collect(),
             for_shorts: Vec::new(),
             unshocked,
@@ -109,7 +123,8 @@ impl Shocks {
         use rayon::prelude::*;
         let first = market.days().len().saturating_sub(days);
         let path = |id: usize| -> Vec<(f64, f64)> {
-            let (history, closes) = (market.history(id.into()), market.closes(id.into()));
+            let root = market.root(id.into());
+            let (history, closes) = (market.history(root), market.closes(root));
             let (moves, mut seen, mut worst) = (vector::variations(closes, holding_days), 0, (0.0_f64, 0.0_f64));
             let up_to = |t: usize| {
                 let known = history.length(t).saturating_sub(holding_days);
@@ -127,20 +142,28 @@ impl Shocks {
         (0..market.days().len() - first).map(on).collect()
     }
 
-    /// The relative shock to an instrument's price, for a long or a short position.
-    pub fn price_shock(&self, id: InstrumentId, long: bool) -> f64 {
-        let shocks = if long || self.for_shorts.is_empty() { &self.prices } else { &self.for_shorts };
-        shocks.get(id.index()).copied().unwrap_or(0.0)
+    /// An instrument's relative move with every shock taken `multiple` times. `falls` picks the worst move's direction.
+    fn relative_move(&self, market: &Market, id: InstrumentId, multiple: f64, falls: bool) -> Result<f64, String> {
+        let shocks = if falls || self.for_shorts.is_empty() { &self.prices } else { &self.for_shorts };
+        let mut factor = (1.0 + multiple * shocks.get(id.index()).copied().unwrap_or(0.0)).max(0.0);
+        if let Some(shift) = self.yields.get(id.index()).filter(|shift| **shift != 0.0) {
+            let bond = market.root(id);
+            let (flows, price) = (market.flows(bond)?, market.price(bond)?);
+            factor *= flows.price(flows.yield_at(price) + multiple * shift) / price;
+        }
+        Ok(factor - 1.0)
     }
 
-    /// A position with every shock taken `multiple` times. No price falls below zero.
-    pub fn apply(&self, market: &Market, position: &Position, multiple: f64) -> Result<Stressed, String> {
-        let (id, mut price) = (position.instrument, position.price);
-        if let Some(shift) = self.yields.get(id.index()).filter(|shift| **shift != 0.0) {
-            let flows = market.flows(id)?;
-            price = flows.price(flows.yield_at(price) + multiple * shift);
-        }
-        price *= (1.0 + multiple * self.price_shock(id, position.units >= 0.0)).max(0.0);
+    fn apply(&self, options: &Options, position: &Position, multiple: f64, falls: bool) -> Result<Stressed, String> {
+        let (market, id) = (&options.market, position.instrument);
+        let relative = self.relative_move(market, id, multiple, falls)?;
+        let price = match market.snapshot[id].kind {
+            Kind::Option => {
+                let volatility = 1.0 + multiple * self.volatilities.get(id.index()).copied().unwrap_or(0.0);
+                (position.price + options.get(id)?.gain(relative, volatility)).max(0.0)
+            }
+            _ => position.price + position.price.abs() * relative,
+        };
         Ok(Stressed { price, rate: self.rate(position, multiple) })
     }
 
@@ -154,20 +177,33 @@ impl Shocks {
     }
 
     /// Each position of a book in this scenario.
-    pub fn apply_all(&self, market: &Market, book: &Book, multiple: f64) -> Result<Vec<Stressed>, String> {
-        book.positions.iter().map(|position| self.apply(market, position, multiple)).collect()
+    pub fn apply_all(&self, options: &Options, book: &Book, multiple: f64) -> Result<Vec<Stressed>, String> {
+        let (market, mut lean) = (&options.market, BTreeMap::<InstrumentId, f64>::new());
+        // Where futures or options are held, the worst move is the worse direction for all that is on one underlying.
+        if !self.for_shorts.is_empty()
+            && book.positions.iter().any(|position| market.snapshot[position.instrument].kind.is_derivative())
+        {
+            for position in &book.positions {
+                let loss = |falls: bool| {
+                    self.apply(options, position, multiple, falls).map(|stressed| stressed.loss(position))
+                };
+                *lean.entry(market.root(position.instrument)).or_default() += loss(true)? - loss(false)?;
+            }
+        }
+        let falls = |position: &Position| if lean.is_empty() { position.units } else { lean[&market.root(position.instrument)] } >= 0.0;
+        book.positions.iter().map(|position| self.apply(options, position, multiple, falls(position))).collect()
     }
 
     /// A sum over a book's positions, refused if it is too large to be a figure.
     pub fn sum(
         &self,
-        market: &Market,
+        options: &Options,
         book: &Book,
         multiple: f64,
         term: impl Fn(&Stressed, &Position) -> f64,
     ) -> Result<f64, String> {
         let sum: f64 = self
-            .apply_all(market, book, multiple)?
+            .apply_all(options, book, multiple)?
             .iter()
             .zip(&book.positions)
             .map(|(stressed, position)| term(stressed, position))

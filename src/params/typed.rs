@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use crate::domain::{Day, Kind, words};
+use crate::domain::{Day, Kind, ProductClass, words};
 
 /// Declares sections of parameters. Refusing unknown fields ties each struct to the table.
 macro_rules! sections {
@@ -20,6 +20,7 @@ macro_rules! sections {
 words!(SurplusOperation { Add = "add", Multiply = "multiply" });
 words!(ThresholdRule { Lower = "lower", Higher = "higher", Amount = "amount", Share = "share" });
 words!(PcaWeighting { Ewma = "ewma", Equal = "equal" });
+words!(VarMethod { Normal = "normal", Historical = "historical" });
 words!(PcaScope { Account = "account", Market = "market" });
 words!(
     /// The three independent parts of a COH account.
@@ -33,6 +34,7 @@ sections! {
         collateral: CollateralParams,
         coh: CohParams,
         fund: FundParams,
+        derivatives: DerivativesParams,
         power: PowerParams,
     }
 
@@ -156,6 +158,39 @@ sections! {
         lookbacks: Vec<i32>,
         floor: Option<f64>,
         cap: Option<f64>,
+    }
+
+    DerivativesParams {
+        confidence: f64,
+        liquidation_days: usize,
+        lookback: usize,
+        buffer: f64,
+        stressed: bool,
+        var_method: VarMethod,
+        stress_since: Option<Day>,
+        significant_digits: i32,
+        average_days: usize,
+        vol_scan: f64,
+        extreme_multiple: f64,
+        extreme_cover: f64,
+        lookahead_days: usize,
+        calendar_share: f64,
+        #[serde(default)]
+        product: BTreeMap<String, ProductOverride>,
+    }
+
+    ProductOverride {
+        price_scan: Option<f64>,
+        vol_scan: Option<f64>,
+        calendar_charge: Option<f64>,
+        short_option_minimum: Option<f64>,
+        rate: Option<f64>,
+        dividend_yield: Option<f64>,
+        delivery_days: Option<usize>,
+        delivery_charge: Option<f64>,
+        proxy: Option<String>,
+        class: Option<ProductClass>,
+        reason: Option<String>,
     }
 
     FundParams {

@@ -52,12 +52,16 @@ pub(super) fn all(market: &Market) -> Vec<Listing> {
 pub(super) fn scenarios() -> String {
     let rows = [
         "crash,*,price,-0.28,,",
+        "crash,DOLLAR,price,0.04,,",
+        "crash,RATE5Y,price,0.02,,",
         "crash,bond,price,0,,",
         "crash,warrant,price,-0.95,,",
         "crash,bond,yield,-0.005,,",
         "crash,CHF,fx,0.1,,",
         "crash,*,vol,0.8,,",
         "rally,*,price,0.2,,",
+        "rally,DOLLAR,price,-0.03,,",
+        "rally,RATE5Y,price,-0.02,,",
         "rally,bond,price,0,,",
         "rally,*,vol,-0.3,,",
         "rate-shock,bond,yield,0.02,,",

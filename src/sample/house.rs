@@ -36,6 +36,8 @@ pub(super) enum Style {
     /// Shares, bonds, certificates and warrants.
     Universal,
     Bonds,
+    /// Futures and options whose ids start with one of these.
+    Products(&'static [&'static str]),
     /// Only the pairs of related shares.
     Pairs,
 }
@@ -74,6 +76,10 @@ pub(super) const ACCOUNTS: &[Account] = &[
     account("DAN-EQC", Coh, Style::Buyer, 900.0, 0.88),
     account("HEL-EQ", Coh, Style::Broker, 2600.0, 1.09),
     account("GRU-FI", Coh, Style::Bonds, 4500.0, 1.3),
+    account("HEL-OPT", Coh, Style::Products(&["IX", "ST"]), 900.0, 1.35),
+    account("BRU-DER", Derivatives, Style::Products(&["IX", "ST", "DO", "RT"]), 2600.0, 1.26),
+    account("DAN-DEC", Derivatives, Style::Products(&["IX-H26-", "ST-H26-", "WH"]), 700.0, 1.08),
+    account("KAR-DER", Derivatives, Style::Products(&["GS", "LN", "WH"]), 500.0, 1.6),
     account("KAR-PWR", Power, Style::Buyer, 330.0, 1.24),
     account("KAR-PWC", Power, Style::Buyer, 70.0, 0.91),
     account("JUR-PWR", Power, Style::Broker, 150.0, 1.15),

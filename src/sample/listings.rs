@@ -37,7 +37,21 @@ pub(super) struct Listing {
 
 impl Listing {
     pub fn new(id: &str, name: &str, kind: Kind, closes: impl IntoIterator<Item = f64>) -> Self {
-        let closes = closes.into_iter().map(|close| Some(round_to(close, if close < 10.0 { 3 } else { 2 }))).collect();
+        let closes = closes
+            .into_iter()
+            .map(|close| {
+                Some(round_to(
+                    close,
+                    if close < 2.0 && kind != Kind::Warrant {
+                        4
+                    } else if close < 10.0 {
+                        3
+                    } else {
+                        2
+                    },
+                ))
+            })
+            .collect();
         Self { id: id.into(), name: name.into(), kind, currency: "EUR", terms: Vec::new(), closes, turnover: 0.0 }
     }
 
@@ -67,6 +81,7 @@ pub(super) fn all(market: &Market) -> Vec<Listing> {
         SHARES.split('|').enumerate().map(|(at, entry)| share(market, at, entry)).collect();
     listings.extend(special_cases(market, &listings));
     listings.extend(super::bonds::all(market));
+    listings.extend(super::derivatives::listings(market, &listings));
     listings
 }
 

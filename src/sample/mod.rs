@@ -2,6 +2,7 @@
 
 mod bonds;
 mod collateral;
+mod derivatives;
 mod house;
 mod listings;
 mod market;
@@ -40,7 +41,9 @@ pub(crate) fn files() -> Vec<MemoryFile> {
         "power_prices.csv",
         "power_trades.csv",
         "prices.csv",
+        "products.csv",
         "snapshot.toml",
+        "spreads.csv",
         "stress.csv",
         "trades.csv"
     )
@@ -79,6 +82,7 @@ pub(crate) fn generate(seed: u64) -> Result<Vec<MemoryFile>, String> {
     ]
     .into_iter()
     .chain(power::tables(seed))
+    .chain(derivatives::tables())
     .map(|(name, text): (&str, String)| (name.to_owned(), text.into_bytes().into()))
     .collect();
     files.push(("collateral.csv".into(), collateral::table(&files)?.into_bytes().into()));

@@ -16,12 +16,13 @@ const NEW_MEMBER_DAYS: usize = 24;
 
 pub(super) fn table(market: &Market, listings: &[Listing]) -> String {
     let mut rows: Vec<(Day, Time, String)> = Vec::new();
-    for account in ACCOUNTS.iter().filter(|account| matches!(account.model, Model::Rbm | Model::Coh)) {
+    for account in ACCOUNTS.iter().filter(|account| account.model != Model::Power) {
         let mut rng = stream(market.seed, account.id);
         let universe = universe(account, listings, &mut rng);
         let days = if account.id.starts_with("NOV") { NEW_MEMBER_DAYS } else { TRADING_DAYS };
         for t in market.days.len() - days..market.days.len() {
-            for _ in 0..rng.random_range(9..13) {
+            // Futures and options stay open, so few trades make a book.
+            for _ in 0..if matches!(account.style, Style::Products(_)) { 1 } else { rng.random_range(9..13) } {
                 let Some(&listing) = universe.choose(&mut rng) else { continue };
                 let buys = rng.random_bool(if account.style == Style::Buyer { 0.8 } else { 0.5 });
                 let value =
@@ -50,14 +51,19 @@ fn universe<'a>(account: &Account, listings: &'a [Listing], rng: &mut ChaCha8Rng
     let suits = |listing: &&Listing| match account.style {
         Style::Pairs => listing.terms.iter().any(|(column, _)| *column == "equal_to"),
         Style::Bonds => listing.kind == Kind::Bond,
+        Style::Products(products) => {
+            listing.kind.is_derivative() && products.iter().any(|product| listing.id.starts_with(product))
+        }
         Style::Universal => listing.kind.is_cash() && rng.random_bool(0.8),
         Style::Broker | Style::Buyer => listing.kind == Kind::Equity && rng.random_bool(0.6),
     };
     // Thin and recent shares stay out of the COH accounts, whose back-tests they would cut short.
     let seasoned = |listing: &&Listing| {
-        account.model == Model::Rbm || (listing.closes[0].is_some() && !(1.0..5e6).contains(&listing.turnover))
+        account.model == Model::Rbm
+            || listing.kind.is_derivative()
+            || (listing.closes[0].is_some() && !(1.0..5e6).contains(&listing.turnover))
     };
-    listings.iter().filter(seasoned).filter(suits).collect()
+    listings.iter().filter(|listing| listing.id != "GLAS").filter(seasoned).filter(suits).collect()
 }
 
 /// A trade worth about `value` euros, which settles two business days later.
@@ -70,9 +76,16 @@ fn trade(
     rng: &mut ChaCha8Rng,
 ) -> Option<(Day, Time, String)> {
     let (day, close) = (market.days[t], listing.closes[t]?);
-    // The newest listings are left to the smallest accounts, and a mistyped close to nobody.
-    let recent = listing.closes[market.days.len() - 300].is_none();
-    if (recent && account.ticket > 250.0) || close > 3.0 * listing.closes[t - 1]? {
+    if listing.kind.is_derivative() {
+        let term = |column: &str| listing.terms.iter().find(|(name, _)| *name == column)?.1.parse::<f64>().ok();
+        let quantity = (value / term("multiplier")? / term("strike").unwrap_or(close)).round()
+            * if listing.kind == Kind::Option { 2.0 } else { 1.0 };
+        let time = Time::at(9, rng.random_range(0..510));
+        return (quantity != 0.0)
+            .then(|| (day, time, format!("{},{},{quantity},{close},{day},{time},,", account.id, listing.id)));
+    }
+    // The newest listings are left to the smallest accounts.
+    if listing.closes[market.days.len() - 300].is_none() && account.ticket > 250.0 {
         return None;
     }
     let (unit, share) = match listing.kind {

@@ -60,7 +60,8 @@ impl Market {
                 suspicion,
             }));
         }
-        if let (Some(t), Some(age @ STALE_DAYS..)) = (self.t, self.age(instrument)) {
+        let expired = self.snapshot[instrument].expiry.is_some_and(|expiry| expiry < self.day());
+        if let (Some(t), Some(age @ STALE_DAYS..), false) = (self.t, self.age(instrument), expired) {
             doubts.push(Doubt { instrument, t: t - age, suspicion: Suspicion::Stale });
         }
         doubts

@@ -24,7 +24,20 @@ pub(crate) struct Instrument {
     pub bond: Option<Bond>,
     pub rating: Option<Name>,
     pub category: Option<Name>,
+    pub product: Option<ProductId>,
+    pub(super) product_name: Option<Name>,
+    pub expiry: Option<Day>,
+    pub underlying: Option<InstrumentId>,
+    pub option: Option<OptionTerms>,
     pub origin: Origin,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct OptionTerms {
+    pub strike: f64,
+    pub right: Right,
+    pub style: Style,
+    pub vol_class: VolClass,
 }
 
 /// How COH ties an instrument to a primary.
@@ -49,6 +62,11 @@ impl Instrument {
             bond: None,
             rating: None,
             category: None,
+            product: None,
+            product_name: None,
+            expiry: None,
+            underlying: None,
+            option: None,
             origin: Origin::default(),
         }
     }
@@ -60,7 +78,7 @@ impl Instrument {
 }
 
 /// The columns that name another instrument, which may stand further down.
-const REFERENCES: [&str; 2] = ["equal_to", "absolute_to"];
+const REFERENCES: [&str; 3] = ["equal_to", "absolute_to", "underlying"];
 
 pub(super) fn load(reader: &mut Reader<'_>, base: Currency) -> Vec<Instrument> {
     let mut rows = BTreeMap::new();
@@ -76,7 +94,11 @@ pub(super) fn load(reader: &mut Reader<'_>, base: Currency) -> Vec<Instrument> {
     let ids = Ids::new(reader, &schema::INSTRUMENTS, instruments.iter().map(|instrument| &instrument.id));
     for (at, named) in references.iter().enumerate() {
         for (column, name) in REFERENCES.into_iter().zip(named) {
-            let Some(name) = name else { continue };
+            // What a warrant or a certificate is on plays no part, and need not be in the table.
+            let Some(name) = name.as_ref().filter(|_| column != "underlying" || instruments[at].kind.is_derivative())
+            else {
+                continue;
+            };
             let linked = ids.get(name).ok_or(None).and_then(|target: InstrumentId| {
                 let related = references[target.index()][..2].iter().flatten().any(|primary| primary != name);
                 link(&mut instruments, at, column, target, related).map_err(Some)
@@ -109,7 +131,27 @@ fn read(row: &mut Row<'_>, base: Currency) -> Option<Instrument> {
         bond: if kind == Kind::Bond { bond(row) } else { None },
         rating: row.name("rating"),
         category: row.name("category"),
+        product: None,
+        product_name: row.name("product").filter(|_| kind.is_derivative()),
+        expiry: row.day("expiry").filter(|_| kind.is_derivative()),
+        underlying: None,
+        option: if kind == Kind::Option { option(row) } else { None },
         origin: row.origin(),
+    })
+}
+
+fn option(row: &mut Row<'_>) -> Option<OptionTerms> {
+    let needed = "a value: an option needs a strike, a right and an expiry";
+    row.day("expiry").or_else(|| row.refuse("expiry", needed));
+    let (strike, right) = (
+        row.number("strike").or_else(|| row.refuse("strike", needed)),
+        row.word("right").or_else(|| row.refuse("right", needed)),
+    );
+    Some(OptionTerms {
+        strike: strike?,
+        right: right?,
+        style: row.word("style").unwrap_or(Style::European),
+        vol_class: row.word("vol_class").unwrap_or(VolClass::Medium),
     })
 }
 
@@ -131,6 +173,11 @@ fn link(
 ) -> Result<(), &'static str> {
     let target_kind = all[target.index()].kind;
     let instrument = &mut all[at];
+    if column == "underlying" {
+        let sound = target_kind != Kind::Option && target.index() != at;
+        instrument.underlying = Some(target).filter(|_| sound);
+        return if sound { Ok(()) } else { Err("another instrument, and not an option") };
+    }
     if target.index() == at {
         // Lists often name each primary as its own.
         return Ok(());

@@ -55,13 +55,14 @@ impl Snapshot {
         let member_ids = Ids::new(reader, &schema::MEMBERS, members.iter().map(|member| &member.id));
         let accounts = members::load_accounts(reader, &member_ids);
         let account_ids = Ids::new(reader, &schema::ACCOUNTS, accounts.iter().map(|account| &account.id));
-        let instruments = if reader.has(&schema::INSTRUMENTS) {
+        let mut instruments = if reader.has(&schema::INSTRUMENTS) {
             instruments::load(reader, base)
         } else {
             prices::instrument_ids(reader).into_iter().map(|id| Instrument::equity(id, base)).collect()
         };
         let source = if reader.has(&schema::INSTRUMENTS) { &schema::INSTRUMENTS } else { &schema::PRICES };
         let instrument_ids = Ids::new(reader, source, instruments.iter().map(|instrument| &instrument.id));
+        let (products, spreads) = super::products::load(reader, &instrument_ids, &mut instruments);
         let (known_accounts, known_instruments) =
             ((&account_ids, accounts.len()), (&instrument_ids, instruments.as_slice()));
         let prices = prices::load(reader, known_instruments, &calendar);
@@ -117,10 +118,13 @@ impl Snapshot {
             trades: trades.into(),
             collateral: collateral.into(),
             power: power.into(),
+            products: products.into(),
+            spreads: spreads.into(),
             scenarios: scenarios.into(),
             files: Arc::new(std::mem::take(&mut reader.files)),
             notices: Arc::new(std::mem::take(&mut reader.notices)),
             digest: mix(tables, base.code()),
+            pricing_digest: 0,
             folder: folder.clone(),
         };
         let mut problems = std::mem::take(&mut reader.problems);
@@ -136,6 +140,7 @@ impl Snapshot {
     pub fn check_key(&self, key: &Key) -> Result<(), String> {
         let found = match (key.path().get(1), key.id()) {
             (Some(&"instrument"), Some(id)) => self.find_instrument(id).map(|found| self[found].id.clone()),
+            (Some(&"product"), Some(id)) => self.find_product(id).map(|found| self[found].id.clone()),
             _ => return Ok(()),
         };
         match found {

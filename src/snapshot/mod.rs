@@ -16,6 +16,7 @@ mod members;
 mod power;
 mod prices;
 mod problem;
+mod products;
 mod read;
 mod scenarios;
 mod schema;
@@ -33,6 +34,7 @@ pub(crate) use market::Market;
 pub(crate) use members::{Account, Member, MemberTerms};
 pub(crate) use power::{Auctions, Green, Lot, Order, Power, PowerProduct, Zone};
 pub(crate) use problem::{Problem, Problems, place};
+pub(crate) use products::{Product, ProductTerms, SpreadRule};
 pub(crate) use read::FileInfo;
 pub(crate) use scenarios::{Scenario, Size, Target, WORST_MOVE};
 pub(crate) use toml_file::{FORMAT, TomlFile};
@@ -60,10 +62,15 @@ pub(crate) struct Snapshot {
     pub collateral: Arc<Vec<Vec<Pledge>>>,
     pub scenarios: Arc<Vec<Scenario>>,
     pub power: Arc<Power>,
+    pub products: Arc<Vec<Product>>,
+    /// In order of priority.
+    pub spreads: Arc<Vec<Dated<SpreadRule>>>,
     pub files: Arc<Vec<FileInfo>>,
     pub notices: Arc<Vec<Notice>>,
     /// A hash of all tables, whatever form their files have.
     pub digest: u64,
+    /// A hash of the overrides of products that change positions or option values.
+    pub pricing_digest: u64,
 }
 
 impl Snapshot {
@@ -77,6 +84,14 @@ impl Snapshot {
 
     pub fn instrument_ids(&self) -> impl Iterator<Item = InstrumentId> + use<> {
         (0..self.instruments.len()).map(InstrumentId::from)
+    }
+
+    pub fn product_ids(&self) -> impl Iterator<Item = ProductId> + use<> {
+        (0..self.products.len()).map(ProductId::from)
+    }
+
+    pub fn find_product(&self, id: &str) -> Result<ProductId, String> {
+        ids::find("product", id, &self.products, |product| &product.id)
     }
 
     pub fn find_member(&self, id: &str) -> Result<MemberId, String> {
@@ -96,7 +111,10 @@ impl Snapshot {
         fn ids(snapshot: &Snapshot) -> impl Iterator<Item = (u8, &Name)> {
             let members = snapshot.members.iter().map(|member| (0, &member.id));
             let accounts = snapshot.accounts.iter().map(|account| (1, &account.id));
-            members.chain(accounts).chain(snapshot.instruments.iter().map(|instrument| (2, &instrument.id)))
+            members
+                .chain(accounts)
+                .chain(snapshot.products.iter().map(|product| (3, &product.id)))
+                .chain(snapshot.instruments.iter().map(|instrument| (2, &instrument.id)))
         }
         ids(self).eq(ids(other)) && self.prices.days == other.prices.days
     }
@@ -124,7 +142,7 @@ macro_rules! index_by {
     )*};
 }
 
-index_by!(MemberId => members: Member, AccountId => accounts: Account, InstrumentId => instruments: Instrument);
+index_by!(MemberId => members: Member, AccountId => accounts: Account, InstrumentId => instruments: Instrument, ProductId => products: Product);
 
 /// Folds further values into a digest.
 pub(crate) fn mix(digest: u64, bytes: impl AsRef<[u8]>) -> u64 {

@@ -86,6 +86,9 @@ fn target(row: &mut Row<'_>, factor: Factor, (ids, instruments): (&Ids, &[Instru
         (None, Ok(kind)) => (Target::Kind(kind), kind),
         _ => return row.refuse_with("target", || format!("*, a kind such as equity, or {}", ids.expected(name))),
     };
+    if factor == Factor::Price && kind == Kind::Option {
+        return row.refuse("target", "what the option is on: options are repriced, not shocked");
+    }
     if factor == Factor::Yield && kind != Kind::Bond {
         row.refuse("target", "a bond, since the factor is yield")
     } else {

@@ -139,6 +139,13 @@ pub(crate) static INSTRUMENTS: Table = Table {
         optional("frequency", Type::Whole(1, 12), "coupon_frequency"),
         optional("rating", Type::Text, ""),
         optional("category", Type::Text, "kategorie"),
+        optional("product", Type::Text, "produkt"),
+        optional("expiry", Type::Date, "expiry_date expiration verfall verfallstag"),
+        optional("underlying", Type::Text, "basiswert"),
+        optional("strike", Type::Number(1e-9, PRICE), "strike_price basispreis"),
+        optional("right", Type::Word(Right::WORDS), "call/put put/call c/p option_type"),
+        optional("style", Type::Word(Style::WORDS), "exercise_style"),
+        optional("vol_class", Type::Word(VolClass::WORDS), ""),
     ],
 };
 
@@ -272,6 +279,42 @@ pub(crate) static GREEN: Table = Table {
     ],
 };
 
+const POINTS: Type = Type::Number(0.0, PRICE);
+const RATIO: Type = Type::Number(1e-9, 1e9);
+
+pub(crate) static PRODUCTS: Table = Table {
+    name: "products",
+    columns: &[
+        required("product", Type::Text, "produkt"),
+        required("underlying", Type::Text, "basiswert"),
+        NAME,
+        optional("class", Type::Word(ProductClass::WORDS), "klasse"),
+        optional("price_scan", Type::Number(1e-9, PRICE), ""),
+        optional("vol_scan", Type::Rate(0.0, 2.0), ""),
+        optional("calendar_charge", POINTS, ""),
+        optional("short_option_minimum", POINTS, ""),
+        optional("rate", Type::Rate(-0.2, 0.9), "zins"),
+        optional("dividend_yield", Type::Rate(-0.2, 0.9), "dividendenrendite"),
+        optional("proxy", Type::Text, ""),
+        optional("delivery_days", Type::Whole(0, 1000), ""),
+        optional("delivery_charge", POINTS, ""),
+        VALID_FROM,
+    ],
+};
+
+pub(crate) static SPREADS: Table = Table {
+    name: "spreads",
+    columns: &[
+        required("priority", Type::Whole(0, 1_000_000), "priorität"),
+        required("product_a", Type::Text, ""),
+        required("product_b", Type::Text, ""),
+        required("credit", SHARE, ""),
+        optional("ratio_a", RATIO, ""),
+        optional("ratio_b", RATIO, ""),
+        VALID_FROM,
+    ],
+};
+
 pub(crate) static TABLES: &[&Table] = &[
     &MEMBERS,
     &ACCOUNTS,
@@ -286,6 +329,8 @@ pub(crate) static TABLES: &[&Table] = &[
     &POWER_PRICES,
     &POWER_ORDERS,
     &GREEN,
+    &PRODUCTS,
+    &SPREADS,
 ];
 
 /// Other spellings of the words in cells: each word, then its synonyms.

@@ -32,6 +32,7 @@ pub(super) const SCREENS: &[(&str, &str, Link)] = &[
     ("PAMP", "PAMP", Link::Pamp),
     ("COH", "COH", Link::Coh),
     ("Power", "Power", Link::Power),
+    ("Derivatives", "Deriv.", Link::Derivatives),
     ("Fund", "Fund", Link::Fund),
     ("Data", "Data", Link::Data),
 ];

@@ -74,7 +74,7 @@ impl Fitter<'_> {
                 let all = 1 + self.lists[panel].wanted_height(table, width);
                 let enough = if table.is_terms {
                     all
-                } else if table.cut.is_some() {
+                } else if table.cut.is_some() || panel == 0 {
                     14
                 } else {
                     7

@@ -5,6 +5,7 @@
 mod bad_input;
 mod cash;
 mod commands;
+mod derivatives;
 mod fund;
 mod power;
 #[cfg(unix)]

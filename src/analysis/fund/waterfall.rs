@@ -5,7 +5,7 @@ use crate::{
     analysis::stress,
     domain::*,
     engine::{Halt, Job},
-    models::{book::Book, stress::Shocks},
+    models::{book::Book, options::Options, stress::Shocks},
 };
 
 /// Reverse stress gives up at this multiple of a scenario.
@@ -92,11 +92,11 @@ impl Fund {
             .iter()
             .map(|account| Book::open(&today.market, account.account))
             .collect::<Result<_, _>>()?;
+        let options = Options::new(&today.market);
         let exhausts = |shocks: &Shocks, multiple: f64| {
             let mut losses = vec![0.0; today.market.snapshot.members.len()];
             for (account, book) in today.accounts.iter().zip(&books) {
-                let stressed =
-                    stress::loss(&today.market, shocks, book, multiple).unwrap_or(f64::INFINITY) * account.factor;
+                let stressed = stress::loss(&options, shocks, book, multiple).unwrap_or(f64::INFINITY) * account.factor;
                 losses[account.member.index()] += (stressed - account.requirement.to_f64()).max(0.0);
             }
             losses.sort_by(|a, b| b.total_cmp(a));

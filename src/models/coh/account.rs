@@ -7,7 +7,7 @@ use super::{
     addons::{self, Liquidity},
     grid::{Exposure, lowest_cell},
     large_position::LargePosition,
-    portfolio::Portfolio,
+    portfolio::{Portfolio, Role},
     range::Universe,
     reference::{self, Axes, Fit, Interval, Loading, Sums},
 };
@@ -155,6 +155,23 @@ impl Margin {
 
     pub fn line(&self, underlying: Underlying) -> Option<Line<'_>> {
         self.lines().find(|line| line.underlying() == underlying)
+    }
+
+    /// In the order of `derivatives::GREEKS`; none without a future or an option.
+    pub fn greeks(&self, line: &Line<'_>) -> Option<[f64; 7]> {
+        let legs = || self.portfolio.legs(line.exposure.holding);
+        let mut sums = legs().any(|(_, role)| role == Role::Derivative).then_some([0.0; 7])?;
+        for (position, role) in legs() {
+            match role {
+                Role::Derivative => {
+                    let greeks =
+                        super::derivatives::greeks(&self.universe.options, position, &line.exposure.range).ok()?;
+                    sums.iter_mut().zip(greeks).for_each(|(sum, greek)| *sum += greek);
+                }
+                Role::Netted | Role::Absolute => sums[0] += position.units,
+            }
+        }
+        Some(sums)
     }
 
     pub fn liquidity_of<'a>(&'a self, line: &Line<'a>) -> impl Iterator<Item = Liquidity<'a>> + use<'a> {

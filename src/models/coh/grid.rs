@@ -34,6 +34,14 @@ impl<'a> Exposure<'a> {
             let conversion = range.rate / position.rate;
             match role {
                 Role::Netted => {}
+                Role::Derivative => {
+                    let own = holding
+                        .wrong_way
+                        .then(|| super::derivatives::unit_grid(&universe.options, position.instrument, &range))
+                        .transpose()?;
+                    let unit = own.as_ref().map_or_else(|| universe.unit_grid(position.instrument, &range), Ok)?;
+                    add(&|row, column| position.units * unit[row][column] * conversion);
+                }
                 Role::Absolute => {
                     add(&|row, column| position.units * change(row, column).max(-position.price * conversion))
                 }

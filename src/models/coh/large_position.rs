@@ -2,9 +2,8 @@
 
 use crate::{
     domain::*,
-    models::{book::Book, stress::Shocks},
+    models::{book::Book, options::Options, stress::Shocks},
     params::CohParams,
-    snapshot::Market,
 };
 
 /// One member's add-on, in the base currency.
@@ -22,7 +21,7 @@ pub(crate) struct LargePosition {
 impl LargePosition {
     /// Over all of one member's COH accounts.
     pub fn new(
-        market: &Market,
+        options: &Options,
         params: &CohParams,
         scenarios: &[Shocks],
         books: &[&Book],
@@ -32,7 +31,7 @@ impl LargePosition {
         let mut worst = Self { collateral: collateral.to_f64(), allowance, ..Self::default() };
         for shocks in scenarios {
             let loss = |book: &&Book| {
-                Ok((book.account, shocks.sum(market, book, 1.0, |stressed, position| stressed.loss(position))?))
+                Ok((book.account, shocks.sum(options, book, 1.0, |stressed, position| stressed.loss(position))?))
             };
             let losses: Vec<(AccountId, f64)> = books.iter().map(loss).collect::<Result<_, String>>()?;
             let outcome = losses.iter().map(|(_, loss)| loss).sum();

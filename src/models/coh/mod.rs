@@ -6,6 +6,7 @@
 
 pub(crate) mod account;
 pub(crate) mod addons;
+pub(crate) mod derivatives;
 pub(crate) mod ewma;
 pub(crate) mod grid;
 pub(crate) mod large_position;

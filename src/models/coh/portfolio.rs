@@ -19,6 +19,8 @@ pub(crate) enum Role {
     Netted,
     /// `absolute_to` it: moves by the same amount of money.
     Absolute,
+    /// A future or an option on it: repriced in each cell.
+    Derivative,
 }
 
 #[derive(Clone, Debug)]
@@ -98,7 +100,12 @@ impl Portfolio {
 fn place(market: &Market, position: &Position) -> Result<(InstrumentId, Role), String> {
     let instrument = &market.snapshot[position.instrument];
     if instrument.kind.is_derivative() {
-        return Err(format!("{} is of kind {}, which COH does not margin yet", instrument.id, instrument.kind));
+        let root = market.root(position.instrument);
+        return match (market.snapshot[root].kind, market.snapshot[root].relation) {
+            (Kind::Option, _) => Err(format!("{} has no underlying, and no product that names one", instrument.id)),
+            (_, Some(Relation::EqualTo(primary))) => Ok((primary, Role::Derivative)),
+            _ => Ok((root, Role::Derivative)),
+        };
     }
     Ok(match instrument.relation {
         None => (position.instrument, Role::Netted),

@@ -3,14 +3,14 @@
 use std::sync::Arc;
 
 use super::{
-    CENTRE, COLUMNS, Underlying,
+    CENTRE, COLUMNS, Grid, Underlying,
     ewma::Ewmas,
     yields::{self, YieldGrid},
 };
 use crate::{
     domain::*,
     math::{order, vector},
-    models::Lazy,
+    models::{Lazy, options::Options},
     params::{CohGroup, CohParams, Group},
     snapshot::Market,
 };
@@ -123,18 +123,31 @@ pub(crate) struct Universe {
     pub params: CohParams,
     pub ewmas: Arc<Ewmas>,
     pub background: Arc<Background>,
+    pub options: Arc<Options>,
     ranges: Lazy<Result<Range, String>>,
+    unit_grids: Lazy<Result<Box<Grid>, String>>,
 }
 
 impl Universe {
-    pub fn new(market: &Market, params: &CohParams, ewmas: Arc<Ewmas>, background: Arc<Background>) -> Self {
+    pub fn new(options: Arc<Options>, params: &CohParams, ewmas: Arc<Ewmas>, background: Arc<Background>) -> Self {
+        let (market, slots) = (options.market.clone(), Underlying::slots(&options.market));
         Self {
-            market: market.clone(),
+            market,
             params: params.clone(),
             ewmas,
             background,
-            ranges: Lazy::new(Underlying::slots(market)),
+            options,
+            ranges: Lazy::new(slots),
+            unit_grids: Lazy::new(slots),
         }
+    }
+
+    /// One unit of a future or an option across its underlying's own `range`, priced once for all accounts.
+    pub fn unit_grid(&self, id: InstrumentId, range: &Range) -> Result<&Grid, String> {
+        self.unit_grids
+            .get(id.index(), || super::derivatives::unit_grid(&self.options, id, range).map(Box::new))
+            .as_deref()
+            .map_err(String::clone)
     }
 
     pub fn range(&self, underlying: Underlying) -> Result<&Range, String> {

@@ -7,7 +7,7 @@ use crate::{
     domain::*,
     engine::{AccountResult, Margin, Run},
     models::{
-        coh::{self, Grid, ROWS},
+        coh::{self, Grid, ROWS, derivatives::GREEKS},
         rbm,
     },
     params::Group,
@@ -51,6 +51,7 @@ fn detail(result: &AccountResult, margin: &Margin) -> Value {
         Margin::Rbm(margin) => {
             json!({ "risk_based_margin": Money::round(margin.risk_based), "credit_factor": float(margin.credit.value) })
         }
+        Margin::Derivatives(margin) => super::derivatives::detail(margin),
         Margin::Power(margin) => super::power::detail(margin),
         Margin::Coh(margin) => json!({
             "initial_margin": amount(margin.initial_margin()),
@@ -79,6 +80,7 @@ pub(crate) fn explain(run: &Run, id: AccountId, previous: Option<&coh::account::
             json!({ "groups": list(margin.groups.iter().map(|one| group(run, margin, one, previous))) })
         }
         Ok(Margin::Power(margin)) => super::power::explain(run, id, margin),
+        Ok(Margin::Derivatives(margin)) => super::derivatives::explain(margin),
         Err(_) => json!({}),
     };
     let holdings = result.collateral.iter().flat_map(|collateral| &collateral.holdings).map(|holding| {
@@ -140,6 +142,7 @@ fn group(
             "haircut": amount(line.haircut()),
             "previous_haircut": before.get(&line.underlying()).copied().map(amount),
             "crash": amount(line.exposure.crash()),
+            "greeks": margin.greeks(&line).map(|greeks| GREEKS.iter().zip(greeks).map(|((name, _), greek)| (*name, greek)).collect::<Value>()),
             "chosen_cell": line.chosen_cell(group.worst_cell),
             "prices": (0..ROWS).map(|row| range.row_price(row)).collect::<Vec<_>>(),
             "grid": grid(&line.exposure.grid()),

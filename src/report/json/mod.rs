@@ -2,12 +2,14 @@
 
 mod accounts;
 mod data;
+mod derivatives;
 mod fund;
 mod pamp;
 mod power;
 
 pub(crate) use accounts::{explain, run};
 pub(crate) use data::{check, parameters, problems};
+pub(crate) use derivatives::products;
 pub(crate) use fund::{fund, stress};
 pub(crate) use pamp::pamp;
 pub(crate) use power::buffers;

@@ -43,6 +43,10 @@ pub(crate) enum Link {
     Buffer(usize, usize),
     Limit(AccountId),
 
+    Derivatives,
+    Product(ProductId),
+    Scan(AccountId, ProductId),
+
     Fund,
     FundMember(MemberId),
     /// A member's loss in a scenario on a clearing day.

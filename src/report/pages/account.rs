@@ -28,6 +28,7 @@ pub(crate) fn page(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
         Ok(Margin::Rbm(margin)) => rbm::account(view, &mut page, result, margin),
         Ok(Margin::Coh(margin)) => coh::account(view, &mut page, result, margin),
         Ok(Margin::Power(margin)) => super::power::account(view, &mut page, result, margin),
+        Ok(Margin::Derivatives(margin)) => super::derivatives::account::page(view, &mut page, result, margin),
         Err(reason) => {
             page.add(
                 Place::Below,
@@ -56,6 +57,14 @@ pub(crate) fn explained(view: View<'_>, id: AccountId) -> Result<Vec<Page>, Halt
         links.extend((margin.liquidity > 0.0).then_some(Link::Liquidity(id)));
     }
     links.extend(view.run.account(id).power().map(|_| Link::Limit(id)));
+    links.extend(
+        view.run
+            .account(id)
+            .derivatives()
+            .into_iter()
+            .flat_map(|margin| margin.products.keys())
+            .map(|product| Link::Scan(id, *product)),
+    );
     links.iter().map(|link| view.build(link)).collect()
 }
 
@@ -165,6 +174,7 @@ pub(super) fn position(view: View<'_>, account: AccountId, id: InstrumentId) -> 
         operand(number(position.price))
     );
     terms.term("Liquidation value", cents(float(position.value)), product, None);
+    super::derivatives::account::option_terms(view, &mut terms, id);
     if model == Model::Rbm {
         rbm::position_terms(view, &mut terms, position);
     } else {

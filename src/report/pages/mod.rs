@@ -4,6 +4,7 @@ pub(crate) mod account;
 pub(crate) mod accounts;
 pub(crate) mod coh;
 pub(crate) mod data;
+pub(crate) mod derivatives;
 pub(crate) mod fund;
 mod overview;
 pub(crate) mod pamp;
@@ -70,6 +71,9 @@ impl<'a> View<'a> {
             Link::PowerTrades(account, day) => Ok(power::trades(self, account, day)),
             Link::Buffer(zone, hour) => power::buffers::hour(self, zone, hour),
             Link::Limit(account) => power::limits::page(self, account),
+            Link::Derivatives => Ok(derivatives::page(self)),
+            Link::Product(product) => derivatives::product(self, product),
+            Link::Scan(account, product) => derivatives::account::scan(self, account, product),
             Link::Fund => fund::page(self),
             Link::FundMember(member) => fund::member(self, member),
             Link::FundLoss(member, ref scenario, t) => fund::stress::loss(self, member, scenario, t),
@@ -120,6 +124,7 @@ impl<'a> View<'a> {
                 Subject::None => None,
                 Subject::Instrument(id) => Some(Link::Instrument(id)),
                 Subject::Account(id) => Some(Link::Account(id)),
+                Subject::Product(id) => Some(Link::Product(id)),
                 Subject::Line(origin) => self.line_link(origin),
             };
             let grave = ["incomplete_account", "legal_minimum"].contains(&notice.code);

@@ -7,6 +7,7 @@ use crate::{
     models::coh::{
         CENTRE, COLUMNS, ROWS, Underlying,
         account::{Line, Margin},
+        derivatives::GREEKS,
         portfolio::Role,
         range::VolatilityType,
     },
@@ -83,6 +84,14 @@ pub(crate) fn grid(view: View<'_>, account: AccountId, underlying: Underlying) -
     page.add(Place::Beside, "Range", range_terms(view, margin, &line));
     page.add(Place::Below, "Chosen cell", choice_terms(account, margin, &line));
     page.add_filled(Place::Band, "Positions", legs(view, account, margin, &line));
+    if let Some(greeks) = margin.greeks(&line) {
+        let mut terms = Table::terms();
+        GREEKS
+            .iter()
+            .zip(greeks)
+            .for_each(|((name, meaning), greek)| terms.term(text::title(name), fixed(greek, 2), *meaning, None));
+        page.add(Place::Beside, "Greeks", terms);
+    }
     Ok(page)
 }
 
@@ -269,6 +278,7 @@ fn legs(view: View<'_>, account: AccountId, margin: &Margin, line: &Line<'_>) ->
             (position, "as itself".into())
         }
         Role::Netted => (position, "equal_to".into()),
+        Role::Derivative => (position, "repriced".into()),
         Role::Absolute => (position, "absolute_to".into()),
     });
     for (position, joins) in

@@ -133,7 +133,9 @@ fn add_positions(
     ]);
     for &id in accounts {
         let (book, account) = (Book::open(market, id)?, &market.snapshot[id]);
-        for (position, stressed) in book.positions.iter().zip(shocks.apply_all(market, &book, 1.0)?) {
+        for (position, stressed) in
+            book.positions.iter().zip(shocks.apply_all(&view.desk.engine.stages().options(market), &book, 1.0)?)
+        {
             let row = cells![
                 &market.snapshot[position.instrument].id,
                 dim(&account.id),
@@ -143,7 +145,7 @@ fn add_positions(
                 percent(stressed.price / position.price - 1.0, 1).signed(),
                 price(stressed.price),
                 fixed(stressed.rate, 4),
-                money(close_out(account.model, &stressed, position)),
+                money(close_out(market, id, &stressed, position)),
             ];
             table.push(row, Link::Closes(position.instrument, None));
         }

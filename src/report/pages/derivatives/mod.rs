@@ -1,0 +1,165 @@
+//! The Derivatives screen: each product's VaR against its scan range.
+
+pub(super) mod account;
+
+use super::{View, accounts, lacking};
+use crate::{
+    domain::{text::number, *},
+    engine::Halt,
+    models::derivatives::var::{Basis, Estimator, Standing},
+    params::VarMethod,
+    report::page::*,
+};
+
+/// Days shown in the chart of the band.
+const CHART_DAYS: usize = 500;
+
+/// Price points, to about four digits.
+fn points(value: impl Into<Option<f64>>) -> Cell {
+    value.into().map(|value| fixed(value, if value.abs() < 10.0 { 4 } else { 2 })).into()
+}
+
+fn standing_cell(standing: Standing) -> Cell {
+    Cell::from(standing.word()).tone([Tone::Good, Tone::Warn, Tone::Bad][standing as usize])
+}
+
+pub(super) fn page(view: View<'_>) -> Page {
+    if view.snapshot().products.is_empty() && !view.snapshot().has_model(Model::Derivatives) {
+        return lacking(
+            "Derivatives",
+            "derivatives products",
+            "the table products, and an account of the model derivatives",
+        );
+    }
+    let mut page = Page::new("Derivatives", "derivatives");
+    accounts::tiles(&mut page, view.run.of_model(Model::Derivatives));
+    page.add(Place::Below, "Products", products(view));
+    page.add_filled(Place::Below, "Accounts", accounts::table(view, view.run.of_model(Model::Derivatives)));
+    page.add_filled(Place::Band, "Notices", view.notices(&view.run.case.product_notices()));
+    page
+}
+
+pub(crate) fn products(view: View<'_>) -> Table {
+    let params = &view.run.case.params.derivatives;
+    let estimator = Estimator::new(view.market(), params);
+    let mut table = Table::new([
+        col("Product"),
+        col("Name").extra(),
+        col("Class").extra(),
+        col("One-day VaR").extra(),
+        col("VaR"),
+        col("Buffered"),
+        col("Average VaR").extra(),
+        col("Proposed"),
+        col("Scan range").tracked(),
+        col("Standing").main(),
+    ]);
+    for id in view.snapshot().product_ids() {
+        let Some(terms) = view.snapshot()[id].terms.on(view.market().day()) else { continue };
+        let var = estimator.today(id);
+        let scan = terms.price_scan.or(var.map(|var| var.proposed(params)));
+        let row = cells![
+            &view.snapshot()[id].id,
+            terms.name.as_ref(),
+            dim(terms.class.map(Word::word)),
+            percent(var.map(|var| var.var1), 2),
+            points(var.map(|var| var.var2)),
+            points(var.map(|var| var.buffered)),
+            points(estimator.averages(id).map(|averages| averages[0])),
+            points(var.map(|var| var.proposed(params))),
+            points(scan),
+            var.zip(scan)
+                .map_or(Cell::from("no VaR").tone(Tone::Warn), |(var, scan)| standing_cell(var.standing(scan))),
+        ];
+        table.push(row, Link::Product(id));
+    }
+    table
+}
+
+pub(super) fn product(view: View<'_>, id: ProductId) -> Result<Page, Halt> {
+    let (params, product) = (&view.run.case.params.derivatives, &view.snapshot()[id]);
+    let (estimator, scan) =
+        (Estimator::new(view.market(), params), view.desk.engine.stages().scan(view.market(), params));
+    let ranges = scan.ranges(id)?;
+    let own = |name: &str| Link::parameter(&format!("derivatives.product.\"{}\".{name}", product.id));
+    let mut page =
+        Page::new(format!("{} {}", product.id, ranges.terms.name.as_deref().unwrap_or_default()).trim(), "derivatives");
+    page.subject = Some(("derivatives.product", product.id.to_string()));
+    page.tile("Scan range", points(ranges.price_scan));
+    let mut terms = Table::terms();
+    if let Some(var) = estimator.today(id) {
+        page.tile("Standing", standing_cell(var.standing(ranges.price_scan)));
+        let method =
+            if params.var_method == VarMethod::Normal { "normal quantile × deviation" } else { "historical quantile" };
+        let from = match var.basis {
+            Basis::Returns => format!("{} {method} of {} log returns", text::rate(params.confidence), var.window),
+            Basis::Differences => {
+                format!("{} {method} of {} price differences, ÷ the close", text::rate(params.confidence), var.window)
+            }
+            Basis::Proxy(proxy) => format!("that of its proxy {}", view.snapshot()[proxy].id),
+            Basis::ClassMedian => "the median of its class".into(),
+        };
+        terms.term("One-day VaR", percent(var.var1, 3), from, Link::Closes(ranges.terms.underlying, None));
+        terms.term(
+            "VaR",
+            points(var.var2),
+            format!("one-day VaR × √{} × close {}", params.liquidation_days, number(var.close)),
+            Link::parameter("derivatives.liquidation_days"),
+        );
+        let buffer = if params.stressed {
+            "no buffer under stress".into()
+        } else {
+            format!("VaR × (1 + {})", text::rate(params.buffer))
+        };
+        terms.term("Buffered VaR", points(var.buffered), buffer, Link::parameter("derivatives.buffer"));
+        for (name, average) in
+            ["Average VaR", "Average buffered"].into_iter().zip(estimator.averages(id).into_iter().flatten())
+        {
+            terms.term(
+                name,
+                points(average),
+                format!("over {} days", params.average_days),
+                Link::parameter("derivatives.average_days"),
+            );
+        }
+        terms.term(
+            "Proposed",
+            points(var.proposed(params)),
+            format!("rounded up to {} digits", params.significant_digits),
+            Link::parameter("derivatives.significant_digits"),
+        );
+    }
+    let reason = params
+        .product
+        .get(&*product.id)
+        .and_then(|own| own.reason.as_ref())
+        .map(|reason| format!("; overridden: {reason}"));
+    let source = format!(
+        "{}{}",
+        if ranges.terms.price_scan.is_some() { "as published" } else { "as proposed" },
+        reason.unwrap_or_default()
+    );
+    terms.result("Scan range", points(ranges.price_scan), source, own("price_scan"));
+    terms.term("Volatility scan", percent(ranges.vol_scan, 1), "up and down", own("vol_scan"));
+    terms.term(
+        "Calendar charge",
+        points(ranges.calendar_charge),
+        "per unit spread across expiries",
+        view.line_link(ranges.terms.origin),
+    );
+
+    let band = estimator.band(id, CHART_DAYS);
+    let published = band.iter().map(|(t, var)| {
+        let then = product.terms.on(view.market().days()[*t]).and_then(|terms| terms.price_scan);
+        (view.x(*t), then.unwrap_or_else(|| var.proposed(params)))
+    });
+    let chart = Chart::new(Unit::Day, Unit::Number)
+        .line("scan range", Tone::Warn, published)
+        .line("buffered", Tone::Good, band.iter().map(|(t, var)| (view.x(*t), var.buffered)))
+        .line("VaR", Tone::Accent, band.iter().map(|(t, var)| (view.x(*t), var.var2)));
+    page.add(Place::Below, "VaR band", chart);
+    page.add(Place::Beside, "How it adds up", terms);
+    page.add(Place::Band, "Underlying", super::data::price_chart(view, ranges.terms.underlying, CHART_DAYS));
+    page.add_filled(Place::Beside, "Notices", view.notices(&estimator.notices(id)));
+    Ok(page)
+}
