@@ -6,7 +6,7 @@ use rust_decimal::Decimal;
 
 use crate::{
     domain::{Moment, Money, RunName, Word},
-    engine::{AccountResult, Case, Change, Engine, Job, Run, WhatIf},
+    engine::{AccountResult, Change, Engine, Job, Run, WhatIf},
     params::Key,
     report::json,
     sample,
@@ -67,7 +67,7 @@ impl Desk {
 
     /// Computes every account's margin.
     pub fn run(&self) -> Result<Margins, Error> {
-        let case = Case::new(&self.snapshot, &self.what_if, self.moment).map_err(refused)?;
+        let case = self.engine.case(&self.snapshot, &self.what_if, self.moment).map_err(refused)?;
         self.engine.run(&case, &Job::default()).map(Margins).map_err(refused)
     }
 }

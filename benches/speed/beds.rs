@@ -105,3 +105,14 @@ pub fn options(folder: &Path) {
         (0..10 * SERIES).map(|at| format!("A{},O{},{:.0}", at / 1000, at % SERIES, 100.0 * noise(at))),
     );
 }
+
+/// Nothing but prices.
+pub fn equities(folder: &Path, instruments: usize, length: usize) {
+    let mut closes = vec![100.0; instruments];
+    let weekdays = days().enumerate().filter(|(at, _)| at % 7 < 5).take(length);
+    let rows = weekdays.flat_map(|(t, day)| (0..instruments).map(move |at| (t, day, at))).map(|(t, day, at)| {
+        closes[at] *= 1.0 + 0.04 * noise(t * instruments + at).powi(3);
+        format!("{day},E{at},{:.2}", closes[at])
+    });
+    table(folder, "prices.csv", "date,instrument,close", rows);
+}

@@ -36,3 +36,21 @@ pub fn edits(pty: &mut Pty, key: &str, value: impl Fn(usize) -> f64) -> f64 {
         time(|| _ = pty.send("\r").until("the prompt to close", |screen| !screen.contents().contains(&line)).settled())
     })
 }
+
+pub fn command(args: &[&str]) -> std::process::Command {
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_margindesk"));
+    command
+        .args(args)
+        .args(["--format", "json", "--timings"])
+        .stdout(std::process::Stdio::null())
+        .stderr(std::process::Stdio::piped());
+    command
+}
+
+/// One stage of a command, as `--timings` gives it.
+pub fn stage(args: &[&str], stage: &str) -> f64 {
+    let output = command(args).output().unwrap();
+    let timings = String::from_utf8(output.stderr).unwrap();
+    assert!(output.status.success(), "{timings}");
+    timings.lines().find_map(|line| line.strip_prefix(stage)?.trim_end_matches("ms").trim().parse().ok()).unwrap()
+}

@@ -2,7 +2,7 @@
 
 use crate::measure::*;
 
-pub const ALL: &[(&str, fn())] = &[("sample", sample), ("power", power), ("options", options)];
+pub const ALL: &[(&str, fn())] = &[("sample", sample), ("power", power), ("options", options), ("lab", lab)];
 
 fn sample() {
     let home = tempfile::tempdir().unwrap();
@@ -48,4 +48,16 @@ fn options() {
         edits(&mut pty, "derivatives.product.P0.rate", |round| 0.03 + round as f64 * 1e-3),
         250.0,
     );
+}
+
+fn lab() {
+    let folder = tempfile::tempdir().unwrap();
+    crate::beds::equities(folder.path(), 1000, 1000);
+    let backtest = ["backtest", folder.path().to_str().unwrap()];
+    report("250-day PAMP back-test of 1,000 instruments", median(5, |_| stage(&backtest, "risk factors")), 300.0);
+    for (key, first) in [("pamp.equity.confidence", 990), ("coh.lambda", 90)] {
+        let values: Vec<String> = (first..first + 10).map(|digits| format!("0.{digits}")).collect();
+        let sweep = ["sweep", "--sample", "--param", key, "--values", &values.join(",")];
+        report(&format!("10-value sweep of `{key}` on the sample"), median(3, |_| stage(&sweep, "sweep")), 1000.0);
+    }
 }

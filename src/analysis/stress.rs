@@ -15,8 +15,8 @@ use crate::{
 
 /// The cost of closing one position, as its account's model counts it. Under `rbm` a gain offsets nothing; under
 /// `derivatives` the trade price plays no part, since variation margin and premium are settled each day.
-pub(crate) fn close_out(market: &Market, account: AccountId, stressed: &Stressed, position: &Position) -> f64 {
-    match (market.snapshot[account].model, market.snapshot[position.instrument].kind) {
+pub(crate) fn close_out(model: Model, kind: Kind, stressed: &Stressed, position: &Position) -> f64 {
+    match (model, kind) {
         (Model::Rbm, _) => stressed.close_out(position).max(0.0),
         (Model::Derivatives, Kind::Option) => -position.units * stressed.price / stressed.rate,
         (Model::Derivatives, _) => stressed.loss(position),
@@ -26,8 +26,10 @@ pub(crate) fn close_out(market: &Market, account: AccountId, stressed: &Stressed
 
 /// What closing an account costs in a scenario: the figure that its requirement has to cover.
 pub(crate) fn loss(options: &Options, shocks: &Shocks, book: &Book, multiple: f64) -> Result<f64, String> {
-    shocks
-        .sum(options, book, multiple, |stressed, position| close_out(&options.market, book.account, stressed, position))
+    let snapshot = &options.market.snapshot;
+    shocks.sum(options, book, multiple, |stressed, position| {
+        close_out(snapshot[book.account].model, snapshot[position.instrument].kind, stressed, position)
+    })
 }
 
 #[derive(Clone, Debug)]

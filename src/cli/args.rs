@@ -67,6 +67,20 @@ pub(super) enum Command {
         #[arg(long, value_name = "MEMBER,…", value_delimiter = ',')]
         default: Vec<String>,
     },
+    /// Back-tests and procyclicality
+    Backtest(Common),
+    /// Margins day by day, with the monthly and quarterly monitoring figures
+    History(Common),
+    /// One or two parameters across values, or the cheapest value that reaches a coverage
+    Sweep(Sweep),
+    /// The what-if of --params and --set against the baseline, attributed; or day on day
+    Diff {
+        #[command(flatten)]
+        common: Common,
+        /// Split the change since this day instead
+        #[arg(long, value_name = "DATE")]
+        from: Option<Day>,
+    },
     /// Every parameter: value, default, unit, range and meaning
     Params(Common),
     /// Load a snapshot, and list its problems and notices
@@ -111,6 +125,21 @@ pub(super) struct Common {
     /// Print each stage's time on standard error
     #[arg(long)]
     pub timings: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Sweep {
+    #[command(flatten)]
+    pub common: Common,
+    /// The parameter to vary; twice, for a grid
+    #[arg(long, value_name = "KEY", required = true)]
+    pub param: Vec<String>,
+    /// Its values, once for each --param
+    #[arg(long, value_name = "A,B,…", required_unless_present = "coverage", allow_hyphen_values = true)]
+    pub values: Vec<String>,
+    /// Seek the cheapest value with this back-tested coverage, such as 99.5%
+    #[arg(long, value_name = "RATE", conflicts_with = "values")]
+    pub coverage: Option<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]

@@ -59,9 +59,9 @@ impl Context {
         let snapshot = Arc::new(Snapshot::load(folder(common.snapshot.clone()))?);
         std::mem::forget(snapshot.clone());
         let moment = Moment { day: common.scenario.as_of.unwrap_or(snapshot.as_of), run: common.scenario.run };
-        let case = Case::new(&snapshot, &what_if, moment)?;
-        let context =
-            Self { common, case, desk: Box::leak(Box::default()), job: Job::default(), lap: Cell::new(started) };
+        let desk: &Desk = Box::leak(Box::default());
+        let case = desk.engine.case(&snapshot, &what_if, moment)?;
+        let context = Self { common, case, desk, job: Job::default(), lap: Cell::new(started) };
         context.lap("load");
         Ok(context)
     }
@@ -70,7 +70,7 @@ impl Context {
     pub fn lap(&self, stage: &str) {
         let took = self.lap.replace(Instant::now()).elapsed();
         if self.common.timings {
-            note(&format!("{stage:<12}{:>10.1} ms", took.as_secs_f64() * 1e3));
+            note(&format!("{stage:<14}{:>10.1} ms", took.as_secs_f64() * 1e3));
         }
     }
 

@@ -1,17 +1,21 @@
 //! The command line. Results go to standard output, everything else to standard error.
 
 mod args;
+mod backtest;
 mod buffers;
 mod check;
 mod context;
+mod diff;
 mod explain;
 mod fund;
+mod history;
 mod init;
 mod pamp;
 mod params;
 mod products;
 mod run;
 mod stress;
+mod sweep;
 mod workstation;
 
 use std::{io::Write, process::ExitCode};
@@ -88,6 +92,10 @@ fn dispatch(cli: Cli) -> Result<Outcome, Failure> {
         Some(Command::Fund { common, scenario, default }) => {
             fund::command(&Context::open(common)?, scenario.as_deref(), &default)
         }
+        Some(Command::Backtest(common)) => backtest::command(&Context::open(common)?),
+        Some(Command::History(common)) => history::command(&Context::open(common)?),
+        Some(Command::Sweep(args)) => sweep::command(args),
+        Some(Command::Diff { common, from }) => diff::command(&Context::open(common)?, from),
         Some(Command::Params(common)) => params::command(&Context::open(common)?),
         Some(Command::Check(common)) => check::command(common),
         Some(Command::Init(init)) => init::command(&init),

@@ -20,6 +20,11 @@ impl<T> Dated<T> {
         true
     }
 
+    pub fn replace(&mut self, valid_from: Option<Day>, value: T) {
+        self.0.retain(|(from, _)| *from != valid_from);
+        self.insert(valid_from, value);
+    }
+
     pub fn versions_mut(&mut self) -> impl Iterator<Item = &mut T> {
         self.0.iter_mut().map(|(_, value)| value)
     }

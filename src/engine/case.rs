@@ -2,15 +2,20 @@
 
 use std::sync::Arc;
 
-use super::{Change, WhatIf};
+use super::WhatIf;
 use crate::{
     domain::*,
-    params::{Overrides, Params},
+    params::{Key, Overrides, Params},
     snapshot::{Market, Snapshot},
 };
 
 #[derive(Clone)]
 pub(crate) struct Case {
+    /// As it was loaded, and the edits on top of it.
+    pub base: Arc<Snapshot>,
+    pub what_if: Arc<WhatIf>,
+    /// With the edits to data, and before the parameters.
+    edited: Arc<Snapshot>,
     pub market: Market,
     pub overrides: Arc<Overrides>,
     pub params: Arc<Params>,
@@ -19,16 +24,33 @@ pub(crate) struct Case {
 }
 
 impl Case {
-    pub fn new(snapshot: &Arc<Snapshot>, what_if: &WhatIf, moment: Moment) -> Result<Self, String> {
-        let mut overrides = snapshot.params.clone();
-        for edit in &what_if.edits {
-            let Change::Parameter { key, value } = &edit.change;
-            snapshot.check_key(key)?;
-            overrides.set(key.clone(), key.check(value)?);
-        }
+    pub(super) fn new(
+        base: Arc<Snapshot>,
+        edited: Arc<Snapshot>,
+        what_if: WhatIf,
+        moment: Moment,
+    ) -> Result<Self, String> {
+        let overrides = Arc::new(what_if.overrides(&base.params));
         let params = Arc::new(overrides.typed()?);
-        let market = Market::new(Arc::new(snapshot.with_product_overrides(&params.derivatives.product)?), moment);
-        Ok(Self { fingerprint: fingerprint(&market, &overrides), market, overrides: Arc::new(overrides), params })
+        let market = Market::new(Arc::new(edited.with_product_overrides(&params.derivatives.product)?), moment);
+        Ok(Self {
+            fingerprint: fingerprint(&market, &overrides),
+            base,
+            what_if: Arc::new(what_if),
+            edited,
+            market,
+            overrides,
+            params,
+        })
+    }
+
+    pub fn with_parameters(&self, values: &[(Key, toml::Value)]) -> Result<Self, String> {
+        let mut what_if = WhatIf::clone(&self.what_if);
+        for (key, value) in values {
+            self.base.check_key(key)?;
+            what_if.set(&self.base.params, key.clone(), key.check(value)?);
+        }
+        Self::new(self.base.clone(), self.edited.clone(), what_if, self.market.moment)
     }
 
     /// The same parameters on another day or run.

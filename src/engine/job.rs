@@ -1,6 +1,9 @@
 //! Progress and cancellation of work on another thread.
 
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::{
+    Arc,
+    atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed},
+};
 
 /// Why work ended without a result.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -24,7 +27,7 @@ impl From<String> for Halt {
 pub(crate) struct Job {
     /// It declines long work, so that a screen can show the rest at once.
     quick: bool,
-    cancelled: AtomicBool,
+    cancelled: Arc<AtomicBool>,
     done: AtomicUsize,
     planned: AtomicUsize,
 }
@@ -32,6 +35,11 @@ pub(crate) struct Job {
 impl Job {
     pub fn quick() -> Self {
         Self { quick: true, ..Self::default() }
+    }
+
+    /// For the inside of one step: it is cancelled with this job, and its own steps do not count.
+    pub fn part(&self) -> Self {
+        Self { quick: self.quick, cancelled: self.cancelled.clone(), ..Self::default() }
     }
 
     /// Announces long work of so many steps.

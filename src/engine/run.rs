@@ -38,6 +38,7 @@ impl Margin {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct AccountResult {
     pub id: AccountId,
     pub book: Option<Arc<Book>>,
@@ -107,6 +108,16 @@ impl Run {
             options: stages.options(market),
             notices: OnceLock::new(),
         })
+    }
+
+    pub(super) fn for_case(&self, case: &Case) -> Self {
+        Self {
+            case: case.clone(),
+            accounts: self.accounts.clone(),
+            risk_factors: self.risk_factors.clone(),
+            options: self.options.clone(),
+            notices: self.notices.clone(),
+        }
     }
 
     pub fn market(&self) -> &Market {

@@ -87,7 +87,7 @@ impl Stages {
     }
 
     pub fn scan(&self, market: &Market, params: &DerivativesParams) -> Arc<Scan> {
-        self.scans.get((prices_key(market), params.clone()), || Scan::new(self.options(market), params))
+        self.scans.get((prices_key(market), params.clone()), || Scan::new(market, self.options(market), params))
     }
 
     pub fn universe(&self, market: &Market, params: &CohParams) -> Arc<Universe> {

@@ -28,7 +28,7 @@ pub(crate) fn what_if(settings: &[&str]) -> WhatIf {
 }
 
 pub(crate) fn case(snapshot: &Arc<Snapshot>, settings: &[&str]) -> Case {
-    Case::new(snapshot, &what_if(settings), Moment::end_of(snapshot.as_of)).unwrap()
+    Engine::default().case(snapshot, &what_if(settings), Moment::end_of(snapshot.as_of)).unwrap()
 }
 
 pub(crate) fn run(case: &Case) -> Arc<Run> {

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use toml::Value;
 
 use crate::{
+    domain::text,
     params::{Key, Overrides},
     snapshot::{FORMAT, Problems, TomlFile},
 };
@@ -13,7 +14,41 @@ use crate::{
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "snake_case", deny_unknown_fields)]
 pub(crate) enum Change {
-    Parameter { key: Key, value: Value },
+    Parameter {
+        key: Key,
+        value: Value,
+    },
+    /// A relative shock to the day's price of an instrument, a kind, or `*`.
+    Price {
+        target: String,
+        shock: f64,
+    },
+    /// Without a price, at the day's.
+    Trade {
+        account: String,
+        instrument: String,
+        quantity: f64,
+        price: Option<f64>,
+    },
+    /// An account's open trades in an instrument, or only the one on `line`.
+    Remove {
+        account: String,
+        instrument: String,
+        line: Option<u32>,
+    },
+    Rating {
+        member: String,
+        rating: usize,
+    },
+    PowerRating {
+        member: String,
+        rating: usize,
+    },
+    /// Cash in the base currency: added, or taken away.
+    Collateral {
+        account: String,
+        amount: f64,
+    },
 }
 
 impl Change {
@@ -21,6 +56,12 @@ impl Change {
     fn is_replaced_by(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Parameter { key, .. }, Self::Parameter { key: other, .. }) => key == other,
+            (Self::Price { target: one, .. }, Self::Price { target: other, .. })
+            | (Self::Rating { member: one, .. }, Self::Rating { member: other, .. })
+            | (Self::PowerRating { member: one, .. }, Self::PowerRating { member: other, .. })
+            | (Self::Collateral { account: one, .. }, Self::Collateral { account: other, .. }) => one == other,
+            (Self::Remove { .. }, _) => self == other,
+            _ => false,
         }
     }
 }
@@ -29,6 +70,22 @@ impl fmt::Display for Change {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Parameter { key, value } => write!(f, "{key} = {}", key.show(Some(value))),
+            Self::Price { target, shock } => write!(f, "price of {target} {}", text::signed(text::rate(*shock))),
+            Self::Trade { account, instrument, quantity, price } => {
+                let (verb, at) =
+                    (if *quantity < 0.0 { "sells" } else { "buys" }, price.map(|price| format!(" at {price}")));
+                write!(f, "{account} {verb} {} {instrument}{}", text::number(quantity.abs()), at.unwrap_or_default())
+            }
+            Self::Remove { account, instrument, line } => write!(
+                f,
+                "{account} without {instrument}{}",
+                line.map(|line| format!(" of line {line}")).unwrap_or_default()
+            ),
+            Self::Rating { member, rating } => write!(f, "rating of {member} = {rating}"),
+            Self::PowerRating { member, rating } => write!(f, "power rating of {member} = {rating}"),
+            Self::Collateral { account, amount } => {
+                write!(f, "collateral of {account} {}", text::signed(text::number(*amount)))
+            }
         }
     }
 }
@@ -59,8 +116,9 @@ impl WhatIf {
             what_if.push(Change::Parameter { key: key.clone(), value: value.clone() });
         }
         for mut edit in saved.edits {
-            let Change::Parameter { key, value } = &mut edit.change;
-            *value = key.check(value).map_err(|message| file.problem_at("value", message))?;
+            if let Change::Parameter { key, value } = &mut edit.change {
+                *value = key.check(value).map_err(|message| file.problem_at("value", message))?;
+            }
             what_if.push(edit.change).reason = edit.reason;
         }
         Ok(what_if)
@@ -110,6 +168,7 @@ impl Edit {
     pub fn parameter(&self) -> Option<(&Key, &Value)> {
         match &self.change {
             Change::Parameter { key, value } => Some((key, value)),
+            _ => None,
         }
     }
 }

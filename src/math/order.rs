@@ -46,7 +46,7 @@ impl Tail {
         Self::from_parts(values.len(), &largest_absolute(values, outside + 1), deviation, confidence)
     }
 
-    fn from_parts(observations: usize, largest: &[f64], deviation: f64, confidence: &Confidence) -> Self {
+    pub(super) fn from_parts(observations: usize, largest: &[f64], deviation: f64, confidence: &Confidence) -> Self {
         let outside = confidence.outside(observations);
         let nth = |rank: usize| rank.checked_sub(1).and_then(|at| largest.get(at)).copied().unwrap_or(0.0);
         Self {
@@ -69,6 +69,15 @@ pub(crate) fn largest_absolute(values: &[f64], k: usize) -> Vec<f64> {
     }
     largest.sort_unstable_by(|a, b| b.total_cmp(a));
     largest
+}
+
+/// Puts `value` among the `k` largest, which are in falling order, if it belongs there.
+#[inline]
+pub(super) fn keep_largest(largest: &mut Vec<f64>, k: usize, value: f64) {
+    if largest.len() < k || largest.last().is_some_and(|least| value > *least) {
+        largest.truncate(k - 1);
+        largest.insert(largest.partition_point(|known| *known >= value), value);
+    }
 }
 
 /// Positions of `values` by absolute value, largest first; the later one first on a tie.

@@ -45,14 +45,23 @@ pub(crate) struct Book {
 
 impl Book {
     pub fn open(market: &Market, account: AccountId) -> Result<Self, String> {
-        Self::of(market, account, &market.snapshot.trades.by_account[account.index()])
+        Self::of(market, account, &market.snapshot.trades.by_account[account.index()], |trade| is_open(market, trade))
     }
 
-    /// From those of `trades` that are open. They must be in order of instrument.
-    pub fn of(market: &Market, account: AccountId, trades: &[Trade]) -> Result<Self, String> {
-        let mut positions = Vec::new();
+    /// From all of `trades`, open or not. They must be in order of instrument.
+    pub fn held(market: &Market, account: AccountId, trades: &[Trade]) -> Result<Self, String> {
+        Self::of(market, account, trades, |_| true)
+    }
+
+    fn of(
+        market: &Market,
+        account: AccountId,
+        trades: &[Trade],
+        counts: impl Fn(&Trade) -> bool,
+    ) -> Result<Self, String> {
+        let mut positions = Vec::with_capacity(trades.len().min(market.snapshot.instruments.len()));
         for trades in trades.chunk_by(|a, b| a.instrument == b.instrument) {
-            let mut open = trades.iter().filter(|trade| is_open(market, trade)).peekable();
+            let mut open = trades.iter().filter(|trade| counts(trade)).peekable();
             if open.peek().is_some() {
                 positions.push(net(market, trades[0].instrument, open)?);
             }
@@ -69,10 +78,26 @@ impl Book {
 }
 
 pub(crate) fn is_open(market: &Market, trade: &Trade) -> bool {
+    if trade.removed_on.is_some_and(|day| day <= market.day()) {
+        return false;
+    }
     match market.snapshot[trade.instrument].kind.is_derivative() {
         true => trade.is_traded(market.moment) && !market.has_ended(trade.instrument),
         false => trade.is_open(market.moment),
     }
+}
+
+/// What an account holds on balance, as a plain position list.
+pub(crate) fn net_quantities(market: &Market, account: AccountId) -> Vec<Trade> {
+    let by_instrument =
+        market.snapshot.trades.by_account[account.index()].chunk_by(|a, b| a.instrument == b.instrument);
+    let net = |trades: &[Trade]| {
+        float(trades.iter().filter(|trade| is_open(market, trade)).map(|trade| decimal(trade.quantity)).sum())
+    };
+    by_instrument
+        .map(|trades| Trade::position(trades[0].instrument, net(trades)))
+        .filter(|position| position.quantity != 0.0)
+        .collect()
 }
 
 /// The open trades behind one position.
@@ -90,7 +115,7 @@ fn net<'a>(market: &Market, id: InstrumentId, trades: impl Iterator<Item = &'a T
     let (price, rate) = (market.price(id)?, market.rate(instrument.currency)?);
     let (mut quantity, mut cost, mut day_cash) = (Decimal::ZERO, Decimal::ZERO, 0.0);
     for trade in trades {
-        let trade_price = trade.price.unwrap_or(price);
+        let trade_price = trade.price.or_else(|| market.unshocked(id)).unwrap_or(price);
         let size = trade.quantity.abs() * instrument.multiplier * price.abs().max(trade_price.abs());
         if size / rate.min(1e3) > Money::LIMIT {
             let place = market.snapshot.place(trade.origin);

@@ -95,7 +95,7 @@ impl Options {
             sign: if terms.right == Right::Call { 1.0 } else { -1.0 },
             american: terms.style == Style::American,
             strike: terms.strike,
-            years: f64::from((expiry - market.day()).max(0)) / 365.0,
+            years: f64::from((expiry - market.pricing(id).day()).max(0)) / 365.0,
             rate,
             carry: if market.snapshot[underlying].kind == Kind::Future { 0.0 } else { rate - dividend_yield },
         };
@@ -109,7 +109,7 @@ impl Options {
                 .snapshot
                 .prices
                 .implied_vols
-                .get(&(id, self.market.price_day()))
+                .get(&(id, self.market.pricing(id).price_day()))
                 .map(|vol| (*vol, VolatilitySource::Given));
             given.or_else(|| {
                 let (contract, _, spot) = self.contract(id).ok()?;

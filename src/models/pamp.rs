@@ -1,6 +1,8 @@
 //! PAMP: an instrument's risk factor from its sorted price variations.
 
-use std::sync::Arc;
+use std::{ops::Range, sync::Arc};
+
+use rayon::prelude::*;
 
 use rust_decimal::Decimal;
 
@@ -9,6 +11,7 @@ use crate::{
     domain::*,
     math::{
         order::{self, Confidence, Tail},
+        rolling::RollingTail,
         vector,
     },
     params::{PampKind, PampOverride, PampParams},
@@ -134,6 +137,35 @@ impl Basis<'_> {
         (value, source, calculated)
     }
 
+    /// The risk factor of each of `days`, by rolling the windows forward. It equals `on` for every one of them.
+    pub fn path(&self, days: Range<usize>) -> Vec<f64> {
+        let (history, scale) = (&*self.history, 10_f64.powi(self.rounding as i32 + 2));
+        // Closes before every window are left out.
+        let reach = self.sets.iter().map(|set| set.lookback + set.holding_days).max().unwrap_or(0);
+        let skipped = history.length(days.start).saturating_sub(reach);
+        let closes = history.closes_to(days.end.saturating_sub(1)).get(skipped..).unwrap_or_default();
+        let variations: Vec<Vec<f64>> =
+            self.sets.iter().map(|set| vector::variations(closes, set.holding_days)).collect();
+        let mut tails: Vec<_> = self
+            .sets
+            .iter()
+            .zip(&variations)
+            .map(|(set, values)| RollingTail::new(values, set.lookback, &set.confidence))
+            .collect();
+        let mut figures = Vec::with_capacity(tails.len());
+        let one_day = |t: usize| {
+            figures.clear();
+            for (set, rolling) in self.sets.iter().zip(&mut tails) {
+                let tail = rolling.advance((history.length(t) - skipped).saturating_sub(set.holding_days));
+                // Near a half, a rounding error could tip the rounded figure.
+                let close_call = ((tail.normal * scale).fract() - 0.5).abs() < 1e-9 * scale * tail.normal.max(1.0);
+                figures.push(Figures::new(*set, if close_call { rolling.exact() } else { tail }, self.rounding));
+            }
+            self.settle(history.length(t), &figures).0
+        };
+        days.map(one_day).collect()
+    }
+
     pub fn on(&self, t: usize) -> RiskFactor {
         let closes = self.history.closes_to(t);
         let figures = |set: &Set| Figures::new(*set, Tail::of(&set.variations(closes), &set.confidence), self.rounding);
@@ -157,6 +189,18 @@ pub(crate) struct Variation {
     pub value: f64,
     pub from: f64,
     pub to: f64,
+}
+
+/// Risk factors by instrument and day.
+pub(crate) struct Paths {
+    first: usize,
+    values: Vec<Vec<f64>>,
+}
+
+impl Paths {
+    pub fn get(&self, id: InstrumentId, t: usize) -> Option<Decimal> {
+        self.values[id.index()].get(t - self.first).copied().map(decimal)
+    }
 }
 
 /// The risk factors of one day.
@@ -211,9 +255,21 @@ impl RiskFactors {
 
     /// The instruments that have a risk factor and a close by the day.
     pub fn listed(&self) -> Vec<(InstrumentId, &RiskFactor)> {
-        use rayon::prelude::*;
         let ids = (0..self.market.snapshot.instruments.len()).into_par_iter().map(InstrumentId::from);
         ids.filter_map(|id| Some((id, self.market.close(id).and(self.get(id))?))).collect()
+    }
+
+    /// The risk factors on `days` of everything that `accounts` ever traded.
+    pub fn paths(&self, days: Range<usize>, accounts: &[AccountId]) -> Paths {
+        let mut traded = vec![false; self.market.snapshot.instruments.len()];
+        accounts
+            .iter()
+            .flat_map(|account| &self.market.snapshot.trades.by_account[account.index()])
+            .for_each(|trade| traded[trade.instrument.index()] = true);
+        let path = |(at, traded): (usize, bool)| {
+            traded.then(|| self.basis(at.into())).flatten().map(|basis| basis.path(days.clone())).unwrap_or_default()
+        };
+        Paths { first: days.start, values: traded.into_par_iter().enumerate().map(path).collect() }
     }
 
     /// One set's variations, largest absolute value first.
@@ -231,7 +287,6 @@ impl RiskFactors {
 
     /// For each of `rates`, the share of all of a kind's variations over `holding_days` that it covers; and their number.
     pub fn pooled_coverage(&self, kind: Kind, holding_days: usize, rates: &[f64]) -> (Vec<f64>, usize) {
-        use rayon::prelude::*;
         let count = |id: InstrumentId| {
             let history = self.basis(id).filter(|_| self.market.snapshot[id].kind == kind)?.history;
             let variations = vector::variations(history.closes_to(self.market.t?), holding_days);

@@ -143,7 +143,7 @@ impl Shocks {
     }
 
     /// An instrument's relative move with every shock taken `multiple` times. `falls` picks the worst move's direction.
-    fn relative_move(&self, market: &Market, id: InstrumentId, multiple: f64, falls: bool) -> Result<f64, String> {
+    pub fn relative_move(&self, market: &Market, id: InstrumentId, multiple: f64, falls: bool) -> Result<f64, String> {
         let shocks = if falls || self.for_shorts.is_empty() { &self.prices } else { &self.for_shorts };
         let mut factor = (1.0 + multiple * shocks.get(id.index()).copied().unwrap_or(0.0)).max(0.0);
         if let Some(shift) = self.yields.get(id.index()).filter(|shift| **shift != 0.0) {
@@ -164,16 +164,13 @@ impl Shocks {
             }
             _ => position.price + position.price.abs() * relative,
         };
-        Ok(Stressed { price, rate: self.rate(position, multiple) })
+        Ok(Stressed { price, rate: self.rate(position.currency, position.rate, multiple) })
     }
 
-    fn rate(&self, position: &Position, multiple: f64) -> f64 {
-        let shock = self
-            .currencies
-            .iter()
-            .find(|(currency, _)| *currency == position.currency)
-            .map_or(0.0, |(_, shock)| *shock);
-        position.rate / (1.0 + multiple * shock).max(1e-9)
+    /// An FX rate in this scenario.
+    pub fn rate(&self, currency: Currency, rate: f64, multiple: f64) -> f64 {
+        let shock = self.currencies.iter().find(|(shocked, _)| *shocked == currency).map_or(0.0, |(_, shock)| *shock);
+        rate / (1.0 + multiple * shock).max(1e-9)
     }
 
     /// Each position of a book in this scenario.

@@ -68,6 +68,15 @@ impl Overrides {
         self.keys().iter().filter_map(|key| Some(format!("{key}={}\n", self.get(key)?))).collect()
     }
 
+    /// The same for the keys that start with one of `prefixes`.
+    pub fn canonical_of(&self, prefixes: &[&str]) -> String {
+        self.canonical()
+            .lines()
+            .filter(|line| prefixes.iter().any(|prefix| line.starts_with(prefix)))
+            .collect::<Vec<_>>()
+            .join("\n")
+    }
+
     pub fn typed(&self) -> Result<Params, String> {
         let mut root = Table::new();
         for key in self.keys() {

@@ -21,6 +21,7 @@ words!(SurplusOperation { Add = "add", Multiply = "multiply" });
 words!(ThresholdRule { Lower = "lower", Higher = "higher", Amount = "amount", Share = "share" });
 words!(PcaWeighting { Ewma = "ewma", Equal = "equal" });
 words!(VarMethod { Normal = "normal", Historical = "historical" });
+words!(Positions { Current = "current", Actual = "actual" });
 words!(PcaScope { Account = "account", Market = "market" });
 words!(
     /// The three independent parts of a COH account.
@@ -34,6 +35,7 @@ sections! {
         collateral: CollateralParams,
         coh: CohParams,
         fund: FundParams,
+        backtest: BacktestParams,
         derivatives: DerivativesParams,
         power: PowerParams,
     }
@@ -191,6 +193,11 @@ sections! {
         proxy: Option<String>,
         class: Option<ProductClass>,
         reason: Option<String>,
+    }
+
+    BacktestParams {
+        days: usize,
+        positions: Positions,
     }
 
     FundParams {

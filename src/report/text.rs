@@ -12,6 +12,7 @@ pub(crate) fn page(page: &Page) -> String {
     blocks.push(sentence(&page.lead));
     for panel in &page.panels {
         let body = match &panel.body {
+            Body::Table(rows) if rows.is_menu() => continue,
             Body::Table(rows) => table(rows),
             Body::Heat(heat) => table(&heat.to_table()),
             Body::Text(words) => format!("{}\n", printable(words)),

@@ -5,14 +5,14 @@ use std::sync::Arc;
 use super::{AS_OF, csv, house::ACCOUNTS};
 use crate::{
     domain::*,
-    engine::{Case, Engine, Job, WhatIf},
+    engine::{Engine, Job, WhatIf},
     snapshot::{Folder, MemoryFile, Snapshot},
 };
 
 pub(super) fn table(files: &[MemoryFile]) -> Result<String, String> {
     let snapshot = Arc::new(Snapshot::load(Folder::Memory(files.into())).map_err(|problems| problems.to_string())?);
     let run = |run: RunName| {
-        let case = Case::new(&snapshot, &WhatIf::default(), Moment { day: AS_OF, run })?;
+        let case = Engine::default().case(&snapshot, &WhatIf::default(), Moment { day: AS_OF, run })?;
         Engine::default().run(&case, &Job::default()).map_err(|halt| halt.to_string())
     };
     let (first, last) = (run(RunName::Im01)?, run(RunName::Final)?);

@@ -18,6 +18,8 @@ pub(crate) struct Prices {
     /// Intraday marks.
     pub marks: BTreeMap<(InstrumentId, Day, Time), f64>,
     pub implied_vols: BTreeMap<(InstrumentId, Day), f64>,
+    /// The closes and marks that a what-if has moved, as they were. A close has no time.
+    pub unshocked: BTreeMap<(InstrumentId, Day, Option<Time>), f64>,
     pub digest: u64,
 }
 
@@ -25,6 +27,23 @@ impl Prices {
     /// The last clearing day up to `day`.
     pub fn t_of(&self, day: Day) -> Option<usize> {
         self.days.partition_point(|known| *known <= day).checked_sub(1)
+    }
+
+    /// Moves an instrument's marks of `day`, and its close of clearing day `t`.
+    pub fn shock(&mut self, id: InstrumentId, (day, t): (Day, usize), shocked: impl Fn(f64) -> f64) {
+        for ((.., time), mark) in self.marks.range_mut((id, day, Time(0))..(id, day + 1, Time(0))) {
+            self.unshocked.insert((id, day, Some(*time)), std::mem::replace(mark, shocked(*mark)));
+        }
+        let history = &self.histories[id.index()];
+        let Some(close) = history.close(t) else { return };
+        let (mut closes, mut repeated) = (history.closes.clone(), history.repeated.clone());
+        let length = closes.len().max(t + 1 - history.first);
+        repeated.resize(closes.len(), false);
+        repeated.resize(length, true);
+        closes.resize(length, close);
+        closes[t - history.first] = shocked(close);
+        self.unshocked.insert((id, self.days[t], None), close);
+        self.histories[id.index()] = Arc::new(History::new(history.first, closes, repeated, history.volumes.clone()));
     }
 
     pub fn of(&self, instrument: InstrumentId) -> &History {

@@ -47,6 +47,13 @@ pub(crate) enum Relation {
     AbsoluteTo(InstrumentId),
 }
 
+impl Relation {
+    pub fn primary(self) -> InstrumentId {
+        let (Self::EqualTo(primary) | Self::AbsoluteTo(primary)) = self;
+        primary
+    }
+}
+
 impl Instrument {
     /// What an id in `prices` is taken for when there is no `instruments` table.
     pub(super) fn equity(id: Name, currency: Currency) -> Self {

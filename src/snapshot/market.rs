@@ -12,6 +12,8 @@ pub(crate) struct Market {
     /// The last clearing day up to the run's day.
     pub t: Option<usize>,
     rates: Arc<[(Currency, f64)]>,
+    /// Other days that positions are valued on: the first that has a price. Histories stay this market's.
+    valued_on: Vec<Arc<Self>>,
 }
 
 impl Market {
@@ -20,7 +22,32 @@ impl Market {
         let day = t.map_or(moment.day, |t| snapshot.prices.days[t]);
         let currencies = std::iter::once(snapshot.base).chain(snapshot.fx.rates.iter().map(|(currency, _)| *currency));
         let rates = currencies.filter_map(|currency| Some((currency, snapshot.fx.on(currency, day)?.1))).collect();
-        Self { snapshot, moment, t, rates }
+        Self { snapshot, moment, t, rates, valued_on: Vec::new() }
+    }
+
+    /// This market with the prices of another day, and those of `fallback` where that day has none.
+    pub fn valued_like(&self, prices: &Self, fallback: Arc<Self>) -> Self {
+        Self { valued_on: vec![Arc::new(prices.clone()), fallback], ..self.clone() }
+    }
+
+    pub fn with_rates(self, rate: impl Fn(Currency) -> Option<f64>) -> Self {
+        let currencies =
+            std::iter::once(self.snapshot.base).chain(self.snapshot.fx.rates.iter().map(|(currency, _)| *currency));
+        Self { rates: currencies.filter_map(|currency| Some((currency, rate(currency)?))).collect(), ..self.clone() }
+    }
+
+    /// The market that an instrument's price comes from.
+    pub fn pricing(&self, instrument: InstrumentId) -> &Self {
+        self.valued_on.iter().find(|market| market.price(instrument).is_ok()).map_or(self, |market| market)
+    }
+
+    /// The price before a what-if's shock, if there was one.
+    pub fn unshocked(&self, instrument: InstrumentId) -> Option<f64> {
+        let (market, unshocked) = (self.pricing(instrument), &self.snapshot.prices.unshocked);
+        unshocked.first_key_value()?;
+        let (day, time) =
+            market.mark(instrument).map_or((market.price_day(), None), |(time, _)| (market.day(), Some(time)));
+        unshocked.get(&(instrument, day, time)).copied()
     }
 
     /// The final run of clearing day `t`.
@@ -68,7 +95,8 @@ impl Market {
 
     /// What a position is valued at: the mark where there is one, else the close.
     pub fn price(&self, instrument: InstrumentId) -> Result<f64, String> {
-        let price = self.mark(instrument).map(|(_, mark)| mark).or_else(|| self.close(instrument));
+        let market = self.pricing(instrument);
+        let price = market.mark(instrument).map(|(_, mark)| mark).or_else(|| market.close(instrument));
         price.ok_or_else(|| format!("{} has no price up to {}", self.snapshot[instrument].id, self.day()))
     }
 
@@ -78,7 +106,8 @@ impl Market {
         let bond = self.snapshot[instrument]
             .bond
             .ok_or_else(|| format!("{id} needs a coupon and a maturity to be repriced"))?;
-        let day = if self.mark(instrument).is_some() { self.day() } else { self.price_day() };
+        let market = self.pricing(instrument);
+        let day = if market.mark(instrument).is_some() { market.day() } else { market.price_day() };
         bond.on(day).ok_or_else(|| format!("{id} matured on {}, and has no yield", bond.maturity))
     }
 

@@ -21,6 +21,8 @@ pub(crate) struct Trade {
     pub time: Option<Time>,
     pub settlement: Option<Day>,
     pub cycle: Option<u8>,
+    /// A what-if has taken it out, from this day on.
+    pub removed_on: Option<Day>,
     pub origin: Origin,
 }
 
@@ -35,6 +37,7 @@ impl Trade {
             time: None,
             settlement: None,
             cycle: None,
+            removed_on: None,
             origin: Origin::default(),
         }
     }
@@ -97,6 +100,7 @@ fn read(row: &mut Row<'_>, (ids, instruments): (&Ids, &[Instrument])) -> Option<
         time: row.time("trade_time"),
         settlement: row.day("settlement_date"),
         cycle: row.whole("settlement_cycle").map(|cycle| cycle as u8),
+        removed_on: None,
         origin: row.origin(),
     };
     if trade.settlement.is_some() && trade.settlement < trade.date {

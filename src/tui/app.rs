@@ -13,7 +13,7 @@ use super::{
     prompt::{Deed, Prompt, Question},
     store::{Settings, Store},
     theme::{Theme, ThemeName},
-    work::{Reply, Request, Session, Task, Totals},
+    work::{Impact, Reply, Request, Session, Task, Totals},
 };
 use crate::{
     domain::*,
@@ -34,6 +34,7 @@ pub(super) const SCREENS: &[(&str, &str, Link)] = &[
     ("Power", "Power", Link::Power),
     ("Derivatives", "Deriv.", Link::Derivatives),
     ("Fund", "Fund", Link::Fund),
+    ("Validation", "Valid.", Link::Validation),
     ("Data", "Data", Link::Data),
 ];
 
@@ -113,6 +114,8 @@ pub(super) struct App {
 
     pub state: State,
     pub totals: Option<Totals>,
+    /// The what-if's effect, for the parameter panel, as far as it has arrived.
+    pub impact: Impact,
     pub progress: (usize, usize),
     requests: u64,
     /// Keys that came before the page that they are meant for.
@@ -146,6 +149,7 @@ impl App {
             help: None,
             state: State::Loading,
             totals: None,
+            impact: Impact::default(),
             progress: (0, 0),
             requests: 0,
             typed_ahead: VecDeque::new(),
@@ -225,16 +229,37 @@ impl App {
             return self.pane_mut().show(page);
         };
         self.requests += 1;
-        self.state = State::Asked;
+        (self.state, self.impact.current) = (State::Asked, 0);
         let (link, cell, what_if) = (self.pane().link.clone(), self.pane().cell, self.edits.current().clone());
-        let request =
-            Request { number: self.requests, session, what_if, moment, link, cell, show_baseline: self.show_baseline };
+        let request = Request {
+            number: self.requests,
+            session,
+            what_if,
+            moment,
+            link,
+            cell,
+            show_baseline: self.show_baseline,
+            wants_impact: self.editor.is_some(),
+        };
         self.effects.push(Effect::Submit(Task::Page(request)));
+    }
+
+    /// Also ends the long work that only the panel was waiting for.
+    pub fn close_editor(&mut self) {
+        if self.editor.take().is_some() && self.state == State::Current {
+            self.effects.push(Effect::Cancel);
+        }
     }
 
     pub fn open(&mut self, link: Link) {
         match link {
             Link::Parameter(key) => self.open_editor(Some(&key)),
+            Link::Reason(edit) => self.ask_reason(edit),
+            Link::Adopt(values) => {
+                let baseline = self.parameters().0;
+                self.say("Adopted in the what-if; u undoes it");
+                self.edit(|what_if| values.into_iter().for_each(|(key, value)| what_if.set(&baseline, key, value)));
+            }
             link if link.replaces(&self.pane().link) => {
                 self.pane_mut().link = link;
                 self.refresh();
@@ -265,6 +290,8 @@ impl App {
                 self.state = if complete { State::Current } else { State::Working };
                 page.into_iter().for_each(|page| self.pane_mut().show(page));
             }
+            Reply::Impact(number, impact) if number == self.requests => self.impact.take_in(impact),
+            Reply::Impact(..) => {}
             Reply::Failed(why) => {
                 self.state = State::Cancelled;
                 self.pane_mut().show(Page::message("Error", why));

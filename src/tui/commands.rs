@@ -30,7 +30,7 @@ impl App {
         let command =
             COMMANDS.iter().find(|command| command.name == name).ok_or_else(|| format!("Unknown command `{name}`"))?;
         if rest.is_empty() && command.arguments.starts_with(char::is_alphabetic) {
-            return Err(format!("Usage: {name} {}", command.arguments));
+            return Err(super::palette::usage(name));
         }
         let spared = |app: &mut Self, path: &Path| {
             let ask = path.exists() && !replace;
@@ -73,7 +73,8 @@ impl App {
             "export" => self.export(&store::expand_home(rest))?,
             "help" => self.help = Some(0),
             "quit" => self.quit(),
-            _ => self.configure(name, rest)?,
+            "theme" | "numbers" | "mouse" => self.configure(name, rest)?,
+            _ => self.lab_command(name, rest)?,
         }
         Ok(())
     }

@@ -5,7 +5,7 @@ use super::{
     keys::Action,
     prompt::{Prompt, Purpose},
 };
-use crate::params::Key;
+use crate::{analysis::sweep::Axes, params::Key, report::page::Link};
 
 pub(super) struct Editor {
     pub focused: bool,
@@ -77,8 +77,14 @@ impl App {
             Action::Home => editor.move_by(isize::MIN),
             Action::End => editor.move_by(isize::MAX),
             Action::Back if !editor.filter.is_empty() => editor.set_filter(""),
-            Action::Back => self.editor = None,
-            Action::Left | Action::Right | Action::TypeValue | Action::Reset | Action::Reason => {
+            Action::Back => self.close_editor(),
+            Action::Left
+            | Action::Right
+            | Action::TypeValue
+            | Action::Reset
+            | Action::Reason
+            | Action::Sweep
+            | Action::Seek => {
                 if let Some(key) = editor.selected().cloned() {
                     let outcome = self.change(key, action, typed);
                     self.report(outcome);
@@ -96,6 +102,16 @@ impl App {
                 let stepped = key.step(value.as_ref(), if action == Action::Left { -1 } else { 1 });
                 return self.set_parameter(key, stepped.ok_or("This one has no steps: press Enter and type a value")?);
             }
+            Action::Sweep => {
+                let axes = Axes::new(vec![(key.clone(), Axes::around(&key, value.as_ref(), 5))]);
+                let Ok(axes) = axes else {
+                    self.open_palette(&format!("sweep {key} "));
+                    return Ok(());
+                };
+                self.editor = None;
+                self.go(&Link::Validation, vec![(Link::Sweep(axes), "Sweep".into())]);
+            }
+            Action::Seek => self.open_palette(&format!("seek {key} 99.5%")),
             Action::Reset => self.edit(|what_if| what_if.reset(&key)),
             Action::Reason => {
                 let edits = &self.edits.current().edits;

@@ -10,6 +10,7 @@ mod editor;
 mod edits;
 mod input;
 pub(crate) mod keys;
+mod lab;
 mod lanes;
 mod layout;
 mod list;

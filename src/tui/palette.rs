@@ -27,6 +27,19 @@ pub(crate) const COMMANDS: &[Command] = &[
     command("pamp", "INSTRUMENT", "Open an instrument's sorted variations"),
     command("grid", "ACCOUNT [UNDERLYING]", "Open a COH grid; without an underlying, the reference grid"),
     command("set", "KEY VALUE", "Change a parameter"),
+    command("shock", "TARGET PERCENT", "Move the price of an instrument, a kind, or *"),
+    command("trade", "ACCOUNT INSTRUMENT QUANTITY [PRICE]", "Add a trade to the what-if"),
+    command("remove", "ACCOUNT INSTRUMENT [LINE]", "Take open trades out"),
+    command("rating", "MEMBER RATING", "Change a member's rating"),
+    command("power-rating", "MEMBER RATING", "Change its power rating"),
+    command("collateral", "ACCOUNT AMOUNT", "Add cash collateral, or take some away"),
+    command("whatif", "", "Show the edits, with what each costs"),
+    command("compare", "NAME", "Set the what-if beside a saved one"),
+    command("since", "DATE", "Split the change since a day into its causes"),
+    command("sweep", "KEY [VALUES] [KEY] [VALUES]", "Try values, as A,B,C, of one or two parameters"),
+    command("seek", "KEY COVERAGE", "Find the cheapest value that reaches a coverage"),
+    command("simulate", "ACCOUNT [INSTRUMENT] [QUANTITY]", "The extra margin of a trade, and what closing releases"),
+    command("challenger", "ACCOUNT", "An account under rbm and under coh"),
     command("reset", "", "Drop all edits"),
     command("date", "[DATE]", "Go to another day; without a date, the snapshot's own"),
     command("run", "RUN", "Go to another run of the day"),
@@ -41,6 +54,13 @@ pub(crate) const COMMANDS: &[Command] = &[
     command("help", "", "Show the keys"),
     command("quit", "", "Quit"),
 ];
+
+pub(super) fn usage(name: &str) -> String {
+    format!(
+        "Usage: {name} {}",
+        COMMANDS.iter().find(|command| command.name == name).map_or("", |command| command.arguments)
+    )
+}
 
 /// One completion.
 pub(super) struct Choice {

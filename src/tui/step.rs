@@ -93,7 +93,7 @@ impl App {
                 });
             }
             Action::Export => self.open_palette(&format!("export {}.csv", self.file_name())),
-            Action::Parameters if self.editor.is_some() => self.editor = None,
+            Action::Parameters if self.editor.is_some() => self.close_editor(),
             Action::Parameters => self.open_editor(None),
             Action::ResetAll => self.command("reset", false)?,
             Action::Undo => self.undo()?,
@@ -108,6 +108,7 @@ impl App {
             Action::Save => {
                 self.open_palette(&format!("save {}", self.edits.current().name.as_deref().unwrap_or_default()))
             }
+            Action::Edits => self.command("whatif", false)?,
             Action::Palette => self.open_palette(""),
             Action::Theme => self.command(
                 &format!("theme {}", ThemeName::ALL[(self.theme_name() as usize + 1) % ThemeName::ALL.len()]),
@@ -115,7 +116,13 @@ impl App {
             )?,
             Action::Help => self.help = Some(0),
             Action::Quit => self.quit(),
-            Action::TypeValue | Action::Reset | Action::Reason | Action::Suspend | Action::Repaint => {}
+            Action::TypeValue
+            | Action::Sweep
+            | Action::Seek
+            | Action::Reset
+            | Action::Reason
+            | Action::Suspend
+            | Action::Repaint => {}
         }
         Ok(())
     }
@@ -148,7 +155,7 @@ impl App {
             self.state = State::Cancelled;
             self.effects.push(Effect::Cancel);
         } else {
-            self.editor = None;
+            self.close_editor();
         }
     }
 

@@ -177,6 +177,24 @@ fn a_what_if_is_saved_loaded_and_guarded_on_quit() {
 }
 
 #[test]
+fn the_lab_edits_data_sweeps_simulates_and_compares() {
+    let mut desk = small("Bank");
+    // 1,000 more of S costs 2,500 and 35% on top.
+    desk.keys(":simulate A S 1000\n").shows("+3,375").shows("+2,500").shows("+875");
+    desk.keys(":shock S -10%\n:rating M 8\ne")
+        .shows("price of S −10%")
+        .shows("rating of M = 8")
+        .keys("\nboard\n")
+        .shows("board");
+    desk.keys("wboth\nR:compare both\n")
+        .shows("Compared with both")
+        .keys(":trade A S 1.000\n")
+        .shows("without thousands marks");
+    desk.keys("\x1bp/rbm.buffer\nv").shows("Sweep of rbm.buffer").shows("now").keys("j\n").shows("WHAT-IF · +103");
+    desk.keys("p").shows("Peak/trough").keys("\x1b:sweep rbm.buffer 30,900\n").shows("expected 0% to 500%");
+}
+
+#[test]
 fn tables_filter_sort_by_number_copy_and_export() {
     let mut desk = small("=1+2");
     desk.keys("2SY");
@@ -240,6 +258,7 @@ fn a_screen_without_its_model_names_the_table_to_add() {
 #[test]
 fn every_page_opens_and_no_figure_is_broken() {
     let mut desk = Desk::sample();
+    desk.keys(":set backtest.days 12\n:set fund.margin_days 21\n");
     let mut waiting: Vec<Link> = SCREENS.iter().map(|(.., link)| link.clone()).collect();
     let mut seen: Vec<Link> = waiting.clone();
     while let Some(link) = waiting.pop() {
@@ -267,7 +286,7 @@ fn every_page_opens_and_no_figure_is_broken() {
                 let alike =
                     seen.iter().filter(|known| std::mem::discriminant(*known) == std::mem::discriminant(next)).count();
                 if !seen.contains(next)
-                    && !matches!(next, Link::Parameter(_))
+                    && !matches!(next, Link::Parameter(_) | Link::Adopt(_) | Link::Reason(_) | Link::Seek(..))
                     && (alike < 2 || matches!(next, Link::Account(_)))
                 {
                     seen.push(next.clone());
@@ -290,8 +309,9 @@ fn thousands_of_random_keys_clicks_and_sizes_never_panic() {
     // Without `x` and `:`, whose commands could write files anywhere.
     let letters: Vec<char> = "ppuUbrRsSyYt/?nefv[]0123456789%,.é銀 ".chars().collect();
     let mut visited = vec![false; SCREENS.len()];
-    for step in 0..3000 {
-        desk.patient = step % 50 == 0;
+    // Long work is done once for each screen, and after that stays pending.
+    desk.keys("2345678").patient = false;
+    for _ in 0..3000 {
         match rng.random_range(0..20) {
             0 => {
                 desk.size = *[

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::{
-    analysis::Desk,
+    analysis::{Desk, backtest::parameters::Family, sweep::Yardstick},
     domain::{Moment, Money},
     engine::{Case, Halt, Job, Memo, Run, WhatIf},
     report::{
@@ -31,6 +31,7 @@ pub(super) struct Request {
     pub link: Link,
     pub cell: Cursor,
     pub show_baseline: bool,
+    pub wants_impact: bool,
 }
 
 #[derive(Clone)]
@@ -48,6 +49,23 @@ pub(super) struct Totals {
     pub below_legal: bool,
 }
 
+/// What a what-if does beyond its cost. Each figure is the baseline's, then the what-if's.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Impact {
+    /// Coverage of the risk factors, coverage of the accounts, and peak to trough, in the order in which they arrive.
+    pub figures: Vec<[Option<f64>; 2]>,
+    /// How many of them are current.
+    pub current: usize,
+}
+
+impl Impact {
+    /// Older figures stay on show until their turn comes.
+    pub fn take_in(&mut self, newer: Self) {
+        let older = self.figures.get(newer.current..).unwrap_or_default().to_vec();
+        *self = Self { figures: [newer.figures, older].concat(), current: newer.current };
+    }
+}
+
 pub(super) enum Reply {
     Loaded(Folder, Result<Arc<Session>, Problems>),
     /// No page means that all of it takes long.
@@ -57,6 +75,7 @@ pub(super) enum Reply {
         totals: Option<Totals>,
         complete: bool,
     },
+    Impact(u64, Impact),
     Failed(String),
 }
 
@@ -87,7 +106,7 @@ impl Request {
             partial: run.is_partial() || baseline.is_partial(),
             below_legal: !run.case.overrides.legal_warnings().is_empty(),
         });
-        let page = match runs.and_then(|(baseline, run)| self.page(&baseline, &run, job)) {
+        let page = match runs.clone().and_then(|(baseline, run)| self.page(&baseline, &run, job)) {
             Ok(page) => Some(page),
             Err(Halt::Cancelled) => return false,
             Err(Halt::Pending) => None,
@@ -101,11 +120,30 @@ impl Request {
         };
         let complete = page.as_ref().is_some_and(|(_, complete)| *complete);
         reply(Reply::Page { number: self.number, page: page.map(|(page, _)| page), totals, complete });
-        !complete
+        let impact = runs
+            .ok()
+            .filter(|_| self.wants_impact)
+            .map(|(baseline, run)| self.impact([&baseline.case, &run.case], &job.part(), reply));
+        !complete || impact == Some(Err(Halt::Pending))
+    }
+
+    fn impact(&self, cases: [&Case; 2], job: &Job, reply: &dyn Fn(Reply)) -> Result<(), Halt> {
+        let (desk, mut impact) = (&self.session.desk, Impact::default());
+        for yardstick in [Some(Yardstick::Parts(Family::Instruments)), Some(Yardstick::Accounts(None)), None] {
+            let figure = |case: &Case| match yardstick {
+                Some(yardstick) => desk.coverage(case, yardstick, job).map(|count| count.coverage()),
+                None => desk.measures(case, job).map(|measures| measures.peak_to_trough),
+            };
+            impact.figures.push([figure(cases[0])?, figure(cases[1])?]);
+            impact.current += 1;
+            reply(Reply::Impact(self.number, impact.clone()));
+        }
+        Ok(())
     }
 
     fn run(&self, what_if: &WhatIf, job: &Job) -> Result<Arc<Run>, Halt> {
-        self.session.desk.engine.run(&Case::new(&self.session.snapshot, what_if, self.moment)?, job)
+        let engine = &self.session.desk.engine;
+        engine.run(&engine.case(&self.session.snapshot, what_if, self.moment)?, job)
     }
 
     /// The page, and whether all of it is there.
@@ -113,7 +151,7 @@ impl Request {
         let build = |run: &Run| View { cell: self.cell, ..View::new(&self.session.desk, run, job) }.page(&self.link);
         let mut page = build(if self.show_baseline { baseline } else { run })?;
         let mut complete = !page.is_pending();
-        if self.show_baseline || self.what_if.edits.is_empty() {
+        if self.show_baseline || self.what_if.edits.is_empty() || !self.link.is_compared() {
             return Ok((page, complete));
         }
         let mut unfinished = None;

@@ -7,6 +7,7 @@ mod cash;
 mod commands;
 mod derivatives;
 mod fund;
+mod lab;
 mod power;
 #[cfg(unix)]
 mod pty;

@@ -6,7 +6,7 @@ use crate::{
     analysis::stress,
     domain::*,
     engine::Case,
-    models::{book::Book, options::Options, pamp::RiskFactors, rbm, stress::Shocks},
+    models::{book::Book, options::Options, pamp::Paths, rbm, stress::Shocks},
     snapshot::Market,
 };
 
@@ -35,11 +35,17 @@ pub(crate) struct FundDay {
 }
 
 impl FundDay {
-    pub(super) fn new(case: &Case, market: Market, accounts: &[AccountId], scenarios: Vec<Option<&Shocks>>) -> Self {
-        let (factors, options) = (RiskFactors::new(&market, &case.params.pamp), Options::new(&market));
+    pub(super) fn new(
+        case: &Case,
+        (t, factors): (usize, &Paths),
+        accounts: &[AccountId],
+        scenarios: Vec<Option<&Shocks>>,
+    ) -> Self {
+        let market = case.market.at(t);
+        let options = Options::new(&market);
         let value = |account: AccountId| -> Result<AccountDay, String> {
             let book = Arc::new(Book::open(&market, account)?);
-            let margin = rbm::margin(&market, &case.params.rbm, &book, |id| Some(factors.get(id)?.exact))?;
+            let margin = rbm::margin(&market, &case.params.rbm, &book, |id| factors.get(id, t))?;
             let factor = if case.params.fund.stressed_credit_factor { float(margin.credit.value) } else { 1.0 };
             let stressed = |shocks: &Option<&Shocks>| {
                 shocks.map_or(Ok(0.0), |shocks| Ok(factor * stress::loss(&options, shocks, &book, 1.0)?))

@@ -93,6 +93,8 @@ impl Fund {
         job.plan(stress_days.max(margin_days))?;
         let table = stages.table_scenarios(market);
         let worst = params.worst_move.then(|| stages.worst_moves(market, params.worst_move_days, stress_days));
+        let span = end - stress_days.max(margin_days)..end;
+        let factors = stages.risk_factors(market, &case.params.pamp).paths(span.clone(), &accounts);
         let one_day = |t: usize| {
             let shocks = (t + stress_days).checked_sub(end).map(|day| {
                 let exists = |shocks: &&Shocks| {
@@ -104,10 +106,9 @@ impl Fund {
                     .chain(worst.iter().map(|worst| worst.get(day)))
                     .collect()
             });
-            job.step().map(|()| FundDay::new(case, market.at(t), &accounts, shocks.unwrap_or_default()))
+            job.step().map(|()| FundDay::new(case, (t, &factors), &accounts, shocks.unwrap_or_default()))
         };
-        let mut days: Vec<FundDay> =
-            (end - stress_days.max(margin_days)..end).into_par_iter().map(one_day).collect::<Result<_, Halt>>()?;
+        let mut days: Vec<FundDay> = span.into_par_iter().map(one_day).collect::<Result<_, Halt>>()?;
 
         let scenarios: Vec<Name> = table
             .iter()

@@ -73,7 +73,7 @@ pub(crate) struct Margin {
 
 impl Margin {
     pub fn new(scan: &Arc<Scan>, book: &Arc<Book>) -> Result<Self, String> {
-        let market = &scan.options.market;
+        let market = &scan.market;
         let mut margin = Self {
             scan: scan.clone(),
             book: book.clone(),

@@ -65,6 +65,8 @@ pub(crate) struct Risk {
 }
 
 pub(crate) struct Scan {
+    /// Not the market of `options`, which outlives an edit of the products' terms.
+    pub market: Market,
     pub options: Arc<Options>,
     pub params: DerivativesParams,
     ranges: Lazy<Result<Ranges, String>>,
@@ -72,9 +74,7 @@ pub(crate) struct Scan {
 }
 
 impl Scan {
-    pub fn new(options: Arc<Options>, params: &DerivativesParams) -> Self {
-        let snapshot = &options.market.snapshot;
-        Self {
+    pub fn new(market: &Market, options: Arc<Options>, params: &DerivativesParams) -> Self { let snapshot = &market.snapshot; Self { market: market.clone(),
             ranges: Lazy::new(snapshot.products.len()),
             risks: Lazy::new(snapshot.instruments.len()),
             params: params.clone(),
@@ -83,7 +83,7 @@ impl Scan {
     }
 
     pub fn ranges(&self, product: ProductId) -> Result<&Ranges, String> {
-        let market = &self.options.market;
+        let market = &self.market;
         let fill = || {
             let id = &market.snapshot[product].id;
             let terms = market.snapshot[product]
@@ -118,7 +118,7 @@ impl Scan {
     }
 
     fn price(&self, id: InstrumentId) -> Result<Risk, String> {
-        let snapshot = &self.options.market.snapshot;
+        let snapshot = &self.market.snapshot;
         let instrument = &snapshot[id];
         let product = instrument.product.filter(|_| instrument.kind.is_derivative());
         let product = product.ok_or_else(|| {

@@ -90,6 +90,16 @@ impl Margin {
         })
     }
 
+    /// These terms and this horizon, on the payments of another day.
+    pub fn with_payments_of(&self, other: &Self) -> Self {
+        Self {
+            horizon_days: self.horizon_days,
+            rating: self.rating,
+            credit_factor: self.credit_factor,
+            ..other.clone()
+        }
+    }
+
     /// μ T + z σ √T
     pub fn initial(&self, horizon_days: i32) -> f64 {
         self.mean * f64::from(horizon_days) + self.z * self.sigma * f64::from(horizon_days).sqrt()

@@ -4,6 +4,7 @@ mod accounts;
 mod data;
 mod derivatives;
 mod fund;
+mod lab;
 mod pamp;
 mod power;
 
@@ -11,6 +12,7 @@ pub(crate) use accounts::{explain, run};
 pub(crate) use data::{check, parameters, problems};
 pub(crate) use derivatives::products;
 pub(crate) use fund::{fund, stress};
+pub(crate) use lab::{backtest, diff, history, sweep};
 pub(crate) use pamp::pamp;
 pub(crate) use power::buffers;
 use serde_json::{Value, json};

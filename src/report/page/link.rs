@@ -1,7 +1,12 @@
 //! The address of every page.
 
 use crate::{
+    analysis::{
+        backtest::parameters::{Family, Part},
+        sweep::Axes,
+    },
     domain::*,
+    engine::WhatIf,
     models::coh::Underlying,
     params::{Group, Key},
 };
@@ -56,14 +61,44 @@ pub(crate) enum Link {
     Stress(AccountId),
     StressPositions(AccountId, Name),
 
+    Validation,
+    AccountTests(Model),
+    AccountTest(AccountId, Model),
+    Breach(AccountId, Model, Day),
+    PartTests(Family),
+    PartTest(Part),
+    Challengers,
+    Challenger(AccountId),
+    History,
+    Concentration,
+    WhatIf,
+    Compare(WhatIf),
+    DayOnDay(Day),
+    Sweep(Axes),
+    /// A parameter, and the coverage to reach.
+    Seek(Key, f64),
+    /// An account, and a quantity of an instrument.
+    Simulate(AccountId, Option<(InstrumentId, f64)>),
+
     Data,
     /// A file's name, and a line of it.
     Line(String, u32),
-    /// Not a page: it opens the editor at this parameter.
+
+    // These are deeds, not pages.
+    /// Opens the editor at this parameter.
     Parameter(Key),
+    /// Puts these values into the what-if.
+    Adopt(Vec<(Key, toml::Value)>),
+    /// Asks for the reason of the what-if's edit at this place.
+    Reason(usize),
 }
 
 impl Link {
+    /// Whether a what-if's page is shown against the baseline's. Some are about the difference already.
+    pub fn is_compared(&self) -> bool {
+        !matches!(self, Self::WhatIf | Self::Compare(_) | Self::DayOnDay(_) | Self::Sweep(_) | Self::Seek(..))
+    }
+
     /// Whether this is `current` with another choice made on it, and so takes its place.
     pub fn replaces(&self, current: &Self) -> bool {
         matches!((self, current), (Self::Waterfall(..), Self::Waterfall(..)))

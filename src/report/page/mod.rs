@@ -101,7 +101,7 @@ impl Page {
         let tables = || {
             self.panels.iter().filter_map(|panel| if let Body::Table(table) = &panel.body { Some(table) } else { None })
         };
-        tables().find(|table| !table.is_terms).or_else(|| tables().next())
+        tables().find(|table| !table.is_terms && !table.is_menu()).or_else(|| tables().next())
     }
 
     pub fn is_pending(&self) -> bool {

@@ -153,6 +153,11 @@ impl Table {
         self.rows.iter().map(|row| &row.cells[column]).find(|cell| cell.value != Value::Empty)
     }
 
+    /// Only ways to other pages, which mean nothing in a file.
+    pub fn is_menu(&self) -> bool {
+        self.columns.len() == 1 && !self.columns[0].wraps
+    }
+
     pub fn is_numeric(&self, column: usize) -> bool {
         self.first_value(column).is_none_or(|cell| cell.number().is_some()) || (self.is_terms && column == 1)
     }

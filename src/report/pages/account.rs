@@ -42,8 +42,24 @@ pub(crate) fn page(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
         }
     }
     page.add_filled(Place::Band, "Collateral", holdings(view, result));
+    page.add_filled(Place::Beside, "Go further", further(id, account.model, result));
     page.add_filled(Place::Beside, "Notices", view.notices(&view.run.account_notices(id)));
     Ok(page)
+}
+
+fn further(id: AccountId, model: Model, result: &AccountResult) -> Table {
+    let (mut table, holds) = (Table::new([col("Further")]), model != Model::Power);
+    let links = [
+        ("Back-test and procyclicality", Link::AccountTest(id, model), true),
+        ("Stress losses", Link::Stress(id), holds),
+        ("What closing a position releases", Link::Simulate(id, None), holds),
+        ("rbm against coh", Link::Challenger(id), matches!(model, Model::Rbm | Model::Coh)),
+    ];
+    links
+        .into_iter()
+        .filter(|(.., applies)| *applies && result.requirement.is_some())
+        .for_each(|(name, link, _)| table.push(cells![name], link));
+    table
 }
 
 /// All the pages that explain an account, its own first.

@@ -6,6 +6,7 @@ pub(crate) mod coh;
 pub(crate) mod data;
 pub(crate) mod derivatives;
 pub(crate) mod fund;
+pub(crate) mod lab;
 mod overview;
 pub(crate) mod pamp;
 pub(crate) mod parameters;
@@ -80,9 +81,28 @@ impl<'a> View<'a> {
             Link::Waterfall(ref scenario, ref defaulters) => fund::waterfall::page(self, scenario, defaulters),
             Link::Stress(account) => fund::stress::all(self, Some(account)),
             Link::StressPositions(account, ref scenario) => fund::stress::account(self, account, scenario),
+            Link::Validation => lab::page(self),
+            Link::AccountTests(model) => Ok(Page {
+                topic: model_topic(model).into(),
+                ..Page::of_table(model_name(model), lab::accounts(self, Some(model))?)
+            }),
+            Link::AccountTest(account, model) => lab::backtest::account(self, account, model),
+            Link::Breach(account, model, day) => lab::backtest::breach(self, account, model, day),
+            Link::PartTests(family) => lab::parts(self, family),
+            Link::PartTest(part) => Ok(lab::backtest::part(self, part)),
+            Link::Challengers => lab::backtest::challengers(self),
+            Link::Challenger(account) => lab::backtest::challenger(self, account),
+            Link::History => lab::history::page(self),
+            Link::Concentration => Ok(lab::history::concentration(self)),
+            Link::WhatIf | Link::Reason(_) => lab::what_if::page(self),
+            Link::Compare(ref other) => lab::what_if::compare(self, other),
+            Link::DayOnDay(from) => lab::what_if::day_on_day(self, from),
+            Link::Sweep(ref axes) => lab::sweep::page(self, axes),
+            Link::Seek(ref key, goal) => lab::sweep::seek(self, key, goal),
+            Link::Simulate(account, trade) => lab::simulator::page(self, account, trade),
             Link::Data => Ok(data::page(self)),
             Link::Line(ref file, line) => Ok(data::line(&self.snapshot().folder, file, line)),
-            Link::Parameter(_) => Ok(parameters::page(&self.run.case)),
+            Link::Parameter(_) | Link::Adopt(_) => Ok(parameters::page(&self.run.case)),
         }
     }
 

@@ -69,7 +69,17 @@ pub(super) fn assemble(
     for (id, day, time, value) in marked.chain(implied_vols.iter().map(|((id, day), vol)| (id, day, -1, vol))) {
         digest = mix(digest, bytemuck::cast_slice(&[id.index() as u64, day.0 as u64, time as u64, value.to_bits()]));
     }
-    (Prices { days: axis.days.into_iter().map(Day).collect(), histories, marks, implied_vols, digest }, conflicts)
+    (
+        Prices {
+            days: axis.days.into_iter().map(Day).collect(),
+            histories,
+            marks,
+            implied_vols,
+            unshocked: Default::default(),
+            digest,
+        },
+        conflicts,
+    )
 }
 
 fn axis(arrivals: &[Arrivals], calendar: &Calendar, notices: &mut Vec<Notice>) -> Axis {

@@ -7,8 +7,13 @@ use super::paint::{Painter, below, line, span};
 use crate::{
     domain::text,
     params::{Key, Overrides},
-    report::page::{Cell, Tone, dim, formula},
-    tui::{app::App, editor::Editor, mouse::Target},
+    report::page::{Cell, Tone, dim, fixed, formula, percent},
+    tui::{
+        app::App,
+        editor::Editor,
+        mouse::Target,
+        work::{Impact, Totals},
+    },
 };
 
 pub(super) fn draw(app: &mut App, painter: &mut Painter<'_>, area: Rect) {
@@ -34,6 +39,7 @@ pub(super) fn draw(app: &mut App, painter: &mut Painter<'_>, area: Rect) {
             .clone()
     };
     let about = editor.selected().map(|key| about(key, &baseline, reason(key))).unwrap_or_default();
+    let area = Rect { height: area.height - impact(painter, area, app.totals, &app.impact), ..area };
     let about_lines = (usize::from(area.height) * 2 / 5).min(9);
     let list = Rect { height: area.height.saturating_sub(1 + about_lines as u16), ..below(area, 1) };
     rows(painter, list, editor, &baseline, &edited);
@@ -45,6 +51,44 @@ pub(super) fn draw(app: &mut App, painter: &mut Painter<'_>, area: Rect) {
         painter.sentence(rest, &[cell]);
         rest = below(rest, lines);
     }
+}
+
+/// Cost, coverage and procyclicality together, at the foot of the panel. Gives the lines taken.
+fn impact(painter: &mut Painter<'_>, area: Rect, totals: Option<Totals>, impact: &Impact) -> u16 {
+    const LINES: u16 = 4;
+    if area.height < 16 {
+        return 0;
+    }
+    let area = below(area, (area.height - LINES).into());
+    painter.tint(area, painter.theme.bar());
+    let cost = totals.map(|totals| [totals.baseline, totals.what_if].map(Cell::from));
+    let formats: [fn(Option<f64>) -> Cell; 3] =
+        [|share| percent(share, 2), |share| percent(share, 2), |ratio| fixed(ratio, 2)];
+    let tested = (0..3).map(|at| (impact.figures.get(at).map(|pair| pair.map(formats[at])), at < impact.current));
+    let names = if area.width < 40 {
+        ["Cost", "Cover, RF", "Cover, a/c", "Peak/trough"]
+    } else {
+        ["Requirement", "Risk factor coverage", "Account coverage", "Peak to trough"]
+    };
+    for (y, (name, (pair, current))) in names.into_iter().zip(std::iter::once((cost, true)).chain(tested)).enumerate() {
+        let mut rest = painter.left(line(area, y), name, painter.theme.tone(Tone::Dim));
+        if !current {
+            rest = painter.right(rest, " …", painter.theme.tone(Tone::Warn));
+        }
+        let Some([before, now]) = pair else { continue };
+        let tone = if !current {
+            Tone::Dim
+        } else if before == now {
+            Tone::Plain
+        } else {
+            Tone::Changed
+        };
+        rest = painter.right(rest, &painter.text_of(&now), painter.theme.tone(tone));
+        if before != now {
+            painter.right(rest, &format!(" {} → ", painter.text_of(&before)), painter.theme.tone(Tone::Dim));
+        }
+    }
+    LINES
 }
 
 fn about(key: &Key, baseline: &Overrides, reason: Option<String>) -> Vec<Cell> {

@@ -145,7 +145,7 @@ fn add_positions(
                 percent(stressed.price / position.price - 1.0, 1).signed(),
                 price(stressed.price),
                 fixed(stressed.rate, 4),
-                money(close_out(market, id, &stressed, position)),
+                money(close_out(account.model, market.snapshot[position.instrument].kind, &stressed, position)),
             ];
             table.push(row, Link::Closes(position.instrument, None));
         }

@@ -175,7 +175,7 @@ fn over_time(view: View<'_>, id: InstrumentId) -> Chart {
     Chart::new(Unit::Day, Unit::Rate).line(
         "",
         Tone::Warn,
-        days.filter_map(|t| Some((view.x(t), basis.as_ref()?.on(t).value))),
+        days.clone().map(|t| view.x(t)).zip(basis.map(|basis| basis.path(days)).unwrap_or_default()),
     )
 }
 

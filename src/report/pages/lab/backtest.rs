@@ -1,0 +1,303 @@
+//! One back-test: its chart, statistics and breaches, and for an account its procyclicality.
+
+use super::{coverage, part_name, summary_cells, summary_columns};
+use crate::{
+    analysis::backtest::{
+        FEWEST_DAYS, Series,
+        accounts::{self, AccountTest, Holdings},
+        parameters::Part,
+        procyclicality::{self, Measures, Moves, RISE_DAYS},
+    },
+    domain::*,
+    engine::Halt,
+    models::book::Book,
+    report::{
+        page::*,
+        pages::{View, model_name, model_topic},
+    },
+};
+
+fn chart(series: &Series, unit: Unit) -> Chart {
+    let points = |breached: bool| {
+        series
+            .observations
+            .iter()
+            .filter(move |one| one.is_breach() == breached)
+            .map(|one| (one.day.0.into(), one.loss.max(0.0)))
+    };
+    let cover = series.observations.iter().map(|one| (one.day.0.into(), one.cover));
+    Chart::new(Unit::Day, unit)
+        .bars("loss", Tone::Dim, points(false).chain(points(true)))
+        .line("cover", Tone::Accent, cover)
+        .with(Stroke::Dots, "breach", Tone::Bad, points(true))
+}
+
+fn statistics(series: &Series) -> Table {
+    let (summary, mut terms) = (series.summary(), Table::terms());
+    let count = summary.count;
+    terms.result(
+        "Coverage",
+        coverage(&count),
+        format!(
+            "{} of {} were breached; the aim is {}",
+            count.breaches,
+            text::count(count.observations, "day"),
+            text::rate(series.confidence)
+        ),
+        None,
+    );
+    terms.term("With buffer", count.with_buffer, "breaches", None);
+    terms.term("Without buffer", count.without_buffer, "breaches", None);
+    let Some(tests) = summary.tests else {
+        terms.term(
+            "No verdict",
+            count.observations.div_ceil(series.holding_days),
+            format!("independent days; the tests need {FEWEST_DAYS}"),
+            Link::parameter("backtest.days"),
+        );
+        return terms;
+    };
+    terms.term(
+        "Independent days",
+        tests.days,
+        format!("one in {}, since periods overlap; {} breached", series.holding_days, tests.breaches),
+        None,
+    );
+    terms.term("Traffic light", summary_cells(&summary)[4].clone(), "Basel's, from the binomial distribution", None);
+    terms.term(
+        "Kupiec p",
+        fixed(tests.kupiec.p, 4),
+        format!("ratio {}: {}", text::fixed(tests.kupiec.ratio, 3), tests.verdict),
+        None,
+    );
+    let clustered = if tests.christoffersen.p < 0.05 { "breaches cluster" } else { "no sign of clustering" };
+    terms.term(
+        "Christoffersen p",
+        fixed(tests.christoffersen.p, 4),
+        format!("ratio {}: {clustered}", text::fixed(tests.christoffersen.ratio, 3)),
+        None,
+    );
+    terms
+}
+
+fn add_series(page: &mut Page, series: &Series, unit: Unit, link: impl Fn(Day) -> Option<Link>) {
+    let mut breaches =
+        Table::new([col("Day"), col("Loss").main(), col("Cover"), col("Excess").main(), col("Times cover").extra()]);
+    // Where nothing was breached, the closest calls are the next best thing to know.
+    let mut worst: Vec<_> = series.observations.iter().filter(|one| one.loss > 0.0).collect();
+    worst.sort_by(|a, b| (b.loss / b.cover).total_cmp(&(a.loss / a.cover)));
+    for one in worst.iter().take(series.count().breaches + 3) {
+        let shown = |value: f64| if unit == Unit::Number { fixed(value, 3) } else { unit.cell(value) };
+        let excess = if one.is_breach() { shown(one.loss - one.cover).tone(Tone::Bad) } else { dim("covered") };
+        breaches.push(
+            cells![one.day, shown(one.loss), shown(one.cover), excess, fixed(one.loss / one.cover, 2)],
+            link(one.day),
+        );
+    }
+    page.tile("Coverage", coverage(&series.count()));
+    page.tile("Breaches", series.count().breaches);
+    page.tile("Days", series.observations.len());
+    page.add(Place::Below, "Loss against cover", chart(series, unit));
+    page.add(Place::Band, "Breaches and closest calls", breaches);
+    page.add(Place::Beside, "Statistics", statistics(series));
+}
+
+pub(crate) fn part(view: View<'_>, part: Part) -> Page {
+    let series = part.series(&view.run.case, &view.run.risk_factors);
+    let closes = |id: InstrumentId, day: Day| {
+        view.snapshot().prices.t_of(day).map(|t| Link::Closes(id, Some((t, t + series.holding_days))))
+    };
+    let link = |day: Day| match part {
+        Part::Instrument(id) => closes(id, day),
+        Part::Product(id) => closes(view.snapshot()[id].terms.on(day)?.underlying, day),
+        Part::Buffer(zone, hour) => Some(Link::Buffer(zone, hour)),
+    };
+    let (unit, topic) = match part {
+        Part::Instrument(_) => (Unit::Rate, "pamp.equity"),
+        Part::Product(_) => (Unit::Number, "derivatives"),
+        Part::Buffer(..) => (Unit::Number, "power.price_buffer"),
+    };
+    let mut page = Page::new(part_name(view, part), topic);
+    add_series(&mut page, &series, unit, link);
+    page
+}
+
+pub(crate) fn account(view: View<'_>, id: AccountId, model: Model) -> Result<Page, Halt> {
+    let tests = view.desk.account_under(&view.run.case, id, model, view.job)?;
+    let test = tests.0.iter().find(|test| test.account == id).ok_or("This account was not tested.".to_owned())?;
+    let mut page = Page::new(format!("{} under {model}", view.snapshot()[id].id), model_topic(model));
+    let link = |day: Day| {
+        Some(if model == Model::Power {
+            Link::PowerTrades(id, Some(accounts::power_exposure(view.market(), id, day).0))
+        } else {
+            Link::Breach(id, model, day)
+        })
+    };
+    add_series(&mut page, &test.series, Unit::Money, link);
+    page.tile("Peak to trough", fixed(test.measures().peak_to_trough, 2));
+    test.limit_breaches.into_iter().for_each(|days| page.tile("Days over its limit", days));
+    add_procyclicality(view, &mut page, test);
+    Ok(page)
+}
+
+fn add_procyclicality(view: View<'_>, page: &mut Page, test: &AccountTest) {
+    let (observations, moves) = (&test.series.observations, Moves::new(view.market(), test.account));
+    let rises = RISE_DAYS.map(|days| col(format!("{days}-day rise")));
+    let mut table = Table::new(
+        [col("Tool"), col("Mean").tracked(), col("Peak to trough").main(), col("Breaches")]
+            .into_iter()
+            .chain(rises)
+            .chain([col("Daily deviation").extra()]),
+    );
+    let mut chart = Chart::new(Unit::Day, Unit::Money);
+    let as_set = ("As set", observations.iter().map(|one| one.cover).collect());
+    let tones = [None, Some(Tone::Dim), None, Some(Tone::Accent), Some(Tone::Warn), Some(Tone::Good)];
+    for ((name, path), tone) in std::iter::once(as_set).chain(procyclicality::tools(observations, &moves)).zip(tones) {
+        let (measures, breaches) =
+            (Measures::of(&path), observations.iter().zip(&path).filter(|(one, cover)| one.loss > **cover).count());
+        let rises = measures.rises.map(|rise| percent(rise.map(|rise| rise.share), 1));
+        table.push(
+            [
+                cells![name, money(measures.mean), fixed(measures.peak_to_trough, 2), breaches],
+                rises.into(),
+                cells![percent(measures.deviation, 2)],
+            ]
+            .concat(),
+            None,
+        );
+        if let Some(tone) = tone {
+            chart = chart.line(
+                &name.to_lowercase(),
+                tone,
+                observations.iter().zip(path).map(|(one, cover)| (one.day.0.into(), cover)),
+            );
+        }
+    }
+    page.add(Place::Band, "Procyclicality, and article 28's tools", table);
+    let mut largest =
+        Table::new([col("Within"), col("From"), col("To"), col("Margin").main(), col("Volatility").main()]);
+    for (days, rise) in RISE_DAYS.into_iter().zip(test.measures().rises).filter_map(|(days, rise)| Some((days, rise?)))
+    {
+        let [from, to] = [rise.from, rise.to].map(|at| observations[at].day);
+        let volatility =
+            moves.volatility(to, 21).zip(moves.volatility(from, 21)).map(|(after, before)| after / before - 1.0);
+        largest.push(
+            cells![
+                text::count(days, "day"),
+                from,
+                to,
+                percent(rise.share, 1).signed(),
+                percent(volatility, 1).signed()
+            ],
+            None,
+        );
+    }
+    page.add_filled(Place::Below, "Largest rises", largest);
+    page.add(Place::Beside, "The tools over time", chart);
+}
+
+/// The positions behind one day's loss.
+pub(crate) fn breach(view: View<'_>, account: AccountId, model: Model, day: Day) -> Result<Page, Halt> {
+    let (case, holding_days) = (&view.run.case, accounts::standard(&view.run.case.params, model).0);
+    let t = view
+        .snapshot()
+        .prices
+        .t_of(day)
+        .filter(|t| t + holding_days < view.market().days().len())
+        .ok_or("This day is no longer tested.".to_owned())?;
+    let (then, later) = (view.market().at(t), view.market().at(t + holding_days));
+    let book = Holdings::new(case, account).book(&then, account)?;
+    let mut table = Table::new([
+        col("Instrument"),
+        col("Name").extra(),
+        col("Quantity"),
+        col(day.to_string()),
+        col(later.day().to_string()),
+        col("Move"),
+        col("Loss").tracked().sum(),
+    ]);
+    for position in &book.positions {
+        let (instrument, after) = (&view.snapshot()[position.instrument], later.close(position.instrument));
+        let (moved, loss) = (
+            percent(after.map(|after| after / position.price - 1.0), 1).signed(),
+            money(accounts::cost_later(&later, model, position)),
+        );
+        let row = cells![
+            &instrument.id,
+            instrument.name.as_ref(),
+            quantity(position.quantity),
+            price(position.price),
+            price(after),
+            moved,
+            loss
+        ];
+        table.push(row, Link::Closes(position.instrument, Some((t, t + holding_days))));
+    }
+    let mut page = Page::new(day.to_string(), model_topic(model));
+    page.tile("Requirement", view.desk.engine.margin(&case.on(then), model, book)?.requirement());
+    page.tile("Loss", money(table.rows.iter().filter_map(|row| row.cells[6].number()).sum::<f64>()));
+    page.add(Place::Below, "Positions", table.largest_first("Loss").with_bars("Loss"));
+    Ok(page)
+}
+
+fn under(view: View<'_>, id: AccountId, model: Model) -> Option<Money> {
+    Book::open(view.market(), id)
+        .and_then(|book| view.desk.engine.margin(&view.run.case, model, book))
+        .ok()
+        .map(|margin| margin.requirement())
+}
+
+/// Every cash account under both cash models.
+pub(crate) fn challengers(view: View<'_>) -> Result<Page, Halt> {
+    let mut table =
+        Table::new([col("Account"), col("Model"), col("Under rbm").tracked(), col("Under coh").main(), col("Ratio")]);
+    let cash: Vec<AccountId> = view
+        .snapshot()
+        .account_ids()
+        .filter(|id| matches!(view.snapshot()[*id].model, Model::Rbm | Model::Coh))
+        .collect();
+    view.job.plan(cash.len())?;
+    for id in cash {
+        let (account, [rbm, coh]) =
+            (&view.snapshot()[id], [Model::Rbm, Model::Coh].map(|model| under(view, id, model)));
+        table.push(
+            cells![
+                &account.id,
+                dim(account.model.word()),
+                rbm,
+                coh,
+                fixed(coh.zip(rbm).map(|(coh, rbm)| coh.to_f64() / rbm.to_f64()), 2)
+            ],
+            Link::Challenger(id),
+        );
+        view.job.step()?;
+    }
+    Ok(Page::of_table("rbm against coh", table))
+}
+
+pub(crate) fn challenger(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
+    let mut table = Table::new(
+        [col("Model"), col("Today").main(), col("Mean"), col("Peak to trough")].into_iter().chain(summary_columns()),
+    );
+    let mut charts = Vec::new();
+    for model in [Model::Rbm, Model::Coh] {
+        for test in
+            view.desk.account_under(&view.run.case, id, model, view.job)?.0.iter().filter(|test| test.account == id)
+        {
+            let own = cells![
+                model.word(),
+                under(view, id, model),
+                money(test.measures().mean),
+                fixed(test.measures().peak_to_trough, 2)
+            ];
+            table.push([own, summary_cells(&test.series.summary())].concat(), Link::AccountTest(id, model));
+            charts.push((model, chart(&test.series, Unit::Money)));
+        }
+    }
+    let mut page = Page::new(format!("{}: rbm against coh", view.snapshot()[id].id), "");
+    page.add(Place::Below, "Side by side", table);
+    charts.into_iter().for_each(|(model, chart)| {
+        page.add(if model == Model::Rbm { Place::Band } else { Place::Beside }, model_name(model), chart)
+    });
+    Ok(page)
+}

@@ -1,0 +1,102 @@
+//! Margin history with its monitoring figures, and concentration.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::{
+    analysis::{
+        concentration::{Concentration, Exposure},
+        history::{History, Monitoring, Period},
+    },
+    domain::*,
+    engine::Halt,
+    report::{page::*, pages::View},
+};
+
+pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
+    let history = view.desk.history(&view.run.case, view.job)?;
+    let members = view.snapshot().members.iter().map(|member| col(&*member.id).extra());
+    let mut days = Table::new([col("Date"), col("Total").tracked(), col("Note")].into_iter().chain(members));
+    for day in history.0.iter().rev() {
+        let own = cells![day.day, day.total(), day.partial.then(|| Cell::from("partial").tone(Tone::Warn))];
+        days.push(
+            own.into_iter().chain(day.members.iter().map(|required| Cell::from(*required))).collect(),
+            Some(Link::DayOnDay(day.day)).filter(|_| day.day < view.market().day()),
+        );
+    }
+    let mut page = Page::new("Margin history", "backtest.days");
+    page.add(Place::Below, "Total requirement", chart(&history));
+    page.add(Place::Beside, "Day by day", days);
+    add_monitoring(view, &mut page, &history);
+    Ok(page)
+}
+
+pub(crate) fn chart(history: &History) -> Chart {
+    Chart::new(Unit::Day, Unit::Money).line(
+        "",
+        Tone::Accent,
+        history.0.iter().map(|day| (day.day.0.into(), day.total().to_f64())),
+    )
+}
+
+pub(crate) fn add_monitoring(view: View<'_>, page: &mut Page, history: &History) {
+    for (period, place) in [(Period::Month, Place::Band), (Period::Quarter, Place::Beside)] {
+        let periods = history.monitoring(period);
+        let Some(latest) = periods.first() else { continue };
+        let mut table =
+            Table::new(std::iter::once(col("Figure")).chain(periods.iter().map(|one| col(&one.name).main())));
+        let mut add = |name: String, figure: &dyn Fn(&Monitoring) -> Cell| {
+            table.push(std::iter::once(name.into()).chain(periods.iter().map(figure)).collect(), None)
+        };
+        add("Days".into(), &|one| one.days.into());
+        add("Average daily total".into(), &|one| money(one.average_total));
+        add("Average per member".into(), &|one| money(one.average_per_member));
+        add("Largest member's maximum".into(), &|one| one.maximum.map(|(.., required)| required).into());
+        add("Ten largest members".into(), &|one| percent(one.shares.iter().map(|(_, share)| share).sum::<f64>(), 1));
+        for (member, _) in &latest.shares {
+            add(format!("· {}", view.member_name(*member)), &|one| {
+                percent(one.shares.iter().find(|(id, _)| id == member).map(|(_, share)| *share), 1)
+            });
+        }
+        for kind in periods.iter().flat_map(|one| one.collateral.keys()).collect::<BTreeSet<_>>() {
+            add(format!("Collateral: {kind}"), &|one| percent(one.collateral.get(kind).copied(), 1));
+        }
+        page.add(place, format!("By {period}"), table);
+    }
+}
+
+pub(crate) fn concentration(view: View<'_>) -> Page {
+    let all = Concentration::new(view.run);
+    let exposures = |title: &str, exposures: &BTreeMap<Name, Exposure>| {
+        let mut table = Table::new([
+            col(title),
+            col("Exposure").tracked().sum(),
+            col("Members").extra(),
+            col("Largest"),
+            col("Its share"),
+        ]);
+        for (name, exposure) in exposures {
+            let (member, amount) = exposure.largest().unzip();
+            let row = cells![
+                name,
+                money(exposure.gross()),
+                exposure.0.len(),
+                member.map(|id| &view.snapshot()[id].id),
+                percent(amount.map(|amount| amount / exposure.gross()), 0)
+            ];
+            table.push(row, member.map(Link::Member));
+        }
+        table.largest_first("Exposure").with_bars("Exposure")
+    };
+    let mut wrong_way = Table::new([col("Account"), col("Instrument").main(), col("Value").main()]);
+    for (account, id, value) in &all.wrong_way {
+        wrong_way.push(
+            cells![&view.snapshot()[*account].id, view.snapshot()[*id].label(), money(*value)],
+            Link::Position(*account, *id),
+        );
+    }
+    let mut page = Page::new("Concentration", "");
+    page.add(Place::Below, "By issuer", exposures("Issuer", &all.issuers));
+    page.add(Place::Beside, "By collateral asset", exposures("Asset", &all.collateral));
+    page.add(Place::Below, "Wrong-way positions", wrong_way);
+    page
+}

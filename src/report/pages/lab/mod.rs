@@ -1,0 +1,200 @@
+//! The Validation screen: back-tests at a glance, and the ways into the rest of the lab.
+
+pub(crate) mod backtest;
+pub(crate) mod history;
+pub(crate) mod simulator;
+pub(crate) mod sweep;
+pub(crate) mod what_if;
+
+use super::{View, model_name};
+use crate::{
+    analysis::{
+        backtest::{
+            Count, FEWEST_DAYS, Summary, Verdict,
+            parameters::{Family, Part},
+            procyclicality,
+        },
+        sweep::Axes,
+    },
+    domain::*,
+    engine::{Case, Halt},
+    params::{Key, Positions},
+    report::page::*,
+};
+
+fn coverage(count: &Count) -> Cell {
+    percent(count.coverage(), 2).tone_if(count.coverage().is_some_and(|coverage| coverage < 0.99), Tone::Bad)
+}
+
+fn summary_columns() -> [Column; 6] {
+    [
+        col("Days"),
+        col("Breaches").main(),
+        col("Coverage").tracked(),
+        col("Without buffer").extra(),
+        col("Light"),
+        col("Kupiec"),
+    ]
+}
+
+fn summary_cells(Summary { count, tests }: &Summary) -> Vec<Cell> {
+    let light = tests
+        .map(|tests| Cell::from(tests.light.word()).tone([Tone::Good, Tone::Warn, Tone::Bad][tests.light as usize]));
+    let verdict = tests.map_or(dim("too few days"), |tests| {
+        dim(tests.verdict.word()).tone_if(tests.verdict == Verdict::Failed, Tone::Bad)
+    });
+    cells![
+        count.observations,
+        Cell::from(count.breaches).tone_if(count.breaches == 0, Tone::Dim),
+        coverage(count),
+        count.without_buffer,
+        light,
+        verdict
+    ]
+}
+
+/// What a reader of any back-test has to know.
+pub(crate) fn notices(case: &Case) -> Vec<Notice> {
+    let mut notices = vec![
+        Notice::new(
+            "overlapping_days",
+            format!(
+                "holding periods overlap, so the light, Kupiec and Christoffersen use only every h-th day, and need {FEWEST_DAYS} of them"
+            ),
+        ),
+        Notice::new(
+            "undated_rows",
+            "rows without a date (members, products, spreads, green, collateral) are taken to have applied on every past day",
+        ),
+    ];
+    let (known, wanted) =
+        (case.market.days().len().saturating_sub(case.params.pamp.equity.holding_days), case.params.backtest.days);
+    if case.market.t.is_some() && known < wanted {
+        notices.push(Notice::new(
+            "short_history",
+            format!("backtest.days is {wanted}, but only {} could be used", text::count(known, "day")),
+        ));
+    }
+    notices
+}
+
+pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
+    let (case, mut page) = (&view.run.case, Page::new("Validation", ""));
+    let models = view.desk.all_accounts(case, view.job)?;
+    let (all, total) = (
+        Count::total(models.iter().map(|tests| tests.count())),
+        procyclicality::total(models.iter().flat_map(|tests| &tests.0)),
+    );
+    page.tile("Account coverage", coverage(&all));
+    page.tile("Breaches", all.breaches);
+    page.tile("Peak to trough", fixed(view.desk.measures(case, view.job)?.peak_to_trough, 2));
+    page.tile(
+        "Positions",
+        if case.params.backtest.positions == Positions::Current { "today's" } else { "each day's own" },
+    );
+    page.add(Place::Below, "Lab", menu(view));
+    page.add(Place::Beside, "Back-tests", overview(view)?);
+    page.add(
+        Place::Beside,
+        "Total requirement",
+        Chart::new(Unit::Day, Unit::Money).line("", Tone::Accent, total.iter().map(|(day, sum)| (day.0.into(), *sum))),
+    );
+    page.add_filled(Place::Band, "Accounts", accounts(view, None)?);
+    page.add(Place::Beside, "Notices", view.notices(&notices(case)));
+    Ok(page)
+}
+
+fn menu(view: View<'_>) -> Table {
+    let key = Key::parse("pamp.equity.confidence").ok();
+    let sweep = key
+        .clone()
+        .and_then(|key| Axes::new(vec![(key.clone(), Axes::around(&key, view.run.case.overrides.get(&key), 5))]).ok());
+    let cash = view.snapshot().account_ids().find(|id| matches!(view.snapshot()[*id].model, Model::Rbm | Model::Coh));
+    let mut table = Table::new([col("Lab")]);
+    for (name, link) in [
+        ("Sweep the confidence", sweep.map(Link::Sweep)),
+        ("Seek 99.5% coverage", key.map(|key| Link::Seek(key, 0.995))),
+        ("The what-if, by edit", Some(Link::WhatIf)),
+        ("Day on day", view.market().previous().map(|before| Link::DayOnDay(before.day()))),
+        ("Margin history", Some(Link::History)),
+        ("Concentration", Some(Link::Concentration)),
+        ("rbm against coh", cash.map(|_| Link::Challengers)),
+    ] {
+        link.into_iter().for_each(|link| table.push(cells![name], link));
+    }
+    table
+}
+
+/// One row for each model's accounts, and for each family of parameters.
+pub(crate) fn overview(view: View<'_>) -> Result<Table, Halt> {
+    let mut table = Table::new([
+        col("Tested"),
+        col("Days").extra(),
+        col("Breaches"),
+        col("Coverage").tracked(),
+        col("Without buffer").extra(),
+        col("Peak to trough").extra(),
+    ]);
+    let mut add = |name: String, count: Count, ratio: Option<f64>, link: Link| {
+        table.push(
+            cells![name, count.observations, count.breaches, coverage(&count), count.without_buffer, fixed(ratio, 2)],
+            link,
+        );
+    };
+    for &model in Model::ALL.iter().filter(|model| view.snapshot().has_model(**model)) {
+        let tests = view.desk.accounts(&view.run.case, model, view.job)?;
+        let total: Vec<f64> = procyclicality::total(tests.0.iter()).into_iter().map(|(_, sum)| sum).collect();
+        add(
+            model_name(model).into(),
+            tests.count(),
+            procyclicality::Measures::of(&total).peak_to_trough,
+            Link::AccountTests(model),
+        );
+    }
+    for &family in Family::ALL {
+        let parts = view.desk.parts(&view.run.case, family, view.job)?;
+        if !parts.0.is_empty() {
+            add(text::title(family.word()), parts.count(), None, Link::PartTests(family));
+        }
+    }
+    Ok(table)
+}
+
+pub(crate) fn accounts(view: View<'_>, only: Option<Model>) -> Result<Table, Halt> {
+    let mut table = Table::new(
+        [col("Account"), col("Model").extra()].into_iter().chain(summary_columns()).chain([col("Peak to trough")]),
+    );
+    for &model in Model::ALL.iter().filter(|model| only.is_none_or(|only| only == **model)) {
+        for test in &view.desk.accounts(&view.run.case, model, view.job)?.0 {
+            let row = [
+                cells![&view.snapshot()[test.account].id, dim(model.word())],
+                summary_cells(&test.series.summary()),
+                cells![fixed(test.measures().peak_to_trough, 2)],
+            ];
+            table.push(row.concat(), Link::AccountTest(test.account, model));
+        }
+    }
+    Ok(table.largest_first("Breaches"))
+}
+
+fn part_name(view: View<'_>, part: Part) -> String {
+    match part {
+        Part::Instrument(id) => view.snapshot()[id].label(),
+        Part::Product(id) => view.snapshot()[id].id.to_string(),
+        Part::Buffer(zone, hour) => format!(
+            "{} H{hour:02}",
+            view.snapshot().power.zones.get(zone).and_then(|zone| zone.name.as_deref()).unwrap_or("Buffer")
+        ),
+    }
+}
+
+pub(crate) fn parts(view: View<'_>, family: Family) -> Result<Page, Halt> {
+    let mut table = Table::new(std::iter::once(col("Tested")).chain(summary_columns()));
+    for (part, summary) in &view.desk.parts(&view.run.case, family, view.job)?.0 {
+        table.push([cells![part_name(view, *part)], summary_cells(summary)].concat(), Link::PartTest(*part));
+    }
+    let mut page =
+        Page::new(text::title(family.word()), ["pamp.equity", "derivatives", "power.price_buffer"][family as usize]);
+    page.add(Place::Below, "Back-tests", table.largest_first("Breaches").with_bars("Breaches"));
+    Ok(page)
+}
