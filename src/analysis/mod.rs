@@ -3,6 +3,7 @@
 pub(crate) mod attribution;
 pub(crate) mod backtest;
 pub(crate) mod concentration;
+pub(crate) mod doubts;
 pub(crate) mod fund;
 pub(crate) mod history;
 pub(crate) mod simulator;

@@ -77,6 +77,7 @@ impl Stress {
         let held = |id: InstrumentId| {
             holding().any(|account| account.book.as_ref().is_some_and(|book| book.find(id).is_some()))
         };
+        notices.extend(future_notices(market));
         notices.extend(scenarios.iter().filter_map(|(shocks, _)| unshocked_notice(market, shocks, held)));
         Ok(Self { scenarios, notices })
     }
@@ -100,4 +101,13 @@ pub(super) fn unshocked_notice(
         text::some_of(&ids)
     );
     (!ids.is_empty()).then(|| Notice::new("scenario_without_history", message))
+}
+
+/// Names the scenarios that are left out because they replay days after the run.
+pub(super) fn future_notices(market: &Market) -> impl Iterator<Item = Notice> {
+    market.snapshot.scenarios.iter().filter(|scenario| !scenario.exists_on(market.day())).map(|scenario| {
+        let message =
+            format!("the scenario {} is left out: one of its rows ends after {}", scenario.name, market.day());
+        Notice::new("scenario_left_out", message)
+    })
 }

@@ -7,7 +7,7 @@ use clap::{
     builder::{PossibleValuesParser, TypedValueParser},
 };
 
-use crate::domain::{Day, RunName, Word};
+use crate::domain::{Auction, Day, Model, RunName, Word};
 
 const EXIT_STATUS: &str = "Exit status: 0 done (a margin call is a result, not an error), 1 bad input, 2 wrong usage, \
                            3 a result with incomplete accounts.";
@@ -87,6 +87,8 @@ pub(super) enum Command {
     Check(Common),
     /// Write a made-up snapshot to start from
     Init(Init),
+    /// Add price downloads, FX rates, power prices or a position list to a snapshot
+    Import(Import),
 }
 
 /// The day, the run and the parameters.
@@ -157,6 +159,49 @@ pub(super) struct Init {
     /// Generate other prices and trades from this seed; the built-in sample is seed 1
     #[arg(long)]
     pub seed: Option<u64>,
+}
+
+#[derive(Args)]
+pub(super) struct Import {
+    /// The snapshot's folder, which is created if need be
+    #[arg(value_hint = ValueHint::DirPath)]
+    pub snapshot: PathBuf,
+    /// The files to add
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+    /// Whose prices they are [default: from the file, or its name]
+    #[arg(long, value_name = "ID")]
+    pub instrument: Option<String>,
+    /// The table that the files belong in [default: recognised]
+    #[arg(long, value_name = "NAME")]
+    pub table: Option<String>,
+    /// The column to take [default: the close]
+    #[arg(long, value_name = "NAME")]
+    pub column: Option<String>,
+    /// The currency of new instruments [default: the base]
+    #[arg(long, value_name = "CODE")]
+    pub currency: Option<String>,
+    /// The model of new accounts [default: rbm]
+    #[arg(long, value_parser = word::<Model>())]
+    pub model: Option<Model>,
+    /// The zone of power prices [default: from the file]
+    #[arg(long, value_name = "NAME")]
+    pub zone: Option<String>,
+    /// The auction of power prices, where the file does not say [default: coupling]
+    #[arg(long, value_parser = word::<Auction>())]
+    pub auction: Option<Auction>,
+    /// The decimal mark, where the file leaves it open
+    #[arg(long, value_parser = [".", ","], value_name = "MARK")]
+    pub decimal: Option<String>,
+    /// The order of day and month, where the file leaves it open
+    #[arg(long, value_parser = ["dmy", "mdy"], value_name = "ORDER")]
+    pub date_order: Option<String>,
+    /// Let the files' values replace different ones in the snapshot
+    #[arg(long)]
+    pub replace: bool,
+    /// How to write what was understood
+    #[arg(long, default_value = "table")]
+    pub format: Format,
 }
 
 fn word<W: Word + Send + Sync>() -> impl TypedValueParser<Value = W> {

@@ -32,6 +32,6 @@ pub(super) fn command(common: Common) -> Result<Outcome, Failure> {
         Ok(vec![page])
     };
     let notices = if context.common.format == Format::Table { Vec::new() } else { data::all_notices(view) };
-    context.emit(&notices, || json::check(&context.case), page)?;
+    context.emit(&notices, || json::check(&run), page)?;
     Ok(Outcome::Done)
 }

@@ -9,6 +9,7 @@ mod diff;
 mod explain;
 mod fund;
 mod history;
+mod import;
 mod init;
 mod pamp;
 mod params;
@@ -98,6 +99,7 @@ fn dispatch(cli: Cli) -> Result<Outcome, Failure> {
         Some(Command::Diff { common, from }) => diff::command(&Context::open(common)?, from),
         Some(Command::Params(common)) => params::command(&Context::open(common)?),
         Some(Command::Check(common)) => check::command(common),
+        Some(Command::Import(args)) => import::command(args),
         Some(Command::Init(init)) => init::command(&init),
     }
 }

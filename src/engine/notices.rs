@@ -3,8 +3,8 @@
 use super::{AccountResult, Case, Margin, Run};
 use crate::{
     domain::*,
-    models::{derivatives::var::Estimator, options::VolatilitySource},
-    snapshot::Asset,
+    models::{collateral::Bar, derivatives::var::Estimator, options::VolatilitySource},
+    snapshot::{Asset, Market, Relation},
 };
 
 /// Further notices of one kind are counted.
@@ -114,14 +114,10 @@ fn of_account(run: &Run, account: &AccountResult) -> Vec<Notice> {
         }
         _ => {}
     }
-    for holding in
-        account.collateral.iter().flat_map(|collateral| &collateral.holdings).filter(|holding| holding.own_issue)
-    {
-        if let Asset::Security(id) = holding.pledge.asset {
-            found.push((
-                "own_issue_collateral",
-                format!("{} is the member's own issue, and counts as no collateral", snapshot[id].id),
-            ));
+    for holding in account.collateral.iter().flat_map(|collateral| &collateral.holdings) {
+        if let (Asset::Security(id), Some(bar)) = (holding.pledge.asset, holding.barred) {
+            let code = if bar == Bar::OwnIssue { "own_issue_collateral" } else { "ineligible_collateral" };
+            found.push((code, format!("{} is {}, and counts as no collateral", snapshot[id].id, bar.words())));
         }
     }
     let notice = |(code, text)| {
@@ -174,11 +170,18 @@ fn of_holdings(run: &Run) -> Vec<Notice> {
             }
         }
     }
+    // A margin also rests on the prices of what a holding is on, or is related to.
+    for id in snapshot.instrument_ids().filter(|id| held[id.index()]).collect::<Vec<_>>() {
+        let scanned = market.product_of(id).map(|terms| terms.underlying);
+        let primary = snapshot[market.root(id)].relation.map(Relation::primary);
+        market.chain(id).chain(scanned).chain(primary).for_each(|source| held[source.index()] = true);
+    }
     let (held, from) = (snapshot.instrument_ids().filter(|id| held[id.index()]), run.case.lookback_start());
     let mut notices = Vec::new();
     for id in held {
         currencies.insert(snapshot[id].currency);
         notices.extend(of_derivative(run, id));
+        notices.extend(other_currency(market, id).or_else(|| unequal_prices(market, id)));
         notices.extend(market.doubts(id, from).iter().map(|doubt| doubt.notice(market)));
     }
     for currency in currencies {
@@ -189,6 +192,29 @@ fn of_holdings(run: &Run) -> Vec<Notice> {
         }
     }
     notices
+}
+
+fn other_currency(market: &Market, id: InstrumentId) -> Option<Notice> {
+    let (own, underlying) = (&market.snapshot[id], &market.snapshot[market.product_of(id)?.underlying]);
+    (own.kind.is_derivative() && own.currency != underlying.currency).then(|| {
+        let message = format!(
+            "{} is in {}, but the scan converts it from {}, the currency of {}",
+            own.id, own.currency, underlying.currency, underlying.id
+        );
+        Notice::new("currency_mismatch", message).about(Subject::Instrument(id))
+    })
+}
+
+/// Units that net one for one should be worth about the same.
+fn unequal_prices(market: &Market, id: InstrumentId) -> Option<Notice> {
+    let Relation::EqualTo(primary) = market.snapshot[id].relation? else { return None };
+    let in_base = |id: InstrumentId| Some(market.price(id).ok()? / market.rate(market.snapshot[id].currency).ok()?);
+    let ratio = in_base(id)? / in_base(primary)?;
+    (!(0.8..1.25).contains(&ratio)).then(|| {
+        let (own, other) = (&market.snapshot[id].id, &market.snapshot[primary].id);
+        let message = format!("{own} counts as equal to {other}, but its price is {ratio:.2} times that of {other}");
+        Notice::new("unequal_prices", message).about(Subject::Instrument(id))
+    })
 }
 
 fn of_derivative(run: &Run, id: InstrumentId) -> Option<Notice> {

@@ -149,6 +149,14 @@ impl WhatIf {
         }
     }
 
+    /// The reason noted with an edit to an instrument's own parameters.
+    pub fn reason_for(&self, id: &str) -> Option<&str> {
+        self.edits
+            .iter()
+            .filter(|edit| edit.parameter().is_some_and(|(key, _)| key.id() == Some(id)))
+            .find_map(|edit| edit.reason.as_deref())
+    }
+
     pub fn reset(&mut self, key: &Key) {
         self.edits.retain(|edit| edit.parameter().is_none_or(|(edited, _)| edited != key));
     }

@@ -16,7 +16,7 @@ pub(crate) struct Holding {
     pub haircut: f64,
     pub rate: f64,
     /// Issued by the account's own member, and so worth nothing when it is needed.
-    pub own_issue: bool,
+    pub barred: Option<Bar>,
     pub value: Decimal,
 }
 
@@ -39,17 +39,41 @@ impl Collateral {
     }
 }
 
+/// Why a pledge counts as nothing.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Bar {
+    OwnIssue,
+    NoSecurity,
+    Matured,
+}
+
+impl Bar {
+    pub fn words(self) -> &'static str {
+        match self {
+            Self::OwnIssue => "the member's own issue",
+            Self::NoSecurity => "not a security",
+            Self::Matured => "past its maturity",
+        }
+    }
+}
+
 fn value(market: &Market, params: &CollateralParams, account: AccountId, pledge: Pledge) -> Result<Holding, String> {
-    let (currency, unit_value, own_issue) = match pledge.asset {
-        Asset::Cash(currency) => (currency, Decimal::ONE, false),
+    let (currency, unit_value, barred) = match pledge.asset {
+        Asset::Cash(currency) => (currency, Decimal::ONE, None),
         Asset::Security(id) => {
             let instrument = &market.snapshot[id];
-            let own_issue = instrument.issuer.is_some() && instrument.issuer == market.terms(account).issuer;
-            (instrument.currency, decimal(market.price(id)?) * decimal(instrument.multiplier), own_issue)
+            let bars = [
+                (instrument.issuer.is_some() && instrument.issuer == market.terms(account).issuer, Bar::OwnIssue),
+                (instrument.kind.is_derivative() || instrument.kind == Kind::Index, Bar::NoSecurity),
+                (instrument.bond.as_ref().is_some_and(|bond| bond.maturity < market.day()), Bar::Matured),
+            ];
+            let barred = bars.into_iter().find_map(|(applies, bar)| applies.then_some(bar));
+            (instrument.currency, decimal(market.price(id)?) * decimal(instrument.multiplier), barred)
         }
     };
     let base_cash = pledge.asset == Asset::Cash(market.snapshot.base);
-    let haircut = if own_issue { 1.0 } else { pledge.haircut.unwrap_or(if base_cash { 0.0 } else { params.haircut }) };
+    let haircut =
+        if barred.is_some() { 1.0 } else { pledge.haircut.unwrap_or(if base_cash { 0.0 } else { params.haircut }) };
     let rate = market.rate(currency)?;
     if (pledge.amount * float(unit_value) / rate.min(1e3)).abs() > Money::LIMIT {
         return Err(format!(
@@ -59,5 +83,5 @@ fn value(market: &Market, params: &CollateralParams, account: AccountId, pledge:
         ));
     }
     let value = decimal(pledge.amount) * unit_value * (Decimal::ONE - decimal(haircut)) / decimal(rate);
-    Ok(Holding { pledge, unit_value: float(unit_value), haircut, rate, own_issue, value })
+    Ok(Holding { pledge, unit_value: float(unit_value), haircut, rate, barred, value })
 }

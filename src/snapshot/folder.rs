@@ -13,9 +13,15 @@ use super::{Problem, limits};
 /// A file's name within its folder, and its contents.
 pub(crate) type MemoryFile = (String, Cow<'static, [u8]>);
 
+/// Hidden folders of an import: the files that it is writing, and those that count already but are not yet in place.
+pub(super) const DRAFT: &str = ".import-draft";
+pub(super) const READY: &str = ".import-ready";
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Folder {
     Disk(PathBuf),
+    /// A folder on disk as it will be once the import in hand is done.
+    Draft(PathBuf),
     Memory(Arc<[MemoryFile]>),
 }
 
@@ -25,25 +31,34 @@ impl Folder {
         let mut names = Vec::new();
         match self {
             Self::Memory(files) => names.extend(files.iter().map(|(name, _)| name.clone())),
-            Self::Disk(root) => {
-                for name in entries(root)? {
-                    if !root.join(&name).is_dir() {
-                        names.push(name);
-                    } else if descend(&name) {
-                        names.extend(entries(&root.join(&name))?.iter().map(|inner| format!("{name}/{inner}")));
+            Self::Disk(root) | Self::Draft(root) => {
+                for layer in std::iter::once(root.clone()).chain(self.overlay().filter(|overlay| overlay.is_dir())) {
+                    for name in entries(&layer)? {
+                        if !layer.join(&name).is_dir() {
+                            names.push(name);
+                        } else if descend(&name) {
+                            names.extend(entries(&layer.join(&name))?.iter().map(|inner| format!("{name}/{inner}")));
+                        }
                     }
                 }
             }
         }
         names.sort();
+        names.dedup();
         Ok(names)
     }
 
-    pub fn path(&self, name: &str) -> Option<PathBuf> {
+    fn overlay(&self) -> Option<PathBuf> {
         match self {
-            Self::Disk(root) => Some(root.join(name)),
+            Self::Disk(root) => Some(root.join(READY)).filter(|_| !root.as_os_str().is_empty()),
+            Self::Draft(root) => Some(root.join(DRAFT)),
             Self::Memory(_) => None,
         }
+    }
+
+    pub fn path(&self, name: &str) -> Option<PathBuf> {
+        let (Self::Disk(root) | Self::Draft(root)) = self else { return None };
+        self.overlay().map(|overlay| overlay.join(name)).filter(|path| path.is_file()).or_else(|| Some(root.join(name)))
     }
 
     /// A file's size, and a reader of it.
@@ -54,8 +69,8 @@ impl Folder {
                     let (_, bytes) = files.iter().find(|(known, _)| known == name).ok_or(io::ErrorKind::NotFound)?;
                     Ok((bytes.len() as u64, Box::new(Cursor::new(bytes.as_ref()))))
                 }
-                Self::Disk(root) => {
-                    let path = root.join(name);
+                Self::Disk(_) | Self::Draft(_) => {
+                    let path = self.path(name).unwrap_or_default();
                     let about = fs::metadata(&path)?;
                     // A pipe or a device would be read for ever.
                     if !about.is_file() {

@@ -7,6 +7,8 @@ pub(crate) const TOML_BYTES: u64 = 16_000_000;
 pub(crate) const LINE_BYTES: u64 = 1_000_000;
 pub(crate) const CELL_BYTES: u64 = 10_000;
 pub(crate) const COLUMNS: u64 = 50_000;
+pub(crate) const WORKBOOK_BYTES: u64 = 1_000_000_000;
+pub(crate) const WORKBOOK_CELLS: u64 = 50_000_000;
 /// Instruments × days of dense history.
 pub(crate) const HISTORY_CELLS: u64 = 400_000_000;
 /// Any quantity or amount.

@@ -29,18 +29,30 @@ struct Manifest {
     files: BTreeMap<String, Conventions>,
 }
 
+/// A folder whose TOML files have been read, ready for its tables.
+pub(super) struct Opened<'a> {
+    pub reader: Reader<'a>,
+    pub base: Currency,
+    manifest: Manifest,
+    params_file: Option<TomlFile>,
+}
+
+pub(super) fn reader(folder: &Folder) -> Result<Opened<'_>, Problem> {
+    let names = folder.list(|name| TABLES.iter().any(|table| table.name.eq_ignore_ascii_case(name)))?;
+    let toml = |wanted: &str| {
+        names.iter().find(|name| name.eq_ignore_ascii_case(wanted)).map(|name| TomlFile::read(folder, name))
+    };
+    let (manifest, base) =
+        toml(MANIFEST).map_or(Ok((Manifest::default(), Currency::EUR)), |file| read_manifest(&file?))?;
+    let params_file = toml(PARAMS).transpose()?;
+    let conventions = manifest.files.iter().map(|(name, conventions)| (name.to_lowercase(), *conventions)).collect();
+    Ok(Opened { reader: Reader::new(folder, names, conventions), base, manifest, params_file })
+}
+
 impl Snapshot {
     pub fn load(folder: Folder) -> Result<Self, Problems> {
-        let names = folder.list(|name| TABLES.iter().any(|table| table.name.eq_ignore_ascii_case(name)))?;
-        let toml = |wanted: &str| {
-            names.iter().find(|name| name.eq_ignore_ascii_case(wanted)).map(|name| TomlFile::read(&folder, name))
-        };
-        let (manifest, base) =
-            toml(MANIFEST).map_or(Ok((Manifest::default(), Currency::EUR)), |file| read_manifest(&file?))?;
-        let params_file = toml(PARAMS).transpose()?;
-        let conventions =
-            manifest.files.into_iter().map(|(name, conventions)| (name.to_lowercase(), conventions)).collect();
-        let reader = &mut Reader::new(&folder, names, conventions);
+        let Opened { mut reader, base, manifest, params_file } = reader(&folder)?;
+        let reader = &mut reader;
         let title = folder
             .path("")
             .and_then(|path| Some(path.canonicalize().ok()?.file_name()?.to_string_lossy().into_owned()));

@@ -8,6 +8,7 @@ mod folder;
 mod fx;
 mod history;
 mod ids;
+pub(crate) mod import;
 mod instruments;
 mod limits;
 mod load;
@@ -20,12 +21,15 @@ mod products;
 mod read;
 mod scenarios;
 mod schema;
+#[cfg(test)]
+mod tests;
 mod toml_file;
 mod trades;
 
 use std::{ops::Index, sync::Arc};
 
 pub(crate) use collateral::{Asset, Pledge};
+pub(crate) use doubts::{Doubt, Suspicion};
 pub(crate) use folder::{Folder, MemoryFile};
 pub(crate) use fx::Fx;
 pub(crate) use history::{History, Prices};
@@ -35,7 +39,7 @@ pub(crate) use members::{Account, Member, MemberTerms};
 pub(crate) use power::{Auctions, Green, Lot, Order, Power, PowerProduct, Zone};
 pub(crate) use problem::{Problem, Problems, place};
 pub(crate) use products::{Product, ProductTerms, SpreadRule};
-pub(crate) use read::FileInfo;
+pub(crate) use read::{Conventions, FileInfo};
 pub(crate) use scenarios::{Scenario, Size, Target, WORST_MOVE};
 pub(crate) use toml_file::{FORMAT, TomlFile};
 pub(crate) use trades::{Trade, Trades};

@@ -106,6 +106,9 @@ fn read(row: &mut Row<'_>, (ids, instruments): (&Ids, &[Instrument])) -> Option<
     if trade.settlement.is_some() && trade.settlement < trade.date {
         return row.refuse("settlement_date", "a date on or after the trade date");
     }
+    if let Some(expiry) = instruments[trade.instrument.index()].expiry.filter(|expiry| trade.date > Some(*expiry)) {
+        return row.refuse("trade_date", &format!("a date up to the contract's expiry, {expiry}"));
+    }
     if trade.price.is_some_and(|price| price < 0.0) && instruments[trade.instrument.index()].kind != Kind::Future {
         return row.refuse("price", "a price of zero or more; the quantity carries the sign");
     }

@@ -2,8 +2,10 @@
 
 use super::app::App;
 use crate::{
-    engine::{Edit, WhatIf},
+    domain::InstrumentId,
+    engine::{Change, Edit, WhatIf},
     params::{Key, Overrides},
+    report::page::{Link, Tone},
 };
 
 pub(super) struct Edits {
@@ -62,8 +64,41 @@ impl App {
     pub fn set_parameter(&mut self, key: Key, value: toml::Value) -> Result<(), String> {
         let snapshot = self.snapshot()?;
         snapshot.check_key(&key)?;
-        self.message = key.legal_warning(&value).map(|warning| (warning, crate::report::page::Tone::Warn));
+        self.message = key.legal_warning(&value).map(|warning| (warning, Tone::Warn));
         self.edit(|what_if| what_if.set(&snapshot.params, key, value));
+        Ok(())
+    }
+
+    /// The suspected tick that the cursor or the page is on.
+    pub fn tick(&self) -> Option<(InstrumentId, std::ops::Range<usize>)> {
+        let tick = |link: &Link| if let Link::Tick(id, t, days) = *link { Some((id, t..t + days)) } else { None };
+        self.pane().target().and_then(tick).or_else(|| tick(&self.pane().link))
+    }
+
+    pub fn exclude_tick(&mut self) -> Result<(), String> {
+        let (snapshot, (id, days)) =
+            (self.snapshot()?, self.tick().ok_or("Choose a suspected bad tick on the Data screen first")?);
+        let key = Key::parse(&format!("pamp.instrument.\"{}\".exclude", snapshot[id].id))?;
+        let mut dates = self.parameters().1.get(&key).and_then(|known| known.as_array().cloned()).unwrap_or_default();
+        let new: Vec<toml::Value> = snapshot.prices.days[days]
+            .iter()
+            .map(|day| day.to_string().into())
+            .filter(|day| !dates.contains(day))
+            .collect();
+        dates.extend(new);
+        self.edit(|what_if| {
+            _ = what_if
+                .push(Change::Parameter { key: key.clone(), value: dates.into() })
+                .reason
+                .get_or_insert("suspected bad tick".into())
+        });
+        let at = self
+            .edits
+            .current()
+            .edits
+            .iter()
+            .position(|edit| edit.parameter().is_some_and(|(edited, _)| *edited == key));
+        at.into_iter().for_each(|at| self.ask_reason(at));
         Ok(())
     }
 

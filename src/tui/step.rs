@@ -109,6 +109,7 @@ impl App {
                 self.open_palette(&format!("save {}", self.edits.current().name.as_deref().unwrap_or_default()))
             }
             Action::Edits => self.command("whatif", false)?,
+            Action::Exclude => self.exclude_tick()?,
             Action::Palette => self.open_palette(""),
             Action::Theme => self.command(
                 &format!("theme {}", ThemeName::ALL[(self.theme_name() as usize + 1) % ThemeName::ALL.len()]),

@@ -195,6 +195,13 @@ fn the_lab_edits_data_sweeps_simulates_and_compares() {
 }
 
 #[test]
+fn one_key_excludes_a_bad_tick_with_a_reason() {
+    let mut desk = Desk::sample();
+    desk.keys("9").shows("i ignore tick").shows("99.00%").keys("i, per vendor\n").lacks("99.00%").shows("WHAT-IF");
+    desk.keys(":pamp GLAS\n").shows("close excluded: suspected bad tick").shows("per vendor");
+}
+
+#[test]
 fn tables_filter_sort_by_number_copy_and_export() {
     let mut desk = small("=1+2");
     desk.keys("2SY");

@@ -216,6 +216,7 @@ fn notices(case: &Case, days: &[FundDay], stress_days: usize, margin_days: usize
             ));
         }
     }
+    notices.extend(super::stress::future_notices(&case.market));
     if no_scenario {
         notices.push(Notice::new("no_scenarios", "there is no stress scenario, so the fund is at its minimum"));
     }

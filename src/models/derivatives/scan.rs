@@ -10,6 +10,7 @@ use crate::{
         options::{LOWEST_VOLATILITY, Options},
     },
     params::DerivativesParams,
+    snapshot::Market,
     snapshot::ProductTerms,
 };
 
@@ -74,7 +75,10 @@ pub(crate) struct Scan {
 }
 
 impl Scan {
-    pub fn new(market: &Market, options: Arc<Options>, params: &DerivativesParams) -> Self { let snapshot = &market.snapshot; Self { market: market.clone(),
+    pub fn new(market: &Market, options: Arc<Options>, params: &DerivativesParams) -> Self {
+        let snapshot = &market.snapshot;
+        Self {
+            market: market.clone(),
             ranges: Lazy::new(snapshot.products.len()),
             risks: Lazy::new(snapshot.instruments.len()),
             params: params.clone(),

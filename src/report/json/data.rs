@@ -3,10 +3,18 @@
 use serde_json::{Value, json};
 
 use super::list;
-use crate::{engine::Case, snapshot::Problems};
+use crate::{
+    analysis::doubts::{self, Finding},
+    engine::{Case, Run},
+    snapshot::Problems,
+};
 
-pub(crate) fn check(case: &Case) -> Value {
-    let (market, snapshot) = (&case.market, case.snapshot());
+pub(crate) fn check(run: &Run) -> Value {
+    let (market, snapshot) = (run.market(), run.snapshot());
+    let doubts = doubts::findings(run).into_iter().map(|Finding { doubt, risk_factors }| {
+        let [now, mended] = [0, 1].map(|at| risk_factors.map(|factors| factors[at]));
+        json!({ "instrument": *snapshot[doubt.instrument].id, "date": market.days()[doubt.t], "code": doubt.code(), "risk_factor": now, "risk_factor_if_mended": mended })
+    });
     let instruments = snapshot.instrument_ids().map(|id| {
         let (history, closes) = (market.history(id), market.closes(id));
         json!({
@@ -22,21 +30,15 @@ pub(crate) fn check(case: &Case) -> Value {
         let (first, last) = file.span.unzip();
         json!({ "file": file.name, "table": file.table, "rows": file.rows, "first_date": first, "last_date": last })
     });
-    json!({ "problems": [], "problem_count": 0, "files": list(files), "instruments": list(instruments) })
+    json!({ "problems": [], "problem_count": 0, "files": list(files), "doubts": list(doubts), "instruments": list(instruments) })
 }
 
 /// `check` on a snapshot that does not load.
 pub(crate) fn problems(problems: &Problems) -> Value {
-    json!({
-        "as_of": null,
-        "base_currency": null,
-        "fingerprint": null,
-        "problems": problems.listed,
-        "problem_count": problems.count,
-        "files": [],
-        "instruments": [],
-        "notices": [],
-    })
+    super::without_run(
+        &[],
+        json!({ "problems": problems.listed, "problem_count": problems.count, "files": [], "instruments": [], "doubts": [] }),
+    )
 }
 
 pub(crate) fn parameters(case: &Case) -> Value {

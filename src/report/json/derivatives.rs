@@ -40,7 +40,7 @@ pub(super) fn detail(margin: &Margin) -> Value {
 }
 
 pub(super) fn explain(margin: &Margin) -> Value {
-    let (scan, snapshot) = (&margin.scan, &margin.scan.options.market.snapshot);
+    let (scan, snapshot) = (&margin.scan, &margin.scan.market.snapshot);
     let products = margin.products.iter().map(|(id, product)| {
         json!({
             "product": *snapshot[*id].id,

@@ -24,14 +24,21 @@ use crate::{
 
 /// What every command's object starts with, followed by `body`.
 pub(crate) fn document(case: &Case, notices: &[Notice], body: Value) -> Value {
-    let notices: Vec<Value> =
-        notices.iter().map(|notice| json!({ "code": notice.code, "message": notice.message })).collect();
     let head = json!({
         "as_of": case.market.day(),
         "base_currency": case.snapshot().base.code(),
         "fingerprint": case.fingerprint_text(),
     });
-    merge(merge(head, body), json!({ "notices": notices }))
+    merge(merge(head, body), self::notices(notices))
+}
+
+/// The same keys, for a command that computes nothing.
+pub(crate) fn without_run(notices: &[Notice], body: Value) -> Value {
+    merge(merge(json!({ "as_of": null, "base_currency": null, "fingerprint": null }), body), self::notices(notices))
+}
+
+fn notices(notices: &[Notice]) -> Value {
+    json!({ "notices": list(notices.iter().map(|notice| json!({ "code": notice.code, "message": notice.message }))) })
 }
 
 fn merge(mut object: Value, more: Value) -> Value {

@@ -26,6 +26,8 @@ pub(crate) enum Link {
     Instrument(InstrumentId),
     /// An instrument's closes, with the first and last clearing day of interest.
     Closes(InstrumentId, Option<(usize, usize)>),
+    /// A suspected bad tick: its first clearing day, and how many days it lasts.
+    Tick(InstrumentId, usize, usize),
     Pooled(Kind),
 
     Coh,

@@ -126,7 +126,7 @@ fn holdings(view: View<'_>, result: &AccountResult) -> Table {
             percent(holding.haircut, 1),
             fixed(holding.rate, 4),
             cents(float(holding.value)),
-            holding.own_issue.then(|| Cell::from("own issue").tone(Tone::Warn)),
+            holding.barred.map(|bar| Cell::from(bar.words()).tone(Tone::Warn)),
         ];
         table.push(row, view.line_link(holding.pledge.origin));
     }

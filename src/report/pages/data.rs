@@ -2,10 +2,11 @@
 
 use super::View;
 use crate::{
+    analysis::doubts::{Finding, findings},
     domain::*,
     engine::Case,
     report::page::*,
-    snapshot::{Folder, Problems, place},
+    snapshot::{Folder, Problems, Suspicion, place},
 };
 
 /// Everything there is to say about a snapshot's data, held or not.
@@ -39,10 +40,47 @@ pub(crate) fn page(view: View<'_>) -> Page {
             Link::Line(file.name.clone(), 1),
         );
     }
-    page.add(Place::Below, "Files", files);
-    page.add_filled(Place::Beside, "Notices", view.notices(&notices));
+    let doubtful: foldhash::HashSet<String> = doubts(&view.run.case).into_iter().map(|notice| notice.message).collect();
+    page.add_filled(Place::Below, "Doubtful prices", doubt_table(view));
+    page.add_filled(
+        Place::Below,
+        "Notices",
+        view.notices(&notices.into_iter().filter(|notice| !doubtful.contains(&notice.message)).collect::<Vec<_>>()),
+    );
+    page.add(Place::Beside, "Files", files);
     page.add_filled(Place::Band, "Instruments", instruments(view));
     page
+}
+
+fn doubt_table(view: View<'_>) -> Table {
+    let mut table = Table::new([
+        col("Instrument"),
+        col("Risk factor").tracked(),
+        col("If mended").main(),
+        col("Doubt").main().wraps(),
+    ]);
+    let mut findings = findings(view.run);
+    let effect = |finding: &Finding| finding.risk_factors.map_or(0.0, |[now, mended]| (now - mended).abs());
+    findings.sort_by(|a, b| effect(b).total_cmp(&effect(a)));
+    for Finding { doubt, risk_factors } in findings {
+        let [now, mended] = [0, 1].map(|at| percent(risk_factors.map(|factors| factors[at]), 2));
+        let link = match doubt.suspicion {
+            Suspicion::Tick(days) => Link::Tick(doubt.instrument, doubt.t, days),
+            Suspicion::Stale => Link::Closes(doubt.instrument, None),
+            _ => Link::Closes(doubt.instrument, Some((doubt.t - 1, doubt.t))),
+        };
+        let differs = now != mended;
+        table.push(
+            cells![
+                &view.snapshot()[doubt.instrument].id,
+                now,
+                mended.tone_if(differs, Tone::Warn),
+                formula(doubt.describe(view.market()))
+            ],
+            link,
+        );
+    }
+    table
 }
 
 pub(crate) fn instruments(view: View<'_>) -> Table {

@@ -57,6 +57,7 @@ impl<'a> View<'a> {
             Link::Pamp => Ok(pamp::list(self)),
             Link::Instrument(instrument) => Ok(pamp::instrument(self, instrument)),
             Link::Closes(instrument, span) => Ok(data::closes(self, instrument, span)),
+            Link::Tick(instrument, t, _) => Ok(data::closes(self, instrument, Some((t - 1, t)))),
             Link::Pooled(kind) => pamp::pooled(self, kind),
             Link::Coh => Ok(coh::list(self)),
             Link::Grid(account, underlying) => coh::grid(self, account, underlying),

@@ -21,6 +21,9 @@ use super::{
 };
 use crate::domain::*;
 
+/// Days from a spot trade to its delivery. The look-back ends at the latest delivery, so a mistyped year would empty it.
+const LONGEST_LEAD: i32 = 14;
+
 /// An account's trades of one auction for one delivery day, summed: no margin needs them one by one.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Lot {
@@ -148,7 +151,9 @@ fn load_lots(
             return;
         };
         let (traded, value_date) = (row.day("trade_date").unwrap_or(delivery - 1), row.day("value_date"));
-        if traded > delivery {
+        if delivery - traded > LONGEST_LEAD {
+            row.refuse::<()>("delivery_date", &format!("a date within {LONGEST_LEAD} days of the trade date"));
+        } else if traded > delivery {
             row.refuse::<()>("trade_date", "a date up to the delivery date");
         }
         let (auction, origin) = (row.word("auction").unwrap_or(Auction::Coupling), row.origin());

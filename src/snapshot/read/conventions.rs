@@ -26,9 +26,23 @@ fn ambiguous(file: &str, (line, column, text): Cell<'_>, readings: &str, setting
     Problem { column: Some(column.into()), found: Some(text.into()), ..Problem::new(file, message).at(line) }
 }
 
-/// `numbers` are the cells that will be read; `others` are asked only if those leave it open. Cells that contradict
-/// the majority are refused when they are read.
-pub(crate) fn decimal_mark<'a>(
+/// Fills in what is not `given`. `numbers` are the cells that will be read; `others` are asked only if those leave the
+/// mark open. Cells that contradict the majority are refused when they are read.
+pub(crate) fn decide<'a>(
+    file: &str,
+    given: Conventions,
+    comma_separated: bool,
+    (numbers, others): (impl Iterator<Item = Cell<'a>>, impl Iterator<Item = &'a str>),
+    dates: impl Iterator<Item = Cell<'a>>,
+) -> Result<Conventions, Problem> {
+    let decimal = given.decimal.map_or_else(|| decimal_mark(file, comma_separated, numbers, others), Ok)?;
+    Ok(Conventions {
+        decimal: Some(decimal),
+        date_order: Some(given.date_order.map_or_else(|| date_order(file, dates), Ok)?),
+    })
+}
+
+fn decimal_mark<'a>(
     file: &str,
     comma_separated: bool,
     numbers: impl Iterator<Item = Cell<'a>>,
@@ -57,7 +71,7 @@ pub(crate) fn decimal_mark<'a>(
     Ok(if votes[Mark::Comma as usize] > votes[Mark::Point as usize] { Mark::Comma } else { Mark::Point })
 }
 
-pub(crate) fn date_order<'a>(file: &str, dates: impl Iterator<Item = Cell<'a>>) -> Result<Order, Problem> {
+fn date_order<'a>(file: &str, dates: impl Iterator<Item = Cell<'a>>) -> Result<Order, Problem> {
     let (mut votes, mut open, mut previous) = ([0_usize; 2], None, "");
     for cell in dates {
         if std::mem::replace(&mut previous, cell.2) == cell.2 {

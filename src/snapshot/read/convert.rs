@@ -104,9 +104,11 @@ fn to_text(cell: Raw<'_>) -> Option<Cow<'_, str>> {
         Raw::Blank => None,
         Raw::Text(text) if number::is_spreadsheet_error(text) => None,
         // `="007"` is how people stop Excel from dropping an id's zeros.
-        Raw::Text(text) => {
-            Some(text.strip_prefix("=\"").and_then(|inner| inner.strip_suffix('"')).unwrap_or(text).into())
-        }
+        Raw::Text(text) => Some(
+            text.strip_prefix("=\"")
+                .and_then(|inner| inner.strip_suffix('"'))
+                .map_or(text.into(), |inner| inner.replace("\"\"", "\"").into()),
+        ),
         other => Some(other.to_string().into()),
     }
 }

@@ -5,7 +5,10 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use crate::{
     domain::{Currency, Day, Name, Origin, Side, Time, Word},
-    snapshot::{Problem, Problems, schema::Table},
+    snapshot::{
+        Problem, Problems,
+        schema::{Table, Type},
+    },
 };
 
 /// The line of the file that each row stands on.
@@ -153,6 +156,18 @@ impl<'a> Row<'a> {
         }
     }
 
+    /// A cell as a clean file would have it.
+    pub fn written(&self, column: &str) -> String {
+        let written = match self.frame.table.columns.iter().find(|known| known.name == column).map(|known| known.kind) {
+            Some(Type::Text) => self.text(column).map(str::to_owned),
+            Some(Type::Date) => self.day(column).map(|day| day.to_string()),
+            Some(Type::Time) => self.time(column).map(|time| format!("{time}:{:02}", time.0 % 60)),
+            Some(Type::Word(words)) => self.whole(column).map(|at| words[at as usize].to_owned()),
+            _ => self.number(column).or(self.whole(column).map(f64::from)).map(|number| number.to_string()),
+        };
+        written.unwrap_or_default()
+    }
+
     pub fn origin(&self) -> Origin {
         Origin { file: self.frame.index, line: self.frame.lines.of(self.at) }
     }
@@ -165,17 +180,9 @@ impl<'a> Row<'a> {
 
     #[cold]
     pub fn refuse_with<T>(&mut self, column: &str, expected: impl FnOnce() -> String) -> Option<T> {
-        use crate::snapshot::schema::Type;
-        let kind = self.frame.table.columns.iter().find(|known| known.name == column).map(|known| known.kind);
-        let found = match kind {
-            Some(Type::Text) => self.text(column).map(str::to_owned),
-            Some(Type::Date) => self.day(column).map(|day| day.to_string()),
-            Some(Type::Time) => self.time(column).map(|time| time.to_string()),
-            Some(Type::Word(words)) => self.whole(column).map(|at| words[at as usize].to_owned()),
-            _ => self.number(column).or(self.whole(column).map(f64::from)).map(|number| number.to_string()),
-        };
+        let found = self.written(column);
         let (file, line) = (&self.frame.file, self.origin().line);
-        self.problems.push_with(|| Problem::cell(file, line, column, &found.unwrap_or_default(), &expected()));
+        self.problems.push_with(|| Problem::cell(file, line, column, &found, &expected()));
         None
     }
 }

@@ -43,11 +43,18 @@ pub(crate) struct Header {
 
 impl Header {
     pub fn new(table: &'static Table, titles: Vec<String>) -> Self {
-        let normalised: Vec<String> = titles.iter().map(|title| normalise(title)).collect();
+        let normalised: Vec<String> = titles
+            .iter()
+            .map(|title| if title.contains(char::is_alphabetic) { normalise(title) } else { String::new() })
+            .collect();
         let mut matches = Vec::new();
         for (at, column) in table.columns.iter().enumerate() {
             matches.extend(
-                normalised.iter().enumerate().filter_map(|(place, title)| Some((rank(column, title)?, at, place))),
+                normalised
+                    .iter()
+                    .enumerate()
+                    .filter(|(_, title)| !title.is_empty())
+                    .filter_map(|(place, title)| Some((rank(column, title)?, at, place))),
             );
         }
         matches.sort_unstable();

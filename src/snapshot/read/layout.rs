@@ -179,15 +179,8 @@ fn decide(source: Source<'_>, sheet: &Sheet, header: &Header, rows: &[usize]) ->
     };
     let unused = (0..header.titles.len()).filter(|place| !header.is_used(*place));
     let others = unused.flat_map(|place| rows.iter().filter_map(move |row| sheet.cell(*row, place).text()));
-    let Conventions { decimal, date_order } = source.conventions;
-    let commas = sheet.separator == Some(b',');
-    let decimal = decimal.map_or_else(
-        || conventions::decimal_mark(source.name, commas, cells(|kind| kind.bounds().is_some()), others),
-        Ok,
-    )?;
-    let date_order =
-        date_order.map_or_else(|| conventions::date_order(source.name, cells(|kind| kind == Type::Date)), Ok)?;
-    Ok(Conventions { decimal: Some(decimal), date_order: Some(date_order) })
+    let (numbers, dates) = (cells(|kind| kind.bounds().is_some()), cells(|kind| kind == Type::Date));
+    conventions::decide(source.name, source.conventions, sheet.separator == Some(b','), (numbers, others), dates)
 }
 
 /// A row with more cells than the header has usually had a number split at its comma.

@@ -15,12 +15,15 @@ pub(super) mod number;
 mod parquet;
 pub(super) mod sheet;
 pub(super) mod text;
+pub(super) mod wide;
+mod workbook;
 
 use std::{collections::BTreeMap, panic::AssertUnwindSafe};
 
 pub(crate) use conventions::Conventions;
 pub(super) use frame::{Frame, Row};
 
+use self::{sheet::Sheet, wide::Dated};
 use super::{
     Folder, Problem, Problems,
     schema::{TABLES, Table},
@@ -177,12 +180,49 @@ fn read(source: Source<'_>, trust_csv: bool, notices: &mut Vec<Notice>, sink: Si
     if split_name(source.name).1 == "parquet" {
         return parquet::read(source, notices, sink);
     }
-    if trust_csv && clean_csv::read(source, notices, sink)? {
+    if trust_csv && split_name(source.name).1 != "xlsx" && clean_csv::read(source, notices, sink)? {
         return Ok(());
     }
-    let sheet = text::to_sheet(source.name, &source.folder.read(source.name)?)?;
-    sink(layout::to_frame(source, &sheet, notices)?.into_iter().collect());
+    let mut sheets = sheets(source.name, &source.folder.read(source.name)?)?;
+    let is_long =
+        |sheet: &Sheet| layout::find_header(source.table, sheet).is_some_and(|(header, _)| header.missing().is_empty());
+    let as_wide = |sheet| {
+        Dated::find(sheet).filter(|dated| ["prices", "fx"].contains(&source.table.name) && !dated.wide().is_empty())
+    };
+    if let Some(named) = sheets.iter().position(|(name, _)| header::normalise(name) == source.table.name) {
+        sheets = vec![sheets.swap_remove(named)];
+    }
+    let fitting: Vec<_> =
+        sheets.iter().filter(|(_, sheet)| sheets.len() == 1 || is_long(sheet) || as_wide(sheet).is_some()).collect();
+    if let [(first, _), (second, _), ..] = fitting[..] {
+        let message = format!(
+            "the sheets `{first}` and `{second}` could both be the table; call one `{}`, or save each as a file",
+            source.table.name
+        );
+        return Err(Problem::new(source.name, message).into());
+    }
+    let blank = Sheet::default();
+    let sheet = fitting.first().copied().or(sheets.first()).map_or(&blank, |(_, sheet)| sheet);
+    let frame = match as_wide(sheet).filter(|_| !is_long(sheet)) {
+        Some(dated) => {
+            let (long, conventions) = dated.to_long(source.name, source.table, &dated.wide(), source.conventions)?;
+            layout::to_frame(Source { conventions, ..source }, &long, notices)?
+        }
+        None => layout::to_frame(source, sheet, notices)?,
+    };
+    sink(frame.into_iter().collect());
     Ok(())
+}
+
+/// A workbook's sheets with their names, or a text file as one sheet. The contents tell which, not the name.
+pub(super) fn sheets(file: &str, bytes: &[u8]) -> Result<Vec<(String, Sheet)>, Problem> {
+    match bytes {
+        [b'P', b'K', 3, 4, ..] => workbook::to_sheets(file, bytes),
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+            Err(Problem::new(file, "is an old or a password-protected workbook; save it as a plain .xlsx"))
+        }
+        _ => Ok(vec![(String::new(), text::to_sheet(file, bytes)?)]),
+    }
 }
 
 /// Libraries for binary formats panic on some damaged files; to the user that is a damaged file.
@@ -201,9 +241,10 @@ pub(super) fn split_name(name: &str) -> (String, String) {
 
 fn is_readable(name: &str) -> bool {
     let ending = split_name(name).1;
-    ["csv", "tsv", "parquet"].contains(&ending.as_str()) || (ending == "txt" && !name.to_lowercase().contains("readme"))
+    ["csv", "tsv", "parquet", "xlsx"].contains(&ending.as_str())
+        || (ending == "txt" && !name.to_lowercase().contains("readme"))
 }
 
-fn belongs_to(name: &str, table: &Table) -> bool {
+pub(super) fn belongs_to(name: &str, table: &Table) -> bool {
     split_name(name).0 == table.name && is_readable(name)
 }

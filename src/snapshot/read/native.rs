@@ -4,7 +4,12 @@ use chrono::{DateTime, FixedOffset, Timelike};
 use polars::prelude::{self as pl, AnyValue, DataFrame, DataType, IntoColumn, TimeUnit};
 
 use super::{
-    Conventions, Frame, Source, conventions, convert::Builder, frame::Lines, header::Header, number, sheet::Raw,
+    Conventions, Frame, Source, conventions,
+    convert::Builder,
+    frame::Lines,
+    header::Header,
+    number,
+    sheet::{Raw, Sheet},
 };
 use crate::{
     domain::{Day, Time},
@@ -42,6 +47,20 @@ pub(super) fn to_frame(
     builder.finish()
 }
 
+/// A wide Parquet file as rows of raw cells, with its date column first.
+pub(super) fn to_sheet(data: &DataFrame) -> pl::PolarsResult<Sheet> {
+    let (mut sheet, mut columns) = (Sheet::default(), data.columns().iter().collect::<Vec<_>>());
+    columns.sort_by_key(|column| !column.dtype().is_temporal());
+    sheet.push_row(0, columns.iter().map(|column| Raw::of(column.name())));
+    for row in 0..data.height() {
+        let cells = columns.iter().map(|column| {
+            column.get(row).map(|cell| if let AnyValue::String(text) = cell { Raw::of(text) } else { raw(cell) })
+        });
+        sheet.push_row(row as u32 + 1, cells.collect::<Result<Vec<_>, _>>()?);
+    }
+    Ok(sheet)
+}
+
 /// For a Parquet file that keeps numbers or dates as text.
 pub(super) fn decide(source: Source<'_>, header: &Header, data: &DataFrame) -> Result<Conventions, Problem> {
     let cells = |wanted: fn(Type) -> bool| {
@@ -52,13 +71,8 @@ pub(super) fn decide(source: Source<'_>, header: &Header, data: &DataFrame) -> R
             (1..).zip(texts.iter()).filter_map(move |(row, text)| Some((row, name, text?.trim())))
         })
     };
-    let Conventions { decimal, date_order } = source.conventions;
-    let numbers = cells(|kind| kind.bounds().is_some());
-    let decimal =
-        decimal.map_or_else(|| conventions::decimal_mark(source.name, true, numbers, std::iter::empty()), Ok)?;
-    let date_order =
-        date_order.map_or_else(|| conventions::date_order(source.name, cells(|kind| kind == Type::Date)), Ok)?;
-    Ok(Conventions { decimal: Some(decimal), date_order: Some(date_order) })
+    let (numbers, dates) = (cells(|kind| kind.bounds().is_some()), cells(|kind| kind == Type::Date));
+    conventions::decide(source.name, source.conventions, true, (numbers, std::iter::empty()), dates)
 }
 
 /// The column in its checked form, if no cell of it needs a closer look.

@@ -5,7 +5,7 @@ use std::fs::File;
 use polars::prelude::{self as pl, ParallelStrategy, ParquetReader, SerReader};
 use rayon::prelude::*;
 
-use super::{Sink, Source, Stop, header::Header, native};
+use super::{Sink, Source, Stop, header::Header, layout, native, wide::Dated};
 use crate::{
     domain::Notice,
     snapshot::{Problem, limits, schema::Type},
@@ -26,6 +26,14 @@ pub(super) fn read(source: Source<'_>, notices: &mut Vec<Notice>, sink: Sink<'_>
         return Err(Problem::new(source.name, limits::beyond("rows", limits::HISTORY_CELLS)).into());
     }
     let header = Header::new(source.table, schema.iter_names().map(|name| name.to_string()).collect());
+    if !header.missing().is_empty() && ["prices", "fx"].contains(&source.table.name) {
+        let sheet = native::to_sheet(&first.finish().map_err(failed)?).map_err(failed)?;
+        if let Some(dated) = Dated::find(&sheet).filter(|dated| !dated.wide().is_empty()) {
+            let (long, conventions) = dated.to_long(source.name, source.table, &dated.wide(), source.conventions)?;
+            sink(layout::to_frame(Source { conventions, ..source }, &long, notices)?.into_iter().collect());
+            return Ok(());
+        }
+    }
     header.check(source.name, 1, notices).map_err(|problem| Problem { line: None, ..problem })?;
     let mut projection: Vec<usize> = header.columns().map(|(_, place)| place).collect();
     projection.sort_unstable();

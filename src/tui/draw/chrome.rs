@@ -197,6 +197,7 @@ fn is_useful(app: &App, binding: &Binding) -> bool {
         Action::Back => in_editor || app.stacks[app.screen].len() > 1 || app.state == State::Working,
         Action::Parameters => !in_editor,
         Action::NextPanel => pane.stops.len() > 1 || app.editor.is_some(),
+        Action::Exclude => app.tick().is_some(),
         Action::Sort => in_table,
         Action::Filter => in_table || in_editor,
         _ => binding.scope != Scope::WhatIf || app.edits.has_history(),

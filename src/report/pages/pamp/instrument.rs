@@ -54,8 +54,11 @@ pub(crate) fn instrument(view: View<'_>, id: InstrumentId) -> Page {
             format!(", {} excluded", text::count(own.exclude.len(), "close"))
         };
         page.lead.push(
-            Cell::from(format!(" · overridden{excluded}: {}", own.reason.as_deref().unwrap_or("no reason given")))
-                .tone(Tone::Warn),
+            Cell::from(format!(
+                " · overridden{excluded}: {}",
+                own.reason.as_deref().or(view.run.case.what_if.reason_for(&instrument.id)).unwrap_or("no reason given")
+            ))
+            .tone(Tone::Warn),
         );
     }
     let sorted: Vec<Vec<Variation>> =
