@@ -6,6 +6,7 @@
 #![allow(clippy::unwrap_used, reason = "a benchmark that cannot run should stop")]
 
 mod beds;
+mod large;
 mod measure;
 mod parts;
 #[allow(dead_code, reason = "the tests use the rest of it")]

@@ -22,6 +22,10 @@ pub fn report(what: &str, milliseconds: f64, target: f64) {
     println!("| {what} | {milliseconds:.1} ms | {target} ms{} |", if milliseconds > target { ", missed" } else { "" });
 }
 
+pub fn ratio(what: &str, measured: f64, target: f64) {
+    println!("| {what} | {measured:.2} | {target}{} |", if measured > target { ", missed" } else { "" });
+}
+
 pub fn workstation(home: &Path, args: &[&str]) -> Pty {
     let mut pty = Pty::start(home, args, &[], (170, 50));
     pty.shows("Requirement").settled();

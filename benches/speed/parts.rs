@@ -2,7 +2,8 @@
 
 use crate::measure::*;
 
-pub const ALL: &[(&str, fn())] = &[("sample", sample), ("power", power), ("options", options), ("lab", lab)];
+pub const ALL: &[(&str, fn())] =
+    &[("sample", sample), ("power", power), ("options", options), ("lab", lab), ("large", crate::large::all)];
 
 fn sample() {
     let home = tempfile::tempdir().unwrap();

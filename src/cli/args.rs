@@ -89,6 +89,21 @@ pub(super) enum Command {
     Init(Init),
     /// Add price downloads, FX rates, power prices or a position list to a snapshot
     Import(Import),
+    /// Write the run, a member's statement or a what-if's committee pack to --output, as .html or .xlsx
+    Report {
+        #[command(flatten)]
+        common: Common,
+        /// Only this member
+        #[arg(long, value_name = "ID")]
+        member: Option<String>,
+    },
+    /// Print a shell's completion script
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page
+    Man,
 }
 
 /// The day, the run and the parameters.
@@ -159,6 +174,19 @@ pub(super) struct Init {
     /// Generate other prices and trades from this seed; the built-in sample is seed 1
     #[arg(long)]
     pub seed: Option<u64>,
+    /// How large a house
+    #[arg(long, value_enum, default_value = "sample")]
+    pub size: Size,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum Size {
+    /// A small house with all five methods
+    Sample,
+    /// A tenth of the large one
+    Medium,
+    /// 10,000 equities over 2,600 days, and 500 accounts of 1,000 positions
+    Large,
 }
 
 #[derive(Args)]

@@ -11,9 +11,11 @@ mod fund;
 mod history;
 mod import;
 mod init;
+mod manual;
 mod pamp;
 mod params;
 mod products;
+mod report;
 mod run;
 mod stress;
 mod sweep;
@@ -97,6 +99,9 @@ fn dispatch(cli: Cli) -> Result<Outcome, Failure> {
         Some(Command::History(common)) => history::command(&Context::open(common)?),
         Some(Command::Sweep(args)) => sweep::command(args),
         Some(Command::Diff { common, from }) => diff::command(&Context::open(common)?, from),
+        Some(Command::Report { common, member }) => report::command(common, member.as_deref()),
+        Some(Command::Completions { shell }) => manual::completions(shell),
+        Some(Command::Man) => manual::man(),
         Some(Command::Params(common)) => params::command(&Context::open(common)?),
         Some(Command::Check(common)) => check::command(common),
         Some(Command::Import(args)) => import::command(args),

@@ -90,7 +90,7 @@ impl Run {
         let (books, risk_factors) = (stages.books(market), stages.risk_factors(market, &params.pamp));
         let model = |account: AccountId| market.snapshot[account].model;
         let margins = stages.margins((market, params), &books, model, |id| Some(risk_factors.get(id)?.exact), job)?;
-        let result = |((id, book), margin): (&(AccountId, Result<Arc<Book>, String>), Result<Margin, String>)| {
+        let result = |((id, book), margin): (&super::stages::Opened, Result<Margin, String>)| {
             let collateral = Collateral::of(market, &params.collateral, *id);
             let margin = margin.and_then(|margin| collateral.as_ref().map(|_| margin).map_err(String::clone));
             let (requirement, collateral) = (margin.as_ref().ok().map(Margin::requirement), collateral.ok());

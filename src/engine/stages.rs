@@ -36,9 +36,12 @@ fn prices_key(market: &Market) -> PricesKey {
     (market.snapshot.prices.digest, market.snapshot.pricing_digest, market.moment)
 }
 
+/// An account's positions, or why they cannot be valued.
+pub(crate) type Opened = (AccountId, Result<Arc<Book>, String>);
+
 /// Some accounts' positions on one day, with what has been worked out from them.
 pub(crate) struct Books {
-    pub books: Vec<(AccountId, Result<Arc<Book>, String>)>,
+    pub books: Vec<Opened>,
     portfolios: Lazy<Result<Arc<Portfolio>, String>>,
     fits: Memo<(ewma::Settings, PcaScope), Fits>,
     coh: Memo<CohParams, Lazy<Result<coh::account::Margin, String>>>,

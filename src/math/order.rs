@@ -60,8 +60,22 @@ impl Tail {
     }
 }
 
+/// Up to this many, keeping a sorted list is quicker than selecting.
+const FEW: usize = 32;
+
 /// The `k` largest absolute values, largest first.
 pub(crate) fn largest_absolute(values: &[f64], k: usize) -> Vec<f64> {
+    if (1..=FEW).contains(&k) && values.len() > k {
+        let mut largest = largest_absolute(&values[..k], k);
+        // Few values make the list, so whole runs of them are passed over at once.
+        for run in values[k..].chunks(16) {
+            let least = largest[k - 1];
+            if run.iter().fold(false, |any, value| any | (value.abs() > least)) {
+                run.iter().for_each(|value| keep_largest(&mut largest, k, value.abs()));
+            }
+        }
+        return largest;
+    }
     let mut largest: Vec<f64> = values.iter().map(|value| value.abs()).collect();
     if k < largest.len() {
         largest.select_nth_unstable_by(k, |a, b| b.total_cmp(a));

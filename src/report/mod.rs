@@ -5,6 +5,7 @@
 pub(crate) mod csv;
 pub(crate) mod json;
 pub(crate) mod output;
+pub(crate) mod pack;
 pub(crate) mod page;
 pub(crate) mod pages;
 pub(crate) mod text;

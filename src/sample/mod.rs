@@ -4,6 +4,7 @@ mod bonds;
 mod collateral;
 mod derivatives;
 mod house;
+pub(crate) mod large;
 mod listings;
 mod market;
 mod power;

@@ -230,18 +230,20 @@ impl App {
         };
         self.requests += 1;
         (self.state, self.impact.current) = (State::Asked, 0);
-        let (link, cell, what_if) = (self.pane().link.clone(), self.pane().cell, self.edits.current().clone());
-        let request = Request {
+        self.effects.push(Effect::Submit(Task::Page(self.request(session, moment))));
+    }
+
+    pub fn request(&self, session: Arc<Session>, moment: Moment) -> Request {
+        Request {
             number: self.requests,
             session,
-            what_if,
+            what_if: self.edits.current().clone(),
             moment,
-            link,
-            cell,
+            link: self.pane().link.clone(),
+            cell: self.pane().cell,
             show_baseline: self.show_baseline,
             wants_impact: self.editor.is_some(),
-        };
-        self.effects.push(Effect::Submit(Task::Page(request)));
+        }
     }
 
     /// Also ends the long work that only the panel was waiting for.
@@ -292,6 +294,7 @@ impl App {
             }
             Reply::Impact(number, impact) if number == self.requests => self.impact.take_in(impact),
             Reply::Impact(..) => {}
+            Reply::Reported(outcome) => self.reported(outcome),
             Reply::Failed(why) => {
                 self.state = State::Cancelled;
                 self.pane_mut().show(Page::message("Error", why));

@@ -1,22 +1,25 @@
 //! What the palette's commands do.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::{
-    app::{App, Effect},
+    app::{App, Effect, State},
     palette::{COMMANDS, split_word},
     prompt::{Deed, Question},
     store::{self, NumberStyle},
     theme::ThemeName,
+    work::Task,
 };
 use crate::{
     domain::*,
+    engine::Halt,
     engine::WhatIf,
     models::coh::Underlying,
     params::{Group, Key},
     report::{
         csv,
         output::write_atomically,
+        pack::Form,
         page::{Body, Link},
     },
     snapshot::Folder,
@@ -71,6 +74,14 @@ impl App {
             "reload" => self.load(self.folder.clone()),
             "export" if spared(self, &store::expand_home(rest)) => {}
             "export" => self.export(&store::expand_home(rest))?,
+            "report" => {
+                let named = rest.rsplit_once(' ').filter(|_| Form::of(&store::expand_home(rest)).is_err());
+                let path = store::expand_home(named.map_or(rest, |(file, _)| file.trim()));
+                Form::of(&path)?;
+                if !spared(self, &path) {
+                    self.start_report(path, named.map(|(_, member)| member.into()))?;
+                }
+            }
             "help" => self.help = Some(0),
             "quit" => self.quit(),
             "theme" | "numbers" | "mouse" => self.configure(name, rest)?,
@@ -166,6 +177,24 @@ impl App {
         write_atomically(path, &self.panel_text(b',', false)?)?;
         self.say(format!("Exported to {}", std::path::absolute(path).unwrap_or(path.into()).display()));
         Ok(())
+    }
+
+    fn start_report(&mut self, path: PathBuf, member: Option<String>) -> Result<(), String> {
+        let (session, moment) = self.session.clone().zip(self.moment()).ok_or("No snapshot is open")?;
+        self.state = State::Working;
+        self.say("Writing the report…");
+        self.effects.push(Effect::Submit(Task::Report(self.request(session, moment), path, member)));
+        Ok(())
+    }
+
+    pub fn reported(&mut self, outcome: Result<PathBuf, Halt>) {
+        if outcome != Err(Halt::Cancelled) {
+            self.refresh();
+        }
+        match outcome {
+            Ok(path) => self.say(format!("Wrote {}", path.display())),
+            Err(why) => self.report(Err(format!("No report was written: {why}"))),
+        }
     }
 
     pub fn quit(&mut self) {

@@ -78,7 +78,7 @@ pub(super) const BINDINGS: &[Binding] = {
     &[
         bind("← h", Left, Editor, "←→ adjust", "Step the value down or up"),
         bind("→ l", Right, Editor, "", ""),
-        bind("Enter 0-9", TypeValue, Editor, "Enter type", "Type a value, such as 99.5% or 99,5"),
+        bind("Enter", TypeValue, Editor, "Enter type", "Type a value, such as 99.5% or 99,5"),
         bind("v", Sweep, Editor, "v sweep", "Sweep this parameter: cost against coverage"),
         bind("f", Seek, Editor, "", "Find its cheapest value for a coverage"),
         bind("r Delete", Reset, Editor, "", "Put this parameter back to its baseline"),

@@ -45,7 +45,8 @@ impl App {
                 | Target::Row(panel, _)
                 | Target::Cell(panel, _)),
             ) => {
-                if self.pane().stops.iter().any(|(stop, _)| *stop == panel) {
+                let is_stop = self.pane().stops.iter().any(|(stop, _)| *stop == panel);
+                if is_stop {
                     self.point_at_panel(panel, target, scroll);
                 }
             }

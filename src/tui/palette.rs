@@ -48,6 +48,7 @@ pub(crate) const COMMANDS: &[Command] = &[
     command("open", "PATH", "Open another snapshot"),
     command("reload", "", "Read the snapshot's files again"),
     command("export", "FILE", "Write the panel as CSV"),
+    command("report", "FILE [MEMBER]", "Write the run or the what-if as .html or .xlsx"),
     command("theme", "THEME", "Choose the colours"),
     command("numbers", "STYLE", "Choose the thousands and decimal marks"),
     command("mouse", "SWITCH", "Switch the mouse on or off; off, the terminal selects text"),

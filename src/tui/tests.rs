@@ -162,7 +162,7 @@ fn an_edit_shows_its_difference_and_can_be_flipped_undone_and_redone() {
     let mut desk = small("Bank");
     desk.keys("2:set pamp.equity.default 30\n").shows("WHAT-IF · +2,768 (+20.0%)").shows("+2,700");
     desk.keys("b").shows("BASELINE").lacks("+2,700").keys("bu").lacks("WHAT-IF").keys("U").shows("+2,700");
-    desk.keys("p/default\n0,25\n").lacks("WHAT-IF").keys("1200\n").shows("expected 0% to 1,000%");
+    desk.keys("p/default\n\n0,25\n").lacks("WHAT-IF").keys("\n1200\n").shows("expected 0% to 1,000%");
 }
 
 #[test]

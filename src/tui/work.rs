@@ -1,12 +1,16 @@
 //! What the workstation asks of its worker threads, and what they answer.
 
-use std::sync::Arc;
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
 
 use crate::{
     analysis::{Desk, backtest::parameters::Family, sweep::Yardstick},
     domain::{Moment, Money},
     engine::{Case, Halt, Job, Memo, Run, WhatIf},
     report::{
+        pack::Pack,
         page::{Link, Page},
         pages::View,
     },
@@ -38,6 +42,8 @@ pub(super) struct Request {
 pub(super) enum Task {
     Load(Folder),
     Page(Request),
+    /// To a file, for one member or for all.
+    Report(Request, PathBuf, Option<String>),
 }
 
 /// The headline of a what-if.
@@ -76,6 +82,8 @@ pub(super) enum Reply {
         complete: bool,
     },
     Impact(u64, Impact),
+    /// Where the report is.
+    Reported(Result<PathBuf, Halt>),
     Failed(String),
 }
 
@@ -93,6 +101,13 @@ impl Task {
                 false
             }
             Self::Page(request) => request.answer(job, reply),
+            Self::Report(request, path, member) => match request.report(path, member.as_deref(), job) {
+                Err(Halt::Pending) => true,
+                outcome => {
+                    reply(Reply::Reported(outcome));
+                    false
+                }
+            },
         }
     }
 }
@@ -125,6 +140,12 @@ impl Request {
             .filter(|_| self.wants_impact)
             .map(|(baseline, run)| self.impact([&baseline.case, &run.case], &job.part(), reply));
         !complete || impact == Some(Err(Halt::Pending))
+    }
+
+    fn report(&self, path: &Path, member: Option<&str>, job: &Job) -> Result<PathBuf, Halt> {
+        let run = self.run(&self.what_if, job)?;
+        Pack::new(View::new(&self.session.desk, &run, job), member)?.write(path).map_err(Halt::Refused)?;
+        Ok(std::path::absolute(path).unwrap_or(path.into()))
     }
 
     fn impact(&self, cases: [&Case; 2], job: &Job, reply: &dyn Fn(Reply)) -> Result<(), Halt> {

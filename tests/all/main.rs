@@ -12,6 +12,7 @@ mod lab;
 mod power;
 #[cfg(unix)]
 mod pty;
+mod reports;
 mod support;
 #[cfg(unix)]
 mod terminal;

@@ -140,3 +140,65 @@ fn an_unsaved_what_if_is_offered_again_after_a_kill_or_a_hang_up() {
         again.shows("rbm.buffer = 40%").send("y").shows("WHAT-IF · +38");
     }
 }
+
+#[test]
+fn the_workstation_writes_a_report() {
+    let (home, mut pty) = small(&[]);
+    pty.send(":set rbm.buffer 40%\r").shows("WHAT-IF").settled();
+    pty.send(&format!(":report {}\r", home.file("pack.html"))).shows("Wrote ").settled();
+    assert!(std::fs::read_to_string(home.file("pack.html")).unwrap().contains("Risk Committee"));
+    pty.send(&format!(":report {} NOBODY\r", home.file("other.html"))).shows("No report was written");
+}
+
+#[test]
+fn a_resize_redraws_at_the_new_size() {
+    let (_home, mut pty) = small(&[]);
+    pty.master.resize(portable_pty::PtySize { rows: 50, cols: 170, ..Default::default() }).unwrap();
+    pty.parser = vt100::Parser::new(50.try_into().unwrap(), 170.try_into().unwrap(), 0);
+    pty.until("a footer in the last row", |screen| {
+        screen.contents().lines().nth(49).is_some_and(|row| row.contains("help"))
+    });
+}
+
+/// No thread reads the terminal here, so that dropping it closes it. Without a controlling terminal no SIGHUP comes.
+#[test]
+fn the_program_ends_when_its_terminal_closes() {
+    use std::io::Read;
+    for controlling in [true, false] {
+        let (home, pair) = (Snapshot::small(), portable_pty::native_pty_system().openpty(Default::default()).unwrap());
+        let mut command = portable_pty::CommandBuilder::new(BINARY);
+        command.arg(home.path());
+        command.env("MARGINDESK_HOME", home.path());
+        command.env("TERM", "xterm");
+        command.set_controlling_tty(controlling);
+        let mut child = pair.slave.spawn_command(command).unwrap();
+        pair.master.try_clone_reader().unwrap().read_exact(&mut [0; 200]).unwrap();
+        drop(pair);
+        let ended = (0..600).any(|_| {
+            std::thread::sleep(Duration::from_millis(50));
+            child.try_wait().unwrap().is_some()
+        });
+        let _ = child.kill();
+        assert!(ended, "controlling: {controlling}");
+    }
+}
+
+/// The files in `tests/format-1` are never edited: every release must open them.
+/// A risk factor of 25% on 1,000 gives 250; the credit factor is 1.35, and 1.50 with the saved buffer of 40%.
+#[test]
+fn files_of_format_1_open() {
+    let stored = |name: &str| format!("{}/tests/format-1/{name}", env!("CARGO_MANIFEST_DIR"));
+    let required = |flags: &[&str]| {
+        margindesk(&[&["run", &stored("snapshot"), "--format", "json"], flags].concat()).json()["total_requirement"]
+            .clone()
+    };
+    near(&required(&[]), 337.5, 0.0);
+    // The what-if also buys another 100 shares.
+    near(&required(&["--params", &stored("what-ifs/proposal.toml")]), 750.0, 0.0);
+    let home = ["settings.toml", "what-ifs/proposal.toml"]
+        .into_iter()
+        .fold(Snapshot::empty(), |home, name| home.with(name, std::fs::read(stored(name)).unwrap()));
+    let mut pty = start(&home, &[&stored("snapshot")], &[]);
+    assert_eq!(pty.parser.screen().mouse_protocol_mode(), vt100::MouseProtocolMode::None);
+    pty.send(":load proposal\r").shows("+413 (+122,2%)");
+}

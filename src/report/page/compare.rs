@@ -38,7 +38,9 @@ impl Page {
 
 fn difference(now: &Cell, before: &Cell) -> Option<Cell> {
     let change = now.exported()? - before.exported()?;
-    (change != 0.0).then(|| now.with_number(change).signed().tone(Tone::Changed))
+    let shown = now.with_number(change).signed().tone(Tone::Changed);
+    let visible = shown.text(true).bytes().any(|digit| matches!(digit, b'1'..=b'9'));
+    visible.then_some(shown)
 }
 
 fn key(row: &Row) -> std::borrow::Cow<'_, str> {

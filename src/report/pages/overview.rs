@@ -42,7 +42,7 @@ pub(crate) fn short(view: View<'_>) -> Table {
         col("Shortfall").tracked().sum(),
         col("Used"),
         col("Status").main(),
-        col("Due").extra(),
+        col("Due by").extra(),
     ]);
     let mut short: Vec<&AccountResult> =
         view.run.accounts.iter().filter(|account| account.status() != Status::Surplus).collect();
@@ -60,7 +60,7 @@ pub(crate) fn short(view: View<'_>) -> Table {
             shortfall,
             accounts::used(result),
             result.status(),
-            dim(due)
+            dim(due.map(|due| due.replace(" on ", " ").replace("by ", "")))
         ];
         table.push(row, Link::Account(result.id));
     }

@@ -128,6 +128,7 @@ fn breadcrumb(app: &App, painter: &mut Painter<'_>, area: Rect) {
     let stack = &app.stacks[app.screen];
     let mut steps: Vec<&str> =
         std::iter::once(SCREENS[app.screen].0).chain(stack[1..].iter().map(|pane| pane.title.as_str())).collect();
+    steps.dedup();
     let last = steps.pop().unwrap_or_default();
     let too_long =
         |steps: &[&str]| steps.iter().map(|step| step.width() + 3).sum::<usize>() + last.width() > area.width.into();
@@ -154,6 +155,9 @@ pub(super) fn footer(app: &App, painter: &mut Painter<'_>, area: Rect) -> Option
             theme.tone(Tone::Accent).bold(),
         );
         rest = span(area, (after.x - area.x).into(), usize::MAX);
+        if prompt.input.value().width() + 16 < rest.width.into() {
+            rest = painter.right(rest, " Esc cancels ", theme.tone(Tone::Dim));
+        }
         let skipped = prompt.input.visual_scroll(usize::from(rest.width).saturating_sub(2));
         let mut passed = 0;
         let hidden = |letter: &char| {

@@ -66,7 +66,7 @@ fn impact(painter: &mut Painter<'_>, area: Rect, totals: Option<Totals>, impact:
         [|share| percent(share, 2), |share| percent(share, 2), |ratio| fixed(ratio, 2)];
     let tested = (0..3).map(|at| (impact.figures.get(at).map(|pair| pair.map(formats[at])), at < impact.current));
     let names = if area.width < 40 {
-        ["Cost", "Cover, RF", "Cover, a/c", "Peak/trough"]
+        ["Total", "PAMP covers", "Margin covers", "Peak/trough"]
     } else {
         ["Requirement", "Risk factor coverage", "Account coverage", "Peak to trough"]
     };

@@ -37,7 +37,7 @@ pub(super) fn draw(app: &mut App, painter: &mut Painter<'_>, mut area: Rect, com
         pane.focus = pane.stops.iter().find(|(_, sheet)| *sheet == current).map_or(0, |(panel, _)| *panel);
     }
     if tabbed {
-        tabs(painter, page, &pane.stops, current, line(area, usize::from(area.height).saturating_sub(1)));
+        tabs(painter, page, &pane.stops, pane.focus, line(area, usize::from(area.height).saturating_sub(1)));
     }
     for &(at, place) in sheets.get(current).into_iter().flatten() {
         let (panel, focused) = (&page.panels[at], active && at == pane.focus);
@@ -121,17 +121,23 @@ fn tiles(painter: &mut Painter<'_>, tiles: &[Tile], area: Rect) {
     }
 }
 
-/// Names each tab by its first panel, keeping the current one in sight.
-fn tabs(painter: &mut Painter<'_>, page: &Page, stops: &[(usize, usize)], current: usize, area: Rect) {
-    let firsts: Vec<usize> = stops.chunk_by(|a, b| a.1 == b.1).map(|stops| stops[0].0).collect();
-    let label =
-        |panel: &usize| format!(" {} ", page.panels[*panel].title.split([',', '·']).next().unwrap_or_default().trim());
-    let width = |panels: &[usize]| panels.iter().map(|panel| label(panel).width() + 1).sum::<usize>() + 6;
-    let skipped = (0..current)
-        .find(|from| width(&firsts[*from..=(current + 1).min(firsts.len() - 1)]) <= area.width.into())
-        .unwrap_or(current);
+/// Names each panel that Tab visits, keeping the focused one in sight and counting those that do not fit.
+fn tabs(painter: &mut Painter<'_>, page: &Page, stops: &[(usize, usize)], focus: usize, area: Rect) {
+    let panels: Vec<usize> = stops.iter().map(|(panel, _)| *panel).collect();
+    let current = panels.iter().position(|panel| *panel == focus).unwrap_or(0);
+    let label = |panel: &usize| {
+        let title = Some(&page.panels[*panel].title).filter(|title| !title.is_empty()).unwrap_or(&page.title);
+        format!(" {} ", title.split([',', '·']).next().unwrap_or_default().trim())
+    };
+    let fits =
+        |panels: &[usize]| panels.iter().map(|panel| label(panel).width() + 1).sum::<usize>() + 9 <= area.width.into();
+    let skipped = (0..current).find(|from| fits(&panels[*from..(current + 2).min(panels.len())])).unwrap_or(current);
     let mut rest = painter.left(area, "Tab ▸", painter.theme.tone(Tone::Accent));
-    for (at, panel) in firsts.iter().enumerate().skip(skipped) {
+    for (at, panel) in panels.iter().enumerate().skip(skipped) {
+        if at > current && !fits(&panels[skipped..=at]) {
+            painter.left(rest, &format!(" +{}", panels.len() - (at - skipped)), painter.theme.tone(Tone::Accent));
+            break;
+        }
         let start = span(rest, 1, usize::MAX);
         let style = if at == current {
             painter.theme.tone(Tone::Strong).patch(painter.theme.cursor())

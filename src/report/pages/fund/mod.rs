@@ -148,7 +148,8 @@ fn scenarios(view: View<'_>, fund: &Fund) -> Result<Table, Halt> {
     ]);
     for (at, (name, multiple)) in fund.scenarios.iter().zip(reverse.iter()).enumerate() {
         let largest = fund.two_largest(at);
-        let ids: Vec<&str> = largest.iter().map(|member| &*view.snapshot()[*member].id).collect();
+        let losing = largest.iter().filter(|member| fund.today().loss(**member, at) > Money::ZERO);
+        let ids: Vec<&str> = losing.map(|member| &*view.snapshot()[*member].id).collect();
         let loss: Money = largest.iter().map(|member| fund.today().loss(*member, at)).sum();
         let multiple = multiple.map_or(dim(format!("over {LARGEST_MULTIPLE}")), |multiple| {
             fixed(multiple, 2).tone_if(multiple <= 1.0, Tone::Bad)

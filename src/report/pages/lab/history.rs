@@ -24,6 +24,13 @@ pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
         );
     }
     let mut page = Page::new("Margin history", "backtest.days");
+    let first_trade =
+        view.snapshot().trades.by_account.iter().flat_map(|trades| trades.iter()).filter_map(|trade| trade.date).min();
+    if let Some(first) = first_trade.filter(|first| history.0.first().is_some_and(|start| start.day < *first)) {
+        page.lead = cells![dim(format!(
+            "The first dated trade is of {first}; earlier days hold only undated positions and power."
+        ))];
+    }
     page.add(Place::Below, "Total requirement", chart(&history));
     page.add(Place::Beside, "Day by day", days);
     add_monitoring(view, &mut page, &history);

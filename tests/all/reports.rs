@@ -1,0 +1,103 @@
+//! Reports, completions and the man page.
+
+use calamine::{Data, Reader};
+
+use crate::support::*;
+
+fn two_members() -> Snapshot {
+    Snapshot::small()
+        .with("members.csv", "member,name,rating\nM,<script>\u{1b}[31m,3\nRIVAL,=1+2,3\n")
+        .with("accounts.csv", "account,member,model\nA,M,rbm\nRIVAL-1,RIVAL,rbm\n")
+        .with("trades.csv", "account,instrument,quantity,price\nA,S,100,10\nRIVAL-1,S,700,10\n")
+}
+
+fn write(snapshot: &Snapshot, name: &str, flags: &str) -> String {
+    let output = snapshot.run(format!("report --output {} {flags}", snapshot.file(name)).trim());
+    assert_eq!(output.status, 0, "{}", output.stderr);
+    snapshot.file(name)
+}
+
+fn page(snapshot: &Snapshot, flags: &str) -> String {
+    std::fs::read_to_string(write(snapshot, "report.html", flags)).unwrap()
+}
+
+/// 337.50 for 100 shares, and seven times that for the rival.
+#[test]
+fn the_page_has_the_figures_and_the_fingerprint_and_names_stay_text() {
+    let snapshot = two_members();
+    let page = page(&snapshot, "");
+    for wanted in
+        ["337.50", "2,362.50", "2,700.00", "&lt;script&gt;", snapshot.json("run")["fingerprint"].as_str().unwrap()]
+    {
+        assert!(page.contains(wanted), "{wanted}");
+    }
+    assert!(!page.contains("<script") && !page.contains('\u{1b}') && !page.contains("http"));
+}
+
+#[test]
+fn a_statement_shows_nothing_of_another_member() {
+    let page = page(&two_members(), "--member M");
+    assert!(page.contains("337.50"));
+    assert!(["RIVAL", "=1+2", "2,362", "2,700"].iter().all(|theirs| !page.contains(theirs)));
+    let home = Snapshot::empty();
+    let members = sample("run")["members"].as_array().unwrap().clone();
+    let ids: Vec<&str> = members.iter().map(|member| member["member"].as_str().unwrap()).collect();
+    for id in &ids {
+        assert_eq!(margindesk(&["report", "--sample", "--member", id, "--output", &home.file("a.html")]).status, 0);
+        let page = std::fs::read_to_string(home.file("a.html")).unwrap();
+        let named: Vec<_> = ids.iter().filter(|id| page.contains(&format!(">{id}-"))).collect();
+        assert_eq!(named, [id]);
+    }
+}
+
+/// A buffer of 10% for 25% takes 15% of 250 off the first account.
+#[test]
+fn the_committee_pack_has_the_edit_its_impact_and_room_to_sign() {
+    let page = page(&two_members(), "--set rbm.buffer=0.1 --set pamp.equity.confidence=0.95");
+    for wanted in [
+        "rbm.buffer",
+        "-37.50",
+        "Impact by member",
+        "Legal limits",
+        "Validation before",
+        "Validation after",
+        "Approved by",
+    ] {
+        assert!(page.replace('−', "-").contains(wanted), "{wanted}");
+    }
+}
+
+#[test]
+fn the_workbook_has_numbers_and_no_formula() {
+    let snapshot = two_members();
+    let mut workbook: calamine::Xlsx<_> = calamine::open_workbook(write(&snapshot, "report.xlsx", "")).unwrap();
+    let cells: Vec<Data> =
+        workbook.worksheets().iter().flat_map(|(_, sheet)| sheet.cells().map(|cell| cell.2.clone())).collect();
+    assert!(cells.contains(&Data::Float(337.5)) && cells.contains(&Data::String("=1+2".into())));
+    for name in workbook.sheet_names() {
+        assert!(workbook.worksheet_formula(&name).unwrap().is_empty());
+    }
+}
+
+#[test]
+fn a_report_that_cannot_be_written_says_why() {
+    let snapshot = Snapshot::small();
+    let report = |name: &str, flags: &str| snapshot.run(&format!("report --output {}{flags}", snapshot.file(name)));
+    report("absent/a.html", "").refused(&["absent", "does not exist"]);
+    report("a.html", " --member X").refused(&["member", "X"]);
+    assert_eq!([report("a.pdf", "").status, snapshot.run("report").status], [2, 2]);
+    #[cfg(target_os = "linux")]
+    {
+        std::os::unix::fs::symlink("/dev/full", snapshot.file("full.html")).unwrap();
+        report("full.html", "").refused(&["full.html", "No space left"]);
+    }
+}
+
+#[test]
+fn completions_and_the_man_page_know_the_commands() {
+    for shell in ["bash", "zsh", "fish"] {
+        assert!(margindesk(&["completions", shell]).stdout.contains("backtest"));
+    }
+    let page = margindesk(&["man"]).stdout;
+    assert!(page.contains(".TH margindesk 1") && page.contains("margindesk report") && page.contains("member"));
+}
