@@ -54,7 +54,7 @@ pub fn all() {
     ratio("… its memory over that of a tenth of the data", memory / peak_memory(&tenth), 13.0);
 
     let mut pty = workstation(home.path(), &[&large]);
-    pty.send("2").shows("M000-").settled();
+    pty.send("2").shows("Category").settled();
     for (key, start, step, target, reads) in [
         ("pamp.equity.confidence", 0.99, 1e-4, 50.0, 0.08),
         ("rbm.buffer", 0.25, 1e-2, 50.0, 0.08),

@@ -1,6 +1,10 @@
 //! Timing commands and key presses. Each figure is a median, in milliseconds.
 
-use std::{path::Path, time::Instant};
+use std::{
+    io::{BufRead, BufReader},
+    path::Path,
+    time::Instant,
+};
 
 use crate::pty::Pty;
 
@@ -51,10 +55,12 @@ pub fn command(args: &[&str]) -> std::process::Command {
     command
 }
 
-/// One stage of a command, as `--timings` gives it.
+/// One stage of a command, as `--timings` gives it. Later stages are not waited for.
 pub fn stage(args: &[&str], stage: &str) -> f64 {
-    let output = command(args).output().unwrap();
-    let timings = String::from_utf8(output.stderr).unwrap();
-    assert!(output.status.success(), "{timings}");
-    timings.lines().find_map(|line| line.strip_prefix(stage)?.trim_end_matches("ms").trim().parse().ok()).unwrap()
+    let mut child = command(args).spawn().unwrap();
+    let mut lines = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+    let took = lines.find_map(|line| line.strip_prefix(stage)?.trim_end_matches("ms").trim().parse().ok());
+    child.kill().unwrap();
+    child.wait().unwrap();
+    took.unwrap()
 }

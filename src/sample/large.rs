@@ -43,7 +43,7 @@ impl House {
             }
         }
         let pledge =
-            |at: usize| format!("{},EUR,{}", account(at), self.positions * [12_000, 900][at % 2] * (4 + at % 7) / 6);
+            |at: usize| format!("{},EUR,{}", account(at), self.positions * [50_000, 8_000][at % 2] * (5 + at % 7) / 6);
         [
             (
                 "README.md",

@@ -224,7 +224,7 @@ fn the_palette_completes_names_and_a_whole_grid_fits_80_by_24() {
         .shows("253 days")
         .shows("600 days")
         .shows("╌ 99% ╌");
-    let screen = desk.keys(":grid ALD-EQ ALDB\n").shows("wrong_way").shows("◆").screen();
+    let screen = desk.keys(":grid ALD-EQ ALDB\n").shows("wrong way").shows("◆").screen();
     assert_eq!(
         screen.lines().skip(2).filter(|line| line.trim_start().starts_with(|c: char| c.is_ascii_digit())).count(),
         21

@@ -44,7 +44,9 @@ pub(super) fn figure(chart: &Chart) -> String {
         };
         let (path, tone): (String, _) = (series.points.iter().enumerate().map(piece).collect(), class(series.tone));
         parts.push(format!(r#"<path class="{tone}" stroke-width="{width:.1}" stroke-linecap="{cap}" d="{path}"/>"#));
-        if !series.name.is_empty() { legend += &format!("<span class={tone}>{sign} {}</span>", escape(&series.name)); }
+        if !series.name.is_empty() {
+            legend += &format!("<span class={tone}>{sign} {}</span>", escape(&series.name));
+        }
     }
     format!(
         r#"<figure><svg viewBox="0 0 800 240" role="img">{}</svg><figcaption>{legend}</figcaption></figure>"#,

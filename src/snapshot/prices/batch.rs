@@ -30,6 +30,8 @@ pub(super) struct Batch<'a> {
     /// The rows that are closes, instrument by instrument, and where each instrument's rows end.
     rows: Vec<u32>,
     ends: Vec<u32>,
+    /// The rows that an average instrument has in the whole file, where that is known.
+    expected: usize,
     marks: Vec<((InstrumentId, Day, Time), f64, Problem)>,
     implied_vols: Vec<((InstrumentId, Day), f64)>,
     not_positive: (usize, Option<Origin>),
@@ -54,25 +56,40 @@ impl<'a> Batch<'a> {
             batch.rows[next[code as usize] as usize] = row;
             next[code as usize] += 1;
         }
-        batch.ends = next;
+        (batch.ends, batch.expected) = (next, frame.file_rows / directory.instruments.len().max(1));
         batch
     }
 
     /// Each row's instrument.
     fn identify(&mut self, frame: &'a Frame, directory: &Directory<'_>) -> Option<Vec<u32>> {
         let dates = frame.data.column("date").ok()?.i32().ok()?;
-        let names = frame.data.column("instrument").ok()?.str().ok()?.downcast_as_array();
+        let column = frame.data.column("instrument").ok()?.str().ok()?;
+        let names = column.downcast_as_array();
         self.days = dates.downcast_as_array().values();
-        let mut codes = Vec::with_capacity(self.days.len());
-        for (row, name) in names.iter().enumerate() {
-            let code = name.and_then(|name| directory.ids.get::<usize>(name));
-            if let (None, Some(name), true) = (code, name, directory.check_ids) {
+        let mut look_up = |row: usize| {
+            let name = column.get(row)?;
+            let code = directory.ids.get::<usize>(name);
+            if code.is_none() && directory.check_ids {
                 let expected = || directory.ids.expected(name);
                 self.problems
                     .push_with(|| Problem::cell(&frame.file, frame.lines.of(row), "instrument", name, &expected()));
             }
-            codes.push(code.map_or(SKIPPED, |code| code as u32));
-        }
+            code
+        };
+        // Files repeat one order of instruments, so each row is first compared with what followed the last one before.
+        // Equal views are equal strings, but a blank's view may be anything.
+        let (mut followers, mut last) = (vec![(u128::MAX, SKIPPED); directory.instruments.len() + 1], 0);
+        let guessing = column.null_count() == 0;
+        let identify = |(row, view): (usize, u128)| {
+            if followers[last].0 != view || !guessing {
+                let Some(code) = look_up(row) else { return SKIPPED };
+                followers[last] = (view, code as u32);
+            }
+            let code = followers[last].1;
+            last = code as usize + 1;
+            code
+        };
+        let mut codes: Vec<u32> = names.views().iter().map(|view| view.as_u128()).enumerate().map(identify).collect();
         if dates.null_count() > 0 {
             codes.iter_mut().zip(dates.iter()).filter(|(_, date)| date.is_none()).for_each(|(code, _)| *code = SKIPPED);
         }
@@ -115,6 +132,11 @@ impl<'a> Batch<'a> {
         let Some(&end) = self.ends.get(instrument) else { return };
         let start = instrument.checked_sub(1).map_or(0, |before| self.ends[before]);
         let rows = self.rows[start as usize..end as usize].iter().map(|row| *row as usize);
+        if start < end && arrivals.days.is_empty() {
+            arrivals.days.reserve_exact(self.expected);
+            arrivals.closes.reserve_exact(self.expected);
+            arrivals.volumes.reserve_exact(if self.volumes.is_empty() { 0 } else { self.expected });
+        }
         if !self.volumes.is_empty() && start < end {
             arrivals.volumes.resize(arrivals.closes.len(), f64::NAN);
             arrivals.volumes.extend(rows.clone().map(|row| self.volumes[row]));

@@ -95,7 +95,16 @@ impl<'a> Builder<'a> {
             .and_then(|dates| pl::ChunkAgg::min_max(dates.i32().ok()?))
             .map(|(first, last)| (Day(first), Day(last)));
         self.problems.listed.sort_by_key(|problem| problem.line);
-        Ok(Frame { file: name.into(), index, table, lines: self.lines, data, span, problems: self.problems })
+        Ok(Frame {
+            file_rows: 0,
+            file: name.into(),
+            index,
+            table,
+            lines: self.lines,
+            data,
+            span,
+            problems: self.problems,
+        })
     }
 }
 

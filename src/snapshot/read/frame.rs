@@ -34,6 +34,8 @@ pub(crate) struct Frame {
     pub table: &'static Table,
     pub lines: Lines,
     pub data: DataFrame,
+    /// The rows of the whole file where it states them, else 0.
+    pub file_rows: usize,
     pub span: Option<(Day, Day)>,
     pub problems: Problems,
 }

@@ -1,11 +1,11 @@
 //! Parquet files, streamed a few row groups at a time.
 
-use std::fs::File;
+use std::{fs::File, ops::Range, sync::Arc};
 
-use polars::prelude::{self as pl, ParallelStrategy, ParquetReader, SerReader};
+use polars::prelude::{self as pl, FileMetadata, ParallelStrategy, ParquetReader, SerReader};
 use rayon::prelude::*;
 
-use super::{Sink, Source, Stop, header::Header, layout, native, wide::Dated};
+use super::{Frame, Sink, Source, Stop, header::Header, layout, native, wide::Dated};
 use crate::{
     domain::Notice,
     snapshot::{Problem, limits, schema::Type},
@@ -37,11 +37,15 @@ pub(super) fn read(source: Source<'_>, notices: &mut Vec<Notice>, sink: Sink<'_>
     header.check(source.name, 1, notices).map_err(|problem| Problem { line: None, ..problem })?;
     let mut projection: Vec<usize> = header.columns().map(|(_, place)| place).collect();
     projection.sort_unstable();
+    let outline = FileMetadata { row_groups: Vec::new(), ..FileMetadata::clone(&metadata) };
 
-    let batch = |&(offset, length): &(usize, usize)| {
+    // Asked for a slice, polars still decodes every other row group's dictionary; so it is told of these groups only.
+    let batch = |groups: &Range<usize>| {
+        let row_groups = metadata.row_groups[groups.clone()].to_vec();
+        let num_rows = row_groups.iter().map(|group| group.num_rows()).sum();
         let mut reader = open()?.read_parallel(ParallelStrategy::None).with_projection(Some(projection.clone()));
-        reader.set_metadata(metadata.clone());
-        reader.with_slice(Some((offset, length))).finish().map_err(failed)
+        reader.set_metadata(Arc::new(FileMetadata { row_groups, num_rows, ..outline.clone() }));
+        reader.finish().map_err(failed)
     };
     let is_text = |place: usize| {
         schema.get_at_index(place).is_some_and(|(_, field)| pl::DataType::from_arrow_field(field).is_string())
@@ -51,24 +55,26 @@ pub(super) fn read(source: Source<'_>, notices: &mut Vec<Notice>, sink: Sink<'_>
         .any(|(column, place)| (column.kind == Type::Date || column.kind.bounds().is_some()) && is_text(place))
     {
         // Text has conventions, which only the whole file can decide.
-        let data = batch(&(0, metadata.num_rows))?;
+        let data = batch(&(0..metadata.row_groups.len()))?;
         let source = Source { conventions: native::decide(source, &header, &data)?, ..source };
         sink(vec![native::to_frame(source, &header, &data, 1)?]);
         return Ok(());
     }
 
-    let mut batches: Vec<(usize, usize)> = Vec::new();
-    for rows in metadata.row_groups.iter().map(|group| group.num_rows()) {
+    // Each batch's row groups, and the rows before it.
+    let (mut batches, mut before): (Vec<(Range<usize>, usize)>, _) = (Vec::new(), 0);
+    for (at, group) in metadata.row_groups.iter().enumerate() {
         match batches.last_mut() {
-            Some((_, length)) if *length < BATCH_ROWS => *length += rows,
-            last => {
-                let offset = last.map_or(0, |(offset, length)| *offset + *length);
-                batches.push((offset, rows));
-            }
+            Some((groups, start)) if before - *start < BATCH_ROWS => groups.end += 1,
+            _ => batches.push((at..at + 1, before)),
         }
+        before += group.num_rows();
     }
-    for wave in batches.chunks(rayon::current_num_threads()) {
-        let frame = |slice: &(usize, usize)| native::to_frame(source, &header, &batch(slice)?, slice.0 as u32 + 1);
+    for wave in batches.chunks(2 * rayon::current_num_threads()) {
+        let frame = |(groups, before): &(Range<usize>, usize)| {
+            let frame = native::to_frame(source, &header, &batch(groups)?, *before as u32 + 1)?;
+            Ok::<_, Problem>(Frame { file_rows: metadata.num_rows, ..frame })
+        };
         sink(wave.par_iter().map(frame).collect::<Result<_, _>>()?);
     }
     Ok(())

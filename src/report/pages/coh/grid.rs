@@ -49,7 +49,10 @@ pub(crate) fn grid(view: View<'_>, account: AccountId, underlying: Underlying) -
         ("┃ Interval".into(), reach),
         ("Worst case".into(), money(line.exposure.worst_case())),
         ("Net units".into(), fixed(line.exposure.holding.units, 0)),
-        (format!("σ, {}", range.volatility_type), percent(range.sigma * margin.universe.params.yearly(), 2)),
+        (
+            format!("σ, {}", range.volatility_type).replace('_', " "),
+            percent(range.sigma * margin.universe.params.yearly(), 2),
+        ),
         ("Move up".into(), percent(range.move_up, 2)),
         ("Move down".into(), percent(range.move_down, 2)),
     ];
