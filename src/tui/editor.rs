@@ -109,7 +109,7 @@ impl App {
                     return Ok(());
                 };
                 self.editor = None;
-                self.go(&Link::Validation, vec![(Link::Sweep(axes), "Sweep".into())]);
+                self.open(Link::Sweep(axes));
             }
             Action::Seek => self.open_palette(&format!("seek {key} 99.5%")),
             Action::Reset => self.edit(|what_if| what_if.reset(&key)),

@@ -74,3 +74,35 @@ impl Drop for Terminal {
         self.leave();
     }
 }
+
+#[cfg(all(test, unix))]
+mod tests {
+    use std::io::Read;
+
+    use portable_pty::{CommandBuilder, PtySize, native_pty_system};
+
+    /// The test starts itself again in a pseudo-terminal, and panics there.
+    #[test]
+    fn a_panic_restores_the_terminal() {
+        if std::env::var_os("PANIC_IN_PTY").is_some() {
+            let _terminal = super::Terminal::enter(true).unwrap();
+            panic!("on purpose");
+        }
+        let pair = native_pty_system().openpty(PtySize::default()).unwrap();
+        let mut command = CommandBuilder::new(std::env::current_exe().unwrap());
+        command.args(["a_panic_restores_the_terminal", "--nocapture"]);
+        command.env("PANIC_IN_PTY", "1");
+        let (mut child, mut bytes) = (pair.slave.spawn_command(command).unwrap(), Vec::new());
+        drop(pair.slave);
+        let _ = pair.master.try_clone_reader().unwrap().read_to_end(&mut bytes);
+        assert!(!child.wait().unwrap().success());
+        let written = String::from_utf8_lossy(&bytes);
+        assert!(written.contains("on purpose"));
+        // The alternate screen, the mouse and bracketed paste: each is switched on, and last of all off.
+        for mode in [1049, 1000, 2004] {
+            let [on, off] = ['h', 'l'].map(|switch| written.rfind(&format!("\x1b[?{mode}{switch}")));
+            assert!(on.is_some() && off > on, "mode {mode}");
+        }
+        assert!(format!("{:?}", pair.master.get_termios().unwrap().local_flags).contains("ICANON"));
+    }
+}

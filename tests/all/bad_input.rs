@@ -84,3 +84,11 @@ fn doubts_are_notices() {
         assert!(has_notice(&check, code), "{code}: {check}");
     }
 }
+
+#[test]
+fn a_trades_file_without_trades_is_pointed_out() {
+    for contents in ["", "account,instrument,quantity\n"] {
+        assert!(has_notice(&Snapshot::small().with("trades.csv", contents).json("run"), "empty_file"));
+    }
+    assert!(!has_notice(&Snapshot::small().json("run"), "empty_file"));
+}

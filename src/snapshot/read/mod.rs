@@ -163,6 +163,12 @@ impl<'a> Reader<'a> {
             sink(wave);
         };
         let outcome = guarded(name, || read(source, trust_csv, &mut self.notices, &mut counting));
+        // A failed export often leaves only its header, and no trades means no margin.
+        let said =
+            self.notices.last().is_some_and(|notice| notice.code == "empty_file" && notice.message.starts_with(name));
+        if outcome.is_ok() && info.rows == 0 && table.name.ends_with("trades") && !said {
+            self.notices.push(Notice::new("empty_file", format!("{name} has no rows")));
+        }
         self.files.push(info);
         match outcome {
             Err(Stop::NotClean) => return false,

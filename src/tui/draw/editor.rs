@@ -96,13 +96,13 @@ fn about(key: &Key, baseline: &Overrides, reason: Option<String>) -> Vec<Cell> {
     let unit = if spec.unit.is_empty() { String::new() } else { format!(" {}", spec.unit) };
     let legal = spec.legal.map(|legal| {
         let (bound, limit) = legal.min.map_or(("most", legal.max.unwrap_or_default()), |min| ("least", min));
-        format!(" At {bound} {} (article {}).", key.show(Some(&limit.into())), legal.article)
+        format!("At {bound} {} (article {}). ", key.show(Some(&limit.into())), legal.article)
     });
     let facts = format!(
-        "Baseline {}; range {}{unit}.{}",
+        "{}Baseline {}; range {}{unit}.",
+        legal.unwrap_or_default(),
         key.show(baseline.get(key)),
-        spec.range_text(),
-        legal.unwrap_or_default()
+        spec.range_text()
     );
     let mut cells = vec![formula(spec.meaning.as_str()), dim(formula(facts))];
     cells.extend(reason.map(|reason| Cell::from(format!("Reason: {reason}")).tone(Tone::Changed)));
