@@ -40,11 +40,9 @@ fn the_parameter_reference_is_current() {
 
 #[test]
 fn the_key_reference_is_current() {
-    let mut text = String::from("# Keys and palette commands\n");
-    let commands =
-        tui::palette::COMMANDS.iter().map(|command| (format!(":{} {}", command.name, command.arguments), command.help));
-    for (heading, entries) in tui::keys::help().into_iter().chain([("Commands", commands.collect())]) {
-        text += &format!("\n## {heading}\n\n| Keys | Does |\n|---|---|\n");
+    let mut text = String::from("# Keys, terms and palette commands\n");
+    for (heading, entries) in tui::help::sections() {
+        text += &format!("\n## {heading}\n\n| Entry | Meaning |\n|---|---|\n");
         entries.iter().for_each(|(keys, help)| text += &format!("| `{}` | {help} |\n", keys.trim()));
     }
     assert_current("keys.md", &text);

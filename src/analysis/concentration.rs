@@ -43,13 +43,9 @@ impl Concentration {
                 if snapshot[position.instrument].kind.is_cash() {
                     add(&mut all.issuers, root.issuer.clone().unwrap_or(root.id.clone()), value);
                 }
-                all.wrong_way.extend(
-                    (root.issuer.is_some() && root.issuer == market.terms(account.id).issuer).then_some((
-                        account.id,
-                        position.instrument,
-                        value,
-                    )),
-                );
+                if market.is_own_issue(account.id, market.root(position.instrument)) {
+                    all.wrong_way.push((account.id, position.instrument, value));
+                }
             }
             for holding in account.collateral.iter().flat_map(|collateral| &collateral.holdings) {
                 let name = match holding.pledge.asset {

@@ -76,7 +76,10 @@ pub(crate) fn simulate(
             {
                 factors[id.index()] = (1.0 + shocks.relative_move(market, id, 1.0, true)?).max(1e-4);
             }
-            shock_prices(&mut shocked, market, &factors);
+            let held = |id: InstrumentId| after.binary_search_by_key(&id, |trade| trade.instrument).is_ok();
+            shock_prices(&mut shocked, market, &factors, |id| {
+                if held(id) { shocks.volatility_factor(id, 1.0) } else { 1.0 }
+            });
             let moved = Market::new(Arc::new(shocked), market.moment)
                 .with_rates(|currency| Some(shocks.rate(currency, market.rate(currency).ok()?, 1.0)));
             margins(&Engine::default(), &case.on(moved))

@@ -13,15 +13,20 @@ use crate::{
     snapshot::Market,
 };
 
-/// The cost of closing one position, as its account's model counts it. Under `rbm` a gain offsets nothing; under
-/// `derivatives` the trade price plays no part, since variation margin and premium are settled each day.
-pub(crate) fn close_out(model: Model, kind: Kind, stressed: &Stressed, position: &Position) -> f64 {
+/// The cost of closing one position; negative for a gain. Under `derivatives` the trade price plays no part, since
+/// variation margin and premium are settled each day.
+pub(crate) fn cost(model: Model, kind: Kind, stressed: &Stressed, position: &Position) -> f64 {
     match (model, kind) {
-        (Model::Rbm, _) => stressed.close_out(position).max(0.0),
         (Model::Derivatives, Kind::Option) => -position.units * stressed.price / stressed.rate,
         (Model::Derivatives, _) => stressed.loss(position),
         _ => stressed.close_out(position),
     }
+}
+
+/// The same as its account's model counts it: under `rbm` a gain offsets nothing.
+pub(crate) fn close_out(model: Model, kind: Kind, stressed: &Stressed, position: &Position) -> f64 {
+    let cost = cost(model, kind, stressed, position);
+    if model == Model::Rbm { cost.max(0.0) } else { cost }
 }
 
 /// What closing an account costs in a scenario: the figure that its requirement has to cover.
@@ -78,7 +83,7 @@ impl Stress {
             holding().any(|account| account.book.as_ref().is_some_and(|book| book.find(id).is_some()))
         };
         notices.extend(future_notices(market));
-        notices.extend(scenarios.iter().filter_map(|(shocks, _)| unshocked_notice(market, shocks, held)));
+        notices.extend(scenarios.iter().flat_map(|(shocks, _)| unshocked_notices(market, shocks, held)));
         Ok(Self { scenarios, notices })
     }
 
@@ -87,20 +92,20 @@ impl Stress {
     }
 }
 
-/// Names the held instruments that a replay leaves unmoved.
-pub(super) fn unshocked_notice(
-    market: &Market,
-    shocks: &Shocks,
-    held: impl Fn(InstrumentId) -> bool,
-) -> Option<Notice> {
-    let ids: Vec<&str> =
-        shocks.unshocked.iter().copied().filter(|id| held(*id)).map(|id| &*market.snapshot[id].id).collect();
-    let message = format!(
-        "{}: no shock for {}, since no instrument of that kind had a price then",
-        shocks.name,
-        text::some_of(&ids)
-    );
-    (!ids.is_empty()).then(|| Notice::new("scenario_without_history", message))
+/// Names the held instruments, and their currencies, that a replay leaves unmoved.
+pub(super) fn unshocked_notices(market: &Market, shocks: &Shocks, held: impl Fn(InstrumentId) -> bool) -> Vec<Notice> {
+    let snapshot = &market.snapshot;
+    let ids: Vec<&str> = shocks.unshocked.iter().copied().filter(|id| held(*id)).map(|id| &*snapshot[id].id).collect();
+    let is_held = |code: &&Currency| snapshot.instrument_ids().any(|id| snapshot[id].currency == **code && held(id));
+    let codes: Vec<&str> = shocks.unshocked_currencies.iter().filter(is_held).map(Currency::code).collect();
+    let notice = |(names, why): (Vec<&str>, &str)| {
+        let message = format!("{}: no shock for {}, since {why} then", shocks.name, text::some_of(&names));
+        (!names.is_empty()).then(|| Notice::new("scenario_without_history", message))
+    };
+    [(ids, "no instrument of that kind had a price"), (codes, "there was no FX rate")]
+        .into_iter()
+        .filter_map(notice)
+        .collect()
 }
 
 /// Names the scenarios that are left out because they replay days after the run.

@@ -155,11 +155,13 @@ impl Desk {
         yardstick.count(self, case, job)
     }
 
-    /// Of the total requirement over the test days.
+    /// The total requirement on each test day.
+    pub fn total_path(&self, case: &Case, job: &Job) -> Result<Vec<(Day, f64)>, Halt> {
+        Ok(procyclicality::total(self.all_accounts(case, job)?.iter().flat_map(|tests| &tests.0)))
+    }
+
     pub fn measures(&self, case: &Case, job: &Job) -> Result<Measures, Halt> {
-        let models = self.all_accounts(case, job)?;
-        let total = procyclicality::total(models.iter().flat_map(|tests| &tests.0));
-        Ok(Measures::of(&total.into_iter().map(|(_, sum)| sum).collect::<Vec<_>>()))
+        Ok(Measures::of_total(&self.total_path(case, job)?))
     }
 
     fn point(&self, case: &Case, values: Vec<(Key, Value)>, yardstick: Yardstick, job: &Job) -> Result<Point, Halt> {
@@ -227,7 +229,7 @@ impl Desk {
                 );
             }
         }
-        tried.sort_by_key(|(steps, point)| (point.score.total, steps.abs()));
+        tried.sort_by_key(|(steps, point)| (point.score.total, if point.reaches(goal) { steps.abs() } else { *steps }));
         let mut points: Vec<Point> = Vec::new();
         for (_, point) in tried {
             points.extend((!points.iter().any(|known| known.values == point.values)).then_some(point));

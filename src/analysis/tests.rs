@@ -190,3 +190,22 @@ fn cancelled_work_gives_no_result() {
     job.cancel();
     assert_eq!(Desk::default().history(&case(&SAMPLE, &[]), &job.part()).err(), Some(Halt::Cancelled));
 }
+
+/// Black-76 gives a call at the money, 78 days out, 3.69 at a volatility of 20% and 7.37 at 40%. Its seller owes that.
+#[test]
+fn the_simulator_takes_a_scenarios_volatility() {
+    let files = [
+        (
+            "instruments.csv",
+            "instrument,kind,product,expiry,strike,right\nF,future,P,2025-03-21\nC,option,P,2025-03-21,100,call\n",
+        ),
+        ("products.csv", "product,underlying,price_scan,vol_scan\nP,F,0.000001,0\n"),
+        ("prices.csv", "date,instrument,close,implied_vol\n2025-01-02,F,100\n2025-01-02,C,3.69,0.2\n"),
+        ("stress.csv", "scenario,target,shock,factor\nnervous,*,1,vol\n"),
+    ];
+    let snapshot = house("derivatives", &files.map(|(name, text)| (name, text.to_owned())));
+    let trade = (AccountId::from(0), snapshot.find_instrument("C").unwrap(), -1.0);
+    let outcomes = simulator::simulate(&Engine::default(), &case(&snapshot, &[]), trade, &Job::default()).unwrap();
+    let required: Vec<f64> = outcomes.iter().map(|one| one.margins.as_ref().unwrap()[1].requirement.to_f64()).collect();
+    assert_eq!(required, [3.69, 7.37]);
+}

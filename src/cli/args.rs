@@ -27,7 +27,7 @@ pub(super) struct Cli {
     #[arg(long, conflicts_with = "snapshot")]
     sample: bool,
     #[command(flatten)]
-    pub scenario: Scenario,
+    pub scenario: RunChoice,
 }
 
 #[derive(Subcommand)]
@@ -108,7 +108,7 @@ pub(super) enum Command {
 
 /// The day, the run and the parameters.
 #[derive(Args, Clone)]
-pub(super) struct Scenario {
+pub(super) struct RunChoice {
     /// The day of the run [default: the snapshot's as_of]
     #[arg(long, value_name = "DATE")]
     pub as_of: Option<Day>,
@@ -132,7 +132,7 @@ pub(super) struct Common {
     #[arg(long, conflicts_with = "snapshot")]
     pub sample: bool,
     #[command(flatten)]
-    pub scenario: Scenario,
+    pub scenario: RunChoice,
     /// How to write the result
     #[arg(long, default_value = "table")]
     pub format: Format,

@@ -10,7 +10,7 @@ use std::{
 
 use super::{
     Failure,
-    args::{Common, Format, Scenario},
+    args::{Common, Format, RunChoice},
     note,
 };
 use crate::{
@@ -37,7 +37,7 @@ pub(super) fn folder(snapshot: Option<PathBuf>) -> Folder {
     snapshot.map_or_else(sample::built_in, Folder::Disk)
 }
 
-impl Scenario {
+impl RunChoice {
     /// `--params`, then each `--set`.
     pub(super) fn what_if(&self) -> Result<WhatIf, Failure> {
         let mut what_if = self.params.as_deref().map(WhatIf::open).transpose()?.unwrap_or_default();

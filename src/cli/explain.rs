@@ -13,9 +13,12 @@ pub(super) fn command(context: &Context, account: &str) -> Result<Outcome, Failu
     let id = context.case.snapshot().find_account(account)?;
     let run = context.run()?;
     let (view, result) = (context.view(&run), run.account(id));
+    let own = run.account_notices(id);
     let concerns = |notice: &&Notice| match notice.subject {
         Subject::Account(other) => other == id,
-        Subject::Instrument(instrument) => result.book.as_ref().is_some_and(|book| book.find(instrument).is_some()),
+        Subject::Instrument(instrument) => {
+            own.contains(notice) || result.book.as_ref().is_some_and(|book| book.find(instrument).is_some())
+        }
         Subject::Product(product) => result.derivatives().is_some_and(|margin| margin.products.contains_key(&product)),
         Subject::None | Subject::Line(_) => true,
     };

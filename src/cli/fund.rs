@@ -13,13 +13,11 @@ pub(super) fn command(context: &Context, scenario: Option<&str>, defaulters: &[S
     let chosen: Vec<MemberId> = defaulters.iter().map(|id| snapshot.find_member(id)).collect::<Result<_, _>>()?;
     let fund = context.long("fund", |job| desk.fund(case, job))?;
     let reverse = context.long("reverse", |job| desk.reverse_stress(case, job))?;
-    if let Some(outsider) = chosen.iter().find(|id| !fund.members.iter().any(|member| member.member == **id)) {
+    if let Some(outsider) = chosen.iter().find(|id| fund.member(**id).is_none()) {
         return Err(format!("{} has no rbm account, and so no part in the fund", snapshot[*outsider].id).into());
     }
     let who = |scenario: usize| if chosen.is_empty() { fund.two_largest(scenario) } else { chosen.clone() };
-    let worst = (0..fund.scenarios.len())
-        .max_by_key(|at| who(*at).iter().map(|member| fund.today().loss(*member, *at)).sum::<crate::domain::Money>());
-    let scenario = scenario.map(|name| fund.find_scenario(name)).transpose()?.or(worst);
+    let scenario = scenario.map(|name| fund.find_scenario(name)).transpose()?.or_else(|| fund.worst_scenario(who));
     let waterfall = scenario.map(|at| Waterfall::new(&fund, at, &who(at)));
     let pages = || {
         let run = context.desk.engine.run(case, &context.job)?;

@@ -17,7 +17,7 @@ pub(super) fn command(context: &Context, instrument: Option<&str>) -> Result<Out
     let run = context.run()?;
     let shown =
         snapshot.instrument_ids().filter(|id| snapshot[*id].kind.is_cash() && only.is_none_or(|only| only == *id));
-    let from = case.lookback_start();
+    let from = crate::models::pamp::lookback_start(&case.market, &case.params.pamp);
     let mut notices = case.notices();
     notices.extend(shown.flat_map(|id| case.market.doubts(id, from)).map(|doubt| doubt.notice(&case.market)));
     let page = || match only {

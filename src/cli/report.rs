@@ -1,7 +1,10 @@
 //! `margindesk report`
 
 use super::{Failure, Outcome, args::Common, context::Context, note};
-use crate::report::pack::{Form, Pack};
+use crate::report::{
+    pack::{Form, Pack},
+    pages::View,
+};
 
 pub(super) fn command(common: Common, member: Option<&str>) -> Result<Outcome, Failure> {
     let path =
@@ -9,12 +12,9 @@ pub(super) fn command(common: Common, member: Option<&str>) -> Result<Outcome, F
     Form::of(&path).map_err(Failure::Usage)?;
     let context = Context::open(common)?;
     let run = context.run()?;
-    let pack =
-        context.long("report", |job| Pack::new(crate::report::pages::View::new(context.desk, &run, job), member))?;
-    pack.write(&path)?;
+    let member = member.map(|id| run.snapshot().find_member(id)).transpose()?;
+    context.long("report", |job| Pack::new(View::new(context.desk, &run, job), member))?.write(&path)?;
     note(&format!("Wrote {}", path.display()));
-    let snapshot = run.snapshot();
-    let mut shown =
-        run.accounts.iter().filter(|own| member.is_none_or(|id| &*snapshot[snapshot[own.id].member].id == id));
-    Ok(Outcome::partial_if(shown.any(|own| own.requirement.is_none())))
+    let incomplete = |member| run.of_member(member).any(|own| own.requirement.is_none());
+    Ok(Outcome::partial_if(member.map_or(run.is_partial(), incomplete)))
 }

@@ -9,7 +9,7 @@ use clap::CommandFactory;
 
 use super::{
     Failure, Outcome,
-    args::{Cli, Scenario},
+    args::{Cli, RunChoice},
     context,
 };
 use crate::{
@@ -18,7 +18,7 @@ use crate::{
     tui::{self, Ending, Start},
 };
 
-pub(super) fn open(snapshot: Option<PathBuf>, scenario: &Scenario) -> Result<Outcome, Failure> {
+pub(super) fn open(snapshot: Option<PathBuf>, scenario: &RunChoice) -> Result<Outcome, Failure> {
     if let Some(word) = snapshot.as_ref().filter(|path| !path.exists()).and_then(|path| path.to_str())
         && let Some(command) =
             text::nearest(word, Cli::command().get_subcommands().map(|command| command.get_name().to_owned()))

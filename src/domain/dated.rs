@@ -29,6 +29,10 @@ impl<T> Dated<T> {
         self.0.iter_mut().map(|(_, value)| value)
     }
 
+    pub fn first(&self) -> Option<&T> {
+        self.0.first().map(|(_, value)| value)
+    }
+
     /// The latest version up to `day`.
     pub fn on(&self, day: Day) -> Option<&T> {
         self.0.iter().rev().find(|(from, _)| *from <= Some(day)).map(|(_, value)| value)

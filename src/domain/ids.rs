@@ -40,6 +40,13 @@ impl Currency {
         code.iter().all(u8::is_ascii_alphabetic).then(|| Self(code.map(|letter| letter.to_ascii_uppercase())))
     }
 
+    /// Whether three capitals are a currency rather than, say, a ticker.
+    pub fn is_usual(code: &str) -> bool {
+        const USUAL: &str = "EUR USD JPY GBP CHF SEK NOK DKK PLN CZK HUF RON BGN ISK HRK RUB TRY AUD BRL CAD CNY HKD IDR ILS \
+            INR KRW MXN MYR NZD PHP SGD THB ZAR";
+        USUAL.split(' ').any(|usual| usual == code)
+    }
+
     pub fn code(&self) -> &str {
         std::str::from_utf8(&self.0).unwrap_or_default()
     }

@@ -66,9 +66,12 @@ pub(crate) fn some_of(words: &[&str]) -> String {
     words[..words.len().min(5)].join(", ") + &more.unwrap_or_default()
 }
 
-/// `min_range` as `Min range`.
+/// `min_range` as `Min range`, and `pca_scope` as `PCA scope`.
 pub(crate) fn title(word: &str) -> String {
-    let mut letters = word.chars().map(|letter| if letter == '_' { ' ' } else { letter });
+    const SHORT: [&str; 8] = ["PAMP", "RBM", "COH", "PCA", "PC1", "PC2", "VaR", "FX"];
+    let spelt = |word| SHORT.into_iter().find(|short| short.eq_ignore_ascii_case(word)).unwrap_or(word);
+    let words = word.split('_').map(spelt).collect::<Vec<_>>().join(" ");
+    let mut letters = words.chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 

@@ -8,7 +8,11 @@ use super::Change;
 use crate::{
     domain::*,
     models::{book, options::Options},
-    snapshot::{Asset, Market, MemberTerms, Pledge, Snapshot, Trade, mix},
+    snapshot::{
+        Asset, Market, MemberTerms, Pledge, Snapshot, Trade,
+        limits::{AMOUNT, PRICE},
+        mix,
+    },
 };
 
 impl Change {
@@ -25,18 +29,29 @@ impl Change {
                 targets(snapshot, target).and(within("a relative shock", *shock, -0.9999, 10.0))
             }
             Self::Trade { account, instrument, quantity, price } => {
-                snapshot.find_account(account).and(snapshot.find_instrument(instrument))?;
-                within("a quantity", *quantity, -1e13, 1e13).and(within("a price", price.unwrap_or(0.0), -1e10, 1e10))
+                let id = snapshot.find_account(account).and(snapshot.find_instrument(instrument))?;
+                let lowest = if snapshot[id].kind == Kind::Future { -PRICE } else { 0.0 };
+                within("a quantity", *quantity, -AMOUNT, AMOUNT).and(within(
+                    "a price",
+                    price.unwrap_or(0.0),
+                    lowest,
+                    PRICE,
+                ))
             }
             Self::Remove { account, instrument, line } => {
                 let (trades, id) = (
                     &snapshot.trades.by_account[snapshot.find_account(account)?.index()],
                     snapshot.find_instrument(instrument)?,
                 );
-                let found = trades
-                    .iter()
-                    .any(|trade| trade.instrument == id && line.is_none_or(|line| line == trade.origin.line));
-                found.then_some(()).ok_or_else(|| format!("{account} has no such trade in {instrument}"))
+                let named =
+                    |trade: &&Trade| trade.instrument == id && line.is_none_or(|line| line == trade.origin.line);
+                match (trades.iter().filter(named).count(), line) {
+                    (0, _) => Err(format!("{account} has no such trade in {instrument}")),
+                    (2.., Some(line)) => Err(format!(
+                        "{account} has a trade in {instrument} on line {line} of several files; add the opposite trade instead"
+                    )),
+                    _ => Ok(()),
+                }
             }
             Self::Rating { member, rating } => {
                 snapshot.find_member(member).and(within("a rating", *rating as f64, 1.0, 8.0))
@@ -45,7 +60,7 @@ impl Change {
                 snapshot.find_member(member).and(within("a power rating", *rating as f64, 1.0, 5.0))
             }
             Self::Collateral { account, amount } => {
-                snapshot.find_account(account).and(within("an amount", *amount, -1e13, 1e13))
+                snapshot.find_account(account).and(within("an amount", *amount, -AMOUNT, AMOUNT))
             }
         }
     }
@@ -119,7 +134,7 @@ pub(super) fn apply(snapshot: &Arc<Snapshot>, changes: &[Change], moment: Moment
             }
         }
     }
-    shock_prices(&mut edited, &market, &factors);
+    shock_prices(&mut edited, &market, &factors, |_| 1.0);
     Ok(edited)
 }
 
@@ -142,23 +157,26 @@ fn revise(
     Ok(())
 }
 
-/// Multiplies the day's closes and marks. An option is repriced on its factor, at the volatility that it had.
-pub(crate) fn shock_prices(snapshot: &mut Snapshot, before: &Market, factors: &[f64]) {
-    let (options, mut moved) =
-        (Options::new(before), before.snapshot.instrument_ids().filter(|id| factors[id.index()] != 1.0).peekable());
+/// Multiplies the day's closes and marks. An option is repriced on its factor, at `volatility` times the one that it had.
+pub(crate) fn shock_prices(
+    snapshot: &mut Snapshot,
+    before: &Market,
+    factors: &[f64],
+    volatility: impl Fn(InstrumentId) -> f64,
+) {
+    let is_moved = |id: &InstrumentId| {
+        factors[id.index()] != 1.0 || (before.snapshot[*id].option.is_some() && volatility(*id) != 1.0)
+    };
+    let (options, mut moved) = (Options::new(before), before.snapshot.instrument_ids().filter(is_moved).peekable());
     let (Some(t), Some(_)) = (before.t, moved.peek()) else { return };
     let prices = Arc::make_mut(&mut snapshot.prices);
     for id in moved {
-        let (relative, series) = (factors[id.index()] - 1.0, before.snapshot[id].option.map(|_| options.get(id)));
-        let shocked = |price: f64| match &series {
-            Some(Ok(series)) => (price + series.gain(relative, 1.0)).max(0.0),
-            Some(Err(_)) => price,
-            None => price + price.abs() * relative,
-        };
-        if let Some(Ok(series)) = &series {
-            prices.implied_vols.insert((id, before.price_day()), series.volatility.max(1e-6));
+        let relative = factors[id.index()] - 1.0;
+        if let Some(Ok(series)) = before.snapshot[id].option.map(|_| options.get(id)) {
+            prices.implied_vols.insert((id, before.price_day()), series.shifted(volatility(id)).max(1e-6));
         }
-        prices.shock(id, (before.day(), t), shocked);
-        prices.digest = mix(prices.digest, format!("{} {t} {relative}", id.index()));
+        prices
+            .shock(id, (before.day(), t), |price| options.moved(id, price, relative, volatility(id)).unwrap_or(price));
+        prices.digest = mix(prices.digest, format!("{} {t} {relative} {}", id.index(), volatility(id)));
     }
 }

@@ -7,7 +7,7 @@ use crate::{
     domain::*,
     models::{
         book::Book,
-        calls::Call,
+        calls::{Call, Due},
         coh,
         collateral::Collateral,
         derivatives,
@@ -143,6 +143,14 @@ impl Run {
     /// Leaves out incomplete accounts; see `is_partial`.
     pub fn total(&self) -> Money {
         self.accounts.iter().filter_map(|account| account.requirement).sum()
+    }
+
+    pub fn due(&self, account: AccountId) -> Option<Due> {
+        self.account(account).call?.due(self.snapshot()[account].model, self.market().moment, &self.snapshot().calendar)
+    }
+
+    pub fn model_total(&self, model: Model) -> Money {
+        self.of_model(model).filter_map(|account| account.requirement).sum()
     }
 
     pub fn member_total(&self, member: MemberId) -> Money {

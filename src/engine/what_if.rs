@@ -119,6 +119,14 @@ impl WhatIf {
             if let Change::Parameter { key, value } = &mut edit.change {
                 *value = key.check(value).map_err(|message| file.problem_at("value", message))?;
             }
+            // A file's amounts for one account add up, so that none is lost.
+            if let Change::Collateral { account, amount } = &mut edit.change {
+                let earlier = |edit: &Edit| match &edit.change {
+                    Change::Collateral { account: other, amount } if other == account => Some(*amount),
+                    _ => None,
+                };
+                *amount += what_if.edits.iter().find_map(earlier).unwrap_or(0.0);
+            }
             what_if.push(edit.change).reason = edit.reason;
         }
         Ok(what_if)
@@ -155,6 +163,11 @@ impl WhatIf {
             .iter()
             .filter(|edit| edit.parameter().is_some_and(|(key, _)| key.id() == Some(id)))
             .find_map(|edit| edit.reason.as_deref())
+    }
+
+    /// The place of the edit to a parameter.
+    pub fn find(&self, key: &Key) -> Option<usize> {
+        self.edits.iter().position(|edit| edit.parameter().is_some_and(|(edited, _)| edited == key))
     }
 
     pub fn reset(&mut self, key: &Key) {

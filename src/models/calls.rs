@@ -45,13 +45,39 @@ impl Call {
     }
 
     /// When a call has to be met, where the method says.
-    pub fn due(&self, model: Model, moment: Moment, calendar: &Calendar) -> Option<String> {
+    pub fn due(&self, model: Model, moment: Moment, calendar: &Calendar) -> Option<Due> {
         let next = calendar.next_business_day(moment.day);
         match (self.status, model, moment.run) {
-            (Status::Call, Model::Rbm, RunName::Final) => Some(format!("by 10:00 on {next}")),
-            (Status::Call, Model::Rbm, _) => Some("within two hours".into()),
-            (Status::Call, Model::Power, _) => Some(format!("by 09:30 on {next}")),
+            (Status::Call, Model::Rbm, RunName::Final) => Some(Due::By("10:00", next)),
+            (Status::Call, Model::Rbm, _) => Some(Due::WithinTwoHours),
+            (Status::Call, Model::Power, _) => Some(Due::By("09:30", next)),
             _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Due {
+    /// A time of day, and the day.
+    By(&'static str, Day),
+    WithinTwoHours,
+}
+
+impl Due {
+    /// For a narrow column.
+    pub fn brief(self) -> String {
+        match self {
+            Self::By(time, day) => format!("{} {time}", day.date().format("%a")),
+            Self::WithinTwoHours => "in 2 h".into(),
+        }
+    }
+}
+
+impl std::fmt::Display for Due {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::By(time, day) => write!(f, "by {time} on {day}"),
+            Self::WithinTwoHours => f.write_str("within two hours"),
         }
     }
 }

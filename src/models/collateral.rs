@@ -15,7 +15,6 @@ pub(crate) struct Holding {
     pub unit_value: f64,
     pub haircut: f64,
     pub rate: f64,
-    /// Issued by the account's own member, and so worth nothing when it is needed.
     pub barred: Option<Bar>,
     pub value: Decimal,
 }
@@ -63,7 +62,7 @@ fn value(market: &Market, params: &CollateralParams, account: AccountId, pledge:
         Asset::Security(id) => {
             let instrument = &market.snapshot[id];
             let bars = [
-                (instrument.issuer.is_some() && instrument.issuer == market.terms(account).issuer, Bar::OwnIssue),
+                (market.is_own_issue(account, id), Bar::OwnIssue),
                 (instrument.kind.is_derivative() || instrument.kind == Kind::Index, Bar::NoSecurity),
                 (instrument.bond.as_ref().is_some_and(|bond| bond.maturity < market.day()), Bar::Matured),
             ];

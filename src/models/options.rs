@@ -5,12 +5,15 @@ use std::{collections::BTreeMap, sync::OnceLock};
 use super::Lazy;
 use crate::{
     domain::*,
-    math::{option::Contract, vector},
+    math::{option::Contract, order, vector},
     snapshot::Market,
 };
 
 /// No shift takes a volatility below this.
 pub(crate) const LOWEST_VOLATILITY: f64 = 0.01;
+/// How an option without a volatility of its own gets one from its underlying.
+const HISTORICAL_RETURNS: usize = 250;
+const DAYS_A_YEAR: f64 = 260.0;
 
 words!(VolatilitySource {
     Given = "given", Implied = "implied", Neighbour = "nearest strike", Underlying = "underlying", Expiry = "expiry day",
@@ -38,13 +41,19 @@ impl Series {
     }
 }
 
-type Chains = BTreeMap<(Option<InstrumentId>, Option<Day>), Vec<InstrumentId>>;
+#[derive(Default)]
+struct Chain {
+    options: Vec<InstrumentId>,
+    usual: OnceLock<Option<f64>>,
+}
+
+/// By underlying and expiry.
+type Chains = BTreeMap<(Option<InstrumentId>, Option<Day>), Chain>;
 
 pub(crate) struct Options {
     pub market: Market,
     own: Lazy<Option<(f64, VolatilitySource)>>,
     series: Lazy<Result<Series, String>>,
-    /// The options on each underlying and expiry that have a volatility of their own.
     chains: OnceLock<Chains>,
 }
 
@@ -75,6 +84,14 @@ impl Options {
             Ok(Series { contract, underlying, spot, volatility, source, value: contract.at(volatility).value(spot) })
         };
         self.series.get(id.index(), price).as_ref().map_err(String::clone)
+    }
+
+    /// The price of any instrument after a relative move. Of an option, that is the move of what it is on.
+    pub fn moved(&self, id: InstrumentId, price: f64, relative: f64, volatility_factor: f64) -> Result<f64, String> {
+        Ok(match self.market.snapshot[id].kind {
+            Kind::Option => (price + self.get(id)?.gain(relative, volatility_factor)).max(0.0),
+            _ => price + price.abs() * relative,
+        })
     }
 
     fn contract(&self, id: InstrumentId) -> Result<(Contract, InstrumentId, f64), String> {
@@ -118,8 +135,8 @@ impl Options {
         })
     }
 
-    /// Of two strikes equally near, the higher volatility.
-    fn nearest(&self, id: InstrumentId, contract: &Contract) -> Option<(f64, VolatilitySource)> {
+    /// The options on the same underlying and expiry, `id` among them.
+    fn chain(&self, id: InstrumentId) -> Option<&Chain> {
         let (market, snapshot) = (&self.market, &self.market.snapshot);
         let key = |id: InstrumentId| (market.underlying(id), snapshot[id].expiry);
         let chains = self.chains.get_or_init(|| {
@@ -127,25 +144,43 @@ impl Options {
             snapshot
                 .instrument_ids()
                 .filter(|id| snapshot[*id].kind == Kind::Option)
-                .for_each(|id| chains.entry(key(id)).or_default().push(id));
+                .for_each(|id| chains.entry(key(id)).or_default().options.push(id));
             chains
         });
+        chains.get(&key(id))
+    }
+
+    /// Of two strikes equally near, the higher volatility.
+    fn nearest(&self, id: InstrumentId, contract: &Contract) -> Option<(f64, VolatilitySource)> {
         let candidate = |other: &InstrumentId| {
-            Some(((snapshot[*other].option?.strike - contract.strike).abs(), self.own_volatility(*other)?.0))
+            let strike = self.market.snapshot[*other].option?.strike;
+            Some(((strike - contract.strike).abs(), self.own_volatility(*other)?.0))
         };
-        let best = chains
-            .get(&key(id))?
+        let best = self
+            .chain(id)?
+            .options
             .iter()
             .filter_map(candidate)
             .min_by(|a, b| a.0.total_cmp(&b.0).then(b.1.total_cmp(&a.1)));
         best.map(|(_, volatility)| (volatility, VolatilitySource::Neighbour))
     }
 
+    /// The median of its chain; with fewer than three volatilities there, that of its underlying.
+    pub fn usual_volatility(&self, id: InstrumentId) -> Option<f64> {
+        let chain = self.chain(id)?;
+        *chain.usual.get_or_init(|| {
+            let own: Vec<f64> = chain.options.iter().filter_map(|other| Some(self.own_volatility(*other)?.0)).collect();
+            if own.len() < 3 { Some(self.historical(id)?.0) } else { order::median(own) }
+        })
+    }
+
     /// From the last year of the longest history among what the option is on.
     fn historical(&self, id: InstrumentId) -> Option<(f64, VolatilitySource)> {
         let longest = self.market.chain(id).skip(1).max_by_key(|underlying| self.market.closes(*underlying).len())?;
-        let deviation =
-            vector::sample_deviation(vector::last(self.market.history(longest).returns_to(self.market.t?), 250))?;
-        (deviation > 0.0).then(|| (deviation * 260_f64.sqrt(), VolatilitySource::Underlying))
+        let deviation = vector::sample_deviation(vector::last(
+            self.market.history(longest).returns_to(self.market.t?),
+            HISTORICAL_RETURNS,
+        ))?;
+        (deviation > 0.0).then(|| (deviation * DAYS_A_YEAR.sqrt(), VolatilitySource::Underlying))
     }
 }

@@ -29,6 +29,11 @@ pub(crate) struct Set {
 }
 
 impl Set {
+    /// How many days back its oldest close is.
+    fn reach(&self) -> usize {
+        self.lookback + self.holding_days
+    }
+
     fn all(params: &PampKind) -> Vec<Self> {
         let own = params.lookbacks.iter().map(|lookback| (*lookback, params.holding_days, params.confidence));
         let extra = params.extra_sets.iter().map(|set| (set.lookback, set.holding_days, set.confidence));
@@ -117,6 +122,12 @@ impl RiskFactor {
     }
 }
 
+/// The first clearing day that a set of any kind reaches back to.
+pub(crate) fn lookback_start(market: &Market, params: &PampParams) -> usize {
+    let sets = Kind::CASH.into_iter().filter_map(|kind| params.of(kind)).flat_map(Set::all);
+    market.days().len().saturating_sub(sets.map(|set| set.reach()).max().unwrap_or(0))
+}
+
 /// The parameters and closes that one instrument's risk factor comes from.
 pub(crate) struct Basis<'a> {
     pub kind: &'a PampKind,
@@ -141,7 +152,7 @@ impl Basis<'_> {
     pub fn path(&self, days: Range<usize>) -> Vec<f64> {
         let (history, scale) = (&*self.history, 10_f64.powi(self.rounding as i32 + 2));
         // Closes before every window are left out.
-        let reach = self.sets.iter().map(|set| set.lookback + set.holding_days).max().unwrap_or(0);
+        let reach = self.sets.iter().map(Set::reach).max().unwrap_or(0);
         let skipped = history.length(days.start).saturating_sub(reach);
         let closes = history.closes_to(days.end.saturating_sub(1)).get(skipped..).unwrap_or_default();
         let variations: Vec<Vec<f64>> =

@@ -27,6 +27,8 @@ pub(crate) struct Shocks {
     currencies: Vec<(Currency, f64)>,
     /// Instruments that a replay has nothing for, not even in their kind.
     pub unshocked: Vec<InstrumentId>,
+    /// Currencies that had no rate when a replay starts.
+    pub unshocked_currencies: Vec<Currency>,
 }
 
 /// One position in one scenario.
@@ -107,6 +109,9 @@ impl Shocks {
                     Some((currency, snapshot.fx.on(currency, from)?.1 / snapshot.fx.on(currency, to)?.1 - 1.0))
                 }
             };
+        let unknown = |code: &Currency| {
+            scenario.row(Factor::Fx, &[Target::Currency(*code), Target::All]).is_some() && currency(*code).is_none()
+        };
         Self {
             name: scenario.name.clone(),
             prices: per_instrument(Factor::Price),
@@ -115,6 +120,7 @@ impl Shocks {
             currencies: snapshot.fx.rates.iter().filter_map(|(code, _)| currency(*code)).collect(),
             for_shorts: Vec::new(),
             unshocked,
+            unshocked_currencies: snapshot.fx.rates.iter().map(|(code, _)| *code).filter(unknown).collect(),
         }
     }
 
@@ -157,14 +163,12 @@ impl Shocks {
     fn apply(&self, options: &Options, position: &Position, multiple: f64, falls: bool) -> Result<Stressed, String> {
         let (market, id) = (&options.market, position.instrument);
         let relative = self.relative_move(market, id, multiple, falls)?;
-        let price = match market.snapshot[id].kind {
-            Kind::Option => {
-                let volatility = 1.0 + multiple * self.volatilities.get(id.index()).copied().unwrap_or(0.0);
-                (position.price + options.get(id)?.gain(relative, volatility)).max(0.0)
-            }
-            _ => position.price + position.price.abs() * relative,
-        };
+        let price = options.moved(id, position.price, relative, self.volatility_factor(id, multiple))?;
         Ok(Stressed { price, rate: self.rate(position.currency, position.rate, multiple) })
+    }
+
+    pub fn volatility_factor(&self, id: InstrumentId, multiple: f64) -> f64 {
+        1.0 + multiple * self.volatilities.get(id.index()).copied().unwrap_or(0.0)
     }
 
     /// An FX rate in this scenario.

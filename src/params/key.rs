@@ -68,8 +68,7 @@ impl Key {
     /// `PAMP · equity`
     pub fn section_title(&self) -> String {
         let path = self.path();
-        let first =
-            if ["pamp", "rbm", "coh"].contains(&path[0]) { path[0].to_uppercase() } else { text::title(path[0]) };
+        let first = text::title(path[0]);
         let rest = path[1..path.len() - 1]
             .iter()
             .map(|word| if Some(*word) == self.id() { (*word).into() } else { word.replace('_', " ") });
@@ -88,6 +87,7 @@ impl Key {
     /// Reads TOML, a bare word or a percentage.
     pub fn read(&self, text: &str) -> Result<Value, String> {
         let text = text.trim();
+        self.spec().refuse_ambiguous(text).map_err(|why| format!("{self}: {why}"))?;
         let parsed = text.parse::<Value>().ok();
         // A lone number goes the way of text, where `50.000` is caught as ambiguous.
         let structured = parsed.filter(|value| value.is_str() || (value.is_array() && self.spec().kind != Type::Text));

@@ -106,6 +106,22 @@ impl Spec {
         })
     }
 
+    /// A price is shown as `1,750`, so typed like that it must not become 1.75; nor is `10%` of something 0.1 points.
+    pub(super) fn refuse_ambiguous(&self, text: &str) -> Result<(), String> {
+        let grouped = text.split_once(',').is_some_and(|(whole, rest)| rest.len() == 3 && !whole.starts_with('0'));
+        match self.unit.as_str() {
+            "points" | "per MWh" if grouped => Err(format!(
+                "`{text}` could be a decimal or thousands; write {} or {}",
+                text.replace(',', "."),
+                text.replace(',', "")
+            )),
+            "points" | "per MWh" if text.ends_with('%') => {
+                Err(format!("found `{text}`, expected a price ({}), not a percentage", self.unit))
+            }
+            _ => Ok(()),
+        }
+    }
+
     fn read_number(&self, word: &str) -> Result<Option<f64>, String> {
         let word = word.strip_suffix(&self.unit).unwrap_or(word).replace(['_', ' ', '\''], "").replace('−', "-");
         if let Some(percent) = word.strip_suffix('%') {

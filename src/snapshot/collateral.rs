@@ -23,31 +23,42 @@ pub(crate) struct Pledge {
     pub origin: Origin,
 }
 
-/// Cash in one of these without an FX rate makes its account incomplete; any other unknown code is a mistyped id.
-const CURRENCIES: &str = "EUR USD GBP CHF JPY SEK NOK DKK PLN CZK HUF RON CAD AUD NZD HKD SGD CNY";
-
 pub(super) fn load(
     reader: &mut Reader<'_>,
     accounts: (&Ids, usize),
     instruments: (&Ids, &[Instrument]),
     fx: &Fx,
 ) -> Vec<Vec<Pledge>> {
-    let mut by_account = vec![Vec::new(); accounts.1];
+    let mut by_account: Vec<Vec<Pledge>> = vec![Vec::new(); accounts.1];
     reader.rows(&schema::COLLATERAL, |row| {
         if let (Some(account), Some(pledge)) = (accounts.0.resolve::<usize>(row, "account"), read(row, instruments, fx))
         {
             by_account[account].push(pledge);
         }
     });
+    for pledge in by_account.iter().flatten() {
+        if let Asset::Security(id) = pledge.asset
+            && let Some(currency) = as_currency(&instruments.1[id.index()].id, fx)
+        {
+            let place = reader.place(pledge.origin);
+            let message = format!(
+                "{place}: {currency} is valued as the instrument of that id, not as cash; for cash, rename the instrument"
+            );
+            reader.notices.push(Notice::new("ambiguous_asset", message).about(Subject::Line(pledge.origin)));
+        }
+    }
     by_account
+}
+
+fn as_currency(name: &str, fx: &Fx) -> Option<Currency> {
+    let known = |code: &Currency| *code == fx.base || fx.position(*code).is_some() || Currency::is_usual(code.code());
+    Currency::parse(name).filter(known)
 }
 
 fn read(row: &mut Row<'_>, (ids, instruments): (&Ids, &[Instrument]), fx: &Fx) -> Option<Pledge> {
     let name = row.text("asset")?;
-    let known = |currency: &Currency| {
-        *currency == fx.base || fx.position(*currency).is_some() || CURRENCIES.contains(currency.code())
-    };
-    let asset = match (ids.get::<InstrumentId>(name), Currency::parse(name).filter(known)) {
+    // Cash without an FX rate makes its account incomplete; any other unknown code is a mistyped id.
+    let asset = match (ids.get::<InstrumentId>(name), as_currency(name, fx)) {
         (None, Some(currency)) => Asset::Cash(currency),
         _ => Asset::Security(ids.resolve(row, "asset")?),
     };

@@ -7,6 +7,8 @@ use crate::domain::*;
 const STALE_DAYS: usize = 3;
 /// A bad tick is back near its old level within this many days.
 const TICK_DAYS: usize = 5;
+/// Warrants and options halve and double as a matter of course, so only this factor is doubted.
+const LIVELY_FACTOR: f64 = 20.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Suspicion {
@@ -39,8 +41,7 @@ impl Market {
             history.jumps.iter().map(|t| t - history.first).filter(|at| *at < closes.len() && kind != Kind::Option)
         {
             let factor = (closes[at] / closes[at - 1]).max(closes[at - 1] / closes[at]);
-            // Warrants halve and double as a matter of course.
-            if at <= explained || (kind == Kind::Warrant && factor < 20.0) {
+            if at <= explained || (kind == Kind::Warrant && factor < LIVELY_FACTOR) {
                 continue;
             }
             let back =
@@ -65,6 +66,18 @@ impl Market {
             doubts.push(Doubt { instrument, t: t - age, suspicion: Suspicion::Stale });
         }
         doubts
+    }
+
+    /// The mark that the run values an instrument at, if it is as far from the close as a doubtful close would be.
+    pub fn doubtful_mark(&self, id: InstrumentId) -> Option<Notice> {
+        let ((time, mark), close) = (self.mark(id)?, self.close(id)?);
+        let lively = matches!(self.snapshot[id].kind, Kind::Option | Kind::Warrant);
+        let factor = if lively { LIVELY_FACTOR } else { super::history::JUMP.recip() };
+        (close > 0.0 && !(close / factor..=close * factor).contains(&mark)).then(|| {
+            let (name, [mark, close]) = (&self.snapshot[id].id, [mark, close].map(text::number));
+            let message = format!("{name}: its mark of {mark} at {time} is far from its close of {close}: a bad tick?");
+            Notice::new("suspected_bad_mark", message).about(Subject::Instrument(id))
+        })
     }
 }
 

@@ -68,7 +68,7 @@ pub(crate) struct History {
 }
 
 /// A close under this multiple of the one before, or over its inverse, is a jump.
-const JUMP: f64 = 0.6;
+pub(super) const JUMP: f64 = 0.6;
 
 impl History {
     pub fn new(first: usize, closes: Vec<f64>, repeated: Vec<bool>, volumes: Vec<f64>) -> Self {

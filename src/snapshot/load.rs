@@ -8,14 +8,14 @@ use super::{
     Folder, Instrument, Problem, Problems, Snapshot, TomlFile, collateral, fx,
     ids::Ids,
     instruments, members, mix, prices,
-    read::{Conventions, Reader},
+    read::{Conventions, Reader, strays},
     schema::{self, TABLES},
     trades,
 };
 use crate::{domain::*, params::Key};
 
 pub(super) const MANIFEST: &str = "snapshot.toml";
-const PARAMS: &str = "params.toml";
+pub(super) const PARAMS: &str = "params.toml";
 
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -38,7 +38,7 @@ pub(super) struct Opened<'a> {
 }
 
 pub(super) fn reader(folder: &Folder) -> Result<Opened<'_>, Problem> {
-    let names = folder.list(|name| TABLES.iter().any(|table| table.name.eq_ignore_ascii_case(name)))?;
+    let names = folder.list(|name| strays::table_like(name).is_some())?;
     let toml = |wanted: &str| {
         names.iter().find(|name| name.eq_ignore_ascii_case(wanted)).map(|name| TomlFile::read(folder, name))
     };
@@ -111,6 +111,9 @@ impl Snapshot {
             reader
                 .problems
                 .push(Problem::new(MANIFEST, "no table has a price, so the day is unknown; add prices or set as_of"));
+        }
+        if let Some(last) = as_of.max(last_price) {
+            trades.question_dates_after(last, reader);
         }
         let tables = reader
             .digests

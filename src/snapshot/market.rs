@@ -69,8 +69,11 @@ impl Market {
         self.days().last().copied().unwrap_or(self.day())
     }
 
-    /// The clearing day before the one that prices are from.
+    /// The clearing day before the one that prices are from. Where only power trades, every day is one.
     pub fn previous(&self) -> Option<Self> {
+        if self.snapshot.prices.days.is_empty() {
+            return Some(Self::new(self.snapshot.clone(), Moment::end_of(self.day() - 1)));
+        }
         Some(self.at(self.t?.checked_sub(1)?))
     }
 
@@ -126,6 +129,15 @@ impl Market {
     pub fn rate(&self, currency: Currency) -> Result<f64, String> {
         let rate = self.rates.iter().find(|(known, _)| *known == currency).map(|(_, rate)| *rate);
         rate.ok_or_else(|| format!("{currency} has no FX rate up to {}", self.price_day()))
+    }
+
+    /// Whether the account's member issued an instrument. Letter case plays no part, and before the member's first row
+    /// that row's issuer id holds: to miss an own issue would lower a margin.
+    pub fn is_own_issue(&self, account: AccountId, instrument: InstrumentId) -> bool {
+        let Some(issuer) = &self.snapshot[instrument].issuer else { return false };
+        let terms = &self.snapshot[self.snapshot[account].member].terms;
+        let own = terms.on(self.day()).or(terms.first()).and_then(|terms| terms.issuer.as_ref());
+        own.is_some_and(|own| own.chars().flat_map(char::to_lowercase).eq(issuer.chars().flat_map(char::to_lowercase)))
     }
 
     pub fn terms(&self, account: AccountId) -> &MemberTerms {

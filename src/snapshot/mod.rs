@@ -3,6 +3,7 @@
 //! This is the only module that knows about encodings, dialects or column names.
 
 mod collateral;
+mod contracts;
 mod doubts;
 mod folder;
 mod fx;
@@ -10,7 +11,7 @@ mod history;
 mod ids;
 pub(crate) mod import;
 mod instruments;
-mod limits;
+pub(crate) mod limits;
 mod load;
 mod market;
 mod members;
@@ -99,7 +100,16 @@ impl Snapshot {
     }
 
     pub fn find_member(&self, id: &str) -> Result<MemberId, String> {
-        ids::find("member", id, &self.members, |member| &member.id)
+        let named =
+            |member: &&Member| id.len() > 2 && member.name(self.as_of).to_lowercase().contains(&id.to_lowercase());
+        ids::find("member", id, &self.members, |member| &member.id).map_err(|unknown| {
+            match self.members.iter().find(named) {
+                Some(member) => {
+                    format!("unknown member `{id}`; {} has the id `{}`", member.name(self.as_of), member.id)
+                }
+                None => unknown,
+            }
+        })
     }
 
     pub fn find_account(&self, id: &str) -> Result<AccountId, String> {

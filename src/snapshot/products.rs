@@ -1,9 +1,9 @@
-//! The `products` and `spreads` tables, and how futures and options hang together.
+//! The `products` and `spreads` tables.
 
 use std::collections::BTreeMap;
 
 use super::{
-    Instrument, Market, Problem, Snapshot,
+    Instrument, Problem, Snapshot,
     ids::{self, Ids},
     mix,
     read::Reader,
@@ -87,6 +87,15 @@ pub(super) fn load(
             reader.problems.push_with(|| Problem::cell(file, origin.line, column, &name, &product_ids.expected(&name)));
         }
     }
+    for (id, name) in products.keys().enumerate() {
+        let undated = instruments.iter().filter(|one| one.product == Some(id.into()) && one.expiry.is_none());
+        let ids: Vec<&str> = undated.map(|future| &*future.id).collect();
+        if ids.len() > 1 {
+            let message =
+                format!("{name}: {} have no expiry, so no calendar charge applies between them", text::some_of(&ids));
+            reader.notices.push(Notice::new("blank_expiry", message).about(Subject::Product(id.into())));
+        }
+    }
     (products.into_iter().map(|(id, terms)| Product { id, terms }).collect(), load_spreads(reader, &product_ids))
 }
 
@@ -146,40 +155,5 @@ impl Snapshot {
             mix(digest, format!("{id} {:?} {:?} {:?}", own.rate, own.dividend_yield, own.delivery_days))
         });
         Ok(Self { products: products.into(), pricing_digest, ..self.clone() })
-    }
-}
-
-impl Market {
-    pub fn product_of(&self, instrument: InstrumentId) -> Option<&ProductTerms> {
-        self.snapshot[self.snapshot[instrument].product?].terms.on(self.day())
-    }
-
-    /// What a future or an option is on: its own `underlying`, else its product's.
-    pub fn underlying(&self, instrument: InstrumentId) -> Option<InstrumentId> {
-        let own = Some(&self.snapshot[instrument]).filter(|own| own.kind.is_derivative())?;
-        own.underlying
-            .or_else(|| Some(self.product_of(instrument)?.underlying))
-            .filter(|underlying| *underlying != instrument)
-    }
-
-    /// An instrument, what it is on, what that is on, and so forth.
-    pub fn chain(&self, instrument: InstrumentId) -> impl Iterator<Item = InstrumentId> {
-        std::iter::successors(Some(instrument), |id| self.underlying(*id)).take(4)
-    }
-
-    /// The end of that chain.
-    pub fn root(&self, instrument: InstrumentId) -> InstrumentId {
-        self.chain(instrument).last().unwrap_or(instrument)
-    }
-
-    /// Whether a future or an option has ended: by the final run of its expiry day, or of its last day of delivery.
-    pub fn has_ended(&self, instrument: InstrumentId) -> bool {
-        let Some(expiry) = self.snapshot[instrument].expiry else { return false };
-        let delivery = self.product_of(instrument).filter(|_| self.snapshot[instrument].kind == Kind::Future);
-        let end = match delivery.and_then(|terms| terms.delivery_days.checked_sub(1)) {
-            Some(more) => self.days().get(self.days().partition_point(|day| *day <= expiry) + more).copied(),
-            None => Some(expiry),
-        };
-        end.is_some_and(|end| end < self.day() || (end == self.day() && self.moment.run == RunName::Final))
     }
 }

@@ -93,7 +93,7 @@ const SIDE: Column =
     optional("side", Type::Word(Side::WORDS), "buy/sell buy_sell b/s seite kauf/verkauf k/v direction richtung");
 const TRADE_ID: Column = optional("trade_id", Type::Text, "trade_no geschäftsnummer");
 const TRADE_DATE: Column = optional("trade_date", Type::Date, "handelstag handelsdatum schlusstag date datum");
-const CURRENCIES: &str = "ccy währung waehrung curr";
+const CURRENCY_TITLES: &str = "ccy währung waehrung curr";
 
 pub(crate) static MEMBERS: Table = Table {
     name: "members",
@@ -128,7 +128,7 @@ pub(crate) static INSTRUMENTS: Table = Table {
         INSTRUMENT,
         NAME,
         optional("kind", Type::Word(Kind::WORDS), "type art typ"),
-        optional("currency", Type::Text, CURRENCIES),
+        optional("currency", Type::Text, CURRENCY_TITLES),
         optional("multiplier", Type::Rate(1e-9, 1e9), "contract_size multiplikator kontraktgröße"),
         optional("issuer", Type::Text, "emittent"),
         optional("bottom_vol", Type::Rate(0.0, 10.0), ""),
@@ -171,7 +171,7 @@ pub(crate) static FX: Table = Table {
     name: "fx",
     columns: &[
         DATE,
-        required("currency", Type::Text, CURRENCIES),
+        required("currency", Type::Text, CURRENCY_TITLES),
         observed("rate", Type::Number(1e-10, PRICE), "fx_rate exchange_rate wechselkurs kurs obs_value"),
     ],
 };

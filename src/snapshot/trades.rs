@@ -68,6 +68,19 @@ pub(crate) struct Trades {
     pub digest: u64,
 }
 
+impl Trades {
+    /// A trade with a mistyped year would wait for its day, unmargined.
+    pub(super) fn question_dates_after(&self, last: Day, reader: &mut Reader<'_>) {
+        let later = || self.by_account.iter().flatten().filter(|trade| trade.date > Some(last));
+        if let Some(first) = later().map(|trade| trade.origin).min() {
+            let (count, place) = (text::count(later().count(), "trade"), reader.place(first));
+            let message =
+                format!("{count} dated after {last}, and so in no margin up to that day (the first: {place})");
+            reader.notices.push(Notice::new("trade_after_last_day", message).about(Subject::Line(first)));
+        }
+    }
+}
+
 pub(super) fn load(reader: &mut Reader<'_>, accounts: (&Ids, usize), instruments: (&Ids, &[Instrument])) -> Trades {
     let mut by_account = vec![Vec::new(); accounts.1];
     let mut trade_ids = HashMap::<Name, u32>::default();

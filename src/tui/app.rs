@@ -1,4 +1,4 @@
-//! The workstation's state, and how it asks for pages and takes them in.
+//! The workstation's state, and moving between its pages.
 
 use std::{collections::VecDeque, sync::Arc};
 
@@ -10,18 +10,15 @@ use super::{
     edits::Edits,
     mouse::Target,
     pane::Pane,
-    prompt::{Deed, Prompt, Question},
+    prompt::{Prompt, Question},
     store::{Settings, Store},
     theme::{Theme, ThemeName},
-    work::{Impact, Reply, Request, Session, Task, Totals},
+    work::{Impact, Session, Task, Totals},
 };
 use crate::{
     domain::*,
     engine::WhatIf,
-    report::{
-        page::{Link, Page, Tone},
-        pages::data,
-    },
+    report::page::{Link, Tone},
     snapshot::{Folder, Problems, Snapshot},
 };
 
@@ -67,6 +64,7 @@ impl Display {
 pub(super) enum Effect {
     Submit(Task),
     Cancel,
+    CancelReport,
     Copy(String),
     Mouse(bool),
     Repaint,
@@ -113,11 +111,14 @@ pub(super) struct App {
     pub message: Option<(String, Tone)>,
 
     pub state: State,
+    /// A report is being written.
+    pub reporting: bool,
     pub totals: Option<Totals>,
     /// The what-if's effect, for the parameter panel, as far as it has arrived.
     pub impact: Impact,
     pub progress: (usize, usize),
-    requests: u64,
+    /// The number of the latest request.
+    pub requests: u64,
     /// Keys that came before the page that they are meant for.
     pub typed_ahead: VecDeque<Event>,
     pub effects: Vec<Effect>,
@@ -148,8 +149,9 @@ impl App {
             question: None,
             help: None,
             state: State::Loading,
+            reporting: false,
             totals: None,
-            impact: Impact::default(),
+            impact: Impact::new(Editor::USUAL_YARDSTICK),
             progress: (0, 0),
             requests: 0,
             typed_ahead: VecDeque::new(),
@@ -161,7 +163,7 @@ impl App {
         app
     }
 
-    fn first_pages() -> Vec<Vec<Pane>> {
+    pub fn first_pages() -> Vec<Vec<Pane>> {
         SCREENS.iter().map(|(.., link)| vec![Pane::new(link.clone())]).collect()
     }
 
@@ -205,44 +207,9 @@ impl App {
     }
 
     /// Shows the error, if there is one.
-    pub fn report(&mut self, outcome: Result<(), String>) {
+    pub fn complain(&mut self, outcome: Result<(), String>) {
         if let Err(why) = outcome {
             self.message = Some((why, Tone::Bad));
-        }
-    }
-
-    pub fn load(&mut self, folder: Folder) {
-        self.state = State::Loading;
-        self.effects.push(Effect::Submit(Task::Load(folder)));
-    }
-
-    /// Asks for the page on show, under the day, run and what-if as they now are.
-    pub fn refresh(&mut self) {
-        if self.state == State::Loading {
-            return;
-        }
-        let (Some(session), Some(moment)) = (self.session.clone(), self.moment()) else {
-            let page = match &self.pane().link {
-                Link::Line(file, line) => data::line(&self.folder, file, *line),
-                _ => data::problems(&self.problems.clone().unwrap_or_default()),
-            };
-            return self.pane_mut().show(page);
-        };
-        self.requests += 1;
-        (self.state, self.impact.current) = (State::Asked, 0);
-        self.effects.push(Effect::Submit(Task::Page(self.request(session, moment))));
-    }
-
-    pub fn request(&self, session: Arc<Session>, moment: Moment) -> Request {
-        Request {
-            number: self.requests,
-            session,
-            what_if: self.edits.current().clone(),
-            moment,
-            link: self.pane().link.clone(),
-            cell: self.pane().cell,
-            show_baseline: self.show_baseline,
-            wants_impact: self.editor.is_some(),
         }
     }
 
@@ -257,6 +224,7 @@ impl App {
         match link {
             Link::Parameter(key) => self.open_editor(Some(&key)),
             Link::Reason(edit) => self.ask_reason(edit),
+            Link::Report(member) => self.offer_report(member),
             Link::Adopt(values) => {
                 let baseline = self.parameters().0;
                 self.say("Adopted in the what-if; u undoes it");
@@ -280,75 +248,5 @@ impl App {
         self.stacks[self.screen].extend(path.into_iter().map(|(link, title)| Pane::titled(link, title)));
         self.editor.iter_mut().for_each(|editor| editor.focused = false);
         self.refresh();
-    }
-
-    pub fn receive(&mut self, reply: Reply) {
-        match reply {
-            Reply::Loaded(folder, outcome) => self.take_snapshot(folder, outcome),
-            Reply::Page { number, .. }
-                if number != self.requests || matches!(self.state, State::Loading | State::Cancelled) => {}
-            Reply::Page { page, totals, complete, .. } => {
-                self.totals = totals;
-                self.state = if complete { State::Current } else { State::Working };
-                page.into_iter().for_each(|page| self.pane_mut().show(page));
-            }
-            Reply::Impact(number, impact) if number == self.requests => self.impact.take_in(impact),
-            Reply::Impact(..) => {}
-            Reply::Reported(outcome) => self.reported(outcome),
-            Reply::Failed(why) => {
-                self.state = State::Cancelled;
-                self.pane_mut().show(Page::message("Error", why));
-            }
-        }
-        while !matches!(self.state, State::Loading | State::Asked)
-            && let Some(event) = self.typed_ahead.pop_front()
-        {
-            self.handle(event);
-        }
-    }
-
-    fn take_snapshot(&mut self, folder: Folder, outcome: Result<Arc<Session>, Problems>) {
-        self.state = State::Current;
-        let same_folder = folder == self.folder;
-        match outcome {
-            Err(problems) if !same_folder => {
-                let first = problems.listed.first().map(ToString::to_string).unwrap_or_default();
-                self.report(Err(format!("Not opened ({}): {first}", text::count(problems.count, "problem"))));
-            }
-            Err(problems) => {
-                (self.session, self.totals, self.editor, self.problems) = (None, None, None, Some(problems));
-                (self.stacks, self.screen) = (Self::first_pages(), SCREENS.len() - 1);
-            }
-            Ok(session) => {
-                let old = self.session.replace(session.clone());
-                // Links hold row numbers, which mean the same only while the ids do.
-                if !same_folder || !old.as_ref().is_some_and(|old| old.snapshot.has_ids_of(&session.snapshot)) {
-                    self.stacks = Self::first_pages();
-                }
-                (self.folder, self.problems, self.day) = (folder, None, self.day.filter(|_| same_folder));
-                match old {
-                    Some(_) if same_folder => self.say("Reloaded"),
-                    _ => self.greet(),
-                }
-            }
-        }
-        self.refresh();
-    }
-
-    fn greet(&mut self) {
-        if self.message.is_none() && self.folder.path("").is_none() {
-            self.message =
-                Some(("Built-in sample: members and prices are made up. :open PATH loads yours.".into(), Tone::Accent));
-        }
-        self.keep_draft();
-        if let Some(orphan) = self.store.orphan(&self.folder) {
-            let changes: Vec<String> =
-                orphan.what_if.edits.iter().take(5).map(|edit| edit.change.to_string()).collect();
-            let text = format!(
-                "An unsaved what-if was left when the workstation last ended: {}. Restore it?",
-                changes.join("; ")
-            );
-            self.question = Some(Question { text, deed: Deed::Restore(orphan) });
-        }
     }
 }

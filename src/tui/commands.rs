@@ -1,25 +1,22 @@
 //! What the palette's commands do.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::{
-    app::{App, Effect, State},
+    app::{App, Effect},
     palette::{COMMANDS, split_word},
     prompt::{Deed, Question},
     store::{self, NumberStyle},
     theme::ThemeName,
-    work::Task,
 };
 use crate::{
     domain::*,
-    engine::Halt,
     engine::WhatIf,
     models::coh::Underlying,
     params::{Group, Key},
     report::{
         csv,
         output::write_atomically,
-        pack::Form,
         page::{Body, Link},
     },
     snapshot::Folder,
@@ -75,11 +72,9 @@ impl App {
             "export" if spared(self, &store::expand_home(rest)) => {}
             "export" => self.export(&store::expand_home(rest))?,
             "report" => {
-                let named = rest.rsplit_once(' ').filter(|_| Form::of(&store::expand_home(rest)).is_err());
-                let path = store::expand_home(named.map_or(rest, |(file, _)| file.trim()));
-                Form::of(&path)?;
+                let (path, member) = super::reports::read_arguments(rest)?;
                 if !spared(self, &path) {
-                    self.start_report(path, named.map(|(_, member)| member.into()))?;
+                    self.start_report(path, member)?;
                 }
             }
             "help" => self.help = Some(0),
@@ -133,7 +128,7 @@ impl App {
         self.apply_theme();
         self.say(format!("{}: {value}", text::title(setting)));
         let saved = self.store.save_settings(&self.settings);
-        self.report(saved.map_err(|why| format!("Changed, but not saved: {why}")));
+        self.complain(saved.map_err(|why| format!("Changed, but not saved: {why}")));
         Ok(())
     }
 
@@ -179,33 +174,13 @@ impl App {
         Ok(())
     }
 
-    fn start_report(&mut self, path: PathBuf, member: Option<String>) -> Result<(), String> {
-        let (session, moment) = self.session.clone().zip(self.moment()).ok_or("No snapshot is open")?;
-        self.state = State::Working;
-        self.say("Writing the report…");
-        self.effects.push(Effect::Submit(Task::Report(self.request(session, moment), path, member)));
-        Ok(())
-    }
-
-    pub fn reported(&mut self, outcome: Result<PathBuf, Halt>) {
-        if outcome != Err(Halt::Cancelled) {
-            self.refresh();
-        }
-        match outcome {
-            Ok(path) => self.say(format!("Wrote {}", path.display())),
-            Err(why) => self.report(Err(format!("No report was written: {why}"))),
-        }
-    }
-
     pub fn quit(&mut self) {
-        if self.edits.is_unsaved() {
-            let changes = text::count(self.edits.current().edits.len(), "change");
-            self.question = Some(Question {
-                text: format!("The what-if ({changes}) is not saved. Quit all the same?"),
-                deed: Deed::Quit,
-            });
-        } else {
-            self.effects.push(Effect::Quit);
-        }
+        let changes = text::count(self.edits.current().edits.len(), "change");
+        let loss = match (self.edits.is_unsaved(), self.reporting) {
+            (true, _) => format!("The what-if ({changes}) is not saved"),
+            (_, true) => "A report is still being written".into(),
+            _ => return self.effects.push(Effect::Quit),
+        };
+        self.question = Some(Question { text: format!("{loss}. Quit all the same?"), deed: Deed::Quit });
     }
 }

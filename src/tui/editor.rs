@@ -5,7 +5,14 @@ use super::{
     keys::Action,
     prompt::{Prompt, Purpose},
 };
-use crate::{analysis::sweep::Axes, params::Key, report::page::Link};
+use crate::{
+    analysis::{
+        backtest::parameters::Family,
+        sweep::{Axes, Yardstick},
+    },
+    params::Key,
+    report::page::Link,
+};
 
 pub(super) struct Editor {
     pub focused: bool,
@@ -16,9 +23,20 @@ pub(super) struct Editor {
     pub cursor: usize,
     /// The first line on show; none until the first frame puts the cursor's section at the top.
     pub top: Option<usize>,
+    /// Of the page that it last stood beside.
+    topic: String,
 }
 
 impl Editor {
+    /// For a parameter that sets no margin of its own.
+    pub const USUAL_YARDSTICK: Yardstick = Yardstick::Parts(Family::Instruments);
+
+    /// The back-test that judges the selected parameter.
+    pub fn yardstick(&self) -> Yardstick {
+        let own = self.selected().map(|key| Yardstick::of(&[key]));
+        own.filter(|own| *own != Yardstick::Accounts(None)).unwrap_or(Self::USUAL_YARDSTICK)
+    }
+
     pub fn selected(&self) -> Option<&Key> {
         self.keys.get(self.cursor)
     }
@@ -43,7 +61,7 @@ impl App {
     /// Opens the panel at `wanted`, or else at what matters on the page.
     pub fn open_editor(&mut self, wanted: Option<&Key>) {
         if let Err(why) = self.snapshot() {
-            return self.report(Err(why));
+            return self.complain(Err(why));
         }
         let page = self.pane().page.as_ref();
         let own =
@@ -62,8 +80,24 @@ impl App {
             filter: String::new(),
             cursor: cursor.unwrap_or(0),
             top: None,
+            topic: topic.into(),
         });
         self.refresh();
+    }
+
+    /// The panel goes along to what matters on a new page, unless it stands on an edit whose effect is being watched.
+    pub fn follow_topic(&mut self) {
+        let topic = self.pane().page.as_ref().map(|page| page.topic.clone()).unwrap_or_default();
+        let Some(editor) = self.editor.as_mut().filter(|editor| !topic.is_empty() && editor.topic != topic) else {
+            return;
+        };
+        let (focused, watched) =
+            (editor.focused, editor.selected().and_then(|key| self.edits.current().find(key)).is_some());
+        editor.topic = topic;
+        if !watched && editor.filter.is_empty() {
+            self.open_editor(None);
+            self.editor.iter_mut().for_each(|editor| editor.focused = focused);
+        }
     }
 
     /// False if the action is not the panel's own.
@@ -87,7 +121,7 @@ impl App {
             | Action::Seek => {
                 if let Some(key) = editor.selected().cloned() {
                     let outcome = self.change(key, action, typed);
-                    self.report(outcome);
+                    self.complain(outcome);
                 }
             }
             _ => return false,
@@ -114,8 +148,7 @@ impl App {
             Action::Seek => self.open_palette(&format!("seek {key} 99.5%")),
             Action::Reset => self.edit(|what_if| what_if.reset(&key)),
             Action::Reason => {
-                let edits = &self.edits.current().edits;
-                let at = edits.iter().position(|edit| edit.parameter().is_some_and(|(edited, _)| *edited == key));
+                let at = self.edits.current().find(&key);
                 self.ask_reason(at.ok_or("A reason goes with a change: change the value first")?);
             }
             _ => {

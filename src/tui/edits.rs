@@ -28,9 +28,12 @@ impl Edits {
         !self.current().edits.is_empty() && self.current().edits != self.saved
     }
 
-    /// Also true after everything is undone, when redo still applies.
-    pub fn has_history(&self) -> bool {
-        self.history.len() > 1 || !self.current().edits.is_empty()
+    pub fn can_undo(&self) -> bool {
+        self.at > 0
+    }
+
+    pub fn can_redo(&self) -> bool {
+        self.at + 1 < self.history.len()
     }
 
     pub fn mark_saved(&mut self, name: Option<String>) {
@@ -92,12 +95,7 @@ impl App {
                 .reason
                 .get_or_insert("suspected bad tick".into())
         });
-        let at = self
-            .edits
-            .current()
-            .edits
-            .iter()
-            .position(|edit| edit.parameter().is_some_and(|(edited, _)| *edited == key));
+        let at = self.edits.current().find(&key);
         at.into_iter().for_each(|at| self.ask_reason(at));
         Ok(())
     }
@@ -107,8 +105,7 @@ impl App {
     }
 
     pub fn redo(&mut self) -> Result<(), String> {
-        let next = self.edits.at + 1;
-        (next < self.edits.history.len()).then(|| self.move_to(next)).ok_or_else(|| "Nothing to redo".into())
+        self.edits.can_redo().then(|| self.move_to(self.edits.at + 1)).ok_or_else(|| "Nothing to redo".into())
     }
 
     fn move_to(&mut self, at: usize) {
@@ -121,7 +118,7 @@ impl App {
     pub fn keep_draft(&mut self) {
         if self.edits.is_unsaved() {
             let kept = self.store.keep_draft(&self.folder, self.edits.current());
-            self.report(kept);
+            self.complain(kept);
         } else {
             self.store.drop_draft();
         }

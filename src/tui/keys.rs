@@ -25,6 +25,7 @@ pub(super) enum Action {
     CopyRow,
     CopyTable,
     Export,
+    Report,
     Parameters,
     TypeValue,
     Reset,
@@ -88,21 +89,22 @@ pub(super) const BINDINGS: &[Binding] = {
         bind("Esc Backspace", Back, Anywhere, "Esc back", "Go back; clear a filter; cancel long work"),
         bind("p", Parameters, Anywhere, "p parameters", "Open or close the parameters beside the screen"),
         bind("u", Undo, WhatIf, "u undo", "Undo or redo an edit"),
-        bind("U Ctrl-r", Redo, WhatIf, "", ""),
+        bind("U Ctrl-r", Redo, WhatIf, "U redo", ""),
         bind("b", Baseline, WhatIf, "b baseline", "Flip between the what-if and the baseline"),
+        bind("e", Edits, WhatIf, "e edits", "Show the edits, with what each costs; Enter notes a reason"),
+        bind("w", Save, WhatIf, "w save", "Save the what-if under a name"),
         bind("Tab", NextPanel, Anywhere, "Tab panel", "Next or previous panel, also those behind a tab"),
         bind("Shift-Tab", PreviousPanel, Anywhere, "", ""),
         bind("/", Filter, Anywhere, "/ filter", "Filter the rows"),
         bind("s", Sort, Page, "s sort", "Sort by the next column; reverse the order"),
         bind("S", ReverseSort, Page, "", ""),
         bind(":", Palette, Anywhere, ": commands", "Open the command palette"),
-        bind("e", Edits, WhatIf, "e edits", "Show the edits, with what each costs; Enter notes a reason"),
-        bind("w", Save, WhatIf, "w save", "Save the what-if under a name"),
         bind("R", ResetAll, WhatIf, "", "Drop all edits (undo brings them back)"),
         bind("x", Export, Page, "x export", "Export the panel as CSV"),
+        bind("X", Report, Anywhere, "X report", "Write the run's report, or the what-if's committee pack"),
         bind("y", CopyRow, Page, "y copy", "Copy the row, or the whole panel"),
         bind("Y", CopyTable, Page, "", ""),
-        bind("1-9", Screen, Page, "", "Go to a screen; again, to its top"),
+        bind("1-9", Screen, Anywhere, "", "Go to a screen; again, to its top"),
         bind("[", PreviousScreen, Anywhere, "", "Previous or next screen"),
         bind("]", NextScreen, Anywhere, "", ""),
         bind("↑ k", Up, Anywhere, "", "Move up or down"),
@@ -159,7 +161,7 @@ impl Binding {
 
 pub(super) fn action(key: KeyEvent, in_editor: bool) -> Option<Action> {
     let name = name(key);
-    let digit = typed(key).is_some_and(|letter| letter.is_ascii_digit());
+    let digit = typed(key).is_some_and(|letter| ('1'..='9').contains(&letter));
     let matches = |known: &str| known == name || (digit && known.ends_with("-9"));
     BINDINGS
         .iter()

@@ -7,6 +7,7 @@ use crate::{
     engine::Change,
     params::Key,
     report::page::Link,
+    snapshot::limits::AMOUNT,
 };
 
 /// Quoted words may hold spaces.
@@ -35,10 +36,12 @@ impl App {
         let snapshot = self.snapshot()?;
         let account = |id: &str| snapshot.find_account(id).map(|found| snapshot[found].id.to_string());
         let member = |id: &str| snapshot.find_member(id).map(|found| snapshot[found].id.to_string());
+        let instrument_id = |id: &str| snapshot.find_instrument(id).map(|found| snapshot[found].id.to_string());
         let whole = |word: &str| word.parse::<u32>().map_err(|_| format!("found `{word}`, expected a whole number"));
         let change = match (name, words(rest).as_slice()) {
             ("shock", [target, size]) => Change::Price {
-                target: (*target).into(),
+                target: instrument_id(target)
+                    .unwrap_or_else(|_| Kind::from_word(target).map_or(*target, |kind| kind.word()).into()),
                 shock: number(size.trim_end_matches('%')).map(|size| float(decimal(size) / decimal(100.0)))?,
             },
             ("trade", [id, instrument, quantity, price @ ..]) if price.len() < 2 => {
@@ -50,14 +53,14 @@ impl App {
                     .transpose()?;
                 Change::Trade {
                     account: account(id)?,
-                    instrument: (*instrument).into(),
+                    instrument: instrument_id(instrument)?,
                     quantity: number(quantity)?,
                     price,
                 }
             }
             ("remove", [id, instrument, line @ ..]) if line.len() < 2 => Change::Remove {
                 account: account(id)?,
-                instrument: (*instrument).into(),
+                instrument: instrument_id(instrument)?,
                 line: line.first().map(|line| whole(line)).transpose()?,
             },
             ("rating", [id, rating]) => Change::Rating { member: member(id)?, rating: whole(rating)? as usize },
@@ -86,7 +89,7 @@ impl App {
             ("challenger", [account]) => Link::Challenger(snapshot.find_account(account)?),
             ("simulate", [account]) => Link::Simulate(snapshot.find_account(account)?, None),
             ("simulate", [account, instrument, quantity]) => {
-                let quantity = number(quantity)?.clamp(-1e13, 1e13);
+                let quantity = number(quantity)?.clamp(-AMOUNT, AMOUNT);
                 Link::Simulate(snapshot.find_account(account)?, Some((snapshot.find_instrument(instrument)?, quantity)))
             }
             ("seek", [key, goal]) => Link::Seek(Key::parse(key)?, read_goal(goal)?),

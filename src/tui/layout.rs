@@ -23,7 +23,6 @@ struct Column {
 }
 
 struct Band {
-    own_tab: bool,
     columns: Vec<Column>,
 }
 
@@ -62,6 +61,8 @@ impl Fitter<'_> {
         let want = |panel: &usize| match &self.page.panels[*panel].body {
             Body::Table(table) => self.lists[*panel].wanted_width(table),
             Body::Heat(picture) => heat::wanted_width(picture),
+            // A preview leaves the list its columns.
+            Body::Chart(_) if self.page.previewed.is_some() => (38, 50),
             Body::Chart(_) => (38, 120),
             Body::Text(_) | Body::Pending => (34, 60),
         };
@@ -77,13 +78,13 @@ impl Fitter<'_> {
                 } else if table.cut.is_some() || panel == 0 {
                     14
                 } else {
-                    7
+                    6
                 };
                 // A long list of ranks has nothing to add after its first screenful.
                 (all.min(enough), if table.cut.is_some() { all.min(31) } else { all })
             }
             Body::Heat(picture) => (picture.rows.len() + 2, picture.rows.len() + 2),
-            Body::Chart(_) => (9, 18),
+            Body::Chart(_) => (7, 20),
             Body::Text(text) => [1 + textwrap::wrap(text, width.saturating_sub(2).max(1)).len(); 2].into(),
             Body::Pending => (7, 7),
         };
@@ -99,7 +100,7 @@ impl Fitter<'_> {
             }
         }
         let mut bands = Vec::new();
-        while let Some((place, first)) = waiting.pop_front() {
+        while let Some((_, first)) = waiting.pop_front() {
             let (mut wants, mut columns) = (vec![self.width_of(&first)], vec![first]);
             let fits = |wants: &[Want], next: &[usize]| {
                 wants.iter().map(|want| want.0 + ACROSS).sum::<usize>() + self.width_of(next).0 <= self.width
@@ -114,7 +115,7 @@ impl Fitter<'_> {
             let (spare, count) =
                 ((self.width + ACROSS).saturating_sub(widths.iter().map(|width| width + ACROSS).sum()), widths.len());
             widths.iter_mut().enumerate().for_each(|(at, width)| *width += (spare + at) / count);
-            let mut band = Band { own_tab: place == Place::Tab, columns: Vec::new() };
+            let mut band = Band { columns: Vec::new() };
             for (panels, width) in columns.into_iter().zip(widths).rev() {
                 let mut panels: Vec<(usize, Want)> =
                     panels.into_iter().map(|panel| (panel, self.height_of(panel, width))).collect();
@@ -137,9 +138,7 @@ pub(super) fn arrange(page: &Page, lists: &[List], area: Rect) -> Vec<Sheet> {
     let mut groups: Vec<Vec<Band>> = Vec::new();
     for band in fitter.bands() {
         match groups.last_mut() {
-            Some(group)
-                if !band.own_tab && stacked(group.iter().chain([&band]).map(Band::height)).0 <= fitter.height =>
-            {
+            Some(group) if stacked(group.iter().chain([&band]).map(Band::height)).0 <= fitter.height => {
                 group.push(band)
             }
             _ => groups.push(vec![band]),

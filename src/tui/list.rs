@@ -17,6 +17,15 @@ pub(super) enum Shape {
     Text,
     Wrapping,
     Bar,
+    /// No row has anything in it, so it is not shown.
+    Blank,
+}
+
+impl Shape {
+    /// Whether it is worth scrolling to, or sorting by.
+    pub fn has_content(self) -> bool {
+        !matches!(self, Self::Bar | Self::Blank)
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -142,12 +151,13 @@ impl List {
             Shape::Text => (full.min(SHORTEST_TEXT), full.min(LONGEST_TEXT)),
             Shape::Wrapping => (full.min(LONGEST_TEXT), full),
             Shape::Bar => (4, LONGEST_BAR),
+            Shape::Blank => (0, 0),
         }
     }
 
     /// The width at which all but the extra columns fit, and the width that shows everything.
     pub fn wanted_width(&self, table: &Table) -> (usize, usize) {
-        let columns = || 0..table.columns.len();
+        let columns = || (0..table.columns.len()).filter(|at| self.shapes[*at] != Shape::Blank);
         let least =
             |at: usize| if self.shapes[at] == Shape::Wrapping { self.widths[at].min(40) } else { self.bounds(at).0 };
         let normal = columns().filter(|at| table.columns[*at].rank != Rank::Extra).map(|at| least(at) + GAP);
@@ -174,6 +184,9 @@ impl List {
         let mut room = (width + gap).saturating_sub(GUTTER);
         let mut widths = vec![0; table.columns.len()];
         let admit = |widths: &mut [usize], room: &mut usize, at: usize| {
+            if self.shapes[at] == Shape::Blank {
+                return true;
+            }
             let least = self.bounds(at).0.max(1);
             let least = if at == 0 && self.shapes[0] != Shape::Number {
                 least.min(room.saturating_sub(gap)).min(width / 2 + 2)
@@ -214,24 +227,31 @@ impl List {
     /// How many lines a row takes in these columns.
     pub fn lines(&self, row: &Row, columns: &[(usize, usize)]) -> usize {
         let wrapping = columns.iter().filter(|(at, _)| self.shapes[*at] == Shape::Wrapping);
-        wrapping.map(|(at, width)| textwrap::wrap(&row.cells[*at].text(false), *width).len()).max().unwrap_or(1).max(1)
+        wrapping.map(|(at, width)| wrap(&row.cells[*at].text(false), *at, *width).len()).max().unwrap_or(1).max(1)
     }
 
     /// The height that shows everything at a width, without the panel's title.
     pub fn wanted_height(&self, table: &Table, width: usize) -> usize {
         let (_, columns) = self.fit(table, width);
         let rows: usize = table.rows.iter().take(200).map(|row| self.lines(row, &columns)).sum();
-        let extras = [has_header(table), self.total.is_some(), table.cut.is_some(), !table.note.is_empty()];
+        let extras = [table.has_header(), self.total.is_some(), table.cut.is_some(), !table.note.is_empty()];
         rows.max(1) + extras.into_iter().filter(|extra| *extra).count()
     }
 }
 
-pub(super) fn has_header(table: &Table) -> bool {
-    !table.is_terms && table.columns.len() > 1
+/// In the first column further lines are indented, so that it is clear where a row starts.
+pub(super) fn wrap(text: &str, column: usize, width: usize) -> Vec<std::borrow::Cow<'_, str>> {
+    textwrap::wrap(
+        text,
+        textwrap::Options::new(width).subsequent_indent(if column == 0 && width > 8 { "  " } else { "" }),
+    )
 }
 
 fn shape(table: &Table, column: usize) -> Shape {
     match () {
+        () if column > 0 && !table.rows.is_empty() && table.rows.iter().all(|row| row.cells[column].is_blank()) => {
+            Shape::Blank
+        }
         () if table.columns[column].wraps => Shape::Wrapping,
         () if table.is_bar(column) => Shape::Bar,
         () if table.is_numeric(column) => Shape::Number,

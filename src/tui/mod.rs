@@ -8,16 +8,19 @@ mod commands;
 mod draw;
 mod editor;
 mod edits;
+pub(crate) mod help;
 mod input;
-pub(crate) mod keys;
+mod keys;
 mod lab;
 mod lanes;
 mod layout;
 mod list;
 mod mouse;
-pub(crate) mod palette;
+mod palette;
 mod pane;
 mod prompt;
+mod reports;
+mod requests;
 mod step;
 mod store;
 mod terminal;
@@ -63,6 +66,7 @@ async fn drive(mut app: App) -> io::Result<Ending> {
             match effect {
                 Effect::Submit(task) => lanes.submit(task),
                 Effect::Cancel => lanes.cancel(),
+                Effect::CancelReport => lanes.cancel_report(),
                 Effect::Copy(text) => terminal.copy(&text)?,
                 Effect::Mouse(on) => terminal.set_mouse(on)?,
                 Effect::Repaint => terminal.resume()?,

@@ -80,7 +80,7 @@ impl App {
         }
         if again && was_focused {
             let outcome = self.act(Action::Open, None);
-            self.report(outcome);
+            self.complain(outcome);
         }
     }
 }

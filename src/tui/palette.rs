@@ -48,7 +48,7 @@ pub(crate) const COMMANDS: &[Command] = &[
     command("open", "PATH", "Open another snapshot"),
     command("reload", "", "Read the snapshot's files again"),
     command("export", "FILE", "Write the panel as CSV"),
-    command("report", "FILE [MEMBER]", "Write the run or the what-if as .html or .xlsx"),
+    command("report", "FILE [MEMBER]", "Report, committee pack or statement, as .html or .xlsx"),
     command("theme", "THEME", "Choose the colours"),
     command("numbers", "STYLE", "Choose the thousands and decimal marks"),
     command("mouse", "SWITCH", "Switch the mouse on or off; off, the terminal selects text"),
@@ -120,7 +120,11 @@ impl App {
                     guessable: !complete,
                 }
             };
-            return rank(text.trim(), all.collect(), false).into_iter().map(choice).collect();
+            // A word that is no command may still say what one does.
+            let by_name = rank(text.trim(), all.clone().collect(), false);
+            let by_help =
+                all.filter(|(_, help)| by_name.is_empty() && help.to_lowercase().contains(&text.trim().to_lowercase()));
+            return by_name.iter().cloned().chain(by_help).map(choice).collect();
         };
         let Some(command) = COMMANDS.iter().find(|command| command.name == name) else { return Vec::new() };
         let (mut slots, mut first) = (command.arguments.split(' ').peekable(), "");

@@ -73,6 +73,15 @@ impl Pane {
         }
     }
 
+    /// Where Enter leads from the first table, whether or not that has the focus.
+    pub fn first_target(&self) -> Option<&Link> {
+        self.lists.first()?.selected(table_of(self.page.as_ref()?, 0)?)?.link.as_ref()
+    }
+
+    pub fn previewed(&self) -> Option<&Link> {
+        self.page.as_ref()?.previewed.as_ref()
+    }
+
     /// The stop before or after the focused one, and whether it is on the screen now.
     pub fn neighbour(&self, forward: bool) -> Option<(usize, bool)> {
         let at = self.stops.iter().position(|(panel, _)| *panel == self.focus)?;

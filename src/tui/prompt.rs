@@ -28,11 +28,19 @@ pub(super) struct Prompt {
     pub choices: Vec<Choice>,
     /// The completion that the arrows have picked.
     pub picked: Option<usize>,
+    /// From this byte on the text is only a suggestion, which typing replaces.
+    pub offered_from: Option<usize>,
 }
 
 impl Prompt {
     pub fn new(purpose: Purpose, text: &str) -> Self {
-        Self { purpose, input: Input::new(text.into()), choices: Vec::new(), picked: None }
+        Self { purpose, input: Input::new(text.into()), choices: Vec::new(), picked: None, offered_from: None }
+    }
+
+    fn drop_offer(&mut self) {
+        if let Some(from) = self.offered_from.take() {
+            self.input = Input::new(self.input.value()[..from].into());
+        }
     }
 
     pub fn label(&self) -> String {
@@ -74,6 +82,12 @@ impl App {
         self.prompt_changed();
     }
 
+    /// Opens the palette on a command with a suggestion for its argument.
+    pub fn offer(&mut self, command: &str, argument: &str) {
+        self.open_palette(&format!("{command} {argument}"));
+        self.prompt.iter_mut().for_each(|prompt| prompt.offered_from = Some(command.len() + 1));
+    }
+
     pub fn answer(&mut self, question: Question, key: KeyEvent) {
         match (keys::name(key).as_str(), question.deed) {
             ("q" | "y" | "Ctrl-c", Deed::Quit) => {
@@ -88,7 +102,7 @@ impl App {
             ("n", Deed::Restore(orphan)) => orphan.discard(),
             ("y", Deed::Replace(line)) => {
                 let outcome = self.command(&line, true);
-                self.report(outcome);
+                self.complain(outcome);
             }
             ("Esc" | "n" | "q" | "Ctrl-c", _) => {}
             (_, deed) => self.question = Some(Question { deed, ..question }),
@@ -99,6 +113,7 @@ impl App {
         let Some(prompt) = &mut self.prompt else {
             return self.message = Some(("Pasted text goes into a prompt: press : or / first".into(), Tone::Warn));
         };
+        prompt.drop_offer();
         for letter in text.trim().chars().take(LONGEST_INPUT.saturating_sub(prompt.input.value().len())) {
             prompt.input.handle(InputRequest::InsertChar(if letter.is_control() { ' ' } else { letter }));
         }
@@ -107,6 +122,10 @@ impl App {
 
     pub fn type_key(&mut self, key: KeyEvent) {
         let Some(prompt) = &mut self.prompt else { return };
+        if keys::typed(key).is_some() {
+            prompt.drop_offer();
+        }
+        prompt.offered_from = None;
         let count = prompt.choices.len();
         let request = match (key.code, keys::name(key).as_str()) {
             (KeyCode::Enter, _) => return self.submit(),
@@ -179,7 +198,7 @@ impl App {
             }
         };
         if outcome.is_err() {
-            self.report(outcome);
+            self.complain(outcome);
             self.prompt = Some(prompt);
         }
     }

@@ -5,11 +5,10 @@ use crossterm::event::{Event, KeyEvent, KeyEventKind};
 use super::{
     app::{App, Effect, SCREENS, State},
     keys::{self, Action},
-    list::Shape,
     prompt::{Prompt, Purpose},
     theme::ThemeName,
 };
-use crate::domain::Word;
+use crate::{domain::Word, report::page::Link};
 
 impl App {
     pub fn step(&mut self, event: Event) {
@@ -38,6 +37,7 @@ impl App {
             Event::Mouse(mouse) => self.point(mouse),
             _ => {}
         }
+        self.follow_cursors();
     }
 
     fn press(&mut self, key: KeyEvent) {
@@ -55,7 +55,7 @@ impl App {
             && !(self.in_editor() && self.act_in_editor(action, keys::typed(key)))
         {
             let outcome = self.act(action, keys::typed(key));
-            self.report(outcome);
+            self.complain(outcome);
         }
     }
 
@@ -92,7 +92,8 @@ impl App {
                     "Panel sent to the clipboard"
                 });
             }
-            Action::Export => self.open_palette(&format!("export {}.csv", self.file_name())),
+            Action::Export => self.offer("export", &(self.file_name(&self.pane().title) + ".csv")),
+            Action::Report => self.offer_report(if let Link::Member(id) = self.pane().link { Some(id) } else { None }),
             Action::Parameters if self.editor.is_some() => self.close_editor(),
             Action::Parameters => self.open_editor(None),
             Action::ResetAll => self.command("reset", false)?,
@@ -105,9 +106,7 @@ impl App {
                 self.show_baseline = !self.show_baseline;
                 self.refresh();
             }
-            Action::Save => {
-                self.open_palette(&format!("save {}", self.edits.current().name.as_deref().unwrap_or_default()))
-            }
+            Action::Save => self.offer("save", &self.edits.current().name.clone().unwrap_or_default()),
             Action::Edits => self.command("whatif", false)?,
             Action::Exclude => self.exclude_tick()?,
             Action::Palette => self.open_palette(""),
@@ -128,9 +127,9 @@ impl App {
         Ok(())
     }
 
-    /// A name for a file of the page on show.
-    fn file_name(&self) -> String {
-        let title = self.pane().title.to_lowercase();
+    /// A name for a file about `subject` on the day in view.
+    pub fn file_name(&self, subject: &str) -> String {
+        let title = subject.to_lowercase();
         let words: Vec<&str> =
             title.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).take(4).collect();
         format!("{}-{}", words.join("-"), self.moment().map(|moment| moment.day).unwrap_or_default())
@@ -155,6 +154,8 @@ impl App {
         } else if self.state == State::Working {
             self.state = State::Cancelled;
             self.effects.push(Effect::Cancel);
+        } else if self.reporting && self.editor.is_none() {
+            self.effects.push(Effect::CancelReport);
         } else {
             self.close_editor();
         }
@@ -199,7 +200,7 @@ impl App {
             return self.move_cell((row, column));
         }
         let scrolled = pane.table().is_some_and(|(table, list)| {
-            let hidden = |at: usize| !list.shown.contains(&at) && list.shapes[at] != Shape::Bar;
+            let hidden = |at: usize| !list.shown.contains(&at) && list.shapes[at].has_content();
             let more =
                 if right { (list.first_column.max(1)..table.columns.len()).any(hidden) } else { list.first_column > 0 };
             list.first_column = list
@@ -226,7 +227,7 @@ impl App {
             self.pane_mut().table().filter(|(table, _)| !table.is_terms).ok_or("Only a list can be sorted")?;
         let sorted = list.sorted_column(table).map(|(column, _)| column);
         let sortable =
-            |at: &usize| list.shapes[*at] != Shape::Bar && (list.shown.is_empty() || list.shown.contains(at));
+            |at: &usize| list.shapes[*at].has_content() && (list.shown.is_empty() || list.shown.contains(at));
         let next = (sorted.map_or(0, |at| at + 1)..table.columns.len()).find(sortable);
         let main = table.columns.iter().position(|column| column.tracked).unwrap_or(0);
         if reverse && sorted.is_none() {

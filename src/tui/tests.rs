@@ -69,6 +69,7 @@ impl Desk {
                 Effect::Submit(Task::Load(folder)) if folder == sample::built_in() => {
                     self.app.receive(Reply::Loaded(folder, Ok(SAMPLE.clone())))
                 }
+                Effect::Submit(Task::Report(..)) => self.app.reported(Err(crate::engine::Halt::Cancelled)),
                 Effect::Submit(task) => {
                     let job = if self.patient { Job::default() } else { Job::quick() };
                     perform(&task, &job).into_iter().for_each(|reply| self.app.receive(reply));
@@ -241,6 +242,61 @@ fn wide_characters_keep_columns_and_control_characters_stay_out() {
 }
 
 #[test]
+fn a_name_stays_text_on_the_clipboard() {
+    let mut desk = small("=cmd\u{1b}]52;c;x\u{7}");
+    let copied = &desk.keys("2Y").copied;
+    assert!(copied.contains("\t'=cmd") && !copied.contains(['\u{1b}', '\u{7}']), "{copied:?}");
+}
+
+#[test]
+fn collateral_use_above_100_percent_or_without_collateral_is_drawn() {
+    let mut desk = small("Bank");
+    desk.size = (170, 50);
+    desk.shows("33,750%  ━").keys(":collateral A -1\n").shows("Collateral use").lacks("33,750%").lacks("NaN");
+}
+
+#[test]
+fn a_list_previews_the_row_under_its_cursor() {
+    let mut desk = Desk::sample();
+    desk.size = (170, 50);
+    desk.keys("3").shows("Price of AL30").keys("j").shows("Price of ALDB").keys("/stahl zur\n").shows("Price of ALSZ");
+    desk.keys("4j").shows("Underlyings of HEL-EQ").keys("6jj").shows("VaR band of IX");
+}
+
+#[test]
+fn the_parameters_follow_the_screen_unless_an_edit_is_being_watched() {
+    let mut desk = Desk::sample();
+    desk.patient = false;
+    desk.keys("p").shows("▶Confidence").shows("PAMP covers").keys("4").shows("▶Lambda").shows("COH covers");
+    desk.key(KeyCode::Right).keys("5").shows("Position limits").shows("▶Lambda");
+}
+
+#[test]
+fn typing_replaces_a_suggested_name_but_never_a_statements_member() {
+    let mut desk = small("Bank");
+    desk.keys("p").key(KeyCode::Right).keys("wtight\n").key(KeyCode::Right).keys("wloose\n");
+    assert_eq!(desk.app.store.saved_names(), ["loose", "tight"]);
+    desk.keys("X").shows(":report committee-pack-2025-01-02.html").keys("a").shows(":report a ");
+    desk.keys("\x1b:member M\nX").shows(":report statement-m-2025-01-02.html M").keys("x").shows(".html Mx");
+    desk.keys("\x1b:committee").shows("report FILE");
+}
+
+/// B's 13,500 becomes 21,000 against collateral of 20,000, and A's 337.50 becomes 525.
+#[test]
+fn the_total_change_counts_a_new_call() {
+    let mut desk = small("Bank");
+    desk.size = (170, 50);
+    desk.keys(":set rbm.buffer 100\n").shows("+1,000").shows("+1,188");
+}
+
+#[test]
+fn without_colours_the_series_of_a_chart_differ_in_their_signs() {
+    let mut desk = Desk::sample();
+    desk.size = (170, 50);
+    desk.keys(":theme mono\n6").shows("1 buffered 2 VaR 3 scan range").keys("5").shows("■ usual ▒ holidays");
+}
+
+#[test]
 fn key_releases_are_ignored_and_altgr_types() {
     let mut desk = small("Bank");
     desk.send(Event::Key(KeyEvent::new_with_kind(KeyCode::Char('q'), KeyModifiers::NONE, KeyEventKind::Release)));
@@ -293,7 +349,10 @@ fn every_page_opens_and_no_figure_is_broken() {
                 let alike =
                     seen.iter().filter(|known| std::mem::discriminant(*known) == std::mem::discriminant(next)).count();
                 if !seen.contains(next)
-                    && !matches!(next, Link::Parameter(_) | Link::Adopt(_) | Link::Reason(_) | Link::Seek(..))
+                    && !matches!(
+                        next,
+                        Link::Parameter(_) | Link::Adopt(_) | Link::Reason(_) | Link::Report(_) | Link::Seek(..)
+                    )
                     && (alike < 2 || matches!(next, Link::Account(_)))
                 {
                     seen.push(next.clone());

@@ -45,7 +45,7 @@ impl Theme {
         if light { ThemeName::Light } else { ThemeName::Dark }
     }
 
-    fn is_mono(&self) -> bool {
+    pub fn is_mono(&self) -> bool {
         self.inks.is_empty()
     }
 

@@ -6,8 +6,8 @@ use std::{
 };
 
 use crate::{
-    analysis::{Desk, backtest::parameters::Family, sweep::Yardstick},
-    domain::{Moment, Money},
+    analysis::{Desk, sweep::Yardstick},
+    domain::{MemberId, Moment, Money},
     engine::{Case, Halt, Job, Memo, Run, WhatIf},
     report::{
         pack::Pack,
@@ -23,7 +23,7 @@ type Cursor = Option<(usize, usize)>;
 pub(super) struct Session {
     pub snapshot: Arc<Snapshot>,
     pub desk: Desk,
-    baseline_pages: Memo<(u128, Link, Cursor), Page, 3>,
+    baseline_pages: Memo<(u128, Link, Cursor, Option<Link>), Page, 3>,
 }
 
 #[derive(Clone)]
@@ -34,16 +34,18 @@ pub(super) struct Request {
     pub moment: Moment,
     pub link: Link,
     pub cell: Cursor,
+    pub row: Option<Link>,
     pub show_baseline: bool,
-    pub wants_impact: bool,
+    /// While the parameter panel is open: whose coverage it shows.
+    pub yardstick: Option<Yardstick>,
 }
 
 #[derive(Clone)]
 pub(super) enum Task {
     Load(Folder),
-    Page(Request),
+    Page(Box<Request>),
     /// To a file, for one member or for all.
-    Report(Request, PathBuf, Option<String>),
+    Report(Box<Request>, PathBuf, Option<MemberId>),
 }
 
 /// The headline of a what-if.
@@ -56,19 +58,24 @@ pub(super) struct Totals {
 }
 
 /// What a what-if does beyond its cost. Each figure is the baseline's, then the what-if's.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(super) struct Impact {
-    /// Coverage of the risk factors, coverage of the accounts, and peak to trough, in the order in which they arrive.
+    pub yardstick: Yardstick,
+    /// Coverage by the yardstick, coverage of all accounts, and peak to trough, in the order in which they arrive.
     pub figures: Vec<[Option<f64>; 2]>,
     /// How many of them are current.
     pub current: usize,
 }
 
 impl Impact {
+    pub fn new(yardstick: Yardstick) -> Self {
+        Self { yardstick, figures: Vec::new(), current: 0 }
+    }
+
     /// Older figures stay on show until their turn comes.
     pub fn take_in(&mut self, newer: Self) {
         let older = self.figures.get(newer.current..).unwrap_or_default().to_vec();
-        *self = Self { figures: [newer.figures, older].concat(), current: newer.current };
+        *self = Self { figures: [newer.figures, older].concat(), ..newer };
     }
 }
 
@@ -82,8 +89,8 @@ pub(super) enum Reply {
         complete: bool,
     },
     Impact(u64, Impact),
-    /// Where the report is.
-    Reported(Result<PathBuf, Halt>),
+    /// Where the report is, and which one it is.
+    Reported(Result<String, Halt>),
     Failed(String),
 }
 
@@ -101,13 +108,10 @@ impl Task {
                 false
             }
             Self::Page(request) => request.answer(job, reply),
-            Self::Report(request, path, member) => match request.report(path, member.as_deref(), job) {
-                Err(Halt::Pending) => true,
-                outcome => {
-                    reply(Reply::Reported(outcome));
-                    false
-                }
-            },
+            Self::Report(request, path, member) => {
+                reply(Reply::Reported(request.report(path, *member, job)));
+                false
+            }
         }
     }
 }
@@ -135,22 +139,24 @@ impl Request {
         };
         let complete = page.as_ref().is_some_and(|(_, complete)| *complete);
         reply(Reply::Page { number: self.number, page: page.map(|(page, _)| page), totals, complete });
-        let impact = runs
-            .ok()
-            .filter(|_| self.wants_impact)
-            .map(|(baseline, run)| self.impact([&baseline.case, &run.case], &job.part(), reply));
+        let measure = |((baseline, run), yardstick): ((Arc<Run>, Arc<Run>), _)| {
+            self.impact([&baseline.case, &run.case], yardstick, &job.part(), reply)
+        };
+        let impact = runs.ok().zip(self.yardstick).map(measure);
         !complete || impact == Some(Err(Halt::Pending))
     }
 
-    fn report(&self, path: &Path, member: Option<&str>, job: &Job) -> Result<PathBuf, Halt> {
+    fn report(&self, path: &Path, member: Option<MemberId>, job: &Job) -> Result<String, Halt> {
         let run = self.run(&self.what_if, job)?;
-        Pack::new(View::new(&self.session.desk, &run, job), member)?.write(path).map_err(Halt::Refused)?;
-        Ok(std::path::absolute(path).unwrap_or(path.into()))
+        let pack = Pack::new(View::new(&self.session.desk, &run, job), member)?;
+        job.check()?;
+        pack.write(path)?;
+        Ok(format!("{} ({})", std::path::absolute(path).unwrap_or(path.into()).display(), pack.title))
     }
 
-    fn impact(&self, cases: [&Case; 2], job: &Job, reply: &dyn Fn(Reply)) -> Result<(), Halt> {
-        let (desk, mut impact) = (&self.session.desk, Impact::default());
-        for yardstick in [Some(Yardstick::Parts(Family::Instruments)), Some(Yardstick::Accounts(None)), None] {
+    fn impact(&self, cases: [&Case; 2], own: Yardstick, job: &Job, reply: &dyn Fn(Reply)) -> Result<(), Halt> {
+        let (desk, mut impact) = (&self.session.desk, Impact::new(own));
+        for yardstick in [Some(own), Some(Yardstick::Accounts(None)), None] {
             let figure = |case: &Case| match yardstick {
                 Some(yardstick) => desk.coverage(case, yardstick, job).map(|count| count.coverage()),
                 None => desk.measures(case, job).map(|measures| measures.peak_to_trough),
@@ -169,22 +175,28 @@ impl Request {
 
     /// The page, and whether all of it is there.
     fn page(&self, baseline: &Run, run: &Run, job: &Job) -> Result<(Page, bool), Halt> {
-        let build = |run: &Run| View { cell: self.cell, ..View::new(&self.session.desk, run, job) }.page(&self.link);
-        let mut page = build(if self.show_baseline { baseline } else { run })?;
+        let build = |run: &Run, row: Option<&Link>| {
+            View { cell: self.cell, row: Some(row), ..View::new(&self.session.desk, run, job) }.page(&self.link)
+        };
+        let mut page = build(if self.show_baseline { baseline } else { run }, self.row.as_ref())?;
         let mut complete = !page.is_pending();
         if self.show_baseline || self.what_if.edits.is_empty() || !self.link.is_compared() {
             return Ok((page, complete));
         }
-        let mut unfinished = None;
+        let (mut unfinished, row) = (None, page.previewed.clone());
         let whole = || {
-            let page = build(baseline)?;
+            let page = build(baseline, row.as_ref())?;
             if page.is_pending() {
                 unfinished = Some(page);
                 return Err(Halt::Pending);
             }
             Ok(page)
         };
-        match self.session.baseline_pages.try_get((baseline.case.fingerprint, self.link.clone(), self.cell), whole) {
+        match self
+            .session
+            .baseline_pages
+            .try_get((baseline.case.fingerprint, self.link.clone(), self.cell, row.clone()), whole)
+        {
             Ok(before) => page.compare(&before),
             Err(Halt::Pending) => complete = false,
             Err(halt) => return Err(halt),

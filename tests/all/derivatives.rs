@@ -153,3 +153,48 @@ fn an_option_without_strike_right_or_expiry_is_refused() {
             .refused(&[&format!("instruments.csv, line 9, column {column}")]);
     }
 }
+
+/// At 20% the call is worth 3.69.
+#[test]
+fn an_option_close_far_from_its_model_value_is_doubted() {
+    let doubted = |rows: &str, command: &str| {
+        let more = "C3,option,A,2025-03-21,F1,100,put\n";
+        let snapshot = market(PLAIN, "A,C,1\n").with("instruments.csv", format!("{INSTRUMENTS}{more}"));
+        let rest = "2025-01-02,C2,20.1,0.2\n2025-01-02,C3,3.7\n";
+        has_notice(
+            &snapshot.with("prices.csv", prices("100", &format!("{rows}\n{rest}"))).json(command),
+            "suspected_option_price",
+        )
+    };
+    for command in ["run", "explain --account A"] {
+        let closes =
+            ["3.7", "3.7,0.2", "37", "37,0.2", "0.37"].map(|close| doubted(&format!("2025-01-02,C,{close}"), command));
+        assert_eq!(closes, [false, false, true, true, true]);
+    }
+}
+
+#[test]
+fn futures_that_have_expired_or_have_no_expiry_are_pointed_out() {
+    let snapshot = market(PLAIN, "A,F1,1\nA,F2,-1\n");
+    assert!(
+        !has_notice(&snapshot.json("run"), "expired_position") && !has_notice(&snapshot.json("run"), "blank_expiry")
+    );
+    assert!(has_notice(&snapshot.json("run --as-of 2025-03-24"), "expired_position"));
+    let undated = INSTRUMENTS.replace("future,A,2025-03-21", "future,A").replace("future,A,2025-06-20", "future,A");
+    assert!(has_notice(&snapshot.with("instruments.csv", undated).json("run"), "blank_expiry"));
+}
+
+#[test]
+fn a_charge_in_points_is_not_guessed_at() {
+    let (snapshot, key) = (market(PLAIN, "A,F1,1\nA,F2,-1\n"), "--set derivatives.product.A.calendar_charge");
+    snapshot.run(&format!("run {key}=1,750")).refused(&["1.750 or 1750"]);
+    snapshot.run(&format!("run {key}=10%")).refused(&["not a percentage"]);
+    assert_eq!(snapshot.account(&format!("{key}=1,75"))["requirement"], 1.75);
+}
+
+#[test]
+fn explain_names_a_stale_underlying() {
+    let later: String = ["03", "06", "07"].map(|day| format!("2025-01-{day},F1,100\n")).concat();
+    let snapshot = market(PLAIN, "A,F1,1\n").with("prices.csv", prices("100", &later));
+    assert!(has_notice(&snapshot.json("explain --account A"), "stale_price"));
+}

@@ -6,6 +6,7 @@ mod bad_input;
 mod cash;
 mod commands;
 mod derivatives;
+mod doubts;
 mod files;
 mod fund;
 mod lab;

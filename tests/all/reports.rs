@@ -59,12 +59,32 @@ fn the_committee_pack_has_the_edit_its_impact_and_room_to_sign() {
         "-37.50",
         "Impact by member",
         "Legal limits",
-        "Validation before",
-        "Validation after",
+        "Breaches before",
+        "Procyclicality",
+        "Default fund of the cash market",
         "Approved by",
     ] {
         assert!(page.replace('−', "-").contains(wanted), "{wanted}");
     }
+}
+
+/// A fall of 80% costs the rival 5,600 and the other 800; a buffer of 125% for 25% raises their margins by 1,750 and 250.
+#[test]
+fn the_committee_pack_shows_what_the_fund_loses() {
+    let snapshot = two_members()
+        .with("stress.csv", "scenario,target,shock\ncrash,*,-0.8\n")
+        .with("params.toml", "fund.fixed_direct = 0");
+    let page = page(&snapshot, "--set rbm.buffer=1.25");
+    let row = page.lines().find(|line| line.contains("Default fund of the cash market")).unwrap();
+    assert!(["3,700.00", "1,700.00", "−2,000.00"].iter().all(|figure| row.contains(figure)), "{row}");
+}
+
+#[test]
+fn a_statement_with_an_incomplete_account_says_so_in_its_status() {
+    let snapshot = two_members().with("trades.csv", "account,instrument,quantity\nA,U,1\n");
+    let status =
+        |member: &str| snapshot.run(&format!("report --output {} --member {member}", snapshot.file("a.html"))).status;
+    assert_eq!(["M", "m", "RIVAL"].map(status), [3, 3, 0]);
 }
 
 #[test]

@@ -141,13 +141,36 @@ fn an_unsaved_what_if_is_offered_again_after_a_kill_or_a_hang_up() {
     }
 }
 
+/// The file is read while it is saved over and over, and once more after a kill in the middle of that.
+#[test]
+fn a_saved_what_if_is_whole_at_every_moment() {
+    let (home, mut pty) = small(&[]);
+    pty.send(":set rbm.buffer 40%\r:save mine\r").shows("Saved as");
+    let path = home.file("what-ifs/mine.toml");
+    let saves: String = (41..=99).map(|buffer| format!(":set rbm.buffer {buffer}%\r:save mine\r")).collect();
+    pty.send(&saves);
+    let buffer = || {
+        let saved: toml::Table = std::fs::read_to_string(&path).unwrap().parse().unwrap();
+        saved["edit"][0]["value"].as_float().unwrap()
+    };
+    while buffer() < 0.6 && pty.child.try_wait().unwrap().is_none() {
+        pty.read(Duration::from_micros(100));
+    }
+    signal(&pty, "KILL");
+    pty.child.wait().unwrap();
+    near(&home.account(&format!("--params {path}"))["detail"]["credit_factor"], 1.1 + buffer(), 1e-9);
+}
+
 #[test]
 fn the_workstation_writes_a_report() {
     let (home, mut pty) = small(&[]);
     pty.send(":set rbm.buffer 40%\r").shows("WHAT-IF").settled();
-    pty.send(&format!(":report {}\r", home.file("pack.html"))).shows("Wrote ").settled();
-    assert!(std::fs::read_to_string(home.file("pack.html")).unwrap().contains("Risk Committee"));
-    pty.send(&format!(":report {} NOBODY\r", home.file("other.html"))).shows("No report was written");
+    // Other pages are asked for at once, and must not cancel it.
+    pty.send(&format!(":report {}\r272", home.file("my pack.html"))).shows("Releasable");
+    pty.until("the end of the report", |screen| !screen.contents().contains("writing a report"));
+    assert!(std::fs::read_to_string(home.file("my pack.html")).unwrap().contains("Risk Committee"));
+    pty.send(&format!(":report {}\r", home.file("absent/pack.html"))).shows("No report was written");
+    pty.send(&format!(":report {} NOBODY\r", home.file("other.html"))).shows("unknown member");
 }
 
 #[test]

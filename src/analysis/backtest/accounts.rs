@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::{Count, Observation, Series, test_days};
 use crate::{
-    analysis::stress::close_out,
+    analysis::stress::cost,
     domain::*,
     engine::{Books, Case, Halt, Job, Margin, Stages},
     models::{
@@ -47,7 +47,7 @@ impl Accounts {
         let by_day = match model {
             _ if accounts.is_empty() => Vec::new(),
             Model::Power => power_days(case, accounts, job)?,
-            _ => cash_days(case, model, accounts, job)?,
+            _ => position_days(case, model, accounts, job)?,
         };
         let test = |(at, account): (usize, &AccountId)| {
             let own = || by_day.iter().filter_map(|day| day[at]);
@@ -90,15 +90,10 @@ impl Holdings {
 pub(crate) fn cost_later(later: &Market, model: Model, position: &Position) -> Option<f64> {
     let stressed = Stressed { price: later.close(position.instrument)?, rate: later.rate(position.currency).ok()? };
     // Whatever the model's margin assumes, in a real close-out gains do offset losses.
-    Some(close_out(
-        if model == Model::Rbm { Model::Coh } else { model },
-        later.snapshot[position.instrument].kind,
-        &stressed,
-        position,
-    ))
+    Some(cost(model, later.snapshot[position.instrument].kind, &stressed, position))
 }
 
-fn cash_days(case: &Case, model: Model, accounts: &[AccountId], job: &Job) -> Result<Days, Halt> {
+fn position_days(case: &Case, model: Model, accounts: &[AccountId], job: &Job) -> Result<Days, Halt> {
     let (market, params, holding_days) = (&case.market, &*case.params, standard(&case.params, model).0);
     let days = test_days(market.days().len(), holding_days, params.backtest.days);
     job.plan(days.len())?;

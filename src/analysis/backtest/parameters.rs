@@ -8,7 +8,7 @@ use crate::{
     engine::{Case, Halt, Job},
     math::order::Confidence,
     models::{
-        derivatives::var::Estimator,
+        derivatives::var::{Estimator, price_scan},
         pamp::RiskFactors,
         power::buffers::{self, HourBuffer},
     },
@@ -92,7 +92,7 @@ fn product(case: &Case, id: ProductId) -> Option<Series> {
     let observe = |t: usize| {
         let (then, terms) = (market.at(t), product.terms.on(market.days()[t])?);
         let (var, history) = (Estimator::new(&then, params).today(id), market.history(terms.underlying));
-        let cover = terms.price_scan.or(var.map(|var| var.proposed(params)))?;
+        let cover = price_scan(terms.price_scan, || var, params)?;
         let loss = (history.close(t + params.liquidation_days)? - history.close(t)?).abs();
         Some(Observation {
             day: then.day(),

@@ -31,6 +31,10 @@ pub(crate) struct Measures {
 }
 
 impl Measures {
+    pub fn of_total(total: &[(Day, f64)]) -> Self {
+        Self::of(&total.iter().map(|(_, sum)| *sum).collect::<Vec<_>>())
+    }
+
     pub fn of(requirements: &[f64]) -> Self {
         let (low, high) =
             requirements.iter().fold((f64::INFINITY, 0.0), |(low, high), value| (value.min(low), value.max(high)));
@@ -61,10 +65,15 @@ impl AccountTest {
     }
 }
 
+/// The accounts whose record is nearly as long as the longest.
+pub(crate) fn nearly_full<'a>(tests: impl Iterator<Item = &'a AccountTest> + Clone) -> Vec<&'a AccountTest> {
+    let longest = tests.clone().map(|test| test.series.observations.len()).max().unwrap_or(0);
+    tests.filter(|test| test.series.observations.len() * 10 >= longest * 9).collect()
+}
+
 /// The total requirement on the days that all accounts with a nearly full record share.
 pub(crate) fn total<'a>(tests: impl Iterator<Item = &'a AccountTest> + Clone) -> Vec<(Day, f64)> {
-    let longest = tests.clone().map(|test| test.series.observations.len()).max().unwrap_or(0);
-    let full: Vec<_> = tests.filter(|test| test.series.observations.len() * 10 >= longest * 9).collect();
+    let full = nearly_full(tests);
     let mut days = BTreeMap::<Day, (usize, f64)>::new();
     for one in full.iter().flat_map(|test| &test.series.observations) {
         let (count, sum) = days.entry(one.day).or_default();

@@ -121,7 +121,7 @@ impl Fund {
                 snapshot.trades.by_account[account.index()].binary_search_by_key(&id, |trade| trade.instrument).is_ok()
             })
         };
-        notices.extend(table.iter().filter_map(|shocks| stress::unshocked_notice(market, shocks, traded)));
+        notices.extend(table.iter().flat_map(|shocks| stress::unshocked_notices(market, shocks, traded)));
         let partial = days.iter().any(|day| !day.failures.is_empty());
         let joined = |id: &MemberId| {
             snapshot[*id].terms.on(market.day()).is_some() || days.iter().any(|day| day.requirement(*id) > Money::ZERO)
@@ -136,6 +136,10 @@ impl Fund {
         let sizes = size::allocate(&mut members, params.cover);
         let days = days.split_off(days.len() - stress_days);
         Ok(Self { params: params.clone(), scenarios, days, margin_days, members, sizes, partial, notices })
+    }
+
+    pub fn member(&self, id: MemberId) -> Option<&FundMember> {
+        self.members.iter().find(|member| member.member == id)
     }
 
     pub fn today(&self) -> &FundDay {

@@ -81,6 +81,12 @@ impl Fund {
         members
     }
 
+    /// The scenario in which its `defaulters` lose most today.
+    pub fn worst_scenario(&self, defaulters: impl Fn(usize) -> Vec<MemberId>) -> Option<usize> {
+        let loss = |at: &usize| defaulters(*at).iter().map(|member| self.today().loss(*member, *at)).sum::<Money>();
+        (0..self.scenarios.len()).max_by_key(loss)
+    }
+
     /// For each of today's `scenarios`, the multiple of it at which the two largest defaults use up the fund and the
     /// dedicated resources; none if no multiple does.
     pub fn reverse_stress(&self, scenarios: &[Shocks], job: &Job) -> Result<Vec<Option<f64>>, Halt> {

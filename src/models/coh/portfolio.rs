@@ -119,17 +119,15 @@ fn gather(market: &Market, book: &Book, legs: &[(InstrumentId, u32, Role)], star
     let netted = || positions().filter(|(_, role)| *role == Role::Netted).map(|(position, _)| position.units);
     let (longs, shorts): (f64, f64) =
         (netted().map(|units| units.max(0.0)).sum(), netted().map(|units| (-units).max(0.0)).sum());
-    let issuer = market.terms(book.account).issuer.as_ref();
     let own_share =
-        |id: InstrumentId| market.snapshot[id].kind == Kind::Equity && market.snapshot[id].issuer.as_ref() == issuer;
+        |id: InstrumentId| market.snapshot[id].kind == Kind::Equity && market.is_own_issue(book.account, id);
     Holding {
         underlying: Underlying::Instrument(legs[0].0),
         // Fractional quantities that net exactly leave a rounding error.
         units: if (longs - shorts).abs() < 1e-13 * longs { 0.0 } else { longs - shorts },
         offset_units: longs.min(shorts),
         linear: positions().all(|(_, role)| role == Role::Netted),
-        wrong_way: issuer.is_some()
-            && (own_share(legs[0].0) || positions().any(|(position, _)| own_share(position.instrument))),
+        wrong_way: own_share(legs[0].0) || positions().any(|(position, _)| own_share(position.instrument)),
         legs: start..start + legs.len() as u32,
     }
 }

@@ -10,6 +10,9 @@ pub(crate) struct ProductMargin {
     pub losses: [f64; SCENARIOS],
     /// Net units × delta, by expiry.
     pub deltas: BTreeMap<Option<Day>, f64>,
+    /// Of options sold, and of futures in delivery.
+    pub short_units: f64,
+    pub delivery_units: f64,
     pub calendar_charge: f64,
     pub spread_credit: f64,
     pub short_option_minimum: f64,
@@ -89,19 +92,20 @@ impl Margin {
             product.losses.iter_mut().zip(risk.losses).for_each(|(sum, loss)| *sum += per_point * loss);
             *product.deltas.entry(risk.expiry).or_default() += position.units * risk.delta;
             if instrument.kind == Kind::Option {
-                product.short_option_minimum += (-per_point).max(0.0) * ranges.terms.short_option_minimum;
+                product.short_units += (-position.units).max(0.0);
                 product.net_liquidation_value += per_point * position.price;
                 margin.premium += position.day_cash / ranges.rate;
             } else {
                 let delivering =
                     ranges.terms.delivery_days > 0 && instrument.expiry.is_some_and(|expiry| expiry <= market.day());
-                product.delivery_charge +=
-                    if delivering { per_point.abs() * ranges.terms.delivery_charge } else { 0.0 };
+                product.delivery_units += if delivering { position.units.abs() } else { 0.0 };
                 margin.variation_margin += position.day_cash / ranges.rate;
             }
         }
         for (id, product) in &mut margin.products {
             let ranges = scan.ranges(*id)?;
+            product.short_option_minimum = product.short_units * ranges.terms.short_option_minimum / ranges.rate;
+            product.delivery_charge = product.delivery_units * ranges.terms.delivery_charge / ranges.rate;
             product.calendar_charge = product.calendar_units() * ranges.calendar_charge / ranges.rate;
         }
         margin.form_spreads(market.snapshot.spreads.iter().filter_map(|rule| rule.on(market.day())));

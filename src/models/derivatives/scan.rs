@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::var::Estimator;
+use super::var::{self, Estimator};
 use crate::{
     domain::*,
     models::{
@@ -94,14 +94,9 @@ impl Scan {
                 .terms
                 .on(market.day())
                 .ok_or_else(|| format!("the product {id} has no row that is valid on {}", market.day()))?;
-            let proposed = || {
-                Some(Estimator::new(market, &self.params).today(product)?.proposed(&self.params))
-                    .filter(|scan| *scan > 0.0)
-            };
-            let price_scan = terms
-                .price_scan
-                .or_else(proposed)
-                .ok_or_else(|| format!("the product {id} has no price_scan, and no VaR to propose one"))?;
+            let price_scan =
+                var::price_scan(terms.price_scan, || Estimator::new(market, &self.params).today(product), &self.params)
+                    .ok_or_else(|| format!("the product {id} has no price_scan, and no VaR to propose one"))?;
             let (vol_scan, calendar_charge) = (
                 terms.vol_scan.unwrap_or(self.params.vol_scan),
                 terms.calendar_charge.unwrap_or(self.params.calendar_share * price_scan),

@@ -53,6 +53,15 @@ impl Var {
     }
 }
 
+/// A product's scan range: as published, else as its VaR proposes.
+pub(crate) fn price_scan(
+    published: Option<f64>,
+    var: impl FnOnce() -> Option<Var>,
+    params: &DerivativesParams,
+) -> Option<f64> {
+    published.or_else(|| Some(var()?.proposed(params)).filter(|scan| *scan > 0.0))
+}
+
 pub(crate) struct Estimator<'a> {
     market: &'a Market,
     params: &'a DerivativesParams,

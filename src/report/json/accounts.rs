@@ -40,7 +40,7 @@ fn account(run: &Run, result: &AccountResult) -> Value {
         "status": result.status(),
         "call": result.called(),
         "releasable": result.call.map(|call| call.releasable),
-        "due": result.call.and_then(|call| call.due(account.model, run.market().moment, &snapshot.calendar)),
+        "due": run.due(result.id).map(|due| due.to_string()),
         "reason": result.margin.as_ref().err(),
         "detail": result.margin.as_ref().ok().map(|margin| detail(result, margin)),
     })

@@ -5,15 +5,19 @@ use serde_json::{Value, json};
 use super::{amount, list};
 use crate::{
     engine::Case,
-    models::derivatives::{account::Margin, var::Estimator},
+    models::derivatives::{
+        account::Margin,
+        var::{Estimator, price_scan},
+    },
 };
 
 pub(crate) fn products(case: &Case) -> Value {
     let (snapshot, params) = (case.snapshot(), &case.params.derivatives);
     let estimator = Estimator::new(&case.market, params);
     let products = snapshot.product_ids().filter_map(|id| {
-        let (terms, var, averages) = (snapshot[id].terms.on(case.market.day())?, estimator.today(id), estimator.averages(id));
-        let proposed = var.map(|var| var.proposed(params));
+        let (terms, var, averages) =
+            (snapshot[id].terms.on(case.market.day())?, estimator.today(id), estimator.averages(id));
+        let (proposed, scan) = (var.map(|var| var.proposed(params)), price_scan(terms.price_scan, || var, params));
         Some(json!({
             "product": *snapshot[id].id,
             "class": terms.class,
@@ -23,8 +27,8 @@ pub(crate) fn products(case: &Case) -> Value {
             "var2_average": averages.map(|averages| averages[0]),
             "var2_buffered_average": averages.map(|averages| averages[1]),
             "proposed": proposed,
-            "price_scan": terms.price_scan.or(proposed),
-            "standing": var.zip(terms.price_scan.or(proposed)).map(|(var, scan)| ["above", "in_band", "below"][var.standing(scan) as usize]),
+            "price_scan": scan,
+            "standing": var.zip(scan).map(|(var, scan)| ["above", "in_band", "below"][var.standing(scan) as usize]),
         }))
     });
     json!({ "products": list(products) })

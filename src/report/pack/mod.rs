@@ -1,5 +1,6 @@
 //! Reports for people outside the workstation: which pages they hold, and writing them as one file.
 
+mod committee;
 mod html;
 mod svg;
 mod workbook;
@@ -9,12 +10,9 @@ use std::path::Path;
 use super::{
     output::write_atomically,
     page::*,
-    pages::{View, account, accounts, lab::what_if::run_of},
+    pages::{View, account, accounts, fund},
 };
-use crate::{
-    domain::*,
-    engine::{AccountResult, Halt, Run, WhatIf},
-};
+use crate::{domain::*, engine::Halt};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Form {
@@ -33,33 +31,48 @@ impl Form {
 }
 
 pub(crate) struct Pack {
-    title: String,
+    pub title: String,
+    fingerprint: String,
     /// What identifies the run.
     facts: Vec<(&'static str, String)>,
+    chapters: Vec<Chapter>,
+}
+
+/// A page, followed by those that explain it.
+struct Chapter {
+    /// The account that it is about.
+    account: Option<Name>,
     pages: Vec<Page>,
+}
+
+impl From<Page> for Chapter {
+    fn from(page: Page) -> Self {
+        Self { account: None, pages: vec![page] }
+    }
 }
 
 impl Pack {
     /// A member's statement; else the committee's pack if there are edits; else the report of the run.
-    pub fn new(view: View<'_>, member: Option<&str>) -> Result<Self, Halt> {
+    pub fn new(view: View<'_>, member: Option<MemberId>) -> Result<Self, Halt> {
         let (case, snapshot, moment) = (&view.run.case, view.snapshot(), view.market().moment);
         let hypothetical = !case.what_if.edits.is_empty();
-        let (title, pages) = match member {
-            Some(id) => {
-                let member = snapshot.find_member(id).map_err(Halt::Refused)?;
-                (format!("Margin statement for {id}"), statement(view, member)?)
-            }
-            None if hypothetical => ("What-if for the Risk Committee".into(), committee(view)?),
+        let (title, chapters) = match member {
+            Some(id) => (format!("Margin statement for {}", snapshot[id].name(moment.day)), statement(view, id)?),
+            None if hypothetical => (
+                "What-if for the Risk Committee".into(),
+                committee::pages(view)?.into_iter().map(Chapter::from).collect(),
+            ),
             None => ("Margin report".into(), house(view)?),
         };
         let mut facts = vec![
             ("Snapshot", snapshot.name.to_string()),
-            ("Run", format!("{} {}", moment.day, moment.run)),
+            ("Run", format!("{}, {}", moment.day, moment.run)),
             ("Amounts in", snapshot.base.to_string()),
             ("Fingerprint", case.fingerprint_text()),
         ];
+        facts.extend(case.what_if.name.clone().filter(|_| member.is_none()).map(|name| ("What-if", name)));
         facts.extend(hypothetical.then(|| ("Status", "a what-if; these figures are not a call".into())));
-        Ok(Self { title, facts, pages })
+        Ok(Self { title, fingerprint: case.fingerprint_text(), facts, chapters })
     }
 
     pub fn write(&self, path: &Path) -> Result<(), String> {
@@ -73,78 +86,32 @@ impl Pack {
     }
 }
 
-fn titled(title: &str, page: Page) -> Page {
-    Page { title: title.into(), ..page }
-}
-
-fn statement(view: View<'_>, member: MemberId) -> Result<Vec<Page>, Halt> {
-    let mut pages = vec![accounts::member(view, member)];
-    for own in view.run.of_member(member) {
-        pages.extend(account::explained(view, own.id)?);
+fn statement(view: View<'_>, member: MemberId) -> Result<Vec<Chapter>, Halt> {
+    let mut own = accounts::member(view, member);
+    if let Some(contribution) = fund::contribution_of(view, member)? {
+        own.add(Place::Beside, "Default fund", contribution);
     }
-    Ok(pages)
+    let mut chapters = vec![own.into()];
+    for result in view.run.of_member(member) {
+        chapters.push(of_account(view, result.id, account::explained(view, result.id)?));
+    }
+    Ok(chapters)
 }
 
-fn house(view: View<'_>) -> Result<Vec<Page>, Halt> {
-    let mut pages = vec![view.page(&Link::Overview)?, accounts::all(view), view.page(&Link::History)?];
+fn house(view: View<'_>) -> Result<Vec<Chapter>, Halt> {
+    let mut chapters = vec![view.page(&Link::Overview)?.into(), accounts::all(view).into()];
+    if view.snapshot().has_model(Model::Rbm) {
+        chapters.push(Page { title: "Default fund".into(), ..view.page(&Link::Fund)? }.into());
+    }
+    chapters.push(view.page(&Link::History)?.into());
+    view.job.plan(view.run.accounts.len())?;
     for result in &view.run.accounts {
-        pages.push(account::page(view, result.id)?);
+        chapters.push(of_account(view, result.id, vec![account::page(view, result.id)?]));
+        view.job.step()?;
     }
-    Ok(pages)
+    Ok(chapters)
 }
 
-fn committee(view: View<'_>) -> Result<Vec<Page>, Halt> {
-    let baseline = run_of(view, &WhatIf::default())?;
-    let mut impact = Page::of_table("Impact by member", by_member(&baseline, view.run));
-    let calls = new_calls(&baseline, view.run);
-    let calls = if calls.rows.is_empty() { Body::Text("No call is new or larger.".into()) } else { calls.into() };
-    impact.add(Place::Below, "New and larger calls", calls);
-    let mut approval = Table::terms();
-    ["Approved by", "Signature", "Date", "To be reviewed on"]
-        .into_iter()
-        .for_each(|label| approval.term(label, "_".repeat(40), "", None));
-    Ok(vec![
-        view.build(&Link::WhatIf)?,
-        impact,
-        titled("Validation before", View { run: &baseline, ..view }.page(&Link::Validation)?),
-        titled("Validation after", view.page(&Link::Validation)?),
-        Page::of_table("Approval", approval),
-    ])
-}
-
-fn by_member(before: &Run, after: &Run) -> Table {
-    let mut table = Table::new([
-        col("Member"),
-        col("Name"),
-        col("Before").sum(),
-        col("After").sum(),
-        col("Change").sum(),
-        col("In percent"),
-    ]);
-    for (at, member) in after.snapshot().members.iter().enumerate() {
-        let [old, new] =
-            [before, after].map(|run| run.of_member(at.into()).filter_map(|own| own.requirement).sum::<Money>());
-        let share = percent((new - old).to_f64() / old.to_f64(), 2).signed();
-        table.push(
-            cells![&member.id, member.name(after.market().day()), old, new, Cell::from(new - old).signed(), share],
-            None,
-        );
-    }
-    table.partial = before.accounts.iter().chain(&after.accounts).any(|result| result.requirement.is_none());
-    table.largest_first("Change")
-}
-
-fn new_calls(before: &Run, after: &Run) -> Table {
-    let short = |result: &AccountResult| result.call.map_or(Money::ZERO, |call| call.shortfall.max(Money::ZERO));
-    let mut table = Table::new([
-        col("Account"),
-        col("Status before"),
-        col("Status after"),
-        col("Short before").sum(),
-        col("Short after").sum(),
-    ]);
-    for (old, new) in before.accounts.iter().zip(&after.accounts).filter(|(old, new)| short(new) > short(old)) {
-        table.push(cells![&after.snapshot()[new.id].id, old.status(), new.status(), short(old), short(new)], None);
-    }
-    table.largest_first("Short after")
+fn of_account(view: View<'_>, id: AccountId, pages: Vec<Page>) -> Chapter {
+    Chapter { account: Some(view.snapshot()[id].id.clone()), pages }
 }

@@ -3,11 +3,11 @@
 use super::html::{class, escape};
 use crate::report::page::{Chart, Stroke};
 
-/// The edges of the plot in a picture of 800 by 240.
-const LEFT: f64 = 64.0;
-const RIGHT: f64 = 764.0;
+/// The edges of the plot in a picture of 640 by 200.
+const LEFT: f64 = 48.0;
+const RIGHT: f64 = 608.0;
 const TOP: f64 = 14.0;
-const BOTTOM: f64 = 216.0;
+const BOTTOM: f64 = 178.0;
 
 pub(super) fn figure(chart: &Chart) -> String {
     let ((left, right), (low, high, step)) = (chart.x_bounds(), chart.y_bounds(5));
@@ -49,7 +49,7 @@ pub(super) fn figure(chart: &Chart) -> String {
         }
     }
     format!(
-        r#"<figure><svg viewBox="0 0 800 240" role="img">{}</svg><figcaption>{legend}</figcaption></figure>"#,
+        r#"<figure><svg viewBox="0 0 640 200" role="img">{}</svg><figcaption>{legend}</figcaption></figure>"#,
         parts.concat()
     )
 }

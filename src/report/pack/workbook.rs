@@ -18,22 +18,30 @@ pub(super) fn bytes(pack: &Pack) -> Result<Vec<u8>, XlsxError> {
     for (label, fact) in &pack.facts {
         line(&mut summary, label, &fact.as_str().into())?;
     }
-    for page in &pack.pages {
+    for (account, page) in
+        pack.chapters.iter().flat_map(|chapter| chapter.pages.iter().map(|page| (chapter.account.as_deref(), page)))
+    {
+        let own = account.filter(|id| !page.title.starts_with(id)).map(|id| format!("{id} › "));
+        let page_title = own.unwrap_or_default() + &page.title;
         line(&mut summary, "", &Cell::default())?;
         let heading = line(&mut summary, "", &Cell::default())?;
-        summary.write_string_with_format(heading, 0, printable(&page.title), &bold)?;
+        summary.write_string_with_format(heading, 0, printable(&page_title), &bold)?;
         for tile in &page.tiles {
             line(&mut summary, &tile.label, &tile.value)?;
+        }
+        if !page.lead.is_empty() {
+            let row = line(&mut summary, "", &Cell::default())?;
+            summary.write_string(row, 0, crate::report::text::sentence(&page.lead).trim_end())?;
         }
         for panel in &page.panels {
             let title = if panel.title.is_empty() { &page.title } else { &panel.title };
             if let Body::Text(words) = &panel.body {
                 line(&mut summary, title, &words.as_str().into())?;
             } else if let Some(table) = panel.body.to_table().filter(|table| !table.is_menu()) {
-                let name = sheet_name(sheets.len() + 1, title);
+                let name = sheet_name(sheets.len() + 1, &format!("{} {title}", account.unwrap_or_default()));
                 let row = line(&mut summary, title, &Cell::default())?;
                 summary.write_url_with_text(row, 1, Url::new(format!("internal:'{name}'!A1")), &name)?;
-                sheets.push(sheet(&name, &format!("{} · {title}", page.title), &table)?);
+                sheets.push(sheet(&name, &format!("{page_title} · {title}"), &table)?);
             }
         }
     }
@@ -65,6 +73,9 @@ fn sheet(name: &str, heading: &str, table: &Table) -> Result<Worksheet, XlsxErro
         }
         sheet.set_column_width(column, width.min(80) as f64 + 3.0)?;
     }
+    if table.has_header() && !table.rows.is_empty() {
+        sheet.autofilter(1, 0, table.rows.len() as u32 + 1, table.written_columns().len() as u16 - 1)?;
+    }
     sheet.write_string(table.rows.len() as u32 + 4, 0, crate::report::text::sentence(&table.note).trim_end())?;
     Ok(sheet)
 }
@@ -81,6 +92,7 @@ fn write(sheet: &mut Worksheet, (row, column): (u32, u16), cell: &Cell, format: 
     match (cell.exported(), date) {
         (Some(number), _) => sheet.write_number_with_format(row, column, number, &format.set_num_format(pattern)),
         (_, Some(date)) => sheet.write_datetime_with_format(row, column, date, &format.set_num_format("yyyy-mm-dd")),
+        _ if cell.is_blank() => sheet.write_blank(row, column, &format),
         _ => sheet.write_string_with_format(row, column, cell.text(true), &format),
     }
     .map(drop)

@@ -103,6 +103,22 @@ impl Cell {
         self.number().map(|number| domain::round_to(number, decimals))
     }
 
+    /// Against an earlier figure; none if there is no difference to be seen.
+    pub fn difference(&self, before: &Self) -> Option<Self> {
+        let shown = self.with_number(self.exported()? - before.exported()?).signed().tone(Tone::Changed);
+        let visible = shown.text(true).bytes().any(|digit| matches!(digit, b'1'..=b'9'));
+        visible.then_some(shown)
+    }
+
+    pub fn is_blank(&self) -> bool {
+        match &self.value {
+            Value::Empty => true,
+            Value::Text(words) => words.is_empty(),
+            Value::Formula(words) => words.is_empty(),
+            _ => false,
+        }
+    }
+
     /// Numbers by size, text without regard to case.
     pub fn order(&self, other: &Self) -> Ordering {
         match (&self.value, &other.value) {

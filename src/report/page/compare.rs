@@ -9,7 +9,7 @@ impl Page {
     pub fn compare(&mut self, baseline: &Self) {
         for tile in &mut self.tiles {
             let before = baseline.tiles.iter().find(|other| other.label == tile.label);
-            tile.change = before.and_then(|before| difference(&tile.value, &before.value));
+            tile.change = before.and_then(|before| tile.value.difference(&before.value));
         }
         for panel in &mut self.panels {
             let before = baseline.panels.iter().find(|other| other.title == panel.title);
@@ -36,13 +36,6 @@ impl Page {
     }
 }
 
-fn difference(now: &Cell, before: &Cell) -> Option<Cell> {
-    let change = now.exported()? - before.exported()?;
-    let shown = now.with_number(change).signed().tone(Tone::Changed);
-    let visible = shown.text(true).bytes().any(|digit| matches!(digit, b'1'..=b'9'));
-    visible.then_some(shown)
-}
-
 fn key(row: &Row) -> std::borrow::Cow<'_, str> {
     row.cells[0].text(true)
 }
@@ -57,23 +50,24 @@ fn compare_tables(table: &mut Table, baseline: &Table) {
     for row in &mut table.rows {
         let before = earlier.get(&key(row)).copied();
         for (cell, before) in row.cells.iter_mut().zip(before.into_iter().flat_map(|before| &before.cells)) {
-            if cell.tone == Tone::Plain && cell.value != before.value && difference(cell, before).is_some() {
+            if cell.tone == Tone::Plain && cell.value != before.value && cell.difference(before).is_some() {
                 cell.tone = Tone::Changed;
             }
         }
         changes.push(match before {
-            Some(before) => difference(&row.cells[tracked], &before.cells[tracked]).unwrap_or_default(),
-            None => Cell::from("new").tone(Tone::Changed),
+            Some(before) => row.cells[tracked].difference(&before.cells[tracked]).unwrap_or_default(),
+            // A row that has come adds all of itself to the total.
+            None => Some(&row.cells[tracked])
+                .filter(|_| table.columns[tracked].summed)
+                .and_then(|now| now.difference(&now.with_number(0.0)))
+                .unwrap_or_else(|| Cell::from("new").tone(Tone::Changed)),
         });
     }
     if changes.iter().any(|change| change.value != Value::Empty) {
-        // The total of the changes is whole only if no row came or went.
-        let same_rows = table.rows.len() == baseline.rows.len()
-            && changes.iter().all(|change| !matches!(change.value, Value::Text(_)));
+        // The total of the changes is whole only if no row has gone.
+        let kept = table.rows.iter().filter(|row| earlier.contains_key(&key(row))).count() == baseline.rows.len();
         let column = col("Change").main();
-        table
-            .columns
-            .insert(tracked + 1, if table.columns[tracked].summed && same_rows { column.sum() } else { column });
+        table.columns.insert(tracked + 1, if table.columns[tracked].summed && kept { column.sum() } else { column });
         table.rows.iter_mut().zip(changes).for_each(|(row, change)| row.cells.insert(tracked + 1, change));
     }
 }

@@ -93,6 +93,8 @@ pub(crate) enum Link {
     Adopt(Vec<(Key, toml::Value)>),
     /// Asks for the reason of the what-if's edit at this place.
     Reason(usize),
+    /// Asks where to write the report, or a member's statement.
+    Report(Option<MemberId>),
 }
 
 impl Link {

@@ -23,6 +23,8 @@ pub(crate) struct Page {
     pub topic: String,
     /// The instrument or product whose own parameters the editor should offer: a key prefix, and the id.
     pub subject: Option<(&'static str, String)>,
+    /// The row of the first table that later panels are about.
+    pub previewed: Option<Link>,
 }
 
 #[derive(Clone, Debug)]
@@ -49,8 +51,6 @@ pub(crate) enum Place {
     Beside,
     /// At the left, under everything so far.
     Band,
-    /// Behind a tab of its own.
-    Tab,
 }
 
 #[derive(Clone, Debug)]

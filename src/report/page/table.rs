@@ -68,6 +68,8 @@ pub(crate) struct Table {
     pub is_terms: bool,
     /// Some rows have no figure, so the total is too low.
     pub partial: bool,
+    /// One row for each of many days. On paper its chart stands for it.
+    pub is_daily: bool,
     /// The row that the cursor starts on.
     pub start: usize,
 }
@@ -118,6 +120,28 @@ impl Table {
         self
     }
 
+    /// Puts the largest of a column first, whatever its sign.
+    pub fn furthest_first(mut self, title: &str) -> Self {
+        let column = self.position(title);
+        let size = |row: &Row| row.cells[column].number().map_or(0.0, f64::abs);
+        self.rows.sort_by(|a, b| size(b).total_cmp(&size(a)));
+        self
+    }
+
+    pub fn daily(self) -> Self {
+        Self { is_daily: true, ..self }
+    }
+
+    /// A list of ways to other pages.
+    pub fn menu<'a>(entries: impl IntoIterator<Item = (&'a str, Option<Link>)>) -> Self {
+        let mut table = Self::new([col("Page")]);
+        entries
+            .into_iter()
+            .filter(|(_, link)| link.is_some())
+            .for_each(|(name, link)| table.push(vec![name.into()], link));
+        table
+    }
+
     /// Adds a last column of bars, in proportion to the size of another.
     pub fn with_bars(mut self, title: &str) -> Self {
         let column = self.position(title);
@@ -156,6 +180,10 @@ impl Table {
     /// Only ways to other pages, which mean nothing in a file.
     pub fn is_menu(&self) -> bool {
         self.columns.len() == 1 && !self.columns[0].wraps
+    }
+
+    pub fn has_header(&self) -> bool {
+        !self.is_terms && self.columns.len() > 1
     }
 
     pub fn is_numeric(&self, column: usize) -> bool {

@@ -1,13 +1,10 @@
-//! One account: what all models share. Its headline, its call, its collateral, positions and trades.
+//! One account, and what all models share: its headline, its call and its collateral.
 
-use super::{View, accounts, coh, model_topic, operand, rbm};
+use super::{View, accounts, coh, model_topic, position, rbm};
 use crate::{
-    domain::{
-        text::{count, number},
-        *,
-    },
+    domain::{text::count, *},
     engine::{AccountResult, Halt, Margin},
-    models::book::{self, Book, Position},
+    models::book,
     report::page::*,
     snapshot::Asset,
 };
@@ -38,9 +35,10 @@ pub(crate) fn page(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
             let open = view.snapshot().trades.by_account[id.index()]
                 .iter()
                 .filter(|trade| book::is_open(view.market(), trade));
-            page.add_filled(Place::Below, "Open trades", trades(view, open));
+            page.add_filled(Place::Below, "Open trades", position::trades(view, open));
         }
     }
+    page.lead.extend(view.run.due(id).map(|due| dim(format!(" · due {due}"))));
     page.add_filled(Place::Band, "Collateral", holdings(view, result));
     page.add_filled(Place::Beside, "Go further", further(id, account.model, result));
     page.add_filled(Place::Beside, "Notices", view.notices(&view.run.account_notices(id)));
@@ -48,18 +46,14 @@ pub(crate) fn page(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
 }
 
 fn further(id: AccountId, model: Model, result: &AccountResult) -> Table {
-    let (mut table, holds) = (Table::new([col("Further")]), model != Model::Power);
+    let (valued, holds) = (result.requirement.is_some(), model != Model::Power);
     let links = [
         ("Back-test and procyclicality", Link::AccountTest(id, model), true),
         ("Stress losses", Link::Stress(id), holds),
         ("What closing a position releases", Link::Simulate(id, None), holds),
         ("rbm against coh", Link::Challenger(id), matches!(model, Model::Rbm | Model::Coh)),
     ];
-    links
-        .into_iter()
-        .filter(|(.., applies)| *applies && result.requirement.is_some())
-        .for_each(|(name, link, _)| table.push(cells![name], link));
-    table
+    Table::menu(links.map(|(name, link, applies)| (name, (applies && valued).then_some(link))))
 }
 
 /// All the pages that explain an account, its own first.
@@ -84,15 +78,22 @@ pub(crate) fn explained(view: View<'_>, id: AccountId) -> Result<Vec<Page>, Halt
     links.iter().map(|link| view.build(link)).collect()
 }
 
+/// The end of an account's headline formula, where a credit is taken off `gross`.
+pub(super) fn less(name: &str, credit: f64, gross: f64) -> Vec<Cell> {
+    let (open, close) = if credit < 0.0 { ("(", ")") } else { ("", "") };
+    let floor = if credit > gross { ", at least 0" } else { "" };
+    cells![dim(format!(" − {name} {open}")), money(credit), dim(format!("{close}{floor}"))]
+}
+
 /// The last terms of every model's calculation.
 pub(super) fn call_terms(view: View<'_>, terms: &mut Table, result: &AccountResult) {
     let (Some(call), Some(collateral), Some(required)) = (result.call, &result.collateral, result.requirement) else {
         return;
     };
-    let (model, moment, held) = (view.snapshot()[result.id].model, view.market().moment, collateral.total);
+    let held = collateral.total;
     let from = format!("{}, after haircuts", count(collateral.holdings.len(), "holding"));
     terms.term("Collateral", cents(held.to_f64()), from, Link::Collateral(result.id));
-    let due = call.due(model, moment, &view.snapshot().calendar).map(|due| format!(", due {due}")).unwrap_or_default();
+    let due = view.run.due(result.id).map(|due| format!(", due {due}")).unwrap_or_default();
     let threshold = Link::parameter("rbm.threshold_amount").filter(|_| call.threshold > Money::ZERO);
     let (shortfall, sum) = (cents(call.shortfall.to_f64().abs()), format!("{required} − {held}"));
     match call.status {
@@ -138,101 +139,4 @@ pub(super) fn collateral(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
     page.lead = cells![dim("Value = amount × unit value × (1 − haircut) ÷ FX rate")];
     page.add(Place::Below, "Holdings", holdings(view, view.run.account(id)));
     Ok(page)
-}
-
-fn book_of<'a>(view: View<'a>, id: AccountId) -> Result<&'a Book, String> {
-    view.run
-        .account(id)
-        .book
-        .as_deref()
-        .ok_or_else(|| format!("{} cannot be valued in this run.", view.snapshot()[id].id))
-}
-
-pub(super) fn positions(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
-    let columns =
-        [col("Instrument"), col("Name").extra(), col("Quantity"), col("Price"), col("Ccy"), col("Value").sum()];
-    let mut table =
-        Table::new(columns.into_iter().chain([col("Traded for").sum().extra(), col("Gain").tracked().sum()]));
-    for position in &book_of(view, id)?.positions {
-        let instrument = &view.snapshot()[position.instrument];
-        let [value, cost, gain] =
-            [position.value, position.initial_value, position.gain()].map(|own| money(position.in_base(own)));
-        let (held, at, currency) = (quantity(position.quantity), price(position.price), dim(position.currency.code()));
-        table.push(
-            cells![&instrument.id, instrument.name.as_ref(), held, at, currency, value, cost, gain],
-            Link::Position(id, position.instrument),
-        );
-    }
-    let mut page = Page::new("Positions", model_topic(view.snapshot()[id].model));
-    page.add(Place::Below, format!("Positions, valued in {}", view.snapshot().base), table);
-    Ok(page)
-}
-
-pub(super) fn position(view: View<'_>, account: AccountId, id: InstrumentId) -> Result<Page, Halt> {
-    let (instrument, model) = (&view.snapshot()[id], view.snapshot()[account].model);
-    let position =
-        book_of(view, account)?.find(id).ok_or_else(|| format!("{} has no open trade in this run.", instrument.id))?;
-    let open = || book::open_trades(view.market(), account, id);
-    let (source, link) = view.price_source(id);
-    let mut terms = Table::terms();
-    terms.term(
-        "Quantity",
-        quantity(position.quantity),
-        format!("net of {}", count(open().count(), "open trade")),
-        None,
-    );
-    terms.term("Price", price(position.price), source, link);
-    terms.term("Initial value", cents(float(position.initial_value)), "Σ quantity × multiplier × trade price", None);
-    let product = format!(
-        "{} × {} × {}",
-        number(position.quantity),
-        number(instrument.multiplier),
-        operand(number(position.price))
-    );
-    terms.term("Liquidation value", cents(float(position.value)), product, None);
-    super::derivatives::account::option_terms(view, &mut terms, id);
-    if model == Model::Rbm {
-        rbm::position_terms(view, &mut terms, position);
-    } else {
-        let difference =
-            format!("{} − {}", text::cents(float(position.value)), operand(text::cents(float(position.initial_value))));
-        terms.result("Gain", cents(float(position.gain())), difference, None);
-        in_base(view, &mut terms, position, float(position.gain()));
-    }
-    let mut page = Page::new(
-        instrument.label(),
-        if model == Model::Rbm { format!("pamp.{}", instrument.kind) } else { model_topic(model).into() },
-    );
-    page.add(Place::Below, "How it adds up", terms);
-    page.add(Place::Below, "Open trades", trades(view, open()));
-    Ok(page)
-}
-
-/// The step from a position's currency to the base, if there is one.
-pub(super) fn in_base(view: View<'_>, terms: &mut Table, position: &Position, amount: f64) {
-    let base = view.snapshot().base;
-    if position.currency != base {
-        let from = format!("{} ÷ {} {} per {base}", text::cents(amount), number(position.rate), position.currency);
-        terms.result(&format!("In {base}"), cents(amount / position.rate), from, Link::Rates(position.currency));
-    }
-}
-
-fn trades<'a>(view: View<'_>, trades: impl Iterator<Item = &'a crate::snapshot::Trade>) -> Table {
-    let columns =
-        [col("Instrument"), col("Traded"), col("Time"), col("Quantity").main(), col("Price").main(), col("Settles")];
-    let mut table = Table::new(columns.into_iter().chain([col("Cycle").extra(), col("Source").extra()]));
-    for trade in trades {
-        let row = cells![
-            &view.snapshot()[trade.instrument].id,
-            trade.date,
-            trade.time.map(|time| time.to_string()),
-            quantity(trade.quantity),
-            trade.price.map_or(dim("at close"), price),
-            trade.settlement,
-            trade.cycle.map(usize::from),
-            dim(view.snapshot().place(trade.origin)),
-        ];
-        table.push(row, view.line_link(trade.origin));
-    }
-    table
 }

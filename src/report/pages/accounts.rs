@@ -7,10 +7,10 @@ pub(crate) fn all(view: View<'_>) -> Page {
     if view.run.accounts.is_empty() {
         return lacking("Accounts", "accounts", "the tables members, accounts and trades");
     }
-    let mut page = Page::new("Accounts", "");
+    let mut page = Page::new("Accounts", view.main_topic());
     tiles(&mut page, view.run.accounts.iter());
     page.add(Place::Below, "Accounts", table(view, view.run.accounts.iter()));
-    page.add(Place::Tab, "Members", members(view));
+    page.add(Place::Band, "Members", members(view));
     page
 }
 
@@ -33,6 +33,7 @@ pub(crate) fn member(view: View<'_>, member: MemberId) -> Page {
     facts.term("Power rating", terms.power_rating, "from 1 to 5; blank counts as 5", source.clone());
     facts.term("Issuer id", terms.issuer.as_ref(), "its own issues are wrong-way risk, and no collateral", source);
     page.add(Place::Below, "Terms", facts);
+    page.add(Place::Beside, "Next", Table::menu([("Write its statement", Some(Link::Report(Some(member))))]));
     page
 }
 
@@ -49,6 +50,10 @@ pub(crate) fn tiles<'a>(page: &mut Page, accounts: impl Iterator<Item = &'a Acco
     }
     page.tile("Collateral", sum(AccountResult::collateral_value));
     page.tile("Releasable", sum(|account| account.call.map(|call| call.releasable)));
+}
+
+pub(super) fn quiet_zero(amount: Option<Money>) -> Cell {
+    Cell::from(amount).tone_if(amount == Some(Money::ZERO), Tone::Dim)
 }
 
 /// Requirement as a share of collateral.
@@ -74,7 +79,6 @@ pub(crate) fn table<'a>(view: View<'_>, accounts: impl Iterator<Item = &'a Accou
     ]);
     for result in accounts {
         let account = &view.snapshot()[result.id];
-        let quiet_zero = |amount: Option<Money>| Cell::from(amount).tone_if(amount == Some(Money::ZERO), Tone::Dim);
         let row = cells![
             &account.id,
             view.member_name(account.member),

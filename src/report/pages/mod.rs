@@ -10,7 +10,9 @@ pub(crate) mod lab;
 mod overview;
 pub(crate) mod pamp;
 pub(crate) mod parameters;
+mod position;
 pub(crate) mod power;
+mod prices;
 mod rbm;
 
 use super::page::*;
@@ -29,11 +31,13 @@ pub(crate) struct View<'a> {
     pub job: &'a Job,
     /// The cursor in the page's heat map, once it has been moved.
     pub cell: Option<(usize, usize)>,
+    /// Only in the workstation: where the row under the first table's cursor leads, if the page has been shown.
+    pub row: Option<Option<&'a Link>>,
 }
 
 impl<'a> View<'a> {
     pub fn new(desk: &'a Desk, run: &'a Run, job: &'a Job) -> Self {
-        Self { desk, run, job, cell: None }
+        Self { desk, run, job, cell: None, row: None }
     }
 
     /// What this run does not have, such as a position closed since, gives a page that says so.
@@ -46,18 +50,18 @@ impl<'a> View<'a> {
 
     pub fn build(self, link: &Link) -> Result<Page, Halt> {
         match *link {
-            Link::Overview => overview::page(self),
+            Link::Overview | Link::Report(_) => overview::page(self),
             Link::Accounts => Ok(accounts::all(self)),
             Link::OfModel(model) => Ok(accounts::of_model(self, model)),
             Link::Member(member) => Ok(accounts::member(self, member)),
             Link::Account(account) => account::page(self, account),
-            Link::Positions(account) => account::positions(self, account),
-            Link::Position(account, instrument) => account::position(self, account, instrument),
+            Link::Positions(account) => position::list(self, account),
+            Link::Position(account, instrument) => position::page(self, account, instrument),
             Link::Collateral(account) => account::collateral(self, account),
             Link::Pamp => Ok(pamp::list(self)),
             Link::Instrument(instrument) => Ok(pamp::instrument(self, instrument)),
-            Link::Closes(instrument, span) => Ok(data::closes(self, instrument, span)),
-            Link::Tick(instrument, t, _) => Ok(data::closes(self, instrument, Some((t - 1, t)))),
+            Link::Closes(instrument, span) => Ok(prices::closes(self, instrument, span)),
+            Link::Tick(instrument, t, _) => Ok(prices::closes(self, instrument, Some((t - 1, t)))),
             Link::Pooled(kind) => pamp::pooled(self, kind),
             Link::Coh => Ok(coh::list(self)),
             Link::Grid(account, underlying) => coh::grid(self, account, underlying),
@@ -67,7 +71,7 @@ impl<'a> View<'a> {
             Link::Scenario(account, group, cell) => coh::scenario(self, account, group, cell),
             Link::Spreads(account) => coh::spreads(self, account),
             Link::Liquidity(account) => coh::liquidity(self, account),
-            Link::Rates(currency) => Ok(data::rates(self, currency)),
+            Link::Rates(currency) => Ok(prices::rates(self, currency)),
             Link::LargePosition(account) => coh::large_position(self, account),
             Link::Power => Ok(power::page(self)),
             Link::PowerTrades(account, day) => Ok(power::trades(self, account, day)),
@@ -91,10 +95,10 @@ impl<'a> View<'a> {
             Link::Breach(account, model, day) => lab::backtest::breach(self, account, model, day),
             Link::PartTests(family) => lab::parts(self, family),
             Link::PartTest(part) => Ok(lab::backtest::part(self, part)),
-            Link::Challengers => lab::backtest::challengers(self),
-            Link::Challenger(account) => lab::backtest::challenger(self, account),
+            Link::Challengers => lab::challenger::list(self),
+            Link::Challenger(account) => lab::challenger::page(self, account),
             Link::History => lab::history::page(self),
-            Link::Concentration => Ok(lab::history::concentration(self)),
+            Link::Concentration => Ok(lab::concentration::page(self)),
             Link::WhatIf | Link::Reason(_) => lab::what_if::page(self),
             Link::Compare(ref other) => lab::what_if::compare(self, other),
             Link::DayOnDay(from) => lab::what_if::day_on_day(self, from),
@@ -113,6 +117,24 @@ impl<'a> View<'a> {
 
     pub fn market(self) -> &'a Market {
         self.run.market()
+    }
+
+    /// The row to give a preview of, beside a page's first table. That page then follows the cursor.
+    fn previewed(self, page: &mut Page) -> Option<Link> {
+        let Body::Table(table) = &page.panels.first()?.body else { return None };
+        let link = self.row?.or(table.rows.first()?.link.as_ref()).cloned();
+        page.previewed.clone_from(&link);
+        link
+    }
+
+    /// The model whose parameters are offered first on a page about all of them: rbm, else the one that margins most.
+    fn main_model(self) -> Model {
+        let used = Model::ALL.iter().copied().filter(|model| self.snapshot().has_model(*model));
+        used.max_by_key(|model| (*model == Model::Rbm, self.run.model_total(*model))).unwrap_or(Model::Rbm)
+    }
+
+    fn main_topic(self) -> &'static str {
+        model_topic(self.main_model())
     }
 
     fn member_name(self, member: MemberId) -> &'a Name {
@@ -170,7 +192,7 @@ fn awaited<T: Into<Body>>(body: Result<T, Halt>) -> Result<Body, Halt> {
     }
 }
 
-fn model_name(model: Model) -> &'static str {
+pub(crate) fn model_name(model: Model) -> &'static str {
     match model {
         Model::Rbm => "Risk based margin",
         Model::Coh => "Correlation Haircut",

@@ -8,7 +8,7 @@ use crate::{
 };
 
 pub(super) fn page(view: View<'_>) -> Result<Page, Halt> {
-    let mut page = Page::new("Overview", "");
+    let mut page = Page::new("Overview", view.main_topic());
     if view.run.accounts.is_empty() {
         page.lead = cells![
             "This snapshot has no accounts. Add members, accounts and trades for margins; risk factors are under PAMP."
@@ -19,6 +19,8 @@ pub(super) fn page(view: View<'_>) -> Result<Page, Halt> {
     accounts::tiles(&mut page, view.run.accounts.iter());
     let rest = page.tiles.split_off(page.tiles.len() - 2);
     super::fund::tiles(view, &mut page)?;
+    let notices = view.run.notices().len();
+    page.tile("Notices", Cell::from(notices).tone_if(notices > 0, Tone::Warn));
     page.tiles.extend(rest);
     let short = short(view);
     let body =
@@ -28,12 +30,12 @@ pub(super) fn page(view: View<'_>) -> Result<Page, Halt> {
     page.add(Place::Band, "Largest members", members(view));
     page.add(Place::Beside, "Collateral use", collateral_use(view));
     page.add(Place::Beside, "Largest movers", awaited(movers(view))?);
-    page.add(Place::Band, "Price moves", price_moves(view));
+    page.add_filled(Place::Band, "Price moves", price_moves(view));
     page.add_filled(Place::Beside, "Notices", view.notices(view.run.notices()));
     Ok(page)
 }
 
-pub(crate) fn short(view: View<'_>) -> Table {
+fn short(view: View<'_>) -> Table {
     let mut table = Table::new([
         col("Account"),
         col("Member"),
@@ -42,14 +44,13 @@ pub(crate) fn short(view: View<'_>) -> Table {
         col("Shortfall").tracked().sum(),
         col("Used"),
         col("Status").main(),
-        col("Due by").extra(),
+        col("Due"),
     ]);
     let mut short: Vec<&AccountResult> =
         view.run.accounts.iter().filter(|account| account.status() != Status::Surplus).collect();
     short.sort_by_key(|account| (account.status(), std::cmp::Reverse(account.call.map(|call| call.shortfall))));
     for result in short {
-        let (snapshot, account) = (view.snapshot(), &view.snapshot()[result.id]);
-        let due = result.call.and_then(|call| call.due(account.model, view.market().moment, &snapshot.calendar));
+        let account = &view.snapshot()[result.id];
         let shortfall = Cell::from(result.call.map(|call| call.shortfall)).tone(Tone::Strong);
         let (member, held) = (view.member_name(account.member), result.collateral_value());
         let row = cells![
@@ -60,7 +61,9 @@ pub(crate) fn short(view: View<'_>) -> Table {
             shortfall,
             accounts::used(result),
             result.status(),
-            dim(due.map(|due| due.replace(" on ", " ").replace("by ", "")))
+            view.run
+                .due(result.id)
+                .map_or(dim((result.status() == Status::Call).then_some("not set")), |due| due.brief().into())
         ];
         table.push(row, Link::Account(result.id));
     }
@@ -68,11 +71,11 @@ pub(crate) fn short(view: View<'_>) -> Table {
     table
 }
 
-pub(crate) fn by_model(view: View<'_>) -> Table {
+fn by_model(view: View<'_>) -> Table {
     let mut table =
         Table::new([col("Model"), col("Accounts").sum().extra(), col("Requirement").tracked().sum(), col("Share")]);
     for &model in Model::ALL.iter().filter(|model| view.snapshot().has_model(**model)) {
-        let required: Money = view.run.of_model(model).filter_map(|account| account.requirement).sum();
+        let required = view.run.model_total(model);
         let share = percent(required.to_f64() / view.run.total().to_f64(), 0);
         table.push(cells![model_name(model), view.run.of_model(model).count(), required, share], Link::OfModel(model));
     }
@@ -111,20 +114,16 @@ fn movers(view: View<'_>) -> Result<Table, Halt> {
         .engine
         .previous(&view.run.case, view.job)?
         .ok_or("There is no earlier day to compare with.".to_owned())?;
-    let mut moves: Vec<(AccountId, f64, f64)> = (view.run.accounts.iter().zip(&previous.accounts))
-        .filter_map(|(now, before)| {
-            Some((now.id, (now.requirement? - before.requirement?).to_f64(), before.requirement?.to_f64()))
-        })
-        .collect();
-    moves.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
     let mut table = Table::new([col("Account"), col(format!("Since {}", previous.market().day())).main(), col("In %")]);
-    for (id, change, before) in moves {
-        table.push(
-            cells![&view.snapshot()[id].id, money(change).signed(), percent(change / before, 1).signed()],
-            Link::Account(id),
-        );
+    for (now, before) in view.run.accounts.iter().zip(&previous.accounts) {
+        let Some((required, before)) = now.requirement.zip(before.requirement) else { continue };
+        let change = (required - before).to_f64();
+        let row =
+            cells![&view.snapshot()[now.id].id, money(change).signed(), percent(change / before.to_f64(), 1).signed()];
+        table.push(row, Link::Account(now.id));
     }
-    Ok(table)
+    let since = table.columns[1].title.clone();
+    Ok(table.furthest_first(&since))
 }
 
 fn price_moves(view: View<'_>) -> Table {
@@ -135,7 +134,7 @@ fn price_moves(view: View<'_>) -> Table {
     let mut moves: Vec<_> = view.snapshot().instrument_ids().filter_map(day_move).collect();
     moves.sort_by(|a, b| b.2.abs().total_cmp(&a.2.abs()));
     let mut table =
-        Table::new([col("Share"), col("Name"), col("Close"), col("Day").main(), col("Risk factor").extra()]);
+        Table::new([col("Instrument"), col("Name"), col("Close"), col("Day").main(), col("Risk factor").extra()]);
     for (id, close, change) in moves.into_iter().take(10) {
         let (instrument, factor) = (&view.snapshot()[id], view.run.risk_factors.get(id).map(|factor| factor.value));
         let row = cells![

@@ -34,6 +34,7 @@ pub(super) fn account(view: View<'_>, page: &mut Page, result: &AccountResult, m
         None,
     );
     account::call_terms(view, &mut terms, result);
+    page.lead = cells![dim("Requirement = "), money(sum), dim(" × credit factor "), price(factor)];
     page.add(Place::Below, "Positions", positions(view, margin));
     page.add(Place::Below, "How it adds up", terms);
 }
@@ -90,5 +91,5 @@ pub(super) fn position_terms(view: View<'_>, terms: &mut Table, position: &Posit
     let from =
         format!("max({} − ({} + {}), 0)", text::cents(initial), text::cents(value), operand(text::cents(additional)));
     terms.result("Margin", cents(float(line.margin)), from, None);
-    account::in_base(view, terms, position, float(line.margin));
+    super::position::in_base(view, terms, position, float(line.margin));
 }

@@ -15,13 +15,13 @@ use crate::{
             layout::is_note,
             number,
             sheet::{Raw, Sheet},
-            wide::Dated,
+            wide::DatedSheet,
         },
         schema::Type,
     },
 };
 
-pub(super) fn is_power(dated: &Dated<'_>) -> bool {
+pub(super) fn is_power(dated: &DatedSheet<'_>) -> bool {
     let titles = dated.titles.join(" ").to_lowercase();
     ["mwh", "mtu", "sequence", "day-ahead", "day ahead", "bzn|"].iter().any(|word| titles.contains(word))
 }
@@ -37,7 +37,7 @@ fn auction_in(text: &str) -> Option<Auction> {
 }
 
 /// The columns that hold prices.
-fn price_columns(dated: &Dated<'_>, hints: &Hints) -> Vec<usize> {
+fn price_columns(dated: &DatedSheet<'_>, hints: &Hints) -> Vec<usize> {
     let matching = |test: &dyn Fn(&str) -> bool| {
         dated.columns().filter(|(_, title)| test(&title.to_lowercase())).map(|(at, _)| at).collect::<Vec<_>>()
     };
@@ -58,7 +58,7 @@ fn price_columns(dated: &Dated<'_>, hints: &Hints) -> Vec<usize> {
 type Hours = BTreeMap<(String, Day, i32, usize), (u32, [BTreeMap<i32, f64>; 2])>;
 
 /// The sheet as a `power_prices` table, with what was understood of its layout and columns.
-pub(super) fn to_long(file: &str, dated: &Dated<'_>, hints: &Hints) -> Result<(Sheet, String, String), Problem> {
+pub(super) fn to_long(file: &str, dated: &DatedSheet<'_>, hints: &Hints) -> Result<(Sheet, String, String), Problem> {
     let (sheet, columns) = (dated.sheet, price_columns(dated, hints));
     if columns.is_empty() {
         return Err(Problem::new(file, "found no column of power prices; name it with --column"));

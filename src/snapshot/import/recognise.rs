@@ -11,7 +11,7 @@ use crate::{
             self, Frame, Source, convert,
             layout::{self, find_header},
             sheet::{Raw, Sheet},
-            wide::{Dated, Series},
+            wide::{DatedSheet, Series},
         },
         schema::{self, TABLES, Table, Type},
     },
@@ -22,9 +22,6 @@ pub(super) struct Download {
     pub column: String,
     pub frame: Frame,
 }
-
-/// Codes that make a wide sheet one of FX rates rather than of shares with three-letter tickers.
-const CURRENCIES: &str = "EUR USD JPY GBP CHF SEK NOK DKK PLN CZK HUF RON BGN ISK HRK RUB TRY AUD BRL CAD CNY HKD IDR ILS INR KRW MXN MYR NZD PHP SGD THB ZAR";
 
 pub(super) fn read(
     path: &Path,
@@ -92,7 +89,7 @@ fn recognise<'a>(
             return download(table, sheet, hints.conventions, format!("a {} table", table.name), taken.join(", "));
         }
     }
-    let Some(dated) = Dated::find(sheet) else { return Ok(None) };
+    let Some(dated) = DatedSheet::find(sheet) else { return Ok(None) };
     if is(&schema::POWER_PRICES) || (wanted.is_none() && power::is_power(&dated)) {
         let (long, layout, column) = power::to_long(file, &dated, hints)?;
         return download(&schema::POWER_PRICES, &long, Default::default(), layout, column);
@@ -100,7 +97,7 @@ fn recognise<'a>(
     let chosen =
         |series: &Series| hints.column.as_ref().is_none_or(|column| column.eq_ignore_ascii_case(&series.title));
     let wide: Vec<Series> = dated.wide().into_iter().filter(chosen).collect();
-    let codes = wide.iter().filter(|series| series.title.len() == 3 && CURRENCIES.contains(&series.title)).count();
+    let codes = wide.iter().filter(|series| Currency::is_usual(&series.title)).count();
     if !wide.is_empty()
         && (is(&schema::FX) || (wanted.is_none() && hints.instrument.is_none() && 2 * codes > wide.len()))
     {

@@ -86,14 +86,12 @@ impl<'a> Builder<'a> {
         let Source { name, index, table, .. } = self.source;
         let data =
             pl::DataFrame::new(self.height, self.columns).map_err(|error| Problem::new(name, error.to_string()))?;
-        let dates = table
-            .columns
-            .iter()
-            .filter(|column| column.kind == Type::Date)
-            .find_map(|column| data.column(column.name).ok());
-        let span = dates
-            .and_then(|dates| pl::ChunkAgg::min_max(dates.i32().ok()?))
-            .map(|(first, last)| (Day(first), Day(last)));
+        // The span is of the days that the rows are about, which a contract's end is not.
+        let dates = || table.columns.iter().filter(|column| column.kind == Type::Date).map(|column| column.name);
+        let span_of = |name: &str| pl::ChunkAgg::min_max(data.column(name).ok()?.i32().ok()?);
+        let own = dates().filter(|name| !["maturity", "expiry"].contains(name)).find_map(span_of);
+        let spans = own.into_iter().chain(dates().filter(|name| *name == "to").filter_map(span_of));
+        let span = spans.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).map(|(first, last)| (Day(first), Day(last)));
         self.problems.listed.sort_by_key(|problem| problem.line);
         Ok(Frame {
             file_rows: 0,

@@ -68,6 +68,12 @@ impl Frame {
         }
     }
 
+    /// The first row that leaves a column blank which others fill.
+    pub fn first_blank(&self, column: &str) -> Option<Origin> {
+        let cells = self.data.column(column).ok()?.i32().ok().filter(|cells| cells.null_count() < cells.len())?;
+        Some(Origin { file: self.index, line: self.lines.of(cells.iter().position(|cell| cell.is_none())?) })
+    }
+
     /// A sum over the rows, so that their order and their split into files do not matter.
     pub fn digest(&self) -> u64 {
         let mut rows = vec![0_u64; self.data.height()];

@@ -160,7 +160,11 @@ fn is_footer(sheet: &Sheet, header: &Header, row: usize) -> bool {
     let first =
         sheet.row(row).find(|cell| *cell != Raw::Blank).map(|cell| cell.to_string().to_lowercase()).unwrap_or_default();
     let total = ["total", "totals", "sum", "summe", "gesamt", "grand total"].contains(&first.trim_end_matches(':'));
-    let unfit = |(column, place): (&Column, usize)| column.kind == Type::Date || sheet.cell(row, place) == Raw::Blank;
+    let no_date = |text: &str| [Order::Dmy, Order::Mdy].iter().all(|order| date::parse(text, Some(*order)).is_none());
+    let unfit = |(column, place): (&Column, usize)| {
+        let cell = sheet.cell(row, place);
+        cell == Raw::Blank || (column.kind == Type::Date && cell.text().is_some_and(no_date))
+    };
     if total {
         return required().any(unfit);
     }

@@ -14,6 +14,7 @@ mod native;
 pub(super) mod number;
 mod parquet;
 pub(super) mod sheet;
+pub(super) mod strays;
 pub(super) mod text;
 pub(super) mod wide;
 mod workbook;
@@ -23,12 +24,9 @@ use std::{collections::BTreeMap, panic::AssertUnwindSafe};
 pub(crate) use conventions::Conventions;
 pub(super) use frame::{Frame, Row};
 
-use self::{sheet::Sheet, wide::Dated};
-use super::{
-    Folder, Problem, Problems,
-    schema::{TABLES, Table},
-};
-use crate::domain::{Day, Notice, Origin, text::nearest};
+use self::{sheet::Sheet, wide::DatedSheet};
+use super::{Folder, Problem, Problems, schema::Table};
+use crate::domain::{Day, Notice, Origin, Subject};
 
 /// What was read from one file.
 #[derive(Clone, Debug)]
@@ -36,7 +34,7 @@ pub(crate) struct FileInfo {
     pub name: String,
     pub table: &'static str,
     pub rows: usize,
-    /// The first and last date of its first date column.
+    /// The first and last day that its rows are about.
     pub span: Option<(Day, Day)>,
 }
 
@@ -88,25 +86,6 @@ impl<'a> Reader<'a> {
         reader
     }
 
-    /// A table under a wrong name or in an unknown format would otherwise be a table quietly left out.
-    fn question_stray_files(&mut self) {
-        for name in &self.names {
-            let (stem, ending) = split_name(name);
-            let data =
-                ["csv", "tsv", "xls", "xlsx", "xlsm", "xlsb", "ods", "parquet", "gz", "zip"].contains(&ending.as_str());
-            let known = TABLES.iter().any(|table| table.name == stem);
-            if known && !is_readable(name) && (data || ending.is_empty()) {
-                self.problems.push(Problem::new(name, "this format is not read; save it as .csv, .xlsx or .parquet"));
-            } else if !known && data {
-                let tables = || TABLES.iter().map(|table| table.name);
-                let like = nearest(&stem, tables()).or_else(|| tables().find(|table| stem.starts_with(table)));
-                let hint = like.map(|table| format!("; to use it, call it {table}.{ending} or move it into {table}/"));
-                let message = format!("{name} is not a table and was not read{}", hint.unwrap_or_default());
-                self.notices.push(Notice::new("unknown_file", message));
-            }
-        }
-    }
-
     pub fn has(&self, table: &Table) -> bool {
         self.names.iter().any(|name| belongs_to(name, table))
     }
@@ -124,6 +103,13 @@ impl<'a> Reader<'a> {
         for frame in self.fold(table, Vec::new, |frames, wave| frames.extend(wave)) {
             let digest = self.digests.entry(table.name).or_default();
             *digest = digest.wrapping_add(frame.digest());
+            if let Some(origin) = frame.first_blank("side") {
+                let message = format!(
+                    "{}: no side, though other rows have one; the quantity's own sign holds",
+                    self.place(origin)
+                );
+                self.notices.push(Notice::new("blank_side", message).about(Subject::Line(origin)));
+            }
             frame.for_each(&mut self.problems, &mut visit);
         }
     }
@@ -193,7 +179,8 @@ fn read(source: Source<'_>, trust_csv: bool, notices: &mut Vec<Notice>, sink: Si
     let is_long =
         |sheet: &Sheet| layout::find_header(source.table, sheet).is_some_and(|(header, _)| header.missing().is_empty());
     let as_wide = |sheet| {
-        Dated::find(sheet).filter(|dated| ["prices", "fx"].contains(&source.table.name) && !dated.wide().is_empty())
+        DatedSheet::find(sheet)
+            .filter(|dated| ["prices", "fx"].contains(&source.table.name) && !dated.wide().is_empty())
     };
     if let Some(named) = sheets.iter().position(|(name, _)| header::normalise(name) == source.table.name) {
         sheets = vec![sheets.swap_remove(named)];

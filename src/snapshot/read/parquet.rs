@@ -5,7 +5,7 @@ use std::{fs::File, ops::Range, sync::Arc};
 use polars::prelude::{self as pl, FileMetadata, ParallelStrategy, ParquetReader, SerReader};
 use rayon::prelude::*;
 
-use super::{Frame, Sink, Source, Stop, header::Header, layout, native, wide::Dated};
+use super::{Frame, Sink, Source, Stop, header::Header, layout, native, wide::DatedSheet};
 use crate::{
     domain::Notice,
     snapshot::{Problem, limits, schema::Type},
@@ -28,7 +28,7 @@ pub(super) fn read(source: Source<'_>, notices: &mut Vec<Notice>, sink: Sink<'_>
     let header = Header::new(source.table, schema.iter_names().map(|name| name.to_string()).collect());
     if !header.missing().is_empty() && ["prices", "fx"].contains(&source.table.name) {
         let sheet = native::to_sheet(&first.finish().map_err(failed)?).map_err(failed)?;
-        if let Some(dated) = Dated::find(&sheet).filter(|dated| !dated.wide().is_empty()) {
+        if let Some(dated) = DatedSheet::find(&sheet).filter(|dated| !dated.wide().is_empty()) {
             let (long, conventions) = dated.to_long(source.name, source.table, &dated.wide(), source.conventions)?;
             sink(layout::to_frame(Source { conventions, ..source }, &long, notices)?.into_iter().collect());
             return Ok(());

@@ -32,7 +32,7 @@ pub(crate) struct Series {
 }
 
 /// Where the dates and the titles are.
-pub(crate) struct Dated<'a> {
+pub(crate) struct DatedSheet<'a> {
     pub sheet: &'a Sheet,
     pub dates: usize,
     pub rows: Range<usize>,
@@ -40,7 +40,7 @@ pub(crate) struct Dated<'a> {
     pub titles: Vec<String>,
 }
 
-impl<'a> Dated<'a> {
+impl<'a> DatedSheet<'a> {
     /// The table starts at the first row that has a date with something beside it, under a row of titles.
     pub fn find(sheet: &'a Sheet) -> Option<Self> {
         let titled = |row: usize, column: usize| {

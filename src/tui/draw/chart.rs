@@ -15,6 +15,7 @@ use super::paint::{Painter, below, line, span};
 use crate::report::page::{Cell, Chart, Series, Stroke, Tone, Unit, dim};
 
 const EIGHTHS: [&str; 9] = [" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"];
+const HATCHED: &str = "▒";
 
 /// The plotting area, and the values at its edges.
 struct Plot {
@@ -48,15 +49,12 @@ impl Plot {
 }
 
 pub(super) fn draw(painter: &mut Painter<'_>, area: Rect, title: &str, chart: &Chart, focused: bool) {
-    let key = |series: &Series| {
-        let symbol = match series.stroke {
-            Stroke::Line => " ─",
-            Stroke::Bars => " ■",
-            Stroke::Dots => " ×",
-        };
-        [Cell::from(symbol).tone(series.tone), dim(format!(" {}", series.name))]
+    let signs = signs(chart, painter.theme.is_mono());
+    let key = |(series, sign): (&Series, &&str)| {
+        [Cell::from(format!(" {sign}")).tone(series.tone), dim(format!(" {}", series.name))]
     };
-    let legend: Vec<Cell> = chart.series.iter().filter(|series| !series.name.is_empty()).flat_map(key).collect();
+    let signed = || chart.series.iter().zip(&signs);
+    let legend: Vec<Cell> = signed().filter(|(series, _)| !series.name.is_empty()).flat_map(key).collect();
     let crowded =
         legend.iter().map(|cell| cell.text(false).width()).sum::<usize>() + title.width() + 2 > area.width.into();
     painter.heading(area, title, if crowded { &[] } else { &legend }, focused);
@@ -77,16 +75,22 @@ pub(super) fn draw(painter: &mut Painter<'_>, area: Rect, title: &str, chart: &C
     for (x, _) in &chart.marks {
         painter.fill(span(plot.area, plot.column(*x), 1), "┊", painter.theme.tone(Tone::Warn));
     }
-    chart
-        .series
-        .iter()
-        .filter(|series| series.stroke == Stroke::Bars)
-        .for_each(|series| bars(painter, &plot, series, chart.bar_pitch().unwrap_or(1.0)));
+    for (series, sign) in signed().filter(|(series, _)| series.stroke == Stroke::Bars) {
+        bars(painter, &plot, series, chart.bar_pitch().unwrap_or(1.0), Some(*sign).filter(|sign| *sign == HATCHED));
+    }
     lines(painter, &plot, chart);
-    for series in chart.series.iter().filter(|series| series.stroke == Stroke::Dots) {
-        series.points.iter().for_each(|(x, y)| {
-            painter.fill(plot.cell(plot.column(*x), plot.row(*y)), "×", painter.theme.tone(series.tone).bold())
+    for (at, (series, sign)) in signed().enumerate() {
+        let marked = series.points.iter().enumerate().filter(|(point, _)| match series.stroke {
+            Stroke::Dots => true,
+            // A few times along the line, and not where its neighbours have theirs.
+            Stroke::Line if *sign != "─" => {
+                (point + at * series.points.len() / 16) % (series.points.len() / 4).max(1) == 0
+            }
+            _ => false,
         });
+        for (_, (x, y)) in marked {
+            painter.fill(plot.cell(plot.column(*x), plot.row(*y)), sign, painter.theme.tone(series.tone).bold());
+        }
     }
     for (x, label) in &chart.marks {
         let (top, column, label) = (line(plot.area, 0), plot.column(*x), painter.styled(label.as_str()));
@@ -97,6 +101,23 @@ pub(super) fn draw(painter: &mut Painter<'_>, area: Rect, title: &str, chart: &C
             painter.right(span(top, 0, column), &label, style)
         };
     }
+}
+
+/// What stands for each series. Without colours, series of one stroke differ in their signs.
+fn signs(chart: &Chart, mono: bool) -> Vec<&'static str> {
+    let sign = |(at, series): (usize, &Series)| {
+        let alike = |other: &&Series| other.stroke == series.stroke && !other.name.is_empty();
+        let (place, count) =
+            (chart.series[..at].iter().filter(alike).count(), chart.series.iter().filter(alike).count());
+        match series.stroke {
+            Stroke::Line if mono && count > 1 && !series.name.is_empty() => ["1", "2", "3", "4", "5"][place % 5],
+            Stroke::Line => "─",
+            Stroke::Bars if mono && place > 0 => HATCHED,
+            Stroke::Bars => "■",
+            Stroke::Dots => ["×", "◆"][place % 2],
+        }
+    };
+    chart.series.iter().enumerate().map(sign).collect()
 }
 
 fn axes(painter: &mut Painter<'_>, area: Rect, chart: &Chart) -> Plot {
@@ -149,7 +170,7 @@ fn axes(painter: &mut Painter<'_>, area: Rect, chart: &Chart) -> Plot {
     plot
 }
 
-fn bars(painter: &mut Painter<'_>, plot: &Plot, series: &Series, pitch: f64) {
+fn bars(painter: &mut Painter<'_>, plot: &Plot, series: &Series, pitch: f64, fill: Option<&str>) {
     let (style, zero) = (Style::new().fg(painter.theme.tone_colour(series.tone)), plot.up(0.0).round());
     let mut points = series.points.clone();
     // Where several bars share a column, the longest is drawn last.
@@ -171,7 +192,7 @@ fn bars(painter: &mut Painter<'_>, plot: &Plot, series: &Series, pitch: f64) {
             if (0.0..f64::from(plot.area.height)).contains(&from_bottom) && filled > 0 {
                 painter.fill(
                     span(line(plot.area, usize::from(plot.area.height) - 1 - from_bottom as usize), left, width),
-                    symbol,
+                    fill.unwrap_or(symbol),
                     style,
                 );
             }

@@ -6,7 +6,7 @@ use unicode_width::UnicodeWidthStr;
 use super::paint::{Painter, line, span};
 use crate::{
     domain::text,
-    report::page::Tone,
+    report::page::{Body, Link, Tone},
     tui::{
         app::{App, SCREENS, State},
         keys::{Action, BINDINGS, Binding, Scope},
@@ -45,7 +45,11 @@ fn title(app: &App, painter: &mut Painter<'_>, area: Rect) {
         let after = painter.left(span(rest, 0, room), &name, theme.tone(Tone::Strong));
         rest = painter.left(span(rest, (after.x - rest.x).into(), usize::MAX), " · ", theme.tone(Tone::Dim));
     }
-    painter.left(rest, &moment, theme.tone(Tone::Plain));
+    rest = painter.left(rest, &moment, theme.tone(Tone::Plain));
+    let currency = app.snapshot().map(|snapshot| format!("· {} ", snapshot.base)).unwrap_or_default();
+    if currency.width() <= rest.width.into() {
+        painter.left(rest, &currency, theme.tone(Tone::Plain));
+    }
 }
 
 /// The what-if's badge and whether the figures are current, from the right. Gives what is left of the line.
@@ -86,6 +90,9 @@ fn status(app: &App, painter: &mut Painter<'_>, area: Rect) -> Rect {
             theme.badge(Tone::Warn),
         );
     }
+    if app.reporting {
+        rest = painter.right(rest, " writing a report… ", theme.tone(Tone::Warn));
+    }
     let state = match (app.state, app.progress) {
         (State::Current, _) => return rest,
         (State::Loading, _) => " loading… ".into(),
@@ -111,14 +118,11 @@ fn screens(app: &App, painter: &mut Painter<'_>, area: Rect) {
         } else {
             ""
         };
-        let (number, word) =
-            (format!("{}{} ", if wide || at == 0 || current { " " } else { "" }, at + 1), format!("{name} "));
-        rest = painter.left(rest, &number, if current { theme.badge(Tone::Accent) } else { theme.tone(Tone::Dim) });
-        rest = painter.left(
-            rest,
-            word.trim_start(),
-            if current { theme.badge(Tone::Accent) } else { theme.tone(Tone::Plain) },
-        );
+        let style = |tone: Tone| if current { theme.badge(Tone::Accent) } else { theme.tone(tone) };
+        let (space, padding) = (if name.is_empty() { "" } else { " " }, if wide { " " } else { "" });
+        rest =
+            painter.left(span(rest, usize::from(!wide), usize::MAX), &format!("{padding}{}", at + 1), style(Tone::Dim));
+        rest = painter.left(rest, &format!("{space}{name}{padding}"), style(Tone::Plain));
         painter.targets.push((span(start, 0, (start.width - rest.width).into()), Target::Screen(at)));
     }
 }
@@ -170,13 +174,17 @@ pub(super) fn footer(app: &App, painter: &mut Painter<'_>, area: Rect) -> Option
             &prompt.input.value().chars().skip_while(hidden).collect::<String>(),
             theme.tone(Tone::Strong),
         );
+        if let Some(from) = prompt.offered_from.filter(|_| skipped == 0) {
+            let (kept, offered) = prompt.input.value().split_at(from);
+            painter.tint(span(rest, kept.width(), offered.width()), theme.cursor());
+        }
         return Some((
             rest.x + prompt.input.visual_cursor().saturating_sub(skipped).min(rest.width.into()) as u16,
             rest.y,
         ));
     }
     let mut hints: Vec<&str> =
-        BINDINGS.iter().filter(|binding| is_useful(app, binding)).map(|binding| binding.hint).collect();
+        BINDINGS.iter().filter(|binding| is_useful(app, binding)).map(|binding| hint(app, binding)).collect();
     // Help and quit, the last two, always stay.
     while hints.len() > 2 && hints.iter().map(|hint| hint.width() + 2).sum::<usize>() > area.width.into() {
         hints.remove(hints.len() - 3);
@@ -193,9 +201,18 @@ pub(super) fn footer(app: &App, painter: &mut Painter<'_>, area: Rect) -> Option
     None
 }
 
+fn hint(app: &App, binding: &Binding) -> &'static str {
+    match (binding.action, app.pane().target()) {
+        (Action::Open, Some(Link::Parameter(_))) => "Enter parameter",
+        (Action::Open, Some(Link::Adopt(_))) => "Enter adopt",
+        (Action::Open, Some(Link::Reason(_))) => "Enter reason",
+        _ => binding.hint,
+    }
+}
+
 fn is_useful(app: &App, binding: &Binding) -> bool {
     let (pane, in_editor) = (app.pane(), app.in_editor());
-    let in_table = matches!(pane.body(), Some(crate::report::page::Body::Table(table)) if !table.is_terms);
+    let in_table = matches!(pane.body(), Some(Body::Table(table)) if !table.is_terms);
     let useful = match binding.action {
         Action::Open => pane.target().is_some(),
         Action::Back => in_editor || app.stacks[app.screen].len() > 1 || app.state == State::Working,
@@ -204,7 +221,10 @@ fn is_useful(app: &App, binding: &Binding) -> bool {
         Action::Exclude => app.tick().is_some(),
         Action::Sort => in_table,
         Action::Filter => in_table || in_editor,
-        _ => binding.scope != Scope::WhatIf || app.edits.has_history(),
+        Action::Undo => app.edits.can_undo(),
+        Action::Redo => app.edits.can_redo(),
+        Action::Save => app.edits.is_unsaved(),
+        _ => binding.scope != Scope::WhatIf || !app.edits.current().edits.is_empty(),
     };
     useful && binding.applies(in_editor) && !binding.hint.is_empty()
 }

@@ -5,7 +5,8 @@ use unicode_width::UnicodeWidthStr;
 
 use super::paint::{Painter, below, line, span};
 use crate::{
-    domain::text,
+    analysis::{backtest::parameters::Family, sweep::Yardstick},
+    domain::{Model, text},
     params::{Key, Overrides},
     report::page::{Cell, Tone, dim, fixed, formula, percent},
     tui::{
@@ -29,27 +30,22 @@ pub(super) fn draw(app: &mut App, painter: &mut Painter<'_>, area: Rect) {
     };
     painter.heading(area, "Parameters", &[remark], editor.focused);
 
-    let reason = |key: &Key| {
-        app.edits
-            .current()
-            .edits
-            .iter()
-            .find(|edit| edit.parameter().is_some_and(|(edited, _)| edited == key))?
-            .reason
-            .clone()
-    };
+    let what_if = app.edits.current();
+    let reason = |key: &Key| what_if.edits[what_if.find(key)?].reason.clone();
     let about = editor.selected().map(|key| about(key, &baseline, reason(key))).unwrap_or_default();
     let area = Rect { height: area.height - impact(painter, area, app.totals, &app.impact), ..area };
-    let about_lines = (usize::from(area.height) * 2 / 5).min(9);
+    let lines = |cell: &Cell| textwrap::wrap(&cell.text(false), usize::from(area.width).max(1)).len();
+    let needed = (1 + about.iter().map(lines).sum::<usize>()).min(usize::from(area.height).saturating_sub(6));
+    let about_lines = (usize::from(area.height) * 2 / 5).min(9).max(needed);
     let list = Rect { height: area.height.saturating_sub(1 + about_lines as u16), ..below(area, 1) };
     rows(painter, list, editor, &baseline, &edited);
     let mut rest = below(area, 1 + usize::from(list.height));
     painter.heading(rest, "", &[], false);
     rest = below(rest, 1);
     for cell in about {
-        let lines = textwrap::wrap(&cell.text(false), usize::from(rest.width).max(1)).len();
+        let taken = lines(&cell);
         painter.sentence(rest, &[cell]);
-        rest = below(rest, lines);
+        rest = below(rest, taken);
     }
 }
 
@@ -65,11 +61,18 @@ fn impact(painter: &mut Painter<'_>, area: Rect, totals: Option<Totals>, impact:
     let formats: [fn(Option<f64>) -> Cell; 3] =
         [|share| percent(share, 2), |share| percent(share, 2), |ratio| fixed(ratio, 2)];
     let tested = (0..3).map(|at| (impact.figures.get(at).map(|pair| pair.map(formats[at])), at < impact.current));
-    let names = if area.width < 40 {
-        ["Total", "PAMP covers", "Margin covers", "Peak/trough"]
-    } else {
-        ["Requirement", "Risk factor coverage", "Account coverage", "Peak to trough"]
+    let own = match impact.yardstick {
+        Yardstick::Parts(Family::Instruments) => ["PAMP covers", "Risk factor coverage"],
+        Yardstick::Parts(Family::Products) => ["Scans cover", "Scan range coverage"],
+        Yardstick::Parts(Family::Buffers) => ["Buffers cover", "Price buffer coverage"],
+        Yardstick::Accounts(Some(Model::Coh)) => ["COH covers", "COH accounts' coverage"],
+        Yardstick::Accounts(Some(Model::Power)) => ["Power covers", "Power accounts' coverage"],
+        Yardstick::Accounts(Some(Model::Derivatives)) => ["Deriv. covers", "Derivatives coverage"],
+        Yardstick::Accounts(_) => ["RBM covers", "RBM accounts' coverage"],
     };
+    let names =
+        [["Total", "Requirement"], own, ["All accounts", "All accounts' coverage"], ["Peak/trough", "Peak to trough"]]
+            .map(|names| names[usize::from(area.width >= 40)]);
     for (y, (name, (pair, current))) in names.into_iter().zip(std::iter::once((cost, true)).chain(tested)).enumerate() {
         let mut rest = painter.left(line(area, y), name, painter.theme.tone(Tone::Dim));
         if !current {

@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::paint::{Painter, below, line, span};
 use crate::{
-    report::page::{Cell, Heat, Tone},
+    report::page::{Cell, Heat, Tone, dim},
     tui::mouse::Target,
 };
 
@@ -38,10 +38,8 @@ pub(super) fn draw(
     cursor: (usize, usize),
     focused: bool,
 ) {
-    if usize::from(area.height) >= heat.rows.len() + 2 {
-        painter.heading(area, title, &[], focused);
-        area = below(area, 1);
-    }
+    let top = (usize::from(area.height) >= heat.rows.len() + 2).then_some(area);
+    area = below(area, usize::from(top.is_some()));
     let (label, least) = least_widths(heat);
     let room = usize::from(area.width).saturating_sub(label);
     let count = (room / least).clamp(1, heat.columns.len().max(1));
@@ -55,6 +53,9 @@ pub(super) fn draw(
     let columns =
         || (first_column..heat.columns.len()).take(count).enumerate().map(|(at, column)| (label + at * width, column));
 
+    let more = [(first_column > 0, " ←"), (first_column + count < heat.columns.len(), " →")];
+    let arrows: Vec<Cell> = more.into_iter().filter(|(more, _)| *more).map(|(_, arrow)| dim(arrow)).collect();
+    top.into_iter().for_each(|top| painter.heading(top, title, &arrows, focused));
     let (theme, text_width) = (painter.theme, width - usize::from(width > least));
     painter.right(span(line(area, 0), 0, label - 2), &heat.corner, theme.tone(Tone::Dim));
     for (offset, column) in columns() {

@@ -9,7 +9,7 @@ use unicode_width::UnicodeWidthStr;
 use super::paint::{Painter, below, line, span};
 use crate::{
     report::page::{Cell, Tone},
-    tui::{app::App, keys, palette::COMMANDS, prompt::Prompt},
+    tui::{app::App, prompt::Prompt},
 };
 
 const CHOICES_SHOWN: usize = 8;
@@ -77,9 +77,8 @@ fn frame(painter: &mut Painter<'_>, area: Rect, (width, height): (u16, u16), tit
 fn help(painter: &mut Painter<'_>, area: Rect, top: &mut usize) {
     const COLUMN: usize = 76;
     const KEYS: usize = 18;
-    let commands = COMMANDS.iter().map(|command| (format!(":{} {}", command.name, command.arguments), command.help));
     let mut lines: Vec<(String, &str, Tone)> = Vec::new();
-    for (heading, entries) in keys::help().into_iter().chain([("Commands", commands.collect())]) {
+    for (heading, entries) in crate::tui::help::sections() {
         lines.push((heading.into(), "", Tone::Strong));
         for (keys, help) in entries {
             let own_line = keys.width() >= KEYS;

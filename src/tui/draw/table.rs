@@ -7,7 +7,7 @@ use crate::{
     domain::text,
     report::page::{Cell, Table, Tone, Value, dim, formula},
     tui::{
-        list::{GUTTER, List, Shape, has_header},
+        list::{GUTTER, List, Shape, wrap},
         mouse::Target,
     },
 };
@@ -33,7 +33,7 @@ pub(super) fn draw(
     list.shown = fitted.iter().map(|(at, _)| *at).collect();
 
     let mut body = below(area, 1);
-    if has_header(table) {
+    if table.has_header() {
         header(painter, line(body, 0), panel, table, list, &columns);
         body = below(body, 1);
     }
@@ -110,7 +110,7 @@ fn remark(table: &Table, list: &List) -> Vec<Cell> {
         ))));
     }
     let hidden =
-        (list.first_column..table.columns.len()).any(|at| !list.shown.contains(&at) && list.shapes[at] != Shape::Bar);
+        (list.first_column..table.columns.len()).any(|at| !list.shown.contains(&at) && list.shapes[at].has_content());
     remark.extend((list.first_column > 0).then(|| dim(" ←")));
     remark.extend(hidden.then(|| dim(" →")));
     remark
@@ -142,7 +142,7 @@ fn row(painter: &mut Painter<'_>, area: Rect, cells: &[Cell], list: &List, colum
         match (list.shapes[at], &cell.value) {
             (_, Value::Bar(fraction)) => painter.bar(place, *fraction, cell.tone),
             (Shape::Number, _) => _ = painter.right(place, &text, style),
-            (Shape::Wrapping, _) => textwrap::wrap(&text, width)
+            (Shape::Wrapping, _) => wrap(&text, at, width)
                 .iter()
                 .enumerate()
                 .for_each(|(y, part)| _ = painter.left(line(place, y), part, style)),

@@ -1,6 +1,6 @@
-//! One underlying's grid, the formulas behind it, and the returns behind its volatility.
+//! One underlying's grid, and the formulas behind it.
 
-use super::{heat, margin_of};
+use super::{heat, margin_of, volatility_name};
 use crate::{
     domain::{text::number, *},
     engine::Halt,
@@ -50,7 +50,7 @@ pub(crate) fn grid(view: View<'_>, account: AccountId, underlying: Underlying) -
         ("Worst case".into(), money(line.exposure.worst_case())),
         ("Net units".into(), fixed(line.exposure.holding.units, 0)),
         (
-            format!("σ, {}", range.volatility_type).replace('_', " "),
+            format!("σ, {}", volatility_name(range.volatility_type)),
             percent(range.sigma * margin.universe.params.yearly(), 2),
         ),
         ("Move up".into(), percent(range.move_up, 2)),
@@ -188,7 +188,12 @@ fn range_terms(view: View<'_>, margin: &Margin, line: &Line<'_>) -> Table {
         };
         let used = kind == range.volatility_type;
         let from = if used { format!("used, as the largest; {from}") } else { from };
-        terms.term(format!("σ {kind}"), percent(daily * all.yearly(), 2).tone_if(used, Tone::Strong), from, link);
+        terms.term(
+            format!("σ, {}", volatility_name(kind)),
+            percent(daily * all.yearly(), 2).tone_if(used, Tone::Strong),
+            from,
+            link,
+        );
     }
     terms.term(
         "Daily σ",
@@ -219,9 +224,10 @@ fn choice_terms(account: AccountId, margin: &Margin, line: &Line<'_>) -> Table {
     if let Some((loading, interval)) = line.loading.zip(line.interval(worst)) {
         let ([r1, r2], [b1, b2]) = (line.group.axes.at(worst), loading.beta);
         let short = |value: f64| operand(text::fixed(value, 3));
-        let [c1, c2] = margin.fits[group as usize].correlations(&loading);
-        terms.term("Correlation 1", fixed(c1, 3), format!("β1 {} × √λ1", short(b1)), reference.clone());
-        terms.term("Correlation 2", fixed(c2, 3), format!("β2 {} × √λ2", short(b2)), reference.clone());
+        let fit = &margin.fits[group as usize];
+        let ([c1, c2], [l1, l2]) = (fit.correlations(&loading), fit.eigenvalues.map(short));
+        terms.term("Correlation 1", fixed(c1, 3), format!("β1 {} × √(λ1 {l1})", short(b1)), reference.clone());
+        terms.term("Correlation 2", fixed(c2, 3), format!("β2 {} × √(λ2 {l2})", short(b2)), reference.clone());
         terms.term("Residual", fixed(loading.residual, 3), format!("√(1 − {}² − {}²)", short(c1), short(c2)), None);
         terms.term(
             "Predicted z",
@@ -232,7 +238,9 @@ fn choice_terms(account: AccountId, margin: &Margin, line: &Line<'_>) -> Table {
         let sigmas = margin.universe.params.of(group).residual_sigmas;
         for (end, (name, sign)) in [("Upper end", '+'), ("Lower end", '−')].into_iter().enumerate() {
             let row = text::signed(number(CENTRE as f64 - interval.rows[end] as f64));
-            let from = format!("from σ × (z {sign} {sigmas} × residual + mean); nearest row {row}");
+            let inner = format!("daily σ × (z {sign} {sigmas} × residual + mean {})", short(range.mean));
+            let moved = if range.yields.is_some() { inner } else { format!("exp({inner}) − 1") };
+            let from = format!("{moved}; nearest row {row}");
             terms.term(
                 name,
                 percent(interval.moves[end], 2).signed(),
@@ -294,33 +302,4 @@ fn legs(view: View<'_>, account: AccountId, margin: &Margin, line: &Line<'_>) ->
         table.push(row, Link::Position(account, position.instrument));
     }
     table
-}
-
-pub(crate) fn returns(view: View<'_>, underlying: Underlying) -> Result<Page, Halt> {
-    let universe = view.desk.engine.stages().universe(view.market(), &view.run.case.params.coh);
-    let (ewma, returns) = (universe.ewmas.get(underlying), universe.ewmas.returns(underlying));
-    let first = view.market().days().len() - returns.len();
-    let mut table = Table::new([col("Date"), col("Return").main(), col("Weight"), col("Share of variance")]);
-    for ((t, value), weight) in
-        (first..first + returns.len()).zip(&*returns).zip(universe.ewmas.weights(returns.len())).rev()
-    {
-        let share = ewma.sigma.map(|sigma| weight * ((value - ewma.mean) / sigma).powi(2));
-        let link = match underlying {
-            Underlying::Instrument(id) => Link::Closes(id, Some((t - 1, t))),
-            Underlying::Currency(currency) => Link::Rates(currency),
-        };
-        table.push(
-            cells![view.market().days()[t], percent(*value, 3).signed(), percent(*weight, 3), percent(share, 1)],
-            link,
-        );
-    }
-    let mut page = Page::new("EWMA", "coh.lambda");
-    page.tile("Yearly σ", percent(ewma.sigma.map(|sigma| sigma * universe.params.yearly()), 2));
-    page.tile("Daily σ", percent(ewma.sigma, 4));
-    page.tile("Weighted mean", percent(ewma.mean, 4));
-    page.lead = cells![dim("σ = √Σ weight × (return − weighted mean)², with weight = (1 − λ) λ^age")];
-    page.add(Place::Below, "Returns", table.with_bars("Share of variance"));
-    let points = (first..).zip(&*returns).map(|(t, value)| (view.x(t), *value));
-    page.add(Place::Beside, "Over time", Chart::new(Unit::Day, Unit::Rate).bars("", Tone::Accent, points));
-    Ok(page)
 }

@@ -3,18 +3,24 @@
 mod addons;
 mod grid;
 mod reference;
+mod returns;
 
 pub(super) use addons::{large_position, liquidity, spreads};
-pub(super) use grid::{grid, grid_row, returns};
+pub(super) use grid::{grid, grid_row};
 pub(super) use reference::{reference, scenario};
+pub(super) use returns::returns;
 
-use super::{View, account::call_terms, accounts, lacking, operand};
+use super::{
+    View,
+    account::{call_terms, less},
+    accounts, lacking, operand,
+};
 use crate::{
     domain::*,
     engine::{self, AccountResult},
     models::{
         book::Book,
-        coh::{Grid, Underlying, account::Margin},
+        coh::{Grid, Underlying, account::Margin, range::VolatilityType},
     },
     params::Group,
     report::page::*,
@@ -29,12 +35,13 @@ pub(super) fn list(view: View<'_>) -> Page {
         col("Member").extra(),
         col("Haircut").sum(),
         col("Add-ons").sum(),
-        col("Variation margin").sum().extra(),
+        col("Var. margin").sum(),
         col("Requirement").tracked().sum(),
         col("Worst case").sum().extra(),
         col("Offset").extra(),
-        col("Used"),
+        col("Used").extra(),
         col("Status").main(),
+        col("Call").sum(),
     ]);
     for result in view.run.of_model(Model::Coh) {
         let (account, figure) = (&view.snapshot()[result.id], |of: fn(&Margin) -> f64| result.coh().map(of));
@@ -49,6 +56,7 @@ pub(super) fn list(view: View<'_>) -> Page {
             percent(figure(|margin| 1.0 - margin.hcx() / margin.hcu()), 0),
             accounts::used(result),
             result.status(),
+            accounts::quiet_zero(result.called()),
         ];
         table.partial |= result.requirement.is_none();
         table.push(row, Link::Account(result.id));
@@ -56,6 +64,15 @@ pub(super) fn list(view: View<'_>) -> Page {
     let mut page = Page::new("COH", "coh");
     accounts::tiles(&mut page, view.run.of_model(Model::Coh));
     page.add(Place::Below, "Accounts", table.largest_first("Requirement").with_bars("Requirement"));
+    if let Some(Link::Account(id)) = view.previewed(&mut page)
+        && let Some(margin) = view.run.account(id).coh()
+        && let Some(largest) = margin.groups.iter().max_by(|a, b| a.haircut.total_cmp(&b.haircut))
+    {
+        let account = &view.snapshot()[id].id;
+        page.add(Place::Band, format!("Underlyings of {account}"), underlyings(view, id, margin));
+        let title = format!("{} reference grid", text::title(largest.group.word()));
+        page.add(Place::Beside, title, reference::picture(view, id, margin, largest));
+    }
     page
 }
 
@@ -67,8 +84,10 @@ pub(crate) fn previous(view: View<'_>, id: AccountId) -> Option<Margin> {
 }
 
 pub(super) fn account(view: View<'_>, page: &mut Page, result: &AccountResult, margin: &Margin) {
-    page.tile("Haircut", money(margin.hcx()));
-    page.tile("Add-ons", money(margin.add_ons()));
+    let initial =
+        cells![dim("Requirement = haircut "), money(margin.hcx()), dim(" + add-ons "), money(margin.add_ons())];
+    page.lead =
+        [initial, less("variation margin", margin.portfolio.variation_margin, margin.initial_margin())].concat();
     page.add(Place::Below, "Underlyings", underlyings(view, result.id, margin));
     page.add(Place::Band, "How it adds up", terms(view, result, margin));
     let mut rates = Table::new([col("Currency"), col(format!("Per {}", view.snapshot().base)).main(), col("Exposure")]);
@@ -107,7 +126,7 @@ fn underlyings(view: View<'_>, id: AccountId, margin: &Margin) -> Table {
             money(before.get(&underlying).copied()),
             money(exposure.crash()),
             percent(exposure.range.sigma * margin.universe.params.yearly(), 2),
-            dim(exposure.range.volatility_type.word()).tone_if(exposure.holding.wrong_way, Tone::Warn),
+            dim(volatility_name(exposure.range.volatility_type)).tone_if(exposure.holding.wrong_way, Tone::Warn),
         ];
         table.push(row, Link::Grid(id, underlying));
     }
@@ -140,7 +159,10 @@ fn terms(view: View<'_>, result: &AccountResult, margin: &Margin) -> Table {
         Link::Liquidity(id),
     );
     let (hcu, hcd, hcx) = (amount(margin.hcu()), amount(margin.hcd()), amount(margin.hcx()));
-    let limit = format!("max(0, HCU {hcu} − {} × (HCU − HCD {hcd}) − HCX {hcx})", text::rate(params.max_offset));
+    let limit = format!(
+        "max(0, HCU − {} × (HCU − HCD) − haircut {hcx}), where HCU {hcu} is without offsets and HCD {hcd} without residuals",
+        text::rate(params.max_offset)
+    );
     terms.term(
         "Portfolio margin limit",
         cents(margin.portfolio_margin_limit()),
@@ -186,6 +208,14 @@ fn name(view: View<'_>, underlying: Underlying) -> Cell {
     match underlying {
         Underlying::Instrument(id) => view.snapshot()[id].name.as_ref().into(),
         Underlying::Currency(_) => dim("currency"),
+    }
+}
+
+fn volatility_name(kind: VolatilityType) -> &'static str {
+    match kind {
+        VolatilityType::Ewma => "EWMA",
+        VolatilityType::WrongWay => "wrong way",
+        other => other.word(),
     }
 }
 

@@ -20,16 +20,15 @@ fn group_of<'a>(view: View<'a>, account: AccountId, group: Group) -> Result<(&'a
     ))
 }
 
-pub(crate) fn reference(view: View<'_>, account: AccountId, group: Group) -> Result<Page, Halt> {
-    let (margin, result) = group_of(view, account, group)?;
-    let cursor = view.cell.unwrap_or(result.worst_cell);
+pub(super) fn picture(view: View<'_>, account: AccountId, margin: &Margin, result: &GroupMargin) -> Heat {
+    let (group, cursor) = (result.group, view.cell.unwrap_or(result.worst_cell));
     let contributions = contributions(view, account, margin, group, cursor);
     let mut legend = vec![("◆ Haircut".to_owned(), money(result.haircut).tone(Tone::Strong))];
     legend.push(("Loss here".into(), money(-result.grid[cursor.0][cursor.1]).tone(Tone::Strong)));
     legend.extend(
         contributions.rows.iter().take(5).map(|row| (format!("· {}", row.cells[0].text(true)), row.cells[2].clone())),
     );
-    let picture = Heat {
+    Heat {
         corner: "R1╲R2".into(),
         rows: (0..ROWS).map(|row| fixed(result.axes.at((row, 0))[0], 2).signed()).collect(),
         columns: (0..COLUMNS).map(|column| fixed(result.axes.at((0, column))[1], 2).signed()).collect(),
@@ -38,10 +37,15 @@ pub(crate) fn reference(view: View<'_>, account: AccountId, group: Group) -> Res
         legend,
         link: Some(Link::Scenario(account, group, cursor)),
         ..heat(&result.grid)
-    };
+    }
+}
+
+pub(crate) fn reference(view: View<'_>, account: AccountId, group: Group) -> Result<Page, Halt> {
+    let (margin, result) = group_of(view, account, group)?;
+    let contributions = contributions(view, account, margin, group, view.cell.unwrap_or(result.worst_cell));
     let mut page = Page::new(format!("{} reference grid", text::title(group.word())), format!("coh.{group}.pc1"));
-    page.add(Place::Below, "Profit and loss", picture);
-    page.add(Place::Beside, "At the cursor", contributions);
+    page.add(Place::Below, "Profit and loss", picture(view, account, margin, result));
+    page.add(Place::Beside, if view.cell.is_some() { "At the cursor" } else { "In the worst cell" }, contributions);
     page.add(Place::Band, "Betas", betas(view, account, margin, group));
     page.add(Place::Beside, "References", references(margin, result));
     Ok(page)

@@ -13,7 +13,11 @@ use crate::{
     },
     report::{
         page::*,
-        pages::{View, account::call_terms, operand},
+        pages::{
+            View,
+            account::{call_terms, less},
+            operand,
+        },
     },
 };
 
@@ -56,6 +60,7 @@ pub(crate) fn page(view: View<'_>, page: &mut Page, result: &AccountResult, marg
     call_terms(view, &mut terms, result);
     terms.term("Variation margin", cents(margin.variation_margin), "the day's gain on futures; settled in cash", None);
     terms.term("Premium", cents(margin.premium), "owed for the day's options; settled in cash", None);
+    page.lead = [cells![dim("Requirement = risk "), money(risk)], less("option value", value, risk)].concat();
     page.add(Place::Below, "Products", products.largest_first("Risk"));
     page.add(Place::Below, "How it adds up", terms);
     if let Some((id, product)) = margin.products.iter().max_by(|a, b| a.1.risk().total_cmp(&b.1.risk())) {
@@ -90,7 +95,8 @@ pub(crate) fn scan(view: View<'_>, account: AccountId, id: ProductId) -> Result<
             points(scenario.price_move * ranges.price_scan).signed(),
             money(product.losses[at]).tone_if(worst, Tone::Bad),
         );
-        let mark = worst.then(|| Cell::from("◆ worst").tone(Tone::Bad));
+        let part = (scenario.weight != 1.0).then(|| dim(formula(format!("× {}", text::rate(scenario.weight)))));
+        let mark = worst.then(|| Cell::from("◆ worst").tone(Tone::Bad)).or(part);
         table.push(
             cells![dim(at + 1), moved, percent(volatility, 0).signed(), percent(scenario.weight, 0), loss, mark],
             Link::Product(id),
@@ -130,13 +136,21 @@ fn terms(id: ProductId, product: &ProductMargin, ranges: &Ranges) -> Table {
     terms.term(
         "Short option minimum",
         cents(product.short_option_minimum),
-        format!("short units × {}{converted}", number(ranges.terms.short_option_minimum)),
+        format!(
+            "{} short units × {}{converted}",
+            number(product.short_units),
+            number(ranges.terms.short_option_minimum)
+        ),
         link.clone(),
     );
     terms.term(
         "Delivery charge",
         cents(product.delivery_charge),
-        format!("units in delivery × {}{converted}", number(ranges.terms.delivery_charge)),
+        format!(
+            "{} units in delivery × {}{converted}",
+            number(product.delivery_units),
+            number(ranges.terms.delivery_charge)
+        ),
         link,
     );
     terms.result("Risk", cents(product.risk()), "max(scan + calendar − credit, minimum) + delivery", None);
@@ -147,13 +161,14 @@ fn series(view: View<'_>, margin: &Margin, only: Option<ProductId>) -> Table {
     let columns = [
         col("Series"),
         col("Quantity").main(),
+        col("Units"),
         col("Price"),
         col("Model value").extra(),
         col("Volatility"),
         col("Source").extra(),
         col("Delta"),
     ];
-    let mut table = Table::new(columns.into_iter().chain([col("Worst loss").tracked()]));
+    let mut table = Table::new(columns.into_iter().chain([col("Loss in the worst").tracked()]));
     for position in &margin.book.positions {
         let instrument = &view.snapshot()[position.instrument];
         let Some(risk) =
@@ -170,6 +185,7 @@ fn series(view: View<'_>, margin: &Margin, only: Option<ProductId>) -> Table {
         let row = cells![
             &instrument.id,
             quantity(position.quantity),
+            quantity(position.units),
             price(position.price),
             points(series.map(|series| series.value)),
             percent(series.map(|series| series.volatility), 1),

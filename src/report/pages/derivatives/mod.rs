@@ -6,7 +6,7 @@ use super::{View, accounts, lacking};
 use crate::{
     domain::{text::number, *},
     engine::Halt,
-    models::derivatives::var::{Basis, Estimator, Standing},
+    models::derivatives::var::{Basis, Estimator, Standing, price_scan},
     params::VarMethod,
     report::page::*,
 };
@@ -35,6 +35,9 @@ pub(super) fn page(view: View<'_>) -> Page {
     accounts::tiles(&mut page, view.run.of_model(Model::Derivatives));
     page.add(Place::Below, "Products", products(view));
     page.add_filled(Place::Below, "Accounts", accounts::table(view, view.run.of_model(Model::Derivatives)));
+    if let Some(Link::Product(id)) = view.previewed(&mut page) {
+        page.add(Place::Band, format!("VaR band of {}", view.snapshot()[id].id), band(view, id));
+    }
     page.add_filled(Place::Band, "Notices", view.notices(&view.run.case.product_notices()));
     page
 }
@@ -57,7 +60,7 @@ pub(crate) fn products(view: View<'_>) -> Table {
     for id in view.snapshot().product_ids() {
         let Some(terms) = view.snapshot()[id].terms.on(view.market().day()) else { continue };
         let var = estimator.today(id);
-        let scan = terms.price_scan.or(var.map(|var| var.proposed(params)));
+        let scan = price_scan(terms.price_scan, || var, params);
         let row = cells![
             &view.snapshot()[id].id,
             terms.name.as_ref(),
@@ -148,18 +151,22 @@ pub(super) fn product(view: View<'_>, id: ProductId) -> Result<Page, Halt> {
         view.line_link(ranges.terms.origin),
     );
 
-    let band = estimator.band(id, CHART_DAYS);
-    let published = band.iter().map(|(t, var)| {
-        let then = product.terms.on(view.market().days()[*t]).and_then(|terms| terms.price_scan);
-        (view.x(*t), then.unwrap_or_else(|| var.proposed(params)))
-    });
-    let chart = Chart::new(Unit::Day, Unit::Number)
-        .line("scan range", Tone::Warn, published)
-        .line("buffered", Tone::Good, band.iter().map(|(t, var)| (view.x(*t), var.buffered)))
-        .line("VaR", Tone::Accent, band.iter().map(|(t, var)| (view.x(*t), var.var2)));
-    page.add(Place::Below, "VaR band", chart);
+    page.add(Place::Below, "VaR band", band(view, id));
     page.add(Place::Beside, "How it adds up", terms);
-    page.add(Place::Band, "Underlying", super::data::price_chart(view, ranges.terms.underlying, CHART_DAYS));
+    page.add(Place::Band, "Underlying", super::prices::price_chart(view, ranges.terms.underlying, CHART_DAYS));
     page.add_filled(Place::Beside, "Notices", view.notices(&estimator.notices(id)));
     Ok(page)
+}
+
+fn band(view: View<'_>, id: ProductId) -> Chart {
+    let (params, product) = (&view.run.case.params.derivatives, &view.snapshot()[id]);
+    let band = Estimator::new(view.market(), params).band(id, CHART_DAYS);
+    let published = band.iter().map(|(t, var)| {
+        let then = product.terms.on(view.market().days()[*t]).and_then(|terms| terms.price_scan);
+        (view.x(*t), price_scan(then, || Some(*var), params).unwrap_or(f64::NAN))
+    });
+    Chart::new(Unit::Day, Unit::Number)
+        .line("buffered", Tone::Good, band.iter().map(|(t, var)| (view.x(*t), var.buffered)))
+        .line("VaR", Tone::Accent, band.iter().map(|(t, var)| (view.x(*t), var.var2)))
+        .line("scan range", Tone::Warn, published)
 }

@@ -11,7 +11,27 @@ use crate::{
     report::page::*,
 };
 
-fn cover_cell(cover: &Cover) -> Cell {
+/// None for a snapshot that has no fund.
+pub(crate) fn of(view: View<'_>) -> Result<Option<std::sync::Arc<Fund>>, Halt> {
+    match view.desk.fund(&view.run.case, view.job) {
+        Err(Halt::Refused(_)) => Ok(None),
+        fund => fund.map(Some),
+    }
+}
+
+/// What a member pays, without a figure of anyone else's.
+pub(crate) fn contribution_of(view: View<'_>, id: MemberId) -> Result<Option<Table>, Halt> {
+    let table = |member: &FundMember| {
+        let mut terms = Table::terms();
+        terms.term("Fixed", member.fixed, "by its role", None);
+        terms.term("Dynamic", member.dynamic, "by its mean requirement", None);
+        terms.result("Contribution", member.contribution(), "", None);
+        terms
+    };
+    Ok(of(view)?.and_then(|fund| fund.member(id).map(table)))
+}
+
+pub(crate) fn cover_cell(cover: &Cover) -> Cell {
     let ratio = if cover.needed > Money::ZERO { percent(cover.ratio(), 0) } else { "no loss".into() };
     ratio.tone(if cover.holds() { Tone::Good } else { Tone::Bad })
 }
@@ -24,8 +44,8 @@ pub(super) fn tiles(view: View<'_>, page: &mut Page) -> Result<(), Halt> {
         Err(Halt::Refused(_)) => return Ok(()),
         Err(halt) => return Err(halt),
     };
+    page.tile("Cash-market fund", size);
     page.tile("Fund cover", cover);
-    page.tile("Default fund", size);
     Ok(())
 }
 
@@ -47,6 +67,7 @@ pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
     fund.covers().iter().for_each(|cover| page.tile(format!("Article {} cover", cover.article), cover_cell(cover)));
     page.tile("Norm size", fund.sizes.norm);
     page.tile("Minimum", fund.sizes.minimum);
+    page.lead = cells![dim("The fund covers the cash market alone: the accounts of the model rbm.")];
     page.add(Place::Below, "Contributions", contributions(view, fund));
     page.add(Place::Beside, "Need by day", need_chart(fund));
     page.add(Place::Band, "How it adds up", terms(view, fund));
@@ -98,7 +119,9 @@ fn terms(view: View<'_>, fund: &Fund) -> Table {
         .take(fund.params.cover)
         .map(|member| format!("{} {}", view.snapshot()[member.member].id, member.max_loss.amount));
     let mut terms = Table::terms();
-    terms.term("Norm size", exact(sizes.norm), largest.collect::<Vec<_>>().join(" + "), Link::parameter("fund.cover"));
+    let first = ranked.first().and_then(|member| loss_link(fund, member.member, member.max_loss));
+    let norm = format!("{}, each on its own worst day", largest.collect::<Vec<_>>().join(" + "));
+    terms.term("Norm size", exact(sizes.norm), norm, first);
     terms.term("Minimum size", exact(sizes.minimum), "Σ fixed contributions", Link::parameter("fund.fixed_direct"));
     terms.term("Dynamic size", exact(sizes.dynamic), "max(0, norm size − minimum size)", None);
     terms.term(
@@ -110,17 +133,19 @@ fn terms(view: View<'_>, fund: &Fund) -> Table {
     terms.result(
         "Size",
         exact(sizes.size),
-        format!("from {} of stress", text::count(fund.days.len(), "day")),
+        format!("minimum + dynamic + new members, from {} of stress", text::count(fund.days.len(), "day")),
         Link::parameter("fund.stress_days"),
     );
-    let rules = [("the fund", "the largest loss, or the next two"), ("with dedicated resources,", "the two largest")];
+    let largest_alone = ranked.first().is_some_and(|member| member.max_loss.amount == fund.covers()[0].needed);
+    let rules = [
+        ("the fund", if largest_alone { "the largest loss" } else { "the second and third largest losses" }),
+        ("fund and dedicated resources", "the two largest losses"),
+    ];
     for (cover, (available, needed)) in fund.covers().iter().zip(rules) {
-        let from = format!(
-            "{}: {available} {} ÷ {needed} {}",
-            if cover.holds() { "holds" } else { "FAILS" },
-            cover.available,
-            cover.needed
-        );
+        let from = match (cover.needed > Money::ZERO, if cover.holds() { "holds" } else { "FAILS" }) {
+            (true, verdict) => format!("{verdict}: {available} {} ÷ {needed} {}", cover.available, cover.needed),
+            (false, verdict) => format!("{verdict}: no member's loss is beyond its margin"),
+        };
         terms.term(
             format!("EMIR article {}", cover.article),
             cover_cell(cover),
@@ -134,7 +159,7 @@ fn terms(view: View<'_>, fund: &Fund) -> Table {
 fn need_chart(fund: &Fund) -> Chart {
     let needs = fund.days.iter().map(|day| (day.market.day().0.into(), fund.needed_on(day).to_f64()));
     Chart::new(Unit::Day, Unit::Money)
-        .bars(&format!("{} largest losses", fund.params.cover), Tone::Accent, needs)
+        .bars(&format!("the day's {} largest losses", fund.params.cover), Tone::Accent, needs)
         .level("fund", Tone::Warn, fund.sizes.size.to_f64())
 }
 
@@ -156,6 +181,7 @@ fn scenarios(view: View<'_>, fund: &Fund) -> Result<Table, Halt> {
         });
         table.push(cells![name, ids.join(", "), loss, multiple], Link::Waterfall(name.clone(), largest));
     }
+    table.note = cells![dim("× is the multiple of the scenario that uses up all resources.")];
     Ok(table.largest_first("Their loss today"))
 }
 
@@ -188,11 +214,7 @@ fn losses(view: View<'_>, fund: &Fund) -> Heat {
 
 pub(crate) fn member(view: View<'_>, id: MemberId) -> Result<Page, Halt> {
     let fund = &*view.desk.fund(&view.run.case, view.job)?;
-    let member = fund
-        .members
-        .iter()
-        .find(|member| member.member == id)
-        .ok_or("This member has no part in the fund.".to_owned())?;
+    let member = fund.member(id).ok_or("This member has no part in the fund.".to_owned())?;
     let mut page = Page::new(view.member_name(id).to_string(), "fund");
     page.tile("Contribution", member.contribution());
     page.tile("Max loss", member.max_loss.amount);

@@ -19,6 +19,7 @@ pub(super) fn today(view: View<'_>) -> Result<Table, Halt> {
         col("Loss"),
         col("Requirement"),
         col("Uncovered").tracked(),
+        col("Fund").main(),
     ]);
     for at in 0..stress.scenarios.first().map_or(0, |(_, accounts)| accounts.len()) {
         let all = stress.scenarios.iter().map(|(shocks, accounts)| (shocks, &accounts[at]));
@@ -26,7 +27,15 @@ pub(super) fn today(view: View<'_>) -> Result<Table, Halt> {
         let (account, uncovered) =
             (&view.snapshot()[worst.account], worst.uncovered().map_or(Status::Incomplete.into(), Cell::from));
         table.push(
-            cells![&account.id, dim(account.model.word()), &shocks.name, worst.loss, worst.requirement, uncovered],
+            cells![
+                &account.id,
+                dim(account.model.word()),
+                &shocks.name,
+                worst.loss,
+                worst.requirement,
+                uncovered,
+                dim(if account.model == Model::Rbm { "covers it" } else { "outside" })
+            ],
             Link::Stress(worst.account),
         );
     }
@@ -124,6 +133,7 @@ fn add_positions(
         col("Instrument"),
         col("Account").extra(),
         col("Quantity"),
+        col("Ccy"),
         col("Initial value").extra(),
         col("Price"),
         col("Shock").main(),
@@ -140,6 +150,7 @@ fn add_positions(
                 &market.snapshot[position.instrument].id,
                 dim(&account.id),
                 quantity(position.quantity),
+                dim(position.currency.code()),
                 money(float(position.initial_value)),
                 price(position.price),
                 percent(stressed.price / position.price - 1.0, 1).signed(),
@@ -150,6 +161,10 @@ fn add_positions(
             table.push(row, Link::Closes(position.instrument, None));
         }
     }
+    table.note = cells![dim(format!(
+        "The cost is in {}; prices and initial values are in each row's currency.",
+        market.snapshot.base
+    ))];
     page.add(Place::Below, "Positions", table.largest_first("Cost to close").with_bars("Cost to close"));
     page.add_filled(Place::Beside, "Scenario", definition(view, &shocks.name));
     Ok(())

@@ -1,23 +1,21 @@
-//! One back-test: its chart, statistics and breaches, and for an account its procyclicality.
+//! One back-test: its chart, statistics and breaches.
 
-use super::{coverage, part_name, summary_cells, summary_columns};
+use super::{coverage, part_name, summary_cells};
 use crate::{
     analysis::backtest::{
         FEWEST_DAYS, Series,
-        accounts::{self, AccountTest, Holdings},
+        accounts::{self, Holdings},
         parameters::Part,
-        procyclicality::{self, Measures, Moves, RISE_DAYS},
     },
     domain::*,
     engine::Halt,
-    models::book::Book,
     report::{
         page::*,
-        pages::{View, model_name, model_topic},
+        pages::{View, model_topic},
     },
 };
 
-fn chart(series: &Series, unit: Unit) -> Chart {
+pub(super) fn chart(series: &Series, unit: Unit) -> Chart {
     let points = |breached: bool| {
         series
             .observations
@@ -136,64 +134,8 @@ pub(crate) fn account(view: View<'_>, id: AccountId, model: Model) -> Result<Pag
     add_series(&mut page, &test.series, Unit::Money, link);
     page.tile("Peak to trough", fixed(test.measures().peak_to_trough, 2));
     test.limit_breaches.into_iter().for_each(|days| page.tile("Days over its limit", days));
-    add_procyclicality(view, &mut page, test);
+    super::tools::add_panels(view, &mut page, test);
     Ok(page)
-}
-
-fn add_procyclicality(view: View<'_>, page: &mut Page, test: &AccountTest) {
-    let (observations, moves) = (&test.series.observations, Moves::new(view.market(), test.account));
-    let rises = RISE_DAYS.map(|days| col(format!("{days}-day rise")));
-    let mut table = Table::new(
-        [col("Tool"), col("Mean").tracked(), col("Peak to trough").main(), col("Breaches")]
-            .into_iter()
-            .chain(rises)
-            .chain([col("Daily deviation").extra()]),
-    );
-    let mut chart = Chart::new(Unit::Day, Unit::Money);
-    let as_set = ("As set", observations.iter().map(|one| one.cover).collect());
-    let tones = [None, Some(Tone::Dim), None, Some(Tone::Accent), Some(Tone::Warn), Some(Tone::Good)];
-    for ((name, path), tone) in std::iter::once(as_set).chain(procyclicality::tools(observations, &moves)).zip(tones) {
-        let (measures, breaches) =
-            (Measures::of(&path), observations.iter().zip(&path).filter(|(one, cover)| one.loss > **cover).count());
-        let rises = measures.rises.map(|rise| percent(rise.map(|rise| rise.share), 1));
-        table.push(
-            [
-                cells![name, money(measures.mean), fixed(measures.peak_to_trough, 2), breaches],
-                rises.into(),
-                cells![percent(measures.deviation, 2)],
-            ]
-            .concat(),
-            None,
-        );
-        if let Some(tone) = tone {
-            chart = chart.line(
-                &name.to_lowercase(),
-                tone,
-                observations.iter().zip(path).map(|(one, cover)| (one.day.0.into(), cover)),
-            );
-        }
-    }
-    page.add(Place::Band, "Procyclicality, and article 28's tools", table);
-    let mut largest =
-        Table::new([col("Within"), col("From"), col("To"), col("Margin").main(), col("Volatility").main()]);
-    for (days, rise) in RISE_DAYS.into_iter().zip(test.measures().rises).filter_map(|(days, rise)| Some((days, rise?)))
-    {
-        let [from, to] = [rise.from, rise.to].map(|at| observations[at].day);
-        let volatility =
-            moves.volatility(to, 21).zip(moves.volatility(from, 21)).map(|(after, before)| after / before - 1.0);
-        largest.push(
-            cells![
-                text::count(days, "day"),
-                from,
-                to,
-                percent(rise.share, 1).signed(),
-                percent(volatility, 1).signed()
-            ],
-            None,
-        );
-    }
-    page.add_filled(Place::Below, "Largest rises", largest);
-    page.add(Place::Beside, "The tools over time", chart);
 }
 
 /// The positions behind one day's loss.
@@ -237,67 +179,5 @@ pub(crate) fn breach(view: View<'_>, account: AccountId, model: Model, day: Day)
     page.tile("Requirement", view.desk.engine.margin(&case.on(then), model, book)?.requirement());
     page.tile("Loss", money(table.rows.iter().filter_map(|row| row.cells[6].number()).sum::<f64>()));
     page.add(Place::Below, "Positions", table.largest_first("Loss").with_bars("Loss"));
-    Ok(page)
-}
-
-fn under(view: View<'_>, id: AccountId, model: Model) -> Option<Money> {
-    Book::open(view.market(), id)
-        .and_then(|book| view.desk.engine.margin(&view.run.case, model, book))
-        .ok()
-        .map(|margin| margin.requirement())
-}
-
-/// Every cash account under both cash models.
-pub(crate) fn challengers(view: View<'_>) -> Result<Page, Halt> {
-    let mut table =
-        Table::new([col("Account"), col("Model"), col("Under rbm").tracked(), col("Under coh").main(), col("Ratio")]);
-    let cash: Vec<AccountId> = view
-        .snapshot()
-        .account_ids()
-        .filter(|id| matches!(view.snapshot()[*id].model, Model::Rbm | Model::Coh))
-        .collect();
-    view.job.plan(cash.len())?;
-    for id in cash {
-        let (account, [rbm, coh]) =
-            (&view.snapshot()[id], [Model::Rbm, Model::Coh].map(|model| under(view, id, model)));
-        table.push(
-            cells![
-                &account.id,
-                dim(account.model.word()),
-                rbm,
-                coh,
-                fixed(coh.zip(rbm).map(|(coh, rbm)| coh.to_f64() / rbm.to_f64()), 2)
-            ],
-            Link::Challenger(id),
-        );
-        view.job.step()?;
-    }
-    Ok(Page::of_table("rbm against coh", table))
-}
-
-pub(crate) fn challenger(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
-    let mut table = Table::new(
-        [col("Model"), col("Today").main(), col("Mean"), col("Peak to trough")].into_iter().chain(summary_columns()),
-    );
-    let mut charts = Vec::new();
-    for model in [Model::Rbm, Model::Coh] {
-        for test in
-            view.desk.account_under(&view.run.case, id, model, view.job)?.0.iter().filter(|test| test.account == id)
-        {
-            let own = cells![
-                model.word(),
-                under(view, id, model),
-                money(test.measures().mean),
-                fixed(test.measures().peak_to_trough, 2)
-            ];
-            table.push([own, summary_cells(&test.series.summary())].concat(), Link::AccountTest(id, model));
-            charts.push((model, chart(&test.series, Unit::Money)));
-        }
-    }
-    let mut page = Page::new(format!("{}: rbm against coh", view.snapshot()[id].id), "");
-    page.add(Place::Below, "Side by side", table);
-    charts.into_iter().for_each(|(model, chart)| {
-        page.add(if model == Model::Rbm { Place::Band } else { Place::Beside }, model_name(model), chart)
-    });
     Ok(page)
 }

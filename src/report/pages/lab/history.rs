@@ -1,13 +1,9 @@
-//! Margin history with its monitoring figures, and concentration.
+//! Margin history, with its monitoring figures.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use crate::{
-    analysis::{
-        concentration::{Concentration, Exposure},
-        history::{History, Monitoring, Period},
-    },
-    domain::*,
+    analysis::history::{History, Monitoring, Period},
     engine::Halt,
     report::{page::*, pages::View},
 };
@@ -32,12 +28,12 @@ pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
         ))];
     }
     page.add(Place::Below, "Total requirement", chart(&history));
-    page.add(Place::Beside, "Day by day", days);
+    page.add(Place::Beside, "Day by day", days.daily());
     add_monitoring(view, &mut page, &history);
     Ok(page)
 }
 
-pub(crate) fn chart(history: &History) -> Chart {
+fn chart(history: &History) -> Chart {
     Chart::new(Unit::Day, Unit::Money).line(
         "",
         Tone::Accent,
@@ -45,7 +41,7 @@ pub(crate) fn chart(history: &History) -> Chart {
     )
 }
 
-pub(crate) fn add_monitoring(view: View<'_>, page: &mut Page, history: &History) {
+fn add_monitoring(view: View<'_>, page: &mut Page, history: &History) {
     for (period, place) in [(Period::Month, Place::Band), (Period::Quarter, Place::Beside)] {
         let periods = history.monitoring(period);
         let Some(latest) = periods.first() else { continue };
@@ -69,41 +65,4 @@ pub(crate) fn add_monitoring(view: View<'_>, page: &mut Page, history: &History)
         }
         page.add(place, format!("By {period}"), table);
     }
-}
-
-pub(crate) fn concentration(view: View<'_>) -> Page {
-    let all = Concentration::new(view.run);
-    let exposures = |title: &str, exposures: &BTreeMap<Name, Exposure>| {
-        let mut table = Table::new([
-            col(title),
-            col("Exposure").tracked().sum(),
-            col("Members").extra(),
-            col("Largest"),
-            col("Its share"),
-        ]);
-        for (name, exposure) in exposures {
-            let (member, amount) = exposure.largest().unzip();
-            let row = cells![
-                name,
-                money(exposure.gross()),
-                exposure.0.len(),
-                member.map(|id| &view.snapshot()[id].id),
-                percent(amount.map(|amount| amount / exposure.gross()), 0)
-            ];
-            table.push(row, member.map(Link::Member));
-        }
-        table.largest_first("Exposure").with_bars("Exposure")
-    };
-    let mut wrong_way = Table::new([col("Account"), col("Instrument").main(), col("Value").main()]);
-    for (account, id, value) in &all.wrong_way {
-        wrong_way.push(
-            cells![&view.snapshot()[*account].id, view.snapshot()[*id].label(), money(*value)],
-            Link::Position(*account, *id),
-        );
-    }
-    let mut page = Page::new("Concentration", "");
-    page.add(Place::Below, "By issuer", exposures("Issuer", &all.issuers));
-    page.add(Place::Beside, "By collateral asset", exposures("Asset", &all.collateral));
-    page.add(Place::Below, "Wrong-way positions", wrong_way);
-    page
 }

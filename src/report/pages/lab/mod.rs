@@ -1,9 +1,12 @@
 //! The Validation screen: back-tests at a glance, and the ways into the rest of the lab.
 
 pub(crate) mod backtest;
+pub(crate) mod challenger;
+pub(crate) mod concentration;
 pub(crate) mod history;
 pub(crate) mod simulator;
 pub(crate) mod sweep;
+mod tools;
 pub(crate) mod what_if;
 
 use super::{View, model_name};
@@ -12,9 +15,9 @@ use crate::{
         backtest::{
             Count, FEWEST_DAYS, Summary, Verdict,
             parameters::{Family, Part},
-            procyclicality,
+            procyclicality::{self, Measures},
         },
-        sweep::Axes,
+        sweep::{Axes, Yardstick},
     },
     domain::*,
     engine::{Case, Halt},
@@ -22,8 +25,16 @@ use crate::{
     report::page::*,
 };
 
-fn coverage(count: &Count) -> Cell {
-    percent(count.coverage(), 2).tone_if(count.coverage().is_some_and(|coverage| coverage < 0.99), Tone::Bad)
+/// The least coverage that article 24 allows.
+const AIM: f64 = 0.99;
+
+pub(crate) fn coverage(count: &Count) -> Cell {
+    percent(count.coverage(), 2).tone_if(count.coverage().is_some_and(|coverage| coverage < AIM), Tone::Bad)
+}
+
+pub(crate) fn aim(count: &Count) -> Cell {
+    let below = || formula(format!("under {}", text::rate(AIM))).tone(Tone::Bad);
+    count.coverage().map(|coverage| if coverage < AIM { below() } else { dim("met") }).into()
 }
 
 fn summary_columns() -> [Column; 6] {
@@ -59,7 +70,7 @@ pub(crate) fn notices(case: &Case) -> Vec<Notice> {
         Notice::new(
             "overlapping_days",
             format!(
-                "holding periods overlap, so the light, Kupiec and Christoffersen use only every h-th day, and need {FEWEST_DAYS} of them"
+                "holding periods overlap, so the traffic light and the tests of Kupiec and Christoffersen take one day of each period, and need {FEWEST_DAYS} such days"
             ),
         ),
         Notice::new(
@@ -79,24 +90,19 @@ pub(crate) fn notices(case: &Case) -> Vec<Notice> {
 }
 
 pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
-    let (case, mut page) = (&view.run.case, Page::new("Validation", ""));
-    let models = view.desk.all_accounts(case, view.job)?;
-    let (all, total) = (
-        Count::total(models.iter().map(|tests| tests.count())),
-        procyclicality::total(models.iter().flat_map(|tests| &tests.0)),
-    );
+    let (case, mut page) = (&view.run.case, Page::new("Validation", view.main_topic()));
+    let (all, total) =
+        (view.desk.coverage(case, Yardstick::Accounts(None), view.job)?, view.desk.total_path(case, view.job)?);
     page.tile("Account coverage", coverage(&all));
     page.tile("Breaches", all.breaches);
-    page.tile("Peak to trough", fixed(view.desk.measures(case, view.job)?.peak_to_trough, 2));
-    page.tile(
-        "Positions",
-        if case.params.backtest.positions == Positions::Current { "today's" } else { "each day's own" },
-    );
+    page.tile("Account days", all.observations);
+    page.tile("Peak to trough", fixed(Measures::of_total(&total).peak_to_trough, 2));
+    page.lead = basis(view)?;
     page.add(Place::Below, "Lab", menu(view));
     page.add(Place::Beside, "Back-tests", overview(view)?);
     page.add(
         Place::Beside,
-        "Total requirement",
+        path_title(view)?,
         Chart::new(Unit::Day, Unit::Money).line("", Tone::Accent, total.iter().map(|(day, sum)| (day.0.into(), *sum))),
     );
     page.add_filled(Place::Band, "Accounts", accounts(view, None)?);
@@ -104,58 +110,109 @@ pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
     Ok(page)
 }
 
+/// What the accounts' back-tests rest on.
+pub(crate) fn basis(view: View<'_>) -> Result<Vec<Cell>, Halt> {
+    let models = view.desk.all_accounts(&view.run.case, view.job)?;
+    let untested =
+        models.iter().flat_map(|tests| &tests.0).filter(|test| test.series.summary().tests.is_none()).count();
+    let mut words = cells![dim(match view.run.case.params.backtest.positions {
+        Positions::Current => "Today's positions on past days.",
+        _ => "Each past day's own positions.",
+    })];
+    let accounts = text::count(view.run.accounts.len(), "account");
+    words.extend(
+        (untested > 0)
+            .then(|| formula(format!(" Too few days for a verdict: {untested} of {accounts}.")).tone(Tone::Warn)),
+    );
+    Ok(words)
+}
+
+/// Of the chart of the tested total, which leaves out accounts with a short record.
+pub(crate) fn path_title(view: View<'_>) -> Result<String, Halt> {
+    let models = view.desk.all_accounts(&view.run.case, view.job)?;
+    let counted = procyclicality::nearly_full(models.iter().flat_map(|tests| &tests.0)).len();
+    Ok(format!("Tested requirement, {counted} of {}", text::count(view.run.accounts.len(), "account")))
+}
+
 fn menu(view: View<'_>) -> Table {
-    let key = Key::parse("pamp.equity.confidence").ok();
+    let (name, key) = match view.main_model() {
+        Model::Rbm => ("Sweep the confidence", "pamp.equity.confidence"),
+        Model::Coh => ("Sweep the residual", "coh.equity.residual_sigmas"),
+        Model::Power => ("Sweep the confidence", "power.confidence"),
+        Model::Derivatives => ("Sweep the confidence", "derivatives.confidence"),
+    };
+    let key = Key::parse(key).ok();
     let sweep = key
         .clone()
         .and_then(|key| Axes::new(vec![(key.clone(), Axes::around(&key, view.run.case.overrides.get(&key), 5))]).ok());
     let cash = view.snapshot().account_ids().find(|id| matches!(view.snapshot()[*id].model, Model::Rbm | Model::Coh));
-    let mut table = Table::new([col("Lab")]);
-    for (name, link) in [
-        ("Sweep the confidence", sweep.map(Link::Sweep)),
+    Table::menu([
+        (name, sweep.map(Link::Sweep)),
         ("Seek 99.5% coverage", key.map(|key| Link::Seek(key, 0.995))),
         ("The what-if, by edit", Some(Link::WhatIf)),
         ("Day on day", view.market().previous().map(|before| Link::DayOnDay(before.day()))),
         ("Margin history", Some(Link::History)),
         ("Concentration", Some(Link::Concentration)),
         ("rbm against coh", cash.map(|_| Link::Challengers)),
-    ] {
-        link.into_iter().for_each(|link| table.push(cells![name], link));
-    }
-    table
+        ("Write a report", Some(Link::Report(None))),
+    ])
 }
 
-/// One row for each model's accounts, and for each family of parameters.
-pub(crate) fn overview(view: View<'_>) -> Result<Table, Halt> {
+/// The back-test of a model's accounts, or of a family of parameters.
+pub(crate) struct Tested {
+    pub name: String,
+    pub count: Count,
+    pub peak_to_trough: Option<f64>,
+    link: Link,
+}
+
+pub(crate) fn tested(view: View<'_>) -> Result<Vec<Tested>, Halt> {
+    let mut all = Vec::new();
+    for &model in Model::ALL.iter().filter(|model| view.snapshot().has_model(**model)) {
+        let tests = view.desk.accounts(&view.run.case, model, view.job)?;
+        let peak_to_trough = Measures::of_total(&procyclicality::total(tests.0.iter())).peak_to_trough;
+        all.push(Tested {
+            name: model_name(model).into(),
+            count: tests.count(),
+            peak_to_trough,
+            link: Link::AccountTests(model),
+        });
+    }
+    for &family in Family::ALL {
+        let parts = view.desk.parts(&view.run.case, family, view.job)?;
+        if !parts.0.is_empty() {
+            all.push(Tested {
+                name: text::title(family.word()),
+                count: parts.count(),
+                peak_to_trough: None,
+                link: Link::PartTests(family),
+            });
+        }
+    }
+    Ok(all)
+}
+
+fn overview(view: View<'_>) -> Result<Table, Halt> {
     let mut table = Table::new([
         col("Tested"),
         col("Days").extra(),
         col("Breaches"),
         col("Coverage").tracked(),
+        col("Aim").main(),
         col("Without buffer").extra(),
         col("Peak to trough").extra(),
     ]);
-    let mut add = |name: String, count: Count, ratio: Option<f64>, link: Link| {
-        table.push(
-            cells![name, count.observations, count.breaches, coverage(&count), count.without_buffer, fixed(ratio, 2)],
-            link,
-        );
-    };
-    for &model in Model::ALL.iter().filter(|model| view.snapshot().has_model(**model)) {
-        let tests = view.desk.accounts(&view.run.case, model, view.job)?;
-        let total: Vec<f64> = procyclicality::total(tests.0.iter()).into_iter().map(|(_, sum)| sum).collect();
-        add(
-            model_name(model).into(),
-            tests.count(),
-            procyclicality::Measures::of(&total).peak_to_trough,
-            Link::AccountTests(model),
-        );
-    }
-    for &family in Family::ALL {
-        let parts = view.desk.parts(&view.run.case, family, view.job)?;
-        if !parts.0.is_empty() {
-            add(text::title(family.word()), parts.count(), None, Link::PartTests(family));
-        }
+    for Tested { name, count, peak_to_trough, link } in tested(view)? {
+        let row = cells![
+            name,
+            count.observations,
+            count.breaches,
+            coverage(&count),
+            aim(&count),
+            count.without_buffer,
+            fixed(peak_to_trough, 2)
+        ];
+        table.push(row, link);
     }
     Ok(table)
 }

@@ -7,6 +7,9 @@ use crate::{
     report::{page::*, pages::View},
 };
 
+/// The first column of changes in the table by account.
+const CHANGE: usize = 3;
+
 pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
     let case = &view.run.case;
     if case.what_if.edits.is_empty() {
@@ -15,6 +18,21 @@ pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
             "There is no edit. Press p to change a parameter, or use :shock, :trade, :remove, :rating or :collateral.",
         ));
     }
+    let mut page = edits(view)?;
+    page.add(Place::Beside, "Next", Table::menu([("Write the committee pack", Some(Link::Report(None)))]));
+    page.add(Place::Band, "By account", by_account(view, &*view.desk.attribution(case, view.job)?));
+    Ok(page)
+}
+
+pub(crate) fn changed_accounts(view: View<'_>) -> Result<Table, Halt> {
+    let mut table = by_account(view, &*view.desk.attribution(&view.run.case, view.job)?);
+    table.rows.retain(|row| row.cells[CHANGE..].iter().any(|change| change.number() != Some(0.0)));
+    Ok(table)
+}
+
+/// The edits with what each costs, and the legal limits that they pass.
+pub(crate) fn edits(view: View<'_>) -> Result<Page, Halt> {
+    let case = &view.run.case;
     let split = view.desk.attribution(case, view.job)?;
     let mut edits = Table::new([
         col("Edit").wraps(),
@@ -30,7 +48,7 @@ pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
             .unzip();
         let (at, reason) = (
             case.what_if.edits.iter().position(|edit| Some(edit) == cause.edit.as_ref()),
-            cause.edit.as_ref().and_then(|edit| edit.reason.as_deref()),
+            cause.edit.as_ref().map(|edit| edit.reason.as_deref().map_or(dim("none given"), Cell::from)),
         );
         edits.push(
             cells![cause.name.as_str(), before, after, Cell::from(cause.total()).signed(), reason],
@@ -41,7 +59,6 @@ pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
     tiles(&mut page, &split);
     page.add(Place::Below, "By edit", edits);
     page.add_filled(Place::Below, "Legal limits", view.notices(&case.overrides.legal_warnings()));
-    page.add(Place::Band, "By account", by_account(view, &split));
     Ok(page)
 }
 
@@ -97,10 +114,7 @@ fn by_account(view: View<'_>, split: &Attribution) -> Table {
         );
     }
     table.partial = split.is_partial();
-    table.rows.sort_by(|a, b| {
-        b.cells[3].number().map_or(0.0, f64::abs).total_cmp(&a.cells[3].number().map_or(0.0, f64::abs))
-    });
-    table
+    table.furthest_first("Change")
 }
 
 pub(crate) fn run_of(view: View<'_>, what_if: &WhatIf) -> Result<std::sync::Arc<Run>, Halt> {

@@ -9,7 +9,7 @@ use crate::{
     },
     report::{
         page::*,
-        pages::{View, data},
+        pages::{View, prices},
     },
 };
 
@@ -38,7 +38,7 @@ pub(crate) fn derivation(factor: &RiskFactor) -> String {
 pub(crate) fn instrument(view: View<'_>, id: InstrumentId) -> Page {
     let instrument = &view.snapshot()[id];
     let Some(factor) = view.run.risk_factors.get(id).filter(|_| view.market().close(id).is_some()) else {
-        return data::closes(view, id, None);
+        return prices::closes(view, id, None);
     };
     let mut page = Page::new(instrument.label(), format!("pamp.{}", instrument.kind));
     page.subject = Some(("pamp.instrument", instrument.id.to_string()));
@@ -74,10 +74,22 @@ pub(crate) fn instrument(view: View<'_>, id: InstrumentId) -> Page {
         page.add(Place::Beside, "Sorted by size", by_size(&factor.sets[shown], &sorted[shown]));
         page.add(Place::Below, "Against the normal curve", histogram(&factor.sets[shown], &sorted[shown]));
     }
-    page.add(Place::Band, "Price", data::price_chart(view, id, CHART_DAYS));
+    page.add(Place::Band, "Price", prices::price_chart(view, id, CHART_DAYS));
     page.add(Place::Beside, "Risk factor over time", over_time(view, id));
     page.add_filled(Place::Beside, "Held by", holders(view, id, factor));
     page
+}
+
+/// Under the list of all risk factors.
+pub(super) fn add_preview(view: View<'_>, page: &mut Page, id: InstrumentId) {
+    let (name, factors) = (&view.snapshot()[id].id, &view.run.risk_factors);
+    let deciding = factors.get(id).and_then(RiskFactor::deciding_set);
+    let sorted = deciding.map_or_else(
+        || Chart::new(Unit::Number, Unit::Rate),
+        |figures| by_size(figures, &factors.sorted_variations(id, &figures.set)),
+    );
+    page.add(Place::Below, format!("Variations of {name}"), sorted);
+    page.add(Place::Below, format!("Price of {name}"), prices::price_chart(view, id, CHART_DAYS));
 }
 
 fn set_table(

@@ -50,7 +50,7 @@ pub(crate) fn list(view: View<'_>) -> Page {
             } else {
                 Tone::Accent
             }),
-            percent(change.filter(|change| *change != 0.0), 2).signed(),
+            percent(change, 2).signed().tone_if(change == Some(0.0), Tone::Dim),
             percent(largest(|set| set.max_mar), 2),
             percent(largest(|set| set.nor_mar), 2),
             dim(factor.history_days),
@@ -68,8 +68,16 @@ pub(crate) fn list(view: View<'_>) -> Page {
         }
     }
     let mut page = Page::new("PAMP", "pamp.equity");
+    page.tile("Instruments", listed.len());
+    for &source in Source::ALL {
+        let label = if source == Source::Calculated { "Calculated".into() } else { format!("At the {source}") };
+        page.tile(label, listed.iter().filter(|(_, factor)| factor.source == source).count());
+    }
     page.add(Place::Below, "Risk factors", table.with_bars("Risk factor"));
     page.add(Place::Beside, "Pooled by kind", kinds);
+    if let Some(Link::Instrument(id)) = view.previewed(&mut page) {
+        instrument::add_preview(view, &mut page, id);
+    }
     page
 }
 

@@ -25,14 +25,14 @@ pub(super) fn table(view: View<'_>, margins: &[&Margin]) -> Table {
         col("Day"),
         col("Horizon").main(),
         col("Margin").tracked(),
-        col("Value date"),
+        col("Next day's paid").extra(),
         col("Unpaid"),
         col("Note"),
     ]);
     for (day, horizon, margin) in ahead(view, margins) {
         let (unpaid, off, raised) = (calendar::unpaid(days, day), !days.is_business_day(day), horizon > base);
         let note = match days.holidays.get(&day) {
-            _ if unpaid > horizon as usize => Cell::from("over horizon").tone(Tone::Bad),
+            _ if unpaid > horizon as usize => Cell::from("unpaid > horizon").tone(Tone::Bad),
             Some(name) => dim(if name.is_empty() { "holiday" } else { name }),
             None => Cell::default(),
         };
@@ -47,8 +47,8 @@ pub(super) fn table(view: View<'_>, margins: &[&Margin]) -> Table {
         ];
         table.push(row, Link::parameter("power.base_horizon"));
     }
-    table.note = cells![dim("At today's μ and σ. The value date is of the next day's delivery.")];
-    table.with_bars("Margin")
+    table.note = cells![dim("At today's μ and σ. Horizon and unpaid count delivery days.")];
+    table.with_bars("Margin").daily()
 }
 
 pub(super) fn chart(view: View<'_>, margins: &[&Margin]) -> Chart {

@@ -11,8 +11,8 @@ pub(super) fn verdict(limit: &Limit<'_>) -> Cell {
     match (limit.unpriced().count(), limit.orders.iter().filter(|order| order.must_go).count()) {
         (0, 0) if limit.used() > limit.limit => Cell::from("over the limit").tone(Tone::Bad),
         (0, 0) => Cell::from("within limit").tone(Tone::Good),
-        (0, going) => Cell::from(format!("{going} must go")).tone(Tone::Bad),
-        (unpriced, _) => Cell::from(format!("{unpriced} unpriced")).tone(Tone::Warn),
+        (0, going) => Cell::from(format!("{} must go", text::count(going, "order"))).tone(Tone::Bad),
+        (unpriced, _) => Cell::from(format!("{} unpriced", text::count(unpriced, "order"))).tone(Tone::Warn),
     }
 }
 

@@ -43,7 +43,7 @@ fn list(view: View<'_>) -> Table {
         col("Horizon").extra(),
         col("Requirement").tracked().sum(),
     ];
-    let mut table = Table::new(columns.into_iter().chain([col("Used"), col("Status").main()]));
+    let mut table = Table::new(columns.into_iter().chain([col("Used"), col("Status").main(), col("Call").sum()]));
     for result in view.run.of_model(Model::Power) {
         let (account, margin) = (&view.snapshot()[result.id], result.power());
         let (mean, sigma) = (money(margin.map(|margin| margin.mean)), money(margin.map(|margin| margin.sigma)));
@@ -56,7 +56,8 @@ fn list(view: View<'_>) -> Table {
             horizon,
             result.requirement,
             accounts::used(result),
-            result.status()
+            result.status(),
+            accounts::quiet_zero(result.called()),
         ];
         table.partial |= margin.is_none();
         table.push(row, Link::Account(result.id));
@@ -72,6 +73,8 @@ pub(super) fn account(view: View<'_>, page: &mut Page, result: &AccountResult, m
     } else {
         chart.level("μ", Tone::Good, margin.mean).level("μ + σ", Tone::Warn, margin.mean + margin.sigma)
     };
+    let (own, factor) = (float(margin.account_margin(margin.horizon_days)), float(margin.credit_factor));
+    page.lead = cells![dim("Requirement = "), money(own), dim(" × credit factor "), price(factor)];
     page.add(Place::Below, "How it adds up", terms(view, result, margin));
     page.add(Place::Beside, "Daily payments", chart);
     page.add(Place::Band, "Calendar", calendar::table(view, &[margin]));
@@ -156,7 +159,7 @@ fn delivery_days(account: AccountId, margin: &Margin) -> Table {
         .iter()
         .rev()
         .for_each(|(day, paid)| table.push(cells![*day, money(*paid)], Link::PowerTrades(account, Some(*day))));
-    table.with_bars("Payment")
+    table.with_bars("Payment").daily()
 }
 
 /// An account's trades, summed by delivery day and auction; or those of `only` one day.

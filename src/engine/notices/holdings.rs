@@ -1,0 +1,140 @@
+//! Doubts about the prices and FX rates of what is held or pledged.
+
+use crate::{
+    domain::*,
+    engine::{AccountResult, Run},
+    models::{
+        options::{Series, VolatilitySource},
+        pamp,
+    },
+    snapshot::{Asset, Market, Relation},
+};
+
+/// An FX rate this many calendar days older than the prices is stale.
+const OLD_DAYS: i32 = 5;
+/// An FX rate is doubted beyond this factor from the one before.
+const FX_JUMP: f64 = 1.15;
+
+pub(super) fn notices(run: &Run, accounts: &[AccountResult]) -> Vec<Notice> {
+    let (market, snapshot) = (run.market(), run.snapshot());
+    let mut held = vec![false; snapshot.instruments.len()];
+    let mut currencies = std::collections::BTreeSet::new();
+    for account in accounts {
+        account
+            .book
+            .iter()
+            .flat_map(|book| &book.positions)
+            .for_each(|position| held[position.instrument.index()] = true);
+        for holding in account.collateral.iter().flat_map(|collateral| &collateral.holdings) {
+            match holding.pledge.asset {
+                Asset::Security(id) => held[id.index()] = true,
+                Asset::Cash(currency) => drop(currencies.insert(currency)),
+            }
+        }
+    }
+    // A margin also rests on the prices of what a holding is on, or is related to.
+    for id in snapshot.instrument_ids().filter(|id| held[id.index()]).collect::<Vec<_>>() {
+        let scanned = market.product_of(id).map(|terms| terms.underlying);
+        let primary = snapshot[market.root(id)].relation.map(Relation::primary);
+        market.chain(id).chain(scanned).chain(primary).for_each(|source| held[source.index()] = true);
+    }
+    let (held, from) =
+        (snapshot.instrument_ids().filter(|id| held[id.index()]), pamp::lookback_start(market, &run.case.params.pamp));
+    let mut notices = Vec::new();
+    for id in held {
+        currencies.insert(snapshot[id].currency);
+        notices.extend(of_derivative(run, id));
+        notices.extend(market.doubtful_mark(id));
+        notices.extend(other_currency(market, id).or_else(|| unequal_prices(market, id)));
+        notices.extend(market.doubts(id, from).iter().map(|doubt| doubt.notice(market)));
+    }
+    notices.extend(currencies.into_iter().filter_map(|currency| of_rate(market, currency)));
+    notices
+}
+
+fn of_rate(market: &Market, currency: Currency) -> Option<Notice> {
+    let fx = &market.snapshot.fx;
+    let (date, rate) = fx.on(currency, market.price_day())?;
+    if market.price_day() - date > OLD_DAYS {
+        return Some(Notice::new("stale_fx_rate", format!("{currency}: no FX rate since {date}")));
+    }
+    let (_, before) = fx.on(currency, date - 1).filter(|(_, before)| (rate / before).max(before / rate) > FX_JUMP)?;
+    let message = format!(
+        "{currency}: its FX rate goes from {} to {} on {date}: a bad tick?",
+        text::number(before),
+        text::number(rate)
+    );
+    Some(Notice::new("suspected_fx_rate", message))
+}
+
+fn other_currency(market: &Market, id: InstrumentId) -> Option<Notice> {
+    let (own, underlying) = (&market.snapshot[id], &market.snapshot[market.product_of(id)?.underlying]);
+    (own.kind.is_derivative() && own.currency != underlying.currency).then(|| {
+        let message = format!(
+            "{} is in {}, but the scan converts it from {}, the currency of {}",
+            own.id, own.currency, underlying.currency, underlying.id
+        );
+        Notice::new("currency_mismatch", message).about(Subject::Instrument(id))
+    })
+}
+
+/// Units that net one for one should be worth about the same.
+fn unequal_prices(market: &Market, id: InstrumentId) -> Option<Notice> {
+    let Relation::EqualTo(primary) = market.snapshot[id].relation? else { return None };
+    let in_base = |id: InstrumentId| Some(market.price(id).ok()? / market.rate(market.snapshot[id].currency).ok()?);
+    let ratio = in_base(id)? / in_base(primary)?;
+    (!(0.8..1.25).contains(&ratio)).then(|| {
+        let (own, other) = (&market.snapshot[id].id, &market.snapshot[primary].id);
+        let message = format!("{own} counts as equal to {other}, but its price is {ratio:.2} times that of {other}");
+        Notice::new("unequal_prices", message).about(Subject::Instrument(id))
+    })
+}
+
+fn of_derivative(run: &Run, id: InstrumentId) -> Option<Notice> {
+    let (instrument, price) = (&run.snapshot()[id], run.market().price(id).ok()?);
+    let series = instrument.option.and_then(|_| run.options.get(id).ok());
+    let (code, text) = match series.map(|series| (series, series.source)) {
+        None if instrument.kind == Kind::Future && price < 0.0 => {
+            ("negative_price", format!("its price is {}", text::number(price)))
+        }
+        Some((_, VolatilitySource::Expiry)) => {
+            ("expiry_day", "it expires today, and is valued at its intrinsic value".into())
+        }
+        Some((series, source @ (VolatilitySource::Neighbour | VolatilitySource::Underlying))) => (
+            "volatility_borrowed",
+            format!(
+                "no volatility fits its close of {}, so it takes the {source}'s {}",
+                text::number(price),
+                text::percent(series.volatility)
+            ),
+        ),
+        Some((series, VolatilitySource::Given))
+            if price < series.contract.intrinsic(series.spot).min(series.value) * 0.99 =>
+        {
+            ("below_intrinsic_value", format!("its close of {} is below its intrinsic value", text::number(price)))
+        }
+        Some((series, _)) => {
+            let (price, fair) = (text::number(price), text::cents(fair_value(run, id, series, price)?));
+            (
+                "suspected_option_price",
+                format!("its close of {price} is far from its model value of about {fair}: a bad tick?"),
+            )
+        }
+        None => return None,
+    };
+    Some(Notice::new(code, format!("{}: {text}", instrument.id)).about(Subject::Instrument(id)))
+}
+
+/// What an option should be worth, where its close is far from that: by a factor of 2, and by 1% of the underlying.
+/// A close that is too high is credited as value, and no history of it tells a bad tick from a real move.
+fn fair_value(run: &Run, id: InstrumentId, series: &Series, price: f64) -> Option<f64> {
+    let fair = match series.source {
+        VolatilitySource::Given => series.value,
+        _ => {
+            let usual = run.options.usual_volatility(id)?;
+            let far = !(usual / 2.0..=usual * 2.0).contains(&series.volatility);
+            far.then(|| series.contract.at(usual).value(series.spot))?
+        }
+    };
+    ((price - fair).abs() > 0.01 * series.spot && !(fair / 2.0..=fair * 2.0).contains(&price)).then_some(fair)
+}
