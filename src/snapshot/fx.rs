@@ -32,8 +32,13 @@ impl Fx {
         if currency == self.base {
             return Some((day, 1.0));
         }
-        let rates = &self.rates[self.position(currency)?].1;
-        rates[..rates.partition_point(|(date, _)| *date <= day)].last().copied()
+        self.up_to(currency, day).last().copied()
+    }
+
+    /// A foreign currency's rates up to `day`, oldest first.
+    pub fn up_to(&self, currency: Currency, day: Day) -> &[(Day, f64)] {
+        let rates = self.position(currency).map_or(&[][..], |at| &self.rates[at].1);
+        &rates[..rates.partition_point(|(date, _)| *date <= day)]
     }
 }
 

@@ -1,7 +1,7 @@
 //! Lanes of background work, each with one running task and one next task that a newer one replaces.
 //!
 //! The quick lane answers every key. What it declines goes to the slow lane, which has threads of its own, so that a
-//! back-test never stands between a key and its answer. Reports have a third lane, so that no key cancels one.
+//! back-test never stands between a key and its answer. Reports have a third lane, which no request for a page touches.
 
 use std::sync::Arc;
 

@@ -78,13 +78,13 @@ impl Fitter<'_> {
                 } else if table.cut.is_some() || panel == 0 {
                     14
                 } else {
-                    6
+                    6 + usize::from(!table.note.is_empty())
                 };
                 // A long list of ranks has nothing to add after its first screenful.
                 (all.min(enough), if table.cut.is_some() { all.min(31) } else { all })
             }
             Body::Heat(picture) => (picture.rows.len() + 2, picture.rows.len() + 2),
-            Body::Chart(_) => (7, 20),
+            Body::Chart(_) => (9, 20),
             Body::Text(text) => [1 + textwrap::wrap(text, width.saturating_sub(2).max(1)).len(); 2].into(),
             Body::Pending => (7, 7),
         };

@@ -234,9 +234,18 @@ impl List {
     pub fn wanted_height(&self, table: &Table, width: usize) -> usize {
         let (_, columns) = self.fit(table, width);
         let rows: usize = table.rows.iter().take(200).map(|row| self.lines(row, &columns)).sum();
-        let extras = [table.has_header(), self.total.is_some(), table.cut.is_some(), !table.note.is_empty()];
-        rows.max(1) + extras.into_iter().filter(|extra| *extra).count()
+        let extras = [table.has_header(), self.total.is_some(), table.cut.is_some()];
+        rows.max(1)
+            + extras.into_iter().filter(|extra| *extra).count()
+            + sentence_lines(&table.note, width.saturating_sub(GUTTER))
     }
+}
+
+/// How many lines some cells take, written one after the other.
+pub(super) fn sentence_lines(cells: &[Cell], width: usize) -> usize {
+    let words: String = cells.iter().map(|cell| cell.text(false)).collect();
+    let options = textwrap::Options::new(width.max(1)).word_splitter(textwrap::WordSplitter::NoHyphenation);
+    if words.is_empty() { 0 } else { textwrap::wrap(&words, options).len() }
 }
 
 /// In the first column further lines are indented, so that it is clear where a row starts.

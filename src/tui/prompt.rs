@@ -61,6 +61,7 @@ pub(super) struct Question {
 /// What yes does.
 pub(super) enum Deed {
     Quit,
+    CancelReport,
     Restore(Orphan),
     /// Repeats a command, which may now replace its file.
     Replace(String),
@@ -70,6 +71,7 @@ impl Deed {
     pub fn keys(&self) -> &'static str {
         match self {
             Self::Quit => "q quit   w save first   Esc stay",
+            Self::CancelReport => "y cancel it   Esc let it finish",
             Self::Restore(_) => "y restore   n discard   Esc decide next time",
             Self::Replace(_) => "y replace   Esc keep",
         }
@@ -94,6 +96,7 @@ impl App {
                 self.store.drop_draft();
                 self.effects.push(Effect::Quit);
             }
+            ("y", Deed::CancelReport) => self.effects.push(Effect::CancelReport),
             ("w", Deed::Quit) => self.open_palette("save "),
             ("y" | "Enter", Deed::Restore(orphan)) => {
                 self.edit(|what_if| what_if.clone_from(&orphan.what_if));

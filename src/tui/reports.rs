@@ -22,10 +22,11 @@ impl App {
     /// Puts the command into the palette, with a name for the file.
     pub fn offer_report(&mut self, member: Option<MemberId>) {
         let member = member.zip(self.snapshot().ok()).map(|(id, snapshot)| snapshot[id].id.to_string());
-        let subject = match &member {
-            Some(id) => format!("statement {id}"),
-            None if self.edits.current().edits.is_empty() => "margin report".into(),
-            None => "committee pack".into(),
+        let subject = match (&member, self.show_baseline || self.edits.current().edits.is_empty()) {
+            (Some(id), true) => format!("statement {id}"),
+            (Some(id), false) => format!("whatif statement {id}"),
+            (None, true) => "margin report".into(),
+            (None, false) => "committee pack".into(),
         };
         let file = self.file_name(&subject) + ".html";
         match member {

@@ -5,7 +5,7 @@ use crossterm::event::{Event, KeyEvent, KeyEventKind};
 use super::{
     app::{App, Effect, SCREENS, State},
     keys::{self, Action},
-    prompt::{Prompt, Purpose},
+    prompt::{Deed, Prompt, Purpose, Question},
     theme::ThemeName,
 };
 use crate::{domain::Word, report::page::Link};
@@ -155,7 +155,8 @@ impl App {
             self.state = State::Cancelled;
             self.effects.push(Effect::Cancel);
         } else if self.reporting && self.editor.is_none() {
-            self.effects.push(Effect::CancelReport);
+            self.question =
+                Some(Question { text: "A report is being written. Cancel it?".into(), deed: Deed::CancelReport });
         } else {
             self.close_editor();
         }

@@ -69,7 +69,7 @@ impl Desk {
                 Effect::Submit(Task::Load(folder)) if folder == sample::built_in() => {
                     self.app.receive(Reply::Loaded(folder, Ok(SAMPLE.clone())))
                 }
-                Effect::Submit(Task::Report(..)) => self.app.reported(Err(crate::engine::Halt::Cancelled)),
+                Effect::Submit(Task::Report(..)) if !self.patient => {}
                 Effect::Submit(task) => {
                     let job = if self.patient { Job::default() } else { Job::quick() };
                     perform(&task, &job).into_iter().for_each(|reply| self.app.receive(reply));
@@ -277,8 +277,19 @@ fn typing_replaces_a_suggested_name_but_never_a_statements_member() {
     desk.keys("p").key(KeyCode::Right).keys("wtight\n").key(KeyCode::Right).keys("wloose\n");
     assert_eq!(desk.app.store.saved_names(), ["loose", "tight"]);
     desk.keys("X").shows(":report committee-pack-2025-01-02.html").keys("a").shows(":report a ");
-    desk.keys("\x1b:member M\nX").shows(":report statement-m-2025-01-02.html M").keys("x").shows(".html Mx");
+    desk.keys("\x1b:member M\nX").shows(":report whatif-statement-m-2025-01-02.html M").keys("x").shows(".html Mx");
     desk.keys("\x1b:committee").shows("report FILE");
+}
+
+#[test]
+fn a_report_is_of_the_figures_in_view_and_esc_asks_before_it_cancels_one() {
+    let mut desk = small("Bank");
+    let file = desk.home.path().join("own.html");
+    desk.keys(&format!(":set rbm.buffer 100\nb:report {} M\n", file.display())).shows("Wrote");
+    let page = std::fs::read_to_string(&file).unwrap();
+    assert!(page.contains("337.50") && !page.contains("525.00"));
+    desk.patient = false;
+    desk.keys("X\n").shows("writing a report").keys("\x1b").shows("Cancel it?").keys("\x1b").shows("writing a report");
 }
 
 /// B's 13,500 becomes 21,000 against collateral of 20,000, and A's 337.50 becomes 525.
@@ -293,7 +304,7 @@ fn the_total_change_counts_a_new_call() {
 fn without_colours_the_series_of_a_chart_differ_in_their_signs() {
     let mut desk = Desk::sample();
     desk.size = (170, 50);
-    desk.keys(":theme mono\n6").shows("1 buffered 2 VaR 3 scan range").keys("5").shows("■ usual ▒ holidays");
+    desk.keys(":theme mono\n6").shows("[1] buffered [2] VaR [3] scan range").keys("5").shows("■ usual ▒ holidays");
 }
 
 #[test]

@@ -147,7 +147,8 @@ impl Request {
     }
 
     fn report(&self, path: &Path, member: Option<MemberId>, job: &Job) -> Result<String, Halt> {
-        let run = self.run(&self.what_if, job)?;
+        let baseline = WhatIf::default();
+        let run = self.run(if self.show_baseline { &baseline } else { &self.what_if }, job)?;
         let pack = Pack::new(View::new(&self.session.desk, &run, job), member)?;
         job.check()?;
         pack.write(path)?;

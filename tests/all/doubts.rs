@@ -29,14 +29,28 @@ fn trades_that_look_wrong() {
 }
 
 #[test]
+fn a_shock_does_not_make_the_days_trades_wrong() {
+    let snapshot = Snapshot::small()
+        .with("trades.csv", format!("{TRADES}A,S,100,10,2025-01-02\n"))
+        .with("mine.toml", "edit = [{ kind = 'price', target = 'S', shock = -0.6 }]");
+    assert!(codes(&snapshot.json(&format!("run --params {}", snapshot.file("mine.toml")))).is_empty());
+}
+
+#[test]
 fn marks_and_fx_rates_that_jump() {
     for (mark, wanted) in [(9.0, &[][..]), (0.1, &["suspected_bad_mark"])] {
         let snapshot = Snapshot::small().with("prices.csv", format!("{PRICES}2025-01-02,S,{mark},10:00\n"));
         assert_eq!(codes(&snapshot.json("run --run im01")), wanted);
     }
-    for (rate, wanted) in [(1.2, &[][..]), (0.011, &["suspected_fx_rate"])] {
+    let (sound, doubted) = (&[][..], &["suspected_fx_rate"][..]);
+    for ([before, now], wanted) in
+        [([1.1, 1.2], sound), ([0.11, 1.1], sound), ([1.1, 0.11], doubted), ([0.11, 0.11], doubted)]
+    {
         let snapshot = Snapshot::small()
-            .with("fx.csv", format!("date,currency,rate\n2024-12-31,USD,1.1\n2025-01-02,USD,{rate}\n"))
+            .with(
+                "fx.csv",
+                format!("date,currency,rate\n2024-12-30,USD,1.1\n2024-12-31,USD,{before}\n2025-01-02,USD,{now}\n"),
+            )
             .with("collateral.csv", "account,asset,amount\nA,USD,100\n");
         assert_eq!(codes(&snapshot.json("run")), wanted);
         assert_eq!(codes(&snapshot.json("explain --account A")), wanted);

@@ -79,6 +79,30 @@ fn the_committee_pack_shows_what_the_fund_loses() {
     assert!(["3,700.00", "1,700.00", "−2,000.00"].iter().all(|figure| row.contains(figure)), "{row}");
 }
 
+/// U is in dollars, which have no rate.
+#[test]
+fn the_committee_pack_never_shows_a_lost_account_as_a_saving() {
+    let snapshot =
+        two_members().with("mine.toml", "edit = [{ kind = 'trade', account = 'A', instrument = 'U', quantity = 1 }]");
+    let flags = format!("report --output {} --params {}", snapshot.file("a.html"), snapshot.file("mine.toml"));
+    assert_eq!(snapshot.run(&flags).status, 3);
+    let page = std::fs::read_to_string(snapshot.file("a.html")).unwrap();
+    assert!(
+        page.contains("a fall is no saving") && page.contains("USD has no FX rate") && !page.contains("No call is new")
+    );
+    let total = page.lines().find(|line| line.contains("Total requirement")).unwrap();
+    assert!(total.contains("2,362.50") && !total.contains("337.50"), "{total}");
+}
+
+#[test]
+fn the_committee_pack_compares_procyclicality_over_the_same_days() {
+    let rising: Vec<f64> = (0..40).map(|day| 10.0 + f64::from(day)).collect();
+    let snapshot = two_members().with("prices.csv", format!("date,instrument,close\n{}", closes("S", &rising)));
+    // The last ten test days close at 37 to 46.
+    let page = page(&snapshot, "--set backtest.days=10");
+    assert_eq!(page.lines().find(|line| line.contains("Peak to trough")).unwrap().matches("1.24").count(), 2);
+}
+
 #[test]
 fn a_statement_with_an_incomplete_account_says_so_in_its_status() {
     let snapshot = two_members().with("trades.csv", "account,instrument,quantity\nA,U,1\n");

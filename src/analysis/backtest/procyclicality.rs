@@ -82,6 +82,21 @@ pub(crate) fn total<'a>(tests: impl Iterator<Item = &'a AccountTest> + Clone) ->
     days.into_iter().filter(|(_, (count, _))| *count == full.len()).map(|(day, (_, sum))| (day, sum)).collect()
 }
 
+/// The totals under two sets of parameters, over the accounts and days that count in both; and how many accounts do.
+pub(crate) fn like_for_like<'a>(
+    sides: [impl Iterator<Item = &'a AccountTest> + Clone; 2],
+) -> (usize, [Vec<(Day, f64)>; 2]) {
+    let full = sides.map(nearly_full);
+    let shared = |test: &&AccountTest| full.iter().all(|side| side.iter().any(|other| other.account == test.account));
+    let totals = full.each_ref().map(|side| total(side.iter().copied().filter(shared)));
+    let in_both =
+        |(day, _): &(Day, f64)| totals.iter().all(|side| side.binary_search_by_key(day, |(day, _)| *day).is_ok());
+    (
+        full[0].iter().copied().filter(shared).count(),
+        totals.each_ref().map(|side| side.iter().copied().filter(in_both).collect()),
+    )
+}
+
 /// A portfolio's own daily moves, from which its volatility on any past day follows.
 pub(crate) struct Moves {
     days: Vec<Day>,

@@ -12,8 +12,9 @@ use crate::{
 
 /// An FX rate this many calendar days older than the prices is stale.
 const OLD_DAYS: i32 = 5;
-/// An FX rate is doubted beyond this factor from the one before.
+/// An FX rate is doubted beyond this factor from the one before, and for so many rates after that.
 const FX_JUMP: f64 = 1.15;
+const FX_JUMP_DAYS: usize = 20;
 
 pub(super) fn notices(run: &Run, accounts: &[AccountResult]) -> Vec<Notice> {
     let (market, snapshot) = (run.market(), run.snapshot());
@@ -58,11 +59,18 @@ fn of_rate(market: &Market, currency: Currency) -> Option<Notice> {
     if market.price_day() - date > OLD_DAYS {
         return Some(Notice::new("stale_fx_rate", format!("{currency}: no FX rate since {date}")));
     }
-    let (_, before) = fx.on(currency, date - 1).filter(|(_, before)| (rate / before).max(before / rate) > FX_JUMP)?;
+    // A feed that has turned wrong stays wrong, so a jump counts until it is undone.
+    let far = |a: f64, b: f64| (a / b).max(b / a) > FX_JUMP;
+    let mut latest = fx.up_to(currency, date).windows(2).rev().take(FX_JUMP_DAYS);
+    let jump = latest.find(|pair| far(pair[0].1, pair[1].1) && far(pair[0].1, rate))?;
+    let undoes = |earlier: &[(Day, f64)]| far(earlier[0].1, earlier[1].1) && !far(earlier[0].1, rate);
+    if fx.up_to(currency, jump[0].0).windows(2).rev().take(FX_JUMP_DAYS).any(undoes) {
+        return None;
+    }
+    let [before, after] = [jump[0].1, jump[1].1].map(text::number);
     let message = format!(
-        "{currency}: its FX rate goes from {} to {} on {date}: a bad tick?",
-        text::number(before),
-        text::number(rate)
+        "{currency}: its FX rate went from {before} to {after} on {}, and is not back: a wrong quote?",
+        jump[1].0
     );
     Some(Notice::new("suspected_fx_rate", message))
 }

@@ -119,7 +119,7 @@ fn of_account(run: &Run, account: &AccountResult) -> Vec<Notice> {
     let notice = |(code, text)| {
         Notice::new(code, format!("{}: {text}", snapshot[account.id].id)).about(Subject::Account(account.id))
     };
-    found.into_iter().chain(trades::doubts(run.market(), account.id)).map(notice).collect()
+    found.into_iter().chain(trades::doubts(&run.case, account.id)).map(notice).collect()
 }
 
 fn of_limits(run: &Run) -> Vec<Notice> {

@@ -2,6 +2,7 @@
 
 use crate::{
     domain::*,
+    engine::Case,
     models::book,
     snapshot::{Market, Trade},
 };
@@ -10,12 +11,14 @@ use crate::{
 const FAR: [f64; 2] = [2.0, 10.0];
 
 /// Each kind of doubt once, with its code.
-pub(super) fn doubts(market: &Market, account: AccountId) -> Vec<(&'static str, String)> {
+pub(super) fn doubts(case: &Case, account: AccountId) -> Vec<(&'static str, String)> {
+    // A what-if's shock does not make the day's trades wrong.
+    let (market, unshocked) = (&case.market, Market::new(case.base.clone(), case.market.moment));
     let (snapshot, mut found) = (&market.snapshot, Vec::new());
     let trades = || snapshot.trades.by_account[account.index()].iter();
     let others = |count: usize| if count == 0 { String::new() } else { format!(", and {count} more like it") };
 
-    let mut far = trades().filter_map(|trade| Some((trade, far_from(market, trade)?)));
+    let mut far = trades().filter_map(|trade| Some((trade, far_from(&unshocked, trade)?)));
     if let Some((trade, close)) = far.next() {
         let (id, place) = (&snapshot[trade.instrument].id, snapshot.place(trade.origin));
         let [price, close] = [trade.price.unwrap_or(close), close].map(text::number);

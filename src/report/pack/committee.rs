@@ -3,7 +3,7 @@
 use crate::{
     analysis::backtest::{
         Count,
-        procyclicality::{Measures, RISE_DAYS},
+        procyclicality::{self, Measures, RISE_DAYS},
     },
     domain::*,
     engine::{AccountResult, Halt, Run, WhatIf},
@@ -41,18 +41,38 @@ fn both<'a, T>(sides: Sides<'a>, figure: impl Fn(View<'a>) -> Result<T, Halt>) -
 }
 
 /// One row for each figure, which both sides list in the same order.
-fn side_by_side([before, after]: [Vec<(String, Cell)>; 2]) -> Table {
+/// Figures of different accounts have no change to speak of.
+fn side_by_side([before, after]: [Vec<(String, Cell)>; 2], comparable: bool) -> Table {
     let mut table = Table::new(["Figure", "Before", "After", "Change"].map(col));
     for ((name, before), (_, after)) in before.into_iter().zip(after) {
-        let change = after.difference(&before);
+        let change = after.difference(&before).filter(|_| comparable);
         table.push(cells![name, before, after, change], None);
     }
     table
 }
 
+/// The accounts that are incomplete on one side only.
+fn one_sided(sides: Sides<'_>) -> impl Iterator<Item = AccountId> {
+    let pairs = sides[0].run.accounts.iter().zip(&sides[1].run.accounts);
+    pairs.filter(|(old, new)| old.requirement.is_some() != new.requirement.is_some()).map(|(_, new)| new.id)
+}
+
 fn proposal(sides: Sides<'_>) -> Result<Page, Halt> {
     let case = &sides[1].run.case;
     let mut page = Page { title: "Proposal".into(), ..what_if::edits(sides[1])? };
+    let ids: Vec<&str> = one_sided(sides).map(|id| &*sides[1].snapshot()[id].id).collect();
+    if !ids.is_empty() {
+        let warning = format!(
+            "Before and after do not compare: only one side has a figure for {}. An incomplete account is left out of all \
+             totals and of the fund, so a fall is no saving.",
+            text::some_of(&ids)
+        );
+        page.lead = cells![Cell::from(warning).tone(Tone::Bad)];
+    }
+    let unexplained = case.what_if.edits.iter().filter(|edit| edit.reason.is_none()).count();
+    page.lead.extend(
+        (unexplained > 0).then(|| dim(format!(" No reason is given for {}.", text::count(unexplained, "edit")))),
+    );
     if case.overrides.legal_warnings().is_empty() {
         page.add(
             Place::Below,
@@ -65,7 +85,13 @@ fn proposal(sides: Sides<'_>) -> Result<Page, Halt> {
         meanings.push(cells![key.to_string(), key.spec().meaning.as_str()], None);
     }
     page.add_filled(Place::Below, "What the parameters mean", meanings);
-    page.add(Place::Below, "The house before and after", side_by_side(both(sides, house_figures)?));
+    page.add(
+        Place::Below,
+        "The house before and after",
+        side_by_side(both(sides, house_figures)?, one_sided(sides).next().is_none()),
+    );
+    let notices = sides[1].run.notices().iter().filter(|notice| !case.overrides.legal_warnings().contains(notice));
+    page.add_filled(Place::Below, "Notices of the run", sides[1].notices(&notices.cloned().collect::<Vec<_>>()));
     Ok(page)
 }
 
@@ -115,14 +141,22 @@ fn by_member(sides: Sides<'_>) -> Result<Table, Halt> {
         let [old, new] = sides.map(|side| side.run.member_total(id));
         let [paid, to_pay] = funds.each_ref().map(|fund| Some(fund.as_ref()?.member(id)?.contribution()));
         let member = &after.snapshot()[id];
+        let comparable = !one_sided(sides).any(|account| after.snapshot()[account].member == id);
         let row = cells![
             &member.id,
             member.name(after.market().day()),
             old,
             new,
-            Cell::from(new - old).signed(),
-            percent((new - old).to_f64() / old.to_f64(), 2).signed(),
-            Cell::from(to_pay.map(|to_pay| to_pay - paid.unwrap_or_default())).signed(),
+            Cell::from(comparable.then(|| new - old)).signed(),
+            if comparable {
+                percent((new - old).to_f64() / old.to_f64(), 2).signed()
+            } else {
+                Status::Incomplete.into()
+            },
+            Cell::from(
+                to_pay.filter(|_| one_sided(sides).next().is_none()).map(|to_pay| to_pay - paid.unwrap_or_default())
+            )
+            .signed(),
         ];
         table.push(row, None);
     }
@@ -131,7 +165,10 @@ fn by_member(sides: Sides<'_>) -> Result<Table, Halt> {
 }
 
 fn new_calls(before: &Run, after: &Run) -> Table {
-    let short = |result: &AccountResult| result.call.map_or(Money::ZERO, |call| call.shortfall.max(Money::ZERO));
+    let short = |result: &AccountResult| result.call.map(|call| call.shortfall.max(Money::ZERO));
+    let worse = |(old, new): &(&AccountResult, &AccountResult)| {
+        short(new).map_or(short(old).is_some(), |now| now > short(old).unwrap_or_default())
+    };
     let mut table = Table::new([
         col("Account"),
         col("Status before"),
@@ -139,19 +176,29 @@ fn new_calls(before: &Run, after: &Run) -> Table {
         col("Short before").sum(),
         col("Short after").sum(),
     ]);
-    for (old, new) in before.accounts.iter().zip(&after.accounts).filter(|(old, new)| short(new) > short(old)) {
+    for (old, new) in before.accounts.iter().zip(&after.accounts).filter(worse) {
         table.push(cells![&after.snapshot()[new.id].id, old.status(), new.status(), short(old), short(new)], None);
     }
+    table.partial = after.is_partial();
     table.largest_first("Short after")
 }
 
 fn backtests(sides: Sides<'_>) -> Result<Page, Halt> {
-    let titles = ["Days", "Breaches before", "Breaches after", "Coverage before", "Coverage after", "Aim after"];
+    let titles = [
+        "Days before",
+        "Days after",
+        "Breaches before",
+        "Breaches after",
+        "Coverage before",
+        "Coverage after",
+        "Aim after",
+    ];
     let table = |subject: &str| Table::new(std::iter::once(subject).chain(titles).map(col));
     let (mut overall, mut accounts) = (table("Tested"), table("Account"));
     let row = |name: &str, old: &Count, new: &Count| {
         cells![
             name,
+            old.observations,
             new.observations,
             old.breaches,
             new.breaches,
@@ -170,7 +217,10 @@ fn backtests(sides: Sides<'_>) -> Result<Page, Halt> {
         }
     }
     let mut page = Page::new("Back-tests", "");
-    page.lead = lab::basis(sides[1])?;
+    page.lead = match both(sides, lab::basis)? {
+        [before, after] if before == after => after,
+        [before, after] => [cells!["Before: "], before, cells![" After: "], after].concat(),
+    };
     page.add(Place::Below, "Before and after", overall);
     page.add_filled(Place::Below, "Accounts with a breach", accounts.largest_first("Breaches after"));
     page.add(Place::Below, "Notices", sides[1].notices(&lab::notices(&sides[1].run.case)));
@@ -178,7 +228,9 @@ fn backtests(sides: Sides<'_>) -> Result<Page, Halt> {
 }
 
 fn procyclicality(sides: Sides<'_>) -> Result<Page, Halt> {
-    let paths = both(sides, |side| side.desk.total_path(&side.run.case, side.job))?;
+    let tests = both(sides, |side| side.desk.all_accounts(&side.run.case, side.job))?;
+    let (counted, paths) =
+        procyclicality::like_for_like(tests.each_ref().map(|models| models.iter().flat_map(|tests| &tests.0)));
     let figures = |path: &Vec<(Day, f64)>| {
         let measures = Measures::of_total(path);
         let mut figures = vec![
@@ -198,7 +250,8 @@ fn procyclicality(sides: Sides<'_>) -> Result<Page, Halt> {
     let chart =
         Chart::new(Unit::Day, Unit::Money).line("before", Tone::Dim, points(0)).line("after", Tone::Accent, points(1));
     let mut page = Page::new("Procyclicality", "");
-    page.add(Place::Below, lab::path_title(sides[1])?, chart);
-    page.add(Place::Below, "Before and after", side_by_side(paths.each_ref().map(figures)));
+    page.lead = cells![dim("Over the accounts and days that are tested on both sides.")];
+    page.add(Place::Below, lab::path_title(sides[1], counted), chart);
+    page.add(Place::Below, "Before and after", side_by_side(paths.each_ref().map(figures), true));
     Ok(page)
 }

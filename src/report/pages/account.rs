@@ -50,7 +50,7 @@ fn further(id: AccountId, model: Model, result: &AccountResult) -> Table {
     let links = [
         ("Back-test and procyclicality", Link::AccountTest(id, model), true),
         ("Stress losses", Link::Stress(id), holds),
-        ("What closing a position releases", Link::Simulate(id, None), holds),
+        ("Closing a position", Link::Simulate(id, None), holds),
         ("rbm against coh", Link::Challenger(id), matches!(model, Model::Rbm | Model::Coh)),
     ];
     Table::menu(links.map(|(name, link, applies)| (name, (applies && valued).then_some(link))))

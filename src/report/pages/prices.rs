@@ -60,11 +60,7 @@ pub(super) fn closes(view: View<'_>, id: InstrumentId, span: Option<(usize, usiz
 
 pub(super) fn rates(view: View<'_>, currency: Currency) -> Page {
     let fx = &view.snapshot().fx;
-    let rates = fx
-        .position(currency)
-        .into_iter()
-        .flat_map(|at| &fx.rates[at].1)
-        .filter(|(day, _)| *day <= view.market().price_day());
+    let rates = fx.up_to(currency, view.market().price_day()).iter();
     let mut table = Table::new([col("Date"), col("Rate").main()]);
     rates.clone().rev().for_each(|(day, rate)| table.push(cells![*day, fixed(*rate, 4)], None));
     let mut page = Page::new(format!("{currency} per {}", fx.base), "coh.currency");

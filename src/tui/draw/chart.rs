@@ -51,7 +51,8 @@ impl Plot {
 pub(super) fn draw(painter: &mut Painter<'_>, area: Rect, title: &str, chart: &Chart, focused: bool) {
     let signs = signs(chart, painter.theme.is_mono());
     let key = |(series, sign): (&Series, &&str)| {
-        [Cell::from(format!(" {sign}")).tone(series.tone), dim(format!(" {}", series.name))]
+        let sign = if sign.is_ascii() { format!(" [{sign}]") } else { format!(" {sign}") };
+        [Cell::from(sign).tone(series.tone), dim(format!(" {}", series.name))]
     };
     let signed = || chart.series.iter().zip(&signs);
     let legend: Vec<Cell> = signed().filter(|(series, _)| !series.name.is_empty()).flat_map(key).collect();
@@ -60,8 +61,8 @@ pub(super) fn draw(painter: &mut Painter<'_>, area: Rect, title: &str, chart: &C
     painter.heading(area, title, if crowded { &[] } else { &legend }, focused);
     let mut area = below(area, 1);
     if crowded {
-        painter.sentence(line(area, 0), &legend);
-        area = below(area, 1);
+        painter.sentence(area, &legend);
+        area = below(area, crate::tui::list::sentence_lines(&legend, area.width.into()));
     }
     if chart.series.is_empty() || area.height < 3 || area.width < 20 {
         painter.left(

@@ -219,6 +219,7 @@ fn is_useful(app: &App, binding: &Binding) -> bool {
         Action::Parameters => !in_editor,
         Action::NextPanel => pane.stops.len() > 1 || app.editor.is_some(),
         Action::Exclude => app.tick().is_some(),
+        Action::Export | Action::CopyRow => !matches!(pane.body(), None | Some(Body::Text(_) | Body::Pending)),
         Action::Sort => in_table,
         Action::Filter => in_table || in_editor,
         Action::Undo => app.edits.can_undo(),

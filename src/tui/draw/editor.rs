@@ -12,6 +12,7 @@ use crate::{
     tui::{
         app::App,
         editor::Editor,
+        list::sentence_lines,
         mouse::Target,
         work::{Impact, Totals},
     },
@@ -34,7 +35,7 @@ pub(super) fn draw(app: &mut App, painter: &mut Painter<'_>, area: Rect) {
     let reason = |key: &Key| what_if.edits[what_if.find(key)?].reason.clone();
     let about = editor.selected().map(|key| about(key, &baseline, reason(key))).unwrap_or_default();
     let area = Rect { height: area.height - impact(painter, area, app.totals, &app.impact), ..area };
-    let lines = |cell: &Cell| textwrap::wrap(&cell.text(false), usize::from(area.width).max(1)).len();
+    let lines = |cell: &Cell| sentence_lines(std::slice::from_ref(cell), area.width.into());
     let needed = (1 + about.iter().map(lines).sum::<usize>()).min(usize::from(area.height).saturating_sub(6));
     let about_lines = (usize::from(area.height) * 2 / 5).min(9).max(needed);
     let list = Rect { height: area.height.saturating_sub(1 + about_lines as u16), ..below(area, 1) };
@@ -79,15 +80,16 @@ fn impact(painter: &mut Painter<'_>, area: Rect, totals: Option<Totals>, impact:
             rest = painter.right(rest, " …", painter.theme.tone(Tone::Warn));
         }
         let Some([before, now]) = pair else { continue };
+        let differs = before.text(true) != now.text(true);
         let tone = if !current {
             Tone::Dim
-        } else if before == now {
-            Tone::Plain
-        } else {
+        } else if differs {
             Tone::Changed
+        } else {
+            Tone::Plain
         };
         rest = painter.right(rest, &painter.text_of(&now), painter.theme.tone(tone));
-        if before != now {
+        if differs {
             painter.right(rest, &format!(" {} → ", painter.text_of(&before)), painter.theme.tone(Tone::Dim));
         }
     }

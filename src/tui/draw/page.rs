@@ -13,6 +13,7 @@ use crate::{
     tui::{
         app::{App, State},
         layout::{self, Sheet},
+        list::sentence_lines,
         mouse::Target,
     },
 };
@@ -73,13 +74,17 @@ fn waiting_text(app: &App) -> String {
     }
 }
 
-/// Tab stops at tables and heat maps, and at a tab's first panel if it has neither.
+/// Tab stops at tables and heat maps; at charts behind a tab, so that they are named; and at least once on each tab.
 fn stops(page: &Page, sheets: &[Sheet]) -> Vec<(usize, usize)> {
     let mut stops = Vec::new();
     for (at, sheet) in sheets.iter().enumerate() {
         let panels = || sheet.iter().map(|(panel, _)| (*panel, at));
         let before = stops.len();
-        stops.extend(panels().filter(|(panel, _)| matches!(page.panels[*panel].body, Body::Table(_) | Body::Heat(_))));
+        stops.extend(panels().filter(|(panel, _)| match page.panels[*panel].body {
+            Body::Table(_) | Body::Heat(_) => true,
+            Body::Chart(_) => at > 0,
+            Body::Text(_) | Body::Pending => false,
+        }));
         stops.extend(panels().take(usize::from(stops.len() == before)));
     }
     stops
@@ -93,8 +98,7 @@ fn headline(painter: &mut Painter<'_>, page: &Page, mut area: Rect) -> Rect {
         area = below(area, 2);
     }
     if !page.lead.is_empty() {
-        let words: String = page.lead.iter().map(|cell| cell.text(false)).collect();
-        let lines = textwrap::wrap(&words, usize::from(area.width).max(1)).len().min(4);
+        let lines = sentence_lines(&page.lead, area.width.into()).min(4);
         painter.sentence(Rect { height: area.height.min(lines as u16), ..area }, &page.lead);
         area = below(area, lines);
     }

@@ -7,7 +7,7 @@ use crate::{
     domain::text,
     report::page::{Cell, Table, Tone, Value, dim, formula},
     tui::{
-        list::{GUTTER, List, Shape, wrap},
+        list::{GUTTER, List, Shape, sentence_lines, wrap},
         mouse::Target,
     },
 };
@@ -37,8 +37,8 @@ pub(super) fn draw(
         header(painter, line(body, 0), panel, table, list, &columns);
         body = below(body, 1);
     }
-    let footer = (usize::from(list.total.is_some()) + usize::from(!table.note.is_empty()))
-        .min(usize::from(body.height).saturating_sub(1));
+    let note_lines = sentence_lines(&table.note, usize::from(area.width).saturating_sub(GUTTER));
+    let footer = (usize::from(list.total.is_some()) + note_lines).min(usize::from(body.height).saturating_sub(1));
     let room = usize::from(body.height) - footer;
     let cut = list.cut(table).cloned();
     let height = |list: &List, at: usize| {
@@ -71,7 +71,7 @@ pub(super) fn draw(
         painter.tint(line(end, 0), painter.theme.bar());
         row(painter, line(end, 0), total, list, &columns);
     }
-    painter.sentence(span(line(end, usize::from(list.total.is_some())), GUTTER, usize::MAX), &table.note);
+    painter.sentence(span(below(end, usize::from(list.total.is_some())), GUTTER, usize::MAX), &table.note);
     list.height = at - list.top;
     painter.heading(area, title, &remark(table, list), focused);
 }

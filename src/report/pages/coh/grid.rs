@@ -1,6 +1,6 @@
 //! One underlying's grid, and the formulas behind it.
 
-use super::{heat, margin_of, volatility_name};
+use super::{heat, margin_of};
 use crate::{
     domain::{text::number, *},
     engine::Halt,
@@ -302,4 +302,12 @@ fn legs(view: View<'_>, account: AccountId, margin: &Margin, line: &Line<'_>) ->
         table.push(row, Link::Position(account, position.instrument));
     }
     table
+}
+
+fn volatility_name(kind: VolatilityType) -> &'static str {
+    match kind {
+        VolatilityType::Ewma => "EWMA",
+        VolatilityType::WrongWay => "wrong way",
+        other => other.word(),
+    }
 }

@@ -20,7 +20,7 @@ use crate::{
     engine::{self, AccountResult},
     models::{
         book::Book,
-        coh::{Grid, Underlying, account::Margin, range::VolatilityType},
+        coh::{Grid, Underlying, account::Margin},
     },
     params::Group,
     report::page::*,
@@ -126,7 +126,7 @@ fn underlyings(view: View<'_>, id: AccountId, margin: &Margin) -> Table {
             money(before.get(&underlying).copied()),
             money(exposure.crash()),
             percent(exposure.range.sigma * margin.universe.params.yearly(), 2),
-            dim(volatility_name(exposure.range.volatility_type)).tone_if(exposure.holding.wrong_way, Tone::Warn),
+            dim(exposure.range.volatility_type.word()).tone_if(exposure.holding.wrong_way, Tone::Warn),
         ];
         table.push(row, Link::Grid(id, underlying));
     }
@@ -208,14 +208,6 @@ fn name(view: View<'_>, underlying: Underlying) -> Cell {
     match underlying {
         Underlying::Instrument(id) => view.snapshot()[id].name.as_ref().into(),
         Underlying::Currency(_) => dim("currency"),
-    }
-}
-
-fn volatility_name(kind: VolatilityType) -> &'static str {
-    match kind {
-        VolatilityType::Ewma => "EWMA",
-        VolatilityType::WrongWay => "wrong way",
-        other => other.word(),
     }
 }
 

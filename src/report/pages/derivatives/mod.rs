@@ -158,9 +158,12 @@ pub(super) fn product(view: View<'_>, id: ProductId) -> Result<Page, Halt> {
     Ok(page)
 }
 
-fn band(view: View<'_>, id: ProductId) -> Chart {
+fn band(view: View<'_>, id: ProductId) -> Body {
     let (params, product) = (&view.run.case.params.derivatives, &view.snapshot()[id]);
     let band = Estimator::new(view.market(), params).band(id, CHART_DAYS);
+    if band.is_empty() {
+        return Body::Text("Its own history is shorter than the look-back, so it has no band.".into());
+    }
     let published = band.iter().map(|(t, var)| {
         let then = product.terms.on(view.market().days()[*t]).and_then(|terms| terms.price_scan);
         (view.x(*t), price_scan(then, || Some(*var), params).unwrap_or(f64::NAN))
@@ -169,4 +172,5 @@ fn band(view: View<'_>, id: ProductId) -> Chart {
         .line("buffered", Tone::Good, band.iter().map(|(t, var)| (view.x(*t), var.buffered)))
         .line("VaR", Tone::Accent, band.iter().map(|(t, var)| (view.x(*t), var.var2)))
         .line("scan range", Tone::Warn, published)
+        .into()
 }

@@ -100,6 +100,13 @@ fn add_series(page: &mut Page, series: &Series, unit: Unit, link: impl Fn(Day) -
     page.add(Place::Beside, "Statistics", statistics(series));
 }
 
+fn untested(title: String) -> Page {
+    Page::message(
+        title,
+        "No past day can be tested. Each needs prices of its own, and others one holding period later.",
+    )
+}
+
 pub(crate) fn part(view: View<'_>, part: Part) -> Page {
     let series = part.series(&view.run.case, &view.run.risk_factors);
     let closes = |id: InstrumentId, day: Day| {
@@ -115,6 +122,9 @@ pub(crate) fn part(view: View<'_>, part: Part) -> Page {
         Part::Product(_) => (Unit::Number, "derivatives"),
         Part::Buffer(..) => (Unit::Number, "power.price_buffer"),
     };
+    if series.observations.is_empty() {
+        return untested(part_name(view, part));
+    }
     let mut page = Page::new(part_name(view, part), topic);
     add_series(&mut page, &series, unit, link);
     page
@@ -124,6 +134,9 @@ pub(crate) fn account(view: View<'_>, id: AccountId, model: Model) -> Result<Pag
     let tests = view.desk.account_under(&view.run.case, id, model, view.job)?;
     let test = tests.0.iter().find(|test| test.account == id).ok_or("This account was not tested.".to_owned())?;
     let mut page = Page::new(format!("{} under {model}", view.snapshot()[id].id), model_topic(model));
+    if test.series.observations.is_empty() {
+        return Ok(untested(page.title));
+    }
     let link = |day: Day| {
         Some(if model == Model::Power {
             Link::PowerTrades(id, Some(accounts::power_exposure(view.market(), id, day).0))

@@ -33,8 +33,12 @@ pub(crate) fn coverage(count: &Count) -> Cell {
 }
 
 pub(crate) fn aim(count: &Count) -> Cell {
-    let below = || formula(format!("under {}", text::rate(AIM))).tone(Tone::Bad);
-    count.coverage().map(|coverage| if coverage < AIM { below() } else { dim("met") }).into()
+    match count.coverage() {
+        Some(coverage) if coverage < AIM => formula(format!("under {}", text::rate(AIM))).tone(Tone::Bad),
+        // Until then a margin that just meets the aim would not be expected to show one breach.
+        _ if (count.observations as f64) < (1.0 / (1.0 - AIM)).round() => Cell::from("few days").tone(Tone::Warn),
+        _ => dim("met"),
+    }
 }
 
 fn summary_columns() -> [Column; 6] {
@@ -102,7 +106,11 @@ pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
     page.add(Place::Beside, "Back-tests", overview(view)?);
     page.add(
         Place::Beside,
-        path_title(view)?,
+        path_title(
+            view,
+            procyclicality::nearly_full(view.desk.all_accounts(case, view.job)?.iter().flat_map(|tests| &tests.0))
+                .len(),
+        ),
         Chart::new(Unit::Day, Unit::Money).line("", Tone::Accent, total.iter().map(|(day, sum)| (day.0.into(), *sum))),
     );
     page.add_filled(Place::Band, "Accounts", accounts(view, None)?);
@@ -128,10 +136,8 @@ pub(crate) fn basis(view: View<'_>) -> Result<Vec<Cell>, Halt> {
 }
 
 /// Of the chart of the tested total, which leaves out accounts with a short record.
-pub(crate) fn path_title(view: View<'_>) -> Result<String, Halt> {
-    let models = view.desk.all_accounts(&view.run.case, view.job)?;
-    let counted = procyclicality::nearly_full(models.iter().flat_map(|tests| &tests.0)).len();
-    Ok(format!("Tested requirement, {counted} of {}", text::count(view.run.accounts.len(), "account")))
+pub(crate) fn path_title(view: View<'_>, counted: usize) -> String {
+    format!("Tested requirement, {counted} of {}", text::count(view.run.accounts.len(), "account"))
 }
 
 fn menu(view: View<'_>) -> Table {

@@ -48,7 +48,7 @@ pub(crate) fn edits(view: View<'_>) -> Result<Page, Halt> {
             .unzip();
         let (at, reason) = (
             case.what_if.edits.iter().position(|edit| Some(edit) == cause.edit.as_ref()),
-            cause.edit.as_ref().map(|edit| edit.reason.as_deref().map_or(dim("none given"), Cell::from)),
+            cause.edit.as_ref().and_then(|edit| edit.reason.as_deref()),
         );
         edits.push(
             cells![cause.name.as_str(), before, after, Cell::from(cause.total()).signed(), reason],

@@ -83,7 +83,8 @@ pub(crate) fn instrument(view: View<'_>, id: InstrumentId) -> Page {
 /// Under the list of all risk factors.
 pub(super) fn add_preview(view: View<'_>, page: &mut Page, id: InstrumentId) {
     let (name, factors) = (&view.snapshot()[id].id, &view.run.risk_factors);
-    let deciding = factors.get(id).and_then(RiskFactor::deciding_set);
+    let deciding =
+        factors.get(id).and_then(|factor| factor.deciding_set().or(factor.sets.iter().find(|set| set.is_complete())));
     let sorted = deciding.map_or_else(
         || Chart::new(Unit::Number, Unit::Rate),
         |figures| by_size(figures, &factors.sorted_variations(id, &figures.set)),

@@ -25,7 +25,7 @@ pub(super) fn table(view: View<'_>, margins: &[&Margin]) -> Table {
         col("Day"),
         col("Horizon").main(),
         col("Margin").tracked(),
-        col("Next day's paid").extra(),
+        col("Value date"),
         col("Unpaid"),
         col("Note"),
     ]);
@@ -47,7 +47,9 @@ pub(super) fn table(view: View<'_>, margins: &[&Margin]) -> Table {
         ];
         table.push(row, Link::parameter("power.base_horizon"));
     }
-    table.note = cells![dim("At today's μ and σ. Horizon and unpaid count delivery days.")];
+    table.note = cells![dim(
+        "At today's μ and σ. Horizon and unpaid count delivery days; the value date is of the next day's delivery."
+    )];
     table.with_bars("Margin").daily()
 }
 

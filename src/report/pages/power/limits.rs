@@ -83,7 +83,7 @@ pub(crate) fn page(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
             view.line_link(order.origin),
         );
     }
-    page.add(Place::Below, "Orders, in order of entry", orders);
+    page.add_filled(Place::Below, "Orders, in order of entry", orders);
     let mut days = Table::new([col("Delivery"), col("Unpaid trades"), col("Orders"), col("Use").tracked().sum()]);
     for (day, [trades, ordered]) in &limit.days {
         days.push(
