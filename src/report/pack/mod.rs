@@ -88,7 +88,7 @@ impl Pack {
 
 fn statement(view: View<'_>, member: MemberId) -> Result<Vec<Chapter>, Halt> {
     let mut own = accounts::member(view, member);
-    if let Some(contribution) = fund::contribution_of(view, member)? {
+    if let Some(contribution) = fund::member::contribution(view, member)? {
         own.add(Place::Beside, "Default fund", contribution);
     }
     let mut chapters = vec![own.into()];

@@ -81,7 +81,7 @@ impl<'a> View<'a> {
             Link::Product(product) => derivatives::product(self, product),
             Link::Scan(account, product) => derivatives::account::scan(self, account, product),
             Link::Fund => fund::page(self),
-            Link::FundMember(member) => fund::member(self, member),
+            Link::FundMember(member) => fund::member::page(self, member),
             Link::FundLoss(member, ref scenario, t) => fund::stress::loss(self, member, scenario, t),
             Link::Waterfall(ref scenario, ref defaulters) => fund::waterfall::page(self, scenario, defaulters),
             Link::Stress(account) => fund::stress::all(self, Some(account)),
