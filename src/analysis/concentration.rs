@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::{domain::*, engine::Run, snapshot::Asset};
+use crate::{domain::*, engine::Run};
 
 /// By member: an amount in the base currency.
 #[derive(Default)]
@@ -48,11 +48,7 @@ impl Concentration {
                 }
             }
             for holding in account.collateral.iter().flat_map(|collateral| &collateral.holdings) {
-                let name = match holding.pledge.asset {
-                    Asset::Cash(currency) => format!("{currency} cash").into(),
-                    Asset::Security(id) => snapshot[id].id.clone(),
-                };
-                add(&mut all.collateral, name, float(holding.value));
+                add(&mut all.collateral, holding.pledge.asset.name(snapshot), float(holding.value));
             }
         }
         all

@@ -171,12 +171,12 @@ impl Desk {
             Err(Halt::Refused(_)) => None,
             fund => Some(fund?.sizes.size),
         };
-        let calls = run.accounts.iter().filter_map(|account| account.called()).filter(|called| *called > Money::ZERO);
+        let (calls, called) = run.calls();
         let score = Score {
             total: run.total(),
             partial: run.is_partial(),
-            calls: calls.clone().count(),
-            called: calls.sum(),
+            calls,
+            called,
             count: self.coverage(&case, yardstick, inner)?,
             accounts: self.coverage(&case, Yardstick::Accounts(None), inner)?,
             peak_to_trough: self.measures(&case, inner)?.peak_to_trough,

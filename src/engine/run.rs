@@ -62,6 +62,10 @@ impl AccountResult {
         self.call.map(|call| call.amount)
     }
 
+    pub fn is_called(&self) -> bool {
+        self.called() > Some(Money::ZERO)
+    }
+
     pub fn power(&self) -> Option<&power::Margin> {
         if let Ok(Margin::Power(margin)) = &self.margin { Some(margin) } else { None }
     }
@@ -147,6 +151,12 @@ impl Run {
 
     pub fn due(&self, account: AccountId) -> Option<Due> {
         self.account(account).call?.due(self.snapshot()[account].model, self.market().moment, &self.snapshot().calendar)
+    }
+
+    /// How many accounts are called, and for how much.
+    pub fn calls(&self) -> (usize, Money) {
+        let called = || self.accounts.iter().filter(|account| account.is_called());
+        (called().count(), called().filter_map(AccountResult::called).sum())
     }
 
     pub fn model_total(&self, model: Model) -> Money {

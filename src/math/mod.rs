@@ -8,3 +8,8 @@ pub(crate) mod option;
 pub(crate) mod order;
 pub(crate) mod rolling;
 pub(crate) mod vector;
+
+/// Whether `value` is within a factor of `reference`, either way.
+pub(crate) fn is_near(value: f64, reference: f64, factor: f64) -> bool {
+    (reference / factor..=reference * factor).contains(&value)
+}

@@ -216,12 +216,14 @@ impl Spec {
 
     /// What Regulation (EU) 153/2013 asks of this parameter; empty if nothing.
     pub fn legal_text(&self) -> String {
-        let Some(legal) = self.legal else { return String::new() };
-        let (bound, limit) = legal.min.map_or(("at most", legal.max.unwrap_or_default()), |min| ("at least", min));
-        format!(
-            "Regulation (EU) 153/2013, article {}, asks for {bound} {}.",
-            legal.article,
-            self.show(Some(&limit.into()))
-        )
+        let text = |(article, bound)| format!("Regulation (EU) 153/2013, article {article}, asks for {bound}.");
+        self.legal_bound().map(text).unwrap_or_default()
+    }
+
+    /// The article, and its limit in words such as `at least 99%`.
+    pub fn legal_bound(&self) -> Option<(u32, String)> {
+        let legal = self.legal?;
+        let (side, limit) = legal.min.map_or(("at most", legal.max.unwrap_or_default()), |min| ("at least", min));
+        Some((legal.article, format!("{side} {}", self.show(Some(&limit.into())))))
     }
 }

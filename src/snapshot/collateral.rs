@@ -1,7 +1,7 @@
 //! The `collateral` table.
 
 use super::{
-    Fx, Instrument,
+    Fx, Instrument, Snapshot,
     ids::Ids,
     read::{Reader, Row},
     schema,
@@ -12,6 +12,15 @@ use crate::domain::*;
 pub(crate) enum Asset {
     Cash(Currency),
     Security(InstrumentId),
+}
+
+impl Asset {
+    pub fn name(self, snapshot: &Snapshot) -> Name {
+        match self {
+            Self::Cash(currency) => format!("{currency} cash").into(),
+            Self::Security(id) => snapshot[id].id.clone(),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

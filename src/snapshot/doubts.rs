@@ -1,7 +1,7 @@
 //! Closes that look wrong. They are pointed out and never repaired: a share can really double in a day.
 
 use super::Market;
-use crate::domain::*;
+use crate::{domain::*, math::is_near};
 
 /// An instrument is called stale after this many clearing days without a close.
 const STALE_DAYS: usize = 3;
@@ -73,7 +73,7 @@ impl Market {
         let ((time, mark), close) = (self.mark(id)?, self.close(id)?);
         let lively = matches!(self.snapshot[id].kind, Kind::Option | Kind::Warrant);
         let factor = if lively { LIVELY_FACTOR } else { super::history::JUMP.recip() };
-        (close > 0.0 && !(close / factor..=close * factor).contains(&mark)).then(|| {
+        (close > 0.0 && !is_near(mark, close, factor)).then(|| {
             let (name, [mark, close]) = (&self.snapshot[id].id, [mark, close].map(text::number));
             let message = format!("{name}: its mark of {mark} at {time} is far from its close of {close}: a bad tick?");
             Notice::new("suspected_bad_mark", message).about(Subject::Instrument(id))

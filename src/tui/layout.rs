@@ -4,7 +4,10 @@ use std::collections::VecDeque;
 
 use ratatui::layout::Rect;
 
-use super::{draw::heat, list::List};
+use super::{
+    draw::heat,
+    list::{List, sentence_lines},
+};
 use crate::report::page::{Body, Page, Place};
 
 const ACROSS: usize = 2;
@@ -85,7 +88,7 @@ impl Fitter<'_> {
             }
             Body::Heat(picture) => (picture.rows.len() + 2, picture.rows.len() + 2),
             Body::Chart(_) => (9, 20),
-            Body::Text(text) => [1 + textwrap::wrap(text, width.saturating_sub(2).max(1)).len(); 2].into(),
+            Body::Text(text) => [1 + sentence_lines(&[text.as_str().into()], width.saturating_sub(2)); 2].into(),
             Body::Pending => (7, 7),
         };
         (least.min(self.height), most.min(self.height))

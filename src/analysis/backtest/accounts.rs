@@ -35,7 +35,7 @@ pub(crate) fn standard(params: &Params, model: Model) -> (usize, f64) {
     match model {
         Model::Rbm => (params.pamp.equity.holding_days, params.pamp.equity.confidence),
         // COH names no confidence, so the legal minimum applies.
-        Model::Coh => (params.coh.liquidation_days, 0.99),
+        Model::Coh => (params.coh.liquidation_days, super::LEGAL_COVERAGE),
         Model::Power => (1, params.power.confidence),
         Model::Derivatives => (params.derivatives.liquidation_days, params.derivatives.confidence),
     }

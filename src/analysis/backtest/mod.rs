@@ -9,6 +9,8 @@ use crate::{
     math::coverage::{self, Light, Ratio},
 };
 
+/// The least coverage that article 24 allows.
+pub(crate) const LEGAL_COVERAGE: f64 = 0.99;
 /// With fewer independent days there is no verdict.
 pub(crate) const FEWEST_DAYS: usize = 30;
 

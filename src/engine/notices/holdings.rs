@@ -3,6 +3,7 @@
 use crate::{
     domain::*,
     engine::{AccountResult, Run},
+    math::is_near,
     models::{
         options::{Series, VolatilitySource},
         pamp,
@@ -60,7 +61,7 @@ fn of_rate(market: &Market, currency: Currency) -> Option<Notice> {
         return Some(Notice::new("stale_fx_rate", format!("{currency}: no FX rate since {date}")));
     }
     // A feed that has turned wrong stays wrong, so a jump counts until it is undone.
-    let far = |a: f64, b: f64| (a / b).max(b / a) > FX_JUMP;
+    let far = |a: f64, b: f64| !is_near(a, b, FX_JUMP);
     let mut latest = fx.up_to(currency, date).windows(2).rev().take(FX_JUMP_DAYS);
     let jump = latest.find(|pair| far(pair[0].1, pair[1].1) && far(pair[0].1, rate))?;
     let undoes = |earlier: &[(Day, f64)]| far(earlier[0].1, earlier[1].1) && !far(earlier[0].1, rate);
@@ -140,9 +141,9 @@ fn fair_value(run: &Run, id: InstrumentId, series: &Series, price: f64) -> Optio
         VolatilitySource::Given => series.value,
         _ => {
             let usual = run.options.usual_volatility(id)?;
-            let far = !(usual / 2.0..=usual * 2.0).contains(&series.volatility);
+            let far = !is_near(series.volatility, usual, 2.0);
             far.then(|| series.contract.at(usual).value(series.spot))?
         }
     };
-    ((price - fair).abs() > 0.01 * series.spot && !(fair / 2.0..=fair * 2.0).contains(&price)).then_some(fair)
+    ((price - fair).abs() > 0.01 * series.spot && !is_near(price, fair, 2.0)).then_some(fair)
 }

@@ -3,6 +3,7 @@
 use crate::{
     domain::*,
     engine::Case,
+    math::is_near,
     models::book,
     snapshot::{Market, Trade},
 };
@@ -41,7 +42,7 @@ pub(super) fn doubts(case: &Case, account: AccountId) -> Vec<(&'static str, Stri
 /// The close that an open trade's price is far from.
 fn far_from(market: &Market, trade: &Trade) -> Option<f64> {
     let (price, today) = (trade.price?, market.close(trade.instrument)?);
-    let within = |close: f64, factor: f64| close <= 0.0 || (close / factor..=close * factor).contains(&price);
+    let within = |close: f64, factor: f64| close <= 0.0 || is_near(price, close, factor);
     if within(today, FAR[0]) || !book::is_open(market, trade) {
         return None;
     }

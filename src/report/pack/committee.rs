@@ -100,12 +100,12 @@ fn house_figures(view: View<'_>) -> Result<Vec<(String, Cell)>, Halt> {
     for &model in Model::ALL.iter().filter(|model| view.snapshot().has_model(**model)) {
         figures.push((model_name(model).into(), run.model_total(model).into()));
     }
-    let called = || run.accounts.iter().filter_map(AccountResult::called).filter(|called| *called > Money::ZERO);
+    let (calls, called) = run.calls();
     figures.extend([
         ("Total requirement".into(), Cell::from(run.total()).tone(Tone::Strong)),
         ("Incomplete accounts, left out".into(), run.count(Status::Incomplete).into()),
-        ("Calls".into(), called().count().into()),
-        ("Called".into(), called().sum::<Money>().into()),
+        ("Calls".into(), calls.into()),
+        ("Called".into(), called.into()),
     ]);
     if let Some(fund) = fund::of(view)? {
         figures.push(("Default fund of the cash market".into(), fund.sizes.size.into()));

@@ -6,7 +6,6 @@ use crate::{
     engine::{AccountResult, Halt, Margin},
     models::book,
     report::page::*,
-    snapshot::Asset,
 };
 
 pub(crate) fn page(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
@@ -116,12 +115,8 @@ fn holdings(view: View<'_>, result: &AccountResult) -> Table {
         [col("Asset"), col("Amount"), col("Unit value"), col("Haircut"), col("FX rate"), col("Value").tracked().sum()];
     let mut table = Table::new(columns.into_iter().chain([col("Note").extra()]));
     for holding in result.collateral.iter().flat_map(|collateral| &collateral.holdings) {
-        let asset = match holding.pledge.asset {
-            Asset::Cash(currency) => format!("{currency} cash"),
-            Asset::Security(id) => view.snapshot()[id].id.to_string(),
-        };
         let row = cells![
-            asset,
+            holding.pledge.asset.name(view.snapshot()),
             quantity(holding.pledge.amount),
             quantity(holding.unit_value),
             percent(holding.haircut, 1),

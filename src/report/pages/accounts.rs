@@ -41,7 +41,7 @@ pub(crate) fn member(view: View<'_>, member: MemberId) -> Page {
 pub(crate) fn tiles<'a>(page: &mut Page, accounts: impl Iterator<Item = &'a AccountResult> + Clone) {
     let sum = |figure: fn(&AccountResult) -> Option<Money>| accounts.clone().filter_map(figure).sum::<Money>();
     let incomplete = accounts.clone().filter(|account| account.status() == Status::Incomplete).count();
-    let calls = accounts.clone().filter(|account| account.called() > Some(Money::ZERO)).count();
+    let calls = accounts.clone().filter(|account| account.is_called()).count();
     page.tile(if incomplete > 0 { "Requirement (partial)" } else { "Requirement" }, sum(|account| account.requirement));
     page.tile("Called", Cell::from(sum(AccountResult::called)).tone_if(calls > 0, Tone::Bad));
     page.tile("Calls", Cell::from(calls).tone_if(calls > 0, Tone::Bad));

@@ -99,10 +99,7 @@ fn impact(painter: &mut Painter<'_>, area: Rect, totals: Option<Totals>, impact:
 fn about(key: &Key, baseline: &Overrides, reason: Option<String>) -> Vec<Cell> {
     let spec = key.spec();
     let unit = if spec.unit.is_empty() { String::new() } else { format!(" {}", spec.unit) };
-    let legal = spec.legal.map(|legal| {
-        let (bound, limit) = legal.min.map_or(("most", legal.max.unwrap_or_default()), |min| ("least", min));
-        format!("At {bound} {} (article {}). ", key.show(Some(&limit.into())), legal.article)
-    });
+    let legal = spec.legal_bound().map(|(article, bound)| format!("{} (article {article}). ", text::title(&bound)));
     let facts = format!(
         "{}Baseline {}; range {}{unit}.",
         legal.unwrap_or_default(),

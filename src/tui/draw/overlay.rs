@@ -9,7 +9,7 @@ use unicode_width::UnicodeWidthStr;
 use super::paint::{Painter, below, line, span};
 use crate::{
     report::page::{Cell, Tone},
-    tui::{app::App, prompt::Prompt},
+    tui::{app::App, list::sentence_lines, prompt::Prompt},
 };
 
 const CHOICES_SHOWN: usize = 8;
@@ -20,9 +20,10 @@ pub(super) fn draw(app: &mut App, painter: &mut Painter<'_>, mut area: Rect) {
     }
     if let Some(question) = &app.question {
         let width = area.width.min(64);
-        let lines = textwrap::wrap(&question.text, usize::from(width).saturating_sub(4).max(1)).len();
+        let words = [Cell::from(question.text.as_str()).tone(Tone::Strong)];
+        let lines = sentence_lines(&words, usize::from(width).saturating_sub(4));
         let inner = frame(painter, area, (width, lines as u16 + 4), "");
-        painter.sentence(inner, &[Cell::from(question.text.as_str()).tone(Tone::Strong)]);
+        painter.sentence(inner, &words);
         painter.left(
             line(inner, usize::from(inner.height).saturating_sub(1)),
             question.deed.keys(),
@@ -30,9 +31,10 @@ pub(super) fn draw(app: &mut App, painter: &mut Painter<'_>, mut area: Rect) {
         );
     }
     if let Some((message, tone)) = &app.message {
-        let lines = textwrap::wrap(message, usize::from(area.width) - 2).len().min(3);
+        let words = [Cell::from(message.as_str()).tone(*tone)];
+        let lines = sentence_lines(&words, usize::from(area.width) - 2).min(3);
         let place = strip(painter, &mut area, lines);
-        painter.sentence(span(place, 1, usize::from(place.width) - 2), &[Cell::from(message.as_str()).tone(*tone)]);
+        painter.sentence(span(place, 1, usize::from(place.width) - 2), &words);
     }
     if let Some(prompt) = app.prompt.as_ref().filter(|prompt| !prompt.choices.is_empty()) {
         let place = strip(painter, &mut area, prompt.choices.len().min(CHOICES_SHOWN) + 1);

@@ -13,7 +13,7 @@ use super::{View, model_name};
 use crate::{
     analysis::{
         backtest::{
-            Count, FEWEST_DAYS, Summary, Verdict,
+            Count, FEWEST_DAYS, LEGAL_COVERAGE, Summary, Verdict,
             parameters::{Family, Part},
             procyclicality::{self, Measures},
         },
@@ -25,18 +25,19 @@ use crate::{
     report::page::*,
 };
 
-/// The least coverage that article 24 allows.
-const AIM: f64 = 0.99;
-
 pub(crate) fn coverage(count: &Count) -> Cell {
-    percent(count.coverage(), 2).tone_if(count.coverage().is_some_and(|coverage| coverage < AIM), Tone::Bad)
+    percent(count.coverage(), 2).tone_if(count.coverage().is_some_and(|coverage| coverage < LEGAL_COVERAGE), Tone::Bad)
 }
 
 pub(crate) fn aim(count: &Count) -> Cell {
     match count.coverage() {
-        Some(coverage) if coverage < AIM => formula(format!("under {}", text::rate(AIM))).tone(Tone::Bad),
+        Some(coverage) if coverage < LEGAL_COVERAGE => {
+            formula(format!("under {}", text::rate(LEGAL_COVERAGE))).tone(Tone::Bad)
+        }
         // Until then a margin that just meets the aim would not be expected to show one breach.
-        _ if (count.observations as f64) < (1.0 / (1.0 - AIM)).round() => Cell::from("few days").tone(Tone::Warn),
+        _ if (count.observations as f64) < (1.0 / (1.0 - LEGAL_COVERAGE)).round() => {
+            Cell::from("few days").tone(Tone::Warn)
+        }
         _ => dim("met"),
     }
 }

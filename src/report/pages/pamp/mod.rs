@@ -6,6 +6,7 @@ pub(crate) use instrument::{derivation, instrument, variations};
 
 use super::{View, lacking};
 use crate::{
+    analysis::backtest::LEGAL_COVERAGE,
     domain::*,
     engine::Halt,
     models::{pamp::Source, rbm::CreditFactor},
@@ -102,7 +103,8 @@ pub(super) fn pooled(view: View<'_>, kind: Kind) -> Result<Page, Halt> {
     let periods = HOLDING_DAYS.map(|days| col(text::count(days, "day")).main());
     let mut table = Table::new([col("Applied"), col("Rate").tracked()].into_iter().chain(periods));
     for (at, (label, rate)) in steps.into_iter().enumerate() {
-        let reached = coverage.iter().map(|(shares, _)| percent(shares[at], 3).tone_if(shares[at] < 0.99, Tone::Bad));
+        let reached =
+            coverage.iter().map(|(shares, _)| percent(shares[at], 3).tone_if(shares[at] < LEGAL_COVERAGE, Tone::Bad));
         table.push(
             cells![label, percent(rate, 2)].into_iter().chain(reached).collect(),
             Link::parameter(&format!("pamp.{kind}.floor")),
