@@ -127,10 +127,13 @@ impl<'a> View<'a> {
         link
     }
 
-    /// The model whose parameters are offered first on a page about all of them: rbm, else the one that margins most.
+    /// The model whose parameters are offered first on a page about all of them: rbm if there are shares for its
+    /// confidence to act on, else the one that margins most.
     fn main_model(self) -> Model {
         let used = Model::ALL.iter().copied().filter(|model| self.snapshot().has_model(*model));
-        used.max_by_key(|model| (*model == Model::Rbm, self.run.model_total(*model))).unwrap_or(Model::Rbm)
+        let has_shares = self.snapshot().instruments.iter().any(|instrument| instrument.kind == Kind::Equity);
+        used.max_by_key(|model| (*model == Model::Rbm && has_shares, self.run.model_total(*model)))
+            .unwrap_or(Model::Rbm)
     }
 
     fn main_topic(self) -> &'static str {

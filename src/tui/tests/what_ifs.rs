@@ -86,3 +86,15 @@ fn the_total_change_counts_a_new_call() {
     user.size = (170, 50);
     user.keys(":set rbm.buffer 100\n").shows("+1,000").shows("+1,188");
 }
+
+#[test]
+fn the_parameters_open_on_one_that_a_house_without_shares_uses() {
+    let mut user = User::with(&[
+        ("members.csv", "member,rating\nM,3\n"),
+        ("accounts.csv", "account,member,model\nA,M,rbm\nB,M,coh\n"),
+        ("instruments.csv", "instrument,kind\nC,certificate\n"),
+        ("prices.csv", "date,instrument,close\n2025-01-02,C,10\n"),
+        ("trades.csv", "account,instrument,quantity\nA,C,1\nB,C,1000\n"),
+    ]);
+    user.keys("p").shows("▶Lambda");
+}

@@ -144,7 +144,7 @@ pub(crate) fn path_title(view: View<'_>, counted: usize) -> String {
 fn menu(view: View<'_>) -> Table {
     let (name, key) = match view.main_model() {
         Model::Rbm => ("Sweep the confidence", "pamp.equity.confidence"),
-        Model::Coh => ("Sweep the residual", "coh.equity.residual_sigmas"),
+        Model::Coh => ("Sweep lambda", "coh.lambda"),
         Model::Power => ("Sweep the confidence", "power.confidence"),
         Model::Derivatives => ("Sweep the confidence", "derivatives.confidence"),
     };
