@@ -55,20 +55,32 @@ impl Desk {
     pub fn set(&mut self, key: &str, value: &str) -> Result<(), Error> {
         let key = Key::parse(key).map_err(refused)?;
         self.snapshot.check_key(&key).map_err(refused)?;
-        self.what_if.push(Change::Parameter { value: key.read(value).map_err(refused)?, key });
+        self.what_if.push(Change::Parameter {
+            value: key.read(value).map_err(refused)?,
+            key,
+        });
         Ok(())
     }
 
     /// Chooses the day, as `YYYY-MM-DD`, and the run: `im01`, `im02` or `final`.
     pub fn select(&mut self, day: &str, run: &str) -> Result<(), Error> {
-        self.moment = Moment { day: day.parse().map_err(Error)?, run: RunName::from_word(run).map_err(Error)? };
+        self.moment = Moment {
+            day: day.parse().map_err(Error)?,
+            run: RunName::from_word(run).map_err(Error)?,
+        };
         Ok(())
     }
 
     /// Computes every account's margin.
     pub fn run(&self) -> Result<Margins, Error> {
-        let case = self.engine.case(&self.snapshot, &self.what_if, self.moment).map_err(refused)?;
-        self.engine.run(&case, &Job::default()).map(Margins).map_err(refused)
+        let case = self
+            .engine
+            .case(&self.snapshot, &self.what_if, self.moment)
+            .map_err(refused)?;
+        self.engine
+            .run(&case, &Job::default())
+            .map(Margins)
+            .map_err(refused)
     }
 }
 
@@ -88,7 +100,10 @@ impl Margins {
 
     /// All accounts, in order of their ids.
     pub fn accounts(&self) -> impl Iterator<Item = AccountMargin<'_>> {
-        self.0.accounts.iter().map(|result| AccountMargin { run: &self.0, result })
+        self.0.accounts.iter().map(|result| AccountMargin {
+            run: &self.0,
+            result,
+        })
     }
 
     /// The object that `margindesk run --format json` prints, with each model's detail and the notices.

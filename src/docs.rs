@@ -8,7 +8,10 @@ fn assert_current(name: &str, text: &str) {
     if std::env::var_os("UPDATE_DOCS").is_some() {
         std::fs::write(&path, &text).unwrap();
     }
-    assert!(std::fs::read_to_string(&path).is_ok_and(|written| written == text), "docs/{name} is out of date");
+    assert!(
+        std::fs::read_to_string(&path).is_ok_and(|written| written == text),
+        "docs/{name} is out of date"
+    );
 }
 
 #[test]
@@ -24,8 +27,10 @@ fn the_parameter_reference_is_current() {
             section[0].section()
         );
         for spec in section {
-            let (default, meaning) =
-                (spec.show(spec.default.as_ref()), format!("{} {}", spec.meaning, spec.legal_text()));
+            let (default, meaning) = (
+                spec.show(spec.default.as_ref()),
+                format!("{} {}", spec.meaning, spec.legal_text()),
+            );
             text += &format!(
                 "| `{}` | {default} | {} | {} | {} |\n",
                 spec.key,
@@ -43,7 +48,9 @@ fn the_key_reference_is_current() {
     let mut text = String::from("# Keys, terms and palette commands\n");
     for (heading, entries) in tui::help::sections() {
         text += &format!("\n## {heading}\n\n| Entry | Meaning |\n|---|---|\n");
-        entries.iter().for_each(|(keys, help)| text += &format!("| `{}` | {help} |\n", keys.trim()));
+        entries
+            .iter()
+            .for_each(|(keys, help)| text += &format!("| `{}` | {help} |\n", keys.trim()));
     }
     assert_current("keys.md", &text);
 }

@@ -10,14 +10,31 @@ use chrono::NaiveDate;
 
 fn table(folder: &Path, name: &str, header: &str, rows: impl IntoIterator<Item = String>) {
     let mut file = BufWriter::new(File::create(folder.join(name)).unwrap());
-    std::iter::once(header.to_owned()).chain(rows).for_each(|row| writeln!(file, "{row}").unwrap());
+    std::iter::once(header.to_owned())
+        .chain(rows)
+        .for_each(|row| writeln!(file, "{row}").unwrap());
 }
 
 /// One member, and accounts from `A0` on.
 fn house(folder: &Path, accounts: usize, model: &str) {
-    table(folder, "members.csv", "member,rating,power_rating", ["M,3,3".into()]);
-    table(folder, "accounts.csv", "account,member,model", (0..accounts).map(|at| format!("A{at},M,{model}")));
-    table(folder, "collateral.csv", "account,asset,amount", (0..accounts).map(|at| format!("A{at},EUR,1000000")));
+    table(
+        folder,
+        "members.csv",
+        "member,rating,power_rating",
+        ["M,3,3".into()],
+    );
+    table(
+        folder,
+        "accounts.csv",
+        "account,member,model",
+        (0..accounts).map(|at| format!("A{at},M,{model}")),
+    );
+    table(
+        folder,
+        "collateral.csv",
+        "account,asset,amount",
+        (0..accounts).map(|at| format!("A{at},EUR,1000000")),
+    );
 }
 
 /// A repeatable value from −1 to 1.
@@ -43,15 +60,24 @@ pub fn power(folder: &Path) {
             )
         })
     });
-    table(folder, "power_trades.csv", "account,delivery_date,product,mwh,price", rows);
+    table(
+        folder,
+        "power_trades.csv",
+        "account,delivery_date,product,mwh,price",
+        rows,
+    );
 }
 
 /// 20,000 options on 20 underlyings, half of them American, each held by 10 of 200 accounts.
 pub fn options(folder: &Path) {
     const SERIES: usize = 20_000;
     house(folder, 200, "derivatives");
-    let weekdays: Vec<NaiveDate> =
-        days().enumerate().filter(|(at, _)| at % 7 < 5).map(|(_, day)| day).take(300).collect();
+    let weekdays: Vec<NaiveDate> = days()
+        .enumerate()
+        .filter(|(at, _)| at % 7 < 5)
+        .map(|(_, day)| day)
+        .take(300)
+        .collect();
     let today = weekdays[299];
     // The underlying, the days to expiry, the strike, and 1 for a call or −1 for a put.
     let terms = |at: usize| {
@@ -59,11 +85,16 @@ pub fn options(folder: &Path) {
             at % 20,
             30 * (1 + at / 20 % 10),
             76.0 + (at / 400) as f64,
-            if (at / 200).is_multiple_of(2) { 1.0 } else { -1.0 },
+            if (at / 200).is_multiple_of(2) {
+                1.0
+            } else {
+                -1.0
+            },
         )
     };
     let series = (0..SERIES).map(|at| {
-        let ((underlying, days, strike, sign), style) = (terms(at), ["european", "american"][at % 2]);
+        let ((underlying, days, strike, sign), style) =
+            (terms(at), ["european", "american"][at % 2]);
         format!(
             "O{at},option,P{underlying},{},{strike},{},{style}",
             today + chrono::Days::new(days as u64),
@@ -87,22 +118,35 @@ pub fn options(folder: &Path) {
             "{},U{},{:.2}",
             weekdays[at / 20],
             at % 20,
-            if at / 20 == 299 { 100.0 } else { 100.0 + 2.0 * noise(at) }
+            if at / 20 == 299 {
+                100.0
+            } else {
+                100.0 + 2.0 * noise(at)
+            }
         )
     });
-    let closes = (0..SERIES).map(terms).enumerate().map(|(at, (_, days, strike, sign))| {
-        let (intrinsic, time_value) = (
-            (sign * (100.0_f64 - strike)).max(0.0),
-            0.65 * (days as f64).sqrt() * (-(100.0 - strike).abs() / 25.0).exp(),
-        );
-        format!("{today},O{at},{:.2}", intrinsic + time_value)
-    });
-    table(folder, "prices.csv", "date,instrument,close", spots.chain(closes));
+    let closes = (0..SERIES)
+        .map(terms)
+        .enumerate()
+        .map(|(at, (_, days, strike, sign))| {
+            let (intrinsic, time_value) = (
+                (sign * (100.0_f64 - strike)).max(0.0),
+                0.65 * (days as f64).sqrt() * (-(100.0 - strike).abs() / 25.0).exp(),
+            );
+            format!("{today},O{at},{:.2}", intrinsic + time_value)
+        });
+    table(
+        folder,
+        "prices.csv",
+        "date,instrument,close",
+        spots.chain(closes),
+    );
     table(
         folder,
         "trades.csv",
         "account,instrument,quantity",
-        (0..10 * SERIES).map(|at| format!("A{},O{},{:.0}", at / 1000, at % SERIES, 100.0 * noise(at))),
+        (0..10 * SERIES)
+            .map(|at| format!("A{},O{},{:.0}", at / 1000, at % SERIES, 100.0 * noise(at))),
     );
 }
 
@@ -110,9 +154,11 @@ pub fn options(folder: &Path) {
 pub fn equities(folder: &Path, instruments: usize, length: usize) {
     let mut closes = vec![100.0; instruments];
     let weekdays = days().enumerate().filter(|(at, _)| at % 7 < 5).take(length);
-    let rows = weekdays.flat_map(|(t, day)| (0..instruments).map(move |at| (t, day, at))).map(|(t, day, at)| {
-        closes[at] *= 1.0 + 0.04 * noise(t * instruments + at).powi(3);
-        format!("{day},E{at},{:.2}", closes[at])
-    });
+    let rows = weekdays
+        .flat_map(|(t, day)| (0..instruments).map(move |at| (t, day, at)))
+        .map(|(t, day, at)| {
+            closes[at] *= 1.0 + 0.04 * noise(t * instruments + at).powi(3);
+            format!("{day},E{at},{:.2}", closes[at])
+        });
     table(folder, "prices.csv", "date,instrument,close", rows);
 }

@@ -3,7 +3,10 @@
 //! Everything is measured on the release binary as a user meets it: commands from start to exit, and edits from the
 //! key to the finished screen in a pseudo-terminal.
 
-#![allow(clippy::unwrap_used, reason = "a benchmark that cannot run should stop")]
+#![allow(
+    clippy::unwrap_used,
+    reason = "a benchmark that cannot run should stop"
+)]
 
 mod beds;
 mod large;
@@ -14,7 +17,10 @@ mod parts;
 mod pty;
 
 fn main() {
-    let words: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let words: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|word| !word.starts_with('-'))
+        .collect();
     println!("| | Measured | Target |\n|---|---|---|");
     for (name, part) in parts::ALL {
         if words.is_empty() || words.iter().any(|word| word == name) {

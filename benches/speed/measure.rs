@@ -23,11 +23,21 @@ pub fn time<T>(work: impl FnOnce() -> T) -> f64 {
 }
 
 pub fn report(what: &str, milliseconds: f64, target: f64) {
-    println!("| {what} | {milliseconds:.1} ms | {target} ms{} |", if milliseconds > target { ", missed" } else { "" });
+    println!(
+        "| {what} | {milliseconds:.1} ms | {target} ms{} |",
+        if milliseconds > target {
+            ", missed"
+        } else {
+            ""
+        }
+    );
 }
 
 pub fn ratio(what: &str, measured: f64, target: f64) {
-    println!("| {what} | {measured:.2} | {target}{} |", if measured > target { ", missed" } else { "" });
+    println!(
+        "| {what} | {measured:.2} | {target}{} |",
+        if measured > target { ", missed" } else { "" }
+    );
 }
 
 pub fn workstation(home: &Path, args: &[&str]) -> Pty {
@@ -41,7 +51,14 @@ pub fn edits(pty: &mut Pty, key: &str, value: impl Fn(usize) -> f64) -> f64 {
     median(9, |round| {
         let line = format!(":set {key} {:.6}", value(round + 1));
         pty.send(&line).shows(&line);
-        time(|| _ = pty.send("\r").until("the prompt to close", |screen| !screen.contents().contains(&line)).settled())
+        time(|| {
+            _ = pty
+                .send("\r")
+                .until("the prompt to close", |screen| {
+                    !screen.contents().contains(&line)
+                })
+                .settled()
+        })
     })
 }
 
@@ -58,8 +75,16 @@ pub fn command(args: &[&str]) -> std::process::Command {
 /// One stage of a command, as `--timings` gives it. Later stages are not waited for.
 pub fn stage(args: &[&str], stage: &str) -> f64 {
     let mut child = command(args).spawn().unwrap();
-    let mut lines = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
-    let took = lines.find_map(|line| line.strip_prefix(stage)?.trim_end_matches("ms").trim().parse().ok());
+    let mut lines = BufReader::new(child.stderr.take().unwrap())
+        .lines()
+        .map(Result::unwrap);
+    let took = lines.find_map(|line| {
+        line.strip_prefix(stage)?
+            .trim_end_matches("ms")
+            .trim()
+            .parse()
+            .ok()
+    });
     child.kill().unwrap();
     child.wait().unwrap();
     took.unwrap()

@@ -2,8 +2,13 @@
 
 use crate::measure::*;
 
-pub const ALL: &[(&str, fn())] =
-    &[("sample", sample), ("power", power), ("options", options), ("lab", lab), ("large", crate::large::all)];
+pub const ALL: &[(&str, fn())] = &[
+    ("sample", sample),
+    ("power", power),
+    ("options", options),
+    ("lab", lab),
+    ("large", crate::large::all),
+];
 
 fn sample() {
     let home = tempfile::tempdir().unwrap();
@@ -12,12 +17,22 @@ fn sample() {
         pty.shows("Short of collateral");
         pty
     };
-    report("The sample, launch to first figures", median(9, |_| time(launch)), 100.0);
+    report(
+        "The sample, launch to first figures",
+        median(9, |_| time(launch)),
+        100.0,
+    );
     let mut pty = workstation(home.path(), &[]);
-    pty.send("7").until("the fund", |screen| screen.contents().contains("Contributions")).settled();
+    pty.send("7")
+        .until("the fund", |screen| {
+            screen.contents().contains("Contributions")
+        })
+        .settled();
     report(
         "The sample's fund after a PAMP edit",
-        edits(&mut pty, "pamp.equity.confidence", |round| 0.99 + round as f64 * 1e-4),
+        edits(&mut pty, "pamp.equity.confidence", |round| {
+            0.99 + round as f64 * 1e-4
+        }),
         100.0,
     );
 }
@@ -29,7 +44,9 @@ fn power() {
     pty.send("5").shows("Position limits").settled();
     report(
         "Power edit: 100 accounts, 3.5 million trades",
-        edits(&mut pty, "power.lookback_days", |round| 365.0 + round as f64),
+        edits(&mut pty, "power.lookback_days", |round| {
+            365.0 + round as f64
+        }),
         100.0,
     );
 }
@@ -41,12 +58,16 @@ fn options() {
     pty.send("6").shows("Scan range").settled();
     report(
         "Scan edit: 20,000 series in 200 accounts",
-        edits(&mut pty, "derivatives.vol_scan", |round| 0.05 + round as f64 * 1e-3),
+        edits(&mut pty, "derivatives.vol_scan", |round| {
+            0.05 + round as f64 * 1e-3
+        }),
         250.0,
     );
     report(
         "Interest edit, which implies all volatilities again",
-        edits(&mut pty, "derivatives.product.P0.rate", |round| 0.03 + round as f64 * 1e-3),
+        edits(&mut pty, "derivatives.product.P0.rate", |round| {
+            0.03 + round as f64 * 1e-3
+        }),
         250.0,
     );
 }
@@ -55,10 +76,27 @@ fn lab() {
     let folder = tempfile::tempdir().unwrap();
     crate::beds::equities(folder.path(), 1000, 1000);
     let backtest = ["backtest", folder.path().to_str().unwrap()];
-    report("250-day PAMP back-test of 1,000 instruments", median(5, |_| stage(&backtest, "risk factors")), 300.0);
+    report(
+        "250-day PAMP back-test of 1,000 instruments",
+        median(5, |_| stage(&backtest, "risk factors")),
+        300.0,
+    );
     for (key, first) in [("pamp.equity.confidence", 990), ("coh.lambda", 90)] {
-        let values: Vec<String> = (first..first + 10).map(|digits| format!("0.{digits}")).collect();
-        let sweep = ["sweep", "--sample", "--param", key, "--values", &values.join(",")];
-        report(&format!("10-value sweep of `{key}` on the sample"), median(3, |_| stage(&sweep, "sweep")), 1000.0);
+        let values: Vec<String> = (first..first + 10)
+            .map(|digits| format!("0.{digits}"))
+            .collect();
+        let sweep = [
+            "sweep",
+            "--sample",
+            "--param",
+            key,
+            "--values",
+            &values.join(","),
+        ];
+        report(
+            &format!("10-value sweep of `{key}` on the sample"),
+            median(3, |_| stage(&sweep, "sweep")),
+            1000.0,
+        );
     }
 }

@@ -57,57 +57,128 @@ impl Attribution {
     ) -> Result<Self, Halt> {
         let (n, exact) = (causes.len(), causes.len() <= MOST_FOR_SHAPLEY);
         let subsets: Vec<Vec<bool>> = match exact {
-            true => (0..1_usize << n).map(|bits| (0..n).map(|at| bits >> at & 1 == 1).collect()).collect(),
-            false => (0..n + 2).map(|step| (0..n).map(|at| step == at + 1 || step == n + 1).collect()).collect(),
+            true => (0..1_usize << n)
+                .map(|bits| (0..n).map(|at| bits >> at & 1 == 1).collect())
+                .collect(),
+            false => (0..n + 2)
+                .map(|step| (0..n).map(|at| step == at + 1 || step == n + 1).collect())
+                .collect(),
         };
         job.plan(subsets.len())?;
-        let values: Vec<Requirements> =
-            subsets.iter().map(|subset| job.step().and_then(|()| evaluate(subset))).collect::<Result<_, _>>()?;
+        let values: Vec<Requirements> = subsets
+            .iter()
+            .map(|subset| job.step().and_then(|()| evaluate(subset)))
+            .collect::<Result<_, _>>()?;
         let (before, after) = (values[0].clone(), values[values.len() - 1].clone());
-        let mut causes: Vec<Cause> =
-            causes.into_iter().map(|(name, edit)| Cause { name, edit, changes: Vec::new() }).collect();
+        let mut causes: Vec<Cause> = causes
+            .into_iter()
+            .map(|(name, edit)| Cause {
+                name,
+                edit,
+                changes: Vec::new(),
+            })
+            .collect();
         let mut rest = Cause {
-            name: if exact { "incomplete accounts" } else { "interaction" }.into(),
+            name: if exact {
+                "incomplete accounts"
+            } else {
+                "interaction"
+            }
+            .into(),
             edit: None,
             changes: Vec::new(),
         };
         for account in 0..before.len() {
-            let shares = match values.iter().map(|value| value[account]).collect::<Option<Vec<Money>>>() {
+            let shares = match values
+                .iter()
+                .map(|value| value[account])
+                .collect::<Option<Vec<Money>>>()
+            {
                 Some(values) if exact => shapley(&values, n),
-                Some(values) => values[1..=n].iter().map(|alone| *alone - values[0]).collect(),
+                Some(values) => values[1..=n]
+                    .iter()
+                    .map(|alone| *alone - values[0])
+                    .collect(),
                 None => vec![Money::ZERO; n],
             };
             rest.changes.push(
-                after[account].unwrap_or_default() - before[account].unwrap_or_default() - shares.iter().copied().sum(),
+                after[account].unwrap_or_default()
+                    - before[account].unwrap_or_default()
+                    - shares.iter().copied().sum(),
             );
-            causes.iter_mut().zip(shares).for_each(|(cause, share)| cause.changes.push(share));
+            causes
+                .iter_mut()
+                .zip(shares)
+                .for_each(|(cause, share)| cause.changes.push(share));
         }
-        causes.extend((!exact || rest.changes.iter().any(|change| *change != Money::ZERO)).then_some(rest));
-        Ok(Self { before, after, causes })
+        causes.extend(
+            (!exact || rest.changes.iter().any(|change| *change != Money::ZERO)).then_some(rest),
+        );
+        Ok(Self {
+            before,
+            after,
+            causes,
+        })
     }
 
     /// The what-if of `case` against its baseline, edit by edit.
     pub fn of_edits(engine: &Engine, case: &Case, job: &Job) -> Result<Self, Halt> {
         let mut edits = case.what_if.edits.clone();
         edits.sort_by_cached_key(|edit| (edit.change.to_string(), format!("{:?}", edit.change)));
-        let name = |edit: &Edit| edit.parameter().map_or_else(|| edit.change.to_string(), |(key, _)| key.to_string());
-        Self::new(edits.iter().map(|edit| (name(edit), Some(edit.clone()))).collect(), job, |subset| {
-            let edits =
-                edits.iter().zip(subset).filter(|(_, applies)| **applies).map(|(edit, _)| edit.clone()).collect();
-            let run = engine.run(&engine.case(&case.base, &WhatIf { name: None, edits }, case.market.moment)?, job)?;
-            Ok(run.accounts.iter().map(|account| account.requirement).collect())
-        })
+        let name = |edit: &Edit| {
+            edit.parameter()
+                .map_or_else(|| edit.change.to_string(), |(key, _)| key.to_string())
+        };
+        Self::new(
+            edits
+                .iter()
+                .map(|edit| (name(edit), Some(edit.clone())))
+                .collect(),
+            job,
+            |subset| {
+                let edits = edits
+                    .iter()
+                    .zip(subset)
+                    .filter(|(_, applies)| **applies)
+                    .map(|(edit, _)| edit.clone())
+                    .collect();
+                let run = engine.run(
+                    &engine.case(
+                        &case.base,
+                        &WhatIf { name: None, edits },
+                        case.market.moment,
+                    )?,
+                    job,
+                )?;
+                Ok(run
+                    .accounts
+                    .iter()
+                    .map(|account| account.requirement)
+                    .collect())
+            },
+        )
     }
 
     /// From the final run of `from` to the run of `case`.
     pub fn day_on_day(case: &Case, from: Day, job: &Job) -> Result<Self, Halt> {
         if from >= case.market.day() {
-            return Err(format!("found {from}, expected a day before {}", case.market.day()).into());
+            return Err(
+                format!("found {from}, expected a day before {}", case.market.day()).into(),
+            );
         }
-        let markets = [Market::new(case.snapshot().clone(), Moment::end_of(from)), case.market.clone()];
-        let causes = ["positions", "prices", "fx", "risk_factors"].map(|name| (name.to_owned(), None));
+        let markets = [
+            Market::new(case.snapshot().clone(), Moment::end_of(from)),
+            case.market.clone(),
+        ];
+        let causes =
+            ["positions", "prices", "fx", "risk_factors"].map(|name| (name.to_owned(), None));
         Self::new(causes.into(), job, |newer| {
-            mixed(case, [0, 1, 2, 3].map(|part| &markets[usize::from(newer[part])]), &markets, job)
+            mixed(
+                case,
+                [0, 1, 2, 3].map(|part| &markets[usize::from(newer[part])]),
+                &markets,
+                job,
+            )
         })
     }
 }
@@ -124,7 +195,9 @@ fn mixed(
         .valued_like(prices, Arc::new(both[1].clone()))
         .with_rates(|currency| fx.rate(currency).or(both[1].rate(currency)).ok());
     let book = |account: AccountId| {
-        let open = snapshot.trades.by_account[account.index()].iter().filter(|trade| book::is_open(positions, trade));
+        let open = snapshot.trades.by_account[account.index()]
+            .iter()
+            .filter(|trade| book::is_open(positions, trade));
         let held = open.map(|trade| Trade {
             date: None,
             settlement: trade.is_settled(positions.moment).then_some(Day::FIRST),
@@ -132,8 +205,10 @@ fn mixed(
         });
         Book::held(&market, account, &held.collect::<Vec<_>>())
     };
-    let (accounts, factors): (Vec<AccountId>, _) =
-        (snapshot.account_ids().collect(), RiskFactors::new(risk, &params.pamp));
+    let (accounts, factors): (Vec<AccountId>, _) = (
+        snapshot.account_ids().collect(),
+        RiskFactors::new(risk, &params.pamp),
+    );
     let margins = Stages::default().margins(
         (&market, params),
         &Books::new(&accounts, book),
@@ -142,9 +217,11 @@ fn mixed(
         job,
     )?;
     let requirement = |(account, margin): (AccountId, Result<Margin, String>)| match margin.ok()? {
-        Margin::Power(margin) => {
-            Some(margin.with_payments_of(&power::Margin::new(positions, &params.power, account).ok()?).requirement())
-        }
+        Margin::Power(margin) => Some(
+            margin
+                .with_payments_of(&power::Margin::new(positions, &params.power, account).ok()?)
+                .requirement(),
+        ),
         margin => Some(margin.requirement()),
     };
     Ok(accounts.into_iter().zip(margins).map(requirement).collect())

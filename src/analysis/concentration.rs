@@ -15,7 +15,10 @@ impl Exposure {
     }
 
     pub fn largest(&self) -> Option<(MemberId, f64)> {
-        self.0.iter().map(|(member, amount)| (*member, amount.abs())).max_by(|a, b| a.1.total_cmp(&b.1))
+        self.0
+            .iter()
+            .map(|(member, amount)| (*member, amount.abs()))
+            .max_by(|a, b| a.1.total_cmp(&b.1))
     }
 }
 
@@ -36,19 +39,37 @@ impl Concentration {
             let add = |to: &mut BTreeMap<Name, Exposure>, name: Name, amount: f64| {
                 *to.entry(name).or_default().0.entry(member).or_default() += amount
             };
-            for position in
-                account.book.iter().flat_map(|book| &book.positions).filter(|position| position.units != 0.0)
+            for position in account
+                .book
+                .iter()
+                .flat_map(|book| &book.positions)
+                .filter(|position| position.units != 0.0)
             {
-                let (root, value) = (&snapshot[market.root(position.instrument)], position.in_base(position.value));
+                let (root, value) = (
+                    &snapshot[market.root(position.instrument)],
+                    position.in_base(position.value),
+                );
                 if snapshot[position.instrument].kind.is_cash() {
-                    add(&mut all.issuers, root.issuer.clone().unwrap_or(root.id.clone()), value);
+                    add(
+                        &mut all.issuers,
+                        root.issuer.clone().unwrap_or(root.id.clone()),
+                        value,
+                    );
                 }
                 if market.is_own_issue(account.id, market.root(position.instrument)) {
                     all.wrong_way.push((account.id, position.instrument, value));
                 }
             }
-            for holding in account.collateral.iter().flat_map(|collateral| &collateral.holdings) {
-                add(&mut all.collateral, holding.pledge.asset.name(snapshot), float(holding.value));
+            for holding in account
+                .collateral
+                .iter()
+                .flat_map(|collateral| &collateral.holdings)
+            {
+                add(
+                    &mut all.collateral,
+                    holding.pledge.asset.name(snapshot),
+                    float(holding.value),
+                );
             }
         }
         all

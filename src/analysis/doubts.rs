@@ -16,12 +16,16 @@ pub(crate) struct Finding {
 pub(crate) fn findings(run: &Run) -> Vec<Finding> {
     let market = run.market();
     let effect = |doubt: &Doubt| {
-        let (mut basis, now) =
-            (run.risk_factors.basis(doubt.instrument)?, run.risk_factors.get(doubt.instrument)?.value);
+        let (mut basis, now) = (
+            run.risk_factors.basis(doubt.instrument)?,
+            run.risk_factors.get(doubt.instrument)?.value,
+        );
         let history = &basis.history;
         basis.history = Arc::new(match doubt.suspicion {
             Suspicion::Stale => return None,
-            Suspicion::Tick(days) => history.without(&(doubt.t..doubt.t + days).collect::<Vec<_>>()),
+            Suspicion::Tick(days) => {
+                history.without(&(doubt.t..doubt.t + days).collect::<Vec<_>>())
+            }
             _ => {
                 let factor = history.close(doubt.t)? / history.close(doubt.t - 1)?;
                 let adjusted = (history.first..)
@@ -35,6 +39,9 @@ pub(crate) fn findings(run: &Run) -> Vec<Finding> {
     run.snapshot()
         .instrument_ids()
         .flat_map(|id| market.doubts(id, 0))
-        .map(|doubt| Finding { risk_factors: effect(&doubt), doubt })
+        .map(|doubt| Finding {
+            risk_factors: effect(&doubt),
+            doubt,
+        })
         .collect()
 }

@@ -56,16 +56,33 @@ impl History {
             .filter_map(|account| Some(account.lots.first()?.traded))
             .min()
             .unwrap_or(market.day());
-        let business_days: Vec<Day> =
-            (first_lot.0..=market.day().0).map(Day).filter(|day| snapshot.calendar.is_business_day(*day)).collect();
-        let days = crate::math::vector::last(if market.t.is_some() { market.days() } else { &business_days }, wanted);
+        let business_days: Vec<Day> = (first_lot.0..=market.day().0)
+            .map(Day)
+            .filter(|day| snapshot.calendar.is_business_day(*day))
+            .collect();
+        let days = crate::math::vector::last(
+            if market.t.is_some() {
+                market.days()
+            } else {
+                &business_days
+            },
+            wanted,
+        );
         job.plan(days.len())?;
         let one_day = |day: &Day| {
-            let moment = if *day == market.day() { market.moment } else { Moment::end_of(*day) };
-            let run = Engine::default().run(&case.on(Market::new(snapshot.clone(), moment)), job)?;
+            let moment = if *day == market.day() {
+                market.moment
+            } else {
+                Moment::end_of(*day)
+            };
+            let run =
+                Engine::default().run(&case.on(Market::new(snapshot.clone(), moment)), job)?;
             let mut collateral = BTreeMap::new();
-            for holding in
-                run.accounts.iter().flat_map(|account| &account.collateral).flat_map(|collateral| &collateral.holdings)
+            for holding in run
+                .accounts
+                .iter()
+                .flat_map(|account| &account.collateral)
+                .flat_map(|collateral| &collateral.holdings)
             {
                 let kind = match holding.pledge.asset {
                     Asset::Cash(currency) => format!("{currency} cash"),
@@ -73,10 +90,21 @@ impl History {
                 };
                 *collateral.entry(kind).or_default() += float(holding.value);
             }
-            let members = snapshot.member_ids().map(|member| run.member_total(member)).collect();
-            job.step().map(|()| PastDay { day: *day, members, partial: run.is_partial(), collateral })
+            let members = snapshot
+                .member_ids()
+                .map(|member| run.member_total(member))
+                .collect();
+            job.step().map(|()| PastDay {
+                day: *day,
+                members,
+                partial: run.is_partial(),
+                collateral,
+            })
         };
-        days.par_iter().map(one_day).collect::<Result<_, _>>().map(Self)
+        days.par_iter()
+            .map(one_day)
+            .collect::<Result<_, _>>()
+            .map(Self)
     }
 
     pub fn is_partial(&self) -> bool {
@@ -89,24 +117,43 @@ impl History {
             (date, Period::Month) => format!("{}-{:02}", date.year(), date.month()),
             (date, Period::Quarter) => format!("{} Q{}", date.year(), date.quarter()),
         };
-        self.0.chunk_by(|a, b| name(a) == name(b)).rev().take(2).map(|days| monitor(name(&days[0]), days)).collect()
+        self.0
+            .chunk_by(|a, b| name(a) == name(b))
+            .rev()
+            .take(2)
+            .map(|days| monitor(name(&days[0]), days))
+            .collect()
     }
 }
 
 fn monitor(name: String, days: &[PastDay]) -> Monitoring {
     let count = days.len() as f64;
     let average = |member: usize| {
-        (MemberId::from(member), days.iter().map(|day| day.members[member]).sum::<Money>().to_f64() / count)
+        (
+            MemberId::from(member),
+            days.iter()
+                .map(|day| day.members[member])
+                .sum::<Money>()
+                .to_f64()
+                / count,
+        )
     };
-    let mut averages: Vec<(MemberId, f64)> =
-        (0..days[0].members.len()).map(average).filter(|(_, average)| *average > 0.0).collect();
+    let mut averages: Vec<(MemberId, f64)> = (0..days[0].members.len())
+        .map(average)
+        .filter(|(_, average)| *average > 0.0)
+        .collect();
     averages.sort_by(|a, b| b.1.total_cmp(&a.1));
     let average_total: f64 = averages.iter().map(|(_, average)| average).sum();
     let all = days.iter().flat_map(|day| {
-        day.members.iter().enumerate().map(|(member, amount)| (MemberId::from(member), day.day, *amount))
+        day.members
+            .iter()
+            .enumerate()
+            .map(|(member, amount)| (MemberId::from(member), day.day, *amount))
     });
-    let (mut collateral, held): (BTreeMap<String, f64>, f64) =
-        (BTreeMap::new(), days.iter().flat_map(|day| day.collateral.values()).sum());
+    let (mut collateral, held): (BTreeMap<String, f64>, f64) = (
+        BTreeMap::new(),
+        days.iter().flat_map(|day| day.collateral.values()).sum(),
+    );
     days.iter()
         .flat_map(|day| &day.collateral)
         .filter(|_| held > 0.0)
@@ -117,7 +164,11 @@ fn monitor(name: String, days: &[PastDay]) -> Monitoring {
         average_total,
         average_per_member: average_total / averages.len().max(1) as f64,
         maximum: all.max_by_key(|(.., amount)| *amount),
-        shares: averages.iter().take(10).map(|(member, average)| (*member, average / average_total)).collect(),
+        shares: averages
+            .iter()
+            .take(10)
+            .map(|(member, average)| (*member, average / average_total))
+            .collect(),
         collateral,
     }
 }

@@ -22,12 +22,19 @@ impl Split {
         let add_ons = match margin {
             Margin::Rbm(rbm) => rbm.requirement - Money::round(rbm.risk_based),
             Margin::Coh(coh) => Money::from_f64(coh.add_ons()),
-            Margin::Derivatives(derivatives) => {
-                Money::from_f64(derivatives.products.values().map(|product| product.risk() - product.scan_risk()).sum())
-            }
+            Margin::Derivatives(derivatives) => Money::from_f64(
+                derivatives
+                    .products
+                    .values()
+                    .map(|product| product.risk() - product.scan_risk())
+                    .sum(),
+            ),
             Margin::Power(_) => Money::ZERO,
         };
-        Self { requirement: margin.requirement(), add_ons }
+        Self {
+            requirement: margin.requirement(),
+            add_ons,
+        }
     }
 }
 
@@ -50,41 +57,73 @@ pub(crate) fn simulate(
         .filter(|trade| book::is_open(market, trade))
         .copied()
         .collect();
-    let (mut after, trade) =
-        (before.clone(), Trade { price: Some(market.price(instrument)?), ..Trade::position(instrument, quantity) });
-    after.insert(after.partition_point(|known| known.instrument <= instrument), trade);
+    let (mut after, trade) = (
+        before.clone(),
+        Trade {
+            price: Some(market.price(instrument)?),
+            ..Trade::position(instrument, quantity)
+        },
+    );
+    after.insert(
+        after.partition_point(|known| known.instrument <= instrument),
+        trade,
+    );
     let margins = |engine: &Engine, case: &Case| {
         let split = |trades: &[Trade]| {
             engine
-                .margin(case, snapshot[account].model, Book::held(&case.market, account, trades)?)
+                .margin(
+                    case,
+                    snapshot[account].model,
+                    Book::held(&case.market, account, trades)?,
+                )
                 .map(|margin| Split::of(&margin))
         };
         Ok([split(&before)?, split(&after)?])
     };
     let scenarios = engine.stages().table_scenarios(market);
     job.plan(scenarios.len())?;
-    let mut outcomes = vec![Outcome { scenario: None, margins: Ok(margins(engine, case).map_err(Halt::Refused)?) }];
+    let mut outcomes = vec![Outcome {
+        scenario: None,
+        margins: Ok(margins(engine, case).map_err(Halt::Refused)?),
+    }];
     for shocks in scenarios.iter() {
         let stressed = || {
-            let (mut factors, mut shocked) = (vec![1.0; snapshot.instruments.len()], Snapshot::clone(snapshot));
-            let primary = |id: InstrumentId| snapshot[id].relation.map(|relation| relation.primary());
+            let (mut factors, mut shocked) = (
+                vec![1.0; snapshot.instruments.len()],
+                Snapshot::clone(snapshot),
+            );
+            let primary =
+                |id: InstrumentId| snapshot[id].relation.map(|relation| relation.primary());
             for id in after
                 .iter()
                 .flat_map(|trade| market.chain(trade.instrument))
                 .flat_map(|id| [Some(id), primary(id)])
                 .flatten()
             {
-                factors[id.index()] = (1.0 + shocks.relative_move(market, id, 1.0, true)?).max(1e-4);
+                factors[id.index()] =
+                    (1.0 + shocks.relative_move(market, id, 1.0, true)?).max(1e-4);
             }
-            let held = |id: InstrumentId| after.binary_search_by_key(&id, |trade| trade.instrument).is_ok();
+            let held = |id: InstrumentId| {
+                after
+                    .binary_search_by_key(&id, |trade| trade.instrument)
+                    .is_ok()
+            };
             shock_prices(&mut shocked, market, &factors, |id| {
-                if held(id) { shocks.volatility_factor(id, 1.0) } else { 1.0 }
+                if held(id) {
+                    shocks.volatility_factor(id, 1.0)
+                } else {
+                    1.0
+                }
             });
-            let moved = Market::new(Arc::new(shocked), market.moment)
-                .with_rates(|currency| Some(shocks.rate(currency, market.rate(currency).ok()?, 1.0)));
+            let moved = Market::new(Arc::new(shocked), market.moment).with_rates(|currency| {
+                Some(shocks.rate(currency, market.rate(currency).ok()?, 1.0))
+            });
             margins(&Engine::default(), &case.on(moved))
         };
-        outcomes.push(Outcome { scenario: Some(shocks.name.clone()), margins: stressed() });
+        outcomes.push(Outcome {
+            scenario: Some(shocks.name.clone()),
+            margins: stressed(),
+        });
         job.step()?;
     }
     Ok(outcomes)
@@ -98,9 +137,16 @@ pub(crate) fn releases(
     job: &Job,
 ) -> Result<Vec<(InstrumentId, Money)>, Halt> {
     let model = case.snapshot()[book.account].model;
-    let requirement = |book: Book| engine.margin(case, model, book).map(|margin| margin.requirement());
+    let requirement = |book: Book| {
+        engine
+            .margin(case, model, book)
+            .map(|margin| margin.requirement())
+    };
     let (now, open) = (requirement(book.clone())?, || {
-        book.positions.iter().enumerate().filter(|(_, position)| position.units != 0.0)
+        book.positions
+            .iter()
+            .enumerate()
+            .filter(|(_, position)| position.units != 0.0)
     });
     job.plan(open().count())?;
     let close = |(at, position): (usize, &book::Position)| {

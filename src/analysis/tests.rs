@@ -18,7 +18,8 @@ use crate::{
     snapshot::{Folder, Snapshot},
 };
 
-static SAMPLE: LazyLock<Arc<Snapshot>> = LazyLock::new(|| Arc::new(Snapshot::load(sample::built_in()).unwrap()));
+static SAMPLE: LazyLock<Arc<Snapshot>> =
+    LazyLock::new(|| Arc::new(Snapshot::load(sample::built_in()).unwrap()));
 
 /// One edit of each kind, and of each stage of the engine.
 fn changes() -> Vec<Change> {
@@ -38,23 +39,55 @@ fn changes() -> Vec<Change> {
         "derivatives.product.IX.rate=0.06",
         "collateral.haircut=0.2",
     ];
-    let parameter = |setting| Key::read_setting(setting).map(|(key, value)| Change::Parameter { key, value }).unwrap();
+    let parameter = |setting| {
+        Key::read_setting(setting)
+            .map(|(key, value)| Change::Parameter { key, value })
+            .unwrap()
+    };
     let data = [
-        Change::Price { target: "*".into(), shock: -0.1 },
-        Change::Price { target: "ALST".into(), shock: 0.25 },
-        Change::Trade { account: "ALD-EQ".into(), instrument: "ALDB".into(), quantity: 5e4, price: None },
-        Change::Remove { account: "ALD-EQ".into(), instrument: "ALDB".into(), line: None },
-        Change::Rating { member: "BRU".into(), rating: 8 },
-        Change::PowerRating { member: "KAR".into(), rating: 5 },
-        Change::Collateral { account: "HEL-EQ".into(), amount: -1e6 },
+        Change::Price {
+            target: "*".into(),
+            shock: -0.1,
+        },
+        Change::Price {
+            target: "ALST".into(),
+            shock: 0.25,
+        },
+        Change::Trade {
+            account: "ALD-EQ".into(),
+            instrument: "ALDB".into(),
+            quantity: 5e4,
+            price: None,
+        },
+        Change::Remove {
+            account: "ALD-EQ".into(),
+            instrument: "ALDB".into(),
+            line: None,
+        },
+        Change::Rating {
+            member: "BRU".into(),
+            rating: 8,
+        },
+        Change::PowerRating {
+            member: "KAR".into(),
+            rating: 5,
+        },
+        Change::Collateral {
+            account: "HEL-EQ".into(),
+            amount: -1e6,
+        },
     ];
     settings.map(parameter).into_iter().chain(data).collect()
 }
 
 fn with(engine: &Engine, changes: &[Change]) -> Case {
     let mut what_if = WhatIf::default();
-    changes.iter().for_each(|change| _ = what_if.push(change.clone()));
-    engine.case(&SAMPLE, &what_if, Moment::end_of(SAMPLE.as_of)).unwrap()
+    changes
+        .iter()
+        .for_each(|change| _ = what_if.push(change.clone()));
+    engine
+        .case(&SAMPLE, &what_if, Moment::end_of(SAMPLE.as_of))
+        .unwrap()
 }
 
 fn some_changes(count: std::ops::Range<usize>) -> impl Strategy<Value = Vec<Change>> {
@@ -74,8 +107,11 @@ fn sample_up_to(day: Day) -> Arc<Snapshot> {
             "power_trades.csv" => (Some(1), day + 1),
             name => (date_column(name), day),
         };
-        let kept =
-            |line: &&str| column.and_then(|at| Day::from_iso(line.split(',').nth(at)?)).is_none_or(|date| date <= last);
+        let kept = |line: &&str| {
+            column
+                .and_then(|at| Day::from_iso(line.split(',').nth(at)?))
+                .is_none_or(|date| date <= last)
+        };
         (
             name,
             std::str::from_utf8(&bytes)
@@ -88,7 +124,12 @@ fn sample_up_to(day: Day) -> Arc<Snapshot> {
                 .into(),
         )
     };
-    Arc::new(Snapshot::load(Folder::Memory(sample::files().into_iter().map(cut).collect())).unwrap())
+    Arc::new(
+        Snapshot::load(Folder::Memory(
+            sample::files().into_iter().map(cut).collect(),
+        ))
+        .unwrap(),
+    )
 }
 
 proptest! {
@@ -151,18 +192,32 @@ proptest! {
 
 #[test]
 fn a_back_tests_day_equals_that_days_run_under_every_model() {
-    let (case, desk) = (case(&SAMPLE, &["backtest.positions=actual", "backtest.days=8"]), Desk::default());
+    let (case, desk) = (
+        case(&SAMPLE, &["backtest.positions=actual", "backtest.days=8"]),
+        Desk::default(),
+    );
     let mut compared = std::collections::BTreeSet::new();
-    for test in desk.all_accounts(&case, &Job::default()).unwrap().iter().flat_map(|tests| &tests.0) {
+    for test in desk
+        .all_accounts(&case, &Job::default())
+        .unwrap()
+        .iter()
+        .flat_map(|tests| &tests.0)
+    {
         for observation in &test.series.observations {
             let then = desk
                 .engine
                 .run(
-                    &case.on(crate::snapshot::Market::new(SAMPLE.clone(), Moment::end_of(observation.day))),
+                    &case.on(crate::snapshot::Market::new(
+                        SAMPLE.clone(),
+                        Moment::end_of(observation.day),
+                    )),
                     &Job::default(),
                 )
                 .unwrap();
-            assert_eq!(Some(observation.cover), then.account(test.account).requirement.map(Money::to_f64));
+            assert_eq!(
+                Some(observation.cover),
+                then.account(test.account).requirement.map(Money::to_f64)
+            );
             compared.insert(test.model);
         }
     }
@@ -173,22 +228,39 @@ fn a_back_tests_day_equals_that_days_run_under_every_model() {
 fn day_on_day_adds_up_to_the_two_runs() {
     let (today, from) = (case(&SAMPLE, &[]), SAMPLE.as_of - 9);
     let split = Attribution::day_on_day(&today, from, &Job::default()).unwrap();
-    let then = run(&today.on(crate::snapshot::Market::new(SAMPLE.clone(), Moment::end_of(from))));
-    assert_eq!((split.causes.len(), split.total()), (4, run(&today).total() - then.total()));
+    let then = run(&today.on(crate::snapshot::Market::new(
+        SAMPLE.clone(),
+        Moment::end_of(from),
+    )));
+    assert_eq!(
+        (split.causes.len(), split.total()),
+        (4, run(&today).total() - then.total())
+    );
 }
 
 #[test]
 fn a_what_if_of_every_kind_survives_its_file() {
-    let (folder, what_if) = (tempfile::tempdir().unwrap(), with(&Engine::default(), &changes()).what_if);
+    let (folder, what_if) = (
+        tempfile::tempdir().unwrap(),
+        with(&Engine::default(), &changes()).what_if,
+    );
     std::fs::write(folder.path().join("all.toml"), what_if.to_toml().unwrap()).unwrap();
-    assert_eq!(WhatIf::open(&folder.path().join("all.toml")).unwrap(), *what_if);
+    assert_eq!(
+        WhatIf::open(&folder.path().join("all.toml")).unwrap(),
+        *what_if
+    );
 }
 
 #[test]
 fn cancelled_work_gives_no_result() {
     let job = Job::default();
     job.cancel();
-    assert_eq!(Desk::default().history(&case(&SAMPLE, &[]), &job.part()).err(), Some(Halt::Cancelled));
+    assert_eq!(
+        Desk::default()
+            .history(&case(&SAMPLE, &[]), &job.part())
+            .err(),
+        Some(Halt::Cancelled)
+    );
 }
 
 /// Black-76 gives a call at the money, 78 days out, 3.69 at a volatility of 20% and 7.37 at 40%. Its seller owes that.
@@ -199,13 +271,38 @@ fn the_simulator_takes_a_scenarios_volatility() {
             "instruments.csv",
             "instrument,kind,product,expiry,strike,right\nF,future,P,2025-03-21\nC,option,P,2025-03-21,100,call\n",
         ),
-        ("products.csv", "product,underlying,price_scan,vol_scan\nP,F,0.000001,0\n"),
-        ("prices.csv", "date,instrument,close,implied_vol\n2025-01-02,F,100\n2025-01-02,C,3.69,0.2\n"),
-        ("stress.csv", "scenario,target,shock,factor\nnervous,*,1,vol\n"),
+        (
+            "products.csv",
+            "product,underlying,price_scan,vol_scan\nP,F,0.000001,0\n",
+        ),
+        (
+            "prices.csv",
+            "date,instrument,close,implied_vol\n2025-01-02,F,100\n2025-01-02,C,3.69,0.2\n",
+        ),
+        (
+            "stress.csv",
+            "scenario,target,shock,factor\nnervous,*,1,vol\n",
+        ),
     ];
-    let snapshot = house("derivatives", &files.map(|(name, text)| (name, text.to_owned())));
-    let trade = (AccountId::from(0), snapshot.find_instrument("C").unwrap(), -1.0);
-    let outcomes = simulator::simulate(&Engine::default(), &case(&snapshot, &[]), trade, &Job::default()).unwrap();
-    let required: Vec<f64> = outcomes.iter().map(|one| one.margins.as_ref().unwrap()[1].requirement.to_f64()).collect();
+    let snapshot = house(
+        "derivatives",
+        &files.map(|(name, text)| (name, text.to_owned())),
+    );
+    let trade = (
+        AccountId::from(0),
+        snapshot.find_instrument("C").unwrap(),
+        -1.0,
+    );
+    let outcomes = simulator::simulate(
+        &Engine::default(),
+        &case(&snapshot, &[]),
+        trade,
+        &Job::default(),
+    )
+    .unwrap();
+    let required: Vec<f64> = outcomes
+        .iter()
+        .map(|one| one.margins.as_ref().unwrap()[1].requirement.to_f64())
+        .collect();
     assert_eq!(required, [3.69, 7.37]);
 }

@@ -152,7 +152,12 @@ pub(super) struct Sweep {
     #[arg(long, value_name = "KEY", required = true)]
     pub param: Vec<String>,
     /// Its values, once for each --param
-    #[arg(long, value_name = "A,B,…", required_unless_present = "coverage", allow_hyphen_values = true)]
+    #[arg(
+        long,
+        value_name = "A,B,…",
+        required_unless_present = "coverage",
+        allow_hyphen_values = true
+    )]
     pub values: Vec<String>,
     /// Seek the cheapest value with this back-tested coverage, such as 99.5%
     #[arg(long, value_name = "RATE", conflicts_with = "values")]

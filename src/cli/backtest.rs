@@ -18,8 +18,12 @@ pub(super) fn command(context: &Context) -> Result<Outcome, Failure> {
     let run = context.run()?;
     let pages = || {
         let view = context.view(&run);
-        let by_account = (!run.accounts.is_empty())
-            .then(|| Ok(Page::of_table("Back-tests of accounts", lab::accounts(view, None)?)));
+        let by_account = (!run.accounts.is_empty()).then(|| {
+            Ok(Page::of_table(
+                "Back-tests of accounts",
+                lab::accounts(view, None)?,
+            ))
+        });
         by_account
             .into_iter()
             .chain(

@@ -28,10 +28,15 @@ pub(super) fn command(common: Common) -> Result<Outcome, Failure> {
     let view = context.view(&run);
     let page = || {
         let mut page = data::page(view);
-        page.panels.retain(|panel| context.common.format == Format::Table || panel.title == "Instruments");
+        page.panels
+            .retain(|panel| context.common.format == Format::Table || panel.title == "Instruments");
         Ok(vec![page])
     };
-    let notices = if context.common.format == Format::Table { Vec::new() } else { data::all_notices(view) };
+    let notices = if context.common.format == Format::Table {
+        Vec::new()
+    } else {
+        data::all_notices(view)
+    };
     context.emit(&notices, || json::check(&run), page)?;
     Ok(Outcome::Done)
 }

@@ -40,10 +40,17 @@ pub(super) fn folder(snapshot: Option<PathBuf>) -> Folder {
 impl RunChoice {
     /// `--params`, then each `--set`.
     pub(super) fn what_if(&self) -> Result<WhatIf, Failure> {
-        let mut what_if = self.params.as_deref().map(WhatIf::open).transpose()?.unwrap_or_default();
+        let mut what_if = self
+            .params
+            .as_deref()
+            .map(WhatIf::open)
+            .transpose()?
+            .unwrap_or_default();
         for setting in &self.set {
             if !setting.contains('=') {
-                return Err(Failure::Usage(format!("--set takes KEY=VALUE, found `{setting}`")));
+                return Err(Failure::Usage(format!(
+                    "--set takes KEY=VALUE, found `{setting}`"
+                )));
             }
             let (key, value) = Key::read_setting(setting)?;
             what_if.push(Change::Parameter { key, value });
@@ -58,10 +65,19 @@ impl Context {
         let what_if = common.scenario.what_if()?;
         let snapshot = Arc::new(Snapshot::load(folder(common.snapshot.clone()))?);
         std::mem::forget(snapshot.clone());
-        let moment = Moment { day: common.scenario.as_of.unwrap_or(snapshot.as_of), run: common.scenario.run };
+        let moment = Moment {
+            day: common.scenario.as_of.unwrap_or(snapshot.as_of),
+            run: common.scenario.run,
+        };
         let desk: &Desk = Box::leak(Box::default());
         let case = desk.engine.case(&snapshot, &what_if, moment)?;
-        let context = Self { common, case, desk, job: Job::default(), lap: Cell::new(started) };
+        let context = Self {
+            common,
+            case,
+            desk,
+            job: Job::default(),
+            lap: Cell::new(started),
+        };
         context.lap("load");
         Ok(context)
     }
@@ -81,13 +97,19 @@ impl Context {
     }
 
     /// One stage of long work, with a progress bar while standard error is a terminal.
-    pub fn long<T>(&self, stage: &str, work: impl FnOnce(&Job) -> Result<T, Halt>) -> Result<T, Halt> {
+    pub fn long<T>(
+        &self,
+        stage: &str,
+        work: impl FnOnce(&Job) -> Result<T, Halt>,
+    ) -> Result<T, Halt> {
         let (job, (sender, finished)) = (&Job::default(), mpsc::channel::<()>());
         let bar = indicatif::ProgressBar::no_length();
         let outcome = std::thread::scope(|scope| {
             let bar = &bar;
             scope.spawn(move || {
-                while finished.recv_timeout(Duration::from_millis(200)) == Err(mpsc::RecvTimeoutError::Timeout) {
+                while finished.recv_timeout(Duration::from_millis(200))
+                    == Err(mpsc::RecvTimeoutError::Timeout)
+                {
                     let (done, planned) = job.progress();
                     bar.set_length(planned as u64);
                     bar.set_position(done as u64);
@@ -113,7 +135,9 @@ impl Context {
         pages: impl FnOnce() -> Result<Vec<Page>, Halt>,
     ) -> Result<(), Failure> {
         let bytes = match self.common.format {
-            Format::Json => format!("{:#}\n", json::document(&self.case, notices, body())).into_bytes(),
+            Format::Json => {
+                format!("{:#}\n", json::document(&self.case, notices, body())).into_bytes()
+            }
             Format::Csv => csv(pages()?.first())?,
             Format::Table => {
                 let (snapshot, moment) = (self.case.snapshot(), self.case.market.moment);
@@ -132,12 +156,17 @@ impl Context {
             }
         };
         write(&self.common, &bytes)?;
-        for notice in
-            notices.iter().filter(|notice| self.common.format != Format::Json || notice.code == "legal_minimum")
+        for notice in notices
+            .iter()
+            .filter(|notice| self.common.format != Format::Json || notice.code == "legal_minimum")
         {
             note(&format!(
                 "{}: {}",
-                if notice.code == "legal_minimum" { "warning" } else { "notice" },
+                if notice.code == "legal_minimum" {
+                    "warning"
+                } else {
+                    "notice"
+                },
                 printable(&notice.message)
             ));
         }
@@ -147,16 +176,25 @@ impl Context {
 }
 
 pub(super) fn csv(page: Option<&Page>) -> Result<Vec<u8>, String> {
-    page.and_then(Page::main_table).map_or(Ok(Vec::new()), |table| report::csv::write(table, table.rows.iter(), b','))
+    page.and_then(Page::main_table)
+        .map_or(Ok(Vec::new()), |table| {
+            report::csv::write(table, table.rows.iter(), b',')
+        })
 }
 
 pub(super) fn write(common: &Common, bytes: &[u8]) -> Result<(), String> {
-    common.output.as_ref().map_or_else(|| print(bytes), |path| write_atomically(path, bytes))
+    common
+        .output
+        .as_ref()
+        .map_or_else(|| print(bytes), |path| write_atomically(path, bytes))
 }
 
 /// A reader that has had enough, like `head`, is no error.
 pub(super) fn print(bytes: &[u8]) -> Result<(), String> {
-    match io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()) {
+    match io::stdout()
+        .write_all(bytes)
+        .and_then(|()| io::stdout().flush())
+    {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(format!("cannot write to standard output: {error}"))
         }

@@ -9,11 +9,19 @@ use crate::{
 pub(super) fn command(context: &Context, from: Option<Day>) -> Result<Outcome, Failure> {
     let (desk, case) = (context.desk, &context.case);
     let split = context.long("attribution", |job| {
-        from.map_or_else(|| desk.attribution(case, job), |from| desk.day_on_day(case, from, job))
+        from.map_or_else(
+            || desk.attribution(case, job),
+            |from| desk.day_on_day(case, from, job),
+        )
     })?;
     let run = context.run()?;
     let view = context.view(&run);
-    let page = || Ok(vec![from.map_or_else(|| what_if::page(view), |from| what_if::day_on_day(view, from))?]);
+    let page = || {
+        Ok(vec![from.map_or_else(
+            || what_if::page(view),
+            |from| what_if::day_on_day(view, from),
+        )?])
+    };
     context.emit(run.notices(), || json::diff(run.snapshot(), &split), page)?;
     Ok(Outcome::partial_if(split.is_partial()))
 }

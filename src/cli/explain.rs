@@ -17,9 +17,15 @@ pub(super) fn command(context: &Context, account: &str) -> Result<Outcome, Failu
     let concerns = |notice: &&Notice| match notice.subject {
         Subject::Account(other) => other == id,
         Subject::Instrument(instrument) => {
-            own.contains(notice) || result.book.as_ref().is_some_and(|book| book.find(instrument).is_some())
+            own.contains(notice)
+                || result
+                    .book
+                    .as_ref()
+                    .is_some_and(|book| book.find(instrument).is_some())
         }
-        Subject::Product(product) => result.derivatives().is_some_and(|margin| margin.products.contains_key(&product)),
+        Subject::Product(product) => result
+            .derivatives()
+            .is_some_and(|margin| margin.products.contains_key(&product)),
         Subject::None | Subject::Line(_) => true,
     };
     let notices: Vec<Notice> = run.all_notices().iter().filter(concerns).cloned().collect();

@@ -12,7 +12,10 @@ pub(super) fn command(context: &Context) -> Result<Outcome, Failure> {
     if let Some(first) = history.0.iter().find(|day| day.partial) {
         notices.push(Notice::new(
             "incomplete_account",
-            format!("some days are partial, the first {0}; `run --as-of {0}` says why", first.day),
+            format!(
+                "some days are partial, the first {0}; `run --as-of {0}` says why",
+                first.day
+            ),
         ));
     }
     context.emit(

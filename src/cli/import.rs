@@ -30,26 +30,60 @@ pub(super) fn command(args: Import) -> Result<Outcome, Failure> {
     }
     let currency = args
         .currency
-        .map(|code| Currency::parse(&code).ok_or(format!("found `{code}`, expected a three-letter currency code")))
+        .map(|code| {
+            Currency::parse(&code).ok_or(format!(
+                "found `{code}`, expected a three-letter currency code"
+            ))
+        })
         .transpose()?;
-    let conventions =
-        Conventions { decimal: setting(args.decimal.as_deref()), date_order: setting(args.date_order.as_deref()) };
-    let Import { instrument, table, column, zone, auction, model, replace, .. } = args;
-    let hints = Hints { instrument, table, column, zone, auction, currency, model, conventions, replace };
+    let conventions = Conventions {
+        decimal: setting(args.decimal.as_deref()),
+        date_order: setting(args.date_order.as_deref()),
+    };
+    let Import {
+        instrument,
+        table,
+        column,
+        zone,
+        auction,
+        model,
+        replace,
+        ..
+    } = args;
+    let hints = Hints {
+        instrument,
+        table,
+        column,
+        zone,
+        auction,
+        currency,
+        model,
+        conventions,
+        replace,
+    };
     let (results, notices) = import::import(&args.snapshot, &args.files, &hints)?;
     let page = Page::of_table("Import", summary(&results));
     let bytes = match args.format {
         Format::Csv => context::csv(Some(&page))?,
-        Format::Table => results.iter().map(describe).collect::<String>().into_bytes(),
+        Format::Table => results
+            .iter()
+            .map(describe)
+            .collect::<String>()
+            .into_bytes(),
         Format::Json => {
             let file = |one: &Imported| {
-                let [first, last] =
-                    [0, 1].map(|end| one.ends.map(|ends| json!({ "date": ends[end].0, "value": ends[end].1 })));
+                let [first, last] = [0, 1].map(|end| {
+                    one.ends
+                        .map(|ends| json!({ "date": ends[end].0, "value": ends[end].1 }))
+                });
                 json!({ "file": one.file, "layout": one.layout, "table": one.table, "column": one.column, "rows": one.rows, "added": one.added, "replaced": one.replaced, "first": first, "last": last })
             };
             format!(
                 "{:#}\n",
-                report::json::without_run(&notices, json!({ "files": results.iter().map(file).collect::<Vec<_>>() }))
+                report::json::without_run(
+                    &notices,
+                    json!({ "files": results.iter().map(file).collect::<Vec<_>>() })
+                )
             )
             .into_bytes()
         }
@@ -63,7 +97,12 @@ pub(super) fn command(args: Import) -> Result<Outcome, Failure> {
 }
 
 fn describe(one: &Imported) -> String {
-    let ends = one.ends.map(|[first, last]| format!("first {} on {}, last {} on {}", first.1, first.0, last.1, last.0));
+    let ends = one.ends.map(|[first, last]| {
+        format!(
+            "first {} on {}, last {} on {}",
+            first.1, first.0, last.1, last.0
+        )
+    });
     let outcome = format!(
         "{}: {} added to {}, {} replaced, {} there already",
         text::count(one.rows, "row"),
@@ -78,11 +117,20 @@ fn describe(one: &Imported) -> String {
         ends.map(|ends| format!("  {ends}")),
         Some(format!("  {outcome}")),
     ];
-    lines.into_iter().flatten().map(|line| format!("{}\n", text::printable(&line))).collect()
+    lines
+        .into_iter()
+        .flatten()
+        .map(|line| format!("{}\n", text::printable(&line)))
+        .collect()
 }
 
 fn summary(results: &[Imported]) -> Table {
-    let mut table = Table::new(["File", "Layout", "Table", "Column", "Rows", "Added", "Replaced"].map(col));
+    let mut table = Table::new(
+        [
+            "File", "Layout", "Table", "Column", "Rows", "Added", "Replaced",
+        ]
+        .map(col),
+    );
     results.iter().for_each(|one| {
         table.push(
             cells![

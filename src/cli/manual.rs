@@ -25,9 +25,16 @@ pub(super) fn man() -> Result<Outcome, Failure> {
         for command in cli.get_subcommands() {
             let mut options = Vec::new();
             clap_mangen::Man::new(command.clone()).render_options_section(&mut options)?;
-            let heading =
-                format!(".SH \"margindesk {}\"\n{}", command.get_name(), command.get_about().unwrap_or_default());
-            page.extend(String::from_utf8_lossy(&options).replace(".SH OPTIONS", &heading).bytes());
+            let heading = format!(
+                ".SH \"margindesk {}\"\n{}",
+                command.get_name(),
+                command.get_about().unwrap_or_default()
+            );
+            page.extend(
+                String::from_utf8_lossy(&options)
+                    .replace(".SH OPTIONS", &heading)
+                    .bytes(),
+            );
         }
         Ok(())
     };

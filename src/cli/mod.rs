@@ -40,7 +40,11 @@ enum Outcome {
 
 impl Outcome {
     fn partial_if(partial: bool) -> Self {
-        if partial { Self::Incomplete } else { Self::Done }
+        if partial {
+            Self::Incomplete
+        } else {
+            Self::Done
+        }
     }
 }
 
@@ -87,14 +91,20 @@ fn dispatch(cli: Cli) -> Result<Outcome, Failure> {
     match cli.command {
         None => workstation::open(cli.snapshot, &cli.scenario),
         Some(Command::Run(common)) => run::command(&Context::open(common)?),
-        Some(Command::Explain { common, account }) => explain::command(&Context::open(common)?, &account),
-        Some(Command::Pamp { common, instrument }) => pamp::command(&Context::open(common)?, instrument.as_deref()),
+        Some(Command::Explain { common, account }) => {
+            explain::command(&Context::open(common)?, &account)
+        }
+        Some(Command::Pamp { common, instrument }) => {
+            pamp::command(&Context::open(common)?, instrument.as_deref())
+        }
         Some(Command::Buffers(common)) => buffers::command(&Context::open(common)?),
         Some(Command::Products(common)) => products::command(&Context::open(common)?),
         Some(Command::Stress(common)) => stress::command(&Context::open(common)?),
-        Some(Command::Fund { common, scenario, default }) => {
-            fund::command(&Context::open(common)?, scenario.as_deref(), &default)
-        }
+        Some(Command::Fund {
+            common,
+            scenario,
+            default,
+        }) => fund::command(&Context::open(common)?, scenario.as_deref(), &default),
         Some(Command::Backtest(common)) => backtest::command(&Context::open(common)?),
         Some(Command::History(common)) => history::command(&Context::open(common)?),
         Some(Command::Sweep(args)) => sweep::command(args),

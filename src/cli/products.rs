@@ -12,7 +12,12 @@ pub(super) fn command(context: &Context) -> Result<Outcome, Failure> {
     context.emit(
         &notices,
         || json::products(&context.case),
-        || Ok(vec![Page::of_table("Products", derivatives::products(context.view(&run)))]),
+        || {
+            Ok(vec![Page::of_table(
+                "Products",
+                derivatives::products(context.view(&run)),
+            )])
+        },
     )?;
     Ok(Outcome::Done)
 }

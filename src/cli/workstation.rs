@@ -19,11 +19,20 @@ use crate::{
 };
 
 pub(super) fn open(snapshot: Option<PathBuf>, scenario: &RunChoice) -> Result<Outcome, Failure> {
-    if let Some(word) = snapshot.as_ref().filter(|path| !path.exists()).and_then(|path| path.to_str())
-        && let Some(command) =
-            text::nearest(word, Cli::command().get_subcommands().map(|command| command.get_name().to_owned()))
+    if let Some(word) = snapshot
+        .as_ref()
+        .filter(|path| !path.exists())
+        .and_then(|path| path.to_str())
+        && let Some(command) = text::nearest(
+            word,
+            Cli::command()
+                .get_subcommands()
+                .map(|command| command.get_name().to_owned()),
+        )
     {
-        return Err(Failure::Usage(format!("`{word}` is neither a folder nor a command; did you mean `{command}`?")));
+        return Err(Failure::Usage(format!(
+            "`{word}` is neither a folder nor a command; did you mean `{command}`?"
+        )));
     }
     let start = Start {
         folder: context::folder(snapshot),

@@ -15,7 +15,9 @@ impl<T> Default for Dated<T> {
 impl<T> Dated<T> {
     /// Adds a version; false if one with that date is there already.
     pub fn insert(&mut self, valid_from: Option<Day>, value: T) -> bool {
-        let Err(at) = self.0.binary_search_by_key(&valid_from, |(from, _)| *from) else { return false };
+        let Err(at) = self.0.binary_search_by_key(&valid_from, |(from, _)| *from) else {
+            return false;
+        };
         self.0.insert(at, (valid_from, value));
         true
     }
@@ -35,6 +37,10 @@ impl<T> Dated<T> {
 
     /// The latest version up to `day`.
     pub fn on(&self, day: Day) -> Option<&T> {
-        self.0.iter().rev().find(|(from, _)| *from <= Some(day)).map(|(_, value)| value)
+        self.0
+            .iter()
+            .rev()
+            .find(|(from, _)| *from <= Some(day))
+            .map(|(_, value)| value)
     }
 }

@@ -50,24 +50,44 @@ impl Day {
     pub fn add_months(self, months: i32) -> Self {
         let step = Months::new(months.unsigned_abs());
         let date = self.date();
-        let moved = if months < 0 { date.checked_sub_months(step) } else { date.checked_add_months(step) };
+        let moved = if months < 0 {
+            date.checked_sub_months(step)
+        } else {
+            date.checked_add_months(step)
+        };
         moved.map_or(self, |date| Self(date.to_epoch_days()))
     }
 
     /// Reads exactly `YYYY-MM-DD`.
     pub fn from_iso(text: &str) -> Option<Self> {
-        let &[a, b, c, d, b'-', e, f, b'-', g, h] = text.as_bytes() else { return None };
-        let number = |digits: &[u8]| {
-            digits.iter().try_fold(0, |sum, digit| digit.is_ascii_digit().then(|| sum * 10 + u32::from(digit - b'0')))
+        let &[a, b, c, d, b'-', e, f, b'-', g, h] = text.as_bytes() else {
+            return None;
         };
-        Self::from_ymd(number(&[a, b, c, d])? as i32, number(&[e, f])?, number(&[g, h])?)
+        let number = |digits: &[u8]| {
+            digits.iter().try_fold(0, |sum, digit| {
+                digit
+                    .is_ascii_digit()
+                    .then(|| sum * 10 + u32::from(digit - b'0'))
+            })
+        };
+        Self::from_ymd(
+            number(&[a, b, c, d])? as i32,
+            number(&[e, f])?,
+            number(&[g, h])?,
+        )
     }
 }
 
 impl fmt::Display for Day {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let date = self.date();
-        write!(f, "{:04}-{:02}-{:02}", date.year(), date.month(), date.day())
+        write!(
+            f,
+            "{:04}-{:02}-{:02}",
+            date.year(),
+            date.month(),
+            date.day()
+        )
     }
 }
 
@@ -75,7 +95,8 @@ impl FromStr for Day {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        Self::from_iso(text.trim()).ok_or_else(|| format!("found `{text}`, expected a date such as 2025-12-19"))
+        Self::from_iso(text.trim())
+            .ok_or_else(|| format!("found `{text}`, expected a date such as 2025-12-19"))
     }
 }
 

@@ -37,7 +37,9 @@ impl Currency {
         // `GBp` is pence: folding its case would make every such price 100 times too large.
         let text = if text == "GBp" { "GBX" } else { text };
         let code: [u8; 3] = text.as_bytes().try_into().ok()?;
-        code.iter().all(u8::is_ascii_alphabetic).then(|| Self(code.map(|letter| letter.to_ascii_uppercase())))
+        code.iter()
+            .all(u8::is_ascii_alphabetic)
+            .then(|| Self(code.map(|letter| letter.to_ascii_uppercase())))
     }
 
     /// Whether three capitals are a currency rather than, say, a ticker.

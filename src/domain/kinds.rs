@@ -36,10 +36,15 @@ pub(crate) trait Word: Copy + 'static {
     fn word(self) -> &'static str;
 
     fn from_word(word: &str) -> Result<Self, String> {
-        let found = Self::WORDS.iter().position(|known| known.eq_ignore_ascii_case(word));
-        found
-            .map(|at| Self::ALL[at])
-            .ok_or_else(|| format!("found `{word}`, expected {}", super::text::one_of(Self::WORDS)))
+        let found = Self::WORDS
+            .iter()
+            .position(|known| known.eq_ignore_ascii_case(word));
+        found.map(|at| Self::ALL[at]).ok_or_else(|| {
+            format!(
+                "found `{word}`, expected {}",
+                super::text::one_of(Self::WORDS)
+            )
+        })
     }
 }
 
@@ -108,6 +113,9 @@ pub(crate) struct Moment {
 
 impl Moment {
     pub fn end_of(day: Day) -> Self {
-        Self { day, run: RunName::Final }
+        Self {
+            day,
+            run: RunName::Final,
+        }
     }
 }

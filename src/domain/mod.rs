@@ -23,7 +23,12 @@ pub(crate) mod tests {
 
     /// A property test that draws the same cases every time.
     pub(crate) fn seeded(cases: u32) -> Config {
-        Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+        Config {
+            cases,
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..Config::default()
+        }
     }
 
     pub(crate) fn cents(cents: i64) -> super::Money {

@@ -17,7 +17,11 @@ impl Money {
     /// Rounds half away from zero.
     pub fn round(amount: Decimal) -> Self {
         let rounded = amount.round_dp_with_strategy(2, RoundingStrategy::MidpointAwayFromZero);
-        if rounded.is_zero() { Self::ZERO } else { Self(rounded) }
+        if rounded.is_zero() {
+            Self::ZERO
+        } else {
+            Self(rounded)
+        }
     }
 
     pub fn from_f64(amount: f64) -> Self {
@@ -28,14 +32,26 @@ impl Money {
     pub fn split(self, weights: &[Self]) -> Vec<Self> {
         let in_cents = |amount: &Self| (amount.0 * Decimal::ONE_HUNDRED).trunc().mantissa();
         let equal = weights.iter().all(|weight| *weight == Self::ZERO);
-        let weights: Vec<i128> = weights.iter().map(|weight| if equal { 1 } else { in_cents(weight) }).collect();
+        let weights: Vec<i128> = weights
+            .iter()
+            .map(|weight| if equal { 1 } else { in_cents(weight) })
+            .collect();
         let (whole, total) = (in_cents(&self), weights.iter().sum::<i128>());
-        let mut shares: Vec<i128> = weights.iter().map(|weight| whole * weight / total).collect();
+        let mut shares: Vec<i128> = weights
+            .iter()
+            .map(|weight| whole * weight / total)
+            .collect();
         let mut order: Vec<usize> = (0..weights.len()).collect();
         order.sort_by_key(|at| std::cmp::Reverse(whole * weights[*at] % total));
         let left_over = (whole - shares.iter().sum::<i128>()) as usize;
-        order.into_iter().take(left_over).for_each(|at| shares[at] += 1);
-        shares.into_iter().map(|cents| Self(Decimal::from_i128_with_scale(cents, 2))).collect()
+        order
+            .into_iter()
+            .take(left_over)
+            .for_each(|at| shares[at] += 1);
+        shares
+            .into_iter()
+            .map(|cents| Self(Decimal::from_i128_with_scale(cents, 2)))
+            .collect()
     }
 
     pub fn exact(self) -> Decimal {
@@ -135,8 +151,18 @@ mod tests {
 
     #[test]
     fn decimals_are_the_digits_as_written() {
-        for text in ["0.1", "52.2846", "-1234567.891", "0.000000123", "14069.259765625", "99999999999999"] {
-            assert_eq!(decimal(text.parse().unwrap()), text.parse::<Decimal>().unwrap());
+        for text in [
+            "0.1",
+            "52.2846",
+            "-1234567.891",
+            "0.000000123",
+            "14069.259765625",
+            "99999999999999",
+        ] {
+            assert_eq!(
+                decimal(text.parse().unwrap()),
+                text.parse::<Decimal>().unwrap()
+            );
             assert_eq!(float(text.parse().unwrap()), text.parse::<f64>().unwrap());
         }
     }

@@ -22,7 +22,11 @@ pub(crate) enum Subject {
 
 impl Notice {
     pub fn new(code: &'static str, message: impl Into<String>) -> Self {
-        Self { code, message: message.into(), subject: Subject::None }
+        Self {
+            code,
+            message: message.into(),
+            subject: Subject::None,
+        }
     }
 
     pub fn about(self, subject: Subject) -> Self {

@@ -32,7 +32,10 @@ impl Case {
     ) -> Result<Self, String> {
         let overrides = Arc::new(what_if.overrides(&base.params));
         let params = Arc::new(overrides.typed()?);
-        let market = Market::new(Arc::new(edited.with_product_overrides(&params.derivatives.product)?), moment);
+        let market = Market::new(
+            Arc::new(edited.with_product_overrides(&params.derivatives.product)?),
+            moment,
+        );
         Ok(Self {
             fingerprint: fingerprint(&market, &overrides),
             base,
@@ -50,12 +53,21 @@ impl Case {
             self.base.check_key(key)?;
             what_if.set(&self.base.params, key.clone(), key.check(value)?);
         }
-        Self::new(self.base.clone(), self.edited.clone(), what_if, self.market.moment)
+        Self::new(
+            self.base.clone(),
+            self.edited.clone(),
+            what_if,
+            self.market.moment,
+        )
     }
 
     /// The same parameters on another day or run.
     pub fn on(&self, market: Market) -> Self {
-        Self { fingerprint: fingerprint(&market, &self.overrides), market, ..self.clone() }
+        Self {
+            fingerprint: fingerprint(&market, &self.overrides),
+            market,
+            ..self.clone()
+        }
     }
 
     pub fn snapshot(&self) -> &Arc<Snapshot> {
@@ -68,6 +80,12 @@ impl Case {
 }
 
 fn fingerprint(market: &Market, overrides: &Overrides) -> u128 {
-    let (version, digest, Moment { day, run }) = (env!("CARGO_PKG_VERSION"), market.snapshot.digest, market.moment);
-    xxhash_rust::xxh3::xxh3_128(format!("{version} {digest} {day} {run}\n{}", overrides.canonical()).as_bytes())
+    let (version, digest, Moment { day, run }) = (
+        env!("CARGO_PKG_VERSION"),
+        market.snapshot.digest,
+        market.moment,
+    );
+    xxhash_rust::xxh3::xxh3_128(
+        format!("{version} {digest} {day} {run}\n{}", overrides.canonical()).as_bytes(),
+    )
 }

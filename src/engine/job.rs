@@ -34,12 +34,19 @@ pub(crate) struct Job {
 
 impl Job {
     pub fn quick() -> Self {
-        Self { quick: true, ..Self::default() }
+        Self {
+            quick: true,
+            ..Self::default()
+        }
     }
 
     /// For the inside of one step: it is cancelled with this job, and its own steps do not count.
     pub fn part(&self) -> Self {
-        Self { quick: self.quick, cancelled: self.cancelled.clone(), ..Self::default() }
+        Self {
+            quick: self.quick,
+            cancelled: self.cancelled.clone(),
+            ..Self::default()
+        }
     }
 
     /// Announces long work of so many steps.
@@ -66,6 +73,10 @@ impl Job {
     }
 
     pub fn check(&self) -> Result<(), Halt> {
-        if self.cancelled.load(Relaxed) { Err(Halt::Cancelled) } else { Ok(()) }
+        if self.cancelled.load(Relaxed) {
+            Err(Halt::Cancelled)
+        } else {
+            Ok(())
+        }
     }
 }

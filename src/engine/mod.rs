@@ -32,28 +32,51 @@ pub(crate) struct Engine {
 
 impl Engine {
     /// Refuses a what-if that does not fit the snapshot.
-    pub fn case(&self, snapshot: &Arc<Snapshot>, what_if: &WhatIf, moment: Moment) -> Result<Case, String> {
-        what_if.edits.iter().try_for_each(|edit| edit.change.check(snapshot))?;
-        let mut data: Vec<Change> =
-            what_if.edits.iter().filter(|edit| edit.parameter().is_none()).map(|edit| edit.change.clone()).collect();
+    pub fn case(
+        &self,
+        snapshot: &Arc<Snapshot>,
+        what_if: &WhatIf,
+        moment: Moment,
+    ) -> Result<Case, String> {
+        what_if
+            .edits
+            .iter()
+            .try_for_each(|edit| edit.change.check(snapshot))?;
+        let mut data: Vec<Change> = what_if
+            .edits
+            .iter()
+            .filter(|edit| edit.parameter().is_none())
+            .map(|edit| edit.change.clone())
+            .collect();
         data.sort_by_cached_key(|change| format!("{change:?}"));
         let edited = if data.is_empty() {
             snapshot.clone()
         } else {
-            self.edited.try_get((snapshot.digest, data.clone(), moment), || apply::apply(snapshot, &data, moment))?
+            self.edited
+                .try_get((snapshot.digest, data.clone(), moment), || {
+                    apply::apply(snapshot, &data, moment)
+                })?
         };
         Case::new(snapshot.clone(), edited, what_if.clone(), moment)
     }
 
     pub fn run(&self, case: &Case, job: &Job) -> Result<Arc<Run>, Halt> {
-        let run = self.runs.try_get(case.fingerprint, || Run::new(case, &self.stages, job))?;
+        let run = self
+            .runs
+            .try_get(case.fingerprint, || Run::new(case, &self.stages, job))?;
         // Two what-ifs with the same effect share their figures, but not their names and reasons.
-        Ok(if run.case.what_if == case.what_if { run } else { Arc::new(run.for_case(case)) })
+        Ok(if run.case.what_if == case.what_if {
+            run
+        } else {
+            Arc::new(run.for_case(case))
+        })
     }
 
     /// The final run of the clearing day before, under the same parameters.
     pub fn previous(&self, case: &Case, job: &Job) -> Result<Option<Arc<Run>>, Halt> {
-        let Some(case) = case.market.previous().map(|market| case.on(market)) else { return Ok(None) };
+        let Some(case) = case.market.previous().map(|market| case.on(market)) else {
+            return Ok(None);
+        };
         if let Some(known) = self.runs.peek(&case.fingerprint) {
             return Ok(Some(known));
         }
@@ -73,10 +96,16 @@ impl Engine {
                 && snapshot[*id].model == model
                 && snapshot[*id].member == snapshot[book.account].member
         };
-        let accounts: Vec<AccountId> =
-            std::iter::once(book.account).chain(snapshot.account_ids().filter(sibling)).collect();
-        let books =
-            Books::new(&accounts, |id| if id == book.account { Ok(book.clone()) } else { Book::open(market, id) });
+        let accounts: Vec<AccountId> = std::iter::once(book.account)
+            .chain(snapshot.account_ids().filter(sibling))
+            .collect();
+        let books = Books::new(&accounts, |id| {
+            if id == book.account {
+                Ok(book.clone())
+            } else {
+                Book::open(market, id)
+            }
+        });
         let factors = self.stages.risk_factors(market, &case.params.pamp);
         let margins = self.stages.margins(
             (market, &case.params),

@@ -67,15 +67,27 @@ impl AccountResult {
     }
 
     pub fn power(&self) -> Option<&power::Margin> {
-        if let Ok(Margin::Power(margin)) = &self.margin { Some(margin) } else { None }
+        if let Ok(Margin::Power(margin)) = &self.margin {
+            Some(margin)
+        } else {
+            None
+        }
     }
 
     pub fn derivatives(&self) -> Option<&derivatives::account::Margin> {
-        if let Ok(Margin::Derivatives(margin)) = &self.margin { Some(margin) } else { None }
+        if let Ok(Margin::Derivatives(margin)) = &self.margin {
+            Some(margin)
+        } else {
+            None
+        }
     }
 
     pub fn coh(&self) -> Option<&coh::account::Margin> {
-        if let Ok(Margin::Coh(margin)) = &self.margin { Some(margin) } else { None }
+        if let Ok(Margin::Coh(margin)) = &self.margin {
+            Some(margin)
+        } else {
+            None
+        }
     }
 }
 
@@ -91,18 +103,44 @@ pub(crate) struct Run {
 impl Run {
     pub(super) fn new(case: &Case, stages: &Stages, job: &Job) -> Result<Self, Halt> {
         let (market, params) = (&case.market, &*case.params);
-        let (books, risk_factors) = (stages.books(market), stages.risk_factors(market, &params.pamp));
+        let (books, risk_factors) = (
+            stages.books(market),
+            stages.risk_factors(market, &params.pamp),
+        );
         let model = |account: AccountId| market.snapshot[account].model;
-        let margins = stages.margins((market, params), &books, model, |id| Some(risk_factors.get(id)?.exact), job)?;
+        let margins = stages.margins(
+            (market, params),
+            &books,
+            model,
+            |id| Some(risk_factors.get(id)?.exact),
+            job,
+        )?;
         let result = |((id, book), margin): (&super::stages::Opened, Result<Margin, String>)| {
             let collateral = Collateral::of(market, &params.collateral, *id);
-            let margin = margin.and_then(|margin| collateral.as_ref().map(|_| margin).map_err(String::clone));
-            let (requirement, collateral) = (margin.as_ref().ok().map(Margin::requirement), collateral.ok());
+            let margin = margin
+                .and_then(|margin| collateral.as_ref().map(|_| margin).map_err(String::clone));
+            let (requirement, collateral) = (
+                margin.as_ref().ok().map(Margin::requirement),
+                collateral.ok(),
+            );
             let decide = |(required, held): (Money, &Collateral)| {
-                Call::decide(model(*id), market.moment.run, &params.rbm, required, held.total)
+                Call::decide(
+                    model(*id),
+                    market.moment.run,
+                    &params.rbm,
+                    required,
+                    held.total,
+                )
             };
             let call = requirement.zip(collateral.as_ref()).map(decide);
-            AccountResult { id: *id, book: book.clone().ok(), collateral, margin, requirement, call }
+            AccountResult {
+                id: *id,
+                book: book.clone().ok(),
+                collateral,
+                margin,
+                requirement,
+                call,
+            }
         };
         let accounts = books.books.iter().zip(margins).map(result).collect();
         Ok(Self {
@@ -137,34 +175,52 @@ impl Run {
     }
 
     pub fn of_member(&self, member: MemberId) -> impl Iterator<Item = &AccountResult> + Clone {
-        self.accounts.iter().filter(move |account| self.snapshot()[account.id].member == member)
+        self.accounts
+            .iter()
+            .filter(move |account| self.snapshot()[account.id].member == member)
     }
 
     pub fn of_model(&self, model: Model) -> impl Iterator<Item = &AccountResult> + Clone {
-        self.accounts.iter().filter(move |account| self.snapshot()[account.id].model == model)
+        self.accounts
+            .iter()
+            .filter(move |account| self.snapshot()[account.id].model == model)
     }
 
     /// Leaves out incomplete accounts; see `is_partial`.
     pub fn total(&self) -> Money {
-        self.accounts.iter().filter_map(|account| account.requirement).sum()
+        self.accounts
+            .iter()
+            .filter_map(|account| account.requirement)
+            .sum()
     }
 
     pub fn due(&self, account: AccountId) -> Option<Due> {
-        self.account(account).call?.due(self.snapshot()[account].model, self.market().moment, &self.snapshot().calendar)
+        self.account(account).call?.due(
+            self.snapshot()[account].model,
+            self.market().moment,
+            &self.snapshot().calendar,
+        )
     }
 
     /// How many accounts are called, and for how much.
     pub fn calls(&self) -> (usize, Money) {
         let called = || self.accounts.iter().filter(|account| account.is_called());
-        (called().count(), called().filter_map(AccountResult::called).sum())
+        (
+            called().count(),
+            called().filter_map(AccountResult::called).sum(),
+        )
     }
 
     pub fn model_total(&self, model: Model) -> Money {
-        self.of_model(model).filter_map(|account| account.requirement).sum()
+        self.of_model(model)
+            .filter_map(|account| account.requirement)
+            .sum()
     }
 
     pub fn member_total(&self, member: MemberId) -> Money {
-        self.of_member(member).filter_map(|account| account.requirement).sum()
+        self.of_member(member)
+            .filter_map(|account| account.requirement)
+            .sum()
     }
 
     pub fn is_partial(&self) -> bool {
@@ -172,20 +228,32 @@ impl Run {
     }
 
     pub fn count(&self, status: Status) -> usize {
-        self.accounts.iter().filter(|account| account.status() == status).count()
+        self.accounts
+            .iter()
+            .filter(|account| account.status() == status)
+            .count()
     }
 
     /// The position limit of each power account whose collateral has a value.
     pub fn limits(&self) -> Vec<(AccountId, Limit<'_>)> {
         let zones = ZoneBuffers::all(self.market(), &self.case.params.power);
         let limit = |account: &AccountResult| {
-            Some((account.id, Limit::new(self.market(), &zones, account.id, account.collateral_value()?)))
+            Some((
+                account.id,
+                Limit::new(
+                    self.market(),
+                    &zones,
+                    account.id,
+                    account.collateral_value()?,
+                ),
+            ))
         };
         self.of_model(Model::Power).filter_map(limit).collect()
     }
 
     pub fn notices(&self) -> &[Notice] {
-        self.notices.get_or_init(|| notices::abridge(self.all_notices()))
+        self.notices
+            .get_or_init(|| notices::abridge(self.all_notices()))
     }
 
     /// Without a limit on each kind.

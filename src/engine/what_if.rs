@@ -59,7 +59,9 @@ impl Change {
             (Self::Price { target: one, .. }, Self::Price { target: other, .. })
             | (Self::Rating { member: one, .. }, Self::Rating { member: other, .. })
             | (Self::PowerRating { member: one, .. }, Self::PowerRating { member: other, .. })
-            | (Self::Collateral { account: one, .. }, Self::Collateral { account: other, .. }) => one == other,
+            | (Self::Collateral { account: one, .. }, Self::Collateral { account: other, .. }) => {
+                one == other
+            }
             (Self::Remove { .. }, _) => self == other,
             _ => false,
         }
@@ -70,21 +72,46 @@ impl fmt::Display for Change {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Parameter { key, value } => write!(f, "{key} = {}", key.show(Some(value))),
-            Self::Price { target, shock } => write!(f, "price of {target} {}", text::signed(text::rate(*shock))),
-            Self::Trade { account, instrument, quantity, price } => {
-                let (verb, at) =
-                    (if *quantity < 0.0 { "sells" } else { "buys" }, price.map(|price| format!(" at {price}")));
-                write!(f, "{account} {verb} {} {instrument}{}", text::number(quantity.abs()), at.unwrap_or_default())
+            Self::Price { target, shock } => {
+                write!(f, "price of {target} {}", text::signed(text::rate(*shock)))
             }
-            Self::Remove { account, instrument, line } => write!(
+            Self::Trade {
+                account,
+                instrument,
+                quantity,
+                price,
+            } => {
+                let (verb, at) = (
+                    if *quantity < 0.0 { "sells" } else { "buys" },
+                    price.map(|price| format!(" at {price}")),
+                );
+                write!(
+                    f,
+                    "{account} {verb} {} {instrument}{}",
+                    text::number(quantity.abs()),
+                    at.unwrap_or_default()
+                )
+            }
+            Self::Remove {
+                account,
+                instrument,
+                line,
+            } => write!(
                 f,
                 "{account} without {instrument}{}",
-                line.map(|line| format!(" of line {line}")).unwrap_or_default()
+                line.map(|line| format!(" of line {line}"))
+                    .unwrap_or_default()
             ),
             Self::Rating { member, rating } => write!(f, "rating of {member} = {rating}"),
-            Self::PowerRating { member, rating } => write!(f, "power rating of {member} = {rating}"),
+            Self::PowerRating { member, rating } => {
+                write!(f, "power rating of {member} = {rating}")
+            }
             Self::Collateral { account, amount } => {
-                write!(f, "collateral of {account} {}", text::signed(text::number(*amount)))
+                write!(
+                    f,
+                    "collateral of {account} {}",
+                    text::signed(text::number(*amount))
+                )
             }
         }
     }
@@ -111,18 +138,29 @@ impl WhatIf {
     pub fn open(path: &Path) -> Result<Self, Problems> {
         let file = TomlFile::open(path)?;
         let saved: Self = file.parse()?;
-        let mut what_if = Self { name: saved.name, edits: Vec::new() };
+        let mut what_if = Self {
+            name: saved.name,
+            edits: Vec::new(),
+        };
         for (key, value) in file.overrides(&["name", "edit"])?.iter() {
-            what_if.push(Change::Parameter { key: key.clone(), value: value.clone() });
+            what_if.push(Change::Parameter {
+                key: key.clone(),
+                value: value.clone(),
+            });
         }
         for mut edit in saved.edits {
             if let Change::Parameter { key, value } = &mut edit.change {
-                *value = key.check(value).map_err(|message| file.problem_at("value", message))?;
+                *value = key
+                    .check(value)
+                    .map_err(|message| file.problem_at("value", message))?;
             }
             // A file's amounts for one account add up, so that none is lost.
             if let Change::Collateral { account, amount } = &mut edit.change {
                 let earlier = |edit: &Edit| match &edit.change {
-                    Change::Collateral { account: other, amount } if other == account => Some(*amount),
+                    Change::Collateral {
+                        account: other,
+                        amount,
+                    } if other == account => Some(*amount),
                     _ => None,
                 };
                 *amount += what_if.edits.iter().find_map(earlier).unwrap_or(0.0);
@@ -133,15 +171,24 @@ impl WhatIf {
     }
 
     pub fn to_toml(&self) -> Result<String, String> {
-        toml::to_string(self).map(|body| format!("format = {FORMAT}\n{body}")).map_err(|error| error.to_string())
+        toml::to_string(self)
+            .map(|body| format!("format = {FORMAT}\n{body}"))
+            .map_err(|error| error.to_string())
     }
 
     /// Adds a change, or puts it in the place of an earlier one to the same thing, whose reason stays.
     pub fn push(&mut self, change: Change) -> &mut Edit {
-        let at = self.edits.iter().position(|edit| edit.change.is_replaced_by(&change)).unwrap_or(self.edits.len());
+        let at = self
+            .edits
+            .iter()
+            .position(|edit| edit.change.is_replaced_by(&change))
+            .unwrap_or(self.edits.len());
         match self.edits.get_mut(at) {
             Some(edit) => edit.change = change,
-            None => self.edits.push(Edit { change, reason: None }),
+            None => self.edits.push(Edit {
+                change,
+                reason: None,
+            }),
         }
         &mut self.edits[at]
     }
@@ -161,17 +208,23 @@ impl WhatIf {
     pub fn reason_for(&self, id: &str) -> Option<&str> {
         self.edits
             .iter()
-            .filter(|edit| edit.parameter().is_some_and(|(key, _)| key.id() == Some(id)))
+            .filter(|edit| {
+                edit.parameter()
+                    .is_some_and(|(key, _)| key.id() == Some(id))
+            })
             .find_map(|edit| edit.reason.as_deref())
     }
 
     /// The place of the edit to a parameter.
     pub fn find(&self, key: &Key) -> Option<usize> {
-        self.edits.iter().position(|edit| edit.parameter().is_some_and(|(edited, _)| edited == key))
+        self.edits
+            .iter()
+            .position(|edit| edit.parameter().is_some_and(|(edited, _)| edited == key))
     }
 
     pub fn reset(&mut self, key: &Key) {
-        self.edits.retain(|edit| edit.parameter().is_none_or(|(edited, _)| edited != key));
+        self.edits
+            .retain(|edit| edit.parameter().is_none_or(|(edited, _)| edited != key));
     }
 
     /// The baseline's parameters with this what-if's on top.

@@ -20,11 +20,26 @@ pub(crate) struct Components {
 ///
 /// Each eigenvector has a positive sum or, where that is zero, a positive first entry.
 pub(crate) fn leading_two(series: &[&[f64]]) -> Components {
-    let pairs = if series.len() <= DIRECT_UP_TO { decompose(series) } else { iterate(series) };
-    let mut components = Components { values: [0.0; 2], loadings: vec![[0.0; 2]; series.len()] };
+    let pairs = if series.len() <= DIRECT_UP_TO {
+        decompose(series)
+    } else {
+        iterate(series)
+    };
+    let mut components = Components {
+        values: [0.0; 2],
+        loadings: vec![[0.0; 2]; series.len()],
+    };
     for (rank, (value, vector)) in pairs.into_iter().enumerate() {
         let sum: f64 = vector.iter().sum();
-        let lead = if sum.abs() > 1e-9 { sum } else { vector.iter().copied().find(|x| x.abs() > 1e-9).unwrap_or(1.0) };
+        let lead = if sum.abs() > 1e-9 {
+            sum
+        } else {
+            vector
+                .iter()
+                .copied()
+                .find(|x| x.abs() > 1e-9)
+                .unwrap_or(1.0)
+        };
         components.values[rank] = value.max(0.0);
         for (loading, entry) in components.loadings.iter_mut().zip(vector) {
             loading[rank] = entry * lead.signum();
@@ -37,7 +52,13 @@ type Pair = (f64, Vec<f64>);
 
 fn decompose(series: &[&[f64]]) -> Vec<Pair> {
     let n = series.len();
-    top_pairs(DMatrix::from_fn(n, n, |row, column| if row >= column { dot(series[row], series[column]) } else { 0.0 }))
+    top_pairs(DMatrix::from_fn(n, n, |row, column| {
+        if row >= column {
+            dot(series[row], series[column])
+        } else {
+            0.0
+        }
+    }))
 }
 
 /// Of a symmetric matrix, of which only the lower triangle is read.
@@ -51,7 +72,12 @@ fn top_pairs(matrix: DMatrix<f64>) -> Vec<Pair> {
     order
         .iter()
         .take(2)
-        .map(|at| (eigen.eigenvalues[*at], eigen.eigenvectors.column(*at).iter().copied().collect()))
+        .map(|at| {
+            (
+                eigen.eigenvalues[*at],
+                eigen.eigenvectors.column(*at).iter().copied().collect(),
+            )
+        })
         .collect()
 }
 
@@ -63,7 +89,9 @@ fn iterate(series: &[&[f64]]) -> Vec<Pair> {
     let mut projections: Vec<Vec<f64>> = Vec::new();
     let (mut diagonal, mut beside) = (Vec::new(), Vec::new());
     // Any start will do that is not orthogonal to an eigenvector; a fixed one keeps runs repeatable.
-    let mut next: Vec<f64> = (1..=days).map(|t| ((t * t) as f64 * 0.618_033_988_749_895).fract() - 0.4).collect();
+    let mut next: Vec<f64> = (1..=days)
+        .map(|t| ((t * t) as f64 * 0.618_033_988_749_895).fract() - 0.4)
+        .collect();
     let mut length = dot(&next, &next).sqrt();
     let ritz = loop {
         let current: Vec<f64> = next.iter().map(|x| x / length).collect();
@@ -91,7 +119,10 @@ fn iterate(series: &[&[f64]]) -> Vec<Pair> {
                 _ => 0.0,
             };
             let pairs = top_pairs(DMatrix::from_fn(steps, steps, entry));
-            if exhausted || pairs.iter().all(|(_, vector)| (length * vector[steps - 1]).abs() <= TOLERANCE * pairs[0].0)
+            if exhausted
+                || pairs
+                    .iter()
+                    .all(|(_, vector)| (length * vector[steps - 1]).abs() <= TOLERANCE * pairs[0].0)
             {
                 break pairs;
             }
@@ -105,7 +136,10 @@ fn iterate(series: &[&[f64]]) -> Vec<Pair> {
         }
         (value, vector)
     };
-    ritz.into_iter().filter(|(value, _)| *value > 1e-12).map(loadings).collect()
+    ritz.into_iter()
+        .filter(|(value, _)| *value > 1e-12)
+        .map(loadings)
+        .collect()
 }
 
 #[cfg(test)]
@@ -118,7 +152,12 @@ mod tests {
     fn two_series_give_one_plus_and_minus_their_correlation() {
         let components = leading_two(&[&[1.0, 0.0], &[0.6, 0.8]]);
         let half = 0.5_f64.sqrt();
-        let got = [components.values, components.loadings[0], components.loadings[1]].concat();
+        let got = [
+            components.values,
+            components.loadings[0],
+            components.loadings[1],
+        ]
+        .concat();
         for (got, want) in got.iter().zip([1.6, 0.4, half, half, half, -half]) {
             assert!((got - want).abs() < 1e-14);
         }
@@ -130,7 +169,12 @@ mod tests {
         for (count, days, common) in [(30, 80, 1.0), (70, 40, 0.3), (40, 60, 0.0), (50, 2, 1.0)] {
             let market: Vec<f64> = (0..days).map(|_| rng.random_range(-1.0..1.0)).collect();
             let rows: Vec<Vec<f64>> = (0..count)
-                .map(|_| market.iter().map(|m| (common * m + rng.random_range(-1.0..1.0)) / 6.0).collect())
+                .map(|_| {
+                    market
+                        .iter()
+                        .map(|m| (common * m + rng.random_range(-1.0..1.0)) / 6.0)
+                        .collect()
+                })
                 .collect();
             let series: Vec<&[f64]> = rows.iter().map(Vec::as_slice).collect();
             let iterated = iterate(&series);
@@ -138,7 +182,12 @@ mod tests {
             for (got, want) in iterated.iter().zip(decompose(&series)) {
                 assert!((got.0 - want.0).abs() < 1e-11);
                 let sign = dot(&got.1, &want.1).signum();
-                assert!(got.1.iter().zip(&want.1).all(|(got, want)| (got * sign - want).abs() < 1e-9));
+                assert!(
+                    got.1
+                        .iter()
+                        .zip(&want.1)
+                        .all(|(got, want)| (got * sign - want).abs() < 1e-9)
+                );
             }
         }
     }
@@ -147,6 +196,11 @@ mod tests {
     fn identical_series_have_one_component() {
         let components = leading_two(&[[0.6, 0.0, 0.8].as_slice(); 100]);
         assert!((components.values[0] - 100.0).abs() < 1e-10 && components.values[1] < 1e-10);
-        assert!(components.loadings.iter().all(|loading| (loading[0] - 0.1).abs() < 1e-12));
+        assert!(
+            components
+                .loadings
+                .iter()
+                .all(|loading| (loading[0] - 0.1).abs() < 1e-12)
+        );
     }
 }

@@ -38,7 +38,10 @@ struct Early {
 
 impl Contract {
     pub fn days_later(self, days: f64) -> Self {
-        Self { years: (self.years - days / 365.0).max(0.0), ..self }
+        Self {
+            years: (self.years - days / 365.0).max(0.0),
+            ..self
+        }
     }
 
     pub fn intrinsic(&self, spot: f64) -> f64 {
@@ -46,11 +49,25 @@ impl Contract {
     }
 
     pub fn at(self, volatility: f64) -> Pricer {
-        let (discount, growth) = ((-self.rate * self.years).exp(), ((self.carry - self.rate) * self.years).exp());
-        let european = Pricer { contract: self, spread: volatility * self.years.sqrt(), discount, growth, early: None };
-        let pays_early = if self.sign > 0.0 { self.carry < self.rate } else { self.rate > 0.0 };
+        let (discount, growth) = (
+            (-self.rate * self.years).exp(),
+            ((self.carry - self.rate) * self.years).exp(),
+        );
+        let european = Pricer {
+            contract: self,
+            spread: volatility * self.years.sqrt(),
+            discount,
+            growth,
+            early: None,
+        };
+        let pays_early = if self.sign > 0.0 {
+            self.carry < self.rate
+        } else {
+            self.rate > 0.0
+        };
         Pricer {
-            early: (self.american && pays_early && european.spread > 0.0).then(|| european.early(volatility)),
+            early: (self.american && pays_early && european.spread > 0.0)
+                .then(|| european.early(volatility)),
             ..european
         }
     }
@@ -65,28 +82,45 @@ impl Contract {
         let (mut guess, mut before) = (0.3, None);
         for _ in 0..100 {
             let error = miss(guess);
-            (low, high) = if error < 0.0 { (guess, high) } else { (low, guess) };
+            (low, high) = if error < 0.0 {
+                (guess, high)
+            } else {
+                (low, guess)
+            };
             let vega = self.at_european(guess).vega(spot);
             if error.abs() <= 1e-11 * vega || high - low < 1e-11 {
                 break;
             }
             // Near the answer a secant also takes in the premium for early exercise.
-            let near = before.filter(|(vol, _): &(f64, f64)| self.american && (guess - vol).abs() < 0.02);
-            let step = guess - error / near.map_or(vega, |(vol, missed)| (error - missed) / (guess - vol));
-            (before, guess) =
-                (Some((guess, error)), if step > low && step < high { step } else { (low * high).sqrt() });
+            let near =
+                before.filter(|(vol, _): &(f64, f64)| self.american && (guess - vol).abs() < 0.02);
+            let step =
+                guess - error / near.map_or(vega, |(vol, missed)| (error - missed) / (guess - vol));
+            (before, guess) = (
+                Some((guess, error)),
+                if step > low && step < high {
+                    step
+                } else {
+                    (low * high).sqrt()
+                },
+            );
         }
         Some(guess)
     }
 
     fn at_european(self, volatility: f64) -> Pricer {
-        Self { american: false, ..self }.at(volatility)
+        Self {
+            american: false,
+            ..self
+        }
+        .at(volatility)
     }
 }
 
 impl Pricer {
     fn d1(&self, spot: f64) -> f64 {
-        ((spot / self.contract.strike).ln() + self.contract.carry * self.contract.years) / self.spread
+        ((spot / self.contract.strike).ln() + self.contract.carry * self.contract.years)
+            / self.spread
             + self.spread / 2.0
     }
 
@@ -94,7 +128,11 @@ impl Pricer {
     fn european(&self, spot: f64) -> (f64, f64) {
         let (sign, d1) = (self.contract.sign, self.d1(spot));
         let delta = sign * self.growth * cdf(sign * d1);
-        (spot * delta - sign * self.contract.strike * self.discount * cdf(sign * (d1 - self.spread)), delta)
+        (
+            spot * delta
+                - sign * self.contract.strike * self.discount * cdf(sign * (d1 - self.spread)),
+            delta,
+        )
     }
 
     fn vega(&self, spot: f64) -> f64 {
@@ -103,10 +141,21 @@ impl Pricer {
 
     /// Newton's method for the critical price, kept within a bracket that shrinks.
     fn early(&self, volatility: f64) -> Early {
-        let Contract { sign, strike, years, rate, carry, .. } = self.contract;
+        let Contract {
+            sign,
+            strike,
+            years,
+            rate,
+            carry,
+            ..
+        } = self.contract;
         let variance = volatility * volatility;
         // r ÷ (1 − e^(−rT)), which tends to 1 ÷ T at a rate of zero.
-        let annuity = if (rate * years).abs() < 1e-12 { 1.0 / years } else { -rate / (-rate * years).exp_m1() };
+        let annuity = if (rate * years).abs() < 1e-12 {
+            1.0 / years
+        } else {
+            -rate / (-rate * years).exp_m1()
+        };
         let drift = 2.0 * carry / variance - 1.0;
         let power = (-drift + sign * (drift * drift + 8.0 * annuity / variance).sqrt()) / 2.0;
         let (mut inner, mut outer) = (strike, strike * (sign * 30.0).exp());
@@ -115,31 +164,54 @@ impl Pricer {
             let (value, delta) = self.european(critical);
             premium = (sign - delta) * critical / power;
             let gap = sign * (critical - strike) - value - premium;
-            let slope =
-                (sign - delta) * (1.0 - 1.0 / power) + self.growth * pdf(self.d1(critical)) / (self.spread * power);
-            (inner, outer) = if gap < 0.0 { (critical, outer) } else { (inner, critical) };
+            let slope = (sign - delta) * (1.0 - 1.0 / power)
+                + self.growth * pdf(self.d1(critical)) / (self.spread * power);
+            (inner, outer) = if gap < 0.0 {
+                (critical, outer)
+            } else {
+                (inner, critical)
+            };
             let step = critical - gap / slope;
             if (step - critical).abs() < 1e-11 * critical || (outer / inner - 1.0).abs() < 1e-11 {
                 break;
             }
-            critical = if (step - inner) * (outer - step) > 0.0 { step } else { (inner * outer).sqrt() };
+            critical = if (step - inner) * (outer - step) > 0.0 {
+                step
+            } else {
+                (inner * outer).sqrt()
+            };
         }
-        Early { critical, premium: premium.max(0.0), power }
+        Early {
+            critical,
+            premium: premium.max(0.0),
+            power,
+        }
     }
 
     pub fn value_and_delta(&self, spot: f64) -> (f64, f64) {
         let (contract, spot) = (&self.contract, spot.max(LOWEST_SPOT));
         let exercised = (
             contract.intrinsic(spot),
-            if spot == contract.strike { 0.5 } else { f64::from(contract.intrinsic(spot) > 0.0) } * contract.sign,
+            if spot == contract.strike {
+                0.5
+            } else {
+                f64::from(contract.intrinsic(spot) > 0.0)
+            } * contract.sign,
         );
-        if self.spread <= 0.0 || self.early.is_some_and(|early| contract.sign * (spot - early.critical) >= 0.0) {
+        if self.spread <= 0.0
+            || self
+                .early
+                .is_some_and(|early| contract.sign * (spot - early.critical) >= 0.0)
+        {
             return exercised;
         }
         let (value, delta) = self.european(spot);
-        let (extra, power) = self
-            .early
-            .map_or((0.0, 0.0), |early| (early.premium * (spot / early.critical).powf(early.power), early.power));
+        let (extra, power) = self.early.map_or((0.0, 0.0), |early| {
+            (
+                early.premium * (spot / early.critical).powf(early.power),
+                early.power,
+            )
+        });
         // With a negative rate the European value can fall under what exercise pays.
         if contract.american && value + extra < exercised.0 {
             exercised
@@ -164,30 +236,87 @@ mod tests {
     #[test]
     fn the_published_values() {
         for (sign, american, [spot, strike, dividend, rate, years, volatility], value, tolerance) in [
-            (1.0, false, [60.0, 65.0, 0.0, 0.08, 0.25, 0.30], 2.1334, 0.00005),
-            (-1.0, false, [100.0, 95.0, 0.05, 0.10, 0.5, 0.20], 2.4648, 0.00005),
-            (1.0, false, [19.0, 19.0, 0.10, 0.10, 0.75, 0.28], 1.7011, 0.00005),
-            (1.0, true, [100.0, 100.0, 0.10, 0.10, 0.5, 0.25], 6.8015, 0.003),
-            (-1.0, true, [90.0, 100.0, 0.10, 0.10, 0.5, 0.25], 12.4419, 0.003),
-            (-1.0, true, [110.0, 100.0, 0.10, 0.10, 0.5, 0.35], 5.8823, 0.003),
+            (
+                1.0,
+                false,
+                [60.0, 65.0, 0.0, 0.08, 0.25, 0.30],
+                2.1334,
+                0.00005,
+            ),
+            (
+                -1.0,
+                false,
+                [100.0, 95.0, 0.05, 0.10, 0.5, 0.20],
+                2.4648,
+                0.00005,
+            ),
+            (
+                1.0,
+                false,
+                [19.0, 19.0, 0.10, 0.10, 0.75, 0.28],
+                1.7011,
+                0.00005,
+            ),
+            (
+                1.0,
+                true,
+                [100.0, 100.0, 0.10, 0.10, 0.5, 0.25],
+                6.8015,
+                0.003,
+            ),
+            (
+                -1.0,
+                true,
+                [90.0, 100.0, 0.10, 0.10, 0.5, 0.25],
+                12.4419,
+                0.003,
+            ),
+            (
+                -1.0,
+                true,
+                [110.0, 100.0, 0.10, 0.10, 0.5, 0.35],
+                5.8823,
+                0.003,
+            ),
         ] {
-            let got =
-                Contract { sign, american, strike, years, rate, carry: rate - dividend }.at(volatility).value(spot);
+            let got = Contract {
+                sign,
+                american,
+                strike,
+                years,
+                rate,
+                carry: rate - dividend,
+            }
+            .at(volatility)
+            .value(spot);
             assert!((got - value).abs() < tolerance, "got {got}, want {value}");
         }
     }
 
     fn contracts() -> impl Strategy<Value = (Contract, f64, f64)> {
         let rate = || prop_oneof![Just(0.0), -0.03..0.12];
-        (any::<[bool; 2]>(), 0.003..3.0, rate(), rate(), 40.0..200.0, 0.03..1.5).prop_map(
-            |([call, american], years, rate, carry, spot, volatility)| {
+        (
+            any::<[bool; 2]>(),
+            0.003..3.0,
+            rate(),
+            rate(),
+            40.0..200.0,
+            0.03..1.5,
+        )
+            .prop_map(|([call, american], years, rate, carry, spot, volatility)| {
                 (
-                    Contract { sign: if call { 1.0 } else { -1.0 }, american, strike: 100.0, years, rate, carry },
+                    Contract {
+                        sign: if call { 1.0 } else { -1.0 },
+                        american,
+                        strike: 100.0,
+                        years,
+                        rate,
+                        carry,
+                    },
                     spot,
                     volatility,
                 )
-            },
-        )
+            })
     }
 
     proptest! {

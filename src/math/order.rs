@@ -17,7 +17,11 @@ pub(crate) struct Confidence {
 impl Confidence {
     pub fn new(level: f64) -> Self {
         let share = (Decimal::ONE - decimal(level)).round_dp(12);
-        Self { level, z: normal::two_sided_z(level), outside: (share.mantissa() as u64, 10_u64.pow(share.scale())) }
+        Self {
+            level,
+            z: normal::two_sided_z(level),
+            outside: (share.mantissa() as u64, 10_u64.pow(share.scale())),
+        }
     }
 
     /// ⌈n (1 − level)⌉. In floating point 600 × (1 − 0.99) is just over 6 and would round up to 7.
@@ -43,12 +47,27 @@ impl Tail {
     pub fn of(values: &[f64], confidence: &Confidence) -> Self {
         let outside = confidence.outside(values.len());
         let deviation = vector::sample_deviation(values).unwrap_or(0.0);
-        Self::from_parts(values.len(), &largest_absolute(values, outside + 1), deviation, confidence)
+        Self::from_parts(
+            values.len(),
+            &largest_absolute(values, outside + 1),
+            deviation,
+            confidence,
+        )
     }
 
-    pub(super) fn from_parts(observations: usize, largest: &[f64], deviation: f64, confidence: &Confidence) -> Self {
+    pub(super) fn from_parts(
+        observations: usize,
+        largest: &[f64],
+        deviation: f64,
+        confidence: &Confidence,
+    ) -> Self {
         let outside = confidence.outside(observations);
-        let nth = |rank: usize| rank.checked_sub(1).and_then(|at| largest.get(at)).copied().unwrap_or(0.0);
+        let nth = |rank: usize| {
+            rank.checked_sub(1)
+                .and_then(|at| largest.get(at))
+                .copied()
+                .unwrap_or(0.0)
+        };
         Self {
             observations,
             outside,
@@ -70,8 +89,12 @@ pub(crate) fn largest_absolute(values: &[f64], k: usize) -> Vec<f64> {
         // Few values make the list, so whole runs of them are passed over at once.
         for run in values[k..].chunks(16) {
             let least = largest[k - 1];
-            if run.iter().fold(false, |any, value| any | (value.abs() > least)) {
-                run.iter().for_each(|value| keep_largest(&mut largest, k, value.abs()));
+            if run
+                .iter()
+                .fold(false, |any, value| any | (value.abs() > least))
+            {
+                run.iter()
+                    .for_each(|value| keep_largest(&mut largest, k, value.abs()));
             }
         }
         return largest;
@@ -114,14 +137,19 @@ mod tests {
     #[test]
     fn the_count_outside_is_exact() {
         let confidence = Confidence::new(0.99);
-        assert_eq!([600, 253, 100, 1, 0].map(|n| confidence.outside(n)), [6, 3, 1, 1, 0]);
+        assert_eq!(
+            [600, 253, 100, 1, 0].map(|n| confidence.outside(n)),
+            [6, 3, 1, 1, 0]
+        );
         assert_eq!(Confidence::new(0.975).outside(1000), 25);
         assert_eq!(confidence.z, 2.57583);
     }
 
     #[test]
     fn selection_equals_a_full_sort() {
-        let values: Vec<f64> = (0..700).map(|i| f64::from(i * 7919 % 613) - 300.0).collect();
+        let values: Vec<f64> = (0..700)
+            .map(|i| f64::from(i * 7919 % 613) - 300.0)
+            .collect();
         for n in [0, 1, 5, 31, 64, 253, 700] {
             let mut sorted: Vec<f64> = values[..n].iter().map(|value| value.abs()).collect();
             sorted.sort_by(|a, b| b.total_cmp(a));
@@ -133,6 +161,9 @@ mod tests {
 
     #[test]
     fn medians() {
-        assert_eq!([vec![], vec![3.0, 1.0, 2.0], vec![4.0, 1.0, 2.0, 9.0]].map(median), [None, Some(2.0), Some(3.0)]);
+        assert_eq!(
+            [vec![], vec![3.0, 1.0, 2.0], vec![4.0, 1.0, 2.0, 9.0]].map(median),
+            [None, Some(2.0), Some(3.0)]
+        );
     }
 }

@@ -36,14 +36,21 @@ impl<'a> RollingTail<'a> {
         let leaving = (now.start > before.start).then(|| self.values[before.start]);
         self.window = now;
         // Starting afresh whenever a large value leaves also keeps rounding errors from outliving it.
-        if end != before.end + 1 || leaving.is_some_and(|leaving| Some(&leaving.abs()) >= self.largest.last()) {
+        if end != before.end + 1
+            || leaving.is_some_and(|leaving| Some(&leaving.abs()) >= self.largest.last())
+        {
             let window = &self.values[self.window.clone()];
-            (self.largest, self.sum, self.squares) =
-                (order::largest_absolute(window, self.kept), window.iter().sum(), super::vector::dot(window, window));
+            (self.largest, self.sum, self.squares) = (
+                order::largest_absolute(window, self.kept),
+                window.iter().sum(),
+                super::vector::dot(window, window),
+            );
         } else {
             let (entering, leaving) = (self.values[end - 1], leaving.unwrap_or(0.0));
-            (self.sum, self.squares) =
-                (self.sum + entering - leaving, self.squares + entering * entering - leaving * leaving);
+            (self.sum, self.squares) = (
+                self.sum + entering - leaving,
+                self.squares + entering * entering - leaving * leaving,
+            );
             order::keep_largest(&mut self.largest, self.kept, entering.abs());
         }
         let count = self.window.len() as f64;
@@ -51,7 +58,12 @@ impl<'a> RollingTail<'a> {
         if count < 2.0 || spread < 1e-3 * self.squares {
             return self.exact();
         }
-        Tail::from_parts(self.window.len(), &self.largest, (spread / (count - 1.0)).sqrt(), self.confidence)
+        Tail::from_parts(
+            self.window.len(),
+            &self.largest,
+            (spread / (count - 1.0)).sqrt(),
+            self.confidence,
+        )
     }
 
     pub fn exact(&self) -> Tail {

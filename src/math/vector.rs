@@ -27,7 +27,8 @@ fn sum_of(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
     let rest: f64 = a_rest.iter().zip(b_rest).map(|(a, b)| term(*a, *b)).sum();
     // Without this barrier the optimiser shapes the loop above after the scalar additions below.
     let sums = std::hint::black_box(sums);
-    let quarters: [f64; 4] = std::array::from_fn(|i| (sums[i] + sums[i + 8]) + (sums[i + 4] + sums[i + 12]));
+    let quarters: [f64; 4] =
+        std::array::from_fn(|i| (sums[i] + sums[i + 8]) + (sums[i + 4] + sums[i + 12]));
     (quarters[0] + quarters[2]) + (quarters[1] + quarters[3]) + rest
 }
 
@@ -66,12 +67,22 @@ vectorised! {
 
 /// The standard deviation with divisor n − 1; none under two values.
 pub(crate) fn sample_deviation(values: &[f64]) -> Option<f64> {
-    (values.len() >= 2).then(|| (squares_about(values, mean(values)) / (values.len() - 1) as f64).sqrt())
+    (values.len() >= 2)
+        .then(|| (squares_about(values, mean(values)) / (values.len() - 1) as f64).sqrt())
 }
 
 /// `ln(price[t] / price[t − 1])`; 0 where either price is not above zero.
 pub(crate) fn log_returns(prices: &[f64]) -> Vec<f64> {
-    prices.windows(2).map(|pair| if pair[0] > 0.0 && pair[1] > 0.0 { (pair[1] / pair[0]).ln() } else { 0.0 }).collect()
+    prices
+        .windows(2)
+        .map(|pair| {
+            if pair[0] > 0.0 && pair[1] > 0.0 {
+                (pair[1] / pair[0]).ln()
+            } else {
+                0.0
+            }
+        })
+        .collect()
 }
 
 /// The last `n` values, or all there are.
@@ -89,13 +100,17 @@ mod tests {
             let values: Vec<f64> = (1..=n).map(f64::from).collect();
             let n = f64::from(n);
             assert_eq!(dot(&values, &values), n * (n + 1.0) * (2.0 * n + 1.0) / 6.0);
-            assert!((sample_deviation(&values).unwrap() - (n * (n + 1.0) / 12.0).sqrt()).abs() < 1e-12);
+            assert!(
+                (sample_deviation(&values).unwrap() - (n * (n + 1.0) / 12.0).sqrt()).abs() < 1e-12
+            );
         }
     }
 
     #[test]
     fn log_returns_match_the_logarithm() {
-        let prices = [100.0, 100.0, 100.01, 97.0, 115.0, 140.0, 14_000.0, 0.02, 0.021];
+        let prices = [
+            100.0, 100.0, 100.01, 97.0, 115.0, 140.0, 14_000.0, 0.02, 0.021,
+        ];
         for (got, pair) in log_returns(&prices).iter().zip(prices.windows(2)) {
             assert!((got - (pair[1] / pair[0]).ln()).abs() < 1e-15 * got.abs().max(1.0));
         }

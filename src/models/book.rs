@@ -45,7 +45,12 @@ pub(crate) struct Book {
 
 impl Book {
     pub fn open(market: &Market, account: AccountId) -> Result<Self, String> {
-        Self::of(market, account, &market.snapshot.trades.by_account[account.index()], |trade| is_open(market, trade))
+        Self::of(
+            market,
+            account,
+            &market.snapshot.trades.by_account[account.index()],
+            |trade| is_open(market, trade),
+        )
     }
 
     /// From all of `trades`, open or not. They must be in order of instrument.
@@ -89,10 +94,16 @@ pub(crate) fn is_open(market: &Market, trade: &Trade) -> bool {
 
 /// What an account holds on balance, as a plain position list.
 pub(crate) fn net_quantities(market: &Market, account: AccountId) -> Vec<Trade> {
-    let by_instrument =
-        market.snapshot.trades.by_account[account.index()].chunk_by(|a, b| a.instrument == b.instrument);
+    let by_instrument = market.snapshot.trades.by_account[account.index()]
+        .chunk_by(|a, b| a.instrument == b.instrument);
     let net = |trades: &[Trade]| {
-        float(trades.iter().filter(|trade| is_open(market, trade)).map(|trade| decimal(trade.quantity)).sum())
+        float(
+            trades
+                .iter()
+                .filter(|trade| is_open(market, trade))
+                .map(|trade| decimal(trade.quantity))
+                .sum(),
+        )
     };
     by_instrument
         .map(|trades| Trade::position(trades[0].instrument, net(trades)))
@@ -110,13 +121,21 @@ pub(crate) fn open_trades(
     trades.filter(move |trade| trade.instrument == instrument && is_open(market, trade))
 }
 
-fn net<'a>(market: &Market, id: InstrumentId, trades: impl Iterator<Item = &'a Trade>) -> Result<Position, String> {
+fn net<'a>(
+    market: &Market,
+    id: InstrumentId,
+    trades: impl Iterator<Item = &'a Trade>,
+) -> Result<Position, String> {
     let instrument = &market.snapshot[id];
     let (price, rate) = (market.price(id)?, market.rate(instrument.currency)?);
     let (mut quantity, mut cost, mut day_cash) = (Decimal::ZERO, Decimal::ZERO, 0.0);
     for trade in trades {
-        let trade_price = trade.price.or_else(|| market.unshocked(id)).unwrap_or(price);
-        let size = trade.quantity.abs() * instrument.multiplier * price.abs().max(trade_price.abs());
+        let trade_price = trade
+            .price
+            .or_else(|| market.unshocked(id))
+            .unwrap_or(price);
+        let size =
+            trade.quantity.abs() * instrument.multiplier * price.abs().max(trade_price.abs());
         if size / rate.min(1e3) > Money::LIMIT {
             let place = market.snapshot.place(trade.origin);
             return Err(format!(
@@ -139,8 +158,13 @@ fn net<'a>(market: &Market, id: InstrumentId, trades: impl Iterator<Item = &'a T
                 _ => 0.0,
             };
     }
-    let scaled =
-        |amount: Decimal| if instrument.multiplier == 1.0 { amount } else { amount * decimal(instrument.multiplier) };
+    let scaled = |amount: Decimal| {
+        if instrument.multiplier == 1.0 {
+            amount
+        } else {
+            amount * decimal(instrument.multiplier)
+        }
+    };
     Ok(Position {
         instrument: id,
         currency: instrument.currency,
@@ -155,5 +179,7 @@ fn net<'a>(market: &Market, id: InstrumentId, trades: impl Iterator<Item = &'a T
 }
 
 fn previous_close(market: &Market, id: InstrumentId) -> Option<f64> {
-    market.history(id).close(market.snapshot.prices.t_of(market.day() - 1)?)
+    market
+        .history(id)
+        .close(market.snapshot.prices.t_of(market.day() - 1)?)
 }

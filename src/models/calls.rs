@@ -19,10 +19,19 @@ pub(crate) struct Call {
 }
 
 impl Call {
-    pub fn decide(model: Model, run: RunName, params: &RbmParams, requirement: Money, collateral: Money) -> Self {
+    pub fn decide(
+        model: Model,
+        run: RunName,
+        params: &RbmParams,
+        requirement: Money,
+        collateral: Money,
+    ) -> Self {
         let shortfall = requirement - collateral;
-        let threshold =
-            if model == Model::Rbm && run != RunName::Final { threshold(params, requirement) } else { Decimal::ZERO };
+        let threshold = if model == Model::Rbm && run != RunName::Final {
+            threshold(params, requirement)
+        } else {
+            Decimal::ZERO
+        };
         let status = match shortfall.exact() {
             short if short <= Decimal::ZERO => Status::Surplus,
             short if short <= threshold => Status::Deficit,
@@ -39,7 +48,11 @@ impl Call {
             status,
             shortfall,
             threshold: Money::round(threshold),
-            amount: if matches!(status, Status::Call | Status::PreliminaryCall) { shortfall } else { Money::ZERO },
+            amount: if matches!(status, Status::Call | Status::PreliminaryCall) {
+                shortfall
+            } else {
+                Money::ZERO
+            },
             releasable: if released { surplus } else { Money::ZERO },
         }
     }
@@ -83,7 +96,10 @@ impl std::fmt::Display for Due {
 }
 
 fn threshold(params: &RbmParams, requirement: Money) -> Decimal {
-    let (amount, share) = (decimal(params.threshold_amount), decimal(params.threshold_share) * requirement.exact());
+    let (amount, share) = (
+        decimal(params.threshold_amount),
+        decimal(params.threshold_share) * requirement.exact(),
+    );
     match params.threshold_rule {
         ThresholdRule::Lower => amount.min(share),
         ThresholdRule::Higher => amount.max(share),
@@ -97,9 +113,21 @@ mod tests {
     use super::*;
     use crate::params::tests::with;
 
-    fn decide(settings: &[&str], model: Model, run: RunName, requirement: f64, collateral: f64) -> (Status, f64, f64) {
+    fn decide(
+        settings: &[&str],
+        model: Model,
+        run: RunName,
+        requirement: f64,
+        collateral: f64,
+    ) -> (Status, f64, f64) {
         let params = with(settings).typed().unwrap().rbm;
-        let call = Call::decide(model, run, &params, Money::from_f64(requirement), Money::from_f64(collateral));
+        let call = Call::decide(
+            model,
+            run,
+            &params,
+            Money::from_f64(requirement),
+            Money::from_f64(collateral),
+        );
         (call.status, call.amount.to_f64(), call.releasable.to_f64())
     }
 
@@ -107,9 +135,15 @@ mod tests {
     fn the_threshold_holds_intraday_and_to_the_cent() {
         use {Model::*, RunName::*, Status::*};
         assert_eq!(decide(&[], Rbm, Im02, 1e6, 950_000.0), (Deficit, 0.0, 0.0));
-        assert_eq!(decide(&[], Rbm, Im02, 1e6, 949_999.99), (Call, 50_000.01, 0.0));
+        assert_eq!(
+            decide(&[], Rbm, Im02, 1e6, 949_999.99),
+            (Call, 50_000.01, 0.0)
+        );
         assert_eq!(decide(&[], Rbm, Im02, 1e5, 89_000.0), (Call, 11_000.0, 0.0));
-        assert_eq!(decide(&["rbm.threshold_rule=higher"], Rbm, Im02, 1e6, 900_000.0), (Deficit, 0.0, 0.0));
+        assert_eq!(
+            decide(&["rbm.threshold_rule=higher"], Rbm, Im02, 1e6, 900_000.0),
+            (Deficit, 0.0, 0.0)
+        );
         assert_eq!(decide(&[], Rbm, Final, 1e6, 999_999.99), (Call, 0.01, 0.0));
         assert_eq!(decide(&[], Coh, Im01, 1e6, 999_999.99), (Call, 0.01, 0.0));
     }
@@ -118,7 +152,13 @@ mod tests {
     fn only_a_large_surplus_is_released_after_the_first_run() {
         use {Model::*, RunName::*, Status::*};
         assert_eq!(decide(&[], Rbm, Im01, 1e6, 2e6), (Surplus, 0.0, 0.0));
-        assert_eq!(decide(&[], Rbm, Im01, 1e6, 2_000_001.0), (Surplus, 0.0, 1_000_001.0));
-        assert_eq!(decide(&[], Rbm, Im02, 1e6, 1_000_005.0), (Surplus, 0.0, 5.0));
+        assert_eq!(
+            decide(&[], Rbm, Im01, 1e6, 2_000_001.0),
+            (Surplus, 0.0, 1_000_001.0)
+        );
+        assert_eq!(
+            decide(&[], Rbm, Im02, 1e6, 1_000_005.0),
+            (Surplus, 0.0, 5.0)
+        );
     }
 }

@@ -27,14 +27,29 @@ pub(crate) struct Collateral {
 
 impl Collateral {
     /// The undated rows, and the rows of the account's latest date up to the day.
-    pub fn of(market: &Market, params: &CollateralParams, account: AccountId) -> Result<Self, String> {
+    pub fn of(
+        market: &Market,
+        params: &CollateralParams,
+        account: AccountId,
+    ) -> Result<Self, String> {
         let pledges = &market.snapshot.collateral[account.index()];
-        let latest = pledges.iter().filter_map(|pledge| pledge.date).filter(|date| *date <= market.day()).max();
-        let held = pledges.iter().filter(|pledge| pledge.date.is_none() || pledge.date == latest);
-        let holdings: Result<Vec<Holding>, String> =
-            held.map(|pledge| value(market, params, account, *pledge)).collect();
-        let holdings = holdings.map_err(|reason| format!("its collateral cannot be valued: {reason}"))?;
-        Ok(Self { total: Money::round(holdings.iter().map(|holding| holding.value).sum()), holdings })
+        let latest = pledges
+            .iter()
+            .filter_map(|pledge| pledge.date)
+            .filter(|date| *date <= market.day())
+            .max();
+        let held = pledges
+            .iter()
+            .filter(|pledge| pledge.date.is_none() || pledge.date == latest);
+        let holdings: Result<Vec<Holding>, String> = held
+            .map(|pledge| value(market, params, account, *pledge))
+            .collect();
+        let holdings =
+            holdings.map_err(|reason| format!("its collateral cannot be valued: {reason}"))?;
+        Ok(Self {
+            total: Money::round(holdings.iter().map(|holding| holding.value).sum()),
+            holdings,
+        })
     }
 }
 
@@ -56,23 +71,48 @@ impl Bar {
     }
 }
 
-fn value(market: &Market, params: &CollateralParams, account: AccountId, pledge: Pledge) -> Result<Holding, String> {
+fn value(
+    market: &Market,
+    params: &CollateralParams,
+    account: AccountId,
+    pledge: Pledge,
+) -> Result<Holding, String> {
     let (currency, unit_value, barred) = match pledge.asset {
         Asset::Cash(currency) => (currency, Decimal::ONE, None),
         Asset::Security(id) => {
             let instrument = &market.snapshot[id];
             let bars = [
                 (market.is_own_issue(account, id), Bar::OwnIssue),
-                (instrument.kind.is_derivative() || instrument.kind == Kind::Index, Bar::NoSecurity),
-                (instrument.bond.as_ref().is_some_and(|bond| bond.maturity < market.day()), Bar::Matured),
+                (
+                    instrument.kind.is_derivative() || instrument.kind == Kind::Index,
+                    Bar::NoSecurity,
+                ),
+                (
+                    instrument
+                        .bond
+                        .as_ref()
+                        .is_some_and(|bond| bond.maturity < market.day()),
+                    Bar::Matured,
+                ),
             ];
-            let barred = bars.into_iter().find_map(|(applies, bar)| applies.then_some(bar));
-            (instrument.currency, decimal(market.price(id)?) * decimal(instrument.multiplier), barred)
+            let barred = bars
+                .into_iter()
+                .find_map(|(applies, bar)| applies.then_some(bar));
+            (
+                instrument.currency,
+                decimal(market.price(id)?) * decimal(instrument.multiplier),
+                barred,
+            )
         }
     };
     let base_cash = pledge.asset == Asset::Cash(market.snapshot.base);
-    let haircut =
-        if barred.is_some() { 1.0 } else { pledge.haircut.unwrap_or(if base_cash { 0.0 } else { params.haircut }) };
+    let haircut = if barred.is_some() {
+        1.0
+    } else {
+        pledge
+            .haircut
+            .unwrap_or(if base_cash { 0.0 } else { params.haircut })
+    };
     let rate = market.rate(currency)?;
     if (pledge.amount * float(unit_value) / rate.min(1e3)).abs() > Money::LIMIT {
         return Err(format!(
@@ -81,6 +121,14 @@ fn value(market: &Market, params: &CollateralParams, account: AccountId, pledge:
             text::number(Money::LIMIT)
         ));
     }
-    let value = decimal(pledge.amount) * unit_value * (Decimal::ONE - decimal(haircut)) / decimal(rate);
-    Ok(Holding { pledge, unit_value: float(unit_value), haircut, rate, barred, value })
+    let value =
+        decimal(pledge.amount) * unit_value * (Decimal::ONE - decimal(haircut)) / decimal(rate);
+    Ok(Holding {
+        pledge,
+        unit_value: float(unit_value),
+        haircut,
+        rate,
+        barred,
+        value,
+    })
 }

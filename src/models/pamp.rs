@@ -35,16 +35,29 @@ impl Set {
     }
 
     fn all(params: &PampKind) -> Vec<Self> {
-        let own = params.lookbacks.iter().map(|lookback| (*lookback, params.holding_days, params.confidence));
-        let extra = params.extra_sets.iter().map(|set| (set.lookback, set.holding_days, set.confidence));
+        let own = params
+            .lookbacks
+            .iter()
+            .map(|lookback| (*lookback, params.holding_days, params.confidence));
+        let extra = params
+            .extra_sets
+            .iter()
+            .map(|set| (set.lookback, set.holding_days, set.confidence));
         own.chain(extra)
-            .map(|(lookback, holding_days, level)| Self { lookback, holding_days, confidence: Confidence::new(level) })
+            .map(|(lookback, holding_days, level)| Self {
+                lookback,
+                holding_days,
+                confidence: Confidence::new(level),
+            })
             .collect()
     }
 
     /// The last `lookback` variations of `closes`, oldest first.
     pub fn variations(&self, closes: &[f64]) -> Vec<f64> {
-        vector::variations(vector::last(closes, self.lookback + self.holding_days), self.holding_days)
+        vector::variations(
+            vector::last(closes, self.lookback + self.holding_days),
+            self.holding_days,
+        )
     }
 }
 
@@ -61,7 +74,13 @@ pub(crate) struct Figures {
 impl Figures {
     pub fn new(set: Set, tail: Tail, rounding: usize) -> Self {
         let round = |value: f64| round_to(value, rounding + 2);
-        Self { set, tail, max_mar: round(tail.max), min_mar: round(tail.min), nor_mar: round(tail.normal) }
+        Self {
+            set,
+            tail,
+            max_mar: round(tail.max),
+            min_mar: round(tail.min),
+            nor_mar: round(tail.normal),
+        }
     }
 
     /// MinMar is never above MaxMar, so it never decides.
@@ -86,10 +105,16 @@ impl Bounds {
     /// An instrument's own limit wins over its kind's. Between equals the floor holds, so that no margin is too low.
     fn new(kind: &PampKind, own: Option<&PampOverride>) -> Self {
         match own.map_or((None, None), |own| (own.floor, own.cap)) {
-            (None, Some(cap)) => Self { floor: kind.floor.min(cap), cap },
+            (None, Some(cap)) => Self {
+                floor: kind.floor.min(cap),
+                cap,
+            },
             (floor, cap) => {
                 let floor = floor.unwrap_or(kind.floor);
-                Self { floor, cap: cap.unwrap_or(kind.cap).max(floor) }
+                Self {
+                    floor,
+                    cap: cap.unwrap_or(kind.cap).max(floor),
+                }
             }
         }
     }
@@ -118,14 +143,22 @@ pub(crate) struct RiskFactor {
 impl RiskFactor {
     /// The set that holds the largest figure; the first on a tie.
     pub fn deciding_set(&self) -> Option<&Figures> {
-        self.sets.iter().find(|figures| Some(figures.largest()) == self.calculated)
+        self.sets
+            .iter()
+            .find(|figures| Some(figures.largest()) == self.calculated)
     }
 }
 
 /// The first clearing day that a set of any kind reaches back to.
 pub(crate) fn lookback_start(market: &Market, params: &PampParams) -> usize {
-    let sets = Kind::CASH.into_iter().filter_map(|kind| params.of(kind)).flat_map(Set::all);
-    market.days().len().saturating_sub(sets.map(|set| set.reach()).max().unwrap_or(0))
+    let sets = Kind::CASH
+        .into_iter()
+        .filter_map(|kind| params.of(kind))
+        .flat_map(Set::all);
+    market
+        .days()
+        .len()
+        .saturating_sub(sets.map(|set| set.reach()).max().unwrap_or(0))
 }
 
 /// The parameters and closes that one instrument's risk factor comes from.
@@ -143,8 +176,14 @@ impl Basis<'_> {
     pub fn settle(&self, history_days: usize, sets: &[Figures]) -> (f64, Source, Option<f64>) {
         let enough = history_days >= self.kind.min_history && sets.iter().all(Figures::is_complete);
         let calculated = enough.then(|| sets.iter().map(Figures::largest).fold(0.0, f64::max));
-        let source = if enough { Source::Calculated } else { Source::Default };
-        let (value, source) = self.bounds.apply(calculated.unwrap_or(self.kind.default), source);
+        let source = if enough {
+            Source::Calculated
+        } else {
+            Source::Default
+        };
+        let (value, source) = self
+            .bounds
+            .apply(calculated.unwrap_or(self.kind.default), source);
         (value, source, calculated)
     }
 
@@ -154,9 +193,15 @@ impl Basis<'_> {
         // Closes before every window are left out.
         let reach = self.sets.iter().map(Set::reach).max().unwrap_or(0);
         let skipped = history.length(days.start).saturating_sub(reach);
-        let closes = history.closes_to(days.end.saturating_sub(1)).get(skipped..).unwrap_or_default();
-        let variations: Vec<Vec<f64>> =
-            self.sets.iter().map(|set| vector::variations(closes, set.holding_days)).collect();
+        let closes = history
+            .closes_to(days.end.saturating_sub(1))
+            .get(skipped..)
+            .unwrap_or_default();
+        let variations: Vec<Vec<f64>> = self
+            .sets
+            .iter()
+            .map(|set| vector::variations(closes, set.holding_days))
+            .collect();
         let mut tails: Vec<_> = self
             .sets
             .iter()
@@ -167,10 +212,16 @@ impl Basis<'_> {
         let one_day = |t: usize| {
             figures.clear();
             for (set, rolling) in self.sets.iter().zip(&mut tails) {
-                let tail = rolling.advance((history.length(t) - skipped).saturating_sub(set.holding_days));
+                let tail =
+                    rolling.advance((history.length(t) - skipped).saturating_sub(set.holding_days));
                 // Near a half, a rounding error could tip the rounded figure.
-                let close_call = ((tail.normal * scale).fract() - 0.5).abs() < 1e-9 * scale * tail.normal.max(1.0);
-                figures.push(Figures::new(*set, if close_call { rolling.exact() } else { tail }, self.rounding));
+                let close_call = ((tail.normal * scale).fract() - 0.5).abs()
+                    < 1e-9 * scale * tail.normal.max(1.0);
+                figures.push(Figures::new(
+                    *set,
+                    if close_call { rolling.exact() } else { tail },
+                    self.rounding,
+                ));
             }
             self.settle(history.length(t), &figures).0
         };
@@ -179,7 +230,13 @@ impl Basis<'_> {
 
     pub fn on(&self, t: usize) -> RiskFactor {
         let closes = self.history.closes_to(t);
-        let figures = |set: &Set| Figures::new(*set, Tail::of(&set.variations(closes), &set.confidence), self.rounding);
+        let figures = |set: &Set| {
+            Figures::new(
+                *set,
+                Tail::of(&set.variations(closes), &set.confidence),
+                self.rounding,
+            )
+        };
         let sets: Vec<Figures> = self.sets.iter().map(figures).collect();
         let (value, source, calculated) = self.settle(closes.len(), &sets);
         RiskFactor {
@@ -210,7 +267,10 @@ pub(crate) struct Paths {
 
 impl Paths {
     pub fn get(&self, id: InstrumentId, t: usize) -> Option<Decimal> {
-        self.values[id.index()].get(t - self.first).copied().map(decimal)
+        self.values[id.index()]
+            .get(t - self.first)
+            .copied()
+            .map(decimal)
     }
 }
 
@@ -237,8 +297,14 @@ impl RiskFactors {
     /// None for a kind that has no risk factor.
     pub fn basis(&self, id: InstrumentId) -> Option<Basis<'_>> {
         let (instrument, prices) = (&self.market.snapshot[id], &self.market.snapshot.prices);
-        let (kind, own) = (self.params.of(instrument.kind)?, self.params.instrument.get(&*instrument.id));
-        let excluded = own.iter().flat_map(|own| &own.exclude).filter_map(|day| prices.days.binary_search(day).ok());
+        let (kind, own) = (
+            self.params.of(instrument.kind)?,
+            self.params.instrument.get(&*instrument.id),
+        );
+        let excluded = own
+            .iter()
+            .flat_map(|own| &own.exclude)
+            .filter_map(|day| prices.days.binary_search(day).ok());
         let history = match excluded.collect::<Vec<usize>>().as_slice() {
             [] => prices.histories[id.index()].clone(),
             days => Arc::new(prices.of(id).without(days)),
@@ -266,8 +332,11 @@ impl RiskFactors {
 
     /// The instruments that have a risk factor and a close by the day.
     pub fn listed(&self) -> Vec<(InstrumentId, &RiskFactor)> {
-        let ids = (0..self.market.snapshot.instruments.len()).into_par_iter().map(InstrumentId::from);
-        ids.filter_map(|id| Some((id, self.market.close(id).and(self.get(id))?))).collect()
+        let ids = (0..self.market.snapshot.instruments.len())
+            .into_par_iter()
+            .map(InstrumentId::from);
+        ids.filter_map(|id| Some((id, self.market.close(id).and(self.get(id))?)))
+            .collect()
     }
 
     /// The risk factors on `days` of everything that `accounts` ever traded.
@@ -278,37 +347,67 @@ impl RiskFactors {
             .flat_map(|account| &self.market.snapshot.trades.by_account[account.index()])
             .for_each(|trade| traded[trade.instrument.index()] = true);
         let path = |(at, traded): (usize, bool)| {
-            traded.then(|| self.basis(at.into())).flatten().map(|basis| basis.path(days.clone())).unwrap_or_default()
+            traded
+                .then(|| self.basis(at.into()))
+                .flatten()
+                .map(|basis| basis.path(days.clone()))
+                .unwrap_or_default()
         };
-        Paths { first: days.start, values: traded.into_par_iter().enumerate().map(path).collect() }
+        Paths {
+            first: days.start,
+            values: traded.into_par_iter().enumerate().map(path).collect(),
+        }
     }
 
     /// One set's variations, largest absolute value first.
     pub fn sorted_variations(&self, id: InstrumentId, set: &Set) -> Vec<Variation> {
-        let (Some(basis), Some(t)) = (self.basis(id), self.market.t) else { return Vec::new() };
+        let (Some(basis), Some(t)) = (self.basis(id), self.market.t) else {
+            return Vec::new();
+        };
         let closes = basis.history.closes_to(t);
         let values = set.variations(closes);
         let variation = |at: usize| {
             let back = values.len() - 1 - at;
             let end = closes.len() - 1 - back;
-            Variation { t: t - back, value: values[at], from: closes[end - set.holding_days], to: closes[end] }
+            Variation {
+                t: t - back,
+                value: values[at],
+                from: closes[end - set.holding_days],
+                to: closes[end],
+            }
         };
         order::ranked(&values).into_iter().map(variation).collect()
     }
 
     /// For each of `rates`, the share of all of a kind's variations over `holding_days` that it covers; and their number.
-    pub fn pooled_coverage(&self, kind: Kind, holding_days: usize, rates: &[f64]) -> (Vec<f64>, usize) {
+    pub fn pooled_coverage(
+        &self,
+        kind: Kind,
+        holding_days: usize,
+        rates: &[f64],
+    ) -> (Vec<f64>, usize) {
         let count = |id: InstrumentId| {
-            let history = self.basis(id).filter(|_| self.market.snapshot[id].kind == kind)?.history;
+            let history = self
+                .basis(id)
+                .filter(|_| self.market.snapshot[id].kind == kind)?
+                .history;
             let variations = vector::variations(history.closes_to(self.market.t?), holding_days);
-            let covered =
-                rates.iter().map(|rate| variations.iter().filter(|variation| variation.abs() <= *rate).count());
+            let covered = rates.iter().map(|rate| {
+                variations
+                    .iter()
+                    .filter(|variation| variation.abs() <= *rate)
+                    .count()
+            });
             Some((covered.collect::<Vec<usize>>(), variations.len()))
         };
-        let counts: Vec<_> =
-            (0..self.market.snapshot.instruments.len()).into_par_iter().filter_map(|at| count(at.into())).collect();
+        let counts: Vec<_> = (0..self.market.snapshot.instruments.len())
+            .into_par_iter()
+            .filter_map(|at| count(at.into()))
+            .collect();
         let total: usize = counts.iter().map(|(_, all)| all).sum();
-        let share = |at: usize| counts.iter().map(|(covered, _)| covered[at]).sum::<usize>() as f64 / total as f64;
+        let share = |at: usize| {
+            counts.iter().map(|(covered, _)| covered[at]).sum::<usize>() as f64 / total as f64
+        };
         ((0..rates.len()).map(share).collect(), total)
     }
 }
@@ -322,7 +421,10 @@ mod tests {
     #[test]
     fn the_published_variations_give_the_published_risk_factor() {
         let mut variations = vec![0.01; 600];
-        for (at, percent) in [16.00, -15.40, 12.18, -11.95, 11.45, -11.02, 10.44].into_iter().enumerate() {
+        for (at, percent) in [16.00, -15.40, 12.18, -11.95, 11.45, -11.02, 10.44]
+            .into_iter()
+            .enumerate()
+        {
             variations[590 - 7 * at] = percent / 100.0;
         }
         // Closes whose three-day variations these are.
@@ -332,10 +434,19 @@ mod tests {
         }
         let kind = &with(&[]).typed().unwrap().pamp.equity;
         let history = Arc::new(History::new(0, closes, Vec::new(), Vec::new()));
-        let factor =
-            Basis { kind, sets: &Set::all(kind), bounds: Bounds::new(kind, None), rounding: 2, history }.on(602);
-        let cuts: Vec<_> =
-            factor.sets.iter().map(|figures| (figures.tail.outside, figures.max_mar, figures.min_mar)).collect();
+        let factor = Basis {
+            kind,
+            sets: &Set::all(kind),
+            bounds: Bounds::new(kind, None),
+            rounding: 2,
+            history,
+        }
+        .on(602);
+        let cuts: Vec<_> = factor
+            .sets
+            .iter()
+            .map(|figures| (figures.tail.outside, figures.max_mar, figures.min_mar))
+            .collect();
         assert_eq!(cuts, [(3, 0.1218, 0.1195), (6, 0.1102, 0.1044)]);
         assert_eq!((factor.value, factor.source), (0.1218, Source::Calculated));
     }
@@ -343,20 +454,48 @@ mod tests {
     /// The source prints 7.71%, a slip: 2.57583 × 0.02798 = 0.07207.
     #[test]
     fn the_published_deviation_gives_a_normar_of_7_21() {
-        let set = Set { lookback: 600, holding_days: 3, confidence: Confidence::new(0.99) };
+        let set = Set {
+            lookback: 600,
+            holding_days: 3,
+            confidence: Confidence::new(0.99),
+        };
         let step = 0.02798 * (599.0_f64 / 600.0).sqrt();
-        let variations: Vec<f64> = (0..600).map(|at| if at % 2 == 0 { step } else { -step }).collect();
-        assert_eq!(Figures::new(set, Tail::of(&variations, &set.confidence), 2).nor_mar, 0.0721);
+        let variations: Vec<f64> = (0..600)
+            .map(|at| if at % 2 == 0 { step } else { -step })
+            .collect();
+        assert_eq!(
+            Figures::new(set, Tail::of(&variations, &set.confidence), 2).nor_mar,
+            0.0721
+        );
     }
 
     #[test]
     fn the_equity_cap_is_99_percent_and_an_instruments_own_limit_wins() {
         let params = with(&[]).typed().unwrap().pamp;
-        let own = |floor, cap| PampOverride { floor, cap, exclude: Vec::new(), reason: None };
-        let apply = |kind, own: PampOverride, value| Bounds::new(kind, Some(&own)).apply(value, Source::Calculated);
-        assert_eq!(apply(&params.equity, own(None, None), 1.47), (0.99, Source::Cap));
-        assert_eq!(apply(&params.equity, own(None, None), 0.05), (0.05, Source::Calculated));
-        assert_eq!(apply(&params.bond, own(Some(0.2), None), 0.03), (0.2, Source::Floor));
-        assert_eq!(apply(&params.bond, own(None, Some(0.04)), 0.07), (0.04, Source::Cap));
+        let own = |floor, cap| PampOverride {
+            floor,
+            cap,
+            exclude: Vec::new(),
+            reason: None,
+        };
+        let apply = |kind, own: PampOverride, value| {
+            Bounds::new(kind, Some(&own)).apply(value, Source::Calculated)
+        };
+        assert_eq!(
+            apply(&params.equity, own(None, None), 1.47),
+            (0.99, Source::Cap)
+        );
+        assert_eq!(
+            apply(&params.equity, own(None, None), 0.05),
+            (0.05, Source::Calculated)
+        );
+        assert_eq!(
+            apply(&params.bond, own(Some(0.2), None), 0.03),
+            (0.2, Source::Floor)
+        );
+        assert_eq!(
+            apply(&params.bond, own(None, Some(0.04)), 0.07),
+            (0.04, Source::Cap)
+        );
     }
 }

@@ -24,12 +24,20 @@ impl CreditFactor {
     pub fn new(params: &RbmParams, rating: Option<usize>, extra_surplus: f64) -> Self {
         let rating = rating.unwrap_or(params.rating_surplus.len());
         let rating_surplus = params.rating_surplus[rating - 1];
-        let (surplus, buffer) = (decimal(rating_surplus) + decimal(extra_surplus), decimal(params.buffer));
+        let (surplus, buffer) = (
+            decimal(rating_surplus) + decimal(extra_surplus),
+            decimal(params.buffer),
+        );
         let value = match params.surplus_operation {
             SurplusOperation::Add => Decimal::ONE + surplus + buffer,
             SurplusOperation::Multiply => (Decimal::ONE + surplus) * (Decimal::ONE + buffer),
         };
-        Self { rating, rating_surplus, extra_surplus, value }
+        Self {
+            rating,
+            rating_surplus,
+            extra_surplus,
+            value,
+        }
     }
 }
 
@@ -46,7 +54,14 @@ impl Line {
     pub fn new(position: &Position, risk_factor: Decimal) -> Self {
         let additional_margin = -position.value.abs() * risk_factor;
         let margin = position.initial_value - (position.value + additional_margin);
-        Self { additional_margin, margin: if margin.is_sign_negative() { Decimal::ZERO } else { margin } }
+        Self {
+            additional_margin,
+            margin: if margin.is_sign_negative() {
+                Decimal::ZERO
+            } else {
+                margin
+            },
+        }
     }
 }
 
@@ -70,18 +85,32 @@ pub(crate) fn margin(
     for position in &book.positions {
         let risk_factor = risk_factor(position.instrument).ok_or_else(|| {
             let instrument = &market.snapshot[position.instrument];
-            format!("{} is of kind {}, which has no risk factor", instrument.id, instrument.kind)
+            format!(
+                "{} is of kind {}, which has no risk factor",
+                instrument.id, instrument.kind
+            )
         })?;
         let margin = Line::new(position, risk_factor).margin;
-        match sums.iter_mut().find(|(currency, ..)| *currency == position.currency) {
+        match sums
+            .iter_mut()
+            .find(|(currency, ..)| *currency == position.currency)
+        {
             Some((.., sum)) => *sum += margin,
             None => sums.push((position.currency, position.rate, margin)),
         }
     }
-    let risk_based: Decimal = sums.into_iter().map(|(_, rate, sum)| sum / decimal(rate)).sum();
+    let risk_based: Decimal = sums
+        .into_iter()
+        .map(|(_, rate, sum)| sum / decimal(rate))
+        .sum();
     let terms = market.terms(book.account);
     let credit = CreditFactor::new(params, terms.rating, terms.extra_surplus);
-    Ok(Margin { book: book.clone(), risk_based, credit, requirement: Money::round(credit.value * risk_based) })
+    Ok(Margin {
+        book: book.clone(),
+        risk_based,
+        credit,
+        requirement: Money::round(credit.value * risk_based),
+    })
 }
 
 #[cfg(test)]
@@ -97,6 +126,9 @@ mod tests {
         assert_eq!(factor(&[], Some(3), 0.0), 1.35);
         assert_eq!(factor(&[], Some(6), 0.0), 1.45);
         assert_eq!(factor(&[], None, 0.05), 1.6);
-        assert_eq!(factor(&["rbm.surplus_operation=multiply"], Some(3), 0.0), 1.375);
+        assert_eq!(
+            factor(&["rbm.surplus_operation=multiply"], Some(3), 0.0),
+            1.375
+        );
     }
 }

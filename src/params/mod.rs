@@ -38,7 +38,11 @@ impl Overrides {
                 }
             }
         }
-        if errors.is_empty() { Ok(overrides) } else { Err(errors) }
+        if errors.is_empty() {
+            Ok(overrides)
+        } else {
+            Err(errors)
+        }
     }
 
     /// Sets a value that `Key::check` or `Key::read` returned.
@@ -48,7 +52,10 @@ impl Overrides {
 
     /// The value in force; none if the parameter is unset.
     pub fn get(&self, key: &Key) -> Option<&Value> {
-        self.0.get(key).or(key.spec().default.as_ref()).filter(|value| !value::is_unset(value))
+        self.0
+            .get(key)
+            .or(key.spec().default.as_ref())
+            .filter(|value| !value::is_unset(value))
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&Key, &Value)> {
@@ -57,15 +64,19 @@ impl Overrides {
 
     /// Every general parameter, and those per id that have a value.
     pub fn keys(&self) -> Vec<Key> {
-        let mut keys: Vec<Key> =
-            Key::general().chain(self.0.keys().filter(|key| key.id().is_some()).cloned()).collect();
+        let mut keys: Vec<Key> = Key::general()
+            .chain(self.0.keys().filter(|key| key.id().is_some()).cloned())
+            .collect();
         keys.sort();
         keys
     }
 
     /// Every value in force, as text that is equal exactly when the parameters are.
     pub fn canonical(&self) -> String {
-        self.keys().iter().filter_map(|key| Some(format!("{key}={}\n", self.get(key)?))).collect()
+        self.keys()
+            .iter()
+            .filter_map(|key| Some(format!("{key}={}\n", self.get(key)?)))
+            .collect()
     }
 
     /// The same for the keys that start with one of `prefixes`.
@@ -84,12 +95,15 @@ impl Overrides {
                 insert(&mut root, &key.path(), value.clone());
             }
         }
-        root.try_into().map_err(|error: toml::de::Error| error.message().to_owned())
+        root.try_into()
+            .map_err(|error: toml::de::Error| error.message().to_owned())
     }
 
     /// Warnings for values past a limit of Regulation (EU) 153/2013.
     pub fn legal_warnings(&self) -> Vec<Notice> {
-        let warning = |(key, value)| Key::legal_warning(key, value).map(|text| Notice::new("legal_minimum", text));
+        let warning = |(key, value)| {
+            Key::legal_warning(key, value).map(|text| Notice::new("legal_minimum", text))
+        };
         self.0.iter().filter_map(warning).collect()
     }
 }
@@ -129,7 +143,10 @@ pub(crate) mod tests {
                 assert_eq!(key.legal_warning(default), None);
             }
         }
-        assert_eq!(Overrides::default().typed().unwrap().pamp.equity.lookbacks, [253, 600]);
+        assert_eq!(
+            Overrides::default().typed().unwrap().pamp.equity.lookbacks,
+            [253, 600]
+        );
     }
 
     #[test]
@@ -144,10 +161,19 @@ pub(crate) mod tests {
             "pamp.instrument.\"007\".floor=0.4",
         ]);
         let params = params.typed().unwrap();
-        assert_eq!((params.pamp.equity.confidence, params.rbm.buffer), (0.995, 0.3));
-        assert_eq!((params.rbm.threshold_rule, params.rbm.threshold_amount), (ThresholdRule::Higher, 1_500_000.0));
+        assert_eq!(
+            (params.pamp.equity.confidence, params.rbm.buffer),
+            (0.995, 0.3)
+        );
+        assert_eq!(
+            (params.rbm.threshold_rule, params.rbm.threshold_amount),
+            (ThresholdRule::Higher, 1_500_000.0)
+        );
         assert_eq!(params.pamp.equity.lookbacks, [120, 1000]);
-        assert_eq!(params.pamp.instrument["BRK.B"].exclude[0].to_string(), "2019-02-01");
+        assert_eq!(
+            params.pamp.instrument["BRK.B"].exclude[0].to_string(),
+            "2019-02-01"
+        );
         assert_eq!(params.pamp.instrument["007"].floor, Some(0.4));
     }
 
@@ -161,7 +187,10 @@ pub(crate) mod tests {
         assert!(error("rbm.rating_surplus=[0.1]").contains("8 values"));
         assert!(error("rbm.buffer=unset").contains("expected"));
         assert!(error("rbm.threshold_amount=50.000").contains("50000"));
-        assert!(error("pamp.equity.extra_sets=[{lookback=1,holding_days=2,confidence=0.99}]").contains("lookback"));
+        assert!(
+            error("pamp.equity.extra_sets=[{lookback=1,holding_days=2,confidence=0.99}]")
+                .contains("lookback")
+        );
     }
 
     #[test]
@@ -173,9 +202,16 @@ pub(crate) mod tests {
             ("coh.max_offset=0.9", "article 27"),
             ("rbm.buffer=0", "article 28"),
         ] {
-            assert!(with(&[setting]).legal_warnings()[0].message.contains(article));
+            assert!(
+                with(&[setting]).legal_warnings()[0]
+                    .message
+                    .contains(article)
+            );
         }
-        assert_eq!(with(&["pamp.equity.lookbacks=[120,1000]"]).legal_warnings(), []);
+        assert_eq!(
+            with(&["pamp.equity.lookbacks=[120,1000]"]).legal_warnings(),
+            []
+        );
     }
 
     #[test]
@@ -184,7 +220,9 @@ pub(crate) mod tests {
         for text in ["99.5%", "99,5", "99.5", "0.995", " 99,5 % "] {
             assert_eq!(key.read_typed(text), Ok(Value::Float(0.995)), "{text}");
         }
-        let stepped = (0..5).fold(Value::Float(0.99), |value, _| key.step(Some(&value), 1).unwrap());
+        let stepped = (0..5).fold(Value::Float(0.99), |value, _| {
+            key.step(Some(&value), 1).unwrap()
+        });
         assert_eq!(stepped, Value::Float(0.995));
         let floor = Key::parse("pamp.equity.floor").unwrap();
         assert_eq!(

@@ -84,7 +84,10 @@ pub(crate) fn specs() -> &'static [Spec] {
 
 fn load() -> Option<Vec<Spec>> {
     let mut specs = Vec::new();
-    for (key, entry) in include_str!("../../assets/parameters.toml").parse::<Table>().ok()? {
+    for (key, entry) in include_str!("../../assets/parameters.toml")
+        .parse::<Table>()
+        .ok()?
+    {
         let spec: Spec = entry.try_into().ok()?;
         let named = |key: String, default: Option<&Value>| Spec {
             key,
@@ -94,9 +97,17 @@ fn load() -> Option<Vec<Spec>> {
         if spec.each.is_empty() {
             specs.push(named(key.clone(), spec.default.as_ref()));
         }
-        specs.extend(spec.each.iter().map(|(name, default)| named(key.replace('*', name), Some(default))));
+        specs.extend(
+            spec.each
+                .iter()
+                .map(|(name, default)| named(key.replace('*', name), Some(default))),
+        );
     }
     let sections: Vec<String> = specs.iter().map(|spec| spec.section().to_owned()).collect();
-    specs.sort_by_cached_key(|spec| sections.iter().position(|section| section == spec.section()));
+    specs.sort_by_cached_key(|spec| {
+        sections
+            .iter()
+            .position(|section| section == spec.section())
+    });
     Some(specs)
 }

@@ -246,9 +246,18 @@ pub(crate) const STANDARD_BLOCKS: [&str; 3] = ["base", "peak", "offpeak"];
 impl PowerParams {
     /// Each block with its hours: the standard ones, unless they are redefined, then the user's.
     pub fn all_blocks(&self) -> Vec<(&str, Vec<usize>)> {
-        let standard =
-            STANDARD_BLOCKS.into_iter().zip([(1..=24).collect(), (9..=20).collect(), (1..=8).chain(21..=24).collect()]);
-        let own = self.blocks.iter().map(|(name, hours)| (name.as_str(), hours.clone()));
-        standard.filter(|(name, _)| !self.blocks.contains_key(*name)).chain(own).collect()
+        let standard = STANDARD_BLOCKS.into_iter().zip([
+            (1..=24).collect(),
+            (9..=20).collect(),
+            (1..=8).chain(21..=24).collect(),
+        ]);
+        let own = self
+            .blocks
+            .iter()
+            .map(|(name, hours)| (name.as_str(), hours.clone()));
+        standard
+            .filter(|(name, _)| !self.blocks.contains_key(*name))
+            .chain(own)
+            .collect()
     }
 }

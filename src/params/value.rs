@@ -9,15 +9,21 @@ use crate::domain::{Day, decimal, float, text};
 pub(crate) const UNSET: &str = "unset";
 
 pub(super) fn is_unset(value: &Value) -> bool {
-    value.as_str().is_some_and(|word| word.eq_ignore_ascii_case(UNSET))
+    value
+        .as_str()
+        .is_some_and(|word| word.eq_ignore_ascii_case(UNSET))
 }
 
 pub(super) fn as_number(value: &Value) -> Option<f64> {
-    value.as_float().or(value.as_integer().map(|whole| whole as f64))
+    value
+        .as_float()
+        .or(value.as_integer().map(|whole| whole as f64))
 }
 
 fn plain(value: &Value) -> String {
-    value.as_str().map_or_else(|| value.to_string(), |word| word.trim().to_owned())
+    value
+        .as_str()
+        .map_or_else(|| value.to_string(), |word| word.trim().to_owned())
 }
 
 impl Spec {
@@ -35,12 +41,16 @@ impl Spec {
                 .collect::<Result<_, _>>()
                 .map(Value::Array);
         }
-        let Some([shortest, longest]) = self.list else { return self.check_one(value)?.ok_or_else(refusal) };
+        let Some([shortest, longest]) = self.list else {
+            return self.check_one(value)?.ok_or_else(refusal);
+        };
         let entries = match value {
             Value::Array(entries) => entries.clone(),
-            Value::String(text) => {
-                text.split([',', ';', ' ', '[', ']']).filter(|word| !word.is_empty()).map(Value::from).collect()
-            }
+            Value::String(text) => text
+                .split([',', ';', ' ', '[', ']'])
+                .filter(|word| !word.is_empty())
+                .map(Value::from)
+                .collect(),
             other => vec![other.clone()],
         };
         if !(shortest..=longest).contains(&entries.len()) {
@@ -68,12 +78,26 @@ impl Spec {
             ],
         };
         let refusal = || format!("found `{row}`, expected {}", self.expected());
-        let table = row.as_table().filter(|table| table.len() == fields.len()).ok_or_else(refusal)?;
+        let table = row
+            .as_table()
+            .filter(|table| table.len() == fields.len())
+            .ok_or_else(refusal)?;
         let mut checked = Table::new();
         for (name, kind, range) in fields {
-            let (spec, value) = (Self { kind, range, ..self.clone() }, table.get(name).ok_or_else(refusal)?);
-            let out_of_range = || format!("{name}: found `{value}`, expected {}", spec.range_text());
-            checked.insert(name.into(), spec.check_one(value)?.ok_or_else(out_of_range)?);
+            let (spec, value) = (
+                Self {
+                    kind,
+                    range,
+                    ..self.clone()
+                },
+                table.get(name).ok_or_else(refusal)?,
+            );
+            let out_of_range =
+                || format!("{name}: found `{value}`, expected {}", spec.range_text());
+            checked.insert(
+                name.into(),
+                spec.check_one(value)?.ok_or_else(out_of_range)?,
+            );
         }
         Ok(checked.into())
     }
@@ -94,12 +118,17 @@ impl Spec {
                 _ => None,
             },
             _ => {
-                let number = if value.is_str() { self.read_number(&word)? } else { as_number(value) };
-                let number = number.filter(|number| (self.range[0]..=self.range[1]).contains(number));
+                let number = if value.is_str() {
+                    self.read_number(&word)?
+                } else {
+                    as_number(value)
+                };
+                let number =
+                    number.filter(|number| (self.range[0]..=self.range[1]).contains(number));
                 match self.kind {
-                    Type::Whole => {
-                        number.filter(|number| number.fract() == 0.0).map(|number| Value::Integer(number as i64))
-                    }
+                    Type::Whole => number
+                        .filter(|number| number.fract() == 0.0)
+                        .map(|number| Value::Integer(number as i64)),
                     _ => number.map(|number| Value::Float(number + 0.0)),
                 }
             }
@@ -108,30 +137,43 @@ impl Spec {
 
     /// A price is shown as `1,750`, so typed like that it must not become 1.75; nor is `10%` of something 0.1 points.
     pub(super) fn refuse_ambiguous(&self, text: &str) -> Result<(), String> {
-        let grouped = text.split_once(',').is_some_and(|(whole, rest)| rest.len() == 3 && !whole.starts_with('0'));
+        let grouped = text
+            .split_once(',')
+            .is_some_and(|(whole, rest)| rest.len() == 3 && !whole.starts_with('0'));
         match self.unit.as_str() {
             "points" | "per MWh" if grouped => Err(format!(
                 "`{text}` could be a decimal or thousands; write {} or {}",
                 text.replace(',', "."),
                 text.replace(',', "")
             )),
-            "points" | "per MWh" if text.ends_with('%') => {
-                Err(format!("found `{text}`, expected a price ({}), not a percentage", self.unit))
-            }
+            "points" | "per MWh" if text.ends_with('%') => Err(format!(
+                "found `{text}`, expected a price ({}), not a percentage",
+                self.unit
+            )),
             _ => Ok(()),
         }
     }
 
     fn read_number(&self, word: &str) -> Result<Option<f64>, String> {
-        let word = word.strip_suffix(&self.unit).unwrap_or(word).replace(['_', ' ', '\''], "").replace('−', "-");
+        let word = word
+            .strip_suffix(&self.unit)
+            .unwrap_or(word)
+            .replace(['_', ' ', '\''], "")
+            .replace('−', "-");
         if let Some(percent) = word.strip_suffix('%') {
             let allowed = matches!(self.kind, Type::Rate | Type::Number);
-            return Ok(format!("{}e-2", percent.replace(',', ".")).parse().ok().filter(|_| allowed));
+            return Ok(format!("{}e-2", percent.replace(',', "."))
+                .parse()
+                .ok()
+                .filter(|_| allowed));
         }
         if matches!(self.kind, Type::Amount | Type::Whole) {
             for mark in [',', '.'] {
                 let groups: Vec<&str> = word.split(mark).collect();
-                if groups.len() > 1 && !word.starts_with('0') && groups[1..].iter().all(|group| group.len() == 3) {
+                if groups.len() > 1
+                    && !word.starts_with('0')
+                    && groups[1..].iter().all(|group| group.len() == 3)
+                {
                     if mark == '.' && groups.len() == 2 {
                         return Err(format!(
                             "`{word}` could be a decimal or thousands; write {} for the latter",
@@ -149,16 +191,27 @@ impl Spec {
         match (self.kind, value) {
             (Type::Flag, Some(Value::Boolean(flag))) => Some((!flag).into()),
             (Type::Choice, _) => {
-                let at =
-                    self.choices.iter().position(|choice| Some(choice.as_str()) == value.and_then(Value::as_str))?;
-                Some(self.choices[(at as i32 + steps).rem_euclid(self.choices.len() as i32) as usize].as_str().into())
+                let at = self
+                    .choices
+                    .iter()
+                    .position(|choice| Some(choice.as_str()) == value.and_then(Value::as_str))?;
+                Some(
+                    self.choices
+                        [(at as i32 + steps).rem_euclid(self.choices.len() as i32) as usize]
+                        .as_str()
+                        .into(),
+                )
             }
-            (_, Some(Value::Array(entries))) if !entries.is_empty() => {
-                entries.iter().map(|entry| self.step(Some(entry), steps)).collect::<Option<_>>().map(Value::Array)
-            }
+            (_, Some(Value::Array(entries))) if !entries.is_empty() => entries
+                .iter()
+                .map(|entry| self.step(Some(entry), steps))
+                .collect::<Option<_>>()
+                .map(Value::Array),
             (Type::Rate | Type::Number | Type::Whole | Type::Amount, Some(value)) => {
-                let moved = decimal(as_number(value)?) + decimal(self.step.unwrap_or(1.0)) * decimal(steps.into());
-                self.check_one(&float(moved).clamp(self.range[0], self.range[1]).into()).ok()?
+                let moved = decimal(as_number(value)?)
+                    + decimal(self.step.unwrap_or(1.0)) * decimal(steps.into());
+                self.check_one(&float(moved).clamp(self.range[0], self.range[1]).into())
+                    .ok()?
             }
             _ => None,
         }
@@ -169,9 +222,11 @@ impl Spec {
             None => UNSET.into(),
             Some(Value::Array(entries)) if entries.is_empty() => "none".into(),
             Some(value @ Value::Array(_)) if self.list.is_none() => value.to_string(),
-            Some(Value::Array(entries)) => {
-                entries.iter().map(|entry| self.show_one(entry)).collect::<Vec<_>>().join(", ")
-            }
+            Some(Value::Array(entries)) => entries
+                .iter()
+                .map(|entry| self.show_one(entry))
+                .collect::<Vec<_>>()
+                .join(", "),
             Some(value) if matches!(self.unit.as_str(), "days" | "σ") => {
                 format!("{} {}", self.show_one(value), self.unit)
             }
@@ -197,7 +252,11 @@ impl Spec {
             Type::Text => "any text".into(),
             Type::Buckets => "a list of {rating, years, vol}".into(),
             Type::Sets => "a list of {lookback, holding_days, confidence}".into(),
-            _ => format!("{} to {}", self.show_one(&self.range[0].into()), self.show_one(&self.range[1].into())),
+            _ => format!(
+                "{} to {}",
+                self.show_one(&self.range[0].into()),
+                self.show_one(&self.range[1].into())
+            ),
         }
     }
 
@@ -208,7 +267,9 @@ impl Spec {
             _ => self.range_text(),
         };
         match self.list {
-            Some([shortest, longest]) if shortest == longest => format!("{shortest} values, each {entry}"),
+            Some([shortest, longest]) if shortest == longest => {
+                format!("{shortest} values, each {entry}")
+            }
             Some([shortest, longest]) => format!("{shortest} to {longest} values, each {entry}"),
             None => entry,
         }
@@ -216,14 +277,23 @@ impl Spec {
 
     /// What Regulation (EU) 153/2013 asks of this parameter; empty if nothing.
     pub fn legal_text(&self) -> String {
-        let text = |(article, bound)| format!("Regulation (EU) 153/2013, article {article}, asks for {bound}.");
+        let text = |(article, bound)| {
+            format!("Regulation (EU) 153/2013, article {article}, asks for {bound}.")
+        };
         self.legal_bound().map(text).unwrap_or_default()
     }
 
     /// The article, and its limit in words such as `at least 99%`.
     pub fn legal_bound(&self) -> Option<(u32, String)> {
         let legal = self.legal?;
-        let (side, limit) = legal.min.map_or(("at most", legal.max.unwrap_or_default()), |min| ("at least", min));
-        Some((legal.article, format!("{side} {}", self.show(Some(&limit.into())))))
+        let (side, limit) = legal
+            .min
+            .map_or(("at most", legal.max.unwrap_or_default()), |min| {
+                ("at least", min)
+            });
+        Some((
+            legal.article,
+            format!("{side} {}", self.show(Some(&limit.into()))),
+        ))
     }
 }

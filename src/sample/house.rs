@@ -54,7 +54,13 @@ pub(super) struct Account {
 }
 
 const fn account(id: &'static str, model: Model, style: Style, ticket: f64, cover: f64) -> Account {
-    Account { id, model, style, ticket, cover }
+    Account {
+        id,
+        model,
+        style,
+        ticket,
+        cover,
+    }
 }
 
 pub(super) const ACCOUNTS: &[Account] = &[
@@ -77,9 +83,27 @@ pub(super) const ACCOUNTS: &[Account] = &[
     account("HEL-EQ", Coh, Style::Broker, 2600.0, 1.09),
     account("GRU-FI", Coh, Style::Bonds, 4500.0, 1.3),
     account("HEL-OPT", Coh, Style::Products(&["IX", "ST"]), 900.0, 1.35),
-    account("BRU-DER", Derivatives, Style::Products(&["IX", "ST", "DO", "RT"]), 2600.0, 1.26),
-    account("DAN-DEC", Derivatives, Style::Products(&["IX-H26-", "ST-H26-", "WH"]), 700.0, 1.08),
-    account("KAR-DER", Derivatives, Style::Products(&["GS", "LN", "WH"]), 500.0, 1.6),
+    account(
+        "BRU-DER",
+        Derivatives,
+        Style::Products(&["IX", "ST", "DO", "RT"]),
+        2600.0,
+        1.26,
+    ),
+    account(
+        "DAN-DEC",
+        Derivatives,
+        Style::Products(&["IX-H26-", "ST-H26-", "WH"]),
+        700.0,
+        1.08,
+    ),
+    account(
+        "KAR-DER",
+        Derivatives,
+        Style::Products(&["GS", "LN", "WH"]),
+        500.0,
+        1.6,
+    ),
     account("KAR-PWR", Power, Style::Buyer, 330.0, 1.24),
     account("KAR-PWC", Power, Style::Buyer, 70.0, 0.91),
     account("JUR-PWR", Power, Style::Broker, 150.0, 1.15),
@@ -88,9 +112,21 @@ pub(super) const ACCOUNTS: &[Account] = &[
 ];
 
 pub(super) fn accounts() -> String {
-    let category = |account: &Account| if account.id.ends_with('C') { "client" } else { "house" };
-    let rows = ACCOUNTS
-        .iter()
-        .map(|account| format!("{},{},{},{}", account.id, &account.id[..3], account.model, category(account)));
+    let category = |account: &Account| {
+        if account.id.ends_with('C') {
+            "client"
+        } else {
+            "house"
+        }
+    };
+    let rows = ACCOUNTS.iter().map(|account| {
+        format!(
+            "{},{},{},{}",
+            account.id,
+            &account.id[..3],
+            account.model,
+            category(account)
+        )
+    });
     csv("account,member,model,category", rows)
 }

@@ -39,11 +39,21 @@ impl House {
         for account in (0..accounts).map(account) {
             for equity in index::sample(&mut random, self.equities, self.positions) {
                 let sign = if random.random_bool(0.55) { 1 } else { -1 };
-                let _ = writeln!(trades, "{account},{},{}", id(equity), sign * 10 * random.random_range(1..=200));
+                let _ = writeln!(
+                    trades,
+                    "{account},{},{}",
+                    id(equity),
+                    sign * 10 * random.random_range(1..=200)
+                );
             }
         }
-        let pledge =
-            |at: usize| format!("{},EUR,{}", account(at), self.positions * [50_000, 8_000][at % 2] * (5 + at % 7) / 6);
+        let pledge = |at: usize| {
+            format!(
+                "{},EUR,{}",
+                account(at),
+                self.positions * [50_000, 8_000][at % 2] * (5 + at % 7) / 6
+            )
+        };
         [
             (
                 "README.md",
@@ -70,12 +80,21 @@ impl House {
     pub fn write_prices(self, file: &mut File) -> PolarsResult<()> {
         let mut random = ChaCha8Rng::seed_from_u64(!self.seed);
         let weekday = |day: &Day| (day.0 + 3).rem_euclid(7) < 5;
-        let mut days: Vec<Day> = (0..).map(|back| AS_OF - back).filter(weekday).take(DAYS).collect();
+        let mut days: Vec<Day> = (0..)
+            .map(|back| AS_OF - back)
+            .filter(weekday)
+            .take(DAYS)
+            .collect();
         days.reverse();
         let ids: Vec<String> = (0..self.equities).map(id).collect();
         // Each equity's close, beta and own volatility.
-        let start =
-            |_| (random.random_range(10.0..200.0), random.random_range(0.4..1.5), random.random_range(0.006..0.02));
+        let start = |_| {
+            (
+                random.random_range(10.0..200.0),
+                random.random_range(0.4..1.5),
+                random.random_range(0.006..0.02),
+            )
+        };
         let mut equities: Vec<(f64, f64, f64)> = (0..self.equities).map(start).collect();
         let types = [
             ("date", DataType::Date),
@@ -91,14 +110,21 @@ impl House {
                 let turmoil = if random.random_bool(0.03) { 3.0 } else { 1.0 };
                 let market = 0.009 * random.sample::<f64, _>(StandardNormal);
                 for (close, beta, volatility) in &mut equities {
-                    *close *=
-                        (turmoil * (*beta * market + *volatility * random.sample::<f64, _>(StandardNormal))).exp();
+                    *close *= (turmoil
+                        * (*beta * market + *volatility * random.sample::<f64, _>(StandardNormal)))
+                    .exp();
                     closes.push((*close * 1e3).ceil() / 1e3);
                     volumes.push(f64::from(100 * random.random_range(20..2000)));
                 }
             }
-            let dates: Vec<i32> = days.iter().flat_map(|day| std::iter::repeat_n(day.0, ids.len())).collect();
-            let names: Vec<&str> = days.iter().flat_map(|_| ids.iter().map(String::as_str)).collect();
+            let dates: Vec<i32> = days
+                .iter()
+                .flat_map(|day| std::iter::repeat_n(day.0, ids.len()))
+                .collect();
+            let names: Vec<&str> = days
+                .iter()
+                .flat_map(|_| ids.iter().map(String::as_str))
+                .collect();
             let columns = vec![
                 Column::new("date".into(), dates).cast(&DataType::Date)?,
                 Column::new("instrument".into(), &names),

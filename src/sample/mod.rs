@@ -68,7 +68,9 @@ preliminary call, and an account that is incomplete because it holds an allotmen
 pub(crate) fn generate(seed: u64) -> Result<Vec<MemoryFile>, String> {
     let market = market::Market::simulate(seed);
     let listings = listings::all(&market);
-    let manifest = format!("format = 1\nname = \"Sample CCP (made up)\"\nas_of = {AS_OF}\nbase_currency = \"EUR\"\n");
+    let manifest = format!(
+        "format = 1\nname = \"Sample CCP (made up)\"\nas_of = {AS_OF}\nbase_currency = \"EUR\"\n"
+    );
     let mut files: Vec<MemoryFile> = [
         ("README.md", README.into()),
         ("snapshot.toml", manifest),
@@ -86,7 +88,10 @@ pub(crate) fn generate(seed: u64) -> Result<Vec<MemoryFile>, String> {
     .chain(derivatives::tables())
     .map(|(name, text): (&str, String)| (name.to_owned(), text.into_bytes().into()))
     .collect();
-    files.push(("collateral.csv".into(), collateral::table(&files)?.into_bytes().into()));
+    files.push((
+        "collateral.csv".into(),
+        collateral::table(&files)?.into_bytes().into(),
+    ));
     files.sort();
     Ok(files)
 }
@@ -97,10 +102,11 @@ fn stream(seed: u64, name: &str) -> ChaCha8Rng {
 }
 
 fn csv(header: &str, rows: impl IntoIterator<Item = String>) -> String {
-    rows.into_iter().fold(format!("{header}\n"), |mut text, row| {
-        let _ = writeln!(text, "{row}");
-        text
-    })
+    rows.into_iter()
+        .fold(format!("{header}\n"), |mut text, row| {
+            let _ = writeln!(text, "{row}");
+            text
+        })
 }
 
 #[cfg(test)]
@@ -110,7 +116,11 @@ mod tests {
         let (generated, built_in) = (super::generate(1).unwrap(), super::files());
         assert_eq!(generated.len(), built_in.len());
         for (generated, built_in) in generated.iter().zip(&built_in) {
-            assert!(generated == built_in, "{} differs: write sample-data again with `init --seed 1`", generated.0);
+            assert!(
+                generated == built_in,
+                "{} differs: write sample-data again with `init --seed 1`",
+                generated.0
+            );
         }
     }
 }

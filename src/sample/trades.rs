@@ -16,17 +16,36 @@ const NEW_MEMBER_DAYS: usize = 24;
 
 pub(super) fn table(market: &Market, listings: &[Listing]) -> String {
     let mut rows: Vec<(Day, Time, String)> = Vec::new();
-    for account in ACCOUNTS.iter().filter(|account| account.model != Model::Power) {
+    for account in ACCOUNTS
+        .iter()
+        .filter(|account| account.model != Model::Power)
+    {
         let mut rng = stream(market.seed, account.id);
         let universe = universe(account, listings, &mut rng);
-        let days = if account.id.starts_with("NOV") { NEW_MEMBER_DAYS } else { TRADING_DAYS };
+        let days = if account.id.starts_with("NOV") {
+            NEW_MEMBER_DAYS
+        } else {
+            TRADING_DAYS
+        };
         for t in market.days.len() - days..market.days.len() {
             // Futures and options stay open, so few trades make a book.
-            for _ in 0..if matches!(account.style, Style::Products(_)) { 1 } else { rng.random_range(9..13) } {
-                let Some(&listing) = universe.choose(&mut rng) else { continue };
-                let buys = rng.random_bool(if account.style == Style::Buyer { 0.8 } else { 0.5 });
-                let value =
-                    account.ticket * 600.0 * (0.35 * shock(&mut rng).min(2.0)).exp() * if buys { 1.0 } else { -1.0 };
+            for _ in 0..if matches!(account.style, Style::Products(_)) {
+                1
+            } else {
+                rng.random_range(9..13)
+            } {
+                let Some(&listing) = universe.choose(&mut rng) else {
+                    continue;
+                };
+                let buys = rng.random_bool(if account.style == Style::Buyer {
+                    0.8
+                } else {
+                    0.5
+                });
+                let value = account.ticket
+                    * 600.0
+                    * (0.35 * shock(&mut rng).min(2.0)).exp()
+                    * if buys { 1.0 } else { -1.0 };
                 rows.extend(trade(market, account, listing, t, value, &mut rng));
                 // A pairs trader takes the other side in the related share.
                 let primary = listing
@@ -34,8 +53,11 @@ pub(super) fn table(market: &Market, listings: &[Listing]) -> String {
                     .iter()
                     .find(|(column, _)| column.ends_with("_to"))
                     .filter(|_| account.style == Style::Pairs);
-                let primary = primary.and_then(|(_, id)| listings.iter().find(|other| other.id == *id));
-                rows.extend(primary.and_then(|primary| trade(market, account, primary, t, -0.9 * value, &mut rng)));
+                let primary =
+                    primary.and_then(|(_, id)| listings.iter().find(|other| other.id == *id));
+                rows.extend(primary.and_then(|primary| {
+                    trade(market, account, primary, t, -0.9 * value, &mut rng)
+                }));
             }
         }
     }
@@ -47,12 +69,22 @@ pub(super) fn table(market: &Market, listings: &[Listing]) -> String {
     )
 }
 
-fn universe<'a>(account: &Account, listings: &'a [Listing], rng: &mut ChaCha8Rng) -> Vec<&'a Listing> {
+fn universe<'a>(
+    account: &Account,
+    listings: &'a [Listing],
+    rng: &mut ChaCha8Rng,
+) -> Vec<&'a Listing> {
     let suits = |listing: &&Listing| match account.style {
-        Style::Pairs => listing.terms.iter().any(|(column, _)| *column == "equal_to"),
+        Style::Pairs => listing
+            .terms
+            .iter()
+            .any(|(column, _)| *column == "equal_to"),
         Style::Bonds => listing.kind == Kind::Bond,
         Style::Products(products) => {
-            listing.kind.is_derivative() && products.iter().any(|product| listing.id.starts_with(product))
+            listing.kind.is_derivative()
+                && products
+                    .iter()
+                    .any(|product| listing.id.starts_with(product))
         }
         Style::Universal => listing.kind.is_cash() && rng.random_bool(0.8),
         Style::Broker | Style::Buyer => listing.kind == Kind::Equity && rng.random_bool(0.6),
@@ -63,7 +95,12 @@ fn universe<'a>(account: &Account, listings: &'a [Listing], rng: &mut ChaCha8Rng
             || listing.kind.is_derivative()
             || (listing.closes[0].is_some() && !(1.0..5e6).contains(&listing.turnover))
     };
-    listings.iter().filter(|listing| listing.id != "GLAS").filter(seasoned).filter(suits).collect()
+    listings
+        .iter()
+        .filter(|listing| listing.id != "GLAS")
+        .filter(seasoned)
+        .filter(suits)
+        .collect()
 }
 
 /// A trade worth about `value` euros, which settles two business days later.
@@ -77,12 +114,32 @@ fn trade(
 ) -> Option<(Day, Time, String)> {
     let (day, close) = (market.days[t], listing.closes[t]?);
     if listing.kind.is_derivative() {
-        let term = |column: &str| listing.terms.iter().find(|(name, _)| *name == column)?.1.parse::<f64>().ok();
+        let term = |column: &str| {
+            listing
+                .terms
+                .iter()
+                .find(|(name, _)| *name == column)?
+                .1
+                .parse::<f64>()
+                .ok()
+        };
         let quantity = (value / term("multiplier")? / term("strike").unwrap_or(close)).round()
-            * if listing.kind == Kind::Option { 2.0 } else { 1.0 };
+            * if listing.kind == Kind::Option {
+                2.0
+            } else {
+                1.0
+            };
         let time = Time::at(9, rng.random_range(0..510));
-        return (quantity != 0.0)
-            .then(|| (day, time, format!("{},{},{quantity},{close},{day},{time},,", account.id, listing.id)));
+        return (quantity != 0.0).then(|| {
+            (
+                day,
+                time,
+                format!(
+                    "{},{},{quantity},{close},{day},{time},,",
+                    account.id, listing.id
+                ),
+            )
+        });
     }
     // The newest listings are left to the smallest accounts.
     if listing.closes[market.days.len() - 300].is_none() && account.ticket > 250.0 {
@@ -93,13 +150,32 @@ fn trade(
         Kind::Equity => (close, 1.0),
         _ => (close, 0.08),
     };
-    let lot = if listing.kind == Kind::Bond { 10_000.0 } else { 10.0 };
+    let lot = if listing.kind == Kind::Bond {
+        10_000.0
+    } else {
+        10.0
+    };
     let quantity = (value * share * market.rate(listing.currency, t) / unit / lot).round() * lot;
-    let price = round_to(close * (1.0 + if listing.kind == Kind::Bond { 0.0005 } else { 0.004 } * shock(rng)), 3);
+    let price = round_to(
+        close
+            * (1.0
+                + if listing.kind == Kind::Bond {
+                    0.0005
+                } else {
+                    0.004
+                } * shock(rng)),
+        3,
+    );
     let time = Time::at(9, rng.random_range(0..510));
-    let settles = market.calendar.next_business_day(market.calendar.next_business_day(day));
-    let row =
-        format!("{},{},{quantity},{price},{day},{time},{settles},{}", account.id, listing.id, rng.random_range(1..=2));
+    let settles = market
+        .calendar
+        .next_business_day(market.calendar.next_business_day(day));
+    let row = format!(
+        "{},{},{quantity},{price},{day},{time},{settles},{}",
+        account.id,
+        listing.id,
+        rng.random_range(1..=2)
+    );
     (quantity != 0.0).then_some((day, time, row))
 }
 
@@ -113,14 +189,26 @@ fn standing(market: &Market, listings: &[Listing]) -> Vec<(Day, Time, String)> {
         ("BRU-EQ", "ALST", 5e6, 4),
         ("FAL-H", "GLAS", 9e5, 5),
     ];
-    let open = failed.into_iter().filter_map(|(account, id, value, age): (&str, &str, f64, usize)| {
-        let t = market.days.len() - 1 - age;
-        let close = listings.iter().find(|listing| listing.id == id)?.closes[t]?;
-        Some((
-            market.days[t],
-            Time::at(12, 0),
-            format!("{account},{id},{},{close},{},12:00,,", (value / close / 100.0).round() * 100.0, market.days[t]),
-        ))
-    });
-    open.chain([(AS_OF, Time::at(9, 0), format!("LIM-H,ERST,20000,18.5,{AS_OF},09:00,{AS_OF},2"))]).collect()
+    let open =
+        failed
+            .into_iter()
+            .filter_map(|(account, id, value, age): (&str, &str, f64, usize)| {
+                let t = market.days.len() - 1 - age;
+                let close = listings.iter().find(|listing| listing.id == id)?.closes[t]?;
+                Some((
+                    market.days[t],
+                    Time::at(12, 0),
+                    format!(
+                        "{account},{id},{},{close},{},12:00,,",
+                        (value / close / 100.0).round() * 100.0,
+                        market.days[t]
+                    ),
+                ))
+            });
+    open.chain([(
+        AS_OF,
+        Time::at(9, 0),
+        format!("LIM-H,ERST,20000,18.5,{AS_OF},09:00,{AS_OF},2"),
+    )])
+    .collect()
 }

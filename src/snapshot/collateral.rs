@@ -40,8 +40,10 @@ pub(super) fn load(
 ) -> Vec<Vec<Pledge>> {
     let mut by_account: Vec<Vec<Pledge>> = vec![Vec::new(); accounts.1];
     reader.rows(&schema::COLLATERAL, |row| {
-        if let (Some(account), Some(pledge)) = (accounts.0.resolve::<usize>(row, "account"), read(row, instruments, fx))
-        {
+        if let (Some(account), Some(pledge)) = (
+            accounts.0.resolve::<usize>(row, "account"),
+            read(row, instruments, fx),
+        ) {
             by_account[account].push(pledge);
         }
     });
@@ -53,14 +55,18 @@ pub(super) fn load(
             let message = format!(
                 "{place}: {currency} is valued as the instrument of that id, not as cash; for cash, rename the instrument"
             );
-            reader.notices.push(Notice::new("ambiguous_asset", message).about(Subject::Line(pledge.origin)));
+            reader
+                .notices
+                .push(Notice::new("ambiguous_asset", message).about(Subject::Line(pledge.origin)));
         }
     }
     by_account
 }
 
 fn as_currency(name: &str, fx: &Fx) -> Option<Currency> {
-    let known = |code: &Currency| *code == fx.base || fx.position(*code).is_some() || Currency::is_usual(code.code());
+    let known = |code: &Currency| {
+        *code == fx.base || fx.position(*code).is_some() || Currency::is_usual(code.code())
+    };
     Currency::parse(name).filter(known)
 }
 
@@ -72,8 +78,16 @@ fn read(row: &mut Row<'_>, (ids, instruments): (&Ids, &[Instrument]), fx: &Fx) -
         _ => Asset::Security(ids.resolve(row, "asset")?),
     };
     let haircut = row.number("haircut");
-    if haircut.is_none() && matches!(asset, Asset::Security(id) if instruments[id.index()].kind != Kind::Bond) {
+    if haircut.is_none()
+        && matches!(asset, Asset::Security(id) if instruments[id.index()].kind != Kind::Bond)
+    {
         return row.refuse("haircut", "a haircut: only cash and bonds have a default");
     }
-    Some(Pledge { asset, amount: row.number("amount")?, haircut, date: row.day("date"), origin: row.origin() })
+    Some(Pledge {
+        asset,
+        amount: row.number("amount")?,
+        haircut,
+        date: row.day("date"),
+        origin: row.origin(),
+    })
 }

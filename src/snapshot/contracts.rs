@@ -5,7 +5,9 @@ use crate::domain::*;
 
 impl Market {
     pub fn product_of(&self, instrument: InstrumentId) -> Option<&ProductTerms> {
-        self.snapshot[self.snapshot[instrument].product?].terms.on(self.day())
+        self.snapshot[self.snapshot[instrument].product?]
+            .terms
+            .on(self.day())
     }
 
     /// What a future or an option is on: its own `underlying`, else its product's.
@@ -28,12 +30,21 @@ impl Market {
 
     /// Whether a future or an option has ended: by the final run of its expiry day, or of its last day of delivery.
     pub fn has_ended(&self, instrument: InstrumentId) -> bool {
-        let Some(expiry) = self.snapshot[instrument].expiry else { return false };
-        let delivery = self.product_of(instrument).filter(|_| self.snapshot[instrument].kind == Kind::Future);
+        let Some(expiry) = self.snapshot[instrument].expiry else {
+            return false;
+        };
+        let delivery = self
+            .product_of(instrument)
+            .filter(|_| self.snapshot[instrument].kind == Kind::Future);
         let end = match delivery.and_then(|terms| terms.delivery_days.checked_sub(1)) {
-            Some(more) => self.days().get(self.days().partition_point(|day| *day <= expiry) + more).copied(),
+            Some(more) => self
+                .days()
+                .get(self.days().partition_point(|day| *day <= expiry) + more)
+                .copied(),
             None => Some(expiry),
         };
-        end.is_some_and(|end| end < self.day() || (end == self.day() && self.moment.run == RunName::Final))
+        end.is_some_and(|end| {
+            end < self.day() || (end == self.day() && self.moment.run == RunName::Final)
+        })
     }
 }

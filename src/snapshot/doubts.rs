@@ -33,19 +33,27 @@ pub(crate) struct Doubt {
 impl Market {
     /// What is doubtful in an instrument's closes from clearing day `from` up to the day.
     pub fn doubts(&self, instrument: InstrumentId, from: usize) -> Vec<Doubt> {
-        let (history, closes, kind) =
-            (self.history(instrument), self.closes(instrument), self.snapshot[instrument].kind);
+        let (history, closes, kind) = (
+            self.history(instrument),
+            self.closes(instrument),
+            self.snapshot[instrument].kind,
+        );
         let mut doubts = Vec::new();
         let mut explained = 0;
-        for at in
-            history.jumps.iter().map(|t| t - history.first).filter(|at| *at < closes.len() && kind != Kind::Option)
+        for at in history
+            .jumps
+            .iter()
+            .map(|t| t - history.first)
+            .filter(|at| *at < closes.len() && kind != Kind::Option)
         {
             let factor = (closes[at] / closes[at - 1]).max(closes[at - 1] / closes[at]);
             if at <= explained || (kind == Kind::Warrant && factor < LIVELY_FACTOR) {
                 continue;
             }
-            let back =
-                closes[at..].iter().take(TICK_DAYS + 1).position(|close| (close / closes[at - 1] - 1.0).abs() < 0.15);
+            let back = closes[at..]
+                .iter()
+                .take(TICK_DAYS + 1)
+                .position(|close| (close / closes[at - 1] - 1.0).abs() < 0.15);
             let suspicion = match back {
                 Some(days) => Suspicion::Tick(days),
                 None if (80.0..125.0).contains(&factor) => Suspicion::Unit,
@@ -61,9 +69,16 @@ impl Market {
                 suspicion,
             }));
         }
-        let expired = self.snapshot[instrument].expiry.is_some_and(|expiry| expiry < self.day());
-        if let (Some(t), Some(age @ STALE_DAYS..), false) = (self.t, self.age(instrument), expired) {
-            doubts.push(Doubt { instrument, t: t - age, suspicion: Suspicion::Stale });
+        let expired = self.snapshot[instrument]
+            .expiry
+            .is_some_and(|expiry| expiry < self.day());
+        if let (Some(t), Some(age @ STALE_DAYS..), false) = (self.t, self.age(instrument), expired)
+        {
+            doubts.push(Doubt {
+                instrument,
+                t: t - age,
+                suspicion: Suspicion::Stale,
+            });
         }
         doubts
     }
@@ -72,10 +87,16 @@ impl Market {
     pub fn doubtful_mark(&self, id: InstrumentId) -> Option<Notice> {
         let ((time, mark), close) = (self.mark(id)?, self.close(id)?);
         let lively = matches!(self.snapshot[id].kind, Kind::Option | Kind::Warrant);
-        let factor = if lively { LIVELY_FACTOR } else { super::history::JUMP.recip() };
+        let factor = if lively {
+            LIVELY_FACTOR
+        } else {
+            super::history::JUMP.recip()
+        };
         (close > 0.0 && !is_near(mark, close, factor)).then(|| {
             let (name, [mark, close]) = (&self.snapshot[id].id, [mark, close].map(text::number));
-            let message = format!("{name}: its mark of {mark} at {time} is far from its close of {close}: a bad tick?");
+            let message = format!(
+                "{name}: its mark of {mark} at {time} is far from its close of {close}: a bad tick?"
+            );
             Notice::new("suspected_bad_mark", message).about(Subject::Instrument(id))
         })
     }
@@ -93,7 +114,8 @@ impl Doubt {
     }
 
     pub fn describe(&self, market: &Market) -> String {
-        let close = |t: usize| text::number(market.history(self.instrument).close(t).unwrap_or(f64::NAN));
+        let close =
+            |t: usize| text::number(market.history(self.instrument).close(t).unwrap_or(f64::NAN));
         let day = market.days()[self.t];
         let cause = match self.suspicion {
             Suspicion::Stale => {
@@ -102,16 +124,26 @@ impl Doubt {
                     text::count(market.days().len() - 1 - self.t, "clearing day")
                 );
             }
-            Suspicion::Tick(days) => format!("back after {}: a bad tick?", text::count(days, "day")),
+            Suspicion::Tick(days) => {
+                format!("back after {}: a bad tick?", text::count(days, "day"))
+            }
             Suspicion::Unit => "a factor of 100: pence and pounds?".into(),
             Suspicion::Split(factor) => format!("a factor of {factor}: an unadjusted split?"),
             Suspicion::Jump => "a very large move".into(),
         };
-        format!("{} → {} on {day}, {cause}", close(self.t - 1), close(self.t))
+        format!(
+            "{} → {} on {day}, {cause}",
+            close(self.t - 1),
+            close(self.t)
+        )
     }
 
     pub fn notice(&self, market: &Market) -> Notice {
-        let message = format!("{}: {}", market.snapshot[self.instrument].id, self.describe(market));
+        let message = format!(
+            "{}: {}",
+            market.snapshot[self.instrument].id,
+            self.describe(market)
+        );
         Notice::new(self.code(), message).about(Subject::Instrument(self.instrument))
     }
 }

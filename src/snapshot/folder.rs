@@ -32,12 +32,18 @@ impl Folder {
         match self {
             Self::Memory(files) => names.extend(files.iter().map(|(name, _)| name.clone())),
             Self::Disk(root) | Self::Draft(root) => {
-                for layer in std::iter::once(root.clone()).chain(self.overlay().filter(|overlay| overlay.is_dir())) {
+                for layer in std::iter::once(root.clone())
+                    .chain(self.overlay().filter(|overlay| overlay.is_dir()))
+                {
                     for name in entries(&layer)? {
                         if !layer.join(&name).is_dir() {
                             names.push(name);
                         } else if descend(&name) {
-                            names.extend(entries(&layer.join(&name))?.iter().map(|inner| format!("{name}/{inner}")));
+                            names.extend(
+                                entries(&layer.join(&name))?
+                                    .iter()
+                                    .map(|inner| format!("{name}/{inner}")),
+                            );
                         }
                     }
                 }
@@ -57,8 +63,13 @@ impl Folder {
     }
 
     pub fn path(&self, name: &str) -> Option<PathBuf> {
-        let (Self::Disk(root) | Self::Draft(root)) = self else { return None };
-        self.overlay().map(|overlay| overlay.join(name)).filter(|path| path.is_file()).or_else(|| Some(root.join(name)))
+        let (Self::Disk(root) | Self::Draft(root)) = self else {
+            return None;
+        };
+        self.overlay()
+            .map(|overlay| overlay.join(name))
+            .filter(|path| path.is_file())
+            .or_else(|| Some(root.join(name)))
     }
 
     /// A file's size, and a reader of it.
@@ -66,7 +77,10 @@ impl Folder {
         let opened = || -> io::Result<(u64, Box<dyn Read + Send>)> {
             match self {
                 Self::Memory(files) => {
-                    let (_, bytes) = files.iter().find(|(known, _)| known == name).ok_or(io::ErrorKind::NotFound)?;
+                    let (_, bytes) = files
+                        .iter()
+                        .find(|(known, _)| known == name)
+                        .ok_or(io::ErrorKind::NotFound)?;
                     Ok((bytes.len() as u64, Box::new(Cursor::new(bytes.as_ref()))))
                 }
                 Self::Disk(_) | Self::Draft(_) => {
@@ -85,7 +99,9 @@ impl Folder {
 
     /// The first line of a text file and those within `reach` of `line`, with their numbers.
     pub fn excerpt(&self, name: &str, line: u32, reach: u32) -> Option<Vec<(u32, String)>> {
-        self.open(name).ok().filter(|(size, _)| *size < 200_000_000)?;
+        self.open(name)
+            .ok()
+            .filter(|(size, _)| *size < 200_000_000)?;
         let bytes = self.read(name).ok()?;
         let text = super::read::text::decode(name, &bytes).ok()?;
         let near = |(number, _): &(u32, &str)| *number == 1 || number.abs_diff(line) <= reach;
@@ -103,11 +119,15 @@ impl Folder {
         if size > limits::FILE_BYTES {
             return Err(Problem::new(
                 name,
-                limits::beyond("bytes in a file that is not clean CSV or Parquet", limits::FILE_BYTES),
+                limits::beyond(
+                    "bytes in a file that is not clean CSV or Parquet",
+                    limits::FILE_BYTES,
+                ),
             ));
         }
         let mut bytes = Vec::with_capacity(size as usize);
-        file.read_to_end(&mut bytes).map_err(|error| unreadable(name, &error))?;
+        file.read_to_end(&mut bytes)
+            .map_err(|error| unreadable(name, &error))?;
         Ok(bytes)
     }
 }
@@ -119,13 +139,23 @@ fn unreadable(name: &str, error: &io::Error) -> Problem {
 /// Leaves out hidden files and the lock files that Excel keeps beside an open workbook.
 fn entries(folder: &Path) -> Result<Vec<String>, Problem> {
     let names = || -> io::Result<Vec<String>> {
-        fs::read_dir(folder)?.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned())).collect()
+        fs::read_dir(folder)?
+            .map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned()))
+            .collect()
     };
     let mut names = names().map_err(|error| {
-        let hint =
-            if folder.is_file() { "a snapshot is a folder, and this is a file".into() } else { error.to_string() };
-        Problem::new(&folder.display().to_string(), format!("cannot be opened: {hint}"))
+        let hint = if folder.is_file() {
+            "a snapshot is a folder, and this is a file".into()
+        } else {
+            error.to_string()
+        };
+        Problem::new(
+            &folder.display().to_string(),
+            format!("cannot be opened: {hint}"),
+        )
     })?;
-    names.retain(|name| !name.starts_with(['.', '~']) && !["Thumbs.db", "desktop.ini"].contains(&name.as_str()));
+    names.retain(|name| {
+        !name.starts_with(['.', '~']) && !["Thumbs.db", "desktop.ini"].contains(&name.as_str())
+    });
     Ok(names)
 }

@@ -19,10 +19,17 @@ impl Fx {
 
     /// The rate on each of `days`, which are in order, from the first that has one.
     pub fn series(&self, currency: Currency, days: &[Day]) -> impl Iterator<Item = f64> {
-        let rates = self.position(currency).map_or(&[][..], |at| &self.rates[at].1);
-        let mut known = days.first().map_or(0, |first| rates.partition_point(|(date, _)| date <= first));
+        let rates = self
+            .position(currency)
+            .map_or(&[][..], |at| &self.rates[at].1);
+        let mut known = days
+            .first()
+            .map_or(0, |first| rates.partition_point(|(date, _)| date <= first));
         days.iter().filter_map(move |day| {
-            known += rates[known..].iter().take_while(|(date, _)| date <= day).count();
+            known += rates[known..]
+                .iter()
+                .take_while(|(date, _)| date <= day)
+                .count();
             Some(rates[..known].last()?.1)
         })
     }
@@ -37,7 +44,9 @@ impl Fx {
 
     /// A foreign currency's rates up to `day`, oldest first.
     pub fn up_to(&self, currency: Currency, day: Day) -> &[(Day, f64)] {
-        let rates = self.position(currency).map_or(&[][..], |at| &self.rates[at].1);
+        let rates = self
+            .position(currency)
+            .map_or(&[][..], |at| &self.rates[at].1);
         &rates[..rates.partition_point(|(date, _)| *date <= day)]
     }
 }
@@ -45,20 +54,43 @@ impl Fx {
 pub(super) fn load(reader: &mut Reader<'_>, base: Currency) -> Fx {
     let mut rates = BTreeMap::<Currency, BTreeMap<Day, (f64, u32)>>::new();
     reader.rows(&schema::FX, |row| {
-        let (Some(day), Some(currency), Some(rate)) = (row.day("date"), row.currency("currency"), row.number("rate"))
-        else {
+        let (Some(day), Some(currency), Some(rate)) = (
+            row.day("date"),
+            row.currency("currency"),
+            row.number("rate"),
+        ) else {
             return;
         };
         if currency == base {
             if rate != 1.0 {
-                row.refuse::<()>("rate", "1, since this is the base currency; rates are units per one of the base");
+                row.refuse::<()>(
+                    "rate",
+                    "1, since this is the base currency; rates are units per one of the base",
+                );
             }
-        } else if let Some((first, line)) = rates.entry(currency).or_default().insert(day, (rate, row.origin().line))
+        } else if let Some((first, line)) = rates
+            .entry(currency)
+            .or_default()
+            .insert(day, (rate, row.origin().line))
             && first != rate
         {
-            row.refuse::<()>("rate", &format!("one rate for {currency} on {day}; line {line} has {first}"));
+            row.refuse::<()>(
+                "rate",
+                &format!("one rate for {currency} on {day}; line {line} has {first}"),
+            );
         }
     });
-    let by_date = |rates: BTreeMap<Day, (f64, u32)>| rates.into_iter().map(|(day, (rate, _))| (day, rate)).collect();
-    Fx { base, rates: rates.into_iter().map(|(currency, rates)| (currency, by_date(rates))).collect() }
+    let by_date = |rates: BTreeMap<Day, (f64, u32)>| {
+        rates
+            .into_iter()
+            .map(|(day, (rate, _))| (day, rate))
+            .collect()
+    };
+    Fx {
+        base,
+        rates: rates
+            .into_iter()
+            .map(|(currency, rates)| (currency, by_date(rates)))
+            .collect(),
+    }
 }

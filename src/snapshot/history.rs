@@ -26,16 +26,31 @@ pub(crate) struct Prices {
 impl Prices {
     /// The last clearing day up to `day`.
     pub fn t_of(&self, day: Day) -> Option<usize> {
-        self.days.partition_point(|known| *known <= day).checked_sub(1)
+        self.days
+            .partition_point(|known| *known <= day)
+            .checked_sub(1)
     }
 
     /// Moves an instrument's marks of `day`, and its close of clearing day `t`.
-    pub fn shock(&mut self, id: InstrumentId, (day, t): (Day, usize), shocked: impl Fn(f64) -> f64) {
-        for ((.., time), mark) in self.marks.range_mut((id, day, Time(0))..(id, day + 1, Time(0))) {
-            self.unshocked.insert((id, day, Some(*time)), std::mem::replace(mark, shocked(*mark)));
+    pub fn shock(
+        &mut self,
+        id: InstrumentId,
+        (day, t): (Day, usize),
+        shocked: impl Fn(f64) -> f64,
+    ) {
+        for ((.., time), mark) in self
+            .marks
+            .range_mut((id, day, Time(0))..(id, day + 1, Time(0)))
+        {
+            self.unshocked.insert(
+                (id, day, Some(*time)),
+                std::mem::replace(mark, shocked(*mark)),
+            );
         }
         let history = &self.histories[id.index()];
-        let Some(close) = history.close(t) else { return };
+        let Some(close) = history.close(t) else {
+            return;
+        };
         let (mut closes, mut repeated) = (history.closes.clone(), history.repeated.clone());
         let length = closes.len().max(t + 1 - history.first);
         repeated.resize(closes.len(), false);
@@ -43,7 +58,12 @@ impl Prices {
         closes.resize(length, close);
         closes[t - history.first] = shocked(close);
         self.unshocked.insert((id, self.days[t], None), close);
-        self.histories[id.index()] = Arc::new(History::new(history.first, closes, repeated, history.volumes.clone()));
+        self.histories[id.index()] = Arc::new(History::new(
+            history.first,
+            closes,
+            repeated,
+            history.volumes.clone(),
+        ));
     }
 
     pub fn of(&self, instrument: InstrumentId) -> &History {
@@ -76,10 +96,20 @@ impl History {
         let mut jumps = Vec::new();
         if closes.windows(2).fold(false, |any, pair| any | jump(pair)) {
             jumps.extend(
-                (1..closes.len()).filter(|at| closes[at - 1] > 0.0 && jump(&closes[at - 1..=*at])).map(|at| first + at),
+                (1..closes.len())
+                    .filter(|at| closes[at - 1] > 0.0 && jump(&closes[at - 1..=*at]))
+                    .map(|at| first + at),
             );
         }
-        Self { first, closes, repeated, volumes, jumps, returns: OnceLock::new(), yields: OnceLock::new() }
+        Self {
+            first,
+            closes,
+            repeated,
+            volumes,
+            jumps,
+            returns: OnceLock::new(),
+            yields: OnceLock::new(),
+        }
     }
 
     /// How many closes there are up to and including `t`.
@@ -97,7 +127,9 @@ impl History {
 
     /// Log returns up to `t`, oldest first.
     pub fn returns_to(&self, t: usize) -> &[f64] {
-        &self.returns.get_or_init(|| vector::log_returns(&self.closes))[..self.length(t).saturating_sub(1)]
+        &self
+            .returns
+            .get_or_init(|| vector::log_returns(&self.closes))[..self.length(t).saturating_sub(1)]
     }
 
     /// A bond's yields up to `t`, or to its maturity if that is earlier.
@@ -118,17 +150,28 @@ impl History {
     }
 
     pub fn is_repeat(&self, t: usize) -> bool {
-        self.repeated.get(t - self.first).copied().unwrap_or(t - self.first >= self.closes.len())
+        self.repeated
+            .get(t - self.first)
+            .copied()
+            .unwrap_or(t - self.first >= self.closes.len())
     }
 
     /// The last day up to `t` on which the instrument had a close of its own.
     pub fn last_own(&self, t: usize) -> Option<usize> {
-        (self.first..self.first + self.length(t)).rev().find(|t| !self.is_repeat(*t))
+        (self.first..self.first + self.length(t))
+            .rev()
+            .find(|t| !self.is_repeat(*t))
     }
 
     /// How many closes of its own it has up to `t`.
     pub fn own_closes(&self, t: usize) -> usize {
-        self.length(t) - self.repeated.iter().take(self.length(t)).filter(|repeat| **repeat).count()
+        self.length(t)
+            - self
+                .repeated
+                .iter()
+                .take(self.length(t))
+                .filter(|repeat| **repeat)
+                .count()
     }
 
     /// The history as it would be had these days brought no close.
@@ -138,7 +181,11 @@ impl History {
         let first = span.clone().find(own).unwrap_or(span.end);
         let mut last = 0.0;
         let close = |t: usize| {
-            last = if own(&t) { self.closes[t - self.first] } else { last };
+            last = if own(&t) {
+                self.closes[t - self.first]
+            } else {
+                last
+            };
             last
         };
         Self::new(

@@ -17,8 +17,16 @@ pub(super) struct Ids {
 }
 
 impl Ids {
-    pub fn new<'a>(reader: &Reader<'_>, table: &Table, ids: impl Iterator<Item = &'a Name>) -> Self {
-        Self { table: table.name, positions: ids.cloned().zip(0..).collect(), broken: reader.is_broken(table) }
+    pub fn new<'a>(
+        reader: &Reader<'_>,
+        table: &Table,
+        ids: impl Iterator<Item = &'a Name>,
+    ) -> Self {
+        Self {
+            table: table.name,
+            positions: ids.cloned().zip(0..).collect(),
+            broken: reader.is_broken(table),
+        }
     }
 
     pub fn get<Id: From<usize>>(&self, id: &str) -> Option<Id> {
@@ -29,15 +37,30 @@ impl Ids {
     #[inline(always)]
     pub fn resolve<Id: From<usize>>(&self, row: &mut Row<'_>, column: &str) -> Option<Id> {
         let id = row.text(column)?;
-        self.get(id).or_else(|| if self.broken { None } else { row.refuse_with(column, || self.expected(id)) })
+        self.get(id).or_else(|| {
+            if self.broken {
+                None
+            } else {
+                row.refuse_with(column, || self.expected(id))
+            }
+        })
     }
 
     pub fn expected(&self, id: &str) -> String {
         let mut known: Vec<&Name> = self.positions.keys().collect();
         known.sort();
-        let padded = known.iter().copied().find(|known| known.trim_start_matches('0') == id);
-        let hint = padded.or_else(|| text::nearest(id, known)).map(|like| format!(" (did you mean `{like}`?)"));
-        format!("an id from the {} table{}", self.table, hint.unwrap_or_default())
+        let padded = known
+            .iter()
+            .copied()
+            .find(|known| known.trim_start_matches('0') == id);
+        let hint = padded
+            .or_else(|| text::nearest(id, known))
+            .map(|like| format!(" (did you mean `{like}`?)"));
+        format!(
+            "an id from the {} table{}",
+            self.table,
+            hint.unwrap_or_default()
+        )
     }
 }
 
@@ -48,14 +71,19 @@ pub(super) fn find<T, Id: From<usize>>(
     rows: &[T],
     id_of: impl Fn(&T) -> &Name,
 ) -> Result<Id, String> {
-    rows.binary_search_by(|row| (**id_of(row)).cmp(id)).map(Id::from).or_else(|_| {
-        let alike: Vec<usize> = (0..rows.len()).filter(|at| id_of(&rows[*at]).eq_ignore_ascii_case(id)).collect();
-        if let [only] = alike[..] {
-            return Ok(only.into());
-        }
-        let hint = text::nearest(id, rows.iter().map(&id_of)).map(|like| format!("; did you mean `{like}`?"));
-        Err(format!("unknown {noun} `{id}`{}", hint.unwrap_or_default()))
-    })
+    rows.binary_search_by(|row| (**id_of(row)).cmp(id))
+        .map(Id::from)
+        .or_else(|_| {
+            let alike: Vec<usize> = (0..rows.len())
+                .filter(|at| id_of(&rows[*at]).eq_ignore_ascii_case(id))
+                .collect();
+            if let [only] = alike[..] {
+                return Ok(only.into());
+            }
+            let hint = text::nearest(id, rows.iter().map(&id_of))
+                .map(|like| format!("; did you mean `{like}`?"));
+            Err(format!("unknown {noun} `{id}`{}", hint.unwrap_or_default()))
+        })
 }
 
 /// The message for an id that stands twice.
@@ -63,4 +91,5 @@ pub(super) fn unique(first_line: u32) -> String {
     format!("an id that is not already on line {first_line}")
 }
 
-pub(super) const UNIQUE_OR_DATED: &str = "an id that does not repeat, or a different valid_from on each of its rows";
+pub(super) const UNIQUE_OR_DATED: &str =
+    "an id that does not repeat, or a different valid_from on each of its rows";

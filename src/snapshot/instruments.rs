@@ -80,7 +80,9 @@ impl Instrument {
 
     /// The id, followed by the name if there is one.
     pub fn label(&self) -> String {
-        self.name.as_ref().map_or_else(|| self.id.to_string(), |name| format!("{} {name}", self.id))
+        self.name
+            .as_ref()
+            .map_or_else(|| self.id.to_string(), |name| format!("{} {name}", self.id))
     }
 }
 
@@ -90,37 +92,54 @@ const REFERENCES: [&str; 3] = ["equal_to", "absolute_to", "underlying"];
 pub(super) fn load(reader: &mut Reader<'_>, base: Currency) -> Vec<Instrument> {
     let mut rows = BTreeMap::new();
     reader.rows(&schema::INSTRUMENTS, |row| {
-        let Some(instrument) = read(row, base) else { return };
-        if let Some((first, _)) =
-            rows.insert(instrument.id.clone(), (instrument, REFERENCES.map(|column| row.name(column))))
-        {
+        let Some(instrument) = read(row, base) else {
+            return;
+        };
+        if let Some((first, _)) = rows.insert(
+            instrument.id.clone(),
+            (instrument, REFERENCES.map(|column| row.name(column))),
+        ) {
             row.refuse::<()>("instrument", &ids::unique(first.origin.line));
         }
     });
     let (mut instruments, references): (Vec<Instrument>, Vec<_>) = rows.into_values().unzip();
-    let ids = Ids::new(reader, &schema::INSTRUMENTS, instruments.iter().map(|instrument| &instrument.id));
+    let ids = Ids::new(
+        reader,
+        &schema::INSTRUMENTS,
+        instruments.iter().map(|instrument| &instrument.id),
+    );
     for (at, named) in references.iter().enumerate() {
         for (column, name) in REFERENCES.into_iter().zip(named) {
             // What a warrant or a certificate is on plays no part, and need not be in the table.
-            let Some(name) = name.as_ref().filter(|_| column != "underlying" || instruments[at].kind.is_derivative())
+            let Some(name) = name
+                .as_ref()
+                .filter(|_| column != "underlying" || instruments[at].kind.is_derivative())
             else {
                 continue;
             };
             let linked = ids.get(name).ok_or(None).and_then(|target: InstrumentId| {
-                let related = references[target.index()][..2].iter().flatten().any(|primary| primary != name);
+                let related = references[target.index()][..2]
+                    .iter()
+                    .flatten()
+                    .any(|primary| primary != name);
                 link(&mut instruments, at, column, target, related).map_err(Some)
             });
             if let Err(expected) = linked {
                 let origin = instruments[at].origin;
                 let file = &reader.files[origin.file as usize].name;
                 let expected = || expected.map_or_else(|| ids.expected(name), str::to_owned);
-                reader.problems.push_with(|| Problem::cell(file, origin.line, column, name, &expected()));
+                reader
+                    .problems
+                    .push_with(|| Problem::cell(file, origin.line, column, name, &expected()));
             }
         }
     }
-    reader
-        .notices
-        .extend(instruments.iter().enumerate().filter_map(|(at, instrument)| doubt_isin(at.into(), instrument)));
+    reader.notices.extend(
+        instruments
+            .iter()
+            .enumerate()
+            .filter_map(|(at, instrument)| doubt_isin(at.into(), instrument)),
+    );
     instruments
 }
 
@@ -131,7 +150,9 @@ fn read(row: &mut Row<'_>, base: Currency) -> Option<Instrument> {
         name: row.name("name"),
         kind,
         currency: row.currency("currency").unwrap_or(base),
-        multiplier: row.number("multiplier").unwrap_or(if kind == Kind::Bond { 0.01 } else { 1.0 }),
+        multiplier: row
+            .number("multiplier")
+            .unwrap_or(if kind == Kind::Bond { 0.01 } else { 1.0 }),
         issuer: row.name("issuer"),
         bottom_vol: row.number("bottom_vol"),
         relation: None,
@@ -142,7 +163,11 @@ fn read(row: &mut Row<'_>, base: Currency) -> Option<Instrument> {
         product_name: row.name("product").filter(|_| kind.is_derivative()),
         expiry: row.day("expiry").filter(|_| kind.is_derivative()),
         underlying: None,
-        option: if kind == Kind::Option { option(row) } else { None },
+        option: if kind == Kind::Option {
+            option(row)
+        } else {
+            None
+        },
         origin: row.origin(),
     })
 }
@@ -151,7 +176,8 @@ fn option(row: &mut Row<'_>) -> Option<OptionTerms> {
     let needed = "a value: an option needs a strike, a right and an expiry";
     row.day("expiry").or_else(|| row.refuse("expiry", needed));
     let (strike, right) = (
-        row.number("strike").or_else(|| row.refuse("strike", needed)),
+        row.number("strike")
+            .or_else(|| row.refuse("strike", needed)),
         row.word("right").or_else(|| row.refuse("right", needed)),
     );
     Some(OptionTerms {
@@ -167,7 +193,11 @@ fn bond(row: &mut Row<'_>) -> Option<Bond> {
     if 12 % frequency != 0 {
         return row.refuse("frequency", "1, 2, 3, 4, 6 or 12 coupons a year");
     }
-    Some(Bond { coupon: row.number("coupon")?, maturity: row.day("maturity")?, frequency })
+    Some(Bond {
+        coupon: row.number("coupon")?,
+        maturity: row.day("maturity")?,
+        frequency,
+    })
 }
 
 /// Ties one instrument to another, or says what was expected instead.
@@ -183,7 +213,11 @@ fn link(
     if column == "underlying" {
         let sound = target_kind != Kind::Option && target.index() != at;
         instrument.underlying = Some(target).filter(|_| sound);
-        return if sound { Ok(()) } else { Err("another instrument, and not an option") };
+        return if sound {
+            Ok(())
+        } else {
+            Err("another instrument, and not an option")
+        };
     }
     if target.index() == at {
         // Lists often name each primary as its own.
@@ -201,14 +235,22 @@ fn link(
     {
         return Err("a relation between two bonds, or between two other cash instruments");
     }
-    instrument.relation =
-        Some(if column == "equal_to" { Relation::EqualTo(target) } else { Relation::AbsoluteTo(target) });
+    instrument.relation = Some(if column == "equal_to" {
+        Relation::EqualTo(target)
+    } else {
+        Relation::AbsoluteTo(target)
+    });
     Ok(())
 }
 
 fn doubt_isin(id: InstrumentId, instrument: &Instrument) -> Option<Notice> {
-    let Err(isin::Error::IncorrectCheckDigit { expected, .. }) = isin::parse(&instrument.id) else { return None };
-    let message =
-        format!("{} looks like an ISIN, but its check digit should be {}", instrument.id, char::from(expected));
+    let Err(isin::Error::IncorrectCheckDigit { expected, .. }) = isin::parse(&instrument.id) else {
+        return None;
+    };
+    let message = format!(
+        "{} looks like an ISIN, but its check digit should be {}",
+        instrument.id,
+        char::from(expected)
+    );
     Some(Notice::new("isin_check_digit", message).about(Subject::Instrument(id)))
 }

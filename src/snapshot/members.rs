@@ -75,17 +75,26 @@ pub(super) fn load_members(reader: &mut Reader<'_>) -> Vec<Member> {
             previous_dynamic: row.number("previous_dynamic"),
             origin: row.origin(),
         };
-        if !members.entry(id).or_default().insert(row.day("valid_from"), terms) {
+        if !members
+            .entry(id)
+            .or_default()
+            .insert(row.day("valid_from"), terms)
+        {
             row.refuse::<()>("member", ids::UNIQUE_OR_DATED);
         }
     });
-    members.into_iter().map(|(id, terms)| Member { id, terms }).collect()
+    members
+        .into_iter()
+        .map(|(id, terms)| Member { id, terms })
+        .collect()
 }
 
 pub(super) fn load_accounts(reader: &mut Reader<'_>, members: &Ids) -> Vec<Account> {
     let mut accounts = BTreeMap::<Name, Account>::new();
     reader.rows(&schema::ACCOUNTS, |row| {
-        let Some(id) = row.name("account") else { return };
+        let Some(id) = row.name("account") else {
+            return;
+        };
         // A refused cell stops the load; the stand-ins only spare the user follow-up problems in other tables.
         let account = Account {
             id: id.clone(),

@@ -100,12 +100,21 @@ impl Snapshot {
     }
 
     pub fn find_member(&self, id: &str) -> Result<MemberId, String> {
-        let named =
-            |member: &&Member| id.len() > 2 && member.name(self.as_of).to_lowercase().contains(&id.to_lowercase());
+        let named = |member: &&Member| {
+            id.len() > 2
+                && member
+                    .name(self.as_of)
+                    .to_lowercase()
+                    .contains(&id.to_lowercase())
+        };
         ids::find("member", id, &self.members, |member| &member.id).map_err(|unknown| {
             match self.members.iter().find(named) {
                 Some(member) => {
-                    format!("unknown member `{id}`; {} has the id `{}`", member.name(self.as_of), member.id)
+                    format!(
+                        "unknown member `{id}`; {} has the id `{}`",
+                        member.name(self.as_of),
+                        member.id
+                    )
                 }
                 None => unknown,
             }
@@ -117,7 +126,9 @@ impl Snapshot {
     }
 
     pub fn find_instrument(&self, id: &str) -> Result<InstrumentId, String> {
-        ids::find("instrument", id, &self.instruments, |instrument| &instrument.id)
+        ids::find("instrument", id, &self.instruments, |instrument| {
+            &instrument.id
+        })
     }
 
     /// Whether handles mean the same rows in both snapshots.
@@ -128,7 +139,12 @@ impl Snapshot {
             members
                 .chain(accounts)
                 .chain(snapshot.products.iter().map(|product| (3, &product.id)))
-                .chain(snapshot.instruments.iter().map(|instrument| (2, &instrument.id)))
+                .chain(
+                    snapshot
+                        .instruments
+                        .iter()
+                        .map(|instrument| (2, &instrument.id)),
+                )
         }
         ids(self).eq(ids(other)) && self.prices.days == other.prices.days
     }
@@ -139,8 +155,13 @@ impl Snapshot {
 
     /// `trades.csv, line 12`; a row that no file holds comes from the what-if.
     pub fn place(&self, origin: Origin) -> String {
-        let file = self.files.get(origin.file as usize).filter(|_| origin.line > 0);
-        file.map_or("the what-if".into(), |file| problem::place(&file.name, origin.line))
+        let file = self
+            .files
+            .get(origin.file as usize)
+            .filter(|_| origin.line > 0);
+        file.map_or("the what-if".into(), |file| {
+            problem::place(&file.name, origin.line)
+        })
     }
 }
 

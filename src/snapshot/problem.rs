@@ -20,11 +20,18 @@ pub(crate) struct Problem {
 
 impl Problem {
     pub fn new(file: &str, message: impl Into<String>) -> Self {
-        Self { file: file.into(), message: message.into(), ..Self::default() }
+        Self {
+            file: file.into(),
+            message: message.into(),
+            ..Self::default()
+        }
     }
 
     pub fn at(self, line: u32) -> Self {
-        Self { line: Some(line), ..self }
+        Self {
+            line: Some(line),
+            ..self
+        }
     }
 
     /// A cell that does not hold what its column needs.
@@ -33,23 +40,42 @@ impl Problem {
         if shown.len() < found.len() {
             shown.push('…');
         }
-        let what = if shown.is_empty() { "nothing".into() } else { format!("`{shown}`") };
+        let what = if shown.is_empty() {
+            "nothing".into()
+        } else {
+            format!("`{shown}`")
+        };
         let problem = Self::new(file, format!("found {what}, expected {expected}"));
-        Self { column: Some(column.into()), found: Some(shown), ..problem.at(line) }
+        Self {
+            column: Some(column.into()),
+            found: Some(shown),
+            ..problem.at(line)
+        }
     }
 }
 
 /// `trades.csv, line 12`; a binary file has rows rather than lines.
 pub(crate) fn place(file: &str, line: u32) -> String {
-    let binary = [".parquet", ".xlsx"].iter().any(|ending| file.to_lowercase().ends_with(ending));
+    let binary = [".parquet", ".xlsx"]
+        .iter()
+        .any(|ending| file.to_lowercase().ends_with(ending));
     format!("{file}, {} {line}", if binary { "row" } else { "line" })
 }
 
 impl fmt::Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let place = self.line.map_or_else(|| self.file.clone(), |line| place(&self.file, line));
-        let column = self.column.as_ref().map(|column| format!(", column {column}")).unwrap_or_default();
-        f.write_str(&text::printable(&format!("{place}{column}: {}", self.message)))
+        let place = self
+            .line
+            .map_or_else(|| self.file.clone(), |line| place(&self.file, line));
+        let column = self
+            .column
+            .as_ref()
+            .map(|column| format!(", column {column}"))
+            .unwrap_or_default();
+        f.write_str(&text::printable(&format!(
+            "{place}{column}: {}",
+            self.message
+        )))
     }
 }
 
@@ -74,7 +100,8 @@ impl Problems {
 
     pub fn append(&mut self, other: Self) {
         self.count += other.count;
-        self.listed.extend(other.listed.into_iter().take(LISTED - self.listed.len()));
+        self.listed
+            .extend(other.listed.into_iter().take(LISTED - self.listed.len()));
     }
 
     pub fn is_empty(&self) -> bool {
@@ -84,7 +111,10 @@ impl Problems {
 
 impl From<Problem> for Problems {
     fn from(problem: Problem) -> Self {
-        Self { listed: vec![problem], count: 1 }
+        Self {
+            listed: vec![problem],
+            count: 1,
+        }
     }
 }
 

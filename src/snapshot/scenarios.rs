@@ -38,39 +38,66 @@ pub(crate) struct Scenario {
 impl Scenario {
     /// A replay does not exist before its last day.
     pub fn exists_on(&self, day: Day) -> bool {
-        self.rows.values().all(|(size, _)| !matches!(size, Size::Replay(_, to) if *to > day))
+        self.rows
+            .values()
+            .all(|(size, _)| !matches!(size, Size::Replay(_, to) if *to > day))
     }
 
     /// The row of the first of `targets` that has one.
     pub fn row(&self, factor: Factor, targets: &[Target]) -> Option<Size> {
-        targets.iter().find_map(|target| self.rows.get(&(factor, *target))).map(|(size, _)| *size)
+        targets
+            .iter()
+            .find_map(|target| self.rows.get(&(factor, *target)))
+            .map(|(size, _)| *size)
     }
 }
 
-pub(super) fn load(reader: &mut Reader<'_>, instruments: (&Ids, &[Instrument]), fx: &Fx) -> Vec<Scenario> {
+pub(super) fn load(
+    reader: &mut Reader<'_>,
+    instruments: (&Ids, &[Instrument]),
+    fx: &Fx,
+) -> Vec<Scenario> {
     let mut scenarios = BTreeMap::<Name, BTreeMap<_, (Size, Origin)>>::new();
     reader.rows(&schema::STRESS, |row| {
         let factor = row.word("factor").unwrap_or(Factor::Price);
-        let (Some(name), Some(target), Some(size)) =
-            (row.name("scenario"), target(row, factor, instruments, fx), size(row, factor))
-        else {
+        let (Some(name), Some(target), Some(size)) = (
+            row.name("scenario"),
+            target(row, factor, instruments, fx),
+            size(row, factor),
+        ) else {
             return;
         };
         if &*name == WORST_MOVE {
-            row.refuse::<()>("scenario", "another name: this one is the built-in scenario's");
-        } else if let Some((_, first)) =
-            scenarios.entry(name).or_default().insert((factor, target), (size, row.origin()))
+            row.refuse::<()>(
+                "scenario",
+                "another name: this one is the built-in scenario's",
+            );
+        } else if let Some((_, first)) = scenarios
+            .entry(name)
+            .or_default()
+            .insert((factor, target), (size, row.origin()))
         {
             row.refuse::<()>(
                 "target",
-                &format!("a target that the scenario does not have already, on line {}", first.line),
+                &format!(
+                    "a target that the scenario does not have already, on line {}",
+                    first.line
+                ),
             );
         }
     });
-    scenarios.into_iter().map(|(name, rows)| Scenario { name, rows }).collect()
+    scenarios
+        .into_iter()
+        .map(|(name, rows)| Scenario { name, rows })
+        .collect()
 }
 
-fn target(row: &mut Row<'_>, factor: Factor, (ids, instruments): (&Ids, &[Instrument]), fx: &Fx) -> Option<Target> {
+fn target(
+    row: &mut Row<'_>,
+    factor: Factor,
+    (ids, instruments): (&Ids, &[Instrument]),
+    fx: &Fx,
+) -> Option<Target> {
     let name = row.text("target")?;
     if name == "*" {
         return Some(Target::All);
@@ -84,10 +111,17 @@ fn target(row: &mut Row<'_>, factor: Factor, (ids, instruments): (&Ids, &[Instru
     let (target, kind) = match (ids.get::<InstrumentId>(name), Kind::from_word(name)) {
         (Some(id), _) => (Target::Instrument(id), instruments[id.index()].kind),
         (None, Ok(kind)) => (Target::Kind(kind), kind),
-        _ => return row.refuse_with("target", || format!("*, a kind such as equity, or {}", ids.expected(name))),
+        _ => {
+            return row.refuse_with("target", || {
+                format!("*, a kind such as equity, or {}", ids.expected(name))
+            });
+        }
     };
     if factor == Factor::Price && kind == Kind::Option {
-        return row.refuse("target", "what the option is on: options are repriced, not shocked");
+        return row.refuse(
+            "target",
+            "what the option is on: options are repriced, not shocked",
+        );
     }
     if factor == Factor::Yield && kind != Kind::Bond {
         row.refuse("target", "a bond, since the factor is yield")

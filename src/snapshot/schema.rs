@@ -56,20 +56,37 @@ pub(crate) struct Table {
 impl Table {
     /// Market data, in which `#N/A` and its like are missing values. Anywhere else they stop the load.
     pub fn is_market_data(&self) -> bool {
-        self.columns.iter().any(|column| column.need == Need::Header)
+        self.columns
+            .iter()
+            .any(|column| column.need == Need::Header)
     }
 }
 
 const fn required(name: &'static str, kind: Type, aliases: &'static str) -> Column {
-    Column { name, kind, need: Need::Required, aliases }
+    Column {
+        name,
+        kind,
+        need: Need::Required,
+        aliases,
+    }
 }
 
 const fn optional(name: &'static str, kind: Type, aliases: &'static str) -> Column {
-    Column { name, kind, need: Need::Optional, aliases }
+    Column {
+        name,
+        kind,
+        need: Need::Optional,
+        aliases,
+    }
 }
 
 const fn observed(name: &'static str, kind: Type, aliases: &'static str) -> Column {
-    Column { name, kind, need: Need::Header, aliases }
+    Column {
+        name,
+        kind,
+        need: Need::Header,
+        aliases,
+    }
 }
 
 const FLAG: Type = Type::Word(&["false", "true"]);
@@ -77,11 +94,21 @@ const SIGNED: Type = Type::Number(-AMOUNT, AMOUNT);
 const UNSIGNED: Type = Type::Number(0.0, AMOUNT);
 const SHARE: Type = Type::Rate(0.0, 1.0);
 
-const ACCOUNT: Column =
-    required("account", Type::Text, "account_id konto kontonummer account_no account_number portfolio");
-const MEMBER: Column = required("member", Type::Text, "member_id clearing_member mitglied teilnehmer");
-const INSTRUMENT: Column =
-    required("instrument", Type::Text, "instrument_id isin symbol ticker wkn security wertpapier code");
+const ACCOUNT: Column = required(
+    "account",
+    Type::Text,
+    "account_id konto kontonummer account_no account_number portfolio",
+);
+const MEMBER: Column = required(
+    "member",
+    Type::Text,
+    "member_id clearing_member mitglied teilnehmer",
+);
+const INSTRUMENT: Column = required(
+    "instrument",
+    Type::Text,
+    "instrument_id isin symbol ticker wkn security wertpapier code",
+);
 const DATE: Column = required(
     "date",
     Type::Date,
@@ -89,10 +116,17 @@ const DATE: Column = required(
 );
 const NAME: Column = optional("name", Type::Text, "bezeichnung description");
 const VALID_FROM: Column = optional("valid_from", Type::Date, "gültig_ab gueltig_ab");
-const SIDE: Column =
-    optional("side", Type::Word(Side::WORDS), "buy/sell buy_sell b/s seite kauf/verkauf k/v direction richtung");
+const SIDE: Column = optional(
+    "side",
+    Type::Word(Side::WORDS),
+    "buy/sell buy_sell b/s seite kauf/verkauf k/v direction richtung",
+);
 const TRADE_ID: Column = optional("trade_id", Type::Text, "trade_no geschäftsnummer");
-const TRADE_DATE: Column = optional("trade_date", Type::Date, "handelstag handelsdatum schlusstag date datum");
+const TRADE_DATE: Column = optional(
+    "trade_date",
+    Type::Date,
+    "handelstag handelsdatum schlusstag date datum",
+);
 const CURRENCY_TITLES: &str = "ccy währung waehrung curr";
 
 pub(crate) static MEMBERS: Table = Table {
@@ -129,7 +163,11 @@ pub(crate) static INSTRUMENTS: Table = Table {
         NAME,
         optional("kind", Type::Word(Kind::WORDS), "type art typ"),
         optional("currency", Type::Text, CURRENCY_TITLES),
-        optional("multiplier", Type::Rate(1e-9, 1e9), "contract_size multiplikator kontraktgröße"),
+        optional(
+            "multiplier",
+            Type::Rate(1e-9, 1e9),
+            "contract_size multiplikator kontraktgröße",
+        ),
         optional("issuer", Type::Text, "emittent"),
         optional("bottom_vol", Type::Rate(0.0, 10.0), ""),
         optional("equal_to", Type::Text, ""),
@@ -140,10 +178,22 @@ pub(crate) static INSTRUMENTS: Table = Table {
         optional("rating", Type::Text, ""),
         optional("category", Type::Text, "kategorie"),
         optional("product", Type::Text, "produkt"),
-        optional("expiry", Type::Date, "expiry_date expiration verfall verfallstag"),
+        optional(
+            "expiry",
+            Type::Date,
+            "expiry_date expiration verfall verfallstag",
+        ),
         optional("underlying", Type::Text, "basiswert"),
-        optional("strike", Type::Number(1e-9, PRICE), "strike_price basispreis"),
-        optional("right", Type::Word(Right::WORDS), "call/put put/call c/p option_type"),
+        optional(
+            "strike",
+            Type::Number(1e-9, PRICE),
+            "strike_price basispreis",
+        ),
+        optional(
+            "right",
+            Type::Word(Right::WORDS),
+            "call/put put/call c/p option_type",
+        ),
         optional("style", Type::Word(Style::WORDS), "exercise_style"),
         optional("vol_class", Type::Word(VolClass::WORDS), ""),
     ],
@@ -161,8 +211,16 @@ pub(crate) static PRICES: Table = Table {
              chiusura slot settlement_price settle last last_price px_last zuletzt letzter letzter_kurs dernier último \
              ultimo price kurs preis adj_close adjusted_close",
         ),
-        optional("volume", UNSIGNED, "stückumsatz stücke stück stuecke volumen vol wolumen"),
-        optional("implied_vol", Type::Rate(0.0, 20.0), "implied_volatility iv"),
+        optional(
+            "volume",
+            UNSIGNED,
+            "stückumsatz stücke stück stuecke volumen vol wolumen",
+        ),
+        optional(
+            "implied_vol",
+            Type::Rate(0.0, 20.0),
+            "implied_volatility iv",
+        ),
         optional("time", Type::Time, "uhrzeit zeit"),
     ],
 };
@@ -172,7 +230,11 @@ pub(crate) static FX: Table = Table {
     columns: &[
         DATE,
         required("currency", Type::Text, CURRENCY_TITLES),
-        observed("rate", Type::Number(1e-10, PRICE), "fx_rate exchange_rate wechselkurs kurs obs_value"),
+        observed(
+            "rate",
+            Type::Number(1e-10, PRICE),
+            "fx_rate exchange_rate wechselkurs kurs obs_value",
+        ),
     ],
 };
 
@@ -191,7 +253,11 @@ pub(crate) static TRADES: Table = Table {
         TRADE_ID,
         TRADE_DATE,
         optional("trade_time", Type::Time, "handelszeit time uhrzeit zeit"),
-        optional("settlement_date", Type::Date, "settle_date value_date valuta erfüllungstag"),
+        optional(
+            "settlement_date",
+            Type::Date,
+            "settle_date value_date valuta erfüllungstag",
+        ),
         optional("settlement_cycle", Type::Whole(1, 2), "cycle"),
     ],
 };
@@ -200,14 +266,25 @@ pub(crate) static COLLATERAL: Table = Table {
     name: "collateral",
     columns: &[
         ACCOUNT,
-        required("asset", Type::Text, "sicherheit instrument isin currency währung"),
-        required("amount", UNSIGNED, "betrag quantity qty menge stück nominal"),
+        required(
+            "asset",
+            Type::Text,
+            "sicherheit instrument isin currency währung",
+        ),
+        required(
+            "amount",
+            UNSIGNED,
+            "betrag quantity qty menge stück nominal",
+        ),
         optional("haircut", SHARE, "abschlag"),
         optional("date", Type::Date, "datum"),
     ],
 };
 
-pub(crate) static HOLIDAYS: Table = Table { name: "holidays", columns: &[DATE, NAME] };
+pub(crate) static HOLIDAYS: Table = Table {
+    name: "holidays",
+    columns: &[DATE, NAME],
+};
 
 pub(crate) static STRESS: Table = Table {
     name: "stress",
@@ -221,7 +298,11 @@ pub(crate) static STRESS: Table = Table {
     ],
 };
 
-const DELIVERY: Column = required("delivery_date", Type::Date, "delivery_day liefertag lieferdatum date datum");
+const DELIVERY: Column = required(
+    "delivery_date",
+    Type::Date,
+    "delivery_day liefertag lieferdatum date datum",
+);
 const MWH: Column = required("mwh", Type::Number(-1e9, 1e9), "quantity qty menge volume");
 const PER_MWH: Type = Type::Number(-1e6, 1e6);
 const AUCTION: Column = optional("auction", Type::Word(Auction::WORDS), "auktion");

@@ -30,7 +30,8 @@ struct Dialect {
 
 impl Dialect {
     fn draw(rng: &mut ChaCha8Rng) -> Self {
-        let [dates, numbers, words, encoding, frame] = [9, 6, 3, 5, 64].map(|forms| rng.random_range(0..forms));
+        let [dates, numbers, words, encoding, frame] =
+            [9, 6, 3, 5, 64].map(|forms| rng.random_range(0..forms));
         Self {
             workbook: rng.random_bool(0.15),
             separator: *[',', ';', '\t'].choose(rng).unwrap(),
@@ -49,9 +50,15 @@ impl Dialect {
 
     fn number(self, plain: &str) -> String {
         let (negative, digits) = (plain.starts_with('-'), plain.trim_start_matches('-'));
-        let (whole, decimals) = digits.split_once('.').map_or((digits, String::new()), |(whole, decimals)| {
-            (whole, format!("{}{decimals}", if self.comma { ',' } else { '.' }))
-        });
+        let (whole, decimals) =
+            digits
+                .split_once('.')
+                .map_or((digits, String::new()), |(whole, decimals)| {
+                    (
+                        whole,
+                        format!("{}{decimals}", if self.comma { ',' } else { '.' }),
+                    )
+                });
         // Between commas, a bare 2.400 is by definition the clean form of 2.4.
         let thousands = if !self.comma {
             ","
@@ -73,18 +80,34 @@ impl Dialect {
             (1, true) => format!("({body})"),
             (2, true) => format!("{body}-"),
             (4, _) => format!("{}{body} €", if negative { "-" } else { "" }),
-            (5, _) => format!("{:E}", plain.parse::<f64>().unwrap()).replace('.', if self.comma { "," } else { "." }),
+            (5, _) => format!("{:E}", plain.parse::<f64>().unwrap())
+                .replace('.', if self.comma { "," } else { "." }),
             _ => format!("{}{body}", if negative { "-" } else { "" }),
         }
     }
 
     fn cell(self, kind: Type, plain: &str) -> String {
-        let formats =
-            ["%F", "%F 00:00:00", "%d.%m.%Y", "%d.%m.%y", "%m/%d/%Y", "%-d/%-m/%Y", "%Y%m%d", "%d-%b-%Y", "%b %-d, %Y"];
+        let formats = [
+            "%F",
+            "%F 00:00:00",
+            "%d.%m.%Y",
+            "%d.%m.%y",
+            "%m/%d/%Y",
+            "%-d/%-m/%Y",
+            "%Y%m%d",
+            "%d-%b-%Y",
+            "%b %-d, %Y",
+        ];
         match kind {
             _ if plain.is_empty() => String::new(),
-            Type::Date => Day::from_iso(plain).unwrap().date().format(formats[self.dates]).to_string(),
-            Type::Word(_) => [plain.into(), plain.to_uppercase(), text::title(plain)][self.words].clone(),
+            Type::Date => Day::from_iso(plain)
+                .unwrap()
+                .date()
+                .format(formats[self.dates])
+                .to_string(),
+            Type::Word(_) => {
+                [plain.into(), plain.to_uppercase(), text::title(plain)][self.words].clone()
+            }
             Type::Number(..) | Type::Price | Type::Rate(..) => self.number(plain),
             _ => plain.into(),
         }
@@ -92,25 +115,44 @@ impl Dialect {
 
     /// A clean CSV file in this dialect.
     fn save(self, (name, bytes): &MemoryFile, rng: &mut ChaCha8Rng) -> MemoryFile {
-        let table = TABLES.iter().find(|table| name.strip_suffix(".csv") == Some(table.name)).unwrap();
-        let mut plain: Vec<Vec<&str>> =
-            std::str::from_utf8(bytes).unwrap().lines().map(|line| line.split(',').collect()).collect();
+        let table = TABLES
+            .iter()
+            .find(|table| name.strip_suffix(".csv") == Some(table.name))
+            .unwrap();
+        let mut plain: Vec<Vec<&str>> = std::str::from_utf8(bytes)
+            .unwrap()
+            .lines()
+            .map(|line| line.split(',').collect())
+            .collect();
         let kinds: Vec<Type> = plain[0]
             .iter()
-            .map(|title| table.columns.iter().find(|column| column.name == *title).unwrap().kind)
+            .map(|title| {
+                table
+                    .columns
+                    .iter()
+                    .find(|column| column.name == *title)
+                    .unwrap()
+                    .kind
+            })
             .collect();
         if !table.name.starts_with("power_") || table.name == "power_trades" {
             plain[1..].shuffle(rng);
         }
         let title = |title: &&str| {
-            [title.to_string(), title.to_uppercase().replace('_', " "), text::title(title).replace(' ', "-")]
-                [self.words]
+            [
+                title.to_string(),
+                title.to_uppercase().replace('_', " "),
+                text::title(title).replace(' ', "-"),
+            ][self.words]
                 .clone()
         };
         let mut rows: Vec<Vec<String>> = vec![plain[0].iter().map(title).collect()];
-        rows.extend(
-            plain[1..].iter().map(|row| row.iter().zip(&kinds).map(|(cell, kind)| self.cell(*kind, cell)).collect()),
-        );
+        rows.extend(plain[1..].iter().map(|row| {
+            row.iter()
+                .zip(&kinds)
+                .map(|(cell, kind)| self.cell(*kind, cell))
+                .collect()
+        }));
         if self.has(0) {
             rows.splice(0..0, [vec!["Risk report, 2025".into()], Vec::new()]);
             rows.extend([vec![String::new(); 3], vec!["Source: our own books".into()]]);
@@ -123,13 +165,22 @@ impl Dialect {
         for (y, row) in (0..).zip(&rows) {
             for (x, cell) in (0..).zip(row) {
                 // Excel keeps what it takes for a number as one.
-                let number =
-                    cell.parse::<f64>().ok().filter(|_| !self.comma && kinds.get(usize::from(x)) != Some(&Type::Text));
-                _ = if let Some(number) = number { sheet.write(y, x, number) } else { sheet.write(y, x, cell) }
-                    .unwrap();
+                let number = cell
+                    .parse::<f64>()
+                    .ok()
+                    .filter(|_| !self.comma && kinds.get(usize::from(x)) != Some(&Type::Text));
+                _ = if let Some(number) = number {
+                    sheet.write(y, x, number)
+                } else {
+                    sheet.write(y, x, cell)
+                }
+                .unwrap();
             }
         }
-        (format!("{}.xlsx", table.name), book.save_to_buffer().unwrap().into())
+        (
+            format!("{}.xlsx", table.name),
+            book.save_to_buffer().unwrap().into(),
+        )
     }
 
     fn text(self, rows: &[Vec<String>]) -> Vec<u8> {
@@ -150,13 +201,20 @@ impl Dialect {
                 .collect::<Vec<_>>()
                 .join(&self.separator.to_string())
         };
-        let lines = rows
-            .iter()
-            .map(line)
-            .map(|line| if self.has(4) && self.has(5) && line.contains(self.separator) { quoted(&line) } else { line });
+        let lines = rows.iter().map(line).map(|line| {
+            if self.has(4) && self.has(5) && line.contains(self.separator) {
+                quoted(&line)
+            } else {
+                line
+            }
+        });
         let declared = (self.has(4) && !self.has(5)).then(|| format!("sep={}", self.separator));
         encode(
-            &declared.into_iter().chain(lines).collect::<Vec<_>>().join(["\n", "\r\n", "\r"][self.frame % 3]),
+            &declared
+                .into_iter()
+                .chain(lines)
+                .collect::<Vec<_>>()
+                .join(["\n", "\r\n", "\r"][self.frame % 3]),
             self.encoding,
         )
     }
@@ -177,7 +235,11 @@ fn encode(text: &str, encoding: usize) -> Vec<u8> {
 fn short_sample(rows: usize) -> Vec<MemoryFile> {
     let cut = |(name, bytes): MemoryFile| {
         let lines: Vec<&str> = std::str::from_utf8(&bytes).unwrap().lines().collect();
-        let kept = if lines.len() > 200 { [&lines[..1], &lines[lines.len() - rows..]].concat() } else { lines };
+        let kept = if lines.len() > 200 {
+            [&lines[..1], &lines[lines.len() - rows..]].concat()
+        } else {
+            lines
+        };
         (name, (kept.join("\n") + "\n").into_bytes().into())
     };
     sample::files().into_iter().map(cut).collect()
@@ -198,7 +260,12 @@ fn same_or_ambiguous(clean: &Snapshot, files: Vec<MemoryFile>, what: &dyn std::f
             "{what:?}"
         ),
         Err(problems) => {
-            assert!(problems.listed[0].message.contains("nothing else in the file decides"), "{what:?}: {problems}")
+            assert!(
+                problems.listed[0]
+                    .message
+                    .contains("nothing else in the file decides"),
+                "{what:?}: {problems}"
+            )
         }
     }
     saved.is_ok()
@@ -207,14 +274,30 @@ fn same_or_ambiguous(clean: &Snapshot, files: Vec<MemoryFile>, what: &dyn std::f
 #[test]
 fn each_table_of_the_sample_reads_the_same_in_every_form() {
     let (mut files, mut rng) = (short_sample(150), ChaCha8Rng::seed_from_u64(7));
-    files.push(("params.toml".into(), "# Für Grünwerth\nrbm.buffer = 0.3\n".as_bytes().into()));
+    files.push((
+        "params.toml".into(),
+        "# Für Grünwerth\nrbm.buffer = 0.3\n".as_bytes().into(),
+    ));
     let clean = load(files.clone()).unwrap();
     for at in (0..files.len()).filter(|at| !files[*at].0.ends_with(".md")) {
         let read = (0..25).filter(|round| {
-            let (dialect, mut saved, (name, bytes)) = (Dialect::draw(&mut rng), files.clone(), &files[at]);
-            let toml =
-                || (name.clone(), encode(&std::str::from_utf8(bytes).unwrap().replace('\n', "\r\n"), round % 5).into());
-            saved[at] = if name.ends_with(".csv") { dialect.save(&files[at], &mut rng) } else { toml() };
+            let (dialect, mut saved, (name, bytes)) =
+                (Dialect::draw(&mut rng), files.clone(), &files[at]);
+            let toml = || {
+                (
+                    name.clone(),
+                    encode(
+                        &std::str::from_utf8(bytes).unwrap().replace('\n', "\r\n"),
+                        round % 5,
+                    )
+                    .into(),
+                )
+            };
+            saved[at] = if name.ends_with(".csv") {
+                dialect.save(&files[at], &mut rng)
+            } else {
+                toml()
+            };
             same_or_ambiguous(&clean, saved, &(name, dialect))
         });
         assert!(read.count() >= 12, "{} is refused too often", files[at].0);
@@ -230,14 +313,20 @@ fn random_tables_in_random_dialects_read_back_equal() {
             String::from("account,instrument,quantity,price,trade_date\n"),
         );
         for row in 0..rng.random_range(1..12) {
-            let mut number = |largest: f64| round_to(largest.powf(rng.random()), rng.random_range(0..5));
+            let mut number =
+                |largest: f64| round_to(largest.powf(rng.random()), rng.random_range(0..5));
             let [close, volume, quantity, price] = [1e5, 1e9, 1e7, 1e4].map(&mut number);
             let (day, id) = (
                 Day(19_000 + 7 * (row * 9 + rng.random_range(0..9))),
-                ["007", "Müller & Söhne", "A-1", "1E5"].choose(&mut rng).unwrap(),
+                ["007", "Müller & Söhne", "A-1", "1E5"]
+                    .choose(&mut rng)
+                    .unwrap(),
             );
             prices += &format!("{day},{id},{close},{volume}\n");
-            trades += &format!("K,{id},{},{price},{day}\n", if rng.random() { quantity } else { -quantity });
+            trades += &format!(
+                "K,{id},{},{price},{day}\n",
+                if rng.random() { quantity } else { -quantity }
+            );
         }
         let tables = [
             ("members.csv", "member,name\nM,Bank\n".into()),
@@ -245,11 +334,18 @@ fn random_tables_in_random_dialects_read_back_equal() {
             ("prices.csv", prices),
             ("trades.csv", trades),
         ];
-        let (files, dialect) =
-            (tables.map(|(name, text)| (name.to_owned(), text.into_bytes().into())).to_vec(), Dialect::draw(&mut rng));
+        let (files, dialect) = (
+            tables
+                .map(|(name, text)| (name.to_owned(), text.into_bytes().into()))
+                .to_vec(),
+            Dialect::draw(&mut rng),
+        );
         same_or_ambiguous(
             &load(files.clone()).unwrap(),
-            files.iter().map(|file| dialect.save(file, &mut rng)).collect(),
+            files
+                .iter()
+                .map(|file| dialect.save(file, &mut rng))
+                .collect(),
             &(dialect, &files),
         )
     });
@@ -260,7 +356,10 @@ fn random_tables_in_random_dialects_read_back_equal() {
 #[test]
 fn damaged_files_never_panic() {
     let seconds = std::env::var("FUZZ_SECONDS").map_or(0, |seconds| seconds.parse().unwrap());
-    let (files, end) = (short_sample(130), Instant::now() + Duration::from_secs(seconds));
+    let (files, end) = (
+        short_sample(130),
+        Instant::now() + Duration::from_secs(seconds),
+    );
     let splinters = [
         "\"",
         ",",
@@ -306,18 +405,26 @@ fn damaged_files_never_panic() {
                 Vec::new(),
             ];
             bytes.splice(
-                from..if rng.random_bool(0.02) { bytes.len() } else { to },
+                from..if rng.random_bool(0.02) {
+                    bytes.len()
+                } else {
+                    to
+                },
                 patch.choose(&mut rng).unwrap().clone(),
             );
         }
         files[at] = (name.clone(), bytes.into());
         let outcome = std::panic::catch_unwind(|| {
             load(files).map(|snapshot| {
-                crate::engine::tests::run(&crate::engine::tests::case(&snapshot.into(), &[])).notices().len()
+                crate::engine::tests::run(&crate::engine::tests::case(&snapshot.into(), &[]))
+                    .notices()
+                    .len()
             })
         });
         // The reader turns a panic into this message, which only a library for a binary format may cause.
-        let hidden = |problems: &Problems| !name.ends_with(".xlsx") && problems.to_string().contains("is damaged");
+        let hidden = |problems: &Problems| {
+            !name.ends_with(".xlsx") && problems.to_string().contains("is damaged")
+        };
         assert!(
             outcome.is_ok_and(|loaded| !loaded.err().is_some_and(|problems| hidden(&problems))),
             "seed {seed}, {name}"

@@ -44,7 +44,10 @@ impl Trade {
 
     pub fn is_traded(&self, Moment { day, run }: Moment) -> bool {
         self.date < Some(day)
-            || (self.date == Some(day) && run.cut_off().is_none_or(|cut_off| self.time <= Some(cut_off)))
+            || (self.date == Some(day)
+                && run
+                    .cut_off()
+                    .is_none_or(|cut_off| self.time <= Some(cut_off)))
     }
 
     pub fn is_settled(&self, Moment { day, run }: Moment) -> bool {
@@ -53,7 +56,8 @@ impl Trade {
             RunName::Im02 => self.cycle.is_some(),
             RunName::Final => true,
         };
-        self.settlement.is_some_and(|settlement| settlement < day || (settlement == day && settled_today))
+        self.settlement
+            .is_some_and(|settlement| settlement < day || (settlement == day && settled_today))
     }
 
     pub fn is_open(&self, moment: Moment) -> bool {
@@ -71,37 +75,72 @@ pub(crate) struct Trades {
 impl Trades {
     /// A trade with a mistyped year would wait for its day, unmargined.
     pub(super) fn question_dates_after(&self, last: Day, reader: &mut Reader<'_>) {
-        let later = || self.by_account.iter().flatten().filter(|trade| trade.date > Some(last));
+        let later = || {
+            self.by_account
+                .iter()
+                .flatten()
+                .filter(|trade| trade.date > Some(last))
+        };
         if let Some(first) = later().map(|trade| trade.origin).min() {
             let (count, place) = (text::count(later().count(), "trade"), reader.place(first));
-            let message =
-                format!("{count} dated after {last}, and so in no margin up to that day (the first: {place})");
-            reader.notices.push(Notice::new("trade_after_last_day", message).about(Subject::Line(first)));
+            let message = format!(
+                "{count} dated after {last}, and so in no margin up to that day (the first: {place})"
+            );
+            reader
+                .notices
+                .push(Notice::new("trade_after_last_day", message).about(Subject::Line(first)));
         }
     }
 }
 
-pub(super) fn load(reader: &mut Reader<'_>, accounts: (&Ids, usize), instruments: (&Ids, &[Instrument])) -> Trades {
+pub(super) fn load(
+    reader: &mut Reader<'_>,
+    accounts: (&Ids, usize),
+    instruments: (&Ids, &[Instrument]),
+) -> Trades {
     let mut by_account = vec![Vec::new(); accounts.1];
     let mut trade_ids = HashMap::<Name, u32>::default();
     reader.rows(&schema::TRADES, |row| {
-        if let Some(first) = row.name("trade_id").and_then(|id| trade_ids.insert(id, row.origin().line)) {
+        if let Some(first) = row
+            .name("trade_id")
+            .and_then(|id| trade_ids.insert(id, row.origin().line))
+        {
             row.refuse::<()>("trade_id", &ids::unique(first));
         }
-        if let (Some(account), Some(trade)) = (accounts.0.resolve::<usize>(row, "account"), read(row, instruments)) {
+        if let (Some(account), Some(trade)) = (
+            accounts.0.resolve::<usize>(row, "account"),
+            read(row, instruments),
+        ) {
             by_account[account].push(trade);
         }
     });
-    by_account.par_iter_mut().for_each(|trades: &mut Vec<Trade>| trades.sort_by_key(|trade| trade.instrument));
+    by_account
+        .par_iter_mut()
+        .for_each(|trades: &mut Vec<Trade>| trades.sort_by_key(|trade| trade.instrument));
     let all = || by_account.iter().flatten();
-    if let Some(first) = all().filter(|trade| trade.price.is_none()).map(|trade| trade.origin).min()
+    if let Some(first) = all()
+        .filter(|trade| trade.price.is_none())
+        .map(|trade| trade.origin)
+        .min()
         && all().any(|trade| trade.price.is_some())
     {
         let blank = text::count(all().filter(|trade| trade.price.is_none()).count(), "trade");
-        let message = format!("{blank} without a price, taken at the day's close (the first: {})", reader.place(first));
-        reader.notices.push(Notice::new("blank_trade_price", message).about(Subject::Line(first)));
+        let message = format!(
+            "{blank} without a price, taken at the day's close (the first: {})",
+            reader.place(first)
+        );
+        reader
+            .notices
+            .push(Notice::new("blank_trade_price", message).about(Subject::Line(first)));
     }
-    Trades { by_account, digest: reader.digests.get(schema::TRADES.name).copied().unwrap_or_default() }
+    Trades {
+        by_account,
+        digest: reader
+            .digests
+            .get(schema::TRADES.name)
+            .copied()
+            .unwrap_or_default(),
+    }
 }
 
 fn read(row: &mut Row<'_>, (ids, instruments): (&Ids, &[Instrument])) -> Option<Trade> {
@@ -119,11 +158,22 @@ fn read(row: &mut Row<'_>, (ids, instruments): (&Ids, &[Instrument])) -> Option<
     if trade.settlement.is_some() && trade.settlement < trade.date {
         return row.refuse("settlement_date", "a date on or after the trade date");
     }
-    if let Some(expiry) = instruments[trade.instrument.index()].expiry.filter(|expiry| trade.date > Some(*expiry)) {
-        return row.refuse("trade_date", &format!("a date up to the contract's expiry, {expiry}"));
+    if let Some(expiry) = instruments[trade.instrument.index()]
+        .expiry
+        .filter(|expiry| trade.date > Some(*expiry))
+    {
+        return row.refuse(
+            "trade_date",
+            &format!("a date up to the contract's expiry, {expiry}"),
+        );
     }
-    if trade.price.is_some_and(|price| price < 0.0) && instruments[trade.instrument.index()].kind != Kind::Future {
-        return row.refuse("price", "a price of zero or more; the quantity carries the sign");
+    if trade.price.is_some_and(|price| price < 0.0)
+        && instruments[trade.instrument.index()].kind != Kind::Future
+    {
+        return row.refuse(
+            "price",
+            "a price of zero or more; the quantity carries the sign",
+        );
     }
     Some(trade)
 }
@@ -135,20 +185,50 @@ mod tests {
     #[test]
     fn each_run_sees_its_own_trades() {
         let day = Day(20_000);
-        let open =
-            |trade: Trade| RunName::ALL.iter().map(|&run| trade.is_open(Moment { day, run })).collect::<Vec<_>>();
+        let open = |trade: Trade| {
+            RunName::ALL
+                .iter()
+                .map(|&run| trade.is_open(Moment { day, run }))
+                .collect::<Vec<_>>()
+        };
         let plain = Trade::position(0.into(), 1.0);
-        let at = |hour, minute| Trade { date: Some(day), time: Some(Time::at(hour, minute)), ..plain };
-        let settling = |cycle| Trade { settlement: Some(day), cycle, ..plain };
+        let at = |hour, minute| Trade {
+            date: Some(day),
+            time: Some(Time::at(hour, minute)),
+            ..plain
+        };
+        let settling = |cycle| Trade {
+            settlement: Some(day),
+            cycle,
+            ..plain
+        };
         assert_eq!(open(plain), [true, true, true]);
-        assert_eq!(open(Trade { date: Some(day), ..plain }), [true, true, true]);
+        assert_eq!(
+            open(Trade {
+                date: Some(day),
+                ..plain
+            }),
+            [true, true, true]
+        );
         assert_eq!(open(at(11, 0)), [true, true, true]);
         assert_eq!(open(at(11, 1)), [false, true, true]);
         assert_eq!(open(at(14, 31)), [false, false, true]);
-        assert_eq!(open(Trade { date: Some(day + 1), ..plain }), [false, false, false]);
+        assert_eq!(
+            open(Trade {
+                date: Some(day + 1),
+                ..plain
+            }),
+            [false, false, false]
+        );
         assert_eq!(open(settling(Some(1))), [false, false, false]);
         assert_eq!(open(settling(Some(2))), [true, false, false]);
         assert_eq!(open(settling(None)), [true, true, false]);
-        assert_eq!(open(Trade { settlement: Some(day - 1), ..plain }), [false, false, false]);
+        assert_eq!(
+            open(Trade {
+                settlement: Some(day - 1),
+                ..plain
+            }),
+            [false, false, false]
+        );
     }
 }

@@ -130,7 +130,10 @@ impl App {
     pub fn new(start: Start, store: Store, display: Display) -> Self {
         let settings = store.settings();
         let mut app = Self {
-            message: settings.as_ref().err().map(|why| (format!("Settings not used: {why}"), Tone::Warn)),
+            message: settings
+                .as_ref()
+                .err()
+                .map(|why| (format!("Settings not used: {why}"), Tone::Warn)),
             settings: settings.unwrap_or_default(),
             store,
             display,
@@ -164,11 +167,18 @@ impl App {
     }
 
     pub fn first_pages() -> Vec<Vec<Pane>> {
-        SCREENS.iter().map(|(.., link)| vec![Pane::new(link.clone())]).collect()
+        SCREENS
+            .iter()
+            .map(|(.., link)| vec![Pane::new(link.clone())])
+            .collect()
     }
 
     pub fn theme_name(&self) -> ThemeName {
-        if self.display.colour { self.settings.theme.unwrap_or_else(Theme::suggested) } else { ThemeName::Mono }
+        if self.display.colour {
+            self.settings.theme.unwrap_or_else(Theme::suggested)
+        } else {
+            ThemeName::Mono
+        }
     }
 
     pub fn apply_theme(&mut self) {
@@ -176,11 +186,17 @@ impl App {
     }
 
     pub fn snapshot(&self) -> Result<Arc<Snapshot>, String> {
-        self.session.as_ref().map(|session| session.snapshot.clone()).ok_or_else(|| "No snapshot is loaded".into())
+        self.session
+            .as_ref()
+            .map(|session| session.snapshot.clone())
+            .ok_or_else(|| "No snapshot is loaded".into())
     }
 
     pub fn moment(&self) -> Option<Moment> {
-        Some(Moment { day: self.day.unwrap_or(self.session.as_ref()?.snapshot.as_of), run: self.run })
+        Some(Moment {
+            day: self.day.unwrap_or(self.session.as_ref()?.snapshot.as_of),
+            run: self.run,
+        })
     }
 
     pub fn pane(&self) -> &Pane {
@@ -228,7 +244,11 @@ impl App {
             Link::Adopt(values) => {
                 let baseline = self.parameters().0;
                 self.say("Adopted in the what-if; u undoes it");
-                self.edit(|what_if| values.into_iter().for_each(|(key, value)| what_if.set(&baseline, key, value)));
+                self.edit(|what_if| {
+                    values
+                        .into_iter()
+                        .for_each(|(key, value)| what_if.set(&baseline, key, value))
+                });
             }
             link if link.replaces(&self.pane().link) => {
                 self.pane_mut().link = link;
@@ -243,10 +263,18 @@ impl App {
 
     /// Goes to the screen whose first page is `root`, and from there down `path`.
     pub fn go(&mut self, root: &Link, path: Vec<(Link, String)>) {
-        self.screen = SCREENS.iter().position(|(.., link)| link == root).unwrap_or(0);
+        self.screen = SCREENS
+            .iter()
+            .position(|(.., link)| link == root)
+            .unwrap_or(0);
         self.stacks[self.screen].truncate(1);
-        self.stacks[self.screen].extend(path.into_iter().map(|(link, title)| Pane::titled(link, title)));
-        self.editor.iter_mut().for_each(|editor| editor.focused = false);
+        self.stacks[self.screen].extend(
+            path.into_iter()
+                .map(|(link, title)| Pane::titled(link, title)),
+        );
+        self.editor
+            .iter_mut()
+            .for_each(|editor| editor.focused = false);
         self.refresh();
     }
 }

@@ -27,8 +27,10 @@ impl App {
     pub fn command(&mut self, line: &str, replace: bool) -> Result<(), String> {
         let (name, rest) = split_word(line.trim());
         let name = if name == "q" { "quit" } else { name };
-        let command =
-            COMMANDS.iter().find(|command| command.name == name).ok_or_else(|| format!("Unknown command `{name}`"))?;
+        let command = COMMANDS
+            .iter()
+            .find(|command| command.name == name)
+            .ok_or_else(|| format!("Unknown command `{name}`"))?;
         if rest.is_empty() && command.arguments.starts_with(char::is_alphabetic) {
             return Err(super::palette::usage(name));
         }
@@ -43,8 +45,10 @@ impl App {
         match name {
             "account" | "member" | "pamp" | "grid" => self.jump(name, rest)?,
             "set" => {
-                let (key, value) =
-                    rest.split_once('=').filter(|(key, _)| !key.trim().contains(' ')).unwrap_or(split_word(rest));
+                let (key, value) = rest
+                    .split_once('=')
+                    .filter(|(key, _)| !key.trim().contains(' '))
+                    .unwrap_or(split_word(rest));
                 let key = Key::parse(key)?;
                 self.set_parameter(key.clone(), key.read_typed(value)?)?;
             }
@@ -88,18 +92,29 @@ impl App {
     fn jump(&mut self, command: &str, rest: &str) -> Result<(), String> {
         let (snapshot, id) = (self.snapshot()?, rest.trim_matches('"'));
         let (root, path) = match command {
-            "account" => (Link::Accounts, vec![Link::Account(snapshot.find_account(id)?)]),
-            "member" => (Link::Accounts, vec![Link::Member(snapshot.find_member(id)?)]),
-            "pamp" => (Link::Pamp, vec![Link::Instrument(snapshot.find_instrument(id)?)]),
+            "account" => (
+                Link::Accounts,
+                vec![Link::Account(snapshot.find_account(id)?)],
+            ),
+            "member" => (
+                Link::Accounts,
+                vec![Link::Member(snapshot.find_member(id)?)],
+            ),
+            "pamp" => (
+                Link::Pamp,
+                vec![Link::Instrument(snapshot.find_instrument(id)?)],
+            ),
             _ => {
                 let (account, underlying) = split_word(rest);
                 let account = snapshot.find_account(account)?;
-                let currency = Currency::parse(underlying).filter(|currency| snapshot.fx.position(*currency).is_some());
+                let currency = Currency::parse(underlying)
+                    .filter(|currency| snapshot.fx.position(*currency).is_some());
                 let grid = match (snapshot.find_instrument(underlying), currency) {
                     _ if underlying.is_empty() => {
                         let trades = &snapshot.trades.by_account[account.index()];
-                        let groups =
-                            trades.iter().map(|trade| Underlying::Instrument(trade.instrument).group(&snapshot));
+                        let groups = trades
+                            .iter()
+                            .map(|trade| Underlying::Instrument(trade.instrument).group(&snapshot));
                         Link::Reference(account, groups.min().unwrap_or(Group::Equity))
                     }
                     (Err(_), Some(currency)) => Link::Grid(account, Underlying::Currency(currency)),
@@ -108,15 +123,27 @@ impl App {
                 (Link::Coh, vec![Link::Account(account), grid])
             }
         };
-        let title =
-            |link: &Link| if let Link::Account(id) = link { snapshot[*id].id.to_string() } else { "…".into() };
-        self.go(&root, path.into_iter().map(|link| (link.clone(), title(&link))).collect());
+        let title = |link: &Link| {
+            if let Link::Account(id) = link {
+                snapshot[*id].id.to_string()
+            } else {
+                "…".into()
+            }
+        };
+        self.go(
+            &root,
+            path.into_iter()
+                .map(|link| (link.clone(), title(&link)))
+                .collect(),
+        );
         Ok(())
     }
 
     fn configure(&mut self, setting: &str, value: &str) -> Result<(), String> {
         match (setting, value) {
-            ("theme", _) if !self.display.colour => return Err("NO_COLOR is set, so the theme stays monochrome".into()),
+            ("theme", _) if !self.display.colour => {
+                return Err("NO_COLOR is set, so the theme stays monochrome".into());
+            }
             ("theme", _) => self.settings.theme = Some(ThemeName::from_word(value)?),
             ("numbers", _) => self.settings.numbers = NumberStyle::from_word(value)?,
             (_, "on" | "off") => {
@@ -136,8 +163,16 @@ impl App {
         if self.edits.current().edits.is_empty() {
             return Err("There is no change to save: press p and change a parameter".into());
         }
-        let title = Path::new(name).file_name().map(|file| file.to_string_lossy().trim_end_matches(".toml").to_owned());
-        let path = self.store.save_what_if(name, &WhatIf { name: title.clone(), ..self.edits.current().clone() })?;
+        let title = Path::new(name)
+            .file_name()
+            .map(|file| file.to_string_lossy().trim_end_matches(".toml").to_owned());
+        let path = self.store.save_what_if(
+            name,
+            &WhatIf {
+                name: title.clone(),
+                ..self.edits.current().clone()
+            },
+        )?;
         self.edits.mark_saved(title);
         self.keep_draft();
         self.say(format!("Saved as {}", path.display()));
@@ -150,27 +185,42 @@ impl App {
             return Err(format!("No what-if is saved as `{name}`"));
         }
         let what_if = WhatIf::open(&path).map_err(|problems| problems.to_string())?;
-        Ok(WhatIf { name: what_if.name.or(Some(name.into())), edits: what_if.edits })
+        Ok(WhatIf {
+            name: what_if.name.or(Some(name.into())),
+            edits: what_if.edits,
+        })
     }
 
     /// The focused panel's rows as they are shown, or only the selected one.
     pub fn panel_text(&self, separator: u8, only_selected: bool) -> Result<Vec<u8>, String> {
         let pane = self.pane();
         let body = pane.body().ok_or("There is nothing here yet")?;
-        let (table, list) = (body.to_table().ok_or("This panel has no figures")?, &pane.lists[pane.focus]);
+        let (table, list) = (
+            body.to_table().ok_or("This panel has no figures")?,
+            &pane.lists[pane.focus],
+        );
         match (body, only_selected) {
-            (Body::Table(table), true) => csv::write(table, list.selected(table).into_iter(), separator),
-            (Body::Table(table), false) => csv::write(table, list.rows(table), separator),
-            (Body::Heat(_), true) => {
-                csv::write(&table, pane.heat().and_then(|(_, (row, _))| table.rows.get(row)).into_iter(), separator)
+            (Body::Table(table), true) => {
+                csv::write(table, list.selected(table).into_iter(), separator)
             }
+            (Body::Table(table), false) => csv::write(table, list.rows(table), separator),
+            (Body::Heat(_), true) => csv::write(
+                &table,
+                pane.heat()
+                    .and_then(|(_, (row, _))| table.rows.get(row))
+                    .into_iter(),
+                separator,
+            ),
             _ => csv::write(&table, table.rows.iter(), separator),
         }
     }
 
     fn export(&mut self, path: &Path) -> Result<(), String> {
         write_atomically(path, &self.panel_text(b',', false)?)?;
-        self.say(format!("Exported to {}", std::path::absolute(path).unwrap_or(path.into()).display()));
+        self.say(format!(
+            "Exported to {}",
+            std::path::absolute(path).unwrap_or(path.into()).display()
+        ));
         Ok(())
     }
 
@@ -181,6 +231,9 @@ impl App {
             (_, true) => "A report is still being written".into(),
             _ => return self.effects.push(Effect::Quit),
         };
-        self.question = Some(Question { text: format!("{loss}. Quit all the same?"), deed: Deed::Quit });
+        self.question = Some(Question {
+            text: format!("{loss}. Quit all the same?"),
+            deed: Deed::Quit,
+        });
     }
 }

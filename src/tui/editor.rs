@@ -34,7 +34,8 @@ impl Editor {
     /// The back-test that judges the selected parameter.
     pub fn yardstick(&self) -> Yardstick {
         let own = self.selected().map(|key| Yardstick::of(&[key]));
-        own.filter(|own| *own != Yardstick::Accounts(None)).unwrap_or(Self::USUAL_YARDSTICK)
+        own.filter(|own| *own != Yardstick::Accounts(None))
+            .unwrap_or(Self::USUAL_YARDSTICK)
     }
 
     pub fn selected(&self) -> Option<&Key> {
@@ -42,18 +43,34 @@ impl Editor {
     }
 
     pub fn set_filter(&mut self, filter: &str) {
-        let words: Vec<String> = filter.to_lowercase().split_whitespace().map(str::to_owned).collect();
+        let words: Vec<String> = filter
+            .to_lowercase()
+            .split_whitespace()
+            .map(str::to_owned)
+            .collect();
         let matches = |text: String| words.iter().all(|word| text.to_lowercase().contains(word));
-        self.keys = self.all.iter().filter(|key| matches(key.to_string())).cloned().collect();
+        self.keys = self
+            .all
+            .iter()
+            .filter(|key| matches(key.to_string()))
+            .cloned()
+            .collect();
         if self.keys.is_empty() {
-            self.keys =
-                self.all.iter().filter(|key| matches(format!("{key} {}", key.spec().meaning))).cloned().collect();
+            self.keys = self
+                .all
+                .iter()
+                .filter(|key| matches(format!("{key} {}", key.spec().meaning)))
+                .cloned()
+                .collect();
         }
         (self.filter, self.cursor, self.top) = (filter.into(), 0, None);
     }
 
     pub fn move_by(&mut self, rows: isize) {
-        self.cursor = self.cursor.saturating_add_signed(rows).min(self.keys.len().saturating_sub(1));
+        self.cursor = self
+            .cursor
+            .saturating_add_signed(rows)
+            .min(self.keys.len().saturating_sub(1));
     }
 }
 
@@ -64,15 +81,25 @@ impl App {
             return self.complain(Err(why));
         }
         let page = self.pane().page.as_ref();
-        let own =
-            page.and_then(|page| page.subject.as_ref()).map(|(prefix, id)| Key::for_id(prefix, id)).unwrap_or_default();
-        let mut all = [self.parameters().1.keys(), own, wanted.into_iter().cloned().collect()].concat();
+        let own = page
+            .and_then(|page| page.subject.as_ref())
+            .map(|(prefix, id)| Key::for_id(prefix, id))
+            .unwrap_or_default();
+        let mut all = [
+            self.parameters().1.keys(),
+            own,
+            wanted.into_iter().cloned().collect(),
+        ]
+        .concat();
         all.sort_by_cached_key(|key| (Key::section_order(key), key.clone()));
         all.dedup();
         let topic = page.map_or("", |page| page.topic.as_str());
-        let cursor = all
-            .iter()
-            .position(|key| wanted.map_or_else(|| key.to_string().starts_with(topic), |wanted| key == wanted));
+        let cursor = all.iter().position(|key| {
+            wanted.map_or_else(
+                || key.to_string().starts_with(topic),
+                |wanted| key == wanted,
+            )
+        });
         self.editor = Some(Editor {
             focused: true,
             keys: all.clone(),
@@ -87,22 +114,40 @@ impl App {
 
     /// The panel goes along to what matters on a new page, unless it stands on an edit whose effect is being watched.
     pub fn follow_topic(&mut self) {
-        let topic = self.pane().page.as_ref().map(|page| page.topic.clone()).unwrap_or_default();
-        let Some(editor) = self.editor.as_mut().filter(|editor| !topic.is_empty() && editor.topic != topic) else {
+        let topic = self
+            .pane()
+            .page
+            .as_ref()
+            .map(|page| page.topic.clone())
+            .unwrap_or_default();
+        let Some(editor) = self
+            .editor
+            .as_mut()
+            .filter(|editor| !topic.is_empty() && editor.topic != topic)
+        else {
             return;
         };
-        let (focused, watched) =
-            (editor.focused, editor.selected().and_then(|key| self.edits.current().find(key)).is_some());
+        let (focused, watched) = (
+            editor.focused,
+            editor
+                .selected()
+                .and_then(|key| self.edits.current().find(key))
+                .is_some(),
+        );
         editor.topic = topic;
         if !watched && editor.filter.is_empty() {
             self.open_editor(None);
-            self.editor.iter_mut().for_each(|editor| editor.focused = focused);
+            self.editor
+                .iter_mut()
+                .for_each(|editor| editor.focused = focused);
         }
     }
 
     /// False if the action is not the panel's own.
     pub fn act_in_editor(&mut self, action: Action, typed: Option<char>) -> bool {
-        let Some(editor) = &mut self.editor else { return false };
+        let Some(editor) = &mut self.editor else {
+            return false;
+        };
         match action {
             Action::Up => editor.move_by(-1),
             Action::Down => editor.move_by(1),
@@ -134,7 +179,10 @@ impl App {
         match action {
             Action::Left | Action::Right => {
                 let stepped = key.step(value.as_ref(), if action == Action::Left { -1 } else { 1 });
-                return self.set_parameter(key, stepped.ok_or("This one has no steps: press Enter and type a value")?);
+                return self.set_parameter(
+                    key,
+                    stepped.ok_or("This one has no steps: press Enter and type a value")?,
+                );
             }
             Action::Sweep => {
                 let axes = Axes::new(vec![(key.clone(), Axes::around(&key, value.as_ref(), 5))]);
@@ -153,8 +201,11 @@ impl App {
             }
             _ => {
                 // A list is usually changed in one place, so it is offered for editing; a number is typed afresh.
-                let list = value.filter(|value| value.as_array().is_some_and(|entries| !entries.is_empty()));
-                let text = typed.map(String::from).or(list.map(|list| key.show(Some(&list))));
+                let list = value
+                    .filter(|value| value.as_array().is_some_and(|entries| !entries.is_empty()));
+                let text = typed
+                    .map(String::from)
+                    .or(list.map(|list| key.show(Some(&list))));
                 self.prompt = Some(Prompt::new(Purpose::Value(key), &text.unwrap_or_default()));
             }
         }
@@ -162,7 +213,15 @@ impl App {
     }
 
     pub fn ask_reason(&mut self, edit: usize) {
-        let reason = self.edits.current().edits.get(edit).and_then(|edit| edit.reason.clone());
-        self.prompt = Some(Prompt::new(Purpose::Reason(edit), &reason.unwrap_or_default()));
+        let reason = self
+            .edits
+            .current()
+            .edits
+            .get(edit)
+            .and_then(|edit| edit.reason.clone());
+        self.prompt = Some(Prompt::new(
+            Purpose::Reason(edit),
+            &reason.unwrap_or_default(),
+        ));
     }
 }

@@ -17,7 +17,11 @@ pub(super) struct Edits {
 
 impl Edits {
     pub fn new(what_if: WhatIf) -> Self {
-        Self { saved: what_if.edits.clone(), history: vec![what_if], at: 0 }
+        Self {
+            saved: what_if.edits.clone(),
+            history: vec![what_if],
+            at: 0,
+        }
     }
 
     pub fn current(&self) -> &WhatIf {
@@ -45,7 +49,10 @@ impl Edits {
 impl App {
     /// The baseline's parameters, and the what-if's.
     pub fn parameters(&self) -> (Overrides, Overrides) {
-        let baseline = self.snapshot().map(|snapshot| snapshot.params.clone()).unwrap_or_default();
+        let baseline = self
+            .snapshot()
+            .map(|snapshot| snapshot.params.clone())
+            .unwrap_or_default();
         let edited = self.edits.current().overrides(&baseline);
         (baseline, edited)
     }
@@ -67,22 +74,41 @@ impl App {
     pub fn set_parameter(&mut self, key: Key, value: toml::Value) -> Result<(), String> {
         let snapshot = self.snapshot()?;
         snapshot.check_key(&key)?;
-        self.message = key.legal_warning(&value).map(|warning| (warning, Tone::Warn));
+        self.message = key
+            .legal_warning(&value)
+            .map(|warning| (warning, Tone::Warn));
         self.edit(|what_if| what_if.set(&snapshot.params, key, value));
         Ok(())
     }
 
     /// The suspected tick that the cursor or the page is on.
     pub fn tick(&self) -> Option<(InstrumentId, std::ops::Range<usize>)> {
-        let tick = |link: &Link| if let Link::Tick(id, t, days) = *link { Some((id, t..t + days)) } else { None };
-        self.pane().target().and_then(tick).or_else(|| tick(&self.pane().link))
+        let tick = |link: &Link| {
+            if let Link::Tick(id, t, days) = *link {
+                Some((id, t..t + days))
+            } else {
+                None
+            }
+        };
+        self.pane()
+            .target()
+            .and_then(tick)
+            .or_else(|| tick(&self.pane().link))
     }
 
     pub fn exclude_tick(&mut self) -> Result<(), String> {
-        let (snapshot, (id, days)) =
-            (self.snapshot()?, self.tick().ok_or("Choose a suspected bad tick on the Data screen first")?);
+        let (snapshot, (id, days)) = (
+            self.snapshot()?,
+            self.tick()
+                .ok_or("Choose a suspected bad tick on the Data screen first")?,
+        );
         let key = Key::parse(&format!("pamp.instrument.\"{}\".exclude", snapshot[id].id))?;
-        let mut dates = self.parameters().1.get(&key).and_then(|known| known.as_array().cloned()).unwrap_or_default();
+        let mut dates = self
+            .parameters()
+            .1
+            .get(&key)
+            .and_then(|known| known.as_array().cloned())
+            .unwrap_or_default();
         let new: Vec<toml::Value> = snapshot.prices.days[days]
             .iter()
             .map(|day| day.to_string().into())
@@ -91,7 +117,10 @@ impl App {
         dates.extend(new);
         self.edit(|what_if| {
             _ = what_if
-                .push(Change::Parameter { key: key.clone(), value: dates.into() })
+                .push(Change::Parameter {
+                    key: key.clone(),
+                    value: dates.into(),
+                })
                 .reason
                 .get_or_insert("suspected bad tick".into())
         });
@@ -101,11 +130,18 @@ impl App {
     }
 
     pub fn undo(&mut self) -> Result<(), String> {
-        self.edits.at.checked_sub(1).map(|before| self.move_to(before)).ok_or_else(|| "Nothing to undo".into())
+        self.edits
+            .at
+            .checked_sub(1)
+            .map(|before| self.move_to(before))
+            .ok_or_else(|| "Nothing to undo".into())
     }
 
     pub fn redo(&mut self) -> Result<(), String> {
-        self.edits.can_redo().then(|| self.move_to(self.edits.at + 1)).ok_or_else(|| "Nothing to redo".into())
+        self.edits
+            .can_redo()
+            .then(|| self.move_to(self.edits.at + 1))
+            .ok_or_else(|| "Nothing to redo".into())
     }
 
     fn move_to(&mut self, at: usize) {

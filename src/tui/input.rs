@@ -51,13 +51,18 @@ fn watch_signals(sender: &UnboundedSender<Input>) -> io::Result<()> {
     }
     // A process outside the terminal's session gets no SIGHUP, so the terminal itself is watched as well.
     let sender = sender.clone();
-    thread::Builder::new().name("hang-up".into()).spawn(move || {
-        let stdin = io::stdin();
-        let mut watched = [PollFd::new(&stdin, PollFlags::empty())];
-        while poll(&mut watched, None) == Err(rustix::io::Errno::INTR) {}
-        if watched[0].revents().intersects(PollFlags::HUP | PollFlags::ERR) {
-            drop(sender.send(Input::End(HANG_UP)));
-        }
-    })?;
+    thread::Builder::new()
+        .name("hang-up".into())
+        .spawn(move || {
+            let stdin = io::stdin();
+            let mut watched = [PollFd::new(&stdin, PollFlags::empty())];
+            while poll(&mut watched, None) == Err(rustix::io::Errno::INTR) {}
+            if watched[0]
+                .revents()
+                .intersects(PollFlags::HUP | PollFlags::ERR)
+            {
+                drop(sender.send(Input::End(HANG_UP)));
+            }
+        })?;
     Ok(())
 }

@@ -68,8 +68,20 @@ pub(super) struct Binding {
     pub help: &'static str,
 }
 
-const fn bind(keys: &'static str, action: Action, scope: Scope, hint: &'static str, help: &'static str) -> Binding {
-    Binding { keys, action, scope, hint, help }
+const fn bind(
+    keys: &'static str,
+    action: Action,
+    scope: Scope,
+    hint: &'static str,
+    help: &'static str,
+) -> Binding {
+    Binding {
+        keys,
+        action,
+        scope,
+        hint,
+        help,
+    }
 }
 
 /// The first match wins, and the footer keeps this order.
@@ -77,39 +89,153 @@ pub(super) const BINDINGS: &[Binding] = {
     use Action::*;
     use Scope::*;
     &[
-        bind("← h", Left, Editor, "←→ adjust", "Step the value down or up"),
+        bind(
+            "← h",
+            Left,
+            Editor,
+            "←→ adjust",
+            "Step the value down or up",
+        ),
         bind("→ l", Right, Editor, "", ""),
-        bind("Enter", TypeValue, Editor, "Enter type", "Type a value, such as 99.5% or 99,5"),
-        bind("v", Sweep, Editor, "v sweep", "Sweep this parameter: cost against coverage"),
-        bind("f", Seek, Editor, "", "Find its cheapest value for a coverage"),
-        bind("r Delete", Reset, Editor, "", "Put this parameter back to its baseline"),
+        bind(
+            "Enter",
+            TypeValue,
+            Editor,
+            "Enter type",
+            "Type a value, such as 99.5% or 99,5",
+        ),
+        bind(
+            "v",
+            Sweep,
+            Editor,
+            "v sweep",
+            "Sweep this parameter: cost against coverage",
+        ),
+        bind(
+            "f",
+            Seek,
+            Editor,
+            "",
+            "Find its cheapest value for a coverage",
+        ),
+        bind(
+            "r Delete",
+            Reset,
+            Editor,
+            "",
+            "Put this parameter back to its baseline",
+        ),
         bind("n", Reason, Editor, "", "Note the reason for this change"),
-        bind("Enter", Open, Page, "Enter open", "Go one level down: to the formula, then to its rows"),
-        bind("i", Exclude, Page, "i ignore tick", "Exclude a suspected bad tick from PAMP, with a reason"),
-        bind("Esc Backspace", Back, Anywhere, "Esc back", "Go back; clear a filter; cancel long work"),
-        bind("p", Parameters, Anywhere, "p parameters", "Open or close the parameters beside the screen"),
+        bind(
+            "Enter",
+            Open,
+            Page,
+            "Enter open",
+            "Go one level down: to the formula, then to its rows",
+        ),
+        bind(
+            "i",
+            Exclude,
+            Page,
+            "i ignore tick",
+            "Exclude a suspected bad tick from PAMP, with a reason",
+        ),
+        bind(
+            "Esc Backspace",
+            Back,
+            Anywhere,
+            "Esc back",
+            "Go back; clear a filter; cancel long work",
+        ),
+        bind(
+            "p",
+            Parameters,
+            Anywhere,
+            "p parameters",
+            "Open or close the parameters beside the screen",
+        ),
         bind("u", Undo, WhatIf, "u undo", "Undo or redo an edit"),
         bind("U Ctrl-r", Redo, WhatIf, "U redo", ""),
-        bind("b", Baseline, WhatIf, "b baseline", "Flip between the what-if and the baseline"),
-        bind("e", Edits, WhatIf, "e edits", "Show the edits, with what each costs; Enter notes a reason"),
+        bind(
+            "b",
+            Baseline,
+            WhatIf,
+            "b baseline",
+            "Flip between the what-if and the baseline",
+        ),
+        bind(
+            "e",
+            Edits,
+            WhatIf,
+            "e edits",
+            "Show the edits, with what each costs; Enter notes a reason",
+        ),
         bind("w", Save, WhatIf, "w save", "Save the what-if under a name"),
-        bind("Tab", NextPanel, Anywhere, "Tab panel", "Next or previous panel, also those behind a tab"),
+        bind(
+            "Tab",
+            NextPanel,
+            Anywhere,
+            "Tab panel",
+            "Next or previous panel, also those behind a tab",
+        ),
         bind("Shift-Tab", PreviousPanel, Anywhere, "", ""),
         bind("/", Filter, Anywhere, "/ filter", "Filter the rows"),
-        bind("s", Sort, Page, "s sort", "Sort by the next column; reverse the order"),
+        bind(
+            "s",
+            Sort,
+            Page,
+            "s sort",
+            "Sort by the next column; reverse the order",
+        ),
         bind("S", ReverseSort, Page, "", ""),
-        bind(":", Palette, Anywhere, ": commands", "Open the command palette"),
-        bind("R", ResetAll, WhatIf, "", "Drop all edits (undo brings them back)"),
+        bind(
+            ":",
+            Palette,
+            Anywhere,
+            ": commands",
+            "Open the command palette",
+        ),
+        bind(
+            "R",
+            ResetAll,
+            WhatIf,
+            "",
+            "Drop all edits (undo brings them back)",
+        ),
         bind("x", Export, Page, "x export", "Export the panel as CSV"),
-        bind("X", Report, Anywhere, "X report", "Write the run's report, or the what-if's committee pack"),
-        bind("y", CopyRow, Page, "y copy", "Copy the row, or the whole panel"),
+        bind(
+            "X",
+            Report,
+            Anywhere,
+            "X report",
+            "Write the run's report, or the what-if's committee pack",
+        ),
+        bind(
+            "y",
+            CopyRow,
+            Page,
+            "y copy",
+            "Copy the row, or the whole panel",
+        ),
         bind("Y", CopyTable, Page, "", ""),
-        bind("1-9", Screen, Anywhere, "", "Go to a screen; again, to its top"),
+        bind(
+            "1-9",
+            Screen,
+            Anywhere,
+            "",
+            "Go to a screen; again, to its top",
+        ),
         bind("[", PreviousScreen, Anywhere, "", "Previous or next screen"),
         bind("]", NextScreen, Anywhere, "", ""),
         bind("↑ k", Up, Anywhere, "", "Move up or down"),
         bind("↓ j", Down, Anywhere, "", ""),
-        bind("← h", Left, Page, "", "Further columns of a table; across a grid"),
+        bind(
+            "← h",
+            Left,
+            Page,
+            "",
+            "Further columns of a table; across a grid",
+        ),
         bind("→ l", Right, Page, "", ""),
         bind("PgUp", PageUp, Anywhere, "", "Move a page up or down"),
         bind("PgDn", PageDown, Anywhere, "", ""),
@@ -119,20 +245,29 @@ pub(super) const BINDINGS: &[Binding] = {
         bind("Ctrl-l", Repaint, Anywhere, "", "Repaint the screen"),
         bind("Ctrl-z", Suspend, Anywhere, "", "Suspend to the shell"),
         bind("? F1", Help, Anywhere, "? help", "This help"),
-        bind("q Ctrl-c", Quit, Anywhere, "q quit", "Quit; asks first if a what-if is unsaved"),
+        bind(
+            "q Ctrl-c",
+            Quit,
+            Anywhere,
+            "q quit",
+            "Quit; asks first if a what-if is unsaved",
+        ),
     ]
 };
 
 /// The character that a key types. AltGr arrives as Ctrl and Alt together.
 pub(super) fn typed(key: KeyEvent) -> Option<char> {
-    let plain = key.modifiers.contains(KeyModifiers::CONTROL) == key.modifiers.contains(KeyModifiers::ALT);
+    let plain =
+        key.modifiers.contains(KeyModifiers::CONTROL) == key.modifiers.contains(KeyModifiers::ALT);
     key.code.as_char().filter(|_| plain)
 }
 
 pub(super) fn name(key: KeyEvent) -> String {
     let named = match key.code {
         KeyCode::Char(letter) if typed(key).is_some() => return letter.into(),
-        KeyCode::Char(letter) if key.modifiers.contains(KeyModifiers::CONTROL) => return format!("Ctrl-{letter}"),
+        KeyCode::Char(letter) if key.modifiers.contains(KeyModifiers::CONTROL) => {
+            return format!("Ctrl-{letter}");
+        }
         KeyCode::F(number) => return format!("F{number}"),
         KeyCode::Up => "↑",
         KeyCode::Down => "↓",
@@ -155,7 +290,12 @@ pub(super) fn name(key: KeyEvent) -> String {
 
 impl Binding {
     pub fn applies(&self, in_editor: bool) -> bool {
-        self.scope != if in_editor { Scope::Page } else { Scope::Editor }
+        self.scope
+            != if in_editor {
+                Scope::Page
+            } else {
+                Scope::Editor
+            }
     }
 }
 
@@ -173,9 +313,14 @@ pub(super) fn action(key: KeyEvent, in_editor: bool) -> Option<Action> {
 pub(crate) fn help() -> Vec<(&'static str, Vec<(String, &'static str)>)> {
     let section = |scopes: &[Scope]| {
         let mut lines: Vec<(String, &str)> = Vec::new();
-        for binding in BINDINGS.iter().filter(|binding| scopes.contains(&binding.scope)) {
+        for binding in BINDINGS
+            .iter()
+            .filter(|binding| scopes.contains(&binding.scope))
+        {
             match lines.last_mut() {
-                Some((keys, _)) if binding.help.is_empty() => *keys += &format!(" · {}", binding.keys),
+                Some((keys, _)) if binding.help.is_empty() => {
+                    *keys += &format!(" · {}", binding.keys)
+                }
                 _ => lines.push((binding.keys.into(), binding.help)),
             }
         }

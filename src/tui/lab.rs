@@ -12,15 +12,21 @@ use crate::{
 
 /// Quoted words may hold spaces.
 fn words(mut rest: &str) -> Vec<&str> {
-    std::iter::from_fn(|| (!rest.is_empty()).then(|| split_word(rest)).map(|(word, after)| (rest = after, word).1))
-        .collect()
+    std::iter::from_fn(|| {
+        (!rest.is_empty())
+            .then(|| split_word(rest))
+            .map(|(word, after)| (rest = after, word).1)
+    })
+    .collect()
 }
 
 /// A plain number: marks between thousands are read differently from one country to the next.
 fn number(word: &str) -> Result<f64, String> {
     let ambiguous = word
         .rsplit_once([',', '.'])
-        .is_some_and(|(whole, decimals)| decimals.len() == 3 && !whole.trim_start_matches(['-', '+', '0']).is_empty());
+        .is_some_and(|(whole, decimals)| {
+            decimals.len() == 3 && !whole.trim_start_matches(['-', '+', '0']).is_empty()
+        });
     let parsed = word
         .replace(',', ".")
         .replace('−', "-")
@@ -28,27 +34,51 @@ fn number(word: &str) -> Result<f64, String> {
         .parse()
         .ok()
         .filter(|number: &f64| number.is_finite() && !ambiguous);
-    parsed.ok_or_else(|| format!("found `{word}`, expected a number without thousands marks, such as 1500 or 12.5"))
+    parsed.ok_or_else(|| {
+        format!("found `{word}`, expected a number without thousands marks, such as 1500 or 12.5")
+    })
 }
 
 impl App {
     pub fn lab_command(&mut self, name: &str, rest: &str) -> Result<(), String> {
         let snapshot = self.snapshot()?;
-        let account = |id: &str| snapshot.find_account(id).map(|found| snapshot[found].id.to_string());
-        let member = |id: &str| snapshot.find_member(id).map(|found| snapshot[found].id.to_string());
-        let instrument_id = |id: &str| snapshot.find_instrument(id).map(|found| snapshot[found].id.to_string());
-        let whole = |word: &str| word.parse::<u32>().map_err(|_| format!("found `{word}`, expected a whole number"));
+        let account = |id: &str| {
+            snapshot
+                .find_account(id)
+                .map(|found| snapshot[found].id.to_string())
+        };
+        let member = |id: &str| {
+            snapshot
+                .find_member(id)
+                .map(|found| snapshot[found].id.to_string())
+        };
+        let instrument_id = |id: &str| {
+            snapshot
+                .find_instrument(id)
+                .map(|found| snapshot[found].id.to_string())
+        };
+        let whole = |word: &str| {
+            word.parse::<u32>()
+                .map_err(|_| format!("found `{word}`, expected a whole number"))
+        };
         let change = match (name, words(rest).as_slice()) {
             ("shock", [target, size]) => Change::Price {
-                target: instrument_id(target)
-                    .unwrap_or_else(|_| Kind::from_word(target).map_or(*target, |kind| kind.word()).into()),
-                shock: number(size.trim_end_matches('%')).map(|size| float(decimal(size) / decimal(100.0)))?,
+                target: instrument_id(target).unwrap_or_else(|_| {
+                    Kind::from_word(target)
+                        .map_or(*target, |kind| kind.word())
+                        .into()
+                }),
+                shock: number(size.trim_end_matches('%'))
+                    .map(|size| float(decimal(size) / decimal(100.0)))?,
             },
             ("trade", [id, instrument, quantity, price @ ..]) if price.len() < 2 => {
                 let price = price
                     .first()
                     .map(|price| {
-                        price.replace(',', ".").parse().map_err(|_| format!("found `{price}`, expected a price"))
+                        price
+                            .replace(',', ".")
+                            .parse()
+                            .map_err(|_| format!("found `{price}`, expected a price"))
                     })
                     .transpose()?;
                 Change::Trade {
@@ -63,11 +93,18 @@ impl App {
                 instrument: instrument_id(instrument)?,
                 line: line.first().map(|line| whole(line)).transpose()?,
             },
-            ("rating", [id, rating]) => Change::Rating { member: member(id)?, rating: whole(rating)? as usize },
-            ("power-rating", [id, rating]) => {
-                Change::PowerRating { member: member(id)?, rating: whole(rating)? as usize }
-            }
-            ("collateral", [id, amount]) => Change::Collateral { account: account(id)?, amount: number(amount)? },
+            ("rating", [id, rating]) => Change::Rating {
+                member: member(id)?,
+                rating: whole(rating)? as usize,
+            },
+            ("power-rating", [id, rating]) => Change::PowerRating {
+                member: member(id)?,
+                rating: whole(rating)? as usize,
+            },
+            ("collateral", [id, amount]) => Change::Collateral {
+                account: account(id)?,
+                amount: number(amount)?,
+            },
             (_, words) => {
                 return self
                     .lab_page(name, words)
@@ -90,7 +127,10 @@ impl App {
             ("simulate", [account]) => Link::Simulate(snapshot.find_account(account)?, None),
             ("simulate", [account, instrument, quantity]) => {
                 let quantity = number(quantity)?.clamp(-AMOUNT, AMOUNT);
-                Link::Simulate(snapshot.find_account(account)?, Some((snapshot.find_instrument(instrument)?, quantity)))
+                Link::Simulate(
+                    snapshot.find_account(account)?,
+                    Some((snapshot.find_instrument(instrument)?, quantity)),
+                )
             }
             ("seek", [key, goal]) => Link::Seek(Key::parse(key)?, read_goal(goal)?),
             ("sweep", _) => Link::Sweep(self.axes(words)?),
@@ -103,7 +143,9 @@ impl App {
         let (current, mut axes) = (self.parameters().1, Vec::<(Key, Vec<toml::Value>)>::new());
         for word in words {
             match (Key::parse(word), axes.last_mut()) {
-                (Err(_), Some((key, values))) => values.extend(Axes::read_values(word, |value| key.read_typed(value))?),
+                (Err(_), Some((key, values))) => {
+                    values.extend(Axes::read_values(word, |value| key.read_typed(value))?)
+                }
                 (key, _) => axes.push((key?, Vec::new())),
             }
         }

@@ -22,14 +22,23 @@ impl Lanes {
     pub fn start(replies: &UnboundedSender<Reply>) -> Self {
         let [quick, slow, reports] = [(); 3].map(|()| watch::Sender::new(None));
         let pool = rayon::ThreadPoolBuilder::new().build().ok().map(Arc::new);
-        tokio::spawn(serve(reports.subscribe(), replies.clone(), pool.clone(), None));
+        tokio::spawn(serve(
+            reports.subscribe(),
+            replies.clone(),
+            pool.clone(),
+            None,
+        ));
         tokio::spawn(serve(slow.subscribe(), replies.clone(), pool, None));
         tokio::spawn(serve(quick.subscribe(), replies.clone(), None, Some(slow)));
         Self { quick, reports }
     }
 
     pub fn submit(&self, task: Task) {
-        let lane = if matches!(task, Task::Report(..)) { &self.reports } else { &self.quick };
+        let lane = if matches!(task, Task::Report(..)) {
+            &self.reports
+        } else {
+            &self.quick
+        };
         cancel(lane);
         lane.send_replace(Some((task, [Job::quick(), Job::default()].map(Arc::new))));
     }
@@ -44,12 +53,18 @@ impl Lanes {
 
     /// Of the long work in hand.
     pub fn progress(&self) -> (usize, usize) {
-        self.quick.borrow().as_ref().map_or((0, 0), |(_, jobs)| jobs[1].progress())
+        self.quick
+            .borrow()
+            .as_ref()
+            .map_or((0, 0), |(_, jobs)| jobs[1].progress())
     }
 }
 
 fn cancel(lane: &watch::Sender<Ticket>) {
-    lane.borrow().iter().flat_map(|(_, jobs)| jobs).for_each(|job| job.cancel());
+    lane.borrow()
+        .iter()
+        .flat_map(|(_, jobs)| jobs)
+        .for_each(|job| job.cancel());
 }
 
 async fn serve(
@@ -59,9 +74,15 @@ async fn serve(
     slower: Option<watch::Sender<Ticket>>,
 ) {
     while tickets.changed().await.is_ok() {
-        let Some((task, jobs)) = tickets.borrow_and_update().clone() else { continue };
-        let (work, job, sender, pool) =
-            (task.clone(), jobs[usize::from(slower.is_none())].clone(), replies.clone(), pool.clone());
+        let Some((task, jobs)) = tickets.borrow_and_update().clone() else {
+            continue;
+        };
+        let (work, job, sender, pool) = (
+            task.clone(),
+            jobs[usize::from(slower.is_none())].clone(),
+            replies.clone(),
+            pool.clone(),
+        );
         // polars must only be called from a blocking thread.
         let outcome = tokio::task::spawn_blocking(move || {
             let perform = || work.perform(&job, &|reply| drop(sender.send(reply)));

@@ -30,12 +30,17 @@ struct Band {
 }
 
 fn stacked(wants: impl Iterator<Item = Want>) -> Want {
-    wants.reduce(|a, b| (a.0 + DOWN + b.0, a.1 + DOWN + b.1)).unwrap_or_default()
+    wants
+        .reduce(|a, b| (a.0 + DOWN + b.0, a.1 + DOWN + b.1))
+        .unwrap_or_default()
 }
 
 impl Band {
     fn height(&self) -> Want {
-        let columns = self.columns.iter().map(|column| stacked(column.panels.iter().map(|(_, want)| *want)));
+        let columns = self
+            .columns
+            .iter()
+            .map(|column| stacked(column.panels.iter().map(|(_, want)| *want)));
         columns.fold((0, 0), |a, b| (a.0.max(b.0), a.1.max(b.1)))
     }
 }
@@ -45,7 +50,12 @@ fn share(wants: &[Want], room: usize, gap: usize) -> Vec<usize> {
     let mut sizes: Vec<usize> = wants.iter().map(|want| want.0.min(room)).collect();
     let mut left = (room + gap).saturating_sub(sizes.iter().map(|size| size + gap).sum());
     while left > 0 && sizes.iter().zip(wants).any(|(size, want)| *size < want.1) {
-        for (size, _) in sizes.iter_mut().zip(wants).filter(|(size, want)| **size < want.1).take(left) {
+        for (size, _) in sizes
+            .iter_mut()
+            .zip(wants)
+            .filter(|(size, want)| **size < want.1)
+            .take(left)
+        {
             (*size, left) = (*size + 1, left - 1);
         }
     }
@@ -69,7 +79,10 @@ impl Fitter<'_> {
             Body::Chart(_) => (38, 120),
             Body::Text(_) | Body::Pending => (34, 60),
         };
-        panels.iter().map(want).fold((24, 0), |a, b| (a.0.max(b.0), a.1.max(b.1)))
+        panels
+            .iter()
+            .map(want)
+            .fold((24, 0), |a, b| (a.0.max(b.0), a.1.max(b.1)))
     }
 
     fn height_of(&self, panel: usize, width: usize) -> Want {
@@ -84,11 +97,20 @@ impl Fitter<'_> {
                     6 + usize::from(!table.note.is_empty())
                 };
                 // A long list of ranks has nothing to add after its first screenful.
-                (all.min(enough), if table.cut.is_some() { all.min(31) } else { all })
+                (
+                    all.min(enough),
+                    if table.cut.is_some() {
+                        all.min(31)
+                    } else {
+                        all
+                    },
+                )
             }
             Body::Heat(picture) => (picture.rows.len() + 2, picture.rows.len() + 2),
             Body::Chart(_) => (9, 20),
-            Body::Text(text) => [1 + sentence_lines(&[text.as_str().into()], width.saturating_sub(2)); 2].into(),
+            Body::Text(text) => {
+                [1 + sentence_lines(&[text.as_str().into()], width.saturating_sub(2)); 2].into()
+            }
             Body::Pending => (7, 7),
         };
         (least.min(self.height), most.min(self.height))
@@ -106,7 +128,8 @@ impl Fitter<'_> {
         while let Some((_, first)) = waiting.pop_front() {
             let (mut wants, mut columns) = (vec![self.width_of(&first)], vec![first]);
             let fits = |wants: &[Want], next: &[usize]| {
-                wants.iter().map(|want| want.0 + ACROSS).sum::<usize>() + self.width_of(next).0 <= self.width
+                wants.iter().map(|want| want.0 + ACROSS).sum::<usize>() + self.width_of(next).0
+                    <= self.width
             };
             while let Some((_, next)) =
                 waiting.pop_front_if(|(place, next)| *place == Place::Beside && fits(&wants, next))
@@ -115,18 +138,32 @@ impl Fitter<'_> {
                 columns.push(next);
             }
             let mut widths = share(&wants, self.width, ACROSS);
-            let (spare, count) =
-                ((self.width + ACROSS).saturating_sub(widths.iter().map(|width| width + ACROSS).sum()), widths.len());
-            widths.iter_mut().enumerate().for_each(|(at, width)| *width += (spare + at) / count);
-            let mut band = Band { columns: Vec::new() };
+            let (spare, count) = (
+                (self.width + ACROSS)
+                    .saturating_sub(widths.iter().map(|width| width + ACROSS).sum()),
+                widths.len(),
+            );
+            widths
+                .iter_mut()
+                .enumerate()
+                .for_each(|(at, width)| *width += (spare + at) / count);
+            let mut band = Band {
+                columns: Vec::new(),
+            };
             for (panels, width) in columns.into_iter().zip(widths).rev() {
-                let mut panels: Vec<(usize, Want)> =
-                    panels.into_iter().map(|panel| (panel, self.height_of(panel, width))).collect();
-                let fitting = (2..=panels.len())
-                    .take_while(|count| stacked(panels[..*count].iter().map(|(_, want)| *want)).0 <= self.height);
+                let mut panels: Vec<(usize, Want)> = panels
+                    .into_iter()
+                    .map(|panel| (panel, self.height_of(panel, width)))
+                    .collect();
+                let fitting = (2..=panels.len()).take_while(|count| {
+                    stacked(panels[..*count].iter().map(|(_, want)| *want)).0 <= self.height
+                });
                 let rest = panels.split_off(fitting.last().unwrap_or(1));
                 if !rest.is_empty() {
-                    waiting.push_front((Place::Band, rest.into_iter().map(|(panel, _)| panel).collect()));
+                    waiting.push_front((
+                        Place::Band,
+                        rest.into_iter().map(|(panel, _)| panel).collect(),
+                    ));
                 }
                 band.columns.insert(0, Column { width, panels });
             }
@@ -137,11 +174,18 @@ impl Fitter<'_> {
 }
 
 pub(super) fn arrange(page: &Page, lists: &[List], area: Rect) -> Vec<Sheet> {
-    let fitter = Fitter { page, lists, width: area.width.into(), height: area.height.into() };
+    let fitter = Fitter {
+        page,
+        lists,
+        width: area.width.into(),
+        height: area.height.into(),
+    };
     let mut groups: Vec<Vec<Band>> = Vec::new();
     for band in fitter.bands() {
         match groups.last_mut() {
-            Some(group) if stacked(group.iter().chain([&band]).map(Band::height)).0 <= fitter.height => {
+            Some(group)
+                if stacked(group.iter().chain([&band]).map(Band::height)).0 <= fitter.height =>
+            {
                 group.push(band)
             }
             _ => groups.push(vec![band]),
@@ -156,11 +200,19 @@ fn place(bands: &[Band], area: Rect) -> Sheet {
     for (band, band_height) in bands.iter().zip(share(&wants, area.height.into(), DOWN)) {
         let mut left = usize::from(area.x);
         for column in &band.columns {
-            let (mut y, wants) = (top, column.panels.iter().map(|(_, want)| *want).collect::<Vec<_>>());
+            let (mut y, wants) = (
+                top,
+                column
+                    .panels
+                    .iter()
+                    .map(|(_, want)| *want)
+                    .collect::<Vec<_>>(),
+            );
             for ((panel, _), height) in column.panels.iter().zip(share(&wants, band_height, DOWN)) {
                 sheet.push((
                     *panel,
-                    Rect::new(left as u16, y as u16, column.width as u16, height as u16).intersection(area),
+                    Rect::new(left as u16, y as u16, column.width as u16, height as u16)
+                        .intersection(area),
                 ));
                 y += height + DOWN;
             }

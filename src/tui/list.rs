@@ -51,40 +51,77 @@ pub(super) struct List {
 impl List {
     /// Takes in new figures, keeping the order, the filter, and the cursor on the same row if it is still there.
     pub fn adopt(&mut self, table: &Table, earlier: Option<&Table>) {
-        let selected = earlier.and_then(|earlier| self.selected(earlier)).map(|row| row.cells[0].value.clone());
+        let selected = earlier
+            .and_then(|earlier| self.selected(earlier))
+            .map(|row| row.cells[0].value.clone());
         self.arrange(table);
         let same = |row: &usize| Some(&table.rows[*row].cells[0].value) == selected.as_ref();
         if earlier.is_none_or(|earlier| earlier.start != table.start) {
-            self.cursor = self.order.iter().position(|row| *row == table.start).unwrap_or(0);
+            self.cursor = self
+                .order
+                .iter()
+                .position(|row| *row == table.start)
+                .unwrap_or(0);
         } else if !self.order.get(self.cursor).is_some_and(same) {
             self.cursor = self.order.iter().position(same).unwrap_or(self.cursor);
         }
     }
 
     pub fn arrange(&mut self, table: &Table) {
-        let words: Vec<String> = self.filter.to_lowercase().split_whitespace().map(str::to_owned).collect();
+        let words: Vec<String> = self
+            .filter
+            .to_lowercase()
+            .split_whitespace()
+            .map(str::to_owned)
+            .collect();
         let matches = |row: &Row| {
-            let has = |word: &String| row.cells.iter().any(|cell| cell.text(false).to_lowercase().contains(word));
+            let has = |word: &String| {
+                row.cells
+                    .iter()
+                    .any(|cell| cell.text(false).to_lowercase().contains(word))
+            };
             words.iter().all(has)
         };
-        self.order = (0..table.rows.len()).filter(|row| matches(&table.rows[*row])).collect();
+        self.order = (0..table.rows.len())
+            .filter(|row| matches(&table.rows[*row]))
+            .collect();
         if let Some((column, largest_first)) = self.sorted_column(table) {
             let cell = |row: &usize| &table.rows[*row].cells[column];
-            let by_value = |a, b| if largest_first { cell(&b).order(cell(&a)) } else { cell(&a).order(cell(&b)) };
+            let by_value = |a, b| {
+                if largest_first {
+                    cell(&b).order(cell(&a))
+                } else {
+                    cell(&a).order(cell(&b))
+                }
+            };
             self.order.sort_by(|a, b| {
-                (cell(a).value == Value::Empty).cmp(&(cell(b).value == Value::Empty)).then_with(|| by_value(*a, *b))
+                (cell(a).value == Value::Empty)
+                    .cmp(&(cell(b).value == Value::Empty))
+                    .then_with(|| by_value(*a, *b))
             });
         }
         self.cursor = self.cursor.min(self.order.len().saturating_sub(1));
         self.first_column = self.first_column.min(table.columns.len() - 1);
-        self.total = table.total(self.rows(table)).filter(|_| self.order.len() > 1);
-        self.shapes = (0..table.columns.len()).map(|column| shape(table, column)).collect();
-        self.widths = (0..table.columns.len()).map(|column| self.measure(table, column)).collect();
+        self.total = table
+            .total(self.rows(table))
+            .filter(|_| self.order.len() > 1);
+        self.shapes = (0..table.columns.len())
+            .map(|column| shape(table, column))
+            .collect();
+        self.widths = (0..table.columns.len())
+            .map(|column| self.measure(table, column))
+            .collect();
     }
 
     pub fn sorted_column(&self, table: &Table) -> Option<(usize, bool)> {
         let (title, largest_first) = self.sort.as_ref()?;
-        Some((table.columns.iter().position(|column| column.title == *title)?, *largest_first))
+        Some((
+            table
+                .columns
+                .iter()
+                .position(|column| column.title == *title)?,
+            *largest_first,
+        ))
     }
 
     /// Sorts by a column, or reverses it if it is the sorted one. None restores the table's own order.
@@ -93,8 +130,12 @@ impl List {
             .sorted_column(table)
             .filter(|(sorted, _)| Some(*sorted) == column)
             .map(|(_, largest_first)| !largest_first);
-        self.sort =
-            column.map(|at| (table.columns[at].title.clone(), reversed.unwrap_or(self.shapes[at] == Shape::Number)));
+        self.sort = column.map(|at| {
+            (
+                table.columns[at].title.clone(),
+                reversed.unwrap_or(self.shapes[at] == Shape::Number),
+            )
+        });
         self.cursor = 0;
         self.arrange(table);
     }
@@ -109,20 +150,35 @@ impl List {
 
     /// The cut means something only in the table's own order.
     pub fn cut<'a>(&self, table: &'a Table) -> Option<&'a (usize, String)> {
-        table.cut.as_ref().filter(|_| self.sort.is_none() && self.filter.is_empty())
+        table
+            .cut
+            .as_ref()
+            .filter(|_| self.sort.is_none() && self.filter.is_empty())
     }
 
     /// A column's full width. In a long table only the extreme numbers are formatted.
     fn measure(&self, table: &Table, column: usize) -> usize {
         let (mut width, mut extremes) = (0, None::<[&Cell; 2]>);
         let mut decimals = 0;
-        for cell in table.rows.iter().map(|row| &row.cells[column]).chain(self.total.iter().map(|total| &total[column]))
+        for cell in table
+            .rows
+            .iter()
+            .map(|row| &row.cells[column])
+            .chain(self.total.iter().map(|total| &total[column]))
         {
             match (cell.number(), &cell.value, &mut extremes) {
                 (Some(_), Value::Number(_, more), _) if *more > decimals => decimals = *more,
                 (Some(number), _, Some([low, high])) if table.rows.len() > 500 => {
-                    *low = if Some(number) < low.number() { cell } else { low };
-                    *high = if Some(number) > high.number() { cell } else { high };
+                    *low = if Some(number) < low.number() {
+                        cell
+                    } else {
+                        low
+                    };
+                    *high = if Some(number) > high.number() {
+                        cell
+                    } else {
+                        high
+                    };
                     continue;
                 }
                 (Some(_), _, None) => extremes = Some([cell; 2]),
@@ -130,16 +186,29 @@ impl List {
             }
             width = width.max(cell.text(false).width());
         }
-        for cell in extremes.into_iter().flatten().filter(|_| table.rows.len() > 500) {
+        for cell in extremes
+            .into_iter()
+            .flatten()
+            .filter(|_| table.rows.len() > 500)
+        {
             let widest = if let Value::Number(number, _) = cell.value {
-                Cell { value: Value::Number(number, decimals), ..*cell }
+                Cell {
+                    value: Value::Number(number, decimals),
+                    ..*cell
+                }
             } else {
                 cell.clone()
             };
             width = width.max(widest.text(false).width());
         }
-        let sorted = self.sorted_column(table).is_some_and(|(sorted, _)| sorted == column);
-        width.max(if table.is_terms { 0 } else { table.columns[column].title.width() + if sorted { 2 } else { 0 } })
+        let sorted = self
+            .sorted_column(table)
+            .is_some_and(|(sorted, _)| sorted == column);
+        width.max(if table.is_terms {
+            0
+        } else {
+            table.columns[column].title.width() + if sorted { 2 } else { 0 }
+        })
     }
 
     /// The least and the most that a column takes.
@@ -158,13 +227,26 @@ impl List {
     /// The width at which all but the extra columns fit, and the width that shows everything.
     pub fn wanted_width(&self, table: &Table) -> (usize, usize) {
         let columns = || (0..table.columns.len()).filter(|at| self.shapes[*at] != Shape::Blank);
-        let least =
-            |at: usize| if self.shapes[at] == Shape::Wrapping { self.widths[at].min(40) } else { self.bounds(at).0 };
-        let normal = columns().filter(|at| table.columns[*at].rank != Rank::Extra).map(|at| least(at) + GAP);
+        let least = |at: usize| {
+            if self.shapes[at] == Shape::Wrapping {
+                self.widths[at].min(40)
+            } else {
+                self.bounds(at).0
+            }
+        };
+        let normal = columns()
+            .filter(|at| table.columns[*at].rank != Rank::Extra)
+            .map(|at| least(at) + GAP);
         (
             normal.sum::<usize>() + GUTTER - GAP - self.squeeze(table),
             columns()
-                .map(|at| self.bounds(at).1.min(if self.shapes[at] == Shape::Bar { 12 } else { 90 }) + GAP)
+                .map(|at| {
+                    self.bounds(at).1.min(if self.shapes[at] == Shape::Bar {
+                        12
+                    } else {
+                        90
+                    }) + GAP
+                })
                 .sum::<usize>()
                 + GUTTER
                 - GAP,
@@ -173,14 +255,23 @@ impl List {
 
     /// What narrower gaps save in a table whose bars are the point of it.
     fn squeeze(&self, table: &Table) -> usize {
-        if table.cut.is_some() { table.columns.len() - 1 } else { 0 }
+        if table.cut.is_some() {
+            table.columns.len() - 1
+        } else {
+            0
+        }
     }
 
     /// The gap between columns, and the columns that fit with their widths. A number is shown whole or not at all.
     pub fn fit(&self, table: &Table, width: usize) -> (usize, Vec<(usize, usize)>) {
-        let main = (0..table.columns.len()).filter(|at| *at == 0 || table.columns[*at].rank == Rank::Main);
+        let main =
+            (0..table.columns.len()).filter(|at| *at == 0 || table.columns[*at].rank == Rank::Main);
         let tight = main.map(|at| self.bounds(at).0 + GAP).sum::<usize>() > width;
-        let gap = if tight || (self.squeeze(table) > 0 && width < self.wanted_width(table).0 + 12) { 1 } else { GAP };
+        let gap = if tight || (self.squeeze(table) > 0 && width < self.wanted_width(table).0 + 12) {
+            1
+        } else {
+            GAP
+        };
         let mut room = (width + gap).saturating_sub(GUTTER);
         let mut widths = vec![0; table.columns.len()];
         let admit = |widths: &mut [usize], room: &mut usize, at: usize| {
@@ -194,12 +285,18 @@ impl List {
                 least
             };
             let fits = least + gap <= *room;
-            (widths[at], *room) = if fits { (least, *room - least - gap) } else { (0, *room) };
+            (widths[at], *room) = if fits {
+                (least, *room - least - gap)
+            } else {
+                (0, *room)
+            };
             fits
         };
         let grow = |widths: &mut [usize], room: &mut usize, shape: Shape| {
-            for (at, width) in
-                widths.iter_mut().enumerate().filter(|(at, width)| self.shapes[*at] == shape && **width > 0)
+            for (at, width) in widths
+                .iter_mut()
+                .enumerate()
+                .filter(|(at, width)| self.shapes[*at] == shape && **width > 0)
             {
                 let more = self.bounds(at).1.saturating_sub(*width).min(*room);
                 (*width, *room) = (*width + more, *room - more);
@@ -221,20 +318,42 @@ impl List {
         for shape in [Shape::Text, Shape::Wrapping, Shape::Bar] {
             grow(&mut widths, &mut room, shape);
         }
-        (gap, widths.into_iter().enumerate().filter(|(_, width)| *width > 0).collect())
+        (
+            gap,
+            widths
+                .into_iter()
+                .enumerate()
+                .filter(|(_, width)| *width > 0)
+                .collect(),
+        )
     }
 
     /// How many lines a row takes in these columns.
     pub fn lines(&self, row: &Row, columns: &[(usize, usize)]) -> usize {
-        let wrapping = columns.iter().filter(|(at, _)| self.shapes[*at] == Shape::Wrapping);
-        wrapping.map(|(at, width)| wrap(&row.cells[*at].text(false), *at, *width).len()).max().unwrap_or(1).max(1)
+        let wrapping = columns
+            .iter()
+            .filter(|(at, _)| self.shapes[*at] == Shape::Wrapping);
+        wrapping
+            .map(|(at, width)| wrap(&row.cells[*at].text(false), *at, *width).len())
+            .max()
+            .unwrap_or(1)
+            .max(1)
     }
 
     /// The height that shows everything at a width, without the panel's title.
     pub fn wanted_height(&self, table: &Table, width: usize) -> usize {
         let (_, columns) = self.fit(table, width);
-        let rows: usize = table.rows.iter().take(200).map(|row| self.lines(row, &columns)).sum();
-        let extras = [table.has_header(), self.total.is_some(), table.cut.is_some()];
+        let rows: usize = table
+            .rows
+            .iter()
+            .take(200)
+            .map(|row| self.lines(row, &columns))
+            .sum();
+        let extras = [
+            table.has_header(),
+            self.total.is_some(),
+            table.cut.is_some(),
+        ];
         rows.max(1)
             + extras.into_iter().filter(|extra| *extra).count()
             + sentence_lines(&table.note, width.saturating_sub(GUTTER))
@@ -244,21 +363,33 @@ impl List {
 /// How many lines some cells take, written one after the other.
 pub(super) fn sentence_lines(cells: &[Cell], width: usize) -> usize {
     let words: String = cells.iter().map(|cell| cell.text(false)).collect();
-    let options = textwrap::Options::new(width.max(1)).word_splitter(textwrap::WordSplitter::NoHyphenation);
-    if words.is_empty() { 0 } else { textwrap::wrap(&words, options).len() }
+    let options =
+        textwrap::Options::new(width.max(1)).word_splitter(textwrap::WordSplitter::NoHyphenation);
+    if words.is_empty() {
+        0
+    } else {
+        textwrap::wrap(&words, options).len()
+    }
 }
 
 /// In the first column further lines are indented, so that it is clear where a row starts.
 pub(super) fn wrap(text: &str, column: usize, width: usize) -> Vec<std::borrow::Cow<'_, str>> {
     textwrap::wrap(
         text,
-        textwrap::Options::new(width).subsequent_indent(if column == 0 && width > 8 { "  " } else { "" }),
+        textwrap::Options::new(width).subsequent_indent(if column == 0 && width > 8 {
+            "  "
+        } else {
+            ""
+        }),
     )
 }
 
 fn shape(table: &Table, column: usize) -> Shape {
     match () {
-        () if column > 0 && !table.rows.is_empty() && table.rows.iter().all(|row| row.cells[column].is_blank()) => {
+        () if column > 0
+            && !table.rows.is_empty()
+            && table.rows.iter().all(|row| row.cells[column].is_blank()) =>
+        {
             Shape::Blank
         }
         () if table.columns[column].wraps => Shape::Wrapping,

@@ -50,10 +50,16 @@ pub(crate) enum Ending {
 }
 
 pub(crate) fn run(start: Start) -> io::Result<Ending> {
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .build()?;
     // Leaving must not wait for a calculation, even while a panic unwinds.
     let runtime = std::mem::ManuallyDrop::new(runtime);
-    runtime.block_on(drive(App::new(start, store::Store::locate(), app::Display::detect())))
+    runtime.block_on(drive(App::new(
+        start,
+        store::Store::locate(),
+        app::Display::detect(),
+    )))
 }
 
 async fn drive(mut app: App) -> io::Result<Ending> {
@@ -71,7 +77,9 @@ async fn drive(mut app: App) -> io::Result<Ending> {
                 Effect::Mouse(on) => terminal.set_mouse(on)?,
                 Effect::Repaint => terminal.resume()?,
                 Effect::Suspend => terminal.suspend()?,
-                Effect::Quit => return Ok(app.problems.take().map_or(Ending::Quit, Ending::NotLoaded)),
+                Effect::Quit => {
+                    return Ok(app.problems.take().map_or(Ending::Quit, Ending::NotLoaded));
+                }
             }
         }
         // The lanes get their turn first, so that work starts before the frame is drawn.

@@ -29,8 +29,15 @@ impl App {
         if let Some(top) = &mut self.help {
             return *top = top.saturating_add_signed(scroll);
         }
-        let hit = self.targets.iter().rev().find(|(area, _)| area.contains((mouse.column, mouse.row).into()));
-        match hit.map(|(_, target)| *target).filter(|_| self.prompt.is_none() && self.question.is_none()) {
+        let hit = self
+            .targets
+            .iter()
+            .rev()
+            .find(|(area, _)| area.contains((mouse.column, mouse.row).into()));
+        match hit
+            .map(|(_, target)| *target)
+            .filter(|_| self.prompt.is_none() && self.question.is_none())
+        {
             None => {}
             Some(Target::Screen(screen)) if scroll == 0 => self.show_screen(screen),
             Some(Target::Screen(_)) => {}
@@ -55,19 +62,29 @@ impl App {
 
     /// A click on what is selected already opens it.
     fn point_at_panel(&mut self, panel: usize, target: Target, scroll: isize) {
-        let was_focused = std::mem::replace(&mut self.pane_mut().focus, panel) == panel && !self.in_editor();
-        self.editor.iter_mut().for_each(|editor| editor.focused = false);
+        let was_focused =
+            std::mem::replace(&mut self.pane_mut().focus, panel) == panel && !self.in_editor();
+        self.editor
+            .iter_mut()
+            .for_each(|editor| editor.focused = false);
         let mut again = false;
         if let Some((table, list)) = self.pane_mut().table() {
             let last = list.order.len().saturating_sub(1);
             match target {
-                _ if scroll != 0 => list.cursor = list.cursor.saturating_add_signed(scroll).min(last),
+                _ if scroll != 0 => {
+                    list.cursor = list.cursor.saturating_add_signed(scroll).min(last)
+                }
                 Target::Header(_, column)
-                    if table.columns.get(column).is_some_and(|column| !column.title.is_empty()) =>
+                    if table
+                        .columns
+                        .get(column)
+                        .is_some_and(|column| !column.title.is_empty()) =>
                 {
                     list.sort_by(table, Some(column))
                 }
-                Target::Row(_, row) => again = std::mem::replace(&mut list.cursor, row.min(last)) == row,
+                Target::Row(_, row) => {
+                    again = std::mem::replace(&mut list.cursor, row.min(last)) == row
+                }
                 _ => {}
             }
         } else if let (Target::Cell(_, cell), Some((_, cursor))) = (target, self.pane().heat()) {

@@ -23,7 +23,15 @@ impl Pane {
     }
 
     pub fn titled(link: Link, title: String) -> Self {
-        Self { link, page: None, title, lists: Vec::new(), focus: 0, cell: None, stops: Vec::new() }
+        Self {
+            link,
+            page: None,
+            title,
+            lists: Vec::new(),
+            focus: 0,
+            cell: None,
+            stops: Vec::new(),
+        }
     }
 
     pub fn show(&mut self, mut page: Page) {
@@ -32,17 +40,28 @@ impl Pane {
         // Panels are the same ones if there are as many, though a title may have changed with a parameter.
         let same_count = earlier.panels.len() == page.panels.len();
         let before = |at: usize| {
-            if same_count { Some(at) } else { earlier.panels.iter().position(|old| old.title == page.panels[at].title) }
+            if same_count {
+                Some(at)
+            } else {
+                earlier
+                    .panels
+                    .iter()
+                    .position(|old| old.title == page.panels[at].title)
+            }
         };
         let list = |at: usize| {
-            let mut list = before(at).map(|old| std::mem::take(&mut self.lists[old])).unwrap_or_default();
+            let mut list = before(at)
+                .map(|old| std::mem::take(&mut self.lists[old]))
+                .unwrap_or_default();
             if let Body::Table(table) = &page.panels[at].body {
                 list.adopt(table, before(at).and_then(|old| table_of(&earlier, old)));
             }
             list
         };
         self.lists = (0..page.panels.len()).map(list).collect();
-        self.focus = (0..page.panels.len()).find(|at| before(*at) == Some(self.focus)).unwrap_or(0);
+        self.focus = (0..page.panels.len())
+            .find(|at| before(*at) == Some(self.focus))
+            .unwrap_or(0);
         if !same_count {
             self.stops = (0..page.panels.len()).map(|panel| (panel, 0)).collect();
         }
@@ -55,13 +74,24 @@ impl Pane {
     }
 
     pub fn table(&mut self) -> Option<(&Table, &mut List)> {
-        Some((table_of(self.page.as_ref()?, self.focus)?, &mut self.lists[self.focus]))
+        Some((
+            table_of(self.page.as_ref()?, self.focus)?,
+            &mut self.lists[self.focus],
+        ))
     }
 
     pub fn heat(&self) -> Option<(&Heat, (usize, usize))> {
-        let Body::Heat(heat) = self.body()? else { return None };
+        let Body::Heat(heat) = self.body()? else {
+            return None;
+        };
         let (row, column) = self.cell.unwrap_or(heat.cursor);
-        Some((heat, (row.min(heat.rows.len().checked_sub(1)?), column.min(heat.columns.len().checked_sub(1)?))))
+        Some((
+            heat,
+            (
+                row.min(heat.rows.len().checked_sub(1)?),
+                column.min(heat.columns.len().checked_sub(1)?),
+            ),
+        ))
     }
 
     /// Where Enter leads.
@@ -75,7 +105,11 @@ impl Pane {
 
     /// Where Enter leads from the first table, whether or not that has the focus.
     pub fn first_target(&self) -> Option<&Link> {
-        self.lists.first()?.selected(table_of(self.page.as_ref()?, 0)?)?.link.as_ref()
+        self.lists
+            .first()?
+            .selected(table_of(self.page.as_ref()?, 0)?)?
+            .link
+            .as_ref()
     }
 
     pub fn previewed(&self) -> Option<&Link> {
@@ -84,12 +118,21 @@ impl Pane {
 
     /// The stop before or after the focused one, and whether it is on the screen now.
     pub fn neighbour(&self, forward: bool) -> Option<(usize, bool)> {
-        let at = self.stops.iter().position(|(panel, _)| *panel == self.focus)?;
-        let (panel, sheet) = self.stops.get(if forward { at + 1 } else { at.checked_sub(1)? })?;
+        let at = self
+            .stops
+            .iter()
+            .position(|(panel, _)| *panel == self.focus)?;
+        let (panel, sheet) = self
+            .stops
+            .get(if forward { at + 1 } else { at.checked_sub(1)? })?;
         Some((*panel, *sheet == self.stops[at].1))
     }
 }
 
 fn table_of(page: &Page, panel: usize) -> Option<&Table> {
-    if let Body::Table(table) = &page.panels.get(panel)?.body { Some(table) } else { None }
+    if let Body::Table(table) = &page.panels.get(panel)?.body {
+        Some(table)
+    } else {
+        None
+    }
 }

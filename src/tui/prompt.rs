@@ -34,7 +34,13 @@ pub(super) struct Prompt {
 
 impl Prompt {
     pub fn new(purpose: Purpose, text: &str) -> Self {
-        Self { purpose, input: Input::new(text.into()), choices: Vec::new(), picked: None, offered_from: None }
+        Self {
+            purpose,
+            input: Input::new(text.into()),
+            choices: Vec::new(),
+            picked: None,
+            offered_from: None,
+        }
     }
 
     fn drop_offer(&mut self) {
@@ -87,7 +93,9 @@ impl App {
     /// Opens the palette on a command with a suggestion for its argument.
     pub fn offer(&mut self, command: &str, argument: &str) {
         self.open_palette(&format!("{command} {argument}"));
-        self.prompt.iter_mut().for_each(|prompt| prompt.offered_from = Some(command.len() + 1));
+        self.prompt
+            .iter_mut()
+            .for_each(|prompt| prompt.offered_from = Some(command.len() + 1));
     }
 
     pub fn answer(&mut self, question: Question, key: KeyEvent) {
@@ -114,17 +122,32 @@ impl App {
 
     pub fn paste(&mut self, text: &str) {
         let Some(prompt) = &mut self.prompt else {
-            return self.message = Some(("Pasted text goes into a prompt: press : or / first".into(), Tone::Warn));
+            return self.message = Some((
+                "Pasted text goes into a prompt: press : or / first".into(),
+                Tone::Warn,
+            ));
         };
         prompt.drop_offer();
-        for letter in text.trim().chars().take(LONGEST_INPUT.saturating_sub(prompt.input.value().len())) {
-            prompt.input.handle(InputRequest::InsertChar(if letter.is_control() { ' ' } else { letter }));
+        for letter in text
+            .trim()
+            .chars()
+            .take(LONGEST_INPUT.saturating_sub(prompt.input.value().len()))
+        {
+            prompt
+                .input
+                .handle(InputRequest::InsertChar(if letter.is_control() {
+                    ' '
+                } else {
+                    letter
+                }));
         }
         self.prompt_changed();
     }
 
     pub fn type_key(&mut self, key: KeyEvent) {
-        let Some(prompt) = &mut self.prompt else { return };
+        let Some(prompt) = &mut self.prompt else {
+            return;
+        };
         if keys::typed(key).is_some() {
             prompt.drop_offer();
         }
@@ -141,7 +164,11 @@ impl App {
                 return prompt.picked = Some(prompt.picked.map_or(0, |at| (at + 1) % count));
             }
             (KeyCode::Up, _) if count > 0 => {
-                return prompt.picked = Some(prompt.picked.map_or(count - 1, |at| (at + count - 1) % count));
+                return prompt.picked = Some(
+                    prompt
+                        .picked
+                        .map_or(count - 1, |at| (at + count - 1) % count),
+                );
             }
             (KeyCode::Tab, _) if count > 0 => {
                 prompt.input = Input::new(prompt.choices[prompt.picked.unwrap_or(0)].line.clone());
@@ -165,9 +192,13 @@ impl App {
     }
 
     fn prompt_changed(&mut self) {
-        let Some(mut prompt) = self.prompt.take() else { return };
+        let Some(mut prompt) = self.prompt.take() else {
+            return;
+        };
         match prompt.purpose {
-            Purpose::Palette => (prompt.choices, prompt.picked) = (self.complete(prompt.input.value()), None),
+            Purpose::Palette => {
+                (prompt.choices, prompt.picked) = (self.complete(prompt.input.value()), None)
+            }
             Purpose::Filter => self.set_filter(prompt.input.value()),
             _ => {}
         }
@@ -185,17 +216,25 @@ impl App {
 
     /// A refused line stays in the prompt, to be corrected.
     fn submit(&mut self) {
-        let Some(prompt) = self.prompt.take() else { return };
+        let Some(prompt) = self.prompt.take() else {
+            return;
+        };
         let text = prompt.input.value().trim();
         let outcome = match &prompt.purpose {
             Purpose::Palette => self.choose(text, &prompt.choices, prompt.picked),
             Purpose::Filter => Ok(()),
             Purpose::Value(_) if text.is_empty() => Ok(()),
-            Purpose::Value(key) => key.read_typed(text).and_then(|value| self.set_parameter(key.clone(), value)),
+            Purpose::Value(key) => key
+                .read_typed(text)
+                .and_then(|value| self.set_parameter(key.clone(), value)),
             Purpose::Reason(at) => {
                 let reason = (!text.is_empty()).then(|| text.to_owned());
                 self.edit(|what_if| {
-                    what_if.edits.get_mut(*at).into_iter().for_each(|edit| edit.reason.clone_from(&reason))
+                    what_if
+                        .edits
+                        .get_mut(*at)
+                        .into_iter()
+                        .for_each(|edit| edit.reason.clone_from(&reason))
                 });
                 Ok(())
             }

@@ -41,18 +41,27 @@ impl App {
         }
         self.requests += 1;
         (self.state, self.impact.current) = (State::Asked, 0);
-        self.effects.push(Effect::Submit(Task::Page(self.request(session, moment))));
+        self.effects
+            .push(Effect::Submit(Task::Page(self.request(session, moment))));
     }
 
     fn new_yardstick(&self) -> Option<Yardstick> {
-        self.editor.as_ref().map(Editor::yardstick).filter(|yardstick| *yardstick != self.impact.yardstick)
+        self.editor
+            .as_ref()
+            .map(Editor::yardstick)
+            .filter(|yardstick| *yardstick != self.impact.yardstick)
     }
 
     /// Asks again where what is shown depends on a cursor that has moved.
     pub fn follow_cursors(&mut self) {
         let pane = self.pane();
-        let moved = pane.previewed().zip(pane.first_target()).is_some_and(|(shown, wanted)| shown != wanted);
-        if (moved && matches!(self.state, State::Current | State::Working)) || self.new_yardstick().is_some() {
+        let moved = pane
+            .previewed()
+            .zip(pane.first_target())
+            .is_some_and(|(shown, wanted)| shown != wanted);
+        if (moved && matches!(self.state, State::Current | State::Working))
+            || self.new_yardstick().is_some()
+        {
             self.refresh();
         }
     }
@@ -65,7 +74,11 @@ impl App {
             moment,
             link: self.pane().link.clone(),
             cell: self.pane().cell,
-            row: self.pane().first_target().filter(|_| self.pane().previewed().is_some()).cloned(),
+            row: self
+                .pane()
+                .first_target()
+                .filter(|_| self.pane().previewed().is_some())
+                .cloned(),
             show_baseline: self.show_baseline,
             yardstick: self.editor.as_ref().map(Editor::yardstick),
         })
@@ -75,10 +88,20 @@ impl App {
         match reply {
             Reply::Loaded(folder, outcome) => self.take_snapshot(folder, outcome),
             Reply::Page { number, .. }
-                if number != self.requests || matches!(self.state, State::Loading | State::Cancelled) => {}
-            Reply::Page { page, totals, complete, .. } => {
+                if number != self.requests
+                    || matches!(self.state, State::Loading | State::Cancelled) => {}
+            Reply::Page {
+                page,
+                totals,
+                complete,
+                ..
+            } => {
                 self.totals = totals;
-                self.state = if complete { State::Current } else { State::Working };
+                self.state = if complete {
+                    State::Current
+                } else {
+                    State::Working
+                };
                 page.into_iter().for_each(|page| self.pane_mut().show(page));
                 self.follow_topic();
                 self.follow_cursors();
@@ -103,20 +126,33 @@ impl App {
         let same_folder = folder == self.folder;
         match outcome {
             Err(problems) if !same_folder => {
-                let first = problems.listed.first().map(ToString::to_string).unwrap_or_default();
-                self.complain(Err(format!("Not opened ({}): {first}", text::count(problems.count, "problem"))));
+                let first = problems
+                    .listed
+                    .first()
+                    .map(ToString::to_string)
+                    .unwrap_or_default();
+                self.complain(Err(format!(
+                    "Not opened ({}): {first}",
+                    text::count(problems.count, "problem")
+                )));
             }
             Err(problems) => {
-                (self.session, self.totals, self.editor, self.problems) = (None, None, None, Some(problems));
+                (self.session, self.totals, self.editor, self.problems) =
+                    (None, None, None, Some(problems));
                 (self.stacks, self.screen) = (Self::first_pages(), SCREENS.len() - 1);
             }
             Ok(session) => {
                 let old = self.session.replace(session.clone());
                 // Links hold row numbers, which mean the same only while the ids do.
-                if !same_folder || !old.as_ref().is_some_and(|old| old.snapshot.has_ids_of(&session.snapshot)) {
+                if !same_folder
+                    || !old
+                        .as_ref()
+                        .is_some_and(|old| old.snapshot.has_ids_of(&session.snapshot))
+                {
                     self.stacks = Self::first_pages();
                 }
-                (self.folder, self.problems, self.day) = (folder, None, self.day.filter(|_| same_folder));
+                (self.folder, self.problems, self.day) =
+                    (folder, None, self.day.filter(|_| same_folder));
                 match old {
                     Some(_) if same_folder => self.say("Reloaded"),
                     _ => self.greet(),
@@ -128,18 +164,28 @@ impl App {
 
     fn greet(&mut self) {
         if self.message.is_none() && self.folder.path("").is_none() {
-            self.message =
-                Some(("Built-in sample: members and prices are made up. :open PATH loads yours.".into(), Tone::Accent));
+            self.message = Some((
+                "Built-in sample: members and prices are made up. :open PATH loads yours.".into(),
+                Tone::Accent,
+            ));
         }
         self.keep_draft();
         if let Some(orphan) = self.store.orphan(&self.folder) {
-            let changes: Vec<String> =
-                orphan.what_if.edits.iter().take(5).map(|edit| edit.change.to_string()).collect();
+            let changes: Vec<String> = orphan
+                .what_if
+                .edits
+                .iter()
+                .take(5)
+                .map(|edit| edit.change.to_string())
+                .collect();
             let text = format!(
                 "An unsaved what-if was left when the workstation last ended: {}. Restore it?",
                 changes.join("; ")
             );
-            self.question = Some(Question { text, deed: Deed::Restore(orphan) });
+            self.question = Some(Question {
+                text,
+                deed: Deed::Restore(orphan),
+            });
         }
     }
 }

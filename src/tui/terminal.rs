@@ -10,7 +10,10 @@ use crossterm::{
     cursor::Show,
     event::{DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture},
     execute,
-    terminal::{Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode},
+    terminal::{
+        Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode,
+        enable_raw_mode,
+    },
 };
 use ratatui::{Frame, backend::CrosstermBackend};
 
@@ -25,8 +28,14 @@ pub(super) struct Terminal {
 
 impl Terminal {
     pub fn enter(mouse: bool) -> io::Result<Self> {
-        let screen = Screen::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 16, io::stdout())))?;
-        let mut terminal = Self { screen: ManuallyDrop::new(screen), mouse };
+        let screen = Screen::new(CrosstermBackend::new(BufWriter::with_capacity(
+            1 << 16,
+            io::stdout(),
+        )))?;
+        let mut terminal = Self {
+            screen: ManuallyDrop::new(screen),
+            mouse,
+        };
         terminal.resume()?;
         Ok(terminal)
     }
@@ -35,7 +44,12 @@ impl Terminal {
     pub fn resume(&mut self) -> io::Result<()> {
         disable_raw_mode()?;
         enable_raw_mode()?;
-        execute!(io::stdout(), EnterAlternateScreen, EnableBracketedPaste, Clear(ClearType::All))?;
+        execute!(
+            io::stdout(),
+            EnterAlternateScreen,
+            EnableBracketedPaste,
+            Clear(ClearType::All)
+        )?;
         self.screen.swap_buffers();
         self.screen.swap_buffers();
         self.set_mouse(self.mouse)
@@ -43,7 +57,11 @@ impl Terminal {
 
     pub fn set_mouse(&mut self, on: bool) -> io::Result<()> {
         self.mouse = on;
-        if on { execute!(io::stdout(), EnableMouseCapture) } else { execute!(io::stdout(), DisableMouseCapture) }
+        if on {
+            execute!(io::stdout(), EnableMouseCapture)
+        } else {
+            execute!(io::stdout(), DisableMouseCapture)
+        }
     }
 
     pub fn draw(&mut self, draw: impl FnOnce(&mut Frame<'_>)) -> io::Result<()> {
@@ -56,7 +74,13 @@ impl Terminal {
 
     fn leave(&mut self) {
         // Each step is tried even if the terminal has gone.
-        let _ = execute!(io::stdout(), DisableMouseCapture, DisableBracketedPaste, LeaveAlternateScreen, Show);
+        let _ = execute!(
+            io::stdout(),
+            DisableMouseCapture,
+            DisableBracketedPaste,
+            LeaveAlternateScreen,
+            Show
+        );
         let _ = disable_raw_mode();
     }
 
@@ -94,13 +118,18 @@ mod tests {
         command.env("PANIC_IN_PTY", "1");
         let (mut child, mut bytes) = (pair.slave.spawn_command(command).unwrap(), Vec::new());
         drop(pair.slave);
-        let _ = pair.master.try_clone_reader().unwrap().read_to_end(&mut bytes);
+        let _ = pair
+            .master
+            .try_clone_reader()
+            .unwrap()
+            .read_to_end(&mut bytes);
         assert!(!child.wait().unwrap().success());
         let written = String::from_utf8_lossy(&bytes);
         assert!(written.contains("on purpose"));
         // The alternate screen, the mouse and bracketed paste: each is switched on, and last of all off.
         for mode in [1049, 1000, 2004] {
-            let [on, off] = ['h', 'l'].map(|switch| written.rfind(&format!("\x1b[?{mode}{switch}")));
+            let [on, off] =
+                ['h', 'l'].map(|switch| written.rfind(&format!("\x1b[?{mode}{switch}")));
             assert!(on.is_some() && off > on, "mode {mode}");
         }
         assert!(format!("{:?}", pair.master.get_termios().unwrap().local_flags).contains("ICANON"));

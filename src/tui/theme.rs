@@ -31,18 +31,38 @@ impl Theme {
     pub fn new(name: ThemeName, true_colour: bool) -> Self {
         let palettes: BTreeMap<ThemeName, Palette> =
             toml::from_str(include_str!("../../assets/themes.toml")).unwrap_or_default();
-        let Some(palette) = palettes.get(&name) else { return Self::default() };
-        let colour = |(hex, index): &Ink| hex.parse().ok().filter(|_| true_colour).unwrap_or(Color::Indexed(*index));
+        let Some(palette) = palettes.get(&name) else {
+            return Self::default();
+        };
+        let colour = |(hex, index): &Ink| {
+            hex.parse()
+                .ok()
+                .filter(|_| true_colour)
+                .unwrap_or(Color::Indexed(*index))
+        };
         Self {
-            inks: palette.inks.iter().map(|(name, ink)| (name.clone(), colour(ink))).collect(),
-            ramps: if true_colour { Default::default() } else { [palette.losses.clone(), palette.gains.clone()] },
+            inks: palette
+                .inks
+                .iter()
+                .map(|(name, ink)| (name.clone(), colour(ink)))
+                .collect(),
+            ramps: if true_colour {
+                Default::default()
+            } else {
+                [palette.losses.clone(), palette.gains.clone()]
+            },
         }
     }
 
     /// The theme for a user who has chosen none.
     pub fn suggested() -> ThemeName {
-        let light = std::env::var("COLORFGBG").is_ok_and(|pair| pair.ends_with(";15") || pair.ends_with(";7"));
-        if light { ThemeName::Light } else { ThemeName::Dark }
+        let light = std::env::var("COLORFGBG")
+            .is_ok_and(|pair| pair.ends_with(";15") || pair.ends_with(";7"));
+        if light {
+            ThemeName::Light
+        } else {
+            ThemeName::Dark
+        }
     }
 
     pub fn is_mono(&self) -> bool {
@@ -55,7 +75,9 @@ impl Theme {
 
     /// A background of its own, so that no terminal's colours can hide the text.
     pub fn base(&self) -> Style {
-        Style::reset().fg(self.colour("text")).bg(self.colour("background"))
+        Style::reset()
+            .fg(self.colour("text"))
+            .bg(self.colour("background"))
     }
 
     pub fn tone_colour(&self, tone: Tone) -> Color {
@@ -72,8 +94,15 @@ impl Theme {
     }
 
     pub fn tone(&self, tone: Tone) -> Style {
-        let bold = tone == Tone::Strong || (self.is_mono() && matches!(tone, Tone::Bad | Tone::Warn | Tone::Changed));
-        Style::new().fg(self.tone_colour(tone)).add_modifier(if bold { Modifier::BOLD } else { Modifier::empty() })
+        let bold = tone == Tone::Strong
+            || (self.is_mono() && matches!(tone, Tone::Bad | Tone::Warn | Tone::Changed));
+        Style::new()
+            .fg(self.tone_colour(tone))
+            .add_modifier(if bold {
+                Modifier::BOLD
+            } else {
+                Modifier::empty()
+            })
     }
 
     pub fn rule(&self) -> Style {
@@ -86,22 +115,37 @@ impl Theme {
     }
 
     pub fn cursor(&self) -> Style {
-        if self.is_mono() { Style::new().reversed() } else { Style::new().bg(self.colour("cursor")) }
+        if self.is_mono() {
+            Style::new().reversed()
+        } else {
+            Style::new().bg(self.colour("cursor"))
+        }
     }
 
     /// Dark on a bright tone, for what must be seen first.
     pub fn badge(&self, tone: Tone) -> Style {
         let style = Style::new().bold();
-        if self.is_mono() { style.reversed() } else { style.fg(self.colour("background")).bg(self.tone_colour(tone)) }
+        if self.is_mono() {
+            style.reversed()
+        } else {
+            style
+                .fg(self.colour("background"))
+                .bg(self.tone_colour(tone))
+        }
     }
 
     /// A heat map's cell, from −1 to 1.
     pub fn heat(&self, shade: f64) -> Style {
         let (strength, gain) = (shade.abs().min(1.0), shade > 0.0);
         let ramp = &self.ramps[usize::from(gain)];
-        let background = match (self.colour("bar"), self.colour(if gain { "gain" } else { "loss" })) {
+        let background = match (
+            self.colour("bar"),
+            self.colour(if gain { "gain" } else { "loss" }),
+        ) {
             (Color::Rgb(r0, g0, b0), Color::Rgb(r1, g1, b1)) => {
-                let blend = |from: u8, to: u8| (f64::from(from) + (f64::from(to) - f64::from(from)) * strength) as u8;
+                let blend = |from: u8, to: u8| {
+                    (f64::from(from) + (f64::from(to) - f64::from(from)) * strength) as u8
+                };
                 Color::Rgb(blend(r0, r1), blend(g0, g1), blend(b0, b1))
             }
             _ if self.is_mono() => Color::Reset,

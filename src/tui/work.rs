@@ -69,13 +69,24 @@ pub(super) struct Impact {
 
 impl Impact {
     pub fn new(yardstick: Yardstick) -> Self {
-        Self { yardstick, figures: Vec::new(), current: 0 }
+        Self {
+            yardstick,
+            figures: Vec::new(),
+            current: 0,
+        }
     }
 
     /// Older figures stay on show until their turn comes.
     pub fn take_in(&mut self, newer: Self) {
-        let older = self.figures.get(newer.current..).unwrap_or_default().to_vec();
-        *self = Self { figures: [newer.figures, older].concat(), ..newer };
+        let older = self
+            .figures
+            .get(newer.current..)
+            .unwrap_or_default()
+            .to_vec();
+        *self = Self {
+            figures: [newer.figures, older].concat(),
+            ..newer
+        };
     }
 }
 
@@ -104,7 +115,10 @@ impl Task {
                     desk: Desk::default(),
                     baseline_pages: Memo::default(),
                 };
-                reply(Reply::Loaded(folder.clone(), Snapshot::load(folder.clone()).map(session).map(Arc::new)));
+                reply(Reply::Loaded(
+                    folder.clone(),
+                    Snapshot::load(folder.clone()).map(session).map(Arc::new),
+                ));
                 false
             }
             Self::Page(request) => request.answer(job, reply),
@@ -118,27 +132,39 @@ impl Task {
 
 impl Request {
     fn answer(&self, job: &Job, reply: &dyn Fn(Reply)) -> bool {
-        let runs = self.run(&WhatIf::default(), job).and_then(|baseline| Ok((baseline, self.run(&self.what_if, job)?)));
+        let runs = self
+            .run(&WhatIf::default(), job)
+            .and_then(|baseline| Ok((baseline, self.run(&self.what_if, job)?)));
         let totals = runs.as_ref().ok().map(|(baseline, run)| Totals {
             baseline: baseline.total(),
             what_if: run.total(),
             partial: run.is_partial() || baseline.is_partial(),
             below_legal: !run.case.overrides.legal_warnings().is_empty(),
         });
-        let page = match runs.clone().and_then(|(baseline, run)| self.page(&baseline, &run, job)) {
+        let page = match runs
+            .clone()
+            .and_then(|(baseline, run)| self.page(&baseline, &run, job))
+        {
             Ok(page) => Some(page),
             Err(Halt::Cancelled) => return false,
             Err(Halt::Pending) => None,
             Err(Halt::Refused(why)) => Some((
                 Page::message(
                     "What-if",
-                    format!("The what-if does not fit this snapshot: {why}. Press u to undo, or R to drop it."),
+                    format!(
+                        "The what-if does not fit this snapshot: {why}. Press u to undo, or R to drop it."
+                    ),
                 ),
                 true,
             )),
         };
         let complete = page.as_ref().is_some_and(|(_, complete)| *complete);
-        reply(Reply::Page { number: self.number, page: page.map(|(page, _)| page), totals, complete });
+        reply(Reply::Page {
+            number: self.number,
+            page: page.map(|(page, _)| page),
+            totals,
+            complete,
+        });
         let measure = |((baseline, run), yardstick): ((Arc<Run>, Arc<Run>), _)| {
             self.impact([&baseline.case, &run.case], yardstick, &job.part(), reply)
         };
@@ -148,19 +174,40 @@ impl Request {
 
     fn report(&self, path: &Path, member: Option<MemberId>, job: &Job) -> Result<String, Halt> {
         let baseline = WhatIf::default();
-        let run = self.run(if self.show_baseline { &baseline } else { &self.what_if }, job)?;
+        let run = self.run(
+            if self.show_baseline {
+                &baseline
+            } else {
+                &self.what_if
+            },
+            job,
+        )?;
         let pack = Pack::new(View::new(&self.session.desk, &run, job), member)?;
         job.check()?;
         pack.write(path)?;
-        Ok(format!("{} ({})", std::path::absolute(path).unwrap_or(path.into()).display(), pack.title))
+        Ok(format!(
+            "{} ({})",
+            std::path::absolute(path).unwrap_or(path.into()).display(),
+            pack.title
+        ))
     }
 
-    fn impact(&self, cases: [&Case; 2], own: Yardstick, job: &Job, reply: &dyn Fn(Reply)) -> Result<(), Halt> {
+    fn impact(
+        &self,
+        cases: [&Case; 2],
+        own: Yardstick,
+        job: &Job,
+        reply: &dyn Fn(Reply),
+    ) -> Result<(), Halt> {
         let (desk, mut impact) = (&self.session.desk, Impact::new(own));
         for yardstick in [Some(own), Some(Yardstick::Accounts(None)), None] {
             let figure = |case: &Case| match yardstick {
-                Some(yardstick) => desk.coverage(case, yardstick, job).map(|count| count.coverage()),
-                None => desk.measures(case, job).map(|measures| measures.peak_to_trough),
+                Some(yardstick) => desk
+                    .coverage(case, yardstick, job)
+                    .map(|count| count.coverage()),
+                None => desk
+                    .measures(case, job)
+                    .map(|measures| measures.peak_to_trough),
             };
             impact.figures.push([figure(cases[0])?, figure(cases[1])?]);
             impact.current += 1;
@@ -171,15 +218,26 @@ impl Request {
 
     fn run(&self, what_if: &WhatIf, job: &Job) -> Result<Arc<Run>, Halt> {
         let engine = &self.session.desk.engine;
-        engine.run(&engine.case(&self.session.snapshot, what_if, self.moment)?, job)
+        engine.run(
+            &engine.case(&self.session.snapshot, what_if, self.moment)?,
+            job,
+        )
     }
 
     /// The page, and whether all of it is there.
     fn page(&self, baseline: &Run, run: &Run, job: &Job) -> Result<(Page, bool), Halt> {
         let build = |run: &Run, row: Option<&Link>| {
-            View { cell: self.cell, row: Some(row), ..View::new(&self.session.desk, run, job) }.page(&self.link)
+            View {
+                cell: self.cell,
+                row: Some(row),
+                ..View::new(&self.session.desk, run, job)
+            }
+            .page(&self.link)
         };
-        let mut page = build(if self.show_baseline { baseline } else { run }, self.row.as_ref())?;
+        let mut page = build(
+            if self.show_baseline { baseline } else { run },
+            self.row.as_ref(),
+        )?;
         let mut complete = !page.is_pending();
         if self.show_baseline || self.what_if.edits.is_empty() || !self.link.is_compared() {
             return Ok((page, complete));
@@ -193,11 +251,15 @@ impl Request {
             }
             Ok(page)
         };
-        match self
-            .session
-            .baseline_pages
-            .try_get((baseline.case.fingerprint, self.link.clone(), self.cell, row.clone()), whole)
-        {
+        match self.session.baseline_pages.try_get(
+            (
+                baseline.case.fingerprint,
+                self.link.clone(),
+                self.cell,
+                row.clone(),
+            ),
+            whole,
+        ) {
             Ok(before) => page.compare(&before),
             Err(Halt::Pending) => complete = false,
             Err(halt) => return Err(halt),

@@ -6,34 +6,61 @@ use crate::support::*;
 
 #[test]
 fn parameters_layer_in_order() {
-    let snapshot =
-        Snapshot::small().with("params.toml", "[rbm]\nbuffer = 0.3\n").with("mine.toml", "rbm.buffer = \"40%\"\n");
+    let snapshot = Snapshot::small()
+        .with("params.toml", "[rbm]\nbuffer = 0.3\n")
+        .with("mine.toml", "rbm.buffer = \"40%\"\n");
     let factor = |flags: &str| snapshot.account(flags)["detail"]["credit_factor"].clone();
     let mine = format!("--params {}", snapshot.file("mine.toml"));
-    assert_eq!([factor(""), factor(&mine), factor(&format!("--set rbm.buffer=0.5 {mine}"))], [1.4, 1.5, 1.6]);
+    assert_eq!(
+        [
+            factor(""),
+            factor(&mine),
+            factor(&format!("--set rbm.buffer=0.5 {mine}"))
+        ],
+        [1.4, 1.5, 1.6]
+    );
 }
 
 #[test]
 fn exit_statuses_and_streams() {
     let snapshot = Snapshot::small();
-    assert_eq!(margindesk(&["run"]).status, 2, "no script gets the sample by accident");
+    assert_eq!(
+        margindesk(&["run"]).status,
+        2,
+        "no script gets the sample by accident"
+    );
     assert_eq!(snapshot.run("run --run noon").status, 2);
-    snapshot.run("run --set rbm.buffer=-1").refused(&["0% to 500%"]);
-    snapshot.run("explain --account Z").refused(&["unknown account `Z`"]);
+    snapshot
+        .run("run --set rbm.buffer=-1")
+        .refused(&["0% to 500%"]);
+    snapshot
+        .run("explain --account Z")
+        .refused(&["unknown account `Z`"]);
     margindesk(&["run", "no/such/folder"]).refused(&["no/such/folder"]);
     let low = snapshot.run("run --set rbm.buffer=0 --format csv --timings");
     assert!(low.status == 0 && low.stderr.contains("article 28") && low.stderr.contains("margins"));
-    assert_eq!(low.stdout.lines().nth(1), Some("A,M,rbm,house,275,0,,CALL,275,0"));
+    assert_eq!(
+        low.stdout.lines().nth(1),
+        Some("A,M,rbm,house,275,0,,CALL,275,0")
+    );
 }
 
 #[test]
 fn the_fingerprint_is_equal_exactly_for_a_repeat() {
-    let print = |snapshot: Snapshot, flags: &str| snapshot.json(format!("run {flags}").trim())["fingerprint"].clone();
+    let print = |snapshot: Snapshot, flags: &str| {
+        snapshot.json(format!("run {flags}").trim())["fingerprint"].clone()
+    };
     let first = print(Snapshot::small(), "");
     assert_eq!(first, print(Snapshot::small(), "--set rbm.buffer=25%"));
     assert_ne!(first, print(Snapshot::small(), "--set rbm.buffer=26%"));
     assert_ne!(first, print(Snapshot::small(), "--run im02"));
-    assert_ne!(first, print(Snapshot::small().with("collateral.csv", "account,asset,amount\nA,EUR,1\n"), ""));
+    assert_ne!(
+        first,
+        print(
+            Snapshot::small().with("collateral.csv", "account,asset,amount\nA,EUR,1\n"),
+            ""
+        )
+    );
 }
 
 #[test]
@@ -69,8 +96,21 @@ fn init_writes_the_sample_and_never_over_anything() {
 #[test]
 fn the_sample_has_every_status() {
     let first = sample("run --run im01");
-    for status in ["surplus", "deficit", "call", "preliminary_call", "incomplete"] {
-        assert!(first["accounts"].as_array().unwrap().iter().any(|account| account["status"] == status), "{status}");
+    for status in [
+        "surplus",
+        "deficit",
+        "call",
+        "preliminary_call",
+        "incomplete",
+    ] {
+        assert!(
+            first["accounts"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .any(|account| account["status"] == status),
+            "{status}"
+        );
     }
 }
 

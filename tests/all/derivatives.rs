@@ -28,7 +28,9 @@ const PLAIN: &str = "A,U,9\nB,V,9\n";
 fn the_published_spread_across_products() {
     let spreads = "priority,product_a,product_b,ratio_a,ratio_b,credit\n1,A,B,2,1,55%\n";
     assert_eq!(
-        market("A,U,1750\nB,V,2500\n", "A,F1,2\nA,G1,-1\n").with("spreads.csv", spreads).account("")["requirement"],
+        market("A,U,1750\nB,V,2500\n", "A,F1,2\nA,G1,-1\n")
+            .with("spreads.csv", spreads)
+            .account("")["requirement"],
         2700.0
     );
 }
@@ -37,16 +39,30 @@ fn the_published_spread_across_products() {
 fn the_published_spread_across_expiries() {
     let snapshot = market("A,U,1750,200\nB,V,1\n", "A,F1,1\nA,F2,-1\n");
     assert_eq!(snapshot.account("")["requirement"], 200.0);
-    assert_eq!(snapshot.account("--set derivatives.product.A.calendar_charge=350")["requirement"], 350.0);
+    assert_eq!(
+        snapshot.account("--set derivatives.product.A.calendar_charge=350")["requirement"],
+        350.0
+    );
 }
 
 #[test]
 fn variation_margin_and_premium_are_shown_and_not_required() {
-    let snapshot =
-        market(PLAIN, "A,F1,10,90,2024-12-01\nA,F1,5,103,2025-01-02\nA,C,2,4,2025-01-02\nA,C,-2,9,2024-12-01\n");
-    let account = snapshot.with("prices.csv", prices("100", "2024-12-31,F1,98\n2025-01-02,C,3.7\n")).account("");
+    let snapshot = market(
+        PLAIN,
+        "A,F1,10,90,2024-12-01\nA,F1,5,103,2025-01-02\nA,C,2,4,2025-01-02\nA,C,-2,9,2024-12-01\n",
+    );
+    let account = snapshot
+        .with(
+            "prices.csv",
+            prices("100", "2024-12-31,F1,98\n2025-01-02,C,3.7\n"),
+        )
+        .account("");
     assert_eq!(
-        [&account["detail"]["variation_margin"], &account["detail"]["premium"], &account["requirement"]],
+        [
+            &account["detail"]["variation_margin"],
+            &account["detail"]["premium"],
+            &account["requirement"]
+        ],
         [5.0, 8.0, 135.0]
     );
 }
@@ -55,15 +71,30 @@ fn variation_margin_and_premium_are_shown_and_not_required() {
 fn expiry_day_and_delivery() {
     let later = "2025-01-02,C,3.7\n2025-03-21,C,0\n2025-03-24,U,100\n2025-03-25,U,100\n";
     let on = |products: &str, trades: &str, flags: &str| {
-        market(products, trades).with("prices.csv", prices("100", later)).account(flags)["requirement"].clone()
+        market(products, trades)
+            .with("prices.csv", prices("100", later))
+            .account(flags)["requirement"]
+            .clone()
     };
     // A short call at the money loses the whole scan range on its last day, and is gone in the final run.
     assert_eq!(
-        [on(PLAIN, "A,C,-1\n", "--as-of 2025-03-21 --run im02"), on(PLAIN, "A,C,-1\n", "--as-of 2025-03-21")],
+        [
+            on(PLAIN, "A,C,-1\n", "--as-of 2025-03-21 --run im02"),
+            on(PLAIN, "A,C,-1\n", "--as-of 2025-03-21")
+        ],
         [9.0, 0.0]
     );
-    let delivered = |day: &str| on("A,U,9,,,,2,4\nB,V,9\n", "A,F1,1\n", &format!("--as-of 2025-03-{day}"));
-    assert_eq!(["20", "21", "24", "25"].map(delivered), [9.0, 13.0, 13.0, 0.0]);
+    let delivered = |day: &str| {
+        on(
+            "A,U,9,,,,2,4\nB,V,9\n",
+            "A,F1,1\n",
+            &format!("--as-of 2025-03-{day}"),
+        )
+    };
+    assert_eq!(
+        ["20", "21", "24", "25"].map(delivered),
+        [9.0, 13.0, 13.0, 0.0]
+    );
 }
 
 #[test]
@@ -74,29 +105,49 @@ fn hard_cases_give_a_sound_figure_or_none() {
         near(&run["accounts"][0]["requirement"], 28.0, 0.2);
         assert!(has_notice(&run, "volatility_borrowed"));
     }
-    let negative =
-        |trades: &str| market(PLAIN, trades).with("prices.csv", prices("-37", "2025-01-02,C,1\n")).account("");
-    assert!(negative("A,F1,1\n")["requirement"] == 9.0 && negative("A,C,-1\n")["status"] == "incomplete");
+    let negative = |trades: &str| {
+        market(PLAIN, trades)
+            .with("prices.csv", prices("-37", "2025-01-02,C,1\n"))
+            .account("")
+    };
+    assert!(
+        negative("A,F1,1\n")["requirement"] == 9.0
+            && negative("A,C,-1\n")["status"] == "incomplete"
+    );
     assert_eq!(
-        market(PLAIN, "A,C2,-1\n").with("prices.csv", prices("100", "2025-01-02,C2,19\n")).account("")["status"],
+        market(PLAIN, "A,C2,-1\n")
+            .with("prices.csv", prices("100", "2025-01-02,C2,19\n"))
+            .account("")["status"],
         "incomplete"
     );
-    assert_eq!(market("A,U\nB,V\n", "A,F1,1\n").account("")["status"], "incomplete");
+    assert_eq!(
+        market("A,U\nB,V\n", "A,F1,1\n").account("")["status"],
+        "incomplete"
+    );
 }
 
 #[test]
 fn var_by_returns_by_proxy_and_by_differences() {
     let snapshot = |path: &[f64]| {
-        let prices = format!("date,instrument,close\n{}2024-01-05,V,50\n", closes("U", path));
+        let prices = format!(
+            "date,instrument,close\n{}2024-01-05,V,50\n",
+            closes("U", path)
+        );
         market("", "")
             .with("prices.csv", prices)
             .with("products.csv", "product,underlying,proxy\nA,U,\nB,V,A\n")
             .json("products --set derivatives.lookback=4")
     };
     // Four returns of ± ln 1.1 have a sample deviation of ln 1.1 × √(4/3).
-    let (products, var1) =
-        (snapshot(&[100.0, 110.0, 100.0, 110.0, 100.0]), 2.326_347_874 * 1.1_f64.ln() * (4.0_f64 / 3.0).sqrt());
-    near(&products["products"][0]["var2_buffered"], var1 * 2_f64.sqrt() * 125.0, 1e-6);
+    let (products, var1) = (
+        snapshot(&[100.0, 110.0, 100.0, 110.0, 100.0]),
+        2.326_347_874 * 1.1_f64.ln() * (4.0_f64 / 3.0).sqrt(),
+    );
+    near(
+        &products["products"][0]["var2_buffered"],
+        var1 * 2_f64.sqrt() * 125.0,
+        1e-6,
+    );
     assert!(
         products["products"][0]["proposed"] == 45.3
             && products["products"][1]["proposed"] == 22.7
@@ -122,21 +173,41 @@ fn options_in_a_coh_account_fill_the_volatility_columns() {
         .json("explain --account A");
     let underlying = &explained["groups"][0]["underlyings"][0];
     // 78 days to expiry shift the volatility by 70%.
-    near(&underlying["grid"][10][4], -1000.0 * (at_the_money(0.34) - at_the_money(0.2)), 0.01);
-    near(&underlying["grid"][10][0], -1000.0 * (at_the_money(0.06) - at_the_money(0.2)), 0.01);
-    near(&underlying["greeks"]["vega"], -1000.0 * (at_the_money(0.21) - at_the_money(0.2)), 0.01);
+    near(
+        &underlying["grid"][10][4],
+        -1000.0 * (at_the_money(0.34) - at_the_money(0.2)),
+        0.01,
+    );
+    near(
+        &underlying["grid"][10][0],
+        -1000.0 * (at_the_money(0.06) - at_the_money(0.2)),
+        0.01,
+    );
+    near(
+        &underlying["greeks"]["vega"],
+        -1000.0 * (at_the_money(0.21) - at_the_money(0.2)),
+        0.01,
+    );
     assert_eq!(underlying["underlying"], "U");
 }
 
 #[test]
 fn stress_reprices_on_the_underlyings_shock_and_on_volatility() {
     let loss = |trades: &str, row: &str| {
-        let stress =
-            market(PLAIN, trades).with("stress.csv", format!("scenario,target,shock,factor\n{row}\n")).json("stress");
+        let stress = market(PLAIN, trades)
+            .with(
+                "stress.csv",
+                format!("scenario,target,shock,factor\n{row}\n"),
+            )
+            .json("stress");
         stress["scenarios"][0]["accounts"][0]["loss"].clone()
     };
     assert_eq!(loss("A,F1,30\nA,F2,-10\n", "x,U,-0.25"), 500.0);
-    near(&loss("A,C,-1000\n", "x,U,0.5,vol"), 1000.0 * (3.7 + at_the_money(0.3) - at_the_money(0.2)), 0.01);
+    near(
+        &loss("A,C,-1000\n", "x,U,0.5,vol"),
+        1000.0 * (3.7 + at_the_money(0.3) - at_the_money(0.2)),
+        0.01,
+    );
 }
 
 #[test]
@@ -159,16 +230,19 @@ fn an_option_without_strike_right_or_expiry_is_refused() {
 fn an_option_close_far_from_its_model_value_is_doubted() {
     let doubted = |rows: &str, command: &str| {
         let more = "C3,option,A,2025-03-21,F1,100,put\n";
-        let snapshot = market(PLAIN, "A,C,1\n").with("instruments.csv", format!("{INSTRUMENTS}{more}"));
+        let snapshot =
+            market(PLAIN, "A,C,1\n").with("instruments.csv", format!("{INSTRUMENTS}{more}"));
         let rest = "2025-01-02,C2,20.1,0.2\n2025-01-02,C3,3.7\n";
         has_notice(
-            &snapshot.with("prices.csv", prices("100", &format!("{rows}\n{rest}"))).json(command),
+            &snapshot
+                .with("prices.csv", prices("100", &format!("{rows}\n{rest}")))
+                .json(command),
             "suspected_option_price",
         )
     };
     for command in ["run", "explain --account A"] {
-        let closes =
-            ["3.7", "3.7,0.2", "37", "37,0.2", "0.37"].map(|close| doubted(&format!("2025-01-02,C,{close}"), command));
+        let closes = ["3.7", "3.7,0.2", "37", "37,0.2", "0.37"]
+            .map(|close| doubted(&format!("2025-01-02,C,{close}"), command));
         assert_eq!(closes, [false, false, true, true, true]);
     }
 }
@@ -177,24 +251,48 @@ fn an_option_close_far_from_its_model_value_is_doubted() {
 fn futures_that_have_expired_or_have_no_expiry_are_pointed_out() {
     let snapshot = market(PLAIN, "A,F1,1\nA,F2,-1\n");
     assert!(
-        !has_notice(&snapshot.json("run"), "expired_position") && !has_notice(&snapshot.json("run"), "blank_expiry")
+        !has_notice(&snapshot.json("run"), "expired_position")
+            && !has_notice(&snapshot.json("run"), "blank_expiry")
     );
-    assert!(has_notice(&snapshot.json("run --as-of 2025-03-24"), "expired_position"));
-    let undated = INSTRUMENTS.replace("future,A,2025-03-21", "future,A").replace("future,A,2025-06-20", "future,A");
-    assert!(has_notice(&snapshot.with("instruments.csv", undated).json("run"), "blank_expiry"));
+    assert!(has_notice(
+        &snapshot.json("run --as-of 2025-03-24"),
+        "expired_position"
+    ));
+    let undated = INSTRUMENTS
+        .replace("future,A,2025-03-21", "future,A")
+        .replace("future,A,2025-06-20", "future,A");
+    assert!(has_notice(
+        &snapshot.with("instruments.csv", undated).json("run"),
+        "blank_expiry"
+    ));
 }
 
 #[test]
 fn a_charge_in_points_is_not_guessed_at() {
-    let (snapshot, key) = (market(PLAIN, "A,F1,1\nA,F2,-1\n"), "--set derivatives.product.A.calendar_charge");
-    snapshot.run(&format!("run {key}=1,750")).refused(&["1.750 or 1750"]);
-    snapshot.run(&format!("run {key}=10%")).refused(&["not a percentage"]);
-    assert_eq!(snapshot.account(&format!("{key}=1,75"))["requirement"], 1.75);
+    let (snapshot, key) = (
+        market(PLAIN, "A,F1,1\nA,F2,-1\n"),
+        "--set derivatives.product.A.calendar_charge",
+    );
+    snapshot
+        .run(&format!("run {key}=1,750"))
+        .refused(&["1.750 or 1750"]);
+    snapshot
+        .run(&format!("run {key}=10%"))
+        .refused(&["not a percentage"]);
+    assert_eq!(
+        snapshot.account(&format!("{key}=1,75"))["requirement"],
+        1.75
+    );
 }
 
 #[test]
 fn explain_names_a_stale_underlying() {
-    let later: String = ["03", "06", "07"].map(|day| format!("2025-01-{day},F1,100\n")).concat();
+    let later: String = ["03", "06", "07"]
+        .map(|day| format!("2025-01-{day},F1,100\n"))
+        .concat();
     let snapshot = market(PLAIN, "A,F1,1\n").with("prices.csv", prices("100", &later));
-    assert!(has_notice(&snapshot.json("explain --account A"), "stale_price"));
+    assert!(has_notice(
+        &snapshot.json("explain --account A"),
+        "stale_price"
+    ));
 }

@@ -5,10 +5,16 @@ use serde_json::Value;
 use crate::support::*;
 
 const TRADES: &str = "account,instrument,quantity,price,trade_date,side\n";
-const PRICES: &str = "date,instrument,close,time\n2025-01-02,S,10\n2025-01-02,U,50\n2025-01-02,OWN,5\n";
+const PRICES: &str =
+    "date,instrument,close,time\n2025-01-02,S,10\n2025-01-02,U,50\n2025-01-02,OWN,5\n";
 
 fn codes(result: &Value) -> Vec<&str> {
-    result["notices"].as_array().unwrap().iter().map(|notice| notice["code"].as_str().unwrap()).collect()
+    result["notices"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|notice| notice["code"].as_str().unwrap())
+        .collect()
 }
 
 #[test]
@@ -21,7 +27,11 @@ fn trades_that_look_wrong() {
         ("A,S,100,10,,sell\nA,S,100,10\n", &["blank_side"]),
     ] {
         assert_eq!(
-            codes(&Snapshot::small().with("trades.csv", format!("{TRADES}{rows}")).json("run")),
+            codes(
+                &Snapshot::small()
+                    .with("trades.csv", format!("{TRADES}{rows}"))
+                    .json("run")
+            ),
             wanted,
             "{rows}"
         );
@@ -32,20 +42,29 @@ fn trades_that_look_wrong() {
 fn a_shock_does_not_make_the_days_trades_wrong() {
     let snapshot = Snapshot::small()
         .with("trades.csv", format!("{TRADES}A,S,100,10,2025-01-02\n"))
-        .with("mine.toml", "edit = [{ kind = 'price', target = 'S', shock = -0.6 }]");
-    assert!(codes(&snapshot.json(&format!("run --params {}", snapshot.file("mine.toml")))).is_empty());
+        .with(
+            "mine.toml",
+            "edit = [{ kind = 'price', target = 'S', shock = -0.6 }]",
+        );
+    assert!(
+        codes(&snapshot.json(&format!("run --params {}", snapshot.file("mine.toml")))).is_empty()
+    );
 }
 
 #[test]
 fn marks_and_fx_rates_that_jump() {
     for (mark, wanted) in [(9.0, &[][..]), (0.1, &["suspected_bad_mark"])] {
-        let snapshot = Snapshot::small().with("prices.csv", format!("{PRICES}2025-01-02,S,{mark},10:00\n"));
+        let snapshot =
+            Snapshot::small().with("prices.csv", format!("{PRICES}2025-01-02,S,{mark},10:00\n"));
         assert_eq!(codes(&snapshot.json("run --run im01")), wanted);
     }
     let (sound, doubted) = (&[][..], &["suspected_fx_rate"][..]);
-    for ([before, now], wanted) in
-        [([1.1, 1.2], sound), ([0.11, 1.1], sound), ([1.1, 0.11], doubted), ([0.11, 0.11], doubted)]
-    {
+    for ([before, now], wanted) in [
+        ([1.1, 1.2], sound),
+        ([0.11, 1.1], sound),
+        ([1.1, 0.11], doubted),
+        ([0.11, 0.11], doubted),
+    ] {
         let snapshot = Snapshot::small()
             .with(
                 "fx.csv",
@@ -60,21 +79,45 @@ fn marks_and_fx_rates_that_jump() {
 /// The last closes are Thursday's.
 #[test]
 fn a_business_day_without_any_price() {
-    let old = |flags: &str| has_notice(&Snapshot::small().json(&format!("run --as-of {flags}")), "old_prices");
+    let old = |flags: &str| {
+        has_notice(
+            &Snapshot::small().json(&format!("run --as-of {flags}")),
+            "old_prices",
+        )
+    };
     assert_eq!(
-        ["2025-01-02", "2025-01-03 --run im01", "2025-01-03", "2025-01-06 --run im01"].map(old),
+        [
+            "2025-01-02",
+            "2025-01-03 --run im01",
+            "2025-01-03",
+            "2025-01-06 --run im01"
+        ]
+        .map(old),
         [false, false, true, true]
     );
     let closed = Snapshot::small().with("holidays.csv", "date\n2025-01-03\n");
-    assert!(!has_notice(&closed.json("run --as-of 2025-01-05"), "old_prices"));
+    assert!(!has_notice(
+        &closed.json("run --as-of 2025-01-05"),
+        "old_prices"
+    ));
 }
 
 #[test]
 fn an_own_issue_is_known_in_any_letter_case_and_before_the_members_first_row() {
-    for (row, held) in [("M,3,bank,", 0.0), ("M,3,BANK,2030-01-01", 0.0), ("M,3,OTHER,", 450.0)] {
+    for (row, held) in [
+        ("M,3,bank,", 0.0),
+        ("M,3,BANK,2030-01-01", 0.0),
+        ("M,3,OTHER,", 450.0),
+    ] {
         let snapshot = Snapshot::small()
-            .with("members.csv", format!("member,rating,issuer,valid_from\n{row}\n"))
-            .with("collateral.csv", "account,asset,amount,haircut\nA,OWN,100,0.1\n");
+            .with(
+                "members.csv",
+                format!("member,rating,issuer,valid_from\n{row}\n"),
+            )
+            .with(
+                "collateral.csv",
+                "account,asset,amount,haircut\nA,OWN,100,0.1\n",
+            );
         assert_eq!(snapshot.account("")["collateral"], held, "{row}");
     }
 }
@@ -83,13 +126,25 @@ fn an_own_issue_is_known_in_any_letter_case_and_before_the_members_first_row() {
 fn collateral_that_is_matured_or_named_like_a_currency() {
     let pledging = |row: &str| {
         Snapshot::small()
-            .with("instruments.csv", "instrument,kind,coupon,maturity\nS\nNOK\nOLD,bond,0.02,2024-06-30\n")
-            .with("prices.csv", "date,instrument,close\n2025-01-02,S,10\n2025-01-02,NOK,4\n2025-01-02,OLD,100\n")
-            .with("collateral.csv", format!("account,asset,amount,haircut\n{row}\n"))
+            .with(
+                "instruments.csv",
+                "instrument,kind,coupon,maturity\nS\nNOK\nOLD,bond,0.02,2024-06-30\n",
+            )
+            .with(
+                "prices.csv",
+                "date,instrument,close\n2025-01-02,S,10\n2025-01-02,NOK,4\n2025-01-02,OLD,100\n",
+            )
+            .with(
+                "collateral.csv",
+                format!("account,asset,amount,haircut\n{row}\n"),
+            )
             .json("run")
     };
     let matured = pledging("A,OLD,1000");
-    assert!(matured["accounts"][0]["collateral"] == 0.0 && has_notice(&matured, "ineligible_collateral"));
+    assert!(
+        matured["accounts"][0]["collateral"] == 0.0
+            && has_notice(&matured, "ineligible_collateral")
+    );
     assert_eq!(codes(&pledging("A,NOK,1000,0.1")), ["ambiguous_asset"]);
 }
 
@@ -101,11 +156,29 @@ fn related_instruments_whose_prices_differ() {
 
 #[test]
 fn files_and_folders_under_a_wrong_name() {
-    for name in ["parameters.toml", "params.toml.txt", "snapshots.toml", "trade/late.csv", "trades2.txt"] {
-        assert_eq!(codes(&Snapshot::small().with(name, "x").json("run")), ["unknown_file"], "{name}");
+    for name in [
+        "parameters.toml",
+        "params.toml.txt",
+        "snapshots.toml",
+        "trade/late.csv",
+        "trades2.txt",
+    ] {
+        assert_eq!(
+            codes(&Snapshot::small().with(name, "x").json("run")),
+            ["unknown_file"],
+            "{name}"
+        );
     }
-    for name in ["proposal.toml", "readme.txt", "notes.txt", "archive/trades.csv"] {
-        assert!(codes(&Snapshot::small().with(name, "x").json("run")).is_empty(), "{name}");
+    for name in [
+        "proposal.toml",
+        "readme.txt",
+        "notes.txt",
+        "archive/trades.csv",
+    ] {
+        assert!(
+            codes(&Snapshot::small().with(name, "x").json("run")).is_empty(),
+            "{name}"
+        );
     }
 }
 
@@ -114,7 +187,10 @@ fn files_and_folders_under_a_wrong_name() {
 fn a_last_row_of_a_share_called_total_is_data() {
     let snapshot = Snapshot::small()
         .without("instruments.csv")
-        .with("prices.csv", "instrument;date;close\nTotal;2025-01-02;50\nTotal;2025-01-03;30\n")
+        .with(
+            "prices.csv",
+            "instrument;date;close\nTotal;2025-01-02;50\nTotal;2025-01-03;30\n",
+        )
         .with("trades.csv", "account,instrument,quantity\nA,Total,100\n");
     assert_eq!(snapshot.account("")["requirement"], 1012.5);
 }
@@ -131,7 +207,8 @@ fn scenarios_that_cannot_be_replayed() {
     for command in ["stress", "fund"] {
         let result = snapshot.json(command);
         assert!(
-            has_notice(&result, "scenario_left_out") && has_notice(&result, "scenario_without_history"),
+            has_notice(&result, "scenario_left_out")
+                && has_notice(&result, "scenario_without_history"),
             "{command}"
         );
     }
@@ -141,12 +218,24 @@ fn scenarios_that_cannot_be_replayed() {
 fn edits_in_a_file_are_never_lost_or_stretched() {
     let run = |edits: &str| {
         let snapshot = Snapshot::small()
-            .with("trades/late.csv", "account,instrument,quantity,price\nA,S,5,10\n")
+            .with(
+                "trades/late.csv",
+                "account,instrument,quantity,price\nA,S,5,10\n",
+            )
             .with("mine.toml", format!("edit = [{edits}]"));
-        snapshot.run(&format!("run --format json --params {}", snapshot.file("mine.toml")))
+        snapshot.run(&format!(
+            "run --format json --params {}",
+            snapshot.file("mine.toml")
+        ))
     };
-    let cash = |amount: u32| format!("{{ kind = 'collateral', account = 'A', amount = {amount} }},");
-    assert_eq!(run(&(cash(1000) + &cash(1))).json()["accounts"][0]["collateral"], 1001.0);
-    run("{ kind = 'remove', account = 'A', instrument = 'S', line = 2 }").refused(&["several files"]);
-    run("{ kind = 'trade', account = 'A', instrument = 'S', quantity = 1, price = -10 }").refused(&["a price from 0"]);
+    let cash =
+        |amount: u32| format!("{{ kind = 'collateral', account = 'A', amount = {amount} }},");
+    assert_eq!(
+        run(&(cash(1000) + &cash(1))).json()["accounts"][0]["collateral"],
+        1001.0
+    );
+    run("{ kind = 'remove', account = 'A', instrument = 'S', line = 2 }")
+        .refused(&["several files"]);
+    run("{ kind = 'trade', account = 'A', instrument = 'S', quantity = 1, price = -10 }")
+        .refused(&["a price from 0"]);
 }

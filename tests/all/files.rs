@@ -8,29 +8,52 @@ use crate::support::*;
 
 #[test]
 fn wide_prices_and_rates_read_like_long_ones() {
-    let long = Snapshot::small().with("fx.csv", "date,currency,rate\n2025-01-02,USD,1.25\n").json("run");
+    let long = Snapshot::small()
+        .with("fx.csv", "date,currency,rate\n2025-01-02,USD,1.25\n")
+        .json("run");
     let wide = Snapshot::small()
-        .with("prices.csv", "Kurse\nDatum;S;U;OWN\n02.01.2025;10,0;50;5\n03.01.2025;#NV;-;\nQuelle: Börse\n")
+        .with(
+            "prices.csv",
+            "Kurse\nDatum;S;U;OWN\n02.01.2025;10,0;50;5\n03.01.2025;#NV;-;\nQuelle: Börse\n",
+        )
         .with("fx.csv", "Date,USD,\n2025-01-02,1.25,\n");
     assert_eq!(wide.json("run")["fingerprint"], long["fingerprint"]);
-    wide.with("prices.csv", "date,S,U\n2025-13-02,9,49\n2025-01-02,10,50\n")
-        .run("run")
-        .refused(&["prices.csv, line 2", "a date"]);
+    wide.with(
+        "prices.csv",
+        "date,S,U\n2025-13-02,9,49\n2025-01-02,10,50\n",
+    )
+    .run("run")
+    .refused(&["prices.csv, line 2", "a date"]);
 }
 
 #[test]
 fn what_is_ambiguous_is_refused_until_the_manifest_settles_it() {
-    let snapshot = Snapshot::small().with("trades.csv", "Konto;ISIN;Stück;Seite;Datum\nA;S;1.000;Verkauf;01/02/2025\n");
-    snapshot.run("run").refused(&["trades.csv, line 2", "decimal = "]);
+    let snapshot = Snapshot::small().with(
+        "trades.csv",
+        "Konto;ISIN;Stück;Seite;Datum\nA;S;1.000;Verkauf;01/02/2025\n",
+    );
+    snapshot
+        .run("run")
+        .refused(&["trades.csv, line 2", "decimal = "]);
     let snapshot = snapshot.with("snapshot.toml", "[files.\"trades.csv\"]\ndecimal = \",\"\n");
-    snapshot.run("run").refused(&["trades.csv, line 2", "date_order = "]);
-    let settled = snapshot.with("snapshot.toml", "[files.\"trades.csv\"]\ndecimal = \",\"\ndate_order = \"mdy\"\n");
-    assert_eq!(settled.json("explain --account A")["positions"][0]["quantity"], -1000.0);
+    snapshot
+        .run("run")
+        .refused(&["trades.csv, line 2", "date_order = "]);
+    let settled = snapshot.with(
+        "snapshot.toml",
+        "[files.\"trades.csv\"]\ndecimal = \",\"\ndate_order = \"mdy\"\n",
+    );
+    assert_eq!(
+        settled.json("explain --account A")["positions"][0]["quantity"],
+        -1000.0
+    );
 }
 
 fn positions(price: impl rust_xlsxwriter::IntoExcelData) -> Vec<u8> {
     let mut book = Workbook::new();
-    book.add_worksheet().write(0, 0, "Notes for the desk").unwrap();
+    book.add_worksheet()
+        .write(0, 0, "Notes for the desk")
+        .unwrap();
     let sheet = book
         .add_worksheet()
         .write_row(2, 1, ["Account", "Symbol", "Qty", "Price", "Trade date"])
@@ -51,19 +74,36 @@ fn positions(price: impl rust_xlsxwriter::IntoExcelData) -> Vec<u8> {
 
 #[test]
 fn a_workbook_is_a_table_and_its_errors_stop_the_load() {
-    let with = |bytes| Snapshot::small().without("trades.csv").with("trades.xlsx", bytes);
+    let with = |bytes| {
+        Snapshot::small()
+            .without("trades.csv")
+            .with("trades.xlsx", bytes)
+    };
     assert_eq!(with(positions(10)).account("")["requirement"], 337.5);
-    with(positions(rust_xlsxwriter::Formula::new("=NA()").set_result("#N/A")))
-        .run("run")
-        .refused(&["trades.xlsx, row 4", "spreadsheet error"]);
+    with(positions(
+        rust_xlsxwriter::Formula::new("=NA()").set_result("#N/A"),
+    ))
+    .run("run")
+    .refused(&["trades.xlsx, row 4", "spreadsheet error"]);
 }
 
 fn import(house: &Snapshot, downloads: &Snapshot, line: &str) -> Output {
     let words: Vec<String> = line
         .split(' ')
-        .map(|word| if word.contains(".csv") || word.contains(".xlsx") { downloads.file(word) } else { word.into() })
+        .map(|word| {
+            if word.contains(".csv") || word.contains(".xlsx") {
+                downloads.file(word)
+            } else {
+                word.into()
+            }
+        })
         .collect();
-    margindesk(&["import", &house.file("new")].into_iter().chain(words.iter().map(String::as_str)).collect::<Vec<_>>())
+    margindesk(
+        &["import", &house.file("new")]
+            .into_iter()
+            .chain(words.iter().map(String::as_str))
+            .collect::<Vec<_>>(),
+    )
 }
 
 fn written(house: &Snapshot, name: &str) -> String {
@@ -72,7 +112,10 @@ fn written(house: &Snapshot, name: &str) -> String {
 
 #[test]
 fn downloads_and_a_position_list_give_a_first_run() {
-    let (house, downloads) = (Snapshot::empty(), Snapshot::empty().with("list.xlsx", positions(10)));
+    let (house, downloads) = (
+        Snapshot::empty(),
+        Snapshot::empty().with("list.xlsx", positions(10)),
+    );
     let downloads = downloads
         .with("S.csv", "Date,Open,Adj Close,Close,Volume\n2024-12-30,null,null,null,null\n2025-01-02,9,8,10,500\n")
         .with(
@@ -97,7 +140,12 @@ fn downloads_and_a_position_list_give_a_first_run() {
     let run = || margindesk(&["run", &house.file("new"), "--format", "json"]).json();
     let first = run();
     assert_eq!(first["total_requirement"], 387.5);
-    assert!(import(&house, &downloads, "list.xlsx S.csv").stdout.contains("0 added") && run() == first);
+    assert!(
+        import(&house, &downloads, "list.xlsx S.csv")
+            .stdout
+            .contains("0 added")
+            && run() == first
+    );
 }
 
 #[test]
@@ -109,27 +157,52 @@ fn a_value_changes_only_with_replace() {
             .with("b.csv", "Date,Close\n2025-01-02,11\n2025-01-03,12\n"),
     );
     import(&house, &downloads, "a.csv --instrument S");
-    import(&house, &downloads, "b.csv --instrument S").refused(&["b.csv, line 2", "prices.csv, line 2", "--replace"]);
+    import(&house, &downloads, "b.csv --instrument S").refused(&[
+        "b.csv, line 2",
+        "prices.csv, line 2",
+        "--replace",
+    ]);
     assert_eq!(written(&house, "prices.csv").lines().count(), 2);
     import(&house, &downloads, "b.csv --instrument S --replace");
-    assert_eq!(written(&house, "prices.csv"), "date,instrument,close,volume\n2025-01-02,S,11,\n2025-01-03,S,12,\n");
+    assert_eq!(
+        written(&house, "prices.csv"),
+        "date,instrument,close,volume\n2025-01-02,S,11,\n2025-01-03,S,12,\n"
+    );
 }
 
 #[test]
 fn rates_and_power_prices_are_recognised() {
-    let quarters =
-        ["02:00:00 (CEST)", "02:30:00 (CEST)", "02:00:00 (CET)", "02:30:00 (CET)"].into_iter().zip([1, 2, 5, 8]);
-    let auctions: String =
-        quarters.map(|(start, price)| format!("27/10/2024 {start} - 27/10/2024 03:00:00,80,{price}\n")).collect();
-    let (house, downloads) =
-        (Snapshot::empty().with("new/snapshot.toml", "base_currency = \"CHF\"\n"), Snapshot::empty());
+    let quarters = [
+        "02:00:00 (CEST)",
+        "02:30:00 (CEST)",
+        "02:00:00 (CET)",
+        "02:30:00 (CET)",
+    ]
+    .into_iter()
+    .zip([1, 2, 5, 8]);
+    let auctions: String = quarters
+        .map(|(start, price)| format!("27/10/2024 {start} - 27/10/2024 03:00:00,80,{price}\n"))
+        .collect();
+    let (house, downloads) = (
+        Snapshot::empty().with("new/snapshot.toml", "base_currency = \"CHF\"\n"),
+        Snapshot::empty(),
+    );
     let downloads = downloads
         .with("rates.csv", "Date,USD,CYP,CHF,\n2025-01-02,1.2,N/A,0.8,\n")
-        .with("both.csv", format!("Slot,Sequence 1,Sequence 2\n{auctions}"))
-        .with("zones.csv", "Datum;Uhrzeit;Österreich[€/MWh];Polen[€/MWh]\n01.01.2022;23:00;-61,84;-\n");
+        .with(
+            "both.csv",
+            format!("Slot,Sequence 1,Sequence 2\n{auctions}"),
+        )
+        .with(
+            "zones.csv",
+            "Datum;Uhrzeit;Österreich[€/MWh];Polen[€/MWh]\n01.01.2022;23:00;-61,84;-\n",
+        );
     let output = import(&house, &downloads, "rates.csv both.csv zones.csv");
     assert_eq!(output.status, 0, "{}", output.stderr);
-    assert_eq!(written(&house, "fx.csv"), "date,currency,rate\n2025-01-02,EUR,1.25\n2025-01-02,USD,1.5\n");
+    assert_eq!(
+        written(&house, "fx.csv"),
+        "date,currency,rate\n2025-01-02,EUR,1.25\n2025-01-02,USD,1.5\n"
+    );
     assert_eq!(
         written(&house, "power_prices.csv"),
         "delivery_date,hour,zone,classic,coupling\n2024-10-27,3,,1.5,80\n2024-10-27,3,,6.5,80\n2022-01-01,24,Österreich,,-61.84\n"
@@ -138,8 +211,13 @@ fn rates_and_power_prices_are_recognised() {
 
 #[test]
 fn a_killed_import_leaves_the_snapshot_as_it_was_or_complete() {
-    let downloads =
-        Snapshot::empty().with("NEW.csv", format!("date,close\n{}", closes("", &[7.0; 3000]).replace(",,", ",")));
+    let downloads = Snapshot::empty().with(
+        "NEW.csv",
+        format!(
+            "date,close\n{}",
+            closes("", &[7.0; 3000]).replace(",,", ",")
+        ),
+    );
     let start = |house: &Snapshot| {
         Command::new(BINARY)
             .args(["import", &house.file(""), &downloads.file("NEW.csv")])
@@ -148,15 +226,26 @@ fn a_killed_import_leaves_the_snapshot_as_it_was_or_complete() {
             .spawn()
             .unwrap()
     };
-    let (state, whole) = (|house: &Snapshot| house.json("check")["fingerprint"].clone(), Snapshot::small());
+    let (state, whole) = (
+        |house: &Snapshot| house.json("check")["fingerprint"].clone(),
+        Snapshot::small(),
+    );
     let before = state(&whole);
     assert!(start(&whole).wait().unwrap().success() && state(&whole) != before);
-    for moment in [".import-draft", ".import-draft/instruments", ".import-ready", "prices"] {
+    for moment in [
+        ".import-draft",
+        ".import-draft/instruments",
+        ".import-ready",
+        "prices",
+    ] {
         let house = Snapshot::small();
         let mut child = start(&house);
         while !house.path().join(moment).exists() && child.try_wait().unwrap().is_none() {}
         _ = (child.kill(), child.wait());
-        assert!([&before, &state(&whole)].contains(&&state(&house)), "killed at {moment}");
+        assert!(
+            [&before, &state(&whole)].contains(&&state(&house)),
+            "killed at {moment}"
+        );
         assert!(start(&house).wait().unwrap().success() && state(&house) == state(&whole));
     }
 }
@@ -166,11 +255,16 @@ fn doubtful_closes_come_with_their_effect_on_the_risk_factor() {
     let mut path = vec![10.0; 200];
     path[150] = 1000.0;
     let doubt = Snapshot::empty()
-        .with("prices.csv", format!("date,instrument,close\n{}", closes("S", &path)))
+        .with(
+            "prices.csv",
+            format!("date,instrument,close\n{}", closes("S", &path)),
+        )
         .json("check")["doubts"][0]
         .clone();
     assert!(
-        doubt["code"] == "suspected_bad_tick" && doubt["risk_factor"] == 0.99 && doubt["risk_factor_if_mended"] == 0.05,
+        doubt["code"] == "suspected_bad_tick"
+            && doubt["risk_factor"] == 0.99
+            && doubt["risk_factor_if_mended"] == 0.05,
         "{doubt}"
     );
 }
@@ -188,8 +282,11 @@ fn input_beyond_a_limit_is_refused_by_name() {
             .run("run")
             .refused(&["trades.csv, line 2", limit]);
     }
-    let sparse: String =
-        weekdays(21_000).iter().enumerate().map(|(at, day)| format!("{day},I{at},1\n2024-01-01,I{at},1\n")).collect();
+    let sparse: String = weekdays(21_000)
+        .iter()
+        .enumerate()
+        .map(|(at, day)| format!("{day},I{at},1\n2024-01-01,I{at},1\n"))
+        .collect();
     Snapshot::empty()
         .with("prices.csv", format!("date,instrument,close\n{sparse}"))
         .run("pamp")

@@ -21,32 +21,59 @@ fn the_margin_follows_the_published_steps() {
     // 30,000 × 3 + 2.57583 × 42,426.41 × √3 = 279,284.0; then (279,500 + 2,500) × 1.30
     let account = snapshot.account("");
     assert_eq!(
-        [&account["detail"]["mean"], &account["detail"]["sigma"], &account["requirement"]],
+        [
+            &account["detail"]["mean"],
+            &account["detail"]["sigma"],
+            &account["requirement"]
+        ],
         [30_000.0, 42_426.41, 366_600.0]
     );
     assert!(account["status"] == "call" && account["due"] == "by 09:30 on 2025-01-09");
     let first = snapshot.account("--run im01");
     assert!(first["status"] == "preliminary_call" && first["detail"]["mean"] == 20_000.0);
     // With two days in the look-back, the 7th is the day before the series.
-    assert_eq!(snapshot.account("--set power.lookback_days=2")["detail"]["sigma"], 60_000.0);
+    assert_eq!(
+        snapshot.account("--set power.lookback_days=2")["detail"]["sigma"],
+        60_000.0
+    );
 }
 
 #[test]
 fn an_account_that_never_traded_pays_the_minimum_on_any_day() {
-    assert_eq!(market("").account("--as-of 2025-01-11")["requirement"], 52_000.0);
+    assert_eq!(
+        market("").account("--as-of 2025-01-11")["requirement"],
+        52_000.0
+    );
     // 3,000 × 3 is an exact multiple of 500, and goes up too.
-    assert_eq!(market("").account("--set power.min_sigma=0")["detail"]["rounded_margin"], 9500.0);
+    assert_eq!(
+        market("").account("--set power.min_sigma=0")["detail"]["rounded_margin"],
+        9500.0
+    );
 }
 
 /// Every hour has a classic price of 100, and spreads of 10 and −10.
 fn priced(orders: &str) -> Snapshot {
-    let hours =
-        |day: &str, coupling: &str| (1..=24).map(|hour| format!("{day},{hour},100,{coupling}\n")).collect::<String>();
-    let prices = [hours("2025-01-07", "90"), hours("2025-01-08", "110"), hours("2025-01-09", "")].concat();
+    let hours = |day: &str, coupling: &str| {
+        (1..=24)
+            .map(|hour| format!("{day},{hour},100,{coupling}\n"))
+            .collect::<String>()
+    };
+    let prices = [
+        hours("2025-01-07", "90"),
+        hours("2025-01-08", "110"),
+        hours("2025-01-09", ""),
+    ]
+    .concat();
     market("P,2025-01-07,900,100,,base\nP,2025-01-08,100,100,,base\n")
-        .with("power_prices.csv", format!("delivery_date,hour,classic,coupling\n{prices}"))
+        .with(
+            "power_prices.csv",
+            format!("delivery_date,hour,classic,coupling\n{prices}"),
+        )
         .with("collateral.csv", "account,asset,amount\nP,EUR,25000\n")
-        .with("power_orders.csv", format!("account,delivery_date,product,mwh,auction,limit_price\n{orders}"))
+        .with(
+            "power_orders.csv",
+            format!("account,delivery_date,product,mwh,auction,limit_price\n{orders}"),
+        )
 }
 
 #[test]
@@ -55,11 +82,17 @@ fn buffers_give_estimated_prices() {
     let buffers = priced("").json("buffers");
     let hour = &buffers["hours"][6];
     assert_eq!(
-        [&hour["max_spread"], &hour["buffer"], &hour["buy_price"], &hour["sell_price"]],
+        [
+            &hour["max_spread"],
+            &hour["buffer"],
+            &hour["buy_price"],
+            &hour["sell_price"]
+        ],
         [10.0, 36.43, 136.43, 63.57]
     );
     assert_eq!(
-        priced("").json("buffers --set power.price_buffer.cap=20 --set power.blocks.night=[1,2]")["blocks"][3]["buffer"],
+        priced("").json("buffers --set power.price_buffer.cap=20 --set power.blocks.night=[1,2]")["blocks"]
+            [3]["buffer"],
         20.0
     );
 }
@@ -70,12 +103,20 @@ fn the_last_orders_go_first_and_an_unpriced_one_is_named() {
     let orders = "P,2025-01-09,base,100\nP,2025-01-09,peak,50\nP,2025-01-09,H3,-10\nP,2025-01-10,H1,10,classic,100\n";
     let limit = priced(orders).json("explain --account P --set power.price_buffer.cap=20")["position_limit"].clone();
     assert_eq!([&limit["use"], &limit["headroom"]], [28_200.0, -3200.0]);
-    assert_eq!([0, 1, 2, 3].map(|at| &limit["orders"][at]["must_go"]), [false, true, false, true]);
+    assert_eq!(
+        [0, 1, 2, 3].map(|at| &limit["orders"][at]["must_go"]),
+        [false, true, false, true]
+    );
     let unpriced = priced("P,2025-01-10,base,100\n").json("explain --account P");
     assert!(
-        unpriced["position_limit"]["orders"][0]["value"].is_null() && unpriced["position_limit"]["headroom"].is_null()
+        unpriced["position_limit"]["orders"][0]["value"].is_null()
+            && unpriced["position_limit"]["headroom"].is_null()
     );
-    assert!(unpriced["notices"].to_string().contains("power_orders.csv, line 2"));
+    assert!(
+        unpriced["notices"]
+            .to_string()
+            .contains("power_orders.csv, line 2")
+    );
 }
 
 #[test]
@@ -92,7 +133,9 @@ fn bad_power_rows_are_refused_by_file_and_line() {
         ("P,2025-01-07,1,1,,lunch", "`lunch`"),
         ("P,2025-01-07,1,1,,H25", "`H25`"),
     ] {
-        market(&format!("{row}\n")).run("run").refused(&["power_trades.csv, line 2", cause]);
+        market(&format!("{row}\n"))
+            .run("run")
+            .refused(&["power_trades.csv, line 2", cause]);
     }
     for (rows, cause) in [
         ("2025-01-07,1,1,1\n2025-01-07,25,1,1", "from 1 to 24"),
@@ -100,7 +143,10 @@ fn bad_power_rows_are_refused_by_file_and_line() {
         ("\n2024-03-31,3,1,1", "clocks"),
     ] {
         market("")
-            .with("power_prices.csv", format!("delivery_date,hour,classic,coupling\n{rows}\n"))
+            .with(
+                "power_prices.csv",
+                format!("delivery_date,hour,classic,coupling\n{rows}\n"),
+            )
             .run("run")
             .refused(&["power_prices.csv, line 3", cause]);
     }

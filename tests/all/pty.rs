@@ -23,13 +23,27 @@ pub struct Pty {
 }
 
 impl Pty {
-    pub fn start(home: &Path, args: &[&str], variables: &[(&str, &str)], (cols, rows): (u16, u16)) -> Self {
-        let pair = native_pty_system().openpty(PtySize { rows, cols, ..PtySize::default() }).unwrap();
+    pub fn start(
+        home: &Path,
+        args: &[&str],
+        variables: &[(&str, &str)],
+        (cols, rows): (u16, u16),
+    ) -> Self {
+        let pair = native_pty_system()
+            .openpty(PtySize {
+                rows,
+                cols,
+                ..PtySize::default()
+            })
+            .unwrap();
         let mut command = CommandBuilder::new(env!("CARGO_BIN_EXE_margindesk"));
         command.args(args);
         command.env_clear();
         command.env("MARGINDESK_HOME", home);
-        [("TERM", "xterm-256color")].iter().chain(variables).for_each(|(name, value)| command.env(name, value));
+        [("TERM", "xterm-256color")]
+            .iter()
+            .chain(variables)
+            .for_each(|(name, value)| command.env(name, value));
         let child = pair.slave.spawn_command(command).unwrap();
         let (mut reader, (sender, output)) = (pair.master.try_clone_reader().unwrap(), channel());
         std::thread::spawn(move || {
@@ -56,7 +70,9 @@ impl Pty {
 
     /// False if nothing came in time, or the program has ended.
     pub fn read(&mut self, timeout: Duration) -> bool {
-        let Ok(chunk) = self.output.recv_timeout(timeout) else { return false };
+        let Ok(chunk) = self.output.recv_timeout(timeout) else {
+            return false;
+        };
         self.parser.process(&chunk);
         self.bytes.extend(chunk);
         true
@@ -67,7 +83,11 @@ impl Pty {
         let deadline = Instant::now() + PATIENCE;
         while !holds(self.parser.screen()) {
             let more = self.read(deadline.saturating_duration_since(Instant::now()));
-            assert!(more, "waited in vain for {what}:\n{}", self.parser.screen().contents());
+            assert!(
+                more,
+                "waited in vain for {what}:\n{}",
+                self.parser.screen().contents()
+            );
         }
         self
     }
@@ -81,9 +101,17 @@ impl Pty {
     #[track_caller]
     pub fn settled(&mut self) -> &mut Self {
         let busy = |top: String| {
-            top.trim().is_empty() || ["loading", "updating", "working"].iter().any(|word| top.contains(word))
+            top.trim().is_empty()
+                || ["loading", "updating", "working"]
+                    .iter()
+                    .any(|word| top.contains(word))
         };
-        self.until("current figures", |screen| !screen.rows(0, screen.size().1.get()).next().is_none_or(busy))
+        self.until("current figures", |screen| {
+            !screen
+                .rows(0, screen.size().1.get())
+                .next()
+                .is_none_or(busy)
+        })
     }
 }
 

@@ -19,7 +19,8 @@ pub struct Output {
 impl Output {
     #[track_caller]
     pub fn json(&self) -> Value {
-        serde_json::from_str(&self.stdout).unwrap_or_else(|_| panic!("exit {}: {}", self.status, self.stderr))
+        serde_json::from_str(&self.stdout)
+            .unwrap_or_else(|_| panic!("exit {}: {}", self.status, self.stderr))
     }
 
     /// Bad input: status 1, and a message with all of `words`.
@@ -35,9 +36,17 @@ impl Output {
 }
 
 pub fn margindesk(args: &[&str]) -> Output {
-    let output = Command::new(BINARY).args(args).stdin(Stdio::null()).output().unwrap();
+    let output = Command::new(BINARY)
+        .args(args)
+        .stdin(Stdio::null())
+        .output()
+        .unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
-    Output { status: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
+    Output {
+        status: output.status.code().unwrap(),
+        stdout: text(output.stdout),
+        stderr: text(output.stderr),
+    }
 }
 
 pub struct Snapshot(tempfile::TempDir);
@@ -52,9 +61,18 @@ impl Snapshot {
         Self::empty()
             .with("members.csv", "member,rating,issuer\nM,3,BANK\n")
             .with("accounts.csv", "account,member,model\nA,M,rbm\n")
-            .with("instruments.csv", "instrument,currency,issuer\nS,EUR,\nU,USD,\nOWN,EUR,BANK\n")
-            .with("prices.csv", "date,instrument,close\n2025-01-02,S,10\n2025-01-02,U,50\n2025-01-02,OWN,5\n")
-            .with("trades.csv", "account,instrument,quantity,price\nA,S,100,10\n")
+            .with(
+                "instruments.csv",
+                "instrument,currency,issuer\nS,EUR,\nU,USD,\nOWN,EUR,BANK\n",
+            )
+            .with(
+                "prices.csv",
+                "date,instrument,close\n2025-01-02,S,10\n2025-01-02,U,50\n2025-01-02,OWN,5\n",
+            )
+            .with(
+                "trades.csv",
+                "account,instrument,quantity,price\nA,S,100,10\n",
+            )
     }
 
     pub fn with(self, name: &str, contents: impl AsRef<[u8]>) -> Self {
@@ -98,25 +116,49 @@ impl Snapshot {
 
 #[track_caller]
 pub fn sample(line: &str) -> Value {
-    margindesk(&line.split(' ').chain(["--sample", "--format", "json"]).collect::<Vec<_>>()).json()
+    margindesk(
+        &line
+            .split(' ')
+            .chain(["--sample", "--format", "json"])
+            .collect::<Vec<_>>(),
+    )
+    .json()
 }
 
 pub fn has_notice(result: &Value, code: &str) -> bool {
-    result["notices"].as_array().unwrap().iter().any(|notice| notice["code"] == code)
+    result["notices"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .any(|notice| notice["code"] == code)
 }
 
 #[track_caller]
 pub fn near(got: &Value, want: f64, tolerance: f64) {
-    assert!(got.as_f64().is_some_and(|got| (got - want).abs() <= tolerance), "got {got}, want {want}");
+    assert!(
+        got.as_f64()
+            .is_some_and(|got| (got - want).abs() <= tolerance),
+        "got {got}, want {want}"
+    );
 }
 
 /// The first `count` weekdays from Monday 2024-01-01.
 pub fn weekdays(count: usize) -> Vec<String> {
-    let days = chrono::NaiveDate::from_ymd_opt(2024, 1, 1).unwrap().iter_days().enumerate();
-    days.filter(|(at, _)| at % 7 < 5).map(|(_, day)| day.to_string()).take(count).collect()
+    let days = chrono::NaiveDate::from_ymd_opt(2024, 1, 1)
+        .unwrap()
+        .iter_days()
+        .enumerate();
+    days.filter(|(at, _)| at % 7 < 5)
+        .map(|(_, day)| day.to_string())
+        .take(count)
+        .collect()
 }
 
 /// Rows of `prices` for one instrument, on `weekdays`.
 pub fn closes(instrument: &str, closes: &[f64]) -> String {
-    weekdays(closes.len()).iter().zip(closes).map(|(day, close)| format!("{day},{instrument},{close}\n")).collect()
+    weekdays(closes.len())
+        .iter()
+        .zip(closes)
+        .map(|(day, close)| format!("{day},{instrument},{close}\n"))
+        .collect()
 }

@@ -21,7 +21,13 @@ fn small(variables: &[(&str, &str)]) -> (Snapshot, Pty) {
 
 fn signal(pty: &Pty, name: &str) {
     let line = format!("kill -{name} {}", pty.child.process_id().unwrap());
-    assert!(Command::new("sh").args(["-c", &line]).status().unwrap().success());
+    assert!(
+        Command::new("sh")
+            .args(["-c", &line])
+            .status()
+            .unwrap()
+            .success()
+    );
 }
 
 fn is_plain(screen: &vt100::Screen) -> bool {
@@ -43,22 +49,45 @@ fn ends_clean(pty: &mut Pty, status: u32) {
 /// A whole amount as the screen shows it.
 fn grouped(amount: f64) -> String {
     let digits = format!("{:.0}", amount.round());
-    digits.as_bytes().rchunks(3).rev().map(|group| std::str::from_utf8(group).unwrap()).collect::<Vec<_>>().join(",")
+    digits
+        .as_bytes()
+        .rchunks(3)
+        .rev()
+        .map(|group| std::str::from_utf8(group).unwrap())
+        .collect::<Vec<_>>()
+        .join(",")
 }
 
 #[test]
 fn the_main_job_on_the_sample() {
     let total = |flags: &str| grouped(sample(flags)["total_requirement"].as_f64().unwrap());
-    let (before, after) = (total("run"), total("run --set pamp.equity.confidence=0.995"));
+    let (before, after) = (
+        total("run"),
+        total("run --set pamp.equity.confidence=0.995"),
+    );
     assert_ne!(before, after);
     let home = Snapshot::empty();
     let mut pty = start(&home, &[], &[]);
     assert!(is_raw(&pty));
-    pty.shows("made up").shows("FAL-H").shows("CALL").shows(&before);
-    pty.send(":pamp aldern\r").shows("ALDB Aldern Bank").shows("MaxMar").shows("╌ 99% ╌");
+    pty.shows("made up")
+        .shows("FAL-H")
+        .shows("CALL")
+        .shows(&before);
+    pty.send(":pamp aldern\r")
+        .shows("ALDB Aldern Bank")
+        .shows("MaxMar")
+        .shows("╌ 99% ╌");
     pty.send(":grid ALD-EQ ALDB\r").shows("◆").shows("vol + +");
-    pty.send("2p").shows("Confidence").send(&RIGHT.repeat(5)).shows("99% → 99.5%").shows(&after);
-    pty.send("uuuuu").until("the baseline", |screen| !screen.contents().contains("WHAT-IF")).shows(&before);
+    pty.send("2p")
+        .shows("Confidence")
+        .send(&RIGHT.repeat(5))
+        .shows("99% → 99.5%")
+        .shows(&after);
+    pty.send("uuuuu")
+        .until("the baseline", |screen| {
+            !screen.contents().contains("WHAT-IF")
+        })
+        .shows(&before);
     ends_clean(pty.send("q"), 0);
 }
 
@@ -78,7 +107,9 @@ fn ctrl_z_gives_the_terminal_back_and_fg_repaints() {
         signal(&pty, "CONT");
         pty.read(Duration::from_millis(50));
     }
-    pty.shows("Short of collateral").send("3").shows("Risk factors");
+    pty.shows("Short of collateral")
+        .send("3")
+        .shows("Risk factors");
     ends_clean(pty.send("q"), 0);
 }
 
@@ -90,7 +121,10 @@ fn monochrome_sets_no_colour_and_still_shows_the_cursor_row() {
             .flat_map(|row| (0..80).map(move |column| (row, column)))
             .map(|(row, column)| pty.parser.screen().cell(row, column).unwrap())
     };
-    assert!(cells().all(|cell| cell.fgcolor() == vt100::Color::Default && cell.bgcolor() == vt100::Color::Default));
+    assert!(
+        cells().all(|cell| cell.fgcolor() == vt100::Color::Default
+            && cell.bgcolor() == vt100::Color::Default)
+    );
     assert!(cells().any(|cell| cell.contents() == "▶" && cell.inverse()));
 }
 
@@ -105,7 +139,8 @@ fn both_colour_themes_paint_their_own_background() {
         {
             assert!(
                 cell.contents().trim().is_empty()
-                    || (cell.bgcolor() != vt100::Color::Default && cell.bgcolor() != cell.fgcolor())
+                    || (cell.bgcolor() != vt100::Color::Default
+                        && cell.bgcolor() != cell.fgcolor())
             );
         }
     }
@@ -115,7 +150,8 @@ fn both_colour_themes_paint_their_own_background() {
 fn pasted_text_never_runs_as_commands() {
     let (_home, mut pty) = small(&[]);
     assert!(pty.parser.screen().bracketed_paste());
-    pty.send("\x1b[200~q\r\x1b[201~").shows("Pasted text goes into a prompt");
+    pty.send("\x1b[200~q\r\x1b[201~")
+        .shows("Pasted text goes into a prompt");
     pty.send(":\x1b[200~quit\rnow\x1b[201~").shows(":quit now");
 }
 
@@ -132,12 +168,18 @@ fn an_unsaved_what_if_is_offered_again_after_a_kill_or_a_hang_up() {
         let (home, mut pty) = small(&[]);
         pty.send(":set rbm.buffer 40%\r").shows("WHAT-IF");
         let mut second = start(&home, &[&home.file("")], &[]);
-        assert!(!second.parser.screen().contents().contains("Restore"), "its owner is still running");
+        assert!(
+            !second.parser.screen().contents().contains("Restore"),
+            "its owner is still running"
+        );
         ends_clean(second.send("q"), 0);
         signal(&pty, name);
         pty.child.wait().unwrap();
         let mut again = Pty::start(home.path(), &[&home.file("")], &[], (80, 24));
-        again.shows("rbm.buffer = 40%").send("y").shows("WHAT-IF · +38");
+        again
+            .shows("rbm.buffer = 40%")
+            .send("y")
+            .shows("WHAT-IF · +38");
     }
 }
 
@@ -145,9 +187,12 @@ fn an_unsaved_what_if_is_offered_again_after_a_kill_or_a_hang_up() {
 #[test]
 fn a_saved_what_if_is_whole_at_every_moment() {
     let (home, mut pty) = small(&[]);
-    pty.send(":set rbm.buffer 40%\r:save mine\r").shows("Saved as");
+    pty.send(":set rbm.buffer 40%\r:save mine\r")
+        .shows("Saved as");
     let path = home.file("what-ifs/mine.toml");
-    let saves: String = (41..=99).map(|buffer| format!(":set rbm.buffer {buffer}%\r:save mine\r")).collect();
+    let saves: String = (41..=99)
+        .map(|buffer| format!(":set rbm.buffer {buffer}%\r:save mine\r"))
+        .collect();
     pty.send(&saves);
     let buffer = || {
         let saved: toml::Table = std::fs::read_to_string(&path).unwrap().parse().unwrap();
@@ -158,7 +203,11 @@ fn a_saved_what_if_is_whole_at_every_moment() {
     }
     signal(&pty, "KILL");
     pty.child.wait().unwrap();
-    near(&home.account(&format!("--params {path}"))["detail"]["credit_factor"], 1.1 + buffer(), 1e-9);
+    near(
+        &home.account(&format!("--params {path}"))["detail"]["credit_factor"],
+        1.1 + buffer(),
+        1e-9,
+    );
 }
 
 #[test]
@@ -166,20 +215,39 @@ fn the_workstation_writes_a_report() {
     let (home, mut pty) = small(&[]);
     pty.send(":set rbm.buffer 40%\r").shows("WHAT-IF").settled();
     // Other pages are asked for at once, and must not cancel it.
-    pty.send(&format!(":report {}\r272", home.file("my pack.html"))).shows("Releasable");
-    pty.until("the end of the report", |screen| !screen.contents().contains("writing a report"));
-    assert!(std::fs::read_to_string(home.file("my pack.html")).unwrap().contains("Risk Committee"));
-    pty.send(&format!(":report {}\r", home.file("absent/pack.html"))).shows("No report was written");
-    pty.send(&format!(":report {} NOBODY\r", home.file("other.html"))).shows("unknown member");
+    pty.send(&format!(":report {}\r272", home.file("my pack.html")))
+        .shows("Releasable");
+    pty.until("the end of the report", |screen| {
+        !screen.contents().contains("writing a report")
+    });
+    assert!(
+        std::fs::read_to_string(home.file("my pack.html"))
+            .unwrap()
+            .contains("Risk Committee")
+    );
+    pty.send(&format!(":report {}\r", home.file("absent/pack.html")))
+        .shows("No report was written");
+    pty.send(&format!(":report {} NOBODY\r", home.file("other.html")))
+        .shows("unknown member");
 }
 
 #[test]
 fn a_resize_redraws_at_the_new_size() {
     let (_home, mut pty) = small(&[]);
-    pty.master.resize(portable_pty::PtySize { rows: 50, cols: 170, ..Default::default() }).unwrap();
+    pty.master
+        .resize(portable_pty::PtySize {
+            rows: 50,
+            cols: 170,
+            ..Default::default()
+        })
+        .unwrap();
     pty.parser = vt100::Parser::new(50.try_into().unwrap(), 170.try_into().unwrap(), 0);
     pty.until("a footer in the last row", |screen| {
-        screen.contents().lines().nth(49).is_some_and(|row| row.contains("help"))
+        screen
+            .contents()
+            .lines()
+            .nth(49)
+            .is_some_and(|row| row.contains("help"))
     });
 }
 
@@ -188,14 +256,23 @@ fn a_resize_redraws_at_the_new_size() {
 fn the_program_ends_when_its_terminal_closes() {
     use std::io::Read;
     for controlling in [true, false] {
-        let (home, pair) = (Snapshot::small(), portable_pty::native_pty_system().openpty(Default::default()).unwrap());
+        let (home, pair) = (
+            Snapshot::small(),
+            portable_pty::native_pty_system()
+                .openpty(Default::default())
+                .unwrap(),
+        );
         let mut command = portable_pty::CommandBuilder::new(BINARY);
         command.arg(home.path());
         command.env("MARGINDESK_HOME", home.path());
         command.env("TERM", "xterm");
         command.set_controlling_tty(controlling);
         let mut child = pair.slave.spawn_command(command).unwrap();
-        pair.master.try_clone_reader().unwrap().read_exact(&mut [0; 200]).unwrap();
+        pair.master
+            .try_clone_reader()
+            .unwrap()
+            .read_exact(&mut [0; 200])
+            .unwrap();
         drop(pair);
         let ended = (0..600).any(|_| {
             std::thread::sleep(Duration::from_millis(50));
@@ -217,11 +294,20 @@ fn files_of_format_1_open() {
     };
     near(&required(&[]), 337.5, 0.0);
     // The what-if also buys another 100 shares.
-    near(&required(&["--params", &stored("what-ifs/proposal.toml")]), 750.0, 0.0);
+    near(
+        &required(&["--params", &stored("what-ifs/proposal.toml")]),
+        750.0,
+        0.0,
+    );
     let home = ["settings.toml", "what-ifs/proposal.toml"]
         .into_iter()
-        .fold(Snapshot::empty(), |home, name| home.with(name, std::fs::read(stored(name)).unwrap()));
+        .fold(Snapshot::empty(), |home, name| {
+            home.with(name, std::fs::read(stored(name)).unwrap())
+        });
     let mut pty = start(&home, &[&stored("snapshot")], &[]);
-    assert_eq!(pty.parser.screen().mouse_protocol_mode(), vt100::MouseProtocolMode::None);
+    assert_eq!(
+        pty.parser.screen().mouse_protocol_mode(),
+        vt100::MouseProtocolMode::None
+    );
     pty.send(":load proposal\r").shows("+413 (+122,2%)");
 }

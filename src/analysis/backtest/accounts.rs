@@ -33,11 +33,17 @@ pub(crate) struct Accounts(pub Vec<AccountTest>);
 /// The holding period and confidence that a model is judged by.
 pub(crate) fn standard(params: &Params, model: Model) -> (usize, f64) {
     match model {
-        Model::Rbm => (params.pamp.equity.holding_days, params.pamp.equity.confidence),
+        Model::Rbm => (
+            params.pamp.equity.holding_days,
+            params.pamp.equity.confidence,
+        ),
         // COH names no confidence, so the legal minimum applies.
         Model::Coh => (params.coh.liquidation_days, super::LEGAL_COVERAGE),
         Model::Power => (1, params.power.confidence),
-        Model::Derivatives => (params.derivatives.liquidation_days, params.derivatives.confidence),
+        Model::Derivatives => (
+            params.derivatives.liquidation_days,
+            params.derivatives.confidence,
+        ),
     }
 }
 
@@ -51,13 +57,17 @@ impl Accounts {
         };
         let test = |(at, account): (usize, &AccountId)| {
             let own = || by_day.iter().filter_map(|day| day[at]);
-            let series =
-                Series { holding_days, confidence, observations: own().map(|(observation, _)| observation).collect() };
+            let series = Series {
+                holding_days,
+                confidence,
+                observations: own().map(|(observation, _)| observation).collect(),
+            };
             AccountTest {
                 account: *account,
                 model,
                 series,
-                limit_breaches: (model == Model::Power).then(|| own().filter(|(_, over)| *over).count()),
+                limit_breaches: (model == Model::Power)
+                    .then(|| own().filter(|(_, over)| *over).count()),
             }
         };
         Ok(Self(accounts.iter().enumerate().map(test).collect()))
@@ -77,28 +87,50 @@ pub(crate) struct Holdings(Option<Vec<Trade>>);
 impl Holdings {
     pub fn new(case: &Case, account: AccountId) -> Self {
         Self(
-            (case.params.backtest.positions == Positions::Current).then(|| book::net_quantities(&case.market, account)),
+            (case.params.backtest.positions == Positions::Current)
+                .then(|| book::net_quantities(&case.market, account)),
         )
     }
 
     pub fn book(&self, then: &Market, account: AccountId) -> Result<Book, String> {
-        self.0.as_ref().map_or_else(|| Book::open(then, account), |trades| Book::held(then, account, trades))
+        self.0.as_ref().map_or_else(
+            || Book::open(then, account),
+            |trades| Book::held(then, account, trades),
+        )
     }
 }
 
 /// What closing a position costs at the prices and FX rates of a later day.
 pub(crate) fn cost_later(later: &Market, model: Model, position: &Position) -> Option<f64> {
-    let stressed = Stressed { price: later.close(position.instrument)?, rate: later.rate(position.currency).ok()? };
+    let stressed = Stressed {
+        price: later.close(position.instrument)?,
+        rate: later.rate(position.currency).ok()?,
+    };
     // Whatever the model's margin assumes, in a real close-out gains do offset losses.
-    Some(cost(model, later.snapshot[position.instrument].kind, &stressed, position))
+    Some(cost(
+        model,
+        later.snapshot[position.instrument].kind,
+        &stressed,
+        position,
+    ))
 }
 
-fn position_days(case: &Case, model: Model, accounts: &[AccountId], job: &Job) -> Result<Days, Halt> {
-    let (market, params, holding_days) = (&case.market, &*case.params, standard(&case.params, model).0);
+fn position_days(
+    case: &Case,
+    model: Model,
+    accounts: &[AccountId],
+    job: &Job,
+) -> Result<Days, Halt> {
+    let (market, params, holding_days) =
+        (&case.market, &*case.params, standard(&case.params, model).0);
     let days = test_days(market.days().len(), holding_days, params.backtest.days);
     job.plan(days.len())?;
-    let holdings: Vec<Holdings> = accounts.iter().map(|account| Holdings::new(case, *account)).collect();
-    let paths = (model == Model::Rbm).then(|| RiskFactors::new(market, &params.pamp).paths(days.clone(), accounts));
+    let holdings: Vec<Holdings> = accounts
+        .iter()
+        .map(|account| Holdings::new(case, *account))
+        .collect();
+    let paths = (model == Model::Rbm)
+        .then(|| RiskFactors::new(market, &params.pamp).paths(days.clone(), accounts));
     let mut unbuffered = params.clone();
     unbuffered.derivatives.stressed = true;
     let one_day = |t: usize| {
@@ -106,16 +138,34 @@ fn position_days(case: &Case, model: Model, accounts: &[AccountId], job: &Job) -
         let books = Books::new(accounts, |account| {
             holdings[accounts.partition_point(|known| *known < account)].book(&then, account)
         });
-        let margins =
-            |params: &Params| stages.margins((&then, params), &books, |_| model, |id| paths.as_ref()?.get(id, t), job);
-        let bare = if model == Model::Derivatives { margins(&unbuffered)? } else { Vec::new() };
+        let margins = |params: &Params| {
+            stages.margins(
+                (&then, params),
+                &books,
+                |_| model,
+                |id| paths.as_ref()?.get(id, t),
+                job,
+            )
+        };
+        let bare = if model == Model::Derivatives {
+            margins(&unbuffered)?
+        } else {
+            Vec::new()
+        };
         let observe = |(at, margin): (usize, Result<Margin, String>)| {
             let (margin, book) = (margin.ok()?, books.books[at].1.as_ref().ok()?);
-            let loss: Option<f64> = book.positions.iter().map(|position| cost_later(&later, model, position)).sum();
+            let loss: Option<f64> = book
+                .positions
+                .iter()
+                .map(|position| cost_later(&later, model, position))
+                .sum();
             let without = match (&margin, bare.get(at)) {
                 (Margin::Rbm(rbm), _) => {
                     let credit = CreditFactor::new(
-                        &RbmParams { buffer: 0.0, ..params.rbm.clone() },
+                        &RbmParams {
+                            buffer: 0.0,
+                            ..params.rbm.clone()
+                        },
                         Some(rbm.credit.rating),
                         rbm.credit.extra_surplus,
                     );
@@ -136,7 +186,11 @@ fn position_days(case: &Case, model: Model, accounts: &[AccountId], job: &Job) -
                 false,
             ))
         };
-        let observations = margins(params)?.into_iter().enumerate().map(observe).collect();
+        let observations = margins(params)?
+            .into_iter()
+            .enumerate()
+            .map(observe)
+            .collect();
         job.step().map(|()| observations)
     };
     days.into_par_iter().map(one_day).collect()
@@ -145,9 +199,17 @@ fn position_days(case: &Case, model: Model, accounts: &[AccountId], job: &Job) -
 /// The most that is unpaid at once from a business day until the next one's margin is due, and the day of that.
 pub(crate) fn power_exposure(market: &Market, account: AccountId, day: Day) -> (Day, f64) {
     let unpaid = |day: Day| {
-        let lots = power::lots(market, account).rev().take_while(|lot| lot.delivery + 60 > day);
+        let lots = power::lots(market, account)
+            .rev()
+            .take_while(|lot| lot.delivery + 60 > day);
         let open = lots.filter(|lot| lot.traded <= day && limits::value_date(market, lot) > day);
-        (day, power::net_by_day(open).into_iter().map(|(_, net)| float(net).max(0.0)).sum::<f64>())
+        (
+            day,
+            power::net_by_day(open)
+                .into_iter()
+                .map(|(_, net)| float(net).max(0.0))
+                .sum::<f64>(),
+        )
     };
     (day.0..=market.snapshot.calendar.next_business_day(day).0)
         .map(|day| unpaid(Day(day)))
@@ -157,26 +219,53 @@ pub(crate) fn power_exposure(market: &Market, account: AccountId, day: Day) -> (
 
 fn power_days(case: &Case, accounts: &[AccountId], job: &Job) -> Result<Days, Halt> {
     let (market, params, calendar) = (&case.market, &case.params, &case.snapshot().calendar);
-    let first_trades: Vec<Option<Day>> =
-        accounts.iter().map(|account| power::lots(market, *account).map(|lot| lot.traded).min()).collect();
-    let first = first_trades.iter().flatten().min().copied().unwrap_or(market.day());
-    let known = |day: &Day| calendar.is_business_day(*day) && calendar.next_business_day(*day) <= market.day();
-    let mut days: Vec<Day> =
-        (first.0..market.day().0).rev().map(Day).filter(known).take(params.backtest.days).collect();
+    let first_trades: Vec<Option<Day>> = accounts
+        .iter()
+        .map(|account| power::lots(market, *account).map(|lot| lot.traded).min())
+        .collect();
+    let first = first_trades
+        .iter()
+        .flatten()
+        .min()
+        .copied()
+        .unwrap_or(market.day());
+    let known = |day: &Day| {
+        calendar.is_business_day(*day) && calendar.next_business_day(*day) <= market.day()
+    };
+    let mut days: Vec<Day> = (first.0..market.day().0)
+        .rev()
+        .map(Day)
+        .filter(known)
+        .take(params.backtest.days)
+        .collect();
     days.reverse();
     job.plan(days.len())?;
     let one_day = |day: Day| {
         let then = Market::new(market.snapshot.clone(), Moment::end_of(day));
         let observe = |(account, first): (&AccountId, &Option<Day>)| {
-            let margin =
-                first.filter(|first| *first <= day).and(power::Margin::new(&then, &params.power, *account).ok())?;
-            let (cover, loss) = (margin.requirement().to_f64(), round_to(power_exposure(market, *account, day).1, 2));
+            let margin = first
+                .filter(|first| *first <= day)
+                .and(power::Margin::new(&then, &params.power, *account).ok())?;
+            let (cover, loss) = (
+                margin.requirement().to_f64(),
+                round_to(power_exposure(market, *account, day).1, 2),
+            );
             let unbuffered = cover * (1.0 - params.power.buffer / float(margin.credit_factor));
-            let over_limit =
-                Collateral::of(&then, &params.collateral, *account).is_ok_and(|limit| loss > limit.total.to_f64());
-            Some((Observation { day, cover, buffered: cover, unbuffered, loss }, over_limit))
+            let over_limit = Collateral::of(&then, &params.collateral, *account)
+                .is_ok_and(|limit| loss > limit.total.to_f64());
+            Some((
+                Observation {
+                    day,
+                    cover,
+                    buffered: cover,
+                    unbuffered,
+                    loss,
+                },
+                over_limit,
+            ))
         };
-        job.step().map(|()| accounts.iter().zip(&first_trades).map(observe).collect())
+        job.step()
+            .map(|()| accounts.iter().zip(&first_trades).map(observe).collect())
     };
     days.into_par_iter().map(one_day).collect()
 }

@@ -84,8 +84,12 @@ pub(crate) struct Summary {
 
 impl Series {
     pub fn count(&self) -> Count {
-        let over =
-            |limit: fn(&Observation) -> f64| self.observations.iter().filter(|one| one.loss > limit(one)).count();
+        let over = |limit: fn(&Observation) -> f64| {
+            self.observations
+                .iter()
+                .filter(|one| one.loss > limit(one))
+                .count()
+        };
         Count {
             observations: self.observations.len(),
             breaches: over(|one| one.cover),
@@ -95,13 +99,24 @@ impl Series {
     }
 
     pub fn summary(&self) -> Summary {
-        let mut states: Vec<usize> =
-            self.observations.iter().rev().step_by(self.holding_days).map(|one| usize::from(one.is_breach())).collect();
+        let mut states: Vec<usize> = self
+            .observations
+            .iter()
+            .rev()
+            .step_by(self.holding_days)
+            .map(|one| usize::from(one.is_breach()))
+            .collect();
         states.reverse();
-        let (days, breaches, expected) = (states.len(), states.iter().sum::<usize>(), 1.0 - self.confidence);
+        let (days, breaches, expected) = (
+            states.len(),
+            states.iter().sum::<usize>(),
+            1.0 - self.confidence,
+        );
         let tests = (days >= FEWEST_DAYS).then(|| {
             let (kupiec, mut pairs) = (coverage::kupiec(days, breaches, expected), [[0; 2]; 2]);
-            states.windows(2).for_each(|pair| pairs[pair[0]][pair[1]] += 1);
+            states
+                .windows(2)
+                .for_each(|pair| pairs[pair[0]][pair[1]] += 1);
             let verdict = match kupiec.p < 0.05 {
                 false => Verdict::Passed,
                 true if (breaches as f64) < expected * days as f64 => Verdict::Conservative,
@@ -116,7 +131,10 @@ impl Series {
                 verdict,
             }
         });
-        Summary { count: self.count(), tests }
+        Summary {
+            count: self.count(),
+            tests,
+        }
     }
 }
 

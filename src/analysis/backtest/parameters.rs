@@ -45,7 +45,10 @@ impl Parts {
         let factors = RiskFactors::new(market, &case.params.pamp);
         parts
             .into_par_iter()
-            .map(|part| job.step().map(|()| (part, part.series(case, &factors).summary())))
+            .map(|part| {
+                job.step()
+                    .map(|()| (part, part.series(case, &factors).summary()))
+            })
             .collect::<Result<_, _>>()
             .map(Self)
     }
@@ -62,14 +65,28 @@ impl Part {
             Self::Product(id) => product(case, id),
             Self::Buffer(zone, hour) => buffer(case, zone, hour),
         };
-        series.unwrap_or(Series { holding_days: 1, confidence: 0.99, observations: Vec::new() })
+        series.unwrap_or(Series {
+            holding_days: 1,
+            confidence: 0.99,
+            observations: Vec::new(),
+        })
     }
 }
 
 fn instrument(case: &Case, factors: &RiskFactors, id: InstrumentId) -> Option<Series> {
-    let (market, basis, holding_days) = (&case.market, factors.basis(id)?, case.params.pamp.equity.holding_days);
-    let (history, days) = (market.history(id), test_days(market.days().len(), holding_days, case.params.backtest.days));
-    let (days, with_buffer) = (days.start.max(history.first)..days.end, 1.0 + case.params.rbm.buffer);
+    let (market, basis, holding_days) = (
+        &case.market,
+        factors.basis(id)?,
+        case.params.pamp.equity.holding_days,
+    );
+    let (history, days) = (
+        market.history(id),
+        test_days(market.days().len(), holding_days, case.params.backtest.days),
+    );
+    let (days, with_buffer) = (
+        days.start.max(history.first)..days.end,
+        1.0 + case.params.rbm.buffer,
+    );
     let observe = |(t, factor): (usize, f64)| {
         let loss = (history.close(t + holding_days)? / history.close(t)? - 1.0).abs();
         Some(Observation {
@@ -83,7 +100,11 @@ fn instrument(case: &Case, factors: &RiskFactors, id: InstrumentId) -> Option<Se
     Some(Series {
         holding_days,
         confidence: basis.kind.confidence,
-        observations: days.clone().zip(basis.path(days)).filter_map(observe).collect(),
+        observations: days
+            .clone()
+            .zip(basis.path(days))
+            .filter_map(observe)
+            .collect(),
     })
 }
 
@@ -91,7 +112,10 @@ fn product(case: &Case, id: ProductId) -> Option<Series> {
     let (market, params, product) = (&case.market, &case.params.derivatives, &case.snapshot()[id]);
     let observe = |t: usize| {
         let (then, terms) = (market.at(t), product.terms.on(market.days()[t])?);
-        let (var, history) = (Estimator::new(&then, params).today(id), market.history(terms.underlying));
+        let (var, history) = (
+            Estimator::new(&then, params).today(id),
+            market.history(terms.underlying),
+        );
         let cover = price_scan(terms.price_scan, || var, params)?;
         let loss = (history.close(t + params.liquidation_days)? - history.close(t)?).abs();
         Some(Observation {
@@ -102,14 +126,26 @@ fn product(case: &Case, id: ProductId) -> Option<Series> {
             loss,
         })
     };
-    let observations = test_days(market.days().len(), params.liquidation_days, case.params.backtest.days)
-        .filter_map(observe)
-        .collect();
-    Some(Series { holding_days: params.liquidation_days, confidence: params.confidence, observations })
+    let observations = test_days(
+        market.days().len(),
+        params.liquidation_days,
+        case.params.backtest.days,
+    )
+    .filter_map(observe)
+    .collect();
+    Some(Series {
+        holding_days: params.liquidation_days,
+        confidence: params.confidence,
+        observations,
+    })
 }
 
 fn buffer(case: &Case, zone: usize, hour: usize) -> Option<Series> {
-    let (zone, params, today) = (case.snapshot().power.zones.get(zone)?, &case.params.power, case.market.day());
+    let (zone, params, today) = (
+        case.snapshot().power.zones.get(zone)?,
+        &case.params.power,
+        case.market.day(),
+    );
     let confidence = Confidence::new(params.price_buffer.confidence);
     let observe = |spread: buffers::Spread| {
         let cover = HourBuffer::new(zone, hour, spread.delivery - 1, params, &confidence).buffer?;
@@ -121,7 +157,12 @@ fn buffer(case: &Case, zone: usize, hour: usize) -> Option<Series> {
             loss: round_to(spread.value().abs(), 6),
         })
     };
-    let observations =
-        buffers::spreads(zone, hour, today, case.params.backtest.days as i32).filter_map(observe).collect();
-    Some(Series { holding_days: 1, confidence: confidence.level, observations })
+    let observations = buffers::spreads(zone, hour, today, case.params.backtest.days as i32)
+        .filter_map(observe)
+        .collect();
+    Some(Series {
+        holding_days: 1,
+        confidence: confidence.level,
+        observations,
+    })
 }

@@ -36,20 +36,29 @@ impl Measures {
     }
 
     pub fn of(requirements: &[f64]) -> Self {
-        let (low, high) =
-            requirements.iter().fold((f64::INFINITY, 0.0), |(low, high), value| (value.min(low), value.max(high)));
-        let largest_rise = |days: usize| {
-            let pairs =
-                (0..requirements.len()).flat_map(|to| (to.saturating_sub(days)..to).map(move |from| (from, to)));
-            let rises = pairs.filter(|(from, _)| requirements[*from] > 0.0).map(|(from, to)| Rise {
-                from,
-                to,
-                share: requirements[to] / requirements[from] - 1.0,
+        let (low, high) = requirements
+            .iter()
+            .fold((f64::INFINITY, 0.0), |(low, high), value| {
+                (value.min(low), value.max(high))
             });
-            rises.filter(|rise| rise.share > 0.0).max_by(|a, b| a.share.total_cmp(&b.share))
+        let largest_rise = |days: usize| {
+            let pairs = (0..requirements.len())
+                .flat_map(|to| (to.saturating_sub(days)..to).map(move |from| (from, to)));
+            let rises = pairs
+                .filter(|(from, _)| requirements[*from] > 0.0)
+                .map(|(from, to)| Rise {
+                    from,
+                    to,
+                    share: requirements[to] / requirements[from] - 1.0,
+                });
+            rises
+                .filter(|rise| rise.share > 0.0)
+                .max_by(|a, b| a.share.total_cmp(&b.share))
         };
-        let changes: Vec<f64> =
-            vector::variations(requirements, 1).into_iter().filter(|change| change.is_finite()).collect();
+        let changes: Vec<f64> = vector::variations(requirements, 1)
+            .into_iter()
+            .filter(|change| change.is_finite())
+            .collect();
         Self {
             peak_to_trough: (low > 0.0 && low.is_finite()).then(|| high / low),
             rises: RISE_DAYS.map(largest_rise),
@@ -61,14 +70,29 @@ impl Measures {
 
 impl AccountTest {
     pub fn measures(&self) -> Measures {
-        Measures::of(&self.series.observations.iter().map(|one| one.cover).collect::<Vec<_>>())
+        Measures::of(
+            &self
+                .series
+                .observations
+                .iter()
+                .map(|one| one.cover)
+                .collect::<Vec<_>>(),
+        )
     }
 }
 
 /// The accounts whose record is nearly as long as the longest.
-pub(crate) fn nearly_full<'a>(tests: impl Iterator<Item = &'a AccountTest> + Clone) -> Vec<&'a AccountTest> {
-    let longest = tests.clone().map(|test| test.series.observations.len()).max().unwrap_or(0);
-    tests.filter(|test| test.series.observations.len() * 10 >= longest * 9).collect()
+pub(crate) fn nearly_full<'a>(
+    tests: impl Iterator<Item = &'a AccountTest> + Clone,
+) -> Vec<&'a AccountTest> {
+    let longest = tests
+        .clone()
+        .map(|test| test.series.observations.len())
+        .max()
+        .unwrap_or(0);
+    tests
+        .filter(|test| test.series.observations.len() * 10 >= longest * 9)
+        .collect()
 }
 
 /// The total requirement on the days that all accounts with a nearly full record share.
@@ -79,7 +103,10 @@ pub(crate) fn total<'a>(tests: impl Iterator<Item = &'a AccountTest> + Clone) ->
         let (count, sum) = days.entry(one.day).or_default();
         (*count, *sum) = (*count + 1, *sum + one.cover);
     }
-    days.into_iter().filter(|(_, (count, _))| *count == full.len()).map(|(day, (_, sum))| (day, sum)).collect()
+    days.into_iter()
+        .filter(|(_, (count, _))| *count == full.len())
+        .map(|(day, (_, sum))| (day, sum))
+        .collect()
 }
 
 /// The totals under two sets of parameters, over the accounts and days that count in both; and how many accounts do.
@@ -87,13 +114,23 @@ pub(crate) fn like_for_like<'a>(
     sides: [impl Iterator<Item = &'a AccountTest> + Clone; 2],
 ) -> (usize, [Vec<(Day, f64)>; 2]) {
     let full = sides.map(nearly_full);
-    let shared = |test: &&AccountTest| full.iter().all(|side| side.iter().any(|other| other.account == test.account));
-    let totals = full.each_ref().map(|side| total(side.iter().copied().filter(shared)));
-    let in_both =
-        |(day, _): &(Day, f64)| totals.iter().all(|side| side.binary_search_by_key(day, |(day, _)| *day).is_ok());
+    let shared = |test: &&AccountTest| {
+        full.iter()
+            .all(|side| side.iter().any(|other| other.account == test.account))
+    };
+    let totals = full
+        .each_ref()
+        .map(|side| total(side.iter().copied().filter(shared)));
+    let in_both = |(day, _): &(Day, f64)| {
+        totals
+            .iter()
+            .all(|side| side.binary_search_by_key(day, |(day, _)| *day).is_ok())
+    };
     (
         full[0].iter().copied().filter(shared).count(),
-        totals.each_ref().map(|side| side.iter().copied().filter(in_both).collect()),
+        totals
+            .each_ref()
+            .map(|side| side.iter().copied().filter(in_both).collect()),
     )
 }
 
@@ -111,18 +148,37 @@ impl Moves {
                 .into_iter()
                 .map(|(day, net)| (day, float(net).max(0.0)))
                 .collect();
-            let (days, values) = paid.windows(2).map(|pair| (pair[1].0 - 1, pair[1].1 - pair[0].1)).unzip();
+            let (days, values) = paid
+                .windows(2)
+                .map(|pair| (pair[1].0 - 1, pair[1].1 - pair[0].1))
+                .unzip();
             return Self { days, values };
         }
         let mut sums = vec![(0.0, 0.0); market.days().len()];
         for trade in book::net_quantities(market, account) {
-            let (instrument, root) = (&market.snapshot[trade.instrument], market.root(trade.instrument));
-            let side = if instrument.option.is_some_and(|option| option.right == Right::Put) { -1.0 } else { 1.0 };
-            let units = side * trade.quantity * instrument.multiplier / market.rate(instrument.currency).unwrap_or(1.0);
-            for ((gain, gross), pair) in
-                sums.iter_mut().skip(market.history(root).first + 1).zip(market.closes(root).windows(2))
+            let (instrument, root) = (
+                &market.snapshot[trade.instrument],
+                market.root(trade.instrument),
+            );
+            let side = if instrument
+                .option
+                .is_some_and(|option| option.right == Right::Put)
             {
-                (*gain, *gross) = (*gain + units * (pair[1] - pair[0]), *gross + (units * pair[0]).abs());
+                -1.0
+            } else {
+                1.0
+            };
+            let units = side * trade.quantity * instrument.multiplier
+                / market.rate(instrument.currency).unwrap_or(1.0);
+            for ((gain, gross), pair) in sums
+                .iter_mut()
+                .skip(market.history(root).first + 1)
+                .zip(market.closes(root).windows(2))
+            {
+                (*gain, *gross) = (
+                    *gain + units * (pair[1] - pair[0]),
+                    *gross + (units * pair[0]).abs(),
+                );
             }
         }
         let (days, values) = market
@@ -141,20 +197,29 @@ impl Moves {
 
     /// Over the last `window` moves up to `day`.
     pub fn volatility(&self, day: Day, window: usize) -> Option<f64> {
-        vector::sample_deviation(vector::last(self.up_to(day), window)).filter(|volatility| *volatility > 0.0)
+        vector::sample_deviation(vector::last(self.up_to(day), window))
+            .filter(|volatility| *volatility > 0.0)
     }
 
     /// The highest volatility of any quarter up to `day`.
     fn stressed(&self, day: Day) -> Option<f64> {
-        self.up_to(day).windows(63).step_by(5).filter_map(vector::sample_deviation).reduce(f64::max)
+        self.up_to(day)
+            .windows(63)
+            .step_by(5)
+            .filter_map(vector::sample_deviation)
+            .reduce(f64::max)
     }
 }
 
 /// The requirement under no tool and under each tool, from the requirement without its buffer.
 pub(crate) fn tools(observations: &[Observation], moves: &Moves) -> [(&'static str, Vec<f64>); 5] {
-    let each = |tool: &mut dyn FnMut(&Observation) -> f64| observations.iter().map(tool).collect::<Vec<f64>>();
+    let each = |tool: &mut dyn FnMut(&Observation) -> f64| {
+        observations.iter().map(tool).collect::<Vec<f64>>()
+    };
     let ratio = |day: Day, other: Option<f64>| {
-        other.zip(moves.volatility(day, 250)).map_or(1.0, |(other, year)| (other / year).max(1.0))
+        other
+            .zip(moves.volatility(day, 250))
+            .map_or(1.0, |(other, year)| (other / year).max(1.0))
     };
     let mut before = f64::INFINITY;
     let mut used_up = |one: &Observation| {
@@ -165,8 +230,16 @@ pub(crate) fn tools(observations: &[Observation], moves: &Moves) -> [(&'static s
         ("No tool", each(&mut |one| one.unbuffered)),
         ("Buffer, held", each(&mut |one| 1.25 * one.unbuffered)),
         ("Buffer, used up", each(&mut used_up)),
-        ("Stressed weight", each(&mut |one| one.unbuffered * (0.75 + 0.25 * ratio(one.day, moves.stressed(one.day))))),
-        ("Ten-year floor", each(&mut |one| one.unbuffered * ratio(one.day, moves.volatility(one.day, 2600)))),
+        (
+            "Stressed weight",
+            each(&mut |one| {
+                one.unbuffered * (0.75 + 0.25 * ratio(one.day, moves.stressed(one.day)))
+            }),
+        ),
+        (
+            "Ten-year floor",
+            each(&mut |one| one.unbuffered * ratio(one.day, moves.volatility(one.day, 2600))),
+        ),
     ]
 }
 
@@ -179,14 +252,29 @@ mod tests {
         let path = [100.0, 110.0, 80.0, 100.0, 160.0, 120.0];
         let measures = Measures::of(&path);
         assert_eq!(
-            (measures.peak_to_trough, measures.rises.map(|rise| round_to(rise.unwrap().share, 6))),
+            (
+                measures.peak_to_trough,
+                measures.rises.map(|rise| round_to(rise.unwrap().share, 6))
+            ),
             (Some(2.0), [0.6, 1.0, 1.0])
         );
         assert_eq!(Measures::of(&[0.0, 5.0]).peak_to_trough, None);
-        let observations =
-            path.map(|cover| Observation { day: Day(0), cover, buffered: cover, unbuffered: cover, loss: 0.0 });
+        let observations = path.map(|cover| Observation {
+            day: Day(0),
+            cover,
+            buffered: cover,
+            unbuffered: cover,
+            loss: 0.0,
+        });
         assert_eq!(
-            tools(&observations, &Moves { days: Vec::new(), values: Vec::new() })[2].1,
+            tools(
+                &observations,
+                &Moves {
+                    days: Vec::new(),
+                    values: Vec::new()
+                }
+            )[2]
+            .1,
             [125.0, 125.0, 100.0, 100.0, 160.0, 150.0]
         );
     }

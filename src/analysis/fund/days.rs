@@ -46,11 +46,20 @@ impl FundDay {
         let value = |account: AccountId| -> Result<AccountDay, String> {
             let book = Arc::new(Book::open(&market, account)?);
             let margin = rbm::margin(&market, &case.params.rbm, &book, |id| factors.get(id, t))?;
-            let factor = if case.params.fund.stressed_credit_factor { float(margin.credit.value) } else { 1.0 };
-            let stressed = |shocks: &Option<&Shocks>| {
-                shocks.map_or(Ok(0.0), |shocks| Ok(factor * stress::loss(&options, shocks, &book, 1.0)?))
+            let factor = if case.params.fund.stressed_credit_factor {
+                float(margin.credit.value)
+            } else {
+                1.0
             };
-            let stressed = scenarios.iter().map(stressed).collect::<Result<_, String>>()?;
+            let stressed = |shocks: &Option<&Shocks>| {
+                shocks.map_or(Ok(0.0), |shocks| {
+                    Ok(factor * stress::loss(&options, shocks, &book, 1.0)?)
+                })
+            };
+            let stressed = scenarios
+                .iter()
+                .map(stressed)
+                .collect::<Result<_, String>>()?;
             Ok(AccountDay {
                 account,
                 member: market.snapshot[account].member,
@@ -63,19 +72,31 @@ impl FundDay {
         for &account in accounts {
             value(account).map_or_else(|why| failures.push((account, why)), |day| valued.push(day));
         }
-        Self { market, accounts: valued, failures }
+        Self {
+            market,
+            accounts: valued,
+            failures,
+        }
     }
 
     pub fn of_member(&self, member: MemberId) -> impl Iterator<Item = &AccountDay> {
-        self.accounts.iter().filter(move |account| account.member == member)
+        self.accounts
+            .iter()
+            .filter(move |account| account.member == member)
     }
 
     pub fn requirement(&self, member: MemberId) -> Money {
-        self.of_member(member).map(|account| account.requirement).sum()
+        self.of_member(member)
+            .map(|account| account.requirement)
+            .sum()
     }
 
     /// No account's margin covers another's loss.
     pub fn loss(&self, member: MemberId, scenario: usize) -> Money {
-        Money::from_f64(self.of_member(member).map(|account| account.loss(scenario)).sum())
+        Money::from_f64(
+            self.of_member(member)
+                .map(|account| account.loss(scenario))
+                .sum(),
+        )
     }
 }

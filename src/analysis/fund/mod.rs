@@ -82,7 +82,10 @@ impl Cover {
 impl Fund {
     pub fn new(case: &Case, stages: &Stages, job: &Job) -> Result<Self, Halt> {
         let (market, params, snapshot) = (&case.market, &case.params.fund, case.snapshot());
-        let accounts: Vec<AccountId> = snapshot.account_ids().filter(|id| snapshot[*id].model == Model::Rbm).collect();
+        let accounts: Vec<AccountId> = snapshot
+            .account_ids()
+            .filter(|id| snapshot[*id].model == Model::Rbm)
+            .collect();
         let end = market.days().len();
         if accounts.is_empty() || end == 0 {
             return Err(Halt::Refused(
@@ -92,13 +95,20 @@ impl Fund {
         let (stress_days, margin_days) = (params.stress_days.min(end), params.margin_days.min(end));
         job.plan(stress_days.max(margin_days))?;
         let table = stages.table_scenarios(market);
-        let worst = params.worst_move.then(|| stages.worst_moves(market, params.worst_move_days, stress_days));
+        let worst = params
+            .worst_move
+            .then(|| stages.worst_moves(market, params.worst_move_days, stress_days));
         let span = end - stress_days.max(margin_days)..end;
-        let factors = stages.risk_factors(market, &case.params.pamp).paths(span.clone(), &accounts);
+        let factors = stages
+            .risk_factors(market, &case.params.pamp)
+            .paths(span.clone(), &accounts);
         let one_day = |t: usize| {
             let shocks = (t + stress_days).checked_sub(end).map(|day| {
                 let exists = |shocks: &&Shocks| {
-                    snapshot.scenarios.iter().any(|one| one.name == shocks.name && one.exists_on(market.days()[t]))
+                    snapshot
+                        .scenarios
+                        .iter()
+                        .any(|one| one.name == shocks.name && one.exists_on(market.days()[t]))
                 };
                 table
                     .iter()
@@ -106,9 +116,13 @@ impl Fund {
                     .chain(worst.iter().map(|worst| worst.get(day)))
                     .collect()
             });
-            job.step().map(|()| FundDay::new(case, (t, &factors), &accounts, shocks.unwrap_or_default()))
+            job.step()
+                .map(|()| FundDay::new(case, (t, &factors), &accounts, shocks.unwrap_or_default()))
         };
-        let mut days: Vec<FundDay> = span.into_par_iter().map(one_day).collect::<Result<_, Halt>>()?;
+        let mut days: Vec<FundDay> = span
+            .into_par_iter()
+            .map(one_day)
+            .collect::<Result<_, Halt>>()?;
 
         let scenarios: Vec<Name> = table
             .iter()
@@ -118,24 +132,48 @@ impl Fund {
         let mut notices = notices(case, &days, stress_days, margin_days, scenarios.is_empty());
         let traded = |id: InstrumentId| {
             accounts.iter().any(|account| {
-                snapshot.trades.by_account[account.index()].binary_search_by_key(&id, |trade| trade.instrument).is_ok()
+                snapshot.trades.by_account[account.index()]
+                    .binary_search_by_key(&id, |trade| trade.instrument)
+                    .is_ok()
             })
         };
-        notices.extend(table.iter().flat_map(|shocks| stress::unshocked_notices(market, shocks, traded)));
+        notices.extend(
+            table
+                .iter()
+                .flat_map(|shocks| stress::unshocked_notices(market, shocks, traded)),
+        );
         let partial = days.iter().any(|day| !day.failures.is_empty());
         let joined = |id: &MemberId| {
-            snapshot[*id].terms.on(market.day()).is_some() || days.iter().any(|day| day.requirement(*id) > Money::ZERO)
+            snapshot[*id].terms.on(market.day()).is_some()
+                || days.iter().any(|day| day.requirement(*id) > Money::ZERO)
         };
         let covered = snapshot
             .member_ids()
-            .filter(|id| accounts.iter().any(|account| snapshot[*account].member == *id))
+            .filter(|id| {
+                accounts
+                    .iter()
+                    .any(|account| snapshot[*account].member == *id)
+            })
             .filter(joined);
-        let (stressed, averaged) = (&days[days.len() - stress_days..], &days[days.len() - margin_days..]);
-        let mut members: Vec<FundMember> =
-            covered.map(|id| member(case, id, scenarios.len(), stressed, averaged)).collect();
+        let (stressed, averaged) = (
+            &days[days.len() - stress_days..],
+            &days[days.len() - margin_days..],
+        );
+        let mut members: Vec<FundMember> = covered
+            .map(|id| member(case, id, scenarios.len(), stressed, averaged))
+            .collect();
         let sizes = size::allocate(&mut members, params.cover);
         let days = days.split_off(days.len() - stress_days);
-        Ok(Self { params: params.clone(), scenarios, days, margin_days, members, sizes, partial, notices })
+        Ok(Self {
+            params: params.clone(),
+            scenarios,
+            days,
+            margin_days,
+            members,
+            sizes,
+            partial,
+            notices,
+        })
     }
 
     pub fn member(&self, id: MemberId) -> Option<&FundMember> {
@@ -150,7 +188,12 @@ impl Fund {
         self.scenarios
             .iter()
             .position(|known| &**known == name)
-            .ok_or_else(|| format!("found the scenario `{name}`, expected {}", text::one_of(&self.scenarios)))
+            .ok_or_else(|| {
+                format!(
+                    "found the scenario `{name}`, expected {}",
+                    text::one_of(&self.scenarios)
+                )
+            })
     }
 
     pub fn dedicated(&self) -> Money {
@@ -166,28 +209,51 @@ impl Fund {
 
     pub fn covers(&self) -> [Cover; 2] {
         let ranked = self.ranked();
-        let [first, second, third] =
-            [0, 1, 2].map(|rank| ranked.get(rank).map_or(Money::ZERO, |member| member.max_loss.amount));
+        let [first, second, third] = [0, 1, 2].map(|rank| {
+            ranked
+                .get(rank)
+                .map_or(Money::ZERO, |member| member.max_loss.amount)
+        });
         [
-            Cover { article: 42, available: self.sizes.size, needed: first.max(second + third) },
-            Cover { article: 43, available: self.sizes.size + self.dedicated(), needed: first + second },
+            Cover {
+                article: 42,
+                available: self.sizes.size,
+                needed: first.max(second + third),
+            },
+            Cover {
+                article: 43,
+                available: self.sizes.size + self.dedicated(),
+                needed: first + second,
+            },
         ]
     }
 
     /// On one day, the sum of the `cover` largest losses, each in its member's worst scenario.
     pub fn needed_on(&self, day: &FundDay) -> Money {
         let worst = |member: &FundMember| {
-            (0..self.scenarios.len()).map(|scenario| day.loss(member.member, scenario)).max().unwrap_or_default()
+            (0..self.scenarios.len())
+                .map(|scenario| day.loss(member.member, scenario))
+                .max()
+                .unwrap_or_default()
         };
         size::sum_of_largest(self.members.iter().map(worst), self.params.cover)
     }
 }
 
-fn member(case: &Case, id: MemberId, scenarios: usize, stressed: &[FundDay], averaged: &[FundDay]) -> FundMember {
+fn member(
+    case: &Case,
+    id: MemberId,
+    scenarios: usize,
+    stressed: &[FundDay],
+    averaged: &[FundDay],
+) -> FundMember {
     let (terms, params) = (case.snapshot()[id].on(case.market.day()), &case.params.fund);
     let worst_day = |scenario: usize| {
-        let losses =
-            stressed.iter().enumerate().map(|(day, result)| Loss { amount: result.loss(id, scenario), day, scenario });
+        let losses = stressed.iter().enumerate().map(|(day, result)| Loss {
+            amount: result.loss(id, scenario),
+            day,
+            scenario,
+        });
         losses.max_by_key(|loss| loss.amount).unwrap_or_default()
     };
     let losses: Vec<Loss> = (0..scenarios).map(worst_day).collect();
@@ -198,7 +264,11 @@ fn member(case: &Case, id: MemberId, scenarios: usize, stressed: &[FundDay], ave
     };
     FundMember {
         member: id,
-        max_loss: losses.iter().copied().max_by_key(|loss| loss.amount).unwrap_or_default(),
+        max_loss: losses
+            .iter()
+            .copied()
+            .max_by_key(|loss| loss.amount)
+            .unwrap_or_default(),
         losses,
         requirements: averaged.iter().map(|day| day.requirement(id)).sum(),
         new: terms.new,
@@ -208,27 +278,52 @@ fn member(case: &Case, id: MemberId, scenarios: usize, stressed: &[FundDay], ave
     }
 }
 
-fn notices(case: &Case, days: &[FundDay], stress_days: usize, margin_days: usize, no_scenario: bool) -> Vec<Notice> {
+fn notices(
+    case: &Case,
+    days: &[FundDay],
+    stress_days: usize,
+    margin_days: usize,
+    no_scenario: bool,
+) -> Vec<Notice> {
     let (params, mut notices) = (&case.params.fund, Vec::new());
-    for (key, used, wanted) in
-        [("stress_days", stress_days, params.stress_days), ("margin_days", margin_days, params.margin_days)]
-    {
+    for (key, used, wanted) in [
+        ("stress_days", stress_days, params.stress_days),
+        ("margin_days", margin_days, params.margin_days),
+    ] {
         if used < wanted {
             notices.push(Notice::new(
                 "short_history",
-                format!("fund.{key} is {wanted}, but only {} could be used", text::count(used, "clearing day")),
+                format!(
+                    "fund.{key} is {wanted}, but only {} could be used",
+                    text::count(used, "clearing day")
+                ),
             ));
         }
     }
     notices.extend(super::stress::future_notices(&case.market));
     if no_scenario {
-        notices.push(Notice::new("no_scenarios", "there is no stress scenario, so the fund is at its minimum"));
+        notices.push(Notice::new(
+            "no_scenarios",
+            "there is no stress scenario, so the fund is at its minimum",
+        ));
     }
-    let failures =
-        || days.iter().flat_map(|day| day.failures.iter().map(move |(account, why)| (*account, day.market.day(), why)));
-    for account in failures().map(|(account, ..)| account).collect::<std::collections::BTreeSet<_>>() {
+    let failures = || {
+        days.iter().flat_map(|day| {
+            day.failures
+                .iter()
+                .map(move |(account, why)| (*account, day.market.day(), why))
+        })
+    };
+    for account in failures()
+        .map(|(account, ..)| account)
+        .collect::<std::collections::BTreeSet<_>>()
+    {
         let own: Vec<_> = failures().filter(|(id, ..)| *id == account).collect();
-        let (id, count, (_, day, why)) = (&case.snapshot()[account].id, text::count(own.len(), "day"), own[0]);
+        let (id, count, (_, day, why)) = (
+            &case.snapshot()[account].id,
+            text::count(own.len(), "day"),
+            own[0],
+        );
         let message = format!("{id} is left out of the fund on {count}, first on {day}: {why}");
         notices.push(Notice::new("incomplete_account", message).about(Subject::Account(account)));
     }

@@ -27,13 +27,29 @@ pub(super) fn allocate(members: &mut [FundMember], cover: usize) -> Sizes {
     let dynamic = (norm - minimum).max(Money::ZERO);
     // If every member is new they share it all the same: someone has to.
     let all_new = members.iter().all(|member| member.new);
-    let (sharing, newcomers): (Vec<&mut FundMember>, Vec<_>) =
-        members.iter_mut().partition(|member| all_new || !member.new);
-    let shares = dynamic.split(&sharing.iter().map(|member| member.requirements).collect::<Vec<_>>());
+    let (sharing, newcomers): (Vec<&mut FundMember>, Vec<_>) = members
+        .iter_mut()
+        .partition(|member| all_new || !member.new);
+    let shares = dynamic.split(
+        &sharing
+            .iter()
+            .map(|member| member.requirements)
+            .collect::<Vec<_>>(),
+    );
     let mean = Money::round(dynamic.exact() / Decimal::from(shares.len().max(1)));
-    sharing.into_iter().zip(shares).for_each(|(member, share)| member.dynamic = share);
-    newcomers.into_iter().for_each(|member| member.dynamic = mean);
-    Sizes { norm, minimum, dynamic, size: members.iter().map(FundMember::contribution).sum() }
+    sharing
+        .into_iter()
+        .zip(shares)
+        .for_each(|(member, share)| member.dynamic = share);
+    newcomers
+        .into_iter()
+        .for_each(|member| member.dynamic = mean);
+    Sizes {
+        norm,
+        minimum,
+        dynamic,
+        size: members.iter().map(FundMember::contribution).sum(),
+    }
 }
 
 #[cfg(test)]

@@ -34,10 +34,16 @@ pub(crate) struct Waterfall {
 impl Waterfall {
     pub fn new(fund: &Fund, scenario: usize, defaulters: &[MemberId]) -> Self {
         let party = |member: &FundMember| {
-            let loss =
-                Money::from_f64(fund.today().of_member(member.member).map(|account| account.stressed[scenario]).sum());
-            let (margin, defaults) =
-                (loss - fund.today().loss(member.member, scenario), defaulters.contains(&member.member));
+            let loss = Money::from_f64(
+                fund.today()
+                    .of_member(member.member)
+                    .map(|account| account.stressed[scenario])
+                    .sum(),
+            );
+            let (margin, defaults) = (
+                loss - fund.today().loss(member.member, scenario),
+                defaulters.contains(&member.member),
+            );
             Party {
                 member: member.member,
                 defaults,
@@ -62,13 +68,24 @@ impl Waterfall {
         let dedicated = dedicated.min(open);
         let contributions: Vec<Money> = survivors.iter().map(|party| party.contribution).collect();
         let mutualised = (open - dedicated).min(contributions.iter().copied().sum());
-        survivors.iter_mut().zip(mutualised.split(&contributions)).for_each(|(party, share)| party.pays = share);
-        Self { parties, dedicated, uncovered: open - dedicated - mutualised }
+        survivors
+            .iter_mut()
+            .zip(mutualised.split(&contributions))
+            .for_each(|(party, share)| party.pays = share);
+        Self {
+            parties,
+            dedicated,
+            uncovered: open - dedicated - mutualised,
+        }
     }
 
     /// A sum over the defaulters, or over the survivors.
     pub fn sum(&self, defaults: bool, figure: fn(&Party) -> Money) -> Money {
-        self.parties.iter().filter(|party| party.defaults == defaults).map(figure).sum()
+        self.parties
+            .iter()
+            .filter(|party| party.defaults == defaults)
+            .map(figure)
+            .sum()
     }
 }
 
@@ -76,20 +93,30 @@ impl Fund {
     /// The two members with today's largest losses in a scenario.
     pub fn two_largest(&self, scenario: usize) -> Vec<MemberId> {
         let mut members: Vec<MemberId> = self.members.iter().map(|member| member.member).collect();
-        members.sort_by_cached_key(|member| std::cmp::Reverse(self.today().loss(*member, scenario)));
+        members
+            .sort_by_cached_key(|member| std::cmp::Reverse(self.today().loss(*member, scenario)));
         members.truncate(2);
         members
     }
 
     /// The scenario in which its `defaulters` lose most today.
     pub fn worst_scenario(&self, defaulters: impl Fn(usize) -> Vec<MemberId>) -> Option<usize> {
-        let loss = |at: &usize| defaulters(*at).iter().map(|member| self.today().loss(*member, *at)).sum::<Money>();
+        let loss = |at: &usize| {
+            defaulters(*at)
+                .iter()
+                .map(|member| self.today().loss(*member, *at))
+                .sum::<Money>()
+        };
         (0..self.scenarios.len()).max_by_key(loss)
     }
 
     /// For each of today's `scenarios`, the multiple of it at which the two largest defaults use up the fund and the
     /// dedicated resources; none if no multiple does.
-    pub fn reverse_stress(&self, scenarios: &[Shocks], job: &Job) -> Result<Vec<Option<f64>>, Halt> {
+    pub fn reverse_stress(
+        &self,
+        scenarios: &[Shocks],
+        job: &Job,
+    ) -> Result<Vec<Option<f64>>, Halt> {
         use rayon::prelude::*;
         let (today, resources) = (self.today(), (self.sizes.size + self.dedicated()).to_f64());
         job.plan(scenarios.len())?;
@@ -102,20 +129,34 @@ impl Fund {
         let exhausts = |shocks: &Shocks, multiple: f64| {
             let mut losses = vec![0.0; today.market.snapshot.members.len()];
             for (account, book) in today.accounts.iter().zip(&books) {
-                let stressed = stress::loss(&options, shocks, book, multiple).unwrap_or(f64::INFINITY) * account.factor;
-                losses[account.member.index()] += (stressed - account.requirement.to_f64()).max(0.0);
+                let stressed = stress::loss(&options, shocks, book, multiple)
+                    .unwrap_or(f64::INFINITY)
+                    * account.factor;
+                losses[account.member.index()] +=
+                    (stressed - account.requirement.to_f64()).max(0.0);
             }
             losses.sort_by(|a, b| b.total_cmp(a));
             losses.iter().take(2).sum::<f64>() >= resources
         };
         let multiple = |shocks: &Shocks| {
-            let ladder =
-                std::iter::successors(Some(LARGEST_MULTIPLE / 1024.0), |multiple| Some(multiple * 2.0)).take(11);
-            let mut bounds = ladder.into_iter().find(|multiple| exhausts(shocks, *multiple)).map(|high| (0.0, high));
+            let ladder = std::iter::successors(Some(LARGEST_MULTIPLE / 1024.0), |multiple| {
+                Some(multiple * 2.0)
+            })
+            .take(11);
+            let mut bounds = ladder
+                .into_iter()
+                .find(|multiple| exhausts(shocks, *multiple))
+                .map(|high| (0.0, high));
             for _ in 0..20 {
                 bounds = bounds
                     .map(|(low, high)| (low, f64::midpoint(low, high), high))
-                    .map(|(low, middle, high)| if exhausts(shocks, middle) { (low, middle) } else { (middle, high) });
+                    .map(|(low, middle, high)| {
+                        if exhausts(shocks, middle) {
+                            (low, middle)
+                        } else {
+                            (middle, high)
+                        }
+                    });
             }
             job.step().map(|()| bounds.map(|(_, high)| high))
         };

@@ -27,7 +27,11 @@ pub(super) fn notices(run: &Run, accounts: &[AccountResult]) -> Vec<Notice> {
             .iter()
             .flat_map(|book| &book.positions)
             .for_each(|position| held[position.instrument.index()] = true);
-        for holding in account.collateral.iter().flat_map(|collateral| &collateral.holdings) {
+        for holding in account
+            .collateral
+            .iter()
+            .flat_map(|collateral| &collateral.holdings)
+        {
             match holding.pledge.asset {
                 Asset::Security(id) => held[id.index()] = true,
                 Asset::Cash(currency) => drop(currencies.insert(currency)),
@@ -35,22 +39,41 @@ pub(super) fn notices(run: &Run, accounts: &[AccountResult]) -> Vec<Notice> {
         }
     }
     // A margin also rests on the prices of what a holding is on, or is related to.
-    for id in snapshot.instrument_ids().filter(|id| held[id.index()]).collect::<Vec<_>>() {
+    for id in snapshot
+        .instrument_ids()
+        .filter(|id| held[id.index()])
+        .collect::<Vec<_>>()
+    {
         let scanned = market.product_of(id).map(|terms| terms.underlying);
         let primary = snapshot[market.root(id)].relation.map(Relation::primary);
-        market.chain(id).chain(scanned).chain(primary).for_each(|source| held[source.index()] = true);
+        market
+            .chain(id)
+            .chain(scanned)
+            .chain(primary)
+            .for_each(|source| held[source.index()] = true);
     }
-    let (held, from) =
-        (snapshot.instrument_ids().filter(|id| held[id.index()]), pamp::lookback_start(market, &run.case.params.pamp));
+    let (held, from) = (
+        snapshot.instrument_ids().filter(|id| held[id.index()]),
+        pamp::lookback_start(market, &run.case.params.pamp),
+    );
     let mut notices = Vec::new();
     for id in held {
         currencies.insert(snapshot[id].currency);
         notices.extend(of_derivative(run, id));
         notices.extend(market.doubtful_mark(id));
         notices.extend(other_currency(market, id).or_else(|| unequal_prices(market, id)));
-        notices.extend(market.doubts(id, from).iter().map(|doubt| doubt.notice(market)));
+        notices.extend(
+            market
+                .doubts(id, from)
+                .iter()
+                .map(|doubt| doubt.notice(market)),
+        );
     }
-    notices.extend(currencies.into_iter().filter_map(|currency| of_rate(market, currency)));
+    notices.extend(
+        currencies
+            .into_iter()
+            .filter_map(|currency| of_rate(market, currency)),
+    );
     notices
 }
 
@@ -58,14 +81,24 @@ fn of_rate(market: &Market, currency: Currency) -> Option<Notice> {
     let fx = &market.snapshot.fx;
     let (date, rate) = fx.on(currency, market.price_day())?;
     if market.price_day() - date > OLD_DAYS {
-        return Some(Notice::new("stale_fx_rate", format!("{currency}: no FX rate since {date}")));
+        return Some(Notice::new(
+            "stale_fx_rate",
+            format!("{currency}: no FX rate since {date}"),
+        ));
     }
     // A feed that has turned wrong stays wrong, so a jump counts until it is undone.
     let far = |a: f64, b: f64| !is_near(a, b, FX_JUMP);
     let mut latest = fx.up_to(currency, date).windows(2).rev().take(FX_JUMP_DAYS);
     let jump = latest.find(|pair| far(pair[0].1, pair[1].1) && far(pair[0].1, rate))?;
-    let undoes = |earlier: &[(Day, f64)]| far(earlier[0].1, earlier[1].1) && !far(earlier[0].1, rate);
-    if fx.up_to(currency, jump[0].0).windows(2).rev().take(FX_JUMP_DAYS).any(undoes) {
+    let undoes =
+        |earlier: &[(Day, f64)]| far(earlier[0].1, earlier[1].1) && !far(earlier[0].1, rate);
+    if fx
+        .up_to(currency, jump[0].0)
+        .windows(2)
+        .rev()
+        .take(FX_JUMP_DAYS)
+        .any(undoes)
+    {
         return None;
     }
     let [before, after] = [jump[0].1, jump[1].1].map(text::number);
@@ -77,7 +110,10 @@ fn of_rate(market: &Market, currency: Currency) -> Option<Notice> {
 }
 
 fn other_currency(market: &Market, id: InstrumentId) -> Option<Notice> {
-    let (own, underlying) = (&market.snapshot[id], &market.snapshot[market.product_of(id)?.underlying]);
+    let (own, underlying) = (
+        &market.snapshot[id],
+        &market.snapshot[market.product_of(id)?.underlying],
+    );
     (own.kind.is_derivative() && own.currency != underlying.currency).then(|| {
         let message = format!(
             "{} is in {}, but the scan converts it from {}, the currency of {}",
@@ -89,12 +125,18 @@ fn other_currency(market: &Market, id: InstrumentId) -> Option<Notice> {
 
 /// Units that net one for one should be worth about the same.
 fn unequal_prices(market: &Market, id: InstrumentId) -> Option<Notice> {
-    let Relation::EqualTo(primary) = market.snapshot[id].relation? else { return None };
-    let in_base = |id: InstrumentId| Some(market.price(id).ok()? / market.rate(market.snapshot[id].currency).ok()?);
+    let Relation::EqualTo(primary) = market.snapshot[id].relation? else {
+        return None;
+    };
+    let in_base = |id: InstrumentId| {
+        Some(market.price(id).ok()? / market.rate(market.snapshot[id].currency).ok()?)
+    };
     let ratio = in_base(id)? / in_base(primary)?;
     (!(0.8..1.25).contains(&ratio)).then(|| {
         let (own, other) = (&market.snapshot[id].id, &market.snapshot[primary].id);
-        let message = format!("{own} counts as equal to {other}, but its price is {ratio:.2} times that of {other}");
+        let message = format!(
+            "{own} counts as equal to {other}, but its price is {ratio:.2} times that of {other}"
+        );
         Notice::new("unequal_prices", message).about(Subject::Instrument(id))
     })
 }
@@ -103,12 +145,14 @@ fn of_derivative(run: &Run, id: InstrumentId) -> Option<Notice> {
     let (instrument, price) = (&run.snapshot()[id], run.market().price(id).ok()?);
     let series = instrument.option.and_then(|_| run.options.get(id).ok());
     let (code, text) = match series.map(|series| (series, series.source)) {
-        None if instrument.kind == Kind::Future && price < 0.0 => {
-            ("negative_price", format!("its price is {}", text::number(price)))
-        }
-        Some((_, VolatilitySource::Expiry)) => {
-            ("expiry_day", "it expires today, and is valued at its intrinsic value".into())
-        }
+        None if instrument.kind == Kind::Future && price < 0.0 => (
+            "negative_price",
+            format!("its price is {}", text::number(price)),
+        ),
+        Some((_, VolatilitySource::Expiry)) => (
+            "expiry_day",
+            "it expires today, and is valued at its intrinsic value".into(),
+        ),
         Some((series, source @ (VolatilitySource::Neighbour | VolatilitySource::Underlying))) => (
             "volatility_borrowed",
             format!(
@@ -120,13 +164,24 @@ fn of_derivative(run: &Run, id: InstrumentId) -> Option<Notice> {
         Some((series, VolatilitySource::Given))
             if price < series.contract.intrinsic(series.spot).min(series.value) * 0.99 =>
         {
-            ("below_intrinsic_value", format!("its close of {} is below its intrinsic value", text::number(price)))
+            (
+                "below_intrinsic_value",
+                format!(
+                    "its close of {} is below its intrinsic value",
+                    text::number(price)
+                ),
+            )
         }
         Some((series, _)) => {
-            let (price, fair) = (text::number(price), text::cents(fair_value(run, id, series, price)?));
+            let (price, fair) = (
+                text::number(price),
+                text::cents(fair_value(run, id, series, price)?),
+            );
             (
                 "suspected_option_price",
-                format!("its close of {price} is far from its model value of about {fair}: a bad tick?"),
+                format!(
+                    "its close of {price} is far from its model value of about {fair}: a bad tick?"
+                ),
             )
         }
         None => return None,

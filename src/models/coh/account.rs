@@ -53,8 +53,14 @@ pub(crate) struct Line<'a> {
 }
 
 impl Margin {
-    pub fn new(universe: &Arc<Universe>, portfolio: &Arc<Portfolio>, fits: &Arc<[Fit; 3]>) -> Result<Self, String> {
-        let spread_bases = portfolio.holdings().map(|holding| addons::spread_base(universe, holding));
+    pub fn new(
+        universe: &Arc<Universe>,
+        portfolio: &Arc<Portfolio>,
+        fits: &Arc<[Fit; 3]>,
+    ) -> Result<Self, String> {
+        let spread_bases = portfolio
+            .holdings()
+            .map(|holding| addons::spread_base(universe, holding));
         let mut margin = Self {
             universe: universe.clone(),
             portfolio: portfolio.clone(),
@@ -65,32 +71,66 @@ impl Margin {
             unassessed: Vec::new(),
             member_stress: None,
         };
-        for &group in Group::ALL.iter().filter(|group| !portfolio.groups[**group as usize].is_empty()) {
+        for &group in Group::ALL
+            .iter()
+            .filter(|group| !portfolio.groups[**group as usize].is_empty())
+        {
             margin.add_group(group)?;
         }
         // Written so that NaN fails too.
         let sound = margin.initial_margin() < Money::LIMIT && margin.hcu() < Money::LIMIT;
-        if sound { Ok(margin) } else { Err(format!("its margin is over the limit of {}", text::number(Money::LIMIT))) }
+        if sound {
+            Ok(margin)
+        } else {
+            Err(format!(
+                "its margin is over the limit of {}",
+                text::number(Money::LIMIT)
+            ))
+        }
     }
 
     fn add_group(&mut self, group: Group) -> Result<(), String> {
         let (params, fit) = (self.universe.params.of(group), &self.fits[group as usize]);
         let axes = Axes::new(fit.eigenvalues, params);
         let (mut sums, mut worst_cases, mut crash) = ([Sums::default(); 2], 0.0, 0.0);
-        for (holding, loading) in self.portfolio.groups[group as usize].iter().zip(&fit.loadings) {
+        for (holding, loading) in self.portfolio.groups[group as usize]
+            .iter()
+            .zip(&fit.loadings)
+        {
             let exposure = Exposure::new(&self.universe, &self.portfolio, holding)?;
-            reference::contribute(&mut sums, &exposure, loading.as_ref(), axes, params.residual_sigmas);
+            reference::contribute(
+                &mut sums,
+                &exposure,
+                loading.as_ref(),
+                axes,
+                params.residual_sigmas,
+            );
             worst_cases += exposure.worst_case();
             crash += exposure.crash();
             for liquidity in Liquidity::of(&self.universe, &self.portfolio, &exposure, group) {
                 self.liquidity += liquidity.charge;
-                self.unassessed.extend(liquidity.daily_volume.is_none().then_some(liquidity.position.instrument));
+                self.unassessed.extend(
+                    liquidity
+                        .daily_volume
+                        .is_none()
+                        .then_some(liquidity.position.instrument),
+                );
             }
         }
         let [grid, direct] = sums.map(|sums| sums.grid());
         let loss = |grid: &Grid| -grid.as_flattened().iter().copied().fold(0.0, f64::min);
-        let (worst_cell, haircut, direct_haircut) = (lowest_cell(&grid, 0..=ROWS - 1), loss(&grid), loss(&direct));
-        self.groups.push(GroupMargin { group, axes, grid, worst_cell, haircut, direct_haircut, worst_cases, crash });
+        let (worst_cell, haircut, direct_haircut) =
+            (lowest_cell(&grid, 0..=ROWS - 1), loss(&grid), loss(&direct));
+        self.groups.push(GroupMargin {
+            group,
+            axes,
+            grid,
+            worst_cell,
+            haircut,
+            direct_haircut,
+            worst_cases,
+            crash,
+        });
         Ok(())
     }
 
@@ -119,11 +159,18 @@ impl Margin {
     }
 
     pub fn portfolio_margin_limit(&self) -> f64 {
-        addons::portfolio_margin_limit(self.hcu(), self.hcd(), self.hcx(), self.universe.params.max_offset)
+        addons::portfolio_margin_limit(
+            self.hcu(),
+            self.hcd(),
+            self.hcx(),
+            self.universe.params.max_offset,
+        )
     }
 
     pub fn large_position(&self) -> f64 {
-        self.member_stress.as_ref().map_or(0.0, |stress| stress.add_on() * stress.share(self.portfolio.book.account))
+        self.member_stress.as_ref().map_or(0.0, |stress| {
+            stress.add_on() * stress.share(self.portfolio.book.account)
+        })
     }
 
     pub fn add_ons(&self) -> f64 {
@@ -141,16 +188,29 @@ impl Margin {
     /// Every underlying that has a grid, group by group.
     pub fn lines(&self) -> impl Iterator<Item = Line<'_>> {
         self.groups.iter().flat_map(move |group| {
-            let (at, residual_sigmas) = (group.group as usize, self.universe.params.of(group.group).residual_sigmas);
-            self.portfolio.groups[at].iter().zip(&self.fits[at].loadings).filter_map(move |(holding, loading)| {
-                let exposure = Exposure::new(&self.universe, &self.portfolio, holding).ok()?;
-                Some(Line { group, exposure, loading: *loading, residual_sigmas })
-            })
+            let (at, residual_sigmas) = (
+                group.group as usize,
+                self.universe.params.of(group.group).residual_sigmas,
+            );
+            self.portfolio.groups[at]
+                .iter()
+                .zip(&self.fits[at].loadings)
+                .filter_map(move |(holding, loading)| {
+                    let exposure = Exposure::new(&self.universe, &self.portfolio, holding).ok()?;
+                    Some(Line {
+                        group,
+                        exposure,
+                        loading: *loading,
+                        residual_sigmas,
+                    })
+                })
         })
     }
 
     pub fn haircuts(&self) -> std::collections::BTreeMap<Underlying, f64> {
-        self.lines().map(|line| (line.underlying(), line.haircut())).collect()
+        self.lines()
+            .map(|line| (line.underlying(), line.haircut()))
+            .collect()
     }
 
     pub fn line(&self, underlying: Underlying) -> Option<Line<'_>> {
@@ -160,13 +220,21 @@ impl Margin {
     /// In the order of `derivatives::GREEKS`; none without a future or an option.
     pub fn greeks(&self, line: &Line<'_>) -> Option<[f64; 7]> {
         let legs = || self.portfolio.legs(line.exposure.holding);
-        let mut sums = legs().any(|(_, role)| role == Role::Derivative).then_some([0.0; 7])?;
+        let mut sums = legs()
+            .any(|(_, role)| role == Role::Derivative)
+            .then_some([0.0; 7])?;
         for (position, role) in legs() {
             match role {
                 Role::Derivative => {
-                    let greeks =
-                        super::derivatives::greeks(&self.universe.options, position, &line.exposure.range).ok()?;
-                    sums.iter_mut().zip(greeks).for_each(|(sum, greek)| *sum += greek);
+                    let greeks = super::derivatives::greeks(
+                        &self.universe.options,
+                        position,
+                        &line.exposure.range,
+                    )
+                    .ok()?;
+                    sums.iter_mut()
+                        .zip(greeks)
+                        .for_each(|(sum, greek)| *sum += greek);
                 }
                 Role::Netted | Role::Absolute => sums[0] += position.units,
             }
@@ -174,8 +242,16 @@ impl Margin {
         Some(sums)
     }
 
-    pub fn liquidity_of<'a>(&'a self, line: &Line<'a>) -> impl Iterator<Item = Liquidity<'a>> + use<'a> {
-        Liquidity::of(&self.universe, &self.portfolio, &line.exposure, line.group.group)
+    pub fn liquidity_of<'a>(
+        &'a self,
+        line: &Line<'a>,
+    ) -> impl Iterator<Item = Liquidity<'a>> + use<'a> {
+        Liquidity::of(
+            &self.universe,
+            &self.portfolio,
+            &line.exposure,
+            line.group.group,
+        )
     }
 }
 
@@ -187,22 +263,44 @@ impl Line<'_> {
     /// None for an unmodelled underlying, which can be anywhere in its grid.
     pub fn interval(&self, reference_cell: (usize, usize)) -> Option<Interval> {
         let references = self.group.axes.at(reference_cell);
-        self.loading.map(|loading| Interval::new(&self.exposure.range, &loading, references, self.residual_sigmas))
+        self.loading.map(|loading| {
+            Interval::new(
+                &self.exposure.range,
+                &loading,
+                references,
+                self.residual_sigmas,
+            )
+        })
     }
 
     /// The cell of its own grid that it contributes to a cell of the reference grid.
     pub fn chosen_cell(&self, reference_cell: (usize, usize)) -> (usize, usize) {
-        let [upper, lower] = self.interval(reference_cell).map_or([0, ROWS - 1], |interval| interval.rows);
+        let [upper, lower] = self
+            .interval(reference_cell)
+            .map_or([0, ROWS - 1], |interval| interval.rows);
         let grid = self.exposure.grid();
         let (row, column) = lowest_cell(&grid, upper..=lower);
         // Where volatility makes no difference, the unshifted column stands for the row.
-        (row, if grid[row][COLUMNS / 2] == grid[row][column] { COLUMNS / 2 } else { column })
+        (
+            row,
+            if grid[row][COLUMNS / 2] == grid[row][column] {
+                COLUMNS / 2
+            } else {
+                column
+            },
+        )
     }
 
     /// Its loss in a cell of the reference grid, in the base currency; negative for a gain.
     pub fn loss_in(&self, reference_cell: (usize, usize)) -> f64 {
         let mut sums = [Sums::default(); 2];
-        reference::contribute(&mut sums, &self.exposure, self.loading.as_ref(), self.group.axes, self.residual_sigmas);
+        reference::contribute(
+            &mut sums,
+            &self.exposure,
+            self.loading.as_ref(),
+            self.group.axes,
+            self.residual_sigmas,
+        );
         -sums[0].grid()[reference_cell.0][reference_cell.1]
     }
 

@@ -12,7 +12,9 @@ pub(crate) fn spread_base(universe: &Universe, holding: &Holding) -> Result<f64,
     if holding.offset_units == 0.0 {
         return Ok(0.0);
     }
-    universe.range(holding.underlying).map(|range| holding.offset_units * range.price / range.rate)
+    universe
+        .range(holding.underlying)
+        .map(|range| holding.offset_units * range.price / range.rate)
 }
 
 /// The cost of a position that takes longer than the liquidation period to close.
@@ -35,27 +37,53 @@ impl<'a> Liquidity<'a> {
         exposure: &Exposure<'a>,
         group: Group,
     ) -> impl Iterator<Item = Self> + use<'a> {
-        let (up, down, snapshot) = (exposure.range.move_up, exposure.range.move_down, &universe.market.snapshot);
-        let legs = portfolio.legs(exposure.holding).map(|(position, _)| position);
-        let cash =
-            legs.filter(move |position| group == Group::Equity && !snapshot[position.instrument].kind.is_derivative());
-        cash.map(move |position| Self::new(universe, position, if position.units > 0.0 { down } else { up }))
+        let (up, down, snapshot) = (
+            exposure.range.move_up,
+            exposure.range.move_down,
+            &universe.market.snapshot,
+        );
+        let legs = portfolio
+            .legs(exposure.holding)
+            .map(|(position, _)| position);
+        let cash = legs.filter(move |position| {
+            group == Group::Equity && !snapshot[position.instrument].kind.is_derivative()
+        });
+        cash.map(move |position| {
+            Self::new(
+                universe,
+                position,
+                if position.units > 0.0 { down } else { up },
+            )
+        })
     }
 
     fn new(universe: &Universe, position: &'a Position, adverse_move: f64) -> Self {
-        let daily_volume =
-            universe.background.median_volume(position.instrument).map(|median| universe.params.volume_share * median);
-        let (quantity, days) = (position.quantity.abs(), universe.params.liquidation_days as f64);
+        let daily_volume = universe
+            .background
+            .median_volume(position.instrument)
+            .map(|median| universe.params.volume_share * median);
+        let (quantity, days) = (
+            position.quantity.abs(),
+            universe.params.liquidation_days as f64,
+        );
         let share_of_value = match daily_volume {
             Some(0.0) => 1.0,
             Some(volume) if quantity > days * volume => {
-                (1.0 - days * volume / quantity) * (quantity / volume - days).max(0.0).sqrt() * adverse_move
+                (1.0 - days * volume / quantity)
+                    * (quantity / volume - days).max(0.0).sqrt()
+                    * adverse_move
                     / days.sqrt()
             }
             _ => 0.0,
         };
-        let charge = share_of_value.min(1.0) * position.units.abs() * position.price / position.rate;
-        Self { position, daily_volume, adverse_move, charge }
+        let charge =
+            share_of_value.min(1.0) * position.units.abs() * position.price / position.rate;
+        Self {
+            position,
+            daily_volume,
+            adverse_move,
+            charge,
+        }
     }
 }
 

@@ -24,8 +24,22 @@ pub(crate) struct Settings {
 
 impl Settings {
     pub fn of(params: &CohParams) -> Self {
-        let &CohParams { lambda, observations, min_returns, stale_days, pca_weighting: weighting, .. } = params;
-        Self { lambda, observations, min_returns, stale_days, weighting, yield_floor: params.fixed_income.yield_floor }
+        let &CohParams {
+            lambda,
+            observations,
+            min_returns,
+            stale_days,
+            pca_weighting: weighting,
+            ..
+        } = params;
+        Self {
+            lambda,
+            observations,
+            min_returns,
+            stale_days,
+            weighting,
+            yield_floor: params.fixed_income.yield_floor,
+        }
     }
 }
 
@@ -52,17 +66,28 @@ pub(crate) struct Ewmas {
 
 impl Ewmas {
     pub fn new(market: &Market, settings: Settings) -> Self {
-        let newest_first = std::iter::successors(Some(1.0 - settings.lambda), |weight| Some(weight * settings.lambda));
+        let newest_first = std::iter::successors(Some(1.0 - settings.lambda), |weight| {
+            Some(weight * settings.lambda)
+        });
         // Weights too small to count are cut off: arithmetic on subnormal numbers is very slow.
-        let mut weights: Vec<f64> =
-            newest_first.take(settings.observations - 1).map(|w| if w < 1e-100 { 0.0 } else { w }).collect();
+        let mut weights: Vec<f64> = newest_first
+            .take(settings.observations - 1)
+            .map(|w| if w < 1e-100 { 0.0 } else { w })
+            .collect();
         weights.reverse();
         let roots = weights.iter().map(|weight| weight.sqrt()).collect();
-        Self { market: market.clone(), settings, weights, roots, cells: Lazy::new(Underlying::slots(market)) }
+        Self {
+            market: market.clone(),
+            settings,
+            weights,
+            roots,
+            cells: Lazy::new(Underlying::slots(market)),
+        }
     }
 
     pub fn get(&self, underlying: Underlying) -> &Ewma {
-        self.cells.get(underlying.slot(&self.market), || self.estimate(underlying))
+        self.cells
+            .get(underlying.slot(&self.market), || self.estimate(underlying))
     }
 
     pub fn weights(&self, returns: usize) -> &[f64] {
@@ -71,17 +96,27 @@ impl Ewmas {
 
     /// The returns behind an estimate, oldest first.
     pub fn returns(&self, underlying: Underlying) -> Cow<'_, [f64]> {
-        let (market, Some(t)) = (&self.market, self.market.t) else { return Cow::default() };
+        let (market, Some(t)) = (&self.market, self.market.t) else {
+            return Cow::default();
+        };
         match underlying {
             Underlying::Instrument(id) if market.snapshot[id].kind == Kind::Bond => {
-                let yields =
-                    market.flows(id).map_or(&[][..], |_| vector::last(market.yields(id), self.settings.observations));
+                let yields = market.flows(id).map_or(&[][..], |_| {
+                    vector::last(market.yields(id), self.settings.observations)
+                });
                 super::yields::returns(yields, self.settings.yield_floor).into()
             }
-            Underlying::Instrument(id) => vector::last(market.history(id).returns_to(t), self.weights.len()).into(),
+            Underlying::Instrument(id) => {
+                vector::last(market.history(id).returns_to(t), self.weights.len()).into()
+            }
             Underlying::Currency(currency) => {
                 let days = vector::last(market.days(), self.settings.observations);
-                let prices: Vec<f64> = market.snapshot.fx.series(currency, days).map(f64::recip).collect();
+                let prices: Vec<f64> = market
+                    .snapshot
+                    .fx
+                    .series(currency, days)
+                    .map(f64::recip)
+                    .collect();
                 vector::log_returns(&prices).into()
             }
         }
@@ -92,25 +127,48 @@ impl Ewmas {
         let mean = vector::dot(self.weights(returns.len()), &returns);
         let mut standardised = vec![0.0; self.weights.len()];
         let own = &mut standardised[self.weights.len() - returns.len()..];
-        for ((slot, value), root) in own.iter_mut().zip(&*returns).zip(vector::last(&self.roots, returns.len())) {
+        for ((slot, value), root) in own
+            .iter_mut()
+            .zip(&*returns)
+            .zip(vector::last(&self.roots, returns.len()))
+        {
             *slot = root * (value - mean);
         }
         let sigma = Some(vector::dot(own, own).sqrt())
             .filter(|sigma| *sigma > 0.0 && returns.len() >= self.settings.min_returns);
         let unmodelled = self.why_unmodelled(underlying, sigma, returns.len());
         if unmodelled.is_some() {
-            return Ewma { returns: returns.len(), mean, sigma, unmodelled, standardised: Vec::new() };
+            return Ewma {
+                returns: returns.len(),
+                mean,
+                sigma,
+                unmodelled,
+                standardised: Vec::new(),
+            };
         }
         if self.settings.weighting == PcaWeighting::Equal {
             let plain_mean = vector::mean(&returns);
-            own.iter_mut().zip(&*returns).for_each(|(slot, value)| *slot = value - plain_mean);
+            own.iter_mut()
+                .zip(&*returns)
+                .for_each(|(slot, value)| *slot = value - plain_mean);
         }
         let scale = vector::dot(own, own).sqrt().max(f64::MIN_POSITIVE).recip();
         own.iter_mut().for_each(|value| *value *= scale);
-        Ewma { returns: returns.len(), mean, sigma, unmodelled, standardised }
+        Ewma {
+            returns: returns.len(),
+            mean,
+            sigma,
+            unmodelled,
+            standardised,
+        }
     }
 
-    fn why_unmodelled(&self, underlying: Underlying, sigma: Option<f64>, returns: usize) -> Option<&'static str> {
+    fn why_unmodelled(
+        &self,
+        underlying: Underlying,
+        sigma: Option<f64>,
+        returns: usize,
+    ) -> Option<&'static str> {
         if sigma.is_none() {
             return Some(if returns < self.settings.min_returns {
                 "too few returns"
@@ -118,11 +176,17 @@ impl Ewmas {
                 "its price has not moved"
             });
         }
-        let Underlying::Instrument(id) = underlying else { return None };
+        let Underlying::Instrument(id) = underlying else {
+            return None;
+        };
         match self.market.snapshot[id].kind {
             Kind::Certificate => Some("a certificate"),
             Kind::Warrant => Some("a warrant"),
-            _ => self.market.age(id).is_none_or(|age| age >= self.settings.stale_days).then_some("its price is stale"),
+            _ => self
+                .market
+                .age(id)
+                .is_none_or(|age| age >= self.settings.stale_days)
+                .then_some("its price is stale"),
         }
     }
 }

@@ -28,15 +28,30 @@ impl LargePosition {
         collateral: Money,
     ) -> Result<Self, String> {
         let allowance = params.resources_share * params.financial_resources.unwrap_or_default();
-        let mut worst = Self { collateral: collateral.to_f64(), allowance, ..Self::default() };
+        let mut worst = Self {
+            collateral: collateral.to_f64(),
+            allowance,
+            ..Self::default()
+        };
         for shocks in scenarios {
             let loss = |book: &&Book| {
-                Ok((book.account, shocks.sum(options, book, 1.0, |stressed, position| stressed.loss(position))?))
+                Ok((
+                    book.account,
+                    shocks.sum(options, book, 1.0, |stressed, position| {
+                        stressed.loss(position)
+                    })?,
+                ))
             };
-            let losses: Vec<(AccountId, f64)> = books.iter().map(loss).collect::<Result<_, String>>()?;
+            let losses: Vec<(AccountId, f64)> =
+                books.iter().map(loss).collect::<Result<_, String>>()?;
             let outcome = losses.iter().map(|(_, loss)| loss).sum();
             if outcome > worst.outcome {
-                worst = Self { scenario: Some(shocks.name.clone()), outcome, losses, ..worst };
+                worst = Self {
+                    scenario: Some(shocks.name.clone()),
+                    outcome,
+                    losses,
+                    ..worst
+                };
             }
         }
         Ok(worst)
@@ -51,6 +66,8 @@ impl LargePosition {
         let losing = || self.losses.iter().filter(|(_, loss)| *loss > 0.0);
         losing()
             .find(|(id, _)| *id == account)
-            .map_or(0.0, |(_, loss)| loss / losing().map(|(_, loss)| loss).sum::<f64>())
+            .map_or(0.0, |(_, loss)| {
+                loss / losing().map(|(_, loss)| loss).sum::<f64>()
+            })
     }
 }

@@ -58,7 +58,8 @@ impl Underlying {
         match self {
             Self::Instrument(id) => id.index(),
             Self::Currency(currency) => {
-                market.snapshot.instruments.len() + market.snapshot.fx.position(currency).unwrap_or(0)
+                market.snapshot.instruments.len()
+                    + market.snapshot.fx.position(currency).unwrap_or(0)
             }
         }
     }

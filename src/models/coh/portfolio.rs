@@ -51,22 +51,33 @@ pub(crate) struct Portfolio {
 
 impl Portfolio {
     pub fn new(market: &Market, book: &Arc<Book>) -> Result<Self, String> {
-        let held = (0..).zip(&book.positions).filter(|(_, position)| position.units != 0.0);
-        let leg = |(at, position)| place(market, position).map(|(underlying, role)| (underlying, at, role));
+        let held = (0..)
+            .zip(&book.positions)
+            .filter(|(_, position)| position.units != 0.0);
+        let leg = |(at, position)| {
+            place(market, position).map(|(underlying, role)| (underlying, at, role))
+        };
         let mut legs = held.map(leg).collect::<Result<Vec<_>, String>>()?;
         legs.sort_by_key(|(underlying, ..)| *underlying);
 
-        let (mut groups, mut netted_out, mut start) = (<[Vec<Holding>; 3]>::default(), Vec::new(), 0);
+        let (mut groups, mut netted_out, mut start) =
+            (<[Vec<Holding>; 3]>::default(), Vec::new(), 0);
         for legs in legs.chunk_by(|a, b| a.0 == b.0) {
             let holding = gather(market, book, legs, start);
             start = holding.legs.end;
             let has_grid = holding.units != 0.0 || !holding.linear;
-            if has_grid { &mut groups[holding.underlying.group(&market.snapshot) as usize] } else { &mut netted_out }
-                .push(holding);
+            if has_grid {
+                &mut groups[holding.underlying.group(&market.snapshot) as usize]
+            } else {
+                &mut netted_out
+            }
+            .push(holding);
         }
 
         let mut gains = BTreeMap::<Currency, Decimal>::new();
-        book.positions.iter().for_each(|position| *gains.entry(position.currency).or_default() += position.gain());
+        book.positions
+            .iter()
+            .for_each(|position| *gains.entry(position.currency).or_default() += position.gain());
         let mut variation_margin = 0.0;
         for (currency, gain) in gains {
             variation_margin += float(gain) / market.rate(currency)?;
@@ -83,12 +94,19 @@ impl Portfolio {
                 groups[Group::Currency as usize].push(holding);
             }
         }
-        Ok(Self { book: book.clone(), groups, netted_out, variation_margin, legs })
+        Ok(Self {
+            book: book.clone(),
+            groups,
+            netted_out,
+            variation_margin,
+            legs,
+        })
     }
 
     pub fn legs(&self, holding: &Holding) -> impl Iterator<Item = (&Position, Role)> {
         let legs = &self.legs[holding.legs.start as usize..holding.legs.end as usize];
-        legs.iter().map(|(_, at, role)| (&self.book.positions[*at as usize], *role))
+        legs.iter()
+            .map(|(_, at, role)| (&self.book.positions[*at as usize], *role))
     }
 
     pub fn holdings(&self) -> impl Iterator<Item = &Holding> {
@@ -102,7 +120,10 @@ fn place(market: &Market, position: &Position) -> Result<(InstrumentId, Role), S
     if instrument.kind.is_derivative() {
         let root = market.root(position.instrument);
         return match (market.snapshot[root].kind, market.snapshot[root].relation) {
-            (Kind::Option, _) => Err(format!("{} has no underlying, and no product that names one", instrument.id)),
+            (Kind::Option, _) => Err(format!(
+                "{} has no underlying, and no product that names one",
+                instrument.id
+            )),
             (_, Some(Relation::EqualTo(primary))) => Ok((primary, Role::Derivative)),
             _ => Ok((root, Role::Derivative)),
         };
@@ -115,19 +136,34 @@ fn place(market: &Market, position: &Position) -> Result<(InstrumentId, Role), S
 }
 
 fn gather(market: &Market, book: &Book, legs: &[(InstrumentId, u32, Role)], start: u32) -> Holding {
-    let positions = || legs.iter().map(|(_, at, role)| (&book.positions[*at as usize], *role));
-    let netted = || positions().filter(|(_, role)| *role == Role::Netted).map(|(position, _)| position.units);
-    let (longs, shorts): (f64, f64) =
-        (netted().map(|units| units.max(0.0)).sum(), netted().map(|units| (-units).max(0.0)).sum());
-    let own_share =
-        |id: InstrumentId| market.snapshot[id].kind == Kind::Equity && market.is_own_issue(book.account, id);
+    let positions = || {
+        legs.iter()
+            .map(|(_, at, role)| (&book.positions[*at as usize], *role))
+    };
+    let netted = || {
+        positions()
+            .filter(|(_, role)| *role == Role::Netted)
+            .map(|(position, _)| position.units)
+    };
+    let (longs, shorts): (f64, f64) = (
+        netted().map(|units| units.max(0.0)).sum(),
+        netted().map(|units| (-units).max(0.0)).sum(),
+    );
+    let own_share = |id: InstrumentId| {
+        market.snapshot[id].kind == Kind::Equity && market.is_own_issue(book.account, id)
+    };
     Holding {
         underlying: Underlying::Instrument(legs[0].0),
         // Fractional quantities that net exactly leave a rounding error.
-        units: if (longs - shorts).abs() < 1e-13 * longs { 0.0 } else { longs - shorts },
+        units: if (longs - shorts).abs() < 1e-13 * longs {
+            0.0
+        } else {
+            longs - shorts
+        },
         offset_units: longs.min(shorts),
         linear: positions().all(|(_, role)| role == Role::Netted),
-        wrong_way: own_share(legs[0].0) || positions().any(|(position, _)| own_share(position.instrument)),
+        wrong_way: own_share(legs[0].0)
+            || positions().any(|(position, _)| own_share(position.instrument)),
         legs: start..start + legs.len() as u32,
     }
 }

@@ -43,21 +43,45 @@ pub(crate) struct Range {
 
 impl Range {
     /// Takes the largest of the `candidates`.
-    pub fn new(price: f64, rate: f64, mean: f64, candidates: [Option<f64>; 5], params: &CohGroup) -> Self {
+    pub fn new(
+        price: f64,
+        rate: f64,
+        mean: f64,
+        candidates: [Option<f64>; 5],
+        params: &CohGroup,
+    ) -> Self {
         let (mut volatility_type, mut sigma) = (VolatilityType::Default, 0.0);
         for (kind, candidate) in VolatilityType::ALL.iter().zip(candidates) {
             if let Some(larger) = candidate.filter(|candidate| *candidate > sigma) {
                 (volatility_type, sigma) = (*kind, larger);
             }
         }
-        let (move_up, move_down) = (params.sigmas_up * sigma, (params.sigmas_down * sigma).min(1.0));
-        Self { price, rate, candidates, volatility_type, sigma, mean, move_up, move_down, yields: None }
+        let (move_up, move_down) = (
+            params.sigmas_up * sigma,
+            (params.sigmas_down * sigma).min(1.0),
+        );
+        Self {
+            price,
+            rate,
+            candidates,
+            volatility_type,
+            sigma,
+            mean,
+            move_up,
+            move_down,
+            yields: None,
+        }
     }
 
     /// The relative move of a grid row.
     pub fn row_move(&self, row: usize) -> f64 {
         let steps = CENTRE as f64 - row as f64;
-        (if steps > 0.0 { self.move_up } else { self.move_down }) * steps / CENTRE as f64
+        (if steps > 0.0 {
+            self.move_up
+        } else {
+            self.move_down
+        }) * steps
+            / CENTRE as f64
     }
 
     pub fn row_price(&self, row: usize) -> f64 {
@@ -65,9 +89,10 @@ impl Range {
     }
 
     pub fn cell_price(&self, row: usize, column: usize) -> f64 {
-        self.yields
-            .as_ref()
-            .map_or_else(|| self.price * (1.0 + self.row_move(row)), |yields| yields.prices[row][column])
+        self.yields.as_ref().map_or_else(
+            || self.price * (1.0 + self.row_move(row)),
+            |yields| yields.prices[row][column],
+        )
     }
 
     /// The relative move at which the references put the underlying, for a return `r`.
@@ -77,9 +102,15 @@ impl Range {
 
     /// The row nearest to a relative move. A tie goes outward.
     pub fn nearest_row(&self, relative_move: f64) -> usize {
-        let reach = if relative_move > 0.0 { self.move_up } else { self.move_down };
-        (CENTRE as f64 - (relative_move / reach * CENTRE as f64).round().clamp(-(CENTRE as f64), CENTRE as f64))
-            as usize
+        let reach = if relative_move > 0.0 {
+            self.move_up
+        } else {
+            self.move_down
+        };
+        (CENTRE as f64
+            - (relative_move / reach * CENTRE as f64)
+                .round()
+                .clamp(-(CENTRE as f64), CENTRE as f64)) as usize
     }
 }
 
@@ -103,16 +134,27 @@ impl Background {
     }
 
     fn deviation(&self, id: InstrumentId) -> Option<f64> {
-        let returns = || Some(vector::last(self.market.history(id).returns_to(self.market.t?), self.bottom_days));
-        *self.deviations.get(id.index(), || vector::sample_deviation(returns()?))
+        let returns = || {
+            Some(vector::last(
+                self.market.history(id).returns_to(self.market.t?),
+                self.bottom_days,
+            ))
+        };
+        *self
+            .deviations
+            .get(id.index(), || vector::sample_deviation(returns()?))
     }
 
     /// 0 if trading has dried up; none if the instrument never had a volume.
     pub fn median_volume(&self, id: InstrumentId) -> Option<f64> {
         *self.volumes.get(id.index(), || {
             let volumes = self.market.history(id).volumes_to(self.market.t?);
-            let recent = vector::last(volumes, VOLUME_DAYS).iter().copied().filter(|volume| !volume.is_nan());
-            order::median(recent.collect()).or_else(|| volumes.iter().any(|volume| !volume.is_nan()).then_some(0.0))
+            let recent = vector::last(volumes, VOLUME_DAYS)
+                .iter()
+                .copied()
+                .filter(|volume| !volume.is_nan());
+            order::median(recent.collect())
+                .or_else(|| volumes.iter().any(|volume| !volume.is_nan()).then_some(0.0))
         })
     }
 }
@@ -129,7 +171,12 @@ pub(crate) struct Universe {
 }
 
 impl Universe {
-    pub fn new(options: Arc<Options>, params: &CohParams, ewmas: Arc<Ewmas>, background: Arc<Background>) -> Self {
+    pub fn new(
+        options: Arc<Options>,
+        params: &CohParams,
+        ewmas: Arc<Ewmas>,
+        background: Arc<Background>,
+    ) -> Self {
         let (market, slots) = (options.market.clone(), Underlying::slots(&options.market));
         Self {
             market,
@@ -145,29 +192,49 @@ impl Universe {
     /// One unit of a future or an option across its underlying's own `range`, priced once for all accounts.
     pub fn unit_grid(&self, id: InstrumentId, range: &Range) -> Result<&Grid, String> {
         self.unit_grids
-            .get(id.index(), || super::derivatives::unit_grid(&self.options, id, range).map(Box::new))
+            .get(id.index(), || {
+                super::derivatives::unit_grid(&self.options, id, range).map(Box::new)
+            })
             .as_deref()
             .map_err(String::clone)
     }
 
     pub fn range(&self, underlying: Underlying) -> Result<&Range, String> {
-        self.ranges.get(underlying.slot(&self.market), || self.measure(underlying)).as_ref().map_err(String::clone)
+        self.ranges
+            .get(underlying.slot(&self.market), || self.measure(underlying))
+            .as_ref()
+            .map_err(String::clone)
     }
 
     /// The range of a share in the hands of its own issuer.
     pub fn wrong_way(&self, range: &Range) -> Range {
         let mut candidates = range.candidates;
-        candidates[VolatilityType::WrongWay as usize] = Some(self.params.wrong_way_vol / self.params.yearly());
-        Range::new(range.price, range.rate, range.mean, candidates, &self.params.equity)
+        candidates[VolatilityType::WrongWay as usize] =
+            Some(self.params.wrong_way_vol / self.params.yearly());
+        Range::new(
+            range.price,
+            range.rate,
+            range.mean,
+            candidates,
+            &self.params.equity,
+        )
     }
 
     fn measure(&self, underlying: Underlying) -> Result<Range, String> {
         let (market, group) = (&self.market, underlying.group(&self.market.snapshot));
-        let (params, daily) = (self.params.of(group), |yearly: f64| yearly / self.params.yearly());
+        let (params, daily) = (self.params.of(group), |yearly: f64| {
+            yearly / self.params.yearly()
+        });
         let range = |price: f64, rate: f64, bottom: Option<f64>, minimum: f64| {
             let ewma = self.ewmas.get(underlying);
             let default = ewma.sigma.is_none().then(|| daily(params.default_vol));
-            Range::new(price, rate, ewma.mean, [ewma.sigma, default, bottom, Some(minimum), None], params)
+            Range::new(
+                price,
+                rate,
+                ewma.mean,
+                [ewma.sigma, default, bottom, Some(minimum), None],
+                params,
+            )
         };
         let spanning = |min_range: f64| min_range / params.sigmas_up.min(params.sigmas_down);
         let id = match underlying {
@@ -184,7 +251,10 @@ impl Universe {
         let instrument = &market.snapshot[id];
         let (price, rate) = (market.price(id)?, market.rate(instrument.currency)?);
         if price <= 0.0 {
-            return Err(format!("{} is at {price}, and a grid needs a price above zero", instrument.id));
+            return Err(format!(
+                "{} is at {price}, and a grid needs a price above zero",
+                instrument.id
+            ));
         }
         if group == Group::FixedIncome {
             let flows = market.flows(id)?;
@@ -192,7 +262,12 @@ impl Universe {
                 .bottom_vol
                 .or_else(|| yields::bucket_vol(instrument, market.day(), params))
                 .or(params.bottom_vol);
-            let mut range = range(price, rate, bottom.map(daily), yields::minimum_sigma(&flows, price, params));
+            let mut range = range(
+                price,
+                rate,
+                bottom.map(daily),
+                yields::minimum_sigma(&flows, price, params),
+            );
             // Unlike a price, a yield may fall below zero.
             range.move_down = params.sigmas_down * range.sigma;
             range.yields = Some(Box::new(YieldGrid::new(&flows, &range, params)));
@@ -203,7 +278,10 @@ impl Universe {
             Kind::Warrant => params.min_range_warrant,
             _ => params.min_range,
         };
-        let bottom = instrument.bottom_vol.map(daily).or_else(|| self.background.deviation(id));
+        let bottom = instrument
+            .bottom_vol
+            .map(daily)
+            .or_else(|| self.background.deviation(id));
         Ok(range(price, rate, bottom, spanning(min_range)))
     }
 }

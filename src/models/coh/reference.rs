@@ -2,7 +2,10 @@
 
 use std::sync::OnceLock;
 
-use super::{CENTRE, COLUMNS, Grid, ROWS, Underlying, ewma::Ewmas, grid::Exposure, portfolio::Portfolio, range::Range};
+use super::{
+    CENTRE, COLUMNS, Grid, ROWS, Underlying, ewma::Ewmas, grid::Exposure, portfolio::Portfolio,
+    range::Range,
+};
 use crate::{
     math::{eigen, vector::vectorised},
     params::{CohGroup, Group, PcaScope},
@@ -26,16 +29,34 @@ pub(crate) struct Fit {
 
 impl Fit {
     fn new(ewmas: &Ewmas, underlyings: impl Iterator<Item = Underlying>) -> Self {
-        let all: Vec<&[f64]> = underlyings.map(|underlying| ewmas.get(underlying).standardised.as_slice()).collect();
-        let modelled: Vec<&[f64]> = all.iter().copied().filter(|series| !series.is_empty()).collect();
+        let all: Vec<&[f64]> = underlyings
+            .map(|underlying| ewmas.get(underlying).standardised.as_slice())
+            .collect();
+        let modelled: Vec<&[f64]> = all
+            .iter()
+            .copied()
+            .filter(|series| !series.is_empty())
+            .collect();
         let eigen::Components { values, loadings } = eigen::leading_two(&modelled);
         let mut loadings = loadings.into_iter().map(|beta| {
             let explained = values[0] * beta[0].powi(2) + values[1] * beta[1].powi(2);
-            Loading { beta, residual: (1.0 - explained).max(0.0).sqrt() }
+            Loading {
+                beta,
+                residual: (1.0 - explained).max(0.0).sqrt(),
+            }
         });
         Self {
             eigenvalues: values,
-            loadings: all.iter().map(|series| if series.is_empty() { None } else { loadings.next() }).collect(),
+            loadings: all
+                .iter()
+                .map(|series| {
+                    if series.is_empty() {
+                        None
+                    } else {
+                        loadings.next()
+                    }
+                })
+                .collect(),
         }
     }
 
@@ -53,20 +74,29 @@ pub(crate) struct Fitter {
 
 impl Fitter {
     pub fn new(scope: PcaScope) -> Self {
-        Self { scope, markets: Default::default() }
+        Self {
+            scope,
+            markets: Default::default(),
+        }
     }
 
     pub fn fit(&self, market: &Market, ewmas: &Ewmas, portfolio: &Portfolio, group: Group) -> Fit {
-        let held = portfolio.groups[group as usize].iter().map(|holding| holding.underlying);
+        let held = portfolio.groups[group as usize]
+            .iter()
+            .map(|holding| holding.underlying);
         if self.scope == PcaScope::Account || held.len() == 0 {
             return Fit::new(ewmas, held);
         }
         let (all, fit) = self.markets[group as usize].get_or_init(|| {
             let snapshot = &market.snapshot;
-            let primaries = snapshot
-                .instrument_ids()
-                .filter(|id| snapshot[*id].relation.is_none() && !snapshot[*id].kind.is_derivative());
-            let currencies = snapshot.fx.rates.iter().map(|(currency, _)| Underlying::Currency(*currency));
+            let primaries = snapshot.instrument_ids().filter(|id| {
+                snapshot[*id].relation.is_none() && !snapshot[*id].kind.is_derivative()
+            });
+            let currencies = snapshot
+                .fx
+                .rates
+                .iter()
+                .map(|(currency, _)| Underlying::Currency(*currency));
             let all: Vec<_> = primaries
                 .map(Underlying::Instrument)
                 .chain(currencies)
@@ -77,7 +107,9 @@ impl Fitter {
         });
         Fit {
             eigenvalues: fit.eigenvalues,
-            loadings: held.map(|one| fit.loadings[all.binary_search(&one).ok()?]).collect(),
+            loadings: held
+                .map(|one| fit.loadings[all.binary_search(&one).ok()?])
+                .collect(),
         }
     }
 }
@@ -88,12 +120,18 @@ pub(crate) struct Axes(pub [f64; 2]);
 
 impl Axes {
     pub fn new(eigenvalues: [f64; 2], params: &CohGroup) -> Self {
-        Self([params.pc1_sigmas * eigenvalues[0].sqrt(), params.pc2_sigmas * eigenvalues[1].sqrt()])
+        Self([
+            params.pc1_sigmas * eigenvalues[0].sqrt(),
+            params.pc2_sigmas * eigenvalues[1].sqrt(),
+        ])
     }
 
     /// R1 and R2 in a cell.
     pub fn at(self, (row, column): (usize, usize)) -> [f64; 2] {
-        [self.0[0] * (1.0 - row as f64 / CENTRE as f64), self.0[1] * (column as f64 / 2.0 - 1.0)]
+        [
+            self.0[0] * (1.0 - row as f64 / CENTRE as f64),
+            self.0[1] * (column as f64 / 2.0 - 1.0),
+        ]
     }
 }
 
@@ -107,11 +145,21 @@ pub(crate) struct Interval {
 }
 
 impl Interval {
-    pub fn new(range: &Range, loading: &Loading, references: [f64; 2], residual_sigmas: f64) -> Self {
+    pub fn new(
+        range: &Range,
+        loading: &Loading,
+        references: [f64; 2],
+        residual_sigmas: f64,
+    ) -> Self {
         let centre = loading.beta[0] * references[0] + loading.beta[1] * references[1];
         let reach = residual_sigmas * loading.residual;
-        let moves = [centre + reach, centre - reach].map(|z| range.relative_move(range.sigma * (z + range.mean)));
-        Self { centre, moves, rows: moves.map(|relative| range.nearest_row(relative)) }
+        let moves = [centre + reach, centre - reach]
+            .map(|z| range.relative_move(range.sigma * (z + range.mean)));
+        Self {
+            centre,
+            moves,
+            rows: moves.map(|relative| range.nearest_row(relative)),
+        }
     }
 }
 
@@ -139,12 +187,18 @@ pub(crate) fn contribute(
     let range = &*exposure.range;
     let Some(loading) = loading else {
         let worst_case = exposure.worst_case();
-        return sums.iter_mut().flat_map(|sums| sums.0.as_flattened_mut()).for_each(|cell| *cell -= worst_case);
+        return sums
+            .iter_mut()
+            .flat_map(|sums| sums.0.as_flattened_mut())
+            .for_each(|cell| *cell -= worst_case);
     };
     let slopes = [0, 1].map(|rank| range.sigma * loading.beta[rank] * axes.0[rank]);
     let reach = range.sigma * residual_sigmas * loading.residual;
     // The short cut multiplies exponentials, which must not overflow.
-    match exposure.linear_value().filter(|_| slopes[0].abs() + slopes[1].abs() + reach < 200.0) {
+    match exposure
+        .linear_value()
+        .filter(|_| slopes[0].abs() + slopes[1].abs() + reach < 200.0)
+    {
         Some(value) => contribute_straight(sums, value / range.rate, range, slopes, reach),
         None => contribute_any(sums, exposure, loading, axes, residual_sigmas),
     }
@@ -158,13 +212,22 @@ pub(super) fn contribute_any(
     axes: Axes,
     residual_sigmas: f64,
 ) {
-    let worst: [f64; ROWS] = std::array::from_fn(|row| exposure.worst_in_row(row) / exposure.range.rate);
+    let worst: [f64; ROWS] =
+        std::array::from_fn(|row| exposure.worst_in_row(row) / exposure.range.rate);
     for (sums, residual_sigmas) in sums.iter_mut().zip([residual_sigmas, 0.0]) {
         for (column, cells) in sums.0.iter_mut().enumerate() {
             for (row, cell) in cells.iter_mut().enumerate().take(ROWS) {
-                let [upper, lower] =
-                    Interval::new(&exposure.range, loading, axes.at((row, column)), residual_sigmas).rows;
-                *cell += worst[upper..=lower].iter().copied().fold(f64::INFINITY, f64::min);
+                let [upper, lower] = Interval::new(
+                    &exposure.range,
+                    loading,
+                    axes.at((row, column)),
+                    residual_sigmas,
+                )
+                .rows;
+                *cell += worst[upper..=lower]
+                    .iter()
+                    .copied()
+                    .fold(f64::INFINITY, f64::min);
             }
         }
     }

@@ -12,11 +12,20 @@ use crate::{
 
 /// One account holding shares that have one close each, so that `bottom_vol` is their volatility.
 fn margin(instruments: &str, closes: &[(&str, f64)], trades: &str, settings: &[&str]) -> Margin {
-    let closes: String = closes.iter().map(|(id, close)| format!("2013-10-29,{id},{close}\n")).collect();
+    let closes: String = closes
+        .iter()
+        .map(|(id, close)| format!("2013-10-29,{id},{close}\n"))
+        .collect();
     let files = [
-        ("instruments.csv", format!("instrument,bottom_vol,equal_to,absolute_to,issuer\n{instruments}")),
+        (
+            "instruments.csv",
+            format!("instrument,bottom_vol,equal_to,absolute_to,issuer\n{instruments}"),
+        ),
         ("prices.csv", format!("date,instrument,close\n{closes}")),
-        ("trades.csv", format!("account,instrument,quantity\n{trades}")),
+        (
+            "trades.csv",
+            format!("account,instrument,quantity\n{trades}"),
+        ),
     ];
     coh_margin(&house("coh", &files), settings)
 }
@@ -47,10 +56,18 @@ fn figure_2_equity_grid() {
 
 #[test]
 fn section_4_2_3_three_stocks() {
-    let settings =
-        ["coh.equity.sigmas_up=6", "coh.equity.sigmas_down=6", "coh.equity.min_range=0", "coh.equity.default_vol=0.01"];
-    let margin =
-        margin("A,0.3\nB,0.2\nC,0.1\n", &[("A", 50.0), ("B", 70.0), ("C", 100.0)], "A,A,1\nA,B,1\nA,C,1\n", &settings);
+    let settings = [
+        "coh.equity.sigmas_up=6",
+        "coh.equity.sigmas_down=6",
+        "coh.equity.min_range=0",
+        "coh.equity.default_vol=0.01",
+    ];
+    let margin = margin(
+        "A,0.3\nB,0.2\nC,0.1\n",
+        &[("A", 50.0), ("B", 70.0), ("C", 100.0)],
+        "A,A,1\nA,B,1\nA,C,1\n",
+        &settings,
+    );
     let published = [
         ([-0.54, 0.82], 0.05, [48.39, 48.21]),
         ([-0.61, -0.23], 0.22, [65.68, 64.97]),
@@ -63,7 +80,13 @@ fn section_4_2_3_three_stocks() {
         near(range.price * (1.0 + interval.moves[0]), ends[0], 0.011);
         near(range.price * (1.0 + interval.moves[1]), ends[1], 0.011);
         rounded += round_to(line.exposure.worst_in_row(interval.rows[1]), 2);
-        reference::contribute(&mut sums, &line.exposure, Some(&loading), Axes([8.0, 3.0]), 2.0);
+        reference::contribute(
+            &mut sums,
+            &line.exposure,
+            Some(&loading),
+            Axes([8.0, 3.0]),
+            2.0,
+        );
     }
     near(rounded, -10.60, 1e-9);
     near(sums[0].grid()[0][4], -10.60, 0.015);
@@ -72,12 +95,20 @@ fn section_4_2_3_three_stocks() {
 #[test]
 fn figure_4_equal_spread() {
     let closes = [("A-GB", 20.56466), ("A-NL", 24.6), ("B-GB", 21.39988)];
-    let margin =
-        margin("A-NL\nA-GB,,A-NL\nB-GB,,A-NL\n", &closes, "A,A-GB,-318510\nA,A-NL,161838\nA,B-GB,-958459\n", &[]);
+    let margin = margin(
+        "A-NL\nA-GB,,A-NL\nB-GB,,A-NL\n",
+        &closes,
+        "A,A-GB,-318510\nA,A-NL,161838\nA,B-GB,-958459\n",
+        &[],
+    );
     let exposure = margin.lines().next().unwrap().exposure;
     assert_eq!(exposure.holding.units, -1_115_131.0);
     near(exposure.range.sigma * 260_f64.sqrt(), 0.3224, 0.0001);
-    near(addons::spread_base(&margin.universe, exposure.holding).unwrap(), 3_981_215.0, 0.5);
+    near(
+        addons::spread_base(&margin.universe, exposure.holding).unwrap(),
+        3_981_215.0,
+        0.5,
+    );
     near(margin.equal_spread, 39_812.0, 0.5);
 }
 
@@ -111,22 +142,46 @@ fn an_absolute_relation_never_falls_below_zero() {
 
 #[test]
 fn a_pair_that_nets_exactly_pays_only_its_spread() {
-    let margin = margin("S\nT,,S\n", &[("S", 100.0), ("T", 99.0)], "A,S,500\nA,T,-500\n", &[]);
+    let margin = margin(
+        "S\nT,,S\n",
+        &[("S", 100.0), ("T", 99.0)],
+        "A,S,500\nA,T,-500\n",
+        &[],
+    );
     assert!(margin.groups.is_empty());
     assert_eq!(margin.requirement().to_f64(), 500.0);
 }
 
 #[test]
 fn the_short_cut_for_straight_lines_equals_the_method_as_written() {
-    let margin =
-        margin("S,0.6\nT,3.5\n", &[("S", 40.0), ("T", 3.0)], "A,S,700\nA,T,-9000\n", &["coh.equity.sigmas_down=6"]);
+    let margin = margin(
+        "S,0.6\nT,3.5\n",
+        &[("S", 40.0), ("T", 3.0)],
+        "A,S,700\nA,T,-9000\n",
+        &["coh.equity.sigmas_down=6"],
+    );
     for line in margin.lines() {
         for step in 0..200 {
             let wave = |speed: f64| (f64::from(step) * speed + 0.3).sin();
-            let loading = Loading { beta: [wave(1.1), wave(2.3)], residual: wave(0.7).abs() };
+            let loading = Loading {
+                beta: [wave(1.1), wave(2.3)],
+                residual: wave(0.7).abs(),
+            };
             let (mut quick, mut written) = ([Sums::default(); 2], [Sums::default(); 2]);
-            reference::contribute(&mut quick, &line.exposure, Some(&loading), Axes([7.0, 2.5]), 2.0);
-            reference::contribute_any(&mut written, &line.exposure, &loading, Axes([7.0, 2.5]), 2.0);
+            reference::contribute(
+                &mut quick,
+                &line.exposure,
+                Some(&loading),
+                Axes([7.0, 2.5]),
+                2.0,
+            );
+            reference::contribute_any(
+                &mut written,
+                &line.exposure,
+                &loading,
+                Axes([7.0, 2.5]),
+                2.0,
+            );
             for (quick, written) in quick.iter().zip(&written) {
                 quick
                     .grid()

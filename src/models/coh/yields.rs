@@ -5,27 +5,41 @@ use crate::{domain::*, math::bond::Flows, params::CohGroup, snapshot::Instrument
 
 /// The changes of g(y), which is ln y from the floor upward and goes on straight below it.
 pub(super) fn returns(yields: &[f64], floor: f64) -> Vec<f64> {
-    let g: Vec<f64> =
-        yields.iter().map(|&y| if y >= floor { y.ln() } else { floor.ln() + (y - floor) / floor }).collect();
+    let g: Vec<f64> = yields
+        .iter()
+        .map(|&y| {
+            if y >= floor {
+                y.ln()
+            } else {
+                floor.ln() + (y - floor) / floor
+            }
+        })
+        .collect();
     g.windows(2).map(|pair| pair[1] - pair[0]).collect()
 }
 
 /// The daily volatility at which the price moves by at least `min_range` both ways.
 pub(super) fn minimum_sigma(flows: &Flows, price: f64, params: &CohGroup) -> f64 {
-    let [higher, now, lower] = [-1.0, 0.0, 1.0].map(|side| flows.yield_at(price * (1.0 + side * params.min_range)));
-    ((higher - now) / params.sigmas_up).max((now - lower) / params.sigmas_down) / now.max(params.yield_floor)
+    let [higher, now, lower] =
+        [-1.0, 0.0, 1.0].map(|side| flows.yield_at(price * (1.0 + side * params.min_range)));
+    ((higher - now) / params.sigmas_up).max((now - lower) / params.sigmas_down)
+        / now.max(params.yield_floor)
 }
 
 /// The bottom volatility of the shortest bucket of a bond's rating that reaches its maturity.
 pub(super) fn bucket_vol(instrument: &Instrument, day: Day, params: &CohGroup) -> Option<f64> {
     let years = f64::from(instrument.bond?.maturity - day) / 365.25;
     let rating = instrument.rating.as_deref().unwrap_or_default();
-    let fitting = params
-        .bottom_vols
-        .iter()
-        .filter(|bucket| years <= bucket.years && (bucket.rating == "*" || bucket.rating.eq_ignore_ascii_case(rating)));
+    let fitting = params.bottom_vols.iter().filter(|bucket| {
+        years <= bucket.years
+            && (bucket.rating == "*" || bucket.rating.eq_ignore_ascii_case(rating))
+    });
     fitting
-        .min_by(|a, b| (a.rating == "*").cmp(&(b.rating == "*")).then(a.years.total_cmp(&b.years)))
+        .min_by(|a, b| {
+            (a.rating == "*")
+                .cmp(&(b.rating == "*"))
+                .then(a.years.total_cmp(&b.years))
+        })
         .map(|bucket| bucket.vol)
 }
 
@@ -49,8 +63,13 @@ impl YieldGrid {
             prices: Grid::default(),
         };
         grid.prices = std::array::from_fn(|row| {
-            let price = |column: usize| flows.price(grid.row_yield(range, row) + grid.spread(column));
-            if grid.spread_step == 0.0 { [price(0); COLUMNS] } else { std::array::from_fn(price) }
+            let price =
+                |column: usize| flows.price(grid.row_yield(range, row) + grid.spread(column));
+            if grid.spread_step == 0.0 {
+                [price(0); COLUMNS]
+            } else {
+                std::array::from_fn(price)
+            }
         });
         grid
     }

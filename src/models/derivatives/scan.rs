@@ -17,8 +17,15 @@ use crate::{
 pub(crate) const SCENARIOS: usize = 16;
 
 /// The prices, in thirds of the scan range, over which an option's delta is averaged, with their weights.
-const DELTA_POINTS: [(f64, f64); 7] =
-    [(-3.0, 0.037), (-2.0, 0.111), (-1.0, 0.217), (0.0, 0.270), (1.0, 0.217), (2.0, 0.111), (3.0, 0.037)];
+const DELTA_POINTS: [(f64, f64); 7] = [
+    (-3.0, 0.037),
+    (-2.0, 0.111),
+    (-1.0, 0.217),
+    (0.0, 0.270),
+    (1.0, 0.217),
+    (2.0, 0.111),
+    (3.0, 0.037),
+];
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Scenario {
@@ -34,7 +41,11 @@ pub(crate) fn scenarios(params: &DerivativesParams) -> [Scenario; SCENARIOS] {
     std::array::from_fn(|at| {
         let sign = if at % 2 == 0 { 1 } else { -1 };
         match THIRDS.get(at / 2) {
-            Some(thirds) => Scenario { price_move: thirds / 3.0, volatility_move: sign, weight: 1.0 },
+            Some(thirds) => Scenario {
+                price_move: thirds / 3.0,
+                volatility_move: sign,
+                weight: 1.0,
+            },
             None => Scenario {
                 price_move: f64::from(sign) * params.extreme_multiple,
                 volatility_move: 0,
@@ -93,13 +104,25 @@ impl Scan {
             let terms = market.snapshot[product]
                 .terms
                 .on(market.day())
-                .ok_or_else(|| format!("the product {id} has no row that is valid on {}", market.day()))?;
-            let price_scan =
-                var::price_scan(terms.price_scan, || Estimator::new(market, &self.params).today(product), &self.params)
-                    .ok_or_else(|| format!("the product {id} has no price_scan, and no VaR to propose one"))?;
+                .ok_or_else(|| {
+                    format!(
+                        "the product {id} has no row that is valid on {}",
+                        market.day()
+                    )
+                })?;
+            let price_scan = var::price_scan(
+                terms.price_scan,
+                || Estimator::new(market, &self.params).today(product),
+                &self.params,
+            )
+            .ok_or_else(|| {
+                format!("the product {id} has no price_scan, and no VaR to propose one")
+            })?;
             let (vol_scan, calendar_charge) = (
                 terms.vol_scan.unwrap_or(self.params.vol_scan),
-                terms.calendar_charge.unwrap_or(self.params.calendar_share * price_scan),
+                terms
+                    .calendar_charge
+                    .unwrap_or(self.params.calendar_share * price_scan),
             );
             Ok(Ranges {
                 terms: terms.clone(),
@@ -109,19 +132,30 @@ impl Scan {
                 rate: market.rate(market.snapshot[terms.underlying].currency)?,
             })
         };
-        self.ranges.get(product.index(), fill).as_ref().map_err(String::clone)
+        self.ranges
+            .get(product.index(), fill)
+            .as_ref()
+            .map_err(String::clone)
     }
 
     pub fn risk(&self, id: InstrumentId) -> Result<&Risk, String> {
-        self.risks.get(id.index(), || self.price(id).map(Box::new)).as_deref().map_err(String::clone)
+        self.risks
+            .get(id.index(), || self.price(id).map(Box::new))
+            .as_deref()
+            .map_err(String::clone)
     }
 
     fn price(&self, id: InstrumentId) -> Result<Risk, String> {
         let snapshot = &self.market.snapshot;
         let instrument = &snapshot[id];
-        let product = instrument.product.filter(|_| instrument.kind.is_derivative());
+        let product = instrument
+            .product
+            .filter(|_| instrument.kind.is_derivative());
         let product = product.ok_or_else(|| {
-            format!("{} is not a future or an option of a product in the products table", instrument.id)
+            format!(
+                "{} is not a future or an option of a product in the products table",
+                instrument.id
+            )
         })?;
         let (ranges, scenarios) = (self.ranges(product)?, scenarios(&self.params));
         if instrument.kind == Kind::Future {
@@ -133,7 +167,9 @@ impl Scan {
             });
         }
         let series = self.options.get(id)?;
-        let later = series.contract.days_later(self.params.lookahead_days as f64);
+        let later = series
+            .contract
+            .days_later(self.params.lookahead_days as f64);
         let [down, same, up] = [
             (series.volatility - ranges.vol_scan).max(LOWEST_VOLATILITY),
             series.volatility,
@@ -142,13 +178,25 @@ impl Scan {
         .map(|vol| later.at(vol));
         let loss = |one: Scenario| {
             let pricer = [&down, &same, &up][(one.volatility_move + 1) as usize];
-            (series.value - pricer.value(series.spot + one.price_move * ranges.price_scan)) * one.weight
+            (series.value - pricer.value(series.spot + one.price_move * ranges.price_scan))
+                * one.weight
         };
         let delta = DELTA_POINTS
             .iter()
-            .map(|(thirds, weight)| weight * same.value_and_delta(series.spot + thirds / 3.0 * ranges.price_scan).1)
+            .map(|(thirds, weight)| {
+                weight
+                    * same
+                        .value_and_delta(series.spot + thirds / 3.0 * ranges.price_scan)
+                        .1
+            })
             .sum();
-        let future = Some(&snapshot[series.underlying]).filter(|underlying| underlying.kind == Kind::Future);
-        Ok(Risk { product, losses: scenarios.map(loss), delta, expiry: future.unwrap_or(instrument).expiry })
+        let future =
+            Some(&snapshot[series.underlying]).filter(|underlying| underlying.kind == Kind::Future);
+        Ok(Risk {
+            product,
+            losses: scenarios.map(loss),
+            delta,
+            expiry: future.unwrap_or(instrument).expiry,
+        })
     }
 }

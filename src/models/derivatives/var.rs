@@ -41,7 +41,12 @@ impl Var {
             return 0.0;
         }
         let exponent = self.buffered.log10().floor() as i32 + 1 - params.significant_digits;
-        format!("{}e{exponent}", (self.buffered / 10_f64.powi(exponent) - 1e-9).ceil()).parse().unwrap_or(self.buffered)
+        format!(
+            "{}e{exponent}",
+            (self.buffered / 10_f64.powi(exponent) - 1e-9).ceil()
+        )
+        .parse()
+        .unwrap_or(self.buffered)
     }
 
     pub fn standing(&self, price_scan: f64) -> Standing {
@@ -80,34 +85,59 @@ impl<'a> Estimator<'a> {
     }
 
     fn underlying(&self, product: ProductId) -> Option<InstrumentId> {
-        Some(self.market.snapshot[product].terms.on(self.market.day())?.underlying)
+        Some(
+            self.market.snapshot[product]
+                .terms
+                .on(self.market.day())?
+                .underlying,
+        )
     }
 
     fn scaled(&self, basis: Basis, window: usize, close: f64, one_day: f64) -> Var {
         let var2 = one_day * (self.params.liquidation_days as f64).sqrt();
-        let buffer = if self.params.stressed { 0.0 } else { self.params.buffer };
-        Var { basis, window, close, var1: one_day / close.abs(), var2, buffered: var2 * (1.0 + buffer) }
+        let buffer = if self.params.stressed {
+            0.0
+        } else {
+            self.params.buffer
+        };
+        Var {
+            basis,
+            window,
+            close,
+            var1: one_day / close.abs(),
+            var2,
+            buffered: var2 * (1.0 + buffer),
+        }
     }
 
     /// From the product's own history up to day `t`; none without a full window.
     pub fn own(&self, product: ProductId, t: usize) -> Option<Var> {
         let history = self.market.history(self.underlying(product)?);
         let (closes, returns) = (history.closes_to(t), history.returns_to(t));
-        let since = self
-            .params
-            .stress_since
-            .map_or(0, |since| (t + 1).saturating_sub(self.market.days().partition_point(|day| *day < since)));
+        let since = self.params.stress_since.map_or(0, |since| {
+            (t + 1).saturating_sub(self.market.days().partition_point(|day| *day < since))
+        });
         let window = self.params.lookback.max(since.min(returns.len()));
-        let (closes, close) =
-            (Some(vector::last(closes, window + 1)).filter(|closes| closes.len() > window)?, *closes.last()?);
+        let (closes, close) = (
+            Some(vector::last(closes, window + 1)).filter(|closes| closes.len() > window)?,
+            *closes.last()?,
+        );
         let size = |moves: &[f64]| match self.params.var_method {
             VarMethod::Normal => self.quantile * vector::sample_deviation(moves).unwrap_or(0.0),
             VarMethod::Historical => {
-                order::largest_absolute(moves, self.confidence.outside(moves.len())).last().copied().unwrap_or(0.0)
+                order::largest_absolute(moves, self.confidence.outside(moves.len()))
+                    .last()
+                    .copied()
+                    .unwrap_or(0.0)
             }
         };
         if closes.iter().fold(true, |all, close| all & (*close > 0.0)) {
-            return Some(self.scaled(Basis::Returns, window, close, size(vector::last(returns, window)) * close));
+            return Some(self.scaled(
+                Basis::Returns,
+                window,
+                close,
+                size(vector::last(returns, window)) * close,
+            ));
         }
         let differences: Vec<f64> = closes.windows(2).map(|pair| pair[1] - pair[0]).collect();
         Some(self.scaled(Basis::Differences, window, close, size(&differences)))
@@ -118,17 +148,29 @@ impl<'a> Estimator<'a> {
         let (snapshot, t, day) = (&self.market.snapshot, self.market.t?, self.market.day());
         self.own(product, t).or_else(|| {
             let terms = snapshot[product].terms.on(day)?;
-            let var1 = |other: ProductId| self.own(other, t).map(|var| var.var1).filter(|var1| var1.is_finite());
+            let var1 = |other: ProductId| {
+                self.own(other, t)
+                    .map(|var| var.var1)
+                    .filter(|var1| var1.is_finite())
+            };
             let proxy = terms
                 .proxy
                 .as_ref()
                 .and_then(|id| snapshot.find_product(id).ok())
                 .and_then(|proxy| Some((Basis::Proxy(proxy), var1(proxy)?)));
             let peers = snapshot.product_ids().filter(|other| {
-                terms.class.is_some() && snapshot[*other].terms.on(day).is_some_and(|other| other.class == terms.class)
+                terms.class.is_some()
+                    && snapshot[*other]
+                        .terms
+                        .on(day)
+                        .is_some_and(|other| other.class == terms.class)
             });
-            let (basis, var1) =
-                proxy.or_else(|| Some((Basis::ClassMedian, order::median(peers.filter_map(var1).collect())?)))?;
+            let (basis, var1) = proxy.or_else(|| {
+                Some((
+                    Basis::ClassMedian,
+                    order::median(peers.filter_map(var1).collect())?,
+                ))
+            })?;
             let close = self.market.close(terms.underlying)?;
             Some(self.scaled(basis, self.params.lookback, close, var1 * close.abs()))
         })
@@ -137,24 +179,32 @@ impl<'a> Estimator<'a> {
     /// Those of the last `days` days that have a full window.
     pub fn band(&self, product: ProductId, days: usize) -> Vec<(usize, Var)> {
         let end = self.market.days().len();
-        (end.saturating_sub(days)..end).filter_map(|t| Some((t, self.own(product, t)?))).collect()
+        (end.saturating_sub(days)..end)
+            .filter_map(|t| Some((t, self.own(product, t)?)))
+            .collect()
     }
 
     /// The means of VaR and buffered VaR over `average_days`.
     pub fn averages(&self, product: ProductId) -> Option<[f64; 2]> {
         let band = self.band(product, self.params.average_days);
-        let mean = |figure: fn(&Var) -> f64| band.iter().map(|(_, var)| figure(var)).sum::<f64>() / band.len() as f64;
+        let mean = |figure: fn(&Var) -> f64| {
+            band.iter().map(|(_, var)| figure(var)).sum::<f64>() / band.len() as f64
+        };
         (!band.is_empty()).then(|| [mean(|var| var.var2), mean(|var| var.buffered)])
     }
 
     /// What a reviewer should know about a product's VaR and scan range.
     pub fn notices(&self, product: ProductId) -> Vec<Notice> {
         let (snapshot, mut found) = (&self.market.snapshot, Vec::new());
-        let (Some(terms), Some(t)) = (snapshot[product].terms.on(self.market.day()), self.market.t) else {
+        let (Some(terms), Some(t)) = (snapshot[product].terms.on(self.market.day()), self.market.t)
+        else {
             return found;
         };
         let mut note = |code, text: String| {
-            found.push(Notice::new(code, format!("{}: {text}", snapshot[product].id)).about(Subject::Product(product)))
+            found.push(
+                Notice::new(code, format!("{}: {text}", snapshot[product].id))
+                    .about(Subject::Product(product)),
+            )
         };
         let Some(var) = self.today(product) else {
             note(
@@ -164,16 +214,23 @@ impl<'a> Estimator<'a> {
             return found;
         };
         let returns = self.market.history(terms.underlying).returns_to(t);
-        let [recent, ever] = [vector::last(returns, var.window), returns]
-            .map(|moves| moves.iter().fold(0.0, |largest, one| one.abs().max(largest)));
+        let [recent, ever] = [vector::last(returns, var.window), returns].map(|moves| {
+            moves
+                .iter()
+                .fold(0.0, |largest, one| one.abs().max(largest))
+        });
         match var.basis {
             Basis::Proxy(proxy) => note(
                 "var_from_proxy",
-                format!("its history is short, so its VaR is that of its proxy {}", snapshot[proxy].id),
+                format!(
+                    "its history is short, so its VaR is that of its proxy {}",
+                    snapshot[proxy].id
+                ),
             ),
-            Basis::ClassMedian => {
-                note("var_from_class", "its history is short, so its VaR is the median of its class".into())
-            }
+            Basis::ClassMedian => note(
+                "var_from_class",
+                "its history is short, so its VaR is the median of its class".into(),
+            ),
             Basis::Differences => note(
                 "var_from_differences",
                 "it has prices of zero or less, so its VaR is from price differences".into(),
@@ -189,7 +246,10 @@ impl<'a> Estimator<'a> {
             }
             Basis::Returns => {}
         }
-        if let Some(scan) = terms.price_scan.filter(|scan| var.standing(*scan) == Standing::Below) {
+        if let Some(scan) = terms
+            .price_scan
+            .filter(|scan| var.standing(*scan) == Standing::Below)
+        {
             note(
                 "scan_below_var",
                 format!(

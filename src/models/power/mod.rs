@@ -14,8 +14,14 @@ use crate::{
 };
 
 /// The trades that a run sees, in order of delivery.
-pub(crate) fn lots(market: &Market, account: AccountId) -> impl DoubleEndedIterator<Item = &Lot> + Clone {
-    market.snapshot.power.accounts[account.index()].lots.iter().filter(|lot| lot.is_traded(market.moment))
+pub(crate) fn lots(
+    market: &Market,
+    account: AccountId,
+) -> impl DoubleEndedIterator<Item = &Lot> + Clone {
+    market.snapshot.power.accounts[account.index()]
+        .lots
+        .iter()
+        .filter(|lot| lot.is_traded(market.moment))
 }
 
 /// What is paid on balance for each delivery day, negative for a net sale.
@@ -52,27 +58,55 @@ pub(crate) struct Margin {
 
 impl Margin {
     pub fn new(market: &Market, params: &PowerParams, account: AccountId) -> Result<Self, String> {
-        let end =
-            lots(market, account).next_back().map(|lot| lot.delivery).max(Some(market.day() + 1)).unwrap_or_default();
+        let end = lots(market, account)
+            .next_back()
+            .map(|lot| lot.delivery)
+            .max(Some(market.day() + 1))
+            .unwrap_or_default();
         let start = end - params.lookback_days;
-        let day_before = lots(market, account).map(|lot| lot.delivery).take_while(|day| *day <= start).last();
+        let day_before = lots(market, account)
+            .map(|lot| lot.delivery)
+            .take_while(|day| *day <= start)
+            .last();
         let days = net_by_day(lots(market, account).filter(|lot| Some(lot.delivery) >= day_before));
-        let mut payments: Vec<(Day, f64)> = days.into_iter().map(|(day, net)| (day, float(net).max(0.0))).collect();
-        let mut previous = if day_before.is_some() { payments.remove(0).1 } else { 0.0 };
-        let squares: f64 =
-            payments.iter().map(|(_, paid)| (paid - std::mem::replace(&mut previous, *paid)).powi(2)).sum();
+        let mut payments: Vec<(Day, f64)> = days
+            .into_iter()
+            .map(|(day, net)| (day, float(net).max(0.0)))
+            .collect();
+        let mut previous = if day_before.is_some() {
+            payments.remove(0).1
+        } else {
+            0.0
+        };
+        let squares: f64 = payments
+            .iter()
+            .map(|(_, paid)| (paid - std::mem::replace(&mut previous, *paid)).powi(2))
+            .sum();
         let count = payments.len().max(1) as f64;
-        let (observed_mean, observed_sigma) =
-            (payments.iter().map(|(_, paid)| paid).sum::<f64>() / count, (squares / count).sqrt());
+        let (observed_mean, observed_sigma) = (
+            payments.iter().map(|(_, paid)| paid).sum::<f64>() / count,
+            (squares / count).sqrt(),
+        );
         if observed_mean.max(observed_sigma) > Money::LIMIT {
-            return Err(format!("its daily payments are over the limit of {}", text::number(Money::LIMIT)));
+            return Err(format!(
+                "its daily payments are over the limit of {}",
+                text::number(Money::LIMIT)
+            ));
         }
-        let green_terms = market.snapshot.power.accounts[account.index()].green.on(market.day()).copied();
+        let green_terms = market.snapshot.power.accounts[account.index()]
+            .green
+            .on(market.day())
+            .copied();
         let green = green_terms.map_or(Decimal::ZERO, |green| {
-            decimal(green.average_value) * decimal(params.green_factor) * decimal(green.previous_month_mwh)
+            decimal(green.average_value)
+                * decimal(params.green_factor)
+                * decimal(green.previous_month_mwh)
                 + decimal(green.undelivered_value)
         });
-        let rating = market.terms(account).power_rating.unwrap_or(params.risk_premium.len());
+        let rating = market
+            .terms(account)
+            .power_rating
+            .unwrap_or(params.risk_premium.len());
         Ok(Self {
             payments,
             observed_mean,
@@ -84,7 +118,9 @@ impl Margin {
             green_terms,
             green,
             rating,
-            credit_factor: Decimal::ONE + decimal(params.risk_premium[rating - 1]) + decimal(params.buffer),
+            credit_factor: Decimal::ONE
+                + decimal(params.risk_premium[rating - 1])
+                + decimal(params.buffer),
             rounding: params.rounding,
             minimum: decimal(params.min_margin),
         })
@@ -107,7 +143,8 @@ impl Margin {
 
     /// An exact multiple goes up too.
     pub fn rounded(&self, horizon_days: i32) -> Decimal {
-        decimal(((self.initial(horizon_days) + self.rounding) / self.rounding).floor()) * decimal(self.rounding)
+        decimal(((self.initial(horizon_days) + self.rounding) / self.rounding).floor())
+            * decimal(self.rounding)
     }
 
     pub fn account_margin(&self, horizon_days: i32) -> Decimal {

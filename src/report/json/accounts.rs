@@ -16,7 +16,9 @@ use crate::{
 
 pub(crate) fn run(run: &Run) -> Value {
     let member = |id: MemberId| {
-        let partial = run.of_member(id).any(|account| account.requirement.is_none());
+        let partial = run
+            .of_member(id)
+            .any(|account| account.requirement.is_none());
         json!({ "member": *run.snapshot()[id].id, "requirement": run.member_total(id), "partial": partial })
     };
     json!({
@@ -99,8 +101,9 @@ pub(crate) fn explain(run: &Run, id: AccountId, previous: Option<&coh::account::
 fn positions(run: &Run, margin: &rbm::Margin) -> Value {
     list(margin.book.positions.iter().filter_map(|position| {
         let factor = run.risk_factors.get(position.instrument)?;
-        let (line, in_base) =
-            (rbm::Line::new(position, factor.exact), |own| Money::round(own / decimal(position.rate)));
+        let (line, in_base) = (rbm::Line::new(position, factor.exact), |own| {
+            Money::round(own / decimal(position.rate))
+        });
         Some(json!({
             "instrument": *run.snapshot()[position.instrument].id,
             "quantity": position.quantity,
@@ -126,7 +129,9 @@ fn group(
     group: &coh::account::GroupMargin,
     previous: Option<&coh::account::Margin>,
 ) -> Value {
-    let before = previous.map(coh::account::Margin::haircuts).unwrap_or_default();
+    let before = previous
+        .map(coh::account::Margin::haircuts)
+        .unwrap_or_default();
     let underlyings = margin.lines().filter(|line| line.group.group == group.group).map(|line| {
         let range = &line.exposure.range;
         json!({

@@ -64,7 +64,9 @@ pub(super) fn explain(margin: &Margin) -> Value {
     });
     let positions = margin.book.positions.iter().map(|position| {
         let instrument = &snapshot[position.instrument];
-        let series = instrument.option.and_then(|_| scan.options.get(position.instrument).ok());
+        let series = instrument
+            .option
+            .and_then(|_| scan.options.get(position.instrument).ok());
         json!({
             "instrument": *instrument.id,
             "quantity": position.quantity,

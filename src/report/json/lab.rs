@@ -52,13 +52,26 @@ fn breach_days(series: &Series) -> Value {
 }
 
 /// `parts` are the instruments, products and buffers.
-pub(crate) fn backtest(snapshot: &Snapshot, accounts: &[Arc<Accounts>], parts: &[Arc<Parts>]) -> Value {
+pub(crate) fn backtest(
+    snapshot: &Snapshot,
+    accounts: &[Arc<Accounts>],
+    parts: &[Arc<Parts>],
+) -> Value {
     let named = |part: Part| match part {
         Part::Instrument(id) => json!({ "instrument": *snapshot[id].id }),
         Part::Product(id) => json!({ "product": *snapshot[id].id }),
-        Part::Buffer(zone, hour) => json!({ "hour": hour, "zone": snapshot.power.zones[zone].name.as_deref() }),
+        Part::Buffer(zone, hour) => {
+            json!({ "hour": hour, "zone": snapshot.power.zones[zone].name.as_deref() })
+        }
     };
-    let family = |at: usize| list(parts[at].0.iter().map(|(part, result)| merge(named(*part), summary(result))));
+    let family = |at: usize| {
+        list(
+            parts[at]
+                .0
+                .iter()
+                .map(|(part, result)| merge(named(*part), summary(result))),
+        )
+    };
     let accounts = accounts.iter().flat_map(|tests| &tests.0).map(|test| {
         let measures = test.measures();
         let more = json!({
@@ -105,7 +118,12 @@ pub(crate) fn history(snapshot: &Snapshot, history: &History) -> Value {
 
 /// With a `goal`, the points are those of a goal seek, cheapest first.
 pub(crate) fn sweep(points: &[Point], goal: Option<f64>) -> Value {
-    let keys: Vec<_> = points.iter().take(1).flat_map(|point| &point.values).map(|(key, _)| key).collect();
+    let keys: Vec<_> = points
+        .iter()
+        .take(1)
+        .flat_map(|point| &point.values)
+        .map(|(key, _)| key)
+        .collect();
     let point = |point: &Point| {
         let score = &point.score;
         json!({

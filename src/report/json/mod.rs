@@ -34,7 +34,13 @@ pub(crate) fn document(case: &Case, notices: &[Notice], body: Value) -> Value {
 
 /// The same keys, for a command that computes nothing.
 pub(crate) fn without_run(notices: &[Notice], body: Value) -> Value {
-    merge(merge(json!({ "as_of": null, "base_currency": null, "fingerprint": null }), body), self::notices(notices))
+    merge(
+        merge(
+            json!({ "as_of": null, "base_currency": null, "fingerprint": null }),
+            body,
+        ),
+        self::notices(notices),
+    )
 }
 
 fn notices(notices: &[Notice]) -> Value {

@@ -23,10 +23,14 @@ pub(crate) fn pamp(case: &Case, factors: &RiskFactors, only: Option<InstrumentId
             "min_mar": figure(figures.min_mar),
             "nor_mar": figures.is_complete().then_some(figures.nor_mar),
         });
-        let variations = only.map(|_| factors.sorted_variations(id, &figures.set)).map(|sorted| {
-            let dated = sorted.iter().map(|one| json!({ "date": case.market.days()[one.t], "variation": one.value }));
-            json!({ "variations": list(dated) })
-        });
+        let variations = only
+            .map(|_| factors.sorted_variations(id, &figures.set))
+            .map(|sorted| {
+                let dated = sorted.iter().map(
+                    |one| json!({ "date": case.market.days()[one.t], "variation": one.value }),
+                );
+                json!({ "variations": list(dated) })
+            });
         merge(summary, variations.unwrap_or_default())
     };
     let instruments =

@@ -14,15 +14,21 @@ pub(crate) fn buffers(case: &Case) -> Value {
     let (mut hours, mut blocks, delivery) = (Vec::new(), Vec::new(), case.market.day() + 1);
     for zone in ZoneBuffers::all(&case.market, &case.params.power) {
         for product in zone.products() {
-            let estimate = |side: usize| zone.estimates(&product, delivery).map(|prices| amount(prices[side]));
+            let estimate = |side: usize| {
+                zone.estimates(&product, delivery)
+                    .map(|prices| amount(prices[side]))
+            };
             let common = json!({ "zone": zone.zone.name.as_deref(), "buffer": zone.buffer(&product), "buy_price": estimate(0), "sell_price": estimate(1) });
             let PowerProduct::Hour(hour, _) = product else {
-                blocks.push(super::merge(json!({ "block": product.to_string() }), common));
+                blocks.push(super::merge(
+                    json!({ "block": product.to_string() }),
+                    common,
+                ));
                 continue;
             };
             let (lookback, tail) = (zone.hours[hour - 1].lookback, zone.hours[hour - 1].tail);
-            let [max, min, normal] =
-                [tail.max, tail.min, tail.normal].map(|figure| (tail.observations > 0).then_some(figure));
+            let [max, min, normal] = [tail.max, tail.min, tail.normal]
+                .map(|figure| (tail.observations > 0).then_some(figure));
             let own = json!({ "hour": hour, "lookback": lookback, "observations": tail.observations, "max_spread": max, "min_spread": min, "normal": normal });
             hours.push(super::merge(own, common));
         }
@@ -58,6 +64,9 @@ pub(super) fn explain(run: &Run, id: AccountId, margin: &power::Margin) -> Value
         });
         json!({ "limit": limit.limit, "use": limit.used(), "partial": limit.headroom().is_none(), "headroom": limit.headroom(), "orders": list(orders) })
     });
-    let payments = margin.payments.iter().map(|(day, paid)| json!({ "delivery_date": day, "payment": amount(*paid) }));
+    let payments = margin
+        .payments
+        .iter()
+        .map(|(day, paid)| json!({ "delivery_date": day, "payment": amount(*paid) }));
     json!({ "position_limit": limit, "payments": list(payments) })
 }

@@ -22,10 +22,18 @@ pub(crate) enum Form {
 
 impl Form {
     pub fn of(path: &Path) -> Result<Self, String> {
-        match path.extension().and_then(|extension| extension.to_str()).map(str::to_lowercase).as_deref() {
+        match path
+            .extension()
+            .and_then(|extension| extension.to_str())
+            .map(str::to_lowercase)
+            .as_deref()
+        {
             Some("html" | "htm") => Ok(Self::Html),
             Some("xlsx") => Ok(Self::Workbook),
-            _ => Err(format!("a report's name ends in .html or .xlsx, found {}", path.display())),
+            _ => Err(format!(
+                "a report's name ends in .html or .xlsx, found {}",
+                path.display()
+            )),
         }
     }
 }
@@ -47,7 +55,10 @@ struct Chapter {
 
 impl From<Page> for Chapter {
     fn from(page: Page) -> Self {
-        Self { account: None, pages: vec![page] }
+        Self {
+            account: None,
+            pages: vec![page],
+        }
     }
 }
 
@@ -57,10 +68,16 @@ impl Pack {
         let (case, snapshot, moment) = (&view.run.case, view.snapshot(), view.market().moment);
         let hypothetical = !case.what_if.edits.is_empty();
         let (title, chapters) = match member {
-            Some(id) => (format!("Margin statement for {}", snapshot[id].name(moment.day)), statement(view, id)?),
+            Some(id) => (
+                format!("Margin statement for {}", snapshot[id].name(moment.day)),
+                statement(view, id)?,
+            ),
             None if hypothetical => (
                 "What-if for the Risk Committee".into(),
-                committee::pages(view)?.into_iter().map(Chapter::from).collect(),
+                committee::pages(view)?
+                    .into_iter()
+                    .map(Chapter::from)
+                    .collect(),
             ),
             None => ("Margin report".into(), house(view)?),
         };
@@ -70,17 +87,29 @@ impl Pack {
             ("Amounts in", snapshot.base.to_string()),
             ("Fingerprint", case.fingerprint_text()),
         ];
-        facts.extend(case.what_if.name.clone().filter(|_| member.is_none()).map(|name| ("What-if", name)));
-        facts.extend(hypothetical.then(|| ("Status", "a what-if; these figures are not a call".into())));
-        Ok(Self { title, fingerprint: case.fingerprint_text(), facts, chapters })
+        facts.extend(
+            case.what_if
+                .name
+                .clone()
+                .filter(|_| member.is_none())
+                .map(|name| ("What-if", name)),
+        );
+        facts.extend(
+            hypothetical.then(|| ("Status", "a what-if; these figures are not a call".into())),
+        );
+        Ok(Self {
+            title,
+            fingerprint: case.fingerprint_text(),
+            facts,
+            chapters,
+        })
     }
 
     pub fn write(&self, path: &Path) -> Result<(), String> {
         let bytes = match Form::of(path)? {
             Form::Html => html::document(self).into_bytes(),
-            Form::Workbook => {
-                workbook::bytes(self).map_err(|error| format!("cannot write {}: {error}", path.display()))?
-            }
+            Form::Workbook => workbook::bytes(self)
+                .map_err(|error| format!("cannot write {}: {error}", path.display()))?,
         };
         write_atomically(path, &bytes)
     }
@@ -93,25 +122,45 @@ fn statement(view: View<'_>, member: MemberId) -> Result<Vec<Chapter>, Halt> {
     }
     let mut chapters = vec![own.into()];
     for result in view.run.of_member(member) {
-        chapters.push(of_account(view, result.id, account::explained(view, result.id)?));
+        chapters.push(of_account(
+            view,
+            result.id,
+            account::explained(view, result.id)?,
+        ));
     }
     Ok(chapters)
 }
 
 fn house(view: View<'_>) -> Result<Vec<Chapter>, Halt> {
-    let mut chapters = vec![view.page(&Link::Overview)?.into(), accounts::all(view).into()];
+    let mut chapters = vec![
+        view.page(&Link::Overview)?.into(),
+        accounts::all(view).into(),
+    ];
     if view.snapshot().has_model(Model::Rbm) {
-        chapters.push(Page { title: "Default fund".into(), ..view.page(&Link::Fund)? }.into());
+        chapters.push(
+            Page {
+                title: "Default fund".into(),
+                ..view.page(&Link::Fund)?
+            }
+            .into(),
+        );
     }
     chapters.push(view.page(&Link::History)?.into());
     view.job.plan(view.run.accounts.len())?;
     for result in &view.run.accounts {
-        chapters.push(of_account(view, result.id, vec![account::page(view, result.id)?]));
+        chapters.push(of_account(
+            view,
+            result.id,
+            vec![account::page(view, result.id)?],
+        ));
         view.job.step()?;
     }
     Ok(chapters)
 }
 
 fn of_account(view: View<'_>, id: AccountId, pages: Vec<Page>) -> Chapter {
-    Chapter { account: Some(view.snapshot()[id].id.clone()), pages }
+    Chapter {
+        account: Some(view.snapshot()[id].id.clone()),
+        pages,
+    }
 }

@@ -56,14 +56,18 @@ impl Cell {
     }
 
     pub fn signed(self) -> Self {
-        Self { signed: true, ..self }
+        Self {
+            signed: true,
+            ..self
+        }
     }
 
     pub fn number(&self) -> Option<f64> {
         match self.value {
-            Value::Money(number) | Value::Cents(number) | Value::Rate(number, _) | Value::Number(number, _) => {
-                Some(number)
-            }
+            Value::Money(number)
+            | Value::Cents(number)
+            | Value::Rate(number, _)
+            | Value::Number(number, _) => Some(number),
             _ => None,
         }
     }
@@ -89,24 +93,42 @@ impl Cell {
             Value::Formula(words) => return text::printable(words),
             Value::Day(day) => return day.to_string().into(),
             // A call of 30 cents must not read as 0.
-            Value::Money(amount) if !exact && !(0.005..0.5).contains(&amount.abs()) => text::fixed(*amount, 0),
+            Value::Money(amount) if !exact && !(0.005..0.5).contains(&amount.abs()) => {
+                text::fixed(*amount, 0)
+            }
             Value::Money(amount) | Value::Cents(amount) => text::cents(*amount),
             Value::Rate(fraction, decimals) => text::fixed(fraction * 100.0, *decimals) + "%",
             Value::Number(number, decimals) => text::fixed(*number, *decimals),
         };
-        if self.signed { text::signed(number) } else { number }.into()
+        if self.signed {
+            text::signed(number)
+        } else {
+            number
+        }
+        .into()
     }
 
     /// The number as a program or a spreadsheet takes it: money to the cent, a rate as a fraction.
     pub fn exported(&self) -> Option<f64> {
-        let decimals = if matches!(self.value, Value::Money(_) | Value::Cents(_)) { 2 } else { 10 };
-        self.number().map(|number| domain::round_to(number, decimals))
+        let decimals = if matches!(self.value, Value::Money(_) | Value::Cents(_)) {
+            2
+        } else {
+            10
+        };
+        self.number()
+            .map(|number| domain::round_to(number, decimals))
     }
 
     /// Against an earlier figure; none if there is no difference to be seen.
     pub fn difference(&self, before: &Self) -> Option<Self> {
-        let shown = self.with_number(self.exported()? - before.exported()?).signed().tone(Tone::Changed);
-        let visible = shown.text(true).bytes().any(|digit| matches!(digit, b'1'..=b'9'));
+        let shown = self
+            .with_number(self.exported()? - before.exported()?)
+            .signed()
+            .tone(Tone::Changed);
+        let visible = shown
+            .text(true)
+            .bytes()
+            .any(|digit| matches!(digit, b'1'..=b'9'));
         visible.then_some(shown)
     }
 
@@ -139,7 +161,12 @@ impl Cell {
 
 /// No figure is an empty cell, never NaN.
 fn finite(number: impl Into<Option<f64>>, value: impl FnOnce(f64) -> Value) -> Cell {
-    number.into().filter(|number| number.is_finite()).map(value).unwrap_or_default().into()
+    number
+        .into()
+        .filter(|number| number.is_finite())
+        .map(value)
+        .unwrap_or_default()
+        .into()
 }
 
 pub(crate) fn money(amount: impl Into<Option<f64>>) -> Cell {
@@ -159,17 +186,26 @@ pub(crate) fn fixed(number: impl Into<Option<f64>>, decimals: usize) -> Cell {
 }
 
 fn decimals_of(number: f64, most: usize) -> usize {
-    (0..most).find(|decimals| (domain::round_to(number, *decimals) - number).abs() < 1e-9).unwrap_or(most)
+    (0..most)
+        .find(|decimals| (domain::round_to(number, *decimals) - number).abs() < 1e-9)
+        .unwrap_or(most)
 }
 
 /// A quantity, with as many decimals as it has.
 pub(crate) fn quantity(number: impl Into<Option<f64>>) -> Cell {
-    finite(number, |number| Value::Number(number, decimals_of(number, 6)))
+    finite(number, |number| {
+        Value::Number(number, decimals_of(number, 6))
+    })
 }
 
 /// Two decimals, or up to four where the price has them.
 pub(crate) fn price(number: impl Into<Option<f64>>) -> Cell {
-    finite(number, |number| Value::Number(number, decimals_of(number, if number.abs() < 0.1 { 6 } else { 4 }).max(2)))
+    finite(number, |number| {
+        Value::Number(
+            number,
+            decimals_of(number, if number.abs() < 0.1 { 6 } else { 4 }).max(2),
+        )
+    })
 }
 
 pub(crate) fn bar(fraction: f64) -> Cell {
@@ -186,7 +222,10 @@ pub(crate) fn dim(words: impl Into<Cell>) -> Cell {
 
 impl From<Value> for Cell {
     fn from(value: Value) -> Self {
-        Self { value, ..Self::default() }
+        Self {
+            value,
+            ..Self::default()
+        }
     }
 }
 

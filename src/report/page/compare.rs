@@ -8,11 +8,17 @@ impl Page {
     /// Marks every figure that differs from `baseline`, and adds the difference to tiles and tracked columns.
     pub fn compare(&mut self, baseline: &Self) {
         for tile in &mut self.tiles {
-            let before = baseline.tiles.iter().find(|other| other.label == tile.label);
+            let before = baseline
+                .tiles
+                .iter()
+                .find(|other| other.label == tile.label);
             tile.change = before.and_then(|before| tile.value.difference(&before.value));
         }
         for panel in &mut self.panels {
-            let before = baseline.panels.iter().find(|other| other.title == panel.title);
+            let before = baseline
+                .panels
+                .iter()
+                .find(|other| other.title == panel.title);
             if let (Body::Table(table), Some(Body::Table(before))) =
                 (&mut panel.body, before.map(|before| &before.body))
             {
@@ -23,12 +29,24 @@ impl Page {
 
     /// Keeps the figures of `earlier` on show where this page still waits for its own.
     pub fn inherit(&mut self, earlier: &Self) {
-        for panel in self.panels.iter_mut().filter(|panel| matches!(panel.body, Body::Pending)) {
-            if let Some(known) = earlier.panels.iter().find(|known| known.title == panel.title) {
+        for panel in self
+            .panels
+            .iter_mut()
+            .filter(|panel| matches!(panel.body, Body::Pending))
+        {
+            if let Some(known) = earlier
+                .panels
+                .iter()
+                .find(|known| known.title == panel.title)
+            {
                 panel.body = known.body.clone();
             }
         }
-        for tile in self.tiles.iter_mut().filter(|tile| tile.value.value == Value::Pending) {
+        for tile in self
+            .tiles
+            .iter_mut()
+            .filter(|tile| tile.value.value == Value::Pending)
+        {
             if let Some(known) = earlier.tiles.iter().find(|known| known.label == tile.label) {
                 tile.value = known.value.clone().tone(Tone::Dim);
             }
@@ -41,7 +59,9 @@ fn key(row: &Row) -> std::borrow::Cow<'_, str> {
 }
 
 fn compare_tables(table: &mut Table, baseline: &Table) {
-    let Some(tracked) = table.columns.iter().position(|column| column.tracked) else { return };
+    let Some(tracked) = table.columns.iter().position(|column| column.tracked) else {
+        return;
+    };
     if table.columns.len() != baseline.columns.len() {
         return;
     }
@@ -49,13 +69,22 @@ fn compare_tables(table: &mut Table, baseline: &Table) {
     let mut changes = Vec::with_capacity(table.rows.len());
     for row in &mut table.rows {
         let before = earlier.get(&key(row)).copied();
-        for (cell, before) in row.cells.iter_mut().zip(before.into_iter().flat_map(|before| &before.cells)) {
-            if cell.tone == Tone::Plain && cell.value != before.value && cell.difference(before).is_some() {
+        for (cell, before) in row
+            .cells
+            .iter_mut()
+            .zip(before.into_iter().flat_map(|before| &before.cells))
+        {
+            if cell.tone == Tone::Plain
+                && cell.value != before.value
+                && cell.difference(before).is_some()
+            {
                 cell.tone = Tone::Changed;
             }
         }
         changes.push(match before {
-            Some(before) => row.cells[tracked].difference(&before.cells[tracked]).unwrap_or_default(),
+            Some(before) => row.cells[tracked]
+                .difference(&before.cells[tracked])
+                .unwrap_or_default(),
             // A row that has come adds all of itself to the total.
             None => Some(&row.cells[tracked])
                 .filter(|_| table.columns[tracked].summed)
@@ -65,9 +94,25 @@ fn compare_tables(table: &mut Table, baseline: &Table) {
     }
     if changes.iter().any(|change| change.value != Value::Empty) {
         // The total of the changes is whole only if no row has gone.
-        let kept = table.rows.iter().filter(|row| earlier.contains_key(&key(row))).count() == baseline.rows.len();
+        let kept = table
+            .rows
+            .iter()
+            .filter(|row| earlier.contains_key(&key(row)))
+            .count()
+            == baseline.rows.len();
         let column = col("Change").main();
-        table.columns.insert(tracked + 1, if table.columns[tracked].summed && kept { column.sum() } else { column });
-        table.rows.iter_mut().zip(changes).for_each(|(row, change)| row.cells.insert(tracked + 1, change));
+        table.columns.insert(
+            tracked + 1,
+            if table.columns[tracked].summed && kept {
+                column.sum()
+            } else {
+                column
+            },
+        );
+        table
+            .rows
+            .iter_mut()
+            .zip(changes)
+            .for_each(|(row, change)| row.cells.insert(tracked + 1, change));
     }
 }

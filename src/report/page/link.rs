@@ -100,7 +100,10 @@ pub(crate) enum Link {
 impl Link {
     /// Whether a what-if's page is shown against the baseline's. Some are about the difference already.
     pub fn is_compared(&self) -> bool {
-        !matches!(self, Self::WhatIf | Self::Compare(_) | Self::DayOnDay(_) | Self::Sweep(_) | Self::Seek(..))
+        !matches!(
+            self,
+            Self::WhatIf | Self::Compare(_) | Self::DayOnDay(_) | Self::Sweep(_) | Self::Seek(..)
+        )
     }
 
     /// Whether this is `current` with another choice made on it, and so takes its place.

@@ -65,7 +65,11 @@ pub(crate) enum Body {
 
 impl Page {
     pub fn new(title: impl Into<String>, topic: impl Into<String>) -> Self {
-        Self { title: title.into(), topic: topic.into(), ..Self::default() }
+        Self {
+            title: title.into(),
+            topic: topic.into(),
+            ..Self::default()
+        }
     }
 
     /// A page that has only something to say.
@@ -82,11 +86,19 @@ impl Page {
     }
 
     pub fn tile(&mut self, label: impl Into<String>, value: impl Into<Cell>) {
-        self.tiles.push(Tile { label: label.into(), value: value.into(), change: None });
+        self.tiles.push(Tile {
+            label: label.into(),
+            value: value.into(),
+            change: None,
+        });
     }
 
     pub fn add(&mut self, place: Place, title: impl Into<String>, body: impl Into<Body>) {
-        self.panels.push(Panel { title: title.into(), place, body: body.into() });
+        self.panels.push(Panel {
+            title: title.into(),
+            place,
+            body: body.into(),
+        });
     }
 
     /// Adds a table unless it has no rows.
@@ -99,14 +111,27 @@ impl Page {
     /// The table that stands for the page in a CSV file.
     pub fn main_table(&self) -> Option<&Table> {
         let tables = || {
-            self.panels.iter().filter_map(|panel| if let Body::Table(table) = &panel.body { Some(table) } else { None })
+            self.panels.iter().filter_map(|panel| {
+                if let Body::Table(table) = &panel.body {
+                    Some(table)
+                } else {
+                    None
+                }
+            })
         };
-        tables().find(|table| !table.is_terms && !table.is_menu()).or_else(|| tables().next())
+        tables()
+            .find(|table| !table.is_terms && !table.is_menu())
+            .or_else(|| tables().next())
     }
 
     pub fn is_pending(&self) -> bool {
-        self.panels.iter().any(|panel| matches!(panel.body, Body::Pending))
-            || self.tiles.iter().any(|tile| tile.value.value == Value::Pending)
+        self.panels
+            .iter()
+            .any(|panel| matches!(panel.body, Body::Pending))
+            || self
+                .tiles
+                .iter()
+                .any(|tile| tile.value.value == Value::Pending)
     }
 }
 

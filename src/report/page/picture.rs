@@ -26,7 +26,8 @@ impl Unit {
     /// A short label for an axis whose ticks are `step` apart.
     pub fn label(self, value: f64, step: f64) -> String {
         let short = |scale: f64, suffix: &str| {
-            let needed = (0..5).find(|decimals| (step / scale * 10_f64.powi(*decimals) + 1e-6).fract() < 1e-3);
+            let needed = (0..5)
+                .find(|decimals| (step / scale * 10_f64.powi(*decimals) + 1e-6).fract() < 1e-3);
             text::fixed(value / scale, needed.unwrap_or(2) as usize) + suffix
         };
         match self {
@@ -68,7 +69,12 @@ pub(crate) struct Chart {
 
 impl Chart {
     pub fn new(x: Unit, y: Unit) -> Self {
-        Self { x, y, series: Vec::new(), marks: Vec::new() }
+        Self {
+            x,
+            y,
+            series: Vec::new(),
+            marks: Vec::new(),
+        }
     }
 
     pub fn with(
@@ -78,16 +84,34 @@ impl Chart {
         tone: Tone,
         points: impl IntoIterator<Item = (f64, f64)>,
     ) -> Self {
-        let points: Vec<_> = points.into_iter().filter(|(x, y)| x.is_finite() && y.is_finite()).collect();
-        self.series.extend((!points.is_empty()).then(|| Series { name: name.into(), stroke, tone, points }));
+        let points: Vec<_> = points
+            .into_iter()
+            .filter(|(x, y)| x.is_finite() && y.is_finite())
+            .collect();
+        self.series.extend((!points.is_empty()).then(|| Series {
+            name: name.into(),
+            stroke,
+            tone,
+            points,
+        }));
         self
     }
 
-    pub fn line(self, name: &str, tone: Tone, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+    pub fn line(
+        self,
+        name: &str,
+        tone: Tone,
+        points: impl IntoIterator<Item = (f64, f64)>,
+    ) -> Self {
         self.with(Stroke::Line, name, tone, points)
     }
 
-    pub fn bars(self, name: &str, tone: Tone, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+    pub fn bars(
+        self,
+        name: &str,
+        tone: Tone,
+        points: impl IntoIterator<Item = (f64, f64)>,
+    ) -> Self {
         self.with(Stroke::Bars, name, tone, points)
     }
 
@@ -113,30 +137,56 @@ impl Chart {
     pub fn x_label(&self, x: f64) -> String {
         let (left, right) = self.x_span();
         let step = 10_f64.powf(((right - left).max(1e-9) / 20.0).log10().floor());
-        self.x.label(x, if self.x == Unit::Number && x.fract() == 0.0 { step.max(1.0) } else { step })
+        self.x.label(
+            x,
+            if self.x == Unit::Number && x.fract() == 0.0 {
+                step.max(1.0)
+            } else {
+                step
+            },
+        )
     }
 
     /// The least distance between two bars; none without bars.
     pub fn bar_pitch(&self) -> Option<f64> {
-        let bars = self.series.iter().filter(|series| series.stroke == Stroke::Bars);
-        let mut places: Vec<f64> = bars.flat_map(|series| &series.points).map(|point| point.0).collect();
+        let bars = self
+            .series
+            .iter()
+            .filter(|series| series.stroke == Stroke::Bars);
+        let mut places: Vec<f64> = bars
+            .flat_map(|series| &series.points)
+            .map(|point| point.0)
+            .collect();
         places.sort_by(f64::total_cmp);
-        let gaps = places.windows(2).map(|pair| pair[1] - pair[0]).filter(|gap| *gap > 0.0);
-        gaps.reduce(f64::min).or((!places.is_empty()).then_some(1.0))
+        let gaps = places
+            .windows(2)
+            .map(|pair| pair[1] - pair[0])
+            .filter(|gap| *gap > 0.0);
+        gaps.reduce(f64::min)
+            .or((!places.is_empty()).then_some(1.0))
     }
 
     /// The left and right edge, with room for the outer bars.
     pub fn x_bounds(&self) -> (f64, f64) {
         let (left, right) = self.x_span();
-        let margin = self.bar_pitch().map_or(if left == right { 0.5 } else { 0.0 }, |pitch| pitch / 2.0);
+        let margin = self
+            .bar_pitch()
+            .map_or(if left == right { 0.5 } else { 0.0 }, |pitch| pitch / 2.0);
         (left - margin, right + margin)
     }
 
     /// The bottom and top edge, and a round distance between at most `ticks` + 1 labels. Bars stand on zero.
     pub fn y_bounds(&self, ticks: usize) -> (f64, f64, f64) {
-        let (low, high) = span(self.points().map(|point| point.1).chain(self.bar_pitch().map(|_| 0.0)));
-        let (low, high) =
-            if high > low { (low, high) } else { (low.min(0.0), (high * 1.2).max(0.0) + f64::from(high == 0.0)) };
+        let (low, high) = span(
+            self.points()
+                .map(|point| point.1)
+                .chain(self.bar_pitch().map(|_| 0.0)),
+        );
+        let (low, high) = if high > low {
+            (low, high)
+        } else {
+            (low.min(0.0), (high * 1.2).max(0.0) + f64::from(high == 0.0))
+        };
         let rough = (high - low) / ticks.max(1) as f64;
         let power = 10_f64.powf(rough.log10().floor());
         let step = [1.0, 2.0, 2.5, 5.0]
@@ -151,7 +201,14 @@ impl Chart {
         let mut table = Table::new([col("Series"), col("X"), col("Y")]);
         for series in &self.series {
             series.points.iter().for_each(|(x, y)| {
-                table.push(vec![series.name.as_str().into(), self.x.cell(*x), self.y.cell(*y)], None)
+                table.push(
+                    vec![
+                        series.name.as_str().into(),
+                        self.x.cell(*x),
+                        self.y.cell(*y),
+                    ],
+                    None,
+                )
             });
         }
         table
@@ -159,7 +216,10 @@ impl Chart {
 }
 
 fn span(values: impl Iterator<Item = f64>) -> (f64, f64) {
-    values.map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((0.0, 1.0))
+    values
+        .map(|value| (value, value))
+        .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+        .unwrap_or((0.0, 1.0))
 }
 
 /// A grid of figures coloured by size.
@@ -184,14 +244,29 @@ pub(crate) struct Heat {
 impl Heat {
     pub fn to_table(&self) -> Table {
         let titles = self.columns.iter().map(|title| col(title.text(true)));
-        let mut table = Table::new(std::iter::once(col(&self.corner)).chain(titles).chain([col("Mark")]));
+        let mut table = Table::new(
+            std::iter::once(col(&self.corner))
+                .chain(titles)
+                .chain([col("Mark")]),
+        );
         for (at, (label, cells)) in self.rows.iter().zip(&self.cells).enumerate() {
             let mark = match self.chosen {
-                Some((row, column)) if row == at => Value::Text(format!("chosen: column {}", column + 1).into()),
-                _ if self.interval.as_ref().is_some_and(|rows| rows.contains(&at)) => Value::Text("interval".into()),
+                Some((row, column)) if row == at => {
+                    Value::Text(format!("chosen: column {}", column + 1).into())
+                }
+                _ if self
+                    .interval
+                    .as_ref()
+                    .is_some_and(|rows| rows.contains(&at)) =>
+                {
+                    Value::Text("interval".into())
+                }
                 _ => Value::Empty,
             };
-            table.push([vec![label.clone()], cells.clone(), vec![mark.into()]].concat(), None);
+            table.push(
+                [vec![label.clone()], cells.clone(), vec![mark.into()]].concat(),
+                None,
+            );
         }
         table
     }

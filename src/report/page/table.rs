@@ -23,28 +23,49 @@ pub(crate) struct Column {
 }
 
 pub(crate) fn col(title: impl Into<String>) -> Column {
-    Column { title: title.into(), rank: Rank::Normal, tracked: false, wraps: false, summed: false }
+    Column {
+        title: title.into(),
+        rank: Rank::Normal,
+        tracked: false,
+        wraps: false,
+        summed: false,
+    }
 }
 
 impl Column {
     pub fn main(self) -> Self {
-        Self { rank: Rank::Main, ..self }
+        Self {
+            rank: Rank::Main,
+            ..self
+        }
     }
 
     pub fn extra(self) -> Self {
-        Self { rank: Rank::Extra, ..self }
+        Self {
+            rank: Rank::Extra,
+            ..self
+        }
     }
 
     pub fn tracked(self) -> Self {
-        Self { tracked: true, ..self.main() }
+        Self {
+            tracked: true,
+            ..self.main()
+        }
     }
 
     pub fn wraps(self) -> Self {
-        Self { wraps: true, ..self }
+        Self {
+            wraps: true,
+            ..self
+        }
     }
 
     pub fn sum(self) -> Self {
-        Self { summed: true, ..self }
+        Self {
+            summed: true,
+            ..self
+        }
     }
 }
 
@@ -76,16 +97,25 @@ pub(crate) struct Table {
 
 impl Table {
     pub fn new(columns: impl IntoIterator<Item = Column>) -> Self {
-        Self { columns: columns.into_iter().collect(), ..Self::default() }
+        Self {
+            columns: columns.into_iter().collect(),
+            ..Self::default()
+        }
     }
 
     /// A calculation: each row a term, its value, and its formula with the actual inputs.
     pub fn terms() -> Self {
-        Self { is_terms: true, ..Self::new([col("Term"), col("Value").tracked(), col("From").wraps()]) }
+        Self {
+            is_terms: true,
+            ..Self::new([col("Term"), col("Value").tracked(), col("From").wraps()])
+        }
     }
 
     pub fn push(&mut self, cells: Vec<Cell>, link: impl Into<Option<Link>>) {
-        self.rows.push(Row { cells, link: link.into() });
+        self.rows.push(Row {
+            cells,
+            link: link.into(),
+        });
     }
 
     pub fn term(
@@ -106,17 +136,26 @@ impl Table {
         from: impl Into<String>,
         link: impl Into<Option<Link>>,
     ) {
-        self.term(Cell::from(name).tone(Tone::Strong), value.into().tone(Tone::Strong), from, link);
+        self.term(
+            Cell::from(name).tone(Tone::Strong),
+            value.into().tone(Tone::Strong),
+            from,
+            link,
+        );
     }
 
     fn position(&self, title: &str) -> usize {
-        self.columns.iter().position(|column| column.title == title).unwrap_or(0)
+        self.columns
+            .iter()
+            .position(|column| column.title == title)
+            .unwrap_or(0)
     }
 
     /// Puts the largest of a column first.
     pub fn largest_first(mut self, title: &str) -> Self {
         let column = self.position(title);
-        self.rows.sort_by(|a, b| b.cells[column].order(&a.cells[column]));
+        self.rows
+            .sort_by(|a, b| b.cells[column].order(&a.cells[column]));
         self
     }
 
@@ -129,7 +168,10 @@ impl Table {
     }
 
     pub fn daily(self) -> Self {
-        Self { is_daily: true, ..self }
+        Self {
+            is_daily: true,
+            ..self
+        }
     }
 
     /// A list of ways to other pages.
@@ -148,8 +190,11 @@ impl Table {
         let size = |row: &Row| row.cells[column].number().map_or(0.0, f64::abs);
         let largest = self.rows.iter().map(size).fold(0.0, f64::max);
         for row in &mut self.rows {
-            let gain = row.cells[column].number().is_some_and(|number| number < 0.0);
-            row.cells.push(super::bar(size(row) / largest).tone_if(gain, Tone::Dim));
+            let gain = row.cells[column]
+                .number()
+                .is_some_and(|number| number < 0.0);
+            row.cells
+                .push(super::bar(size(row) / largest).tone_if(gain, Tone::Dim));
         }
         self.columns.push(col("").extra());
         self
@@ -158,9 +203,16 @@ impl Table {
     /// The total row over some rows; none if no column is summed.
     pub fn total<'a>(&self, rows: impl Iterator<Item = &'a Row> + Clone) -> Option<Vec<Cell>> {
         let sum = |(at, column): (usize, &Column)| {
-            let cells = rows.clone().map(|row| &row.cells[at]).filter(|cell| column.summed && cell.number().is_some());
+            let cells = rows
+                .clone()
+                .map(|row| &row.cells[at])
+                .filter(|cell| column.summed && cell.number().is_some());
             let total: f64 = cells.clone().filter_map(Cell::number).sum();
-            cells.clone().next().map(|first| first.with_number(total).tone(Tone::Strong)).unwrap_or_default()
+            cells
+                .clone()
+                .next()
+                .map(|first| first.with_number(total).tone(Tone::Strong))
+                .unwrap_or_default()
         };
         self.columns.iter().any(|column| column.summed).then(|| {
             let mut cells: Vec<Cell> = self.columns.iter().enumerate().map(sum).collect();
@@ -174,7 +226,10 @@ impl Table {
     }
 
     fn first_value(&self, column: usize) -> Option<&Cell> {
-        self.rows.iter().map(|row| &row.cells[column]).find(|cell| cell.value != Value::Empty)
+        self.rows
+            .iter()
+            .map(|row| &row.cells[column])
+            .find(|cell| cell.value != Value::Empty)
     }
 
     /// Only ways to other pages, which mean nothing in a file.
@@ -187,15 +242,20 @@ impl Table {
     }
 
     pub fn is_numeric(&self, column: usize) -> bool {
-        self.first_value(column).is_none_or(|cell| cell.number().is_some()) || (self.is_terms && column == 1)
+        self.first_value(column)
+            .is_none_or(|cell| cell.number().is_some())
+            || (self.is_terms && column == 1)
     }
 
     pub fn is_bar(&self, column: usize) -> bool {
-        self.first_value(column).is_some_and(|cell| matches!(cell.value, Value::Bar(_)))
+        self.first_value(column)
+            .is_some_and(|cell| matches!(cell.value, Value::Bar(_)))
     }
 
     /// The columns that belong in a file: all but the bars.
     pub fn written_columns(&self) -> Vec<usize> {
-        (0..self.columns.len()).filter(|at| !self.columns[*at].title.is_empty()).collect()
+        (0..self.columns.len())
+            .filter(|at| !self.columns[*at].title.is_empty())
+            .collect()
     }
 }

@@ -10,13 +10,21 @@ use crate::{
 
 pub(crate) fn page(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
     let (result, account) = (view.run.account(id), &view.snapshot()[id]);
-    let name = account.name.as_ref().unwrap_or(view.member_name(account.member));
+    let name = account
+        .name
+        .as_ref()
+        .unwrap_or(view.member_name(account.member));
     let mut page = Page::new(format!("{} {name}", account.id), model_topic(account.model));
     page.tile("Status", result.status());
     page.tile("Requirement", result.requirement);
     match result.call {
-        Some(call) if call.status == Status::Surplus => page.tile("Surplus", Money::ZERO - call.shortfall),
-        call => page.tile("Shortfall", Cell::from(call.map(|call| call.shortfall)).tone(Tone::Bad)),
+        Some(call) if call.status == Status::Surplus => {
+            page.tile("Surplus", Money::ZERO - call.shortfall)
+        }
+        call => page.tile(
+            "Shortfall",
+            Cell::from(call.map(|call| call.shortfall)).tone(Tone::Bad),
+        ),
     }
     page.tile("Collateral", result.collateral_value());
     page.tile("Used", accounts::used(result));
@@ -24,7 +32,9 @@ pub(crate) fn page(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
         Ok(Margin::Rbm(margin)) => rbm::account(view, &mut page, result, margin),
         Ok(Margin::Coh(margin)) => coh::account(view, &mut page, result, margin),
         Ok(Margin::Power(margin)) => super::power::account(view, &mut page, result, margin),
-        Ok(Margin::Derivatives(margin)) => super::derivatives::account::page(view, &mut page, result, margin),
+        Ok(Margin::Derivatives(margin)) => {
+            super::derivatives::account::page(view, &mut page, result, margin)
+        }
         Err(reason) => {
             page.add(
                 Place::Below,
@@ -37,20 +47,37 @@ pub(crate) fn page(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
             page.add_filled(Place::Below, "Open trades", position::trades(view, open));
         }
     }
-    page.lead.extend(view.run.due(id).map(|due| dim(format!(" · due {due}"))));
+    page.lead
+        .extend(view.run.due(id).map(|due| dim(format!(" · due {due}"))));
     page.add_filled(Place::Band, "Collateral", holdings(view, result));
-    page.add_filled(Place::Beside, "Go further", further(id, account.model, result));
-    page.add_filled(Place::Beside, "Notices", view.notices(&view.run.account_notices(id)));
+    page.add_filled(
+        Place::Beside,
+        "Go further",
+        further(id, account.model, result),
+    );
+    page.add_filled(
+        Place::Beside,
+        "Notices",
+        view.notices(&view.run.account_notices(id)),
+    );
     Ok(page)
 }
 
 fn further(id: AccountId, model: Model, result: &AccountResult) -> Table {
     let (valued, holds) = (result.requirement.is_some(), model != Model::Power);
     let links = [
-        ("Back-test and procyclicality", Link::AccountTest(id, model), true),
+        (
+            "Back-test and procyclicality",
+            Link::AccountTest(id, model),
+            true,
+        ),
         ("Stress losses", Link::Stress(id), holds),
         ("Closing a position", Link::Simulate(id, None), holds),
-        ("rbm against coh", Link::Challenger(id), matches!(model, Model::Rbm | Model::Coh)),
+        (
+            "rbm against coh",
+            Link::Challenger(id),
+            matches!(model, Model::Rbm | Model::Coh),
+        ),
     ];
     Table::menu(links.map(|(name, link, applies)| (name, (applies && valued).then_some(link))))
 }
@@ -59,10 +86,20 @@ fn further(id: AccountId, model: Model, result: &AccountResult) -> Table {
 pub(crate) fn explained(view: View<'_>, id: AccountId) -> Result<Vec<Page>, Halt> {
     let mut links = vec![Link::Account(id)];
     if let Some(margin) = view.run.account(id).coh() {
-        links.extend(margin.groups.iter().map(|group| Link::Reference(id, group.group)));
+        links.extend(
+            margin
+                .groups
+                .iter()
+                .map(|group| Link::Reference(id, group.group)),
+        );
         links.extend(margin.lines().map(|line| Link::Grid(id, line.underlying())));
         links.extend((margin.equal_spread > 0.0).then_some(Link::Spreads(id)));
-        links.extend(margin.member_stress.as_ref().map(|_| Link::LargePosition(id)));
+        links.extend(
+            margin
+                .member_stress
+                .as_ref()
+                .map(|_| Link::LargePosition(id)),
+        );
         links.extend((margin.liquidity > 0.0).then_some(Link::Liquidity(id)));
     }
     links.extend(view.run.account(id).power().map(|_| Link::Limit(id)));
@@ -81,40 +118,87 @@ pub(crate) fn explained(view: View<'_>, id: AccountId) -> Result<Vec<Page>, Halt
 pub(super) fn less(name: &str, credit: f64, gross: f64) -> Vec<Cell> {
     let (open, close) = if credit < 0.0 { ("(", ")") } else { ("", "") };
     let floor = if credit > gross { ", at least 0" } else { "" };
-    cells![dim(format!(" − {name} {open}")), money(credit), dim(format!("{close}{floor}"))]
+    cells![
+        dim(format!(" − {name} {open}")),
+        money(credit),
+        dim(format!("{close}{floor}"))
+    ]
 }
 
 /// The last terms of every model's calculation.
 pub(super) fn call_terms(view: View<'_>, terms: &mut Table, result: &AccountResult) {
-    let (Some(call), Some(collateral), Some(required)) = (result.call, &result.collateral, result.requirement) else {
+    let (Some(call), Some(collateral), Some(required)) =
+        (result.call, &result.collateral, result.requirement)
+    else {
         return;
     };
     let held = collateral.total;
-    let from = format!("{}, after haircuts", count(collateral.holdings.len(), "holding"));
-    terms.term("Collateral", cents(held.to_f64()), from, Link::Collateral(result.id));
-    let due = view.run.due(result.id).map(|due| format!(", due {due}")).unwrap_or_default();
-    let threshold = Link::parameter("rbm.threshold_amount").filter(|_| call.threshold > Money::ZERO);
-    let (shortfall, sum) = (cents(call.shortfall.to_f64().abs()), format!("{required} − {held}"));
+    let from = format!(
+        "{}, after haircuts",
+        count(collateral.holdings.len(), "holding")
+    );
+    terms.term(
+        "Collateral",
+        cents(held.to_f64()),
+        from,
+        Link::Collateral(result.id),
+    );
+    let due = view
+        .run
+        .due(result.id)
+        .map(|due| format!(", due {due}"))
+        .unwrap_or_default();
+    let threshold =
+        Link::parameter("rbm.threshold_amount").filter(|_| call.threshold > Money::ZERO);
+    let (shortfall, sum) = (
+        cents(call.shortfall.to_f64().abs()),
+        format!("{required} − {held}"),
+    );
     match call.status {
         Status::Surplus => {
-            let release = if call.releasable > Money::ZERO { "releasable" } else { "not releasable after this run" };
-            terms.result("Surplus", shortfall, format!("{held} − {required}, {release}"), None);
+            let release = if call.releasable > Money::ZERO {
+                "releasable"
+            } else {
+                "not releasable after this run"
+            };
+            terms.result(
+                "Surplus",
+                shortfall,
+                format!("{held} − {required}, {release}"),
+                None,
+            );
         }
-        Status::Deficit => {
-            terms.result("Deficit", shortfall, format!("{sum}, within the threshold of {}", call.threshold), threshold)
-        }
-        Status::PreliminaryCall => {
-            terms.result("Preliminary call", shortfall, format!("{sum}, final after the second run"), None)
-        }
+        Status::Deficit => terms.result(
+            "Deficit",
+            shortfall,
+            format!("{sum}, within the threshold of {}", call.threshold),
+            threshold,
+        ),
+        Status::PreliminaryCall => terms.result(
+            "Preliminary call",
+            shortfall,
+            format!("{sum}, final after the second run"),
+            None,
+        ),
         _ => terms.result("Call", shortfall, format!("{sum}{due}"), threshold),
     }
 }
 
 fn holdings(view: View<'_>, result: &AccountResult) -> Table {
-    let columns =
-        [col("Asset"), col("Amount"), col("Unit value"), col("Haircut"), col("FX rate"), col("Value").tracked().sum()];
+    let columns = [
+        col("Asset"),
+        col("Amount"),
+        col("Unit value"),
+        col("Haircut"),
+        col("FX rate"),
+        col("Value").tracked().sum(),
+    ];
     let mut table = Table::new(columns.into_iter().chain([col("Note").extra()]));
-    for holding in result.collateral.iter().flat_map(|collateral| &collateral.holdings) {
+    for holding in result
+        .collateral
+        .iter()
+        .flat_map(|collateral| &collateral.holdings)
+    {
         let row = cells![
             holding.pledge.asset.name(view.snapshot()),
             quantity(holding.pledge.amount),
@@ -122,7 +206,9 @@ fn holdings(view: View<'_>, result: &AccountResult) -> Table {
             percent(holding.haircut, 1),
             fixed(holding.rate, 4),
             cents(float(holding.value)),
-            holding.barred.map(|bar| Cell::from(bar.words()).tone(Tone::Warn)),
+            holding
+                .barred
+                .map(|bar| Cell::from(bar.words()).tone(Tone::Warn)),
         ];
         table.push(row, view.line_link(holding.pledge.origin));
     }
@@ -132,6 +218,10 @@ fn holdings(view: View<'_>, result: &AccountResult) -> Table {
 pub(super) fn collateral(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
     let mut page = Page::new("Collateral", "collateral");
     page.lead = cells![dim("Value = amount × unit value × (1 − haircut) ÷ FX rate")];
-    page.add(Place::Below, "Holdings", holdings(view, view.run.account(id)));
+    page.add(
+        Place::Below,
+        "Holdings",
+        holdings(view, view.run.account(id)),
+    );
     Ok(page)
 }

@@ -5,11 +5,19 @@ use crate::{domain::*, engine::AccountResult, report::page::*};
 
 pub(crate) fn all(view: View<'_>) -> Page {
     if view.run.accounts.is_empty() {
-        return lacking("Accounts", "accounts", "the tables members, accounts and trades");
+        return lacking(
+            "Accounts",
+            "accounts",
+            "the tables members, accounts and trades",
+        );
     }
     let mut page = Page::new("Accounts", view.main_topic());
     tiles(&mut page, view.run.accounts.iter());
-    page.add(Place::Below, "Accounts", table(view, view.run.accounts.iter()));
+    page.add(
+        Place::Below,
+        "Accounts",
+        table(view, view.run.accounts.iter()),
+    );
     page.add(Place::Band, "Members", members(view));
     page
 }
@@ -17,39 +25,95 @@ pub(crate) fn all(view: View<'_>) -> Page {
 pub(super) fn of_model(view: View<'_>, model: Model) -> Page {
     let mut page = Page::new(model_name(model), model_topic(model));
     tiles(&mut page, view.run.of_model(model));
-    page.add(Place::Below, "Accounts", table(view, view.run.of_model(model)));
+    page.add(
+        Place::Below,
+        "Accounts",
+        table(view, view.run.of_model(model)),
+    );
     page
 }
 
 pub(crate) fn member(view: View<'_>, member: MemberId) -> Page {
     let mut page = Page::new(view.member_name(member).to_string(), "rbm");
     tiles(&mut page, view.run.of_member(member));
-    page.add(Place::Below, "Accounts", table(view, view.run.of_member(member)));
+    page.add(
+        Place::Below,
+        "Accounts",
+        table(view, view.run.of_member(member)),
+    );
     let terms = view.snapshot()[member].on(view.market().day());
     let (mut facts, source) = (Table::terms(), view.line_link(terms.origin));
     facts.term("Role", terms.role.word(), "", source.clone());
-    facts.term("Rating", terms.rating, "cash market, from 1 to 8; blank counts as 8", source.clone());
-    facts.term("Extra surplus", percent(terms.extra_surplus, 2), "added to the rating's surplus", source.clone());
-    facts.term("Power rating", terms.power_rating, "from 1 to 5; blank counts as 5", source.clone());
-    facts.term("Issuer id", terms.issuer.as_ref(), "its own issues are wrong-way risk, and no collateral", source);
+    facts.term(
+        "Rating",
+        terms.rating,
+        "cash market, from 1 to 8; blank counts as 8",
+        source.clone(),
+    );
+    facts.term(
+        "Extra surplus",
+        percent(terms.extra_surplus, 2),
+        "added to the rating's surplus",
+        source.clone(),
+    );
+    facts.term(
+        "Power rating",
+        terms.power_rating,
+        "from 1 to 5; blank counts as 5",
+        source.clone(),
+    );
+    facts.term(
+        "Issuer id",
+        terms.issuer.as_ref(),
+        "its own issues are wrong-way risk, and no collateral",
+        source,
+    );
     page.add(Place::Below, "Terms", facts);
-    page.add(Place::Beside, "Next", Table::menu([("Write its statement", Some(Link::Report(Some(member))))]));
+    page.add(
+        Place::Beside,
+        "Next",
+        Table::menu([("Write its statement", Some(Link::Report(Some(member))))]),
+    );
     page
 }
 
 /// The headline figures of some accounts.
-pub(crate) fn tiles<'a>(page: &mut Page, accounts: impl Iterator<Item = &'a AccountResult> + Clone) {
-    let sum = |figure: fn(&AccountResult) -> Option<Money>| accounts.clone().filter_map(figure).sum::<Money>();
-    let incomplete = accounts.clone().filter(|account| account.status() == Status::Incomplete).count();
-    let calls = accounts.clone().filter(|account| account.is_called()).count();
-    page.tile(if incomplete > 0 { "Requirement (partial)" } else { "Requirement" }, sum(|account| account.requirement));
-    page.tile("Called", Cell::from(sum(AccountResult::called)).tone_if(calls > 0, Tone::Bad));
+pub(crate) fn tiles<'a>(
+    page: &mut Page,
+    accounts: impl Iterator<Item = &'a AccountResult> + Clone,
+) {
+    let sum = |figure: fn(&AccountResult) -> Option<Money>| {
+        accounts.clone().filter_map(figure).sum::<Money>()
+    };
+    let incomplete = accounts
+        .clone()
+        .filter(|account| account.status() == Status::Incomplete)
+        .count();
+    let calls = accounts
+        .clone()
+        .filter(|account| account.is_called())
+        .count();
+    page.tile(
+        if incomplete > 0 {
+            "Requirement (partial)"
+        } else {
+            "Requirement"
+        },
+        sum(|account| account.requirement),
+    );
+    page.tile(
+        "Called",
+        Cell::from(sum(AccountResult::called)).tone_if(calls > 0, Tone::Bad),
+    );
     page.tile("Calls", Cell::from(calls).tone_if(calls > 0, Tone::Bad));
     if incomplete > 0 {
         page.tile("Incomplete", Cell::from(incomplete).tone(Tone::Bad));
     }
     page.tile("Collateral", sum(AccountResult::collateral_value));
-    page.tile("Releasable", sum(|account| account.call.map(|call| call.releasable)));
+    page.tile(
+        "Releasable",
+        sum(|account| account.call.map(|call| call.releasable)),
+    );
 }
 
 pub(super) fn quiet_zero(amount: Option<Money>) -> Cell {
@@ -58,13 +122,20 @@ pub(super) fn quiet_zero(amount: Option<Money>) -> Cell {
 
 /// Requirement as a share of collateral.
 pub(super) fn used(account: &AccountResult) -> Cell {
-    let share =
-        account.requirement.zip(account.collateral_value()).map(|(required, held)| required.to_f64() / held.to_f64());
+    let share = account
+        .requirement
+        .zip(account.collateral_value())
+        .map(|(required, held)| required.to_f64() / held.to_f64());
     let short = account.status() != Status::Surplus;
-    percent(share, 0).tone_if(share > Some(0.9), Tone::Warn).tone_if(short, Tone::Bad)
+    percent(share, 0)
+        .tone_if(share > Some(0.9), Tone::Warn)
+        .tone_if(short, Tone::Bad)
 }
 
-pub(crate) fn table<'a>(view: View<'_>, accounts: impl Iterator<Item = &'a AccountResult>) -> Table {
+pub(crate) fn table<'a>(
+    view: View<'_>,
+    accounts: impl Iterator<Item = &'a AccountResult>,
+) -> Table {
     let mut table = Table::new([
         col("Account"),
         col("Member"),
@@ -105,8 +176,11 @@ pub(crate) fn members(view: View<'_>) -> Table {
         col("Accounts").sum().extra(),
         col("Requirement").tracked().sum(),
     ];
-    let mut table =
-        Table::new(columns.into_iter().chain([col("Collateral").sum(), col("Call").sum(), col("Status").main()]));
+    let mut table = Table::new(columns.into_iter().chain([
+        col("Collateral").sum(),
+        col("Call").sum(),
+        col("Status").main(),
+    ]));
     for id in view.snapshot().member_ids() {
         let (member, accounts) = (&view.snapshot()[id], view.run.of_member(id));
         let row = cells![
@@ -115,8 +189,14 @@ pub(crate) fn members(view: View<'_>) -> Table {
             member.on(view.market().day()).rating,
             accounts.clone().count(),
             view.run.member_total(id),
-            accounts.clone().filter_map(AccountResult::collateral_value).sum::<Money>(),
-            accounts.clone().filter_map(AccountResult::called).sum::<Money>(),
+            accounts
+                .clone()
+                .filter_map(AccountResult::collateral_value)
+                .sum::<Money>(),
+            accounts
+                .clone()
+                .filter_map(AccountResult::called)
+                .sum::<Money>(),
             accounts.map(AccountResult::status).min(),
         ];
         table.push(row, Link::Member(id));

@@ -12,13 +12,23 @@ use crate::{
 /// Everything there is to say about a snapshot's data, held or not.
 pub(crate) fn all_notices(view: View<'_>) -> Vec<Notice> {
     let mut notices = view.run.all_notices();
-    let known: foldhash::HashSet<String> = notices.iter().map(|notice| notice.message.clone()).collect();
-    notices.extend(doubts(&view.run.case).into_iter().filter(|notice| !known.contains(&notice.message)));
+    let known: foldhash::HashSet<String> = notices
+        .iter()
+        .map(|notice| notice.message.clone())
+        .collect();
+    notices.extend(
+        doubts(&view.run.case)
+            .into_iter()
+            .filter(|notice| !known.contains(&notice.message)),
+    );
     notices
 }
 
 fn doubts(case: &Case) -> Vec<Notice> {
-    let doubts = case.snapshot().instrument_ids().flat_map(|id| case.market.doubts(id, 0));
+    let doubts = case
+        .snapshot()
+        .instrument_ids()
+        .flat_map(|id| case.market.doubts(id, 0));
     doubts.map(|doubt| doubt.notice(&case.market)).collect()
 }
 
@@ -34,8 +44,13 @@ pub(crate) fn page(view: View<'_>) -> Page {
     page.tile("Problems", Cell::from("none").tone(Tone::Good));
     page.tile("Notices", notices.len());
     page.tile("Fingerprint", view.run.case.fingerprint_text());
-    let mut files =
-        Table::new([col("File"), col("Table").extra(), col("Rows").main().sum(), col("First"), col("Last")]);
+    let mut files = Table::new([
+        col("File"),
+        col("Table").extra(),
+        col("Rows").main().sum(),
+        col("First"),
+        col("Last"),
+    ]);
     for file in snapshot.files.iter() {
         let (first, last) = file.span.unzip();
         files.push(
@@ -43,12 +58,20 @@ pub(crate) fn page(view: View<'_>) -> Page {
             Link::Line(file.name.clone(), 1),
         );
     }
-    let doubtful: foldhash::HashSet<String> = doubts(&view.run.case).into_iter().map(|notice| notice.message).collect();
+    let doubtful: foldhash::HashSet<String> = doubts(&view.run.case)
+        .into_iter()
+        .map(|notice| notice.message)
+        .collect();
     page.add_filled(Place::Below, "Doubtful prices", doubt_table(view));
     page.add_filled(
         Place::Below,
         "Notices",
-        view.notices(&notices.into_iter().filter(|notice| !doubtful.contains(&notice.message)).collect::<Vec<_>>()),
+        view.notices(
+            &notices
+                .into_iter()
+                .filter(|notice| !doubtful.contains(&notice.message))
+                .collect::<Vec<_>>(),
+        ),
     );
     page.add(Place::Beside, "Files", files);
     page.add_filled(Place::Band, "Instruments", instruments(view));
@@ -64,9 +87,17 @@ fn doubt_table(view: View<'_>) -> Table {
         col("Doubt").main().wraps(),
     ]);
     let mut findings = findings(view.run);
-    let effect = |finding: &Finding| finding.risk_factors.map_or(0.0, |[now, mended]| (now - mended).abs());
+    let effect = |finding: &Finding| {
+        finding
+            .risk_factors
+            .map_or(0.0, |[now, mended]| (now - mended).abs())
+    };
     findings.sort_by(|a, b| effect(b).total_cmp(&effect(a)));
-    for Finding { doubt, risk_factors } in findings {
+    for Finding {
+        doubt,
+        risk_factors,
+    } in findings
+    {
         let [now, mended] = [0, 1].map(|at| percent(risk_factors.map(|factors| factors[at]), 2));
         let link = match doubt.suspicion {
             Suspicion::Tick(days) => Link::Tick(doubt.instrument, doubt.t, days),
@@ -97,11 +128,15 @@ pub(crate) fn instruments(view: View<'_>) -> Table {
         col("Closes").main(),
         col("First date"),
     ];
-    let mut table =
-        Table::new(columns.into_iter().chain([col("First close").extra(), col("Last date"), col("Last close")]));
+    let mut table = Table::new(columns.into_iter().chain([
+        col("First close").extra(),
+        col("Last date"),
+        col("Last close"),
+    ]));
     let market = view.market();
     for id in view.snapshot().instrument_ids() {
-        let (instrument, history, closes) = (&view.snapshot()[id], market.history(id), market.closes(id));
+        let (instrument, history, closes) =
+            (&view.snapshot()[id], market.history(id), market.closes(id));
         let row = cells![
             &instrument.id,
             instrument.name.as_ref(),
@@ -110,7 +145,10 @@ pub(crate) fn instruments(view: View<'_>) -> Table {
             market.t.map_or(0, |t| history.own_closes(t)),
             closes.first().map(|_| market.days()[history.first]),
             price(closes.first().copied()),
-            market.t.and_then(|t| history.last_own(t)).map(|t| market.days()[t]),
+            market
+                .t
+                .and_then(|t| history.last_own(t))
+                .map(|t| market.days()[t]),
             price(closes.last().copied()),
         ];
         table.push(row, Link::Closes(id, None));
@@ -120,11 +158,26 @@ pub(crate) fn instruments(view: View<'_>) -> Table {
 
 /// Why a snapshot did not load.
 pub(crate) fn problems(problems: &Problems) -> Page {
-    let mut table = Table::new([col("File"), col("Line").main(), col("Column"), col("Problem").main().wraps()]);
+    let mut table = Table::new([
+        col("File"),
+        col("Line").main(),
+        col("Column"),
+        col("Problem").main().wraps(),
+    ]);
     for problem in &problems.listed {
         let line = problem.line.map(|line| line as usize);
-        let row = cells![problem.file.as_str(), line, problem.column.as_deref(), problem.message.as_str()];
-        table.push(row, problem.line.map(|line| Link::Line(problem.file.clone(), line)));
+        let row = cells![
+            problem.file.as_str(),
+            line,
+            problem.column.as_deref(),
+            problem.message.as_str()
+        ];
+        table.push(
+            row,
+            problem
+                .line
+                .map(|line| Link::Line(problem.file.clone(), line)),
+        );
     }
     let mut page = Page::new("Data", "");
     let listed = if problems.count > problems.listed.len() {
@@ -132,8 +185,11 @@ pub(crate) fn problems(problems: &Problems) -> Page {
     } else {
         String::new()
     };
-    let headline =
-        Cell::from(format!("The snapshot does not load: {}.", text::count(problems.count, "problem"))).tone(Tone::Bad);
+    let headline = Cell::from(format!(
+        "The snapshot does not load: {}.",
+        text::count(problems.count, "problem")
+    ))
+    .tone(Tone::Bad);
     page.lead = cells![headline, format!("{listed} Mend the files, then :reload.")];
     page.add(Place::Below, "Problems", table);
     page
@@ -149,10 +205,20 @@ pub(crate) fn line(folder: &Folder, file: &str, line: u32) -> Page {
         );
     };
     let mut table = Table::new([col("Line"), col("Text").main().wraps()]);
-    table.start = lines.iter().position(|(number, _)| *number == line).unwrap_or(0);
+    table.start = lines
+        .iter()
+        .position(|(number, _)| *number == line)
+        .unwrap_or(0);
     for (number, text) in lines {
-        let tone = if number == line { Tone::Strong } else { Tone::Dim };
-        table.push(cells![dim(number as usize), Cell::from(text).tone(tone)], None);
+        let tone = if number == line {
+            Tone::Strong
+        } else {
+            Tone::Dim
+        };
+        table.push(
+            cells![dim(number as usize), Cell::from(text).tone(tone)],
+            None,
+        );
     }
     let mut page = Page::new(title, "");
     page.add(Place::Below, file, table);

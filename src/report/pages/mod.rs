@@ -37,7 +37,13 @@ pub(crate) struct View<'a> {
 
 impl<'a> View<'a> {
     pub fn new(desk: &'a Desk, run: &'a Run, job: &'a Job) -> Self {
-        Self { desk, run, job, cell: None, row: None }
+        Self {
+            desk,
+            run,
+            job,
+            cell: None,
+            row: None,
+        }
     }
 
     /// What this run does not have, such as a position closed since, gives a page that says so.
@@ -65,7 +71,9 @@ impl<'a> View<'a> {
             Link::Pooled(kind) => pamp::pooled(self, kind),
             Link::Coh => Ok(coh::list(self)),
             Link::Grid(account, underlying) => coh::grid(self, account, underlying),
-            Link::GridRow(account, underlying, row) => coh::grid_row(self, account, underlying, row),
+            Link::GridRow(account, underlying, row) => {
+                coh::grid_row(self, account, underlying, row)
+            }
             Link::Returns(underlying) => coh::returns(self, underlying),
             Link::Reference(account, group) => coh::reference(self, account, group),
             Link::Scenario(account, group, cell) => coh::scenario(self, account, group, cell),
@@ -82,10 +90,16 @@ impl<'a> View<'a> {
             Link::Scan(account, product) => derivatives::account::scan(self, account, product),
             Link::Fund => fund::page(self),
             Link::FundMember(member) => fund::member::page(self, member),
-            Link::FundLoss(member, ref scenario, t) => fund::stress::loss(self, member, scenario, t),
-            Link::Waterfall(ref scenario, ref defaulters) => fund::waterfall::page(self, scenario, defaulters),
+            Link::FundLoss(member, ref scenario, t) => {
+                fund::stress::loss(self, member, scenario, t)
+            }
+            Link::Waterfall(ref scenario, ref defaulters) => {
+                fund::waterfall::page(self, scenario, defaulters)
+            }
             Link::Stress(account) => fund::stress::all(self, Some(account)),
-            Link::StressPositions(account, ref scenario) => fund::stress::account(self, account, scenario),
+            Link::StressPositions(account, ref scenario) => {
+                fund::stress::account(self, account, scenario)
+            }
             Link::Validation => lab::page(self),
             Link::AccountTests(model) => Ok(Page {
                 topic: model_topic(model).into(),
@@ -121,7 +135,9 @@ impl<'a> View<'a> {
 
     /// The row to give a preview of, beside a page's first table. That page then follows the cursor.
     fn previewed(self, page: &mut Page) -> Option<Link> {
-        let Body::Table(table) = &page.panels.first()?.body else { return None };
+        let Body::Table(table) = &page.panels.first()?.body else {
+            return None;
+        };
         let link = self.row?.or(table.rows.first()?.link.as_ref()).cloned();
         page.previewed.clone_from(&link);
         link
@@ -130,10 +146,22 @@ impl<'a> View<'a> {
     /// The model whose parameters are offered first on a page about all of them: rbm if there are shares for its
     /// confidence to act on, else the one that margins most.
     fn main_model(self) -> Model {
-        let used = Model::ALL.iter().copied().filter(|model| self.snapshot().has_model(*model));
-        let has_shares = self.snapshot().instruments.iter().any(|instrument| instrument.kind == Kind::Equity);
-        used.max_by_key(|model| (*model == Model::Rbm && has_shares, self.run.model_total(*model)))
-            .unwrap_or(Model::Rbm)
+        let used = Model::ALL
+            .iter()
+            .copied()
+            .filter(|model| self.snapshot().has_model(*model));
+        let has_shares = self
+            .snapshot()
+            .instruments
+            .iter()
+            .any(|instrument| instrument.kind == Kind::Equity);
+        used.max_by_key(|model| {
+            (
+                *model == Model::Rbm && has_shares,
+                self.run.model_total(*model),
+            )
+        })
+        .unwrap_or(Model::Rbm)
     }
 
     fn main_topic(self) -> &'static str {
@@ -150,17 +178,30 @@ impl<'a> View<'a> {
     }
 
     fn line_link(self, origin: Origin) -> Option<Link> {
-        let file = self.snapshot().files.get(origin.file as usize).filter(|_| origin.line > 0)?;
+        let file = self
+            .snapshot()
+            .files
+            .get(origin.file as usize)
+            .filter(|_| origin.line > 0)?;
         Some(Link::Line(file.name.clone(), origin.line))
     }
 
     /// Where a price comes from, in words and as a link.
     fn price_source(self, id: InstrumentId) -> (String, Link) {
         let market = self.market();
-        let close =
-            market.t.and_then(|t| market.history(id).last_own(t)).map(|t| format!("close of {}", market.days()[t]));
-        let source = market.mark(id).map(|(time, _)| format!("mark of {time}")).or(close).unwrap_or_default();
-        (format!("{source}, in {}", self.snapshot()[id].currency), Link::Closes(id, None))
+        let close = market
+            .t
+            .and_then(|t| market.history(id).last_own(t))
+            .map(|t| format!("close of {}", market.days()[t]));
+        let source = market
+            .mark(id)
+            .map(|(time, _)| format!("mark of {time}"))
+            .or(close)
+            .unwrap_or_default();
+        (
+            format!("{source}, in {}", self.snapshot()[id].currency),
+            Link::Closes(id, None),
+        )
     }
 
     pub fn notices(self, notices: &[Notice]) -> Table {
@@ -174,7 +215,10 @@ impl<'a> View<'a> {
                 Subject::Line(origin) => self.line_link(origin),
             };
             let grave = ["incomplete_account", "legal_minimum"].contains(&notice.code);
-            table.push(vec![Cell::from(notice.message.as_str()).tone_if(grave, Tone::Warn)], link);
+            table.push(
+                vec![Cell::from(notice.message.as_str()).tone_if(grave, Tone::Warn)],
+                link,
+            );
         }
         table
     }
@@ -182,7 +226,10 @@ impl<'a> View<'a> {
 
 /// The page of a screen whose model the snapshot lacks.
 fn lacking(title: &str, what: &str, tables: &str) -> Page {
-    Page::message(title, format!("This snapshot has no {what}. To fill this screen, add {tables}."))
+    Page::message(
+        title,
+        format!("This snapshot has no {what}. To fill this screen, add {tables}."),
+    )
 }
 
 /// The body of a panel that takes long work.
@@ -216,5 +263,9 @@ fn model_topic(model: Model) -> &'static str {
 
 /// A number as a term of a formula: in brackets if it is negative.
 fn operand(number: String) -> String {
-    if number.starts_with('−') { format!("({number})") } else { number }
+    if number.starts_with('−') {
+        format!("({number})")
+    } else {
+        number
+    }
 }

@@ -20,11 +20,17 @@ pub(super) fn page(view: View<'_>) -> Result<Page, Halt> {
     let rest = page.tiles.split_off(page.tiles.len() - 2);
     super::fund::tiles(view, &mut page)?;
     let notices = view.run.notices().len();
-    page.tile("Notices", Cell::from(notices).tone_if(notices > 0, Tone::Warn));
+    page.tile(
+        "Notices",
+        Cell::from(notices).tone_if(notices > 0, Tone::Warn),
+    );
     page.tiles.extend(rest);
     let short = short(view);
-    let body =
-        if short.rows.is_empty() { Body::Text("Every account has enough collateral.".into()) } else { short.into() };
+    let body = if short.rows.is_empty() {
+        Body::Text("Every account has enough collateral.".into())
+    } else {
+        short.into()
+    };
     page.add(Place::Below, "Short of collateral", body);
     page.add(Place::Beside, "By model", by_model(view));
     page.add(Place::Band, "Largest members", members(view));
@@ -46,9 +52,18 @@ fn short(view: View<'_>) -> Table {
         col("Status").main(),
         col("Due"),
     ]);
-    let mut short: Vec<&AccountResult> =
-        view.run.accounts.iter().filter(|account| account.status() != Status::Surplus).collect();
-    short.sort_by_key(|account| (account.status(), std::cmp::Reverse(account.call.map(|call| call.shortfall))));
+    let mut short: Vec<&AccountResult> = view
+        .run
+        .accounts
+        .iter()
+        .filter(|account| account.status() != Status::Surplus)
+        .collect();
+    short.sort_by_key(|account| {
+        (
+            account.status(),
+            std::cmp::Reverse(account.call.map(|call| call.shortfall)),
+        )
+    });
     for result in short {
         let account = &view.snapshot()[result.id];
         let shortfall = Cell::from(result.call.map(|call| call.shortfall)).tone(Tone::Strong);
@@ -61,9 +76,10 @@ fn short(view: View<'_>) -> Table {
             shortfall,
             accounts::used(result),
             result.status(),
-            view.run
-                .due(result.id)
-                .map_or(dim((result.status() == Status::Call).then_some("not set")), |due| due.brief().into())
+            view.run.due(result.id).map_or(
+                dim((result.status() == Status::Call).then_some("not set")),
+                |due| due.brief().into()
+            )
         ];
         table.push(row, Link::Account(result.id));
     }
@@ -72,12 +88,27 @@ fn short(view: View<'_>) -> Table {
 }
 
 fn by_model(view: View<'_>) -> Table {
-    let mut table =
-        Table::new([col("Model"), col("Accounts").sum().extra(), col("Requirement").tracked().sum(), col("Share")]);
-    for &model in Model::ALL.iter().filter(|model| view.snapshot().has_model(**model)) {
+    let mut table = Table::new([
+        col("Model"),
+        col("Accounts").sum().extra(),
+        col("Requirement").tracked().sum(),
+        col("Share"),
+    ]);
+    for &model in Model::ALL
+        .iter()
+        .filter(|model| view.snapshot().has_model(**model))
+    {
         let required = view.run.model_total(model);
         let share = percent(required.to_f64() / view.run.total().to_f64(), 0);
-        table.push(cells![model_name(model), view.run.of_model(model).count(), required, share], Link::OfModel(model));
+        table.push(
+            cells![
+                model_name(model),
+                view.run.of_model(model).count(),
+                required,
+                share
+            ],
+            Link::OfModel(model),
+        );
     }
     table.partial = view.run.is_partial();
     table.with_bars("Requirement")
@@ -89,7 +120,11 @@ fn members(view: View<'_>) -> Table {
     for member in view.snapshot().member_ids() {
         let required = view.run.member_total(member);
         table.push(
-            cells![view.member_name(member), required, percent(required.to_f64() / total, 1)],
+            cells![
+                view.member_name(member),
+                required,
+                percent(required.to_f64() / total, 1)
+            ],
             Link::Member(member),
         );
     }
@@ -98,11 +133,23 @@ fn members(view: View<'_>) -> Table {
 
 fn collateral_use(view: View<'_>) -> Table {
     let mut table = Table::new([col("Account"), col("Used").tracked(), col("")]);
-    for result in view.run.accounts.iter().filter(|account| account.call.is_some()) {
+    for result in view
+        .run
+        .accounts
+        .iter()
+        .filter(|account| account.call.is_some())
+    {
         let used = accounts::used(result);
-        let gauge = bar(used.number().map_or(f64::from(result.status() != Status::Surplus), |share| share / 1.25))
-            .tone_if(used.tone != Tone::Plain, used.tone);
-        table.push(cells![&view.snapshot()[result.id].id, used, gauge], Link::Account(result.id));
+        let gauge = bar(used
+            .number()
+            .map_or(f64::from(result.status() != Status::Surplus), |share| {
+                share / 1.25
+            }))
+        .tone_if(used.tone != Tone::Plain, used.tone);
+        table.push(
+            cells![&view.snapshot()[result.id].id, used, gauge],
+            Link::Account(result.id),
+        );
     }
     table.largest_first("Used")
 }
@@ -114,12 +161,21 @@ fn movers(view: View<'_>) -> Result<Table, Halt> {
         .engine
         .previous(&view.run.case, view.job)?
         .ok_or("There is no earlier day to compare with.".to_owned())?;
-    let mut table = Table::new([col("Account"), col(format!("Since {}", previous.market().day())).main(), col("In %")]);
+    let mut table = Table::new([
+        col("Account"),
+        col(format!("Since {}", previous.market().day())).main(),
+        col("In %"),
+    ]);
     for (now, before) in view.run.accounts.iter().zip(&previous.accounts) {
-        let Some((required, before)) = now.requirement.zip(before.requirement) else { continue };
+        let Some((required, before)) = now.requirement.zip(before.requirement) else {
+            continue;
+        };
         let change = (required - before).to_f64();
-        let row =
-            cells![&view.snapshot()[now.id].id, money(change).signed(), percent(change / before.to_f64(), 1).signed()];
+        let row = cells![
+            &view.snapshot()[now.id].id,
+            money(change).signed(),
+            percent(change / before.to_f64(), 1).signed()
+        ];
         table.push(row, Link::Account(now.id));
     }
     let since = table.columns[1].title.clone();
@@ -128,15 +184,29 @@ fn movers(view: View<'_>) -> Result<Table, Halt> {
 
 fn price_moves(view: View<'_>) -> Table {
     let day_move = |id: InstrumentId| match view.market().closes(id) {
-        [.., before, last] if view.snapshot()[id].kind == Kind::Equity => Some((id, *last, last / before - 1.0)),
+        [.., before, last] if view.snapshot()[id].kind == Kind::Equity => {
+            Some((id, *last, last / before - 1.0))
+        }
         _ => None,
     };
-    let mut moves: Vec<_> = view.snapshot().instrument_ids().filter_map(day_move).collect();
+    let mut moves: Vec<_> = view
+        .snapshot()
+        .instrument_ids()
+        .filter_map(day_move)
+        .collect();
     moves.sort_by(|a, b| b.2.abs().total_cmp(&a.2.abs()));
-    let mut table =
-        Table::new([col("Instrument"), col("Name"), col("Close"), col("Day").main(), col("Risk factor").extra()]);
+    let mut table = Table::new([
+        col("Instrument"),
+        col("Name"),
+        col("Close"),
+        col("Day").main(),
+        col("Risk factor").extra(),
+    ]);
     for (id, close, change) in moves.into_iter().take(10) {
-        let (instrument, factor) = (&view.snapshot()[id], view.run.risk_factors.get(id).map(|factor| factor.value));
+        let (instrument, factor) = (
+            &view.snapshot()[id],
+            view.run.risk_factors.get(id).map(|factor| factor.value),
+        );
         let row = cells![
             &instrument.id,
             instrument.name.as_ref(),

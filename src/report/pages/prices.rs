@@ -5,7 +5,10 @@ use crate::{domain::*, report::page::*};
 
 pub(super) fn price_chart(view: View<'_>, id: InstrumentId, days: usize) -> Chart {
     let (closes, first) = (view.market().closes(id), view.market().history(id).first);
-    let points = (first..).zip(closes).skip(closes.len().saturating_sub(days)).map(|(t, close)| (view.x(t), *close));
+    let points = (first..)
+        .zip(closes)
+        .skip(closes.len().saturating_sub(days))
+        .map(|(t, close)| (view.x(t), *close));
     Chart::new(Unit::Day, Unit::Number).line("", Tone::Accent, points)
 }
 
@@ -14,15 +17,38 @@ pub(super) fn closes(view: View<'_>, id: InstrumentId, span: Option<(usize, usiz
     let (market, instrument) = (view.market(), &view.snapshot()[id]);
     let (history, closes) = (market.history(id), market.closes(id));
     if closes.is_empty() {
-        return Page::message(instrument.label(), format!("{} has no close up to {}.", instrument.id, market.day()));
+        return Page::message(
+            instrument.label(),
+            format!("{} has no close up to {}.", instrument.id, market.day()),
+        );
     }
-    let excluded = view.run.case.params.pamp.instrument.get(&*instrument.id).map_or(&[][..], |own| &own.exclude);
-    let mut table = Table::new([col("Date"), col("Close").main(), col("Day"), col("Volume"), col("Note")]);
+    let excluded = view
+        .run
+        .case
+        .params
+        .pamp
+        .instrument
+        .get(&*instrument.id)
+        .map_or(&[][..], |own| &own.exclude);
+    let mut table = Table::new([
+        col("Date"),
+        col("Close").main(),
+        col("Day"),
+        col("Volume"),
+        col("Note"),
+    ]);
     for (at, close) in closes.iter().enumerate().rev() {
         let (t, day) = (history.first + at, market.days()[history.first + at]);
         let marked = span.is_some_and(|(from, to)| t == from || t == to);
-        let note = history.is_repeat(t).then_some("repeated").or(excluded.contains(&day).then_some("excluded in PAMP"));
-        let change = percent(at.checked_sub(1).map(|before| close / closes[before] - 1.0), 2).signed();
+        let note = history
+            .is_repeat(t)
+            .then_some("repeated")
+            .or(excluded.contains(&day).then_some("excluded in PAMP"));
+        let change = percent(
+            at.checked_sub(1).map(|before| close / closes[before] - 1.0),
+            2,
+        )
+        .signed();
         let volume = fixed(history.volumes.get(at).copied(), 0);
         table.push(
             cells![
@@ -35,12 +61,25 @@ pub(super) fn closes(view: View<'_>, id: InstrumentId, span: Option<(usize, usiz
             None,
         );
     }
-    let mut page = Page::new(format!("Closes of {}", instrument.id), format!("pamp.{}", instrument.kind));
-    page.subject = instrument.kind.is_cash().then(|| ("pamp.instrument", instrument.id.to_string()));
+    let mut page = Page::new(
+        format!("Closes of {}", instrument.id),
+        format!("pamp.{}", instrument.kind),
+    );
+    page.subject = instrument
+        .kind
+        .is_cash()
+        .then(|| ("pamp.instrument", instrument.id.to_string()));
     let mut chart = price_chart(view, id, usize::MAX);
     let used = view.run.risk_factors.basis(id).map(|basis| basis.history);
-    let close = |t: usize| used.as_deref().unwrap_or(history).close(t).filter(|_| t < market.days().len());
-    if let Some((from, to, before, after)) = span.and_then(|(from, to)| Some((from, to, close(from)?, close(to)?))) {
+    let close = |t: usize| {
+        used.as_deref()
+            .unwrap_or(history)
+            .close(t)
+            .filter(|_| t < market.days().len())
+    };
+    if let Some((from, to, before, after)) =
+        span.and_then(|(from, to)| Some((from, to, close(from)?, close(to)?)))
+    {
         table.start = (history.first + closes.len() - 1).saturating_sub(to);
         let sum = format!(
             " = {} on {} ÷ {} on {} − 1",
@@ -49,11 +88,18 @@ pub(super) fn closes(view: View<'_>, id: InstrumentId, span: Option<(usize, usiz
             text::number(before),
             market.days()[from]
         );
-        page.lead =
-            cells!["Variation ", percent(after / before - 1.0, 2).signed().tone(Tone::Strong), dim(formula(sum))];
+        page.lead = cells![
+            "Variation ",
+            percent(after / before - 1.0, 2).signed().tone(Tone::Strong),
+            dim(formula(sum))
+        ];
         chart = chart.mark(view.x(to), market.days()[to].to_string());
     }
-    page.add(Place::Below, format!("Closes in {}", instrument.currency), table);
+    page.add(
+        Place::Below,
+        format!("Closes in {}", instrument.currency),
+        table,
+    );
     page.add(Place::Beside, "Price", chart);
     page
 }
@@ -62,13 +108,20 @@ pub(super) fn rates(view: View<'_>, currency: Currency) -> Page {
     let fx = &view.snapshot().fx;
     let rates = fx.up_to(currency, view.market().price_day()).iter();
     let mut table = Table::new([col("Date"), col("Rate").main()]);
-    rates.clone().rev().for_each(|(day, rate)| table.push(cells![*day, fixed(*rate, 4)], None));
+    rates
+        .clone()
+        .rev()
+        .for_each(|(day, rate)| table.push(cells![*day, fixed(*rate, 4)], None));
     let mut page = Page::new(format!("{currency} per {}", fx.base), "coh.currency");
     page.add(Place::Below, "FX rates", table);
     page.add(
         Place::Beside,
         "Over time",
-        Chart::new(Unit::Day, Unit::Number).line("", Tone::Accent, rates.map(|(day, rate)| (day.0.into(), *rate))),
+        Chart::new(Unit::Day, Unit::Number).line(
+            "",
+            Tone::Accent,
+            rates.map(|(day, rate)| (day.0.into(), *rate)),
+        ),
     );
     page
 }

@@ -9,11 +9,23 @@ use crate::{
     report::page::*,
 };
 
-pub(super) fn account(view: View<'_>, page: &mut Page, result: &AccountResult, margin: &rbm::Margin) {
+pub(super) fn account(
+    view: View<'_>,
+    page: &mut Page,
+    result: &AccountResult,
+    margin: &rbm::Margin,
+) {
     let (params, credit) = (&view.run.case.params.rbm, margin.credit);
-    let extra =
-        if credit.extra_surplus > 0.0 { format!(" + {} extra", rate(credit.extra_surplus)) } else { String::new() };
-    let surplus = format!("1 + {} for rating {}{extra}", rate(credit.rating_surplus), credit.rating);
+    let extra = if credit.extra_surplus > 0.0 {
+        format!(" + {} extra", rate(credit.extra_surplus))
+    } else {
+        String::new()
+    };
+    let surplus = format!(
+        "1 + {} for rating {}{extra}",
+        rate(credit.rating_surplus),
+        credit.rating
+    );
     let credit_from = match params.surplus_operation {
         SurplusOperation::Add => format!("{surplus} + {} buffer", rate(params.buffer)),
         SurplusOperation::Multiply => format!("({surplus}) × (1 + {} buffer)", rate(params.buffer)),
@@ -23,10 +35,18 @@ pub(super) fn account(view: View<'_>, page: &mut Page, result: &AccountResult, m
     terms.term(
         "Risk based margin",
         cents(sum),
-        format!("Σ margin of {}", text::count(margin.book.positions.len(), "position")),
+        format!(
+            "Σ margin of {}",
+            text::count(margin.book.positions.len(), "position")
+        ),
         None,
     );
-    terms.term("Credit factor", price(factor), credit_from, Link::parameter("rbm.buffer"));
+    terms.term(
+        "Credit factor",
+        price(factor),
+        credit_from,
+        Link::parameter("rbm.buffer"),
+    );
     terms.result(
         "Requirement",
         cents(margin.requirement.to_f64()),
@@ -34,7 +54,12 @@ pub(super) fn account(view: View<'_>, page: &mut Page, result: &AccountResult, m
         None,
     );
     account::call_terms(view, &mut terms, result);
-    page.lead = cells![dim("Requirement = "), money(sum), dim(" × credit factor "), price(factor)];
+    page.lead = cells![
+        dim("Requirement = "),
+        money(sum),
+        dim(" × credit factor "),
+        price(factor)
+    ];
     page.add(Place::Below, "Positions", positions(view, margin));
     page.add(Place::Below, "How it adds up", terms);
 }
@@ -52,8 +77,13 @@ fn positions(view: View<'_>, margin: &rbm::Margin) -> Table {
         col("Margin").tracked().sum(),
     ]);
     for position in &margin.book.positions {
-        let Some(factor) = view.run.risk_factors.get(position.instrument) else { continue };
-        let (instrument, line) = (&view.snapshot()[position.instrument], rbm::Line::new(position, factor.exact));
+        let Some(factor) = view.run.risk_factors.get(position.instrument) else {
+            continue;
+        };
+        let (instrument, line) = (
+            &view.snapshot()[position.instrument],
+            rbm::Line::new(position, factor.exact),
+        );
         let in_base = |own| money(position.in_base(own));
         let row = cells![
             &instrument.id,
@@ -66,15 +96,25 @@ fn positions(view: View<'_>, margin: &rbm::Margin) -> Table {
             in_base(line.additional_margin),
             in_base(line.margin),
         ];
-        table.push(row, Link::Position(margin.book.account, position.instrument));
+        table.push(
+            row,
+            Link::Position(margin.book.account, position.instrument),
+        );
     }
     table.largest_first("Margin").with_bars("Margin")
 }
 
 pub(super) fn position_terms(view: View<'_>, terms: &mut Table, position: &Position) {
-    let Some(factor) = view.run.risk_factors.get(position.instrument) else { return };
+    let Some(factor) = view.run.risk_factors.get(position.instrument) else {
+        return;
+    };
     let line = rbm::Line::new(position, factor.exact);
-    let [initial, value, additional] = [position.initial_value, position.value, line.additional_margin].map(float);
+    let [initial, value, additional] = [
+        position.initial_value,
+        position.value,
+        line.additional_margin,
+    ]
+    .map(float);
     terms.start = terms.rows.len();
     terms.term(
         "Risk factor",
@@ -88,8 +128,12 @@ pub(super) fn position_terms(view: View<'_>, terms: &mut Table, position: &Posit
         format!("−{} × {}", text::cents(value.abs()), rate(factor.value)),
         None,
     );
-    let from =
-        format!("max({} − ({} + {}), 0)", text::cents(initial), text::cents(value), operand(text::cents(additional)));
+    let from = format!(
+        "max({} − ({} + {}), 0)",
+        text::cents(initial),
+        text::cents(value),
+        operand(text::cents(additional))
+    );
     terms.result("Margin", cents(float(line.margin)), from, None);
     super::position::in_base(view, terms, position, float(line.margin));
 }

@@ -47,16 +47,26 @@ pub(crate) struct Imported {
     pub ends: Option<[(Day, f64); 2]>,
 }
 
-pub(crate) fn import(root: &Path, files: &[PathBuf], hints: &Hints) -> Result<(Vec<Imported>, Vec<Notice>), Problems> {
+pub(crate) fn import(
+    root: &Path,
+    files: &[PathBuf],
+    hints: &Hints,
+) -> Result<(Vec<Imported>, Vec<Notice>), Problems> {
     let mut notices = Vec::new();
-    let base = if root.exists() { load::reader(&Folder::Disk(root.into()))?.base } else { Currency::EUR };
+    let base = if root.exists() {
+        load::reader(&Folder::Disk(root.into()))?.base
+    } else {
+        Currency::EUR
+    };
     let downloads = files
         .iter()
         .map(|file| recognise::read(file, hints, base, &mut notices))
         .collect::<Result<Vec<Download>, _>>()?;
     let staging = Staging::begin(root)?;
-    let faults_before =
-        Snapshot::load(Folder::Disk(root.into())).err().map(|problems| problems.listed).unwrap_or_default();
+    let faults_before = Snapshot::load(Folder::Disk(root.into()))
+        .err()
+        .map(|problems| problems.listed)
+        .unwrap_or_default();
     let mut results = Vec::new();
     for download in &downloads {
         results.push(merge::add(&staging, download, hints.replace)?);
@@ -65,15 +75,25 @@ pub(crate) fn import(root: &Path, files: &[PathBuf], hints: &Hints) -> Result<(V
     if staging.is_empty() {
         return Ok((results, notices));
     }
-    if !staging.folder().list(|_| false)?.iter().any(|name| name.eq_ignore_ascii_case(MANIFEST)) {
-        staging.write(MANIFEST, format!("format = {FORMAT}\nbase_currency = \"{base}\"\n").as_bytes())?;
+    if !staging
+        .folder()
+        .list(|_| false)?
+        .iter()
+        .any(|name| name.eq_ignore_ascii_case(MANIFEST))
+    {
+        staging.write(
+            MANIFEST,
+            format!("format = {FORMAT}\nbase_currency = \"{base}\"\n").as_bytes(),
+        )?;
     }
     // A snapshot may still lack its prices; what the import may not do is add a fault of its own.
     if let Err(problems) = Snapshot::load(staging.folder())
-        && problems
-            .listed
-            .iter()
-            .any(|problem| problem.file != MANIFEST && !faults_before.iter().any(|old| old.message == problem.message))
+        && problems.listed.iter().any(|problem| {
+            problem.file != MANIFEST
+                && !faults_before
+                    .iter()
+                    .any(|old| old.message == problem.message)
+        })
     {
         return Err(problems);
     }
@@ -83,7 +103,13 @@ pub(crate) fn import(root: &Path, files: &[PathBuf], hints: &Hints) -> Result<(V
 
 fn ids_in(reader: &mut Reader<'_>, table: &'static Table, column: &str) -> BTreeSet<Name> {
     let mut ids = BTreeSet::new();
-    reader.rows(table, |row| ids.extend(row.text(column).filter(|id| !ids.contains(*id)).map(Name::from)));
+    reader.rows(table, |row| {
+        ids.extend(
+            row.text(column)
+                .filter(|id| !ids.contains(*id))
+                .map(Name::from),
+        )
+    });
     ids
 }
 
@@ -95,9 +121,13 @@ fn add_references(
     notices: &mut Vec<Notice>,
 ) -> Result<(), Problem> {
     let folder = staging.folder();
-    let load::Opened { mut reader, base, .. } = load::reader(&folder)?;
+    let load::Opened {
+        mut reader, base, ..
+    } = load::reader(&folder)?;
     let named = |table: &Table, column: &str| {
-        let own = downloads.iter().filter(|download| download.frame.table.name == table.name);
+        let own = downloads
+            .iter()
+            .filter(|download| download.frame.table.name == table.name);
         own.filter_map(|download| download.frame.data.column(column).ok()?.str().ok())
             .flat_map(|ids| ids.iter().flatten())
             .map(Name::from)
@@ -118,7 +148,14 @@ fn add_references(
                 ),
             ));
         }
-        merge::append(staging, table, header, ids.iter().map(|id| [vec![id.to_string()], rest(id)].concat()).collect())
+        merge::append(
+            staging,
+            table,
+            header,
+            ids.iter()
+                .map(|id| [vec![id.to_string()], rest(id)].concat())
+                .collect(),
+        )
     };
     let (imported, listed) = (
         &named(&schema::PRICES, "instrument") | &named(&schema::TRADES, "instrument"),
@@ -128,10 +165,23 @@ fn add_references(
         // Without the table every id in prices was an instrument, and has to stay one.
         let (known, implied) = (
             ids_in(&mut reader, &schema::INSTRUMENTS, "instrument"),
-            if listed { BTreeSet::new() } else { ids_in(&mut reader, &schema::PRICES, "instrument") },
+            if listed {
+                BTreeSet::new()
+            } else {
+                ids_in(&mut reader, &schema::PRICES, "instrument")
+            },
         );
-        let currency = |id: &str| hints.currency.filter(|_| imported.contains(id)).unwrap_or(base).to_string();
-        let what = format!("as equities in {} (edit the table if that is wrong)", hints.currency.unwrap_or(base));
+        let currency = |id: &str| {
+            hints
+                .currency
+                .filter(|_| imported.contains(id))
+                .unwrap_or(base)
+                .to_string()
+        };
+        let what = format!(
+            "as equities in {} (edit the table if that is wrong)",
+            hints.currency.unwrap_or(base)
+        );
         add(
             &schema::INSTRUMENTS,
             &["instrument", "name", "kind", "currency"],
@@ -140,9 +190,12 @@ fn add_references(
             &what,
         )?;
     }
-    let accounts = &named(&schema::TRADES, "account") - &ids_in(&mut reader, &schema::ACCOUNTS, "account");
-    let (members, model) =
-        (&accounts - &ids_in(&mut reader, &schema::MEMBERS, "member"), hints.model.unwrap_or(Model::Rbm));
+    let accounts =
+        &named(&schema::TRADES, "account") - &ids_in(&mut reader, &schema::ACCOUNTS, "account");
+    let (members, model) = (
+        &accounts - &ids_in(&mut reader, &schema::MEMBERS, "member"),
+        hints.model.unwrap_or(Model::Rbm),
+    );
     add(
         &schema::ACCOUNTS,
         &["account", "member", "model"],

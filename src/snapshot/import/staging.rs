@@ -23,7 +23,12 @@ pub(super) struct Staging {
 }
 
 fn failed(path: &Path) -> impl Fn(io::Error) -> Problem {
-    move |error| Problem::new(&path.display().to_string(), format!("cannot be written: {error}"))
+    move |error| {
+        Problem::new(
+            &path.display().to_string(),
+            format!("cannot be written: {error}"),
+        )
+    }
 }
 
 impl Staging {
@@ -31,10 +36,20 @@ impl Staging {
         let created = !root.exists();
         fs::create_dir_all(root).map_err(failed(root))?;
         let lock = File::open(root).ok();
-        if lock.as_ref().is_some_and(|lock| matches!(lock.try_lock(), Err(fs::TryLockError::WouldBlock))) {
-            return Err(Problem::new(&root.display().to_string(), "another import is writing to it"));
+        if lock
+            .as_ref()
+            .is_some_and(|lock| matches!(lock.try_lock(), Err(fs::TryLockError::WouldBlock)))
+        {
+            return Err(Problem::new(
+                &root.display().to_string(),
+                "another import is writing to it",
+            ));
         }
-        let staging = Self { root: root.into(), created, _lock: lock };
+        let staging = Self {
+            root: root.into(),
+            created,
+            _lock: lock,
+        };
         staging.finish().map_err(failed(root))?;
         let _ = fs::remove_dir_all(root.join(DRAFT));
         Ok(staging)
@@ -67,12 +82,19 @@ impl Staging {
 
     fn finish(&self) -> io::Result<()> {
         let ready = self.root.join(READY);
-        for name in Folder::Disk(ready.clone()).list(|_| true).unwrap_or_default() {
+        for name in Folder::Disk(ready.clone())
+            .list(|_| true)
+            .unwrap_or_default()
+        {
             let target = self.root.join(&name);
             fs::create_dir_all(target.parent().unwrap_or(&self.root))?;
             fs::rename(ready.join(name), target)?;
         }
-        if ready.exists() { fs::remove_dir_all(ready) } else { Ok(()) }
+        if ready.exists() {
+            fs::remove_dir_all(ready)
+        } else {
+            Ok(())
+        }
     }
 }
 

@@ -42,7 +42,8 @@ pub(crate) struct Lot {
 impl Lot {
     /// The first run of a day comes before that day's coupling auction.
     pub fn is_traded(&self, Moment { day, run }: Moment) -> bool {
-        self.traded < day || (self.traded == day && (run != RunName::Im01 || self.auction == Auction::Classic))
+        self.traded < day
+            || (self.traded == day && (run != RunName::Im01 || self.auction == Auction::Classic))
     }
 }
 
@@ -92,9 +93,15 @@ impl Power {
 }
 
 /// `blocks` are the names under `power.blocks` in the snapshot's parameters.
-pub(super) fn load(reader: &mut Reader<'_>, (ids, accounts): (&Ids, &[Account]), blocks: &[&str]) -> Power {
-    let mut power =
-        Power { accounts: accounts.iter().map(|_| PowerAccount::default()).collect(), zones: prices::load(reader) };
+pub(super) fn load(
+    reader: &mut Reader<'_>,
+    (ids, accounts): (&Ids, &[Account]),
+    blocks: &[&str],
+) -> Power {
+    let mut power = Power {
+        accounts: accounts.iter().map(|_| PowerAccount::default()).collect(),
+        zones: prices::load(reader),
+    };
     let account = |row: &mut Row<'_>| {
         let at: usize = ids.resolve(row, "account")?;
         if accounts[at].model == Model::Power {
@@ -109,20 +116,35 @@ pub(super) fn load(reader: &mut Reader<'_>, (ids, accounts): (&Ids, &[Account]),
     let mut sequence = 0;
     reader.rows(&schema::POWER_ORDERS, |row| {
         if let (Some(at), Some(order)) = (account(row), order(row, blocks)) {
-            sequence = mix(sequence, format!("{at} {} {} {}", order.delivery, order.product, order.mwh));
+            sequence = mix(
+                sequence,
+                format!("{at} {} {} {}", order.delivery, order.product, order.mwh),
+            );
             power.accounts[at].orders.push(order);
         }
     });
     // This is the one table whose order matters.
-    reader.digests.entry(schema::POWER_ORDERS.name).and_modify(|digest| *digest ^= sequence);
+    reader
+        .digests
+        .entry(schema::POWER_ORDERS.name)
+        .and_modify(|digest| *digest ^= sequence);
     reader.rows(&schema::GREEN, |row| {
         let [previous_month_mwh, average_value, undelivered_value] =
             ["previous_month_mwh", "average_value", "undelivered_value"]
                 .map(|column| row.number(column).unwrap_or(0.0));
-        let green = Green { previous_month_mwh, average_value, undelivered_value, origin: row.origin() };
+        let green = Green {
+            previous_month_mwh,
+            average_value,
+            undelivered_value,
+            origin: row.origin(),
+        };
         if previous_month_mwh > 0.0 && row.number("average_value").is_none() {
             row.refuse::<()>("average_value", "a value, since the row has MWh");
-        } else if account(row).is_some_and(|at| !power.accounts[at].green.insert(row.day("valid_from"), green)) {
+        } else if account(row).is_some_and(|at| {
+            !power.accounts[at]
+                .green
+                .insert(row.day("valid_from"), green)
+        }) {
             row.refuse::<()>("account", ids::UNIQUE_OR_DATED);
         }
     });
@@ -136,30 +158,67 @@ fn load_lots(
     account: &dyn Fn(&mut Row<'_>) -> Option<usize>,
     blocks: &[&str],
 ) -> BTreeMap<LotKey, Lot> {
-    let (mut lots, mut trade_ids, mut products) =
-        (HashMap::<LotKey, Lot>::default(), HashMap::<Name, u32>::default(), foldhash::HashSet::<Name>::default());
+    let (mut lots, mut trade_ids, mut products) = (
+        HashMap::<LotKey, Lot>::default(),
+        HashMap::<Name, u32>::default(),
+        foldhash::HashSet::<Name>::default(),
+    );
     reader.rows(&schema::POWER_TRADES, |row| {
-        if let Some(first) = row.name("trade_id").and_then(|id| trade_ids.insert(id, row.origin().line)) {
+        if let Some(first) = row
+            .name("trade_id")
+            .and_then(|id| trade_ids.insert(id, row.origin().line))
+        {
             row.refuse::<()>("trade_id", &ids::unique(first));
         }
-        if row.text("product").is_some_and(|name| !products.contains(name)) && product::read(row, blocks).is_some() {
+        if row
+            .text("product")
+            .is_some_and(|name| !products.contains(name))
+            && product::read(row, blocks).is_some()
+        {
             products.extend(row.name("product"));
         }
-        let (Some(at), Some(delivery), Some(mwh), Some(price)) =
-            (account(row), row.day("delivery_date"), row.signed("mwh"), row.number("price"))
-        else {
+        let (Some(at), Some(delivery), Some(mwh), Some(price)) = (
+            account(row),
+            row.day("delivery_date"),
+            row.signed("mwh"),
+            row.number("price"),
+        ) else {
             return;
         };
-        let (traded, value_date) = (row.day("trade_date").unwrap_or(delivery - 1), row.day("value_date"));
+        let (traded, value_date) = (
+            row.day("trade_date").unwrap_or(delivery - 1),
+            row.day("value_date"),
+        );
         if delivery - traded > LONGEST_LEAD {
-            row.refuse::<()>("delivery_date", &format!("a date within {LONGEST_LEAD} days of the trade date"));
+            row.refuse::<()>(
+                "delivery_date",
+                &format!("a date within {LONGEST_LEAD} days of the trade date"),
+            );
         } else if traded > delivery {
             row.refuse::<()>("trade_date", "a date up to the delivery date");
         }
-        let (auction, origin) = (row.word("auction").unwrap_or(Auction::Coupling), row.origin());
-        let empty = Lot { delivery, traded, auction, value_date, mwh: 0.0, amount: Decimal::ZERO, trades: 0, origin };
-        let lot = lots.entry((at, delivery, traded, auction, value_date)).or_insert(empty);
-        (lot.mwh, lot.amount, lot.trades) = (lot.mwh + mwh, lot.amount + decimal(mwh) * decimal(price), lot.trades + 1);
+        let (auction, origin) = (
+            row.word("auction").unwrap_or(Auction::Coupling),
+            row.origin(),
+        );
+        let empty = Lot {
+            delivery,
+            traded,
+            auction,
+            value_date,
+            mwh: 0.0,
+            amount: Decimal::ZERO,
+            trades: 0,
+            origin,
+        };
+        let lot = lots
+            .entry((at, delivery, traded, auction, value_date))
+            .or_insert(empty);
+        (lot.mwh, lot.amount, lot.trades) = (
+            lot.mwh + mwh,
+            lot.amount + decimal(mwh) * decimal(price),
+            lot.trades + 1,
+        );
     });
     lots.into_iter().collect()
 }

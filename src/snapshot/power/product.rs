@@ -15,8 +15,10 @@ impl PowerProduct {
     fn parse(text: &str, blocks: &[&str]) -> Option<Self> {
         let bare = |text: &str| text.to_lowercase().replace([' ', '_', '-'], "");
         let word = bare(text);
-        if let Some(block) =
-            blocks.iter().chain(&STANDARD_BLOCKS).find(|block| [bare(block), bare(block) + "load"].contains(&word))
+        if let Some(block) = blocks
+            .iter()
+            .chain(&STANDARD_BLOCKS)
+            .find(|block| [bare(block), bare(block) + "load"].contains(&word))
         {
             return Some(Self::Block((*block).into()));
         }
@@ -28,16 +30,26 @@ impl PowerProduct {
                 .parse::<usize>()
                 .ok()
         };
-        let hour = |text: &str| number(text.strip_prefix("hour").or(text.strip_prefix('h')).unwrap_or(text));
+        let hour = |text: &str| {
+            number(
+                text.strip_prefix("hour")
+                    .or(text.strip_prefix('h'))
+                    .unwrap_or(text),
+            )
+        };
         let (hour, quarter) = match word.split_once('q') {
             _ if text.starts_with('-')
-                || text.split('-').filter(|part| part.trim().parse::<u32>().is_ok()).count() > 1 =>
+                || text
+                    .split('-')
+                    .filter(|part| part.trim().parse::<u32>().is_ok())
+                    .count()
+                    > 1 =>
             {
                 return None;
             }
-            Some(("", of_day)) => {
-                number(of_day.trim_start_matches('h'))?.checked_sub(1).map(|at| (at / 4 + 1, Some(at % 4 + 1)))?
-            }
+            Some(("", of_day)) => number(of_day.trim_start_matches('h'))?
+                .checked_sub(1)
+                .map(|at| (at / 4 + 1, Some(at % 4 + 1)))?,
             Some((before, quarter)) => (hour(before)?, Some(number(quarter)?)),
             None => (hour(&word)?, None),
         };

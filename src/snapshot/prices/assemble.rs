@@ -25,7 +25,14 @@ impl Axis {
     /// The first and last clearing day that an instrument's history covers.
     fn span(&self, arrivals: &Arrivals, kind: Kind) -> Option<(usize, usize)> {
         let places = || arrivals.days.iter().filter_map(|day| self.place(*day));
-        Some((places().min()?, if kind == Kind::Option { places().max()? } else { self.days.len() - 1 }))
+        Some((
+            places().min()?,
+            if kind == Kind::Option {
+                places().max()?
+            } else {
+                self.days.len() - 1
+            },
+        ))
     }
 }
 
@@ -36,16 +43,30 @@ pub(super) fn assemble(
     calendar: &Calendar,
     reader: &mut Reader<'_>,
 ) -> (Prices, BTreeSet<(InstrumentId, Day)>) {
-    let Collected { arrivals, marks, implied_vols, .. } = collected;
+    let Collected {
+        arrivals,
+        marks,
+        implied_vols,
+        ..
+    } = collected;
     let axis = axis(&arrivals, calendar, &mut reader.notices);
     let bound = arrivals.len() as u64 * axis.days.len() as u64;
     let cells = |(arrivals, instrument): (&Arrivals, &Instrument)| {
-        axis.span(arrivals, instrument.kind).map(|(first, last)| (last + 1 - first) as u64)
+        axis.span(arrivals, instrument.kind)
+            .map(|(first, last)| (last + 1 - first) as u64)
     };
     if bound > limits::HISTORY_CELLS
-        && arrivals.iter().zip(instruments).filter_map(cells).sum::<u64>() > limits::HISTORY_CELLS
+        && arrivals
+            .iter()
+            .zip(instruments)
+            .filter_map(cells)
+            .sum::<u64>()
+            > limits::HISTORY_CELLS
     {
-        reader.problems.push(Problem::new("prices", limits::beyond("instruments × days", limits::HISTORY_CELLS)));
+        reader.problems.push(Problem::new(
+            "prices",
+            limits::beyond("instruments × days", limits::HISTORY_CELLS),
+        ));
         return Default::default();
     }
     let build = |(arrivals, instrument): (Arrivals, &Instrument)| {
@@ -54,9 +75,20 @@ pub(super) fn assemble(
             mix(history.first as u64, bytemuck::cast_slice(&history.closes)),
             bytemuck::cast_slice(&history.repeated),
         );
-        (mix(mix(closes, bytemuck::cast_slice(&history.volumes)), &*instrument.id), Arc::new(history), conflicts)
+        (
+            mix(
+                mix(closes, bytemuck::cast_slice(&history.volumes)),
+                &*instrument.id,
+            ),
+            Arc::new(history),
+            conflicts,
+        )
     };
-    let built: Vec<_> = arrivals.into_par_iter().zip(instruments).map(build).collect();
+    let built: Vec<_> = arrivals
+        .into_par_iter()
+        .zip(instruments)
+        .map(build)
+        .collect();
 
     let mut digest = mix(0, bytemuck::cast_slice(&axis.days));
     let (mut histories, mut conflicts) = (Vec::new(), BTreeSet::new());
@@ -65,9 +97,23 @@ pub(super) fn assemble(
         histories.push(history);
         conflicts.extend(days.into_iter().map(|day| (InstrumentId::from(at), day)));
     }
-    let marked = marks.iter().map(|((id, day, time), mark)| (id, day, time.0, mark));
-    for (id, day, time, value) in marked.chain(implied_vols.iter().map(|((id, day), vol)| (id, day, -1, vol))) {
-        digest = mix(digest, bytemuck::cast_slice(&[id.index() as u64, day.0 as u64, time as u64, value.to_bits()]));
+    let marked = marks
+        .iter()
+        .map(|((id, day, time), mark)| (id, day, time.0, mark));
+    for (id, day, time, value) in marked.chain(
+        implied_vols
+            .iter()
+            .map(|((id, day), vol)| (id, day, -1, vol)),
+    ) {
+        digest = mix(
+            digest,
+            bytemuck::cast_slice(&[
+                id.index() as u64,
+                day.0 as u64,
+                time as u64,
+                value.to_bits(),
+            ]),
+        );
     }
     (
         Prices {
@@ -87,14 +133,22 @@ fn axis(arrivals: &[Arrivals], calendar: &Calendar, notices: &mut Vec<Notice>) -
     let mut previous: &[i32] = &[];
     for days in arrivals.iter().map(|arrivals| arrivals.days.as_slice()) {
         if days != std::mem::replace(&mut previous, days) {
-            days.iter().for_each(|day| seen[(day - Day::FIRST.0) as usize] = true);
+            days.iter()
+                .for_each(|day| seen[(day - Day::FIRST.0) as usize] = true);
         }
     }
-    let dates = (Day::FIRST.0..).zip(&seen).filter(|(_, seen)| **seen).map(|(day, _)| day);
-    let (days, ignored): (Vec<i32>, Vec<i32>) = dates.partition(|day| calendar.is_business_day(Day(*day)));
+    let dates = (Day::FIRST.0..)
+        .zip(&seen)
+        .filter(|(_, seen)| **seen)
+        .map(|(day, _)| day);
+    let (days, ignored): (Vec<i32>, Vec<i32>) =
+        dates.partition(|day| calendar.is_business_day(Day(*day)));
     if let Some(first) = ignored.first() {
         let dates = text::count(ignored.len(), "date");
-        let message = format!("closes on weekends and holidays are ignored: {dates}, the first {}", Day(*first));
+        let message = format!(
+            "closes on weekends and holidays are ignored: {dates}, the first {}",
+            Day(*first)
+        );
         notices.push(Notice::new("not_a_clearing_day", message));
     }
     let mut places = vec![None; seen.len()];
@@ -106,19 +160,33 @@ fn axis(arrivals: &[Arrivals], calendar: &Calendar, notices: &mut Vec<Notice>) -
 
 fn history(mut arrivals: Arrivals, kind: Kind, axis: &Axis) -> (History, Vec<Day>) {
     let has_volumes = arrivals.volumes.iter().any(|volume| !volume.is_nan());
-    arrivals.volumes.resize(if has_volumes { arrivals.closes.len() } else { 0 }, f64::NAN);
+    arrivals.volumes.resize(
+        if has_volumes {
+            arrivals.closes.len()
+        } else {
+            0
+        },
+        f64::NAN,
+    );
     if let Some(first) = arrivals.days.first().and_then(|day| axis.place(*day))
         && arrivals.days == axis.days[first..]
     {
         // A close on every day, in order: the arrivals are the history.
-        return (History::new(first, arrivals.closes, Vec::new(), arrivals.volumes), Vec::new());
+        return (
+            History::new(first, arrivals.closes, Vec::new(), arrivals.volumes),
+            Vec::new(),
+        );
     }
-    let Some((first, last)) = axis.span(&arrivals, kind) else { return Default::default() };
+    let Some((first, last)) = axis.span(&arrivals, kind) else {
+        return Default::default();
+    };
     let mut closes = vec![f64::NAN; last + 1 - first];
     let mut volumes = vec![f64::NAN; if has_volumes { closes.len() } else { 0 }];
     let mut conflicts = Vec::new();
     for (row, (day, close)) in arrivals.days.iter().zip(&arrivals.closes).enumerate() {
-        let Some(at) = axis.place(*day).map(|t| t - first) else { continue };
+        let Some(at) = axis.place(*day).map(|t| t - first) else {
+            continue;
+        };
         if !closes[at].is_nan() && closes[at] != *close {
             conflicts.push(Day(*day));
         }

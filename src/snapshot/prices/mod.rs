@@ -32,37 +32,70 @@ struct Collected {
 
 /// Every id in `prices`, for a snapshot without an `instruments` table.
 pub(super) fn instrument_ids(reader: &Reader<'_>) -> BTreeSet<Name> {
-    reader.clone().fold(&schema::PRICES, BTreeSet::new, |ids, wave| {
-        for texts in wave.iter().filter_map(|frame| frame.data.column("instrument").ok()?.str().ok()) {
-            let distinct: foldhash::HashSet<&str> = texts.iter().flatten().collect();
-            ids.extend(distinct.into_iter().map(Name::from));
-        }
-    })
+    reader
+        .clone()
+        .fold(&schema::PRICES, BTreeSet::new, |ids, wave| {
+            for texts in wave
+                .iter()
+                .filter_map(|frame| frame.data.column("instrument").ok()?.str().ok())
+            {
+                let distinct: foldhash::HashSet<&str> = texts.iter().flatten().collect();
+                ids.extend(distinct.into_iter().map(Name::from));
+            }
+        })
 }
 
-pub(super) fn load(reader: &mut Reader<'_>, (ids, instruments): (&Ids, &[Instrument]), calendar: &Calendar) -> Prices {
+pub(super) fn load(
+    reader: &mut Reader<'_>,
+    (ids, instruments): (&Ids, &[Instrument]),
+    calendar: &Calendar,
+) -> Prices {
     let before = reader.clone();
-    let directory = Directory { ids, instruments, check_ids: !reader.is_broken(&schema::INSTRUMENTS) };
-    let start = || Collected { arrivals: vec![Arrivals::default(); instruments.len()], ..Collected::default() };
+    let directory = Directory {
+        ids,
+        instruments,
+        check_ids: !reader.is_broken(&schema::INSTRUMENTS),
+    };
+    let start = || Collected {
+        arrivals: vec![Arrivals::default(); instruments.len()],
+        ..Collected::default()
+    };
     let mut collected = reader.fold(&schema::PRICES, start, |collected, wave| {
-        let mut batches: Vec<Batch<'_>> = wave.par_iter().map(|frame| Batch::new(frame, &directory)).collect();
-        collected.arrivals.par_iter_mut().enumerate().for_each(|(instrument, arrivals)| {
-            batches.iter().for_each(|batch| batch.append_to(instrument, arrivals));
-        });
-        batches.iter_mut().for_each(|batch| batch.hand_over(collected));
+        let mut batches: Vec<Batch<'_>> = wave
+            .par_iter()
+            .map(|frame| Batch::new(frame, &directory))
+            .collect();
+        collected
+            .arrivals
+            .par_iter_mut()
+            .enumerate()
+            .for_each(|(instrument, arrivals)| {
+                batches
+                    .iter()
+                    .for_each(|batch| batch.append_to(instrument, arrivals));
+            });
+        batches
+            .iter_mut()
+            .for_each(|batch| batch.hand_over(collected));
     });
-    reader.problems.append(std::mem::take(&mut collected.problems));
+    reader
+        .problems
+        .append(std::mem::take(&mut collected.problems));
     if let (count, Some(first)) = collected.not_positive {
         let message = format!(
             "{} of zero or less, taken as missing (the first: {})",
             text::count(count, "close"),
             reader.place(first)
         );
-        reader.notices.push(Notice::new("close_not_positive", message).about(Subject::Line(first)));
+        reader
+            .notices
+            .push(Notice::new("close_not_positive", message).about(Subject::Line(first)));
     }
     let (prices, conflicts) = assemble::assemble(collected, instruments, calendar, reader);
     if !conflicts.is_empty() {
-        reader.problems.append(locate(before, (ids, instruments), &conflicts));
+        reader
+            .problems
+            .append(locate(before, (ids, instruments), &conflicts));
     }
     prices
 }
@@ -78,20 +111,31 @@ fn locate(
     let found = reader.fold(&schema::PRICES, start, |(problems, seen), wave| {
         for frame in &wave {
             frame.for_each(problems, |row| {
-                let Some(key) = row.text("instrument").and_then(|id| ids.get::<InstrumentId>(id)).zip(row.day("date"))
+                let Some(key) = row
+                    .text("instrument")
+                    .and_then(|id| ids.get::<InstrumentId>(id))
+                    .zip(row.day("date"))
                 else {
                     return;
                 };
                 let instrument = &instruments[key.0.index()];
-                let close = row.number("close").filter(|close| batch::counts(instrument.kind, *close));
-                let Some(close) = close.filter(|_| conflicts.contains(&key) && row.time("time").is_none()) else {
+                let close = row
+                    .number("close")
+                    .filter(|close| batch::counts(instrument.kind, *close));
+                let Some(close) =
+                    close.filter(|_| conflicts.contains(&key) && row.time("time").is_none())
+                else {
                     return;
                 };
                 let place = || super::problem::place(&frame.file, row.origin().line);
-                let (first, place): &(f64, String) = seen.entry(key).or_insert_with(|| (close, place()));
+                let (first, place): &(f64, String) =
+                    seen.entry(key).or_insert_with(|| (close, place()));
                 if *first != close {
                     row.refuse_with::<()>("close", || {
-                        format!("one close for {} on {}; {place} has {first}", instrument.id, key.1)
+                        format!(
+                            "one close for {} on {}; {place} has {first}",
+                            instrument.id, key.1
+                        )
                     });
                 }
             });

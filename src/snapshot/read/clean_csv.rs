@@ -19,24 +19,47 @@ const SMALLEST_BYTES: u64 = 200_000;
 const CHUNK_BYTES: u64 = 4_000_000;
 
 /// False if the file is not for this path, and nothing was read.
-pub(super) fn read(source: Source<'_>, notices: &mut Vec<Notice>, sink: Sink<'_>) -> Result<bool, Stop> {
+pub(super) fn read(
+    source: Source<'_>,
+    notices: &mut Vec<Notice>,
+    sink: Sink<'_>,
+) -> Result<bool, Stop> {
     let (size, file) = source.folder.open(source.name)?;
     let mut file = BufReader::new(file);
     let mut first = String::new();
-    let readable = (&mut file).take(limits::CELL_BYTES).read_line(&mut first).is_ok() && first.ends_with('\n');
-    if size < SMALLEST_BYTES || !readable || first.contains('"') || source.conventions != Conventions::default() {
+    let readable = (&mut file)
+        .take(limits::CELL_BYTES)
+        .read_line(&mut first)
+        .is_ok()
+        && first.ends_with('\n');
+    if size < SMALLEST_BYTES
+        || !readable
+        || first.contains('"')
+        || source.conventions != Conventions::default()
+    {
         return Ok(false);
     }
-    let titles = first.trim_start_matches('\u{feff}').trim_end_matches(['\r', '\n']).split(',').map(str::to_owned);
+    let titles = first
+        .trim_start_matches('\u{feff}')
+        .trim_end_matches(['\r', '\n'])
+        .split(',')
+        .map(str::to_owned);
     let header = Header::new(source.table, titles.collect());
-    let mut schema: Schema = header.titles.iter().map(|title| (title.into(), DataType::String)).collect();
+    let mut schema: Schema = header
+        .titles
+        .iter()
+        .map(|title| (title.into(), DataType::String))
+        .collect();
     if schema.len() < header.titles.len()
         || header.titles.last().is_some_and(String::is_empty)
         || header.check(source.name, 1, notices).is_err()
     {
         return Ok(false);
     }
-    for (_, place) in header.columns().filter(|(column, _)| column.kind.bounds().is_some()) {
+    for (_, place) in header
+        .columns()
+        .filter(|(column, _)| column.kind.bounds().is_some())
+    {
         schema.set_dtype_at_index(place, DataType::Float64);
     }
     let schema = Arc::new(schema);
@@ -54,7 +77,9 @@ pub(super) fn read(source: Source<'_>, notices: &mut Vec<Notice>, sink: Sink<'_>
         if wave.is_empty() {
             return Ok(true);
         }
-        let frames = wave.par_iter().map(|&(chunk, line, rows)| parse(source, &header, &schema, chunk, line, rows));
+        let frames = wave
+            .par_iter()
+            .map(|&(chunk, line, rows)| parse(source, &header, &schema, chunk, line, rows));
         sink(frames.collect::<Option<_>>().ok_or(Stop::NotClean)?);
     }
 }
@@ -63,7 +88,10 @@ pub(super) fn read(source: Source<'_>, notices: &mut Vec<Notice>, sink: Sink<'_>
 fn next_chunk(file: &mut impl BufRead, bytes: u64, chunk: &mut Vec<u8>) -> Option<usize> {
     chunk.clear();
     file.take(bytes).read_to_end(chunk).ok()?;
-    let rest = file.take(limits::LINE_BYTES).read_until(b'\n', chunk).ok()?;
+    let rest = file
+        .take(limits::LINE_BYTES)
+        .read_until(b'\n', chunk)
+        .ok()?;
     while chunk.last().is_some_and(u8::is_ascii_whitespace) && file.fill_buf().ok()?.is_empty() {
         chunk.pop();
     }
@@ -85,10 +113,17 @@ fn parse(
     if commas != rows * (schema.len() - 1) || memchr::memchr2(b'"', 0, chunk).is_some() {
         return None;
     }
-    let options =
-        CsvReadOptions::default().with_has_header(false).with_schema(Some(schema.clone())).with_n_threads(Some(1));
+    let options = CsvReadOptions::default()
+        .with_has_header(false)
+        .with_schema(Some(schema.clone()))
+        .with_n_threads(Some(1));
     let options = options.map_parse_options(|parse| parse.with_quote_char(None));
-    let data =
-        options.into_reader_with_file_handle(Cursor::new(chunk)).finish().ok().filter(|data| data.height() == rows)?;
-    native::to_frame(source, header, &data, line).ok().filter(|frame| frame.problems.is_empty())
+    let data = options
+        .into_reader_with_file_handle(Cursor::new(chunk))
+        .finish()
+        .ok()
+        .filter(|data| data.height() == rows)?;
+    native::to_frame(source, header, &data, line)
+        .ok()
+        .filter(|frame| frame.problems.is_empty())
 }

@@ -18,12 +18,22 @@ pub(crate) struct Conventions {
 /// A cell's line, column and text.
 pub(crate) type Cell<'a> = (u32, &'a str, &'a str);
 
-fn ambiguous(file: &str, (line, column, text): Cell<'_>, readings: &str, setting: &str, flag: &str) -> Problem {
+fn ambiguous(
+    file: &str,
+    (line, column, text): Cell<'_>,
+    readings: &str,
+    setting: &str,
+    flag: &str,
+) -> Problem {
     let message = format!(
         "`{text}` could {readings}, and nothing else in the file decides. In snapshot.toml, under [files.\"{file}\"], \
          set {setting} (for `import`: {flag})"
     );
-    Problem { column: Some(column.into()), found: Some(text.into()), ..Problem::new(file, message).at(line) }
+    Problem {
+        column: Some(column.into()),
+        found: Some(text.into()),
+        ..Problem::new(file, message).at(line)
+    }
 }
 
 /// Fills in what is not `given`. `numbers` are the cells that will be read; `others` are asked only if those leave the
@@ -32,13 +42,22 @@ pub(crate) fn decide<'a>(
     file: &str,
     given: Conventions,
     comma_separated: bool,
-    (numbers, others): (impl Iterator<Item = Cell<'a>>, impl Iterator<Item = &'a str>),
+    (numbers, others): (
+        impl Iterator<Item = Cell<'a>>,
+        impl Iterator<Item = &'a str>,
+    ),
     dates: impl Iterator<Item = Cell<'a>>,
 ) -> Result<Conventions, Problem> {
-    let decimal = given.decimal.map_or_else(|| decimal_mark(file, comma_separated, numbers, others), Ok)?;
+    let decimal = given
+        .decimal
+        .map_or_else(|| decimal_mark(file, comma_separated, numbers, others), Ok)?;
     Ok(Conventions {
         decimal: Some(decimal),
-        date_order: Some(given.date_order.map_or_else(|| date_order(file, dates), Ok)?),
+        date_order: Some(
+            given
+                .date_order
+                .map_or_else(|| date_order(file, dates), Ok)?,
+        ),
     })
 }
 
@@ -53,7 +72,9 @@ fn decimal_mark<'a>(
         match number::evidence(cell.2) {
             Evidence::For(mark) => votes[mark as usize] += 1,
             // A lone point in a comma-separated file is the clean form.
-            Evidence::Ambiguous if !comma_separated || cell.2.contains(',') => open = open.or(Some(cell)),
+            Evidence::Ambiguous if !comma_separated || cell.2.contains(',') => {
+                open = open.or(Some(cell))
+            }
             _ => {}
         }
     }
@@ -65,10 +86,22 @@ fn decimal_mark<'a>(
         }
         if (votes[0] == 0) == (votes[1] == 0) {
             let readings = "have a decimal mark or a thousands mark";
-            return Err(ambiguous(file, cell, readings, "decimal = \",\" or \".\"", "--decimal"));
+            return Err(ambiguous(
+                file,
+                cell,
+                readings,
+                "decimal = \",\" or \".\"",
+                "--decimal",
+            ));
         }
     }
-    Ok(if votes[Mark::Comma as usize] > votes[Mark::Point as usize] { Mark::Comma } else { Mark::Point })
+    Ok(
+        if votes[Mark::Comma as usize] > votes[Mark::Point as usize] {
+            Mark::Comma
+        } else {
+            Mark::Point
+        },
+    )
 }
 
 fn date_order<'a>(file: &str, dates: impl Iterator<Item = Cell<'a>>) -> Result<Order, Problem> {
@@ -80,7 +113,9 @@ fn date_order<'a>(file: &str, dates: impl Iterator<Item = Cell<'a>>) -> Result<O
         match [Order::Dmy, Order::Mdy].map(|order| date::parse(cell.2, Some(order))) {
             [Some(_), None] => votes[Order::Dmy as usize] += 1,
             [None, Some(_)] => votes[Order::Mdy as usize] += 1,
-            [dmy, mdy] if dmy != mdy && date::parse(cell.2, None).is_none() => open = open.or(Some(cell)),
+            [dmy, mdy] if dmy != mdy && date::parse(cell.2, None).is_none() => {
+                open = open.or(Some(cell))
+            }
             _ => {}
         }
     }
@@ -92,6 +127,10 @@ fn date_order<'a>(file: &str, dates: impl Iterator<Item = Cell<'a>>) -> Result<O
             "date_order = \"dmy\" or \"mdy\"",
             "--date-order",
         )),
-        _ => Ok(if votes[Order::Mdy as usize] > votes[Order::Dmy as usize] { Order::Mdy } else { Order::Dmy }),
+        _ => Ok(if votes[Order::Mdy as usize] > votes[Order::Dmy as usize] {
+            Order::Mdy
+        } else {
+            Order::Dmy
+        }),
     }
 }

@@ -30,7 +30,13 @@ pub(crate) struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     pub fn new(source: Source<'a>, lines: Lines, height: usize) -> Self {
-        Self { source, lines, height, columns: Vec::new(), problems: Problems::default() }
+        Self {
+            source,
+            lines,
+            height,
+            columns: Vec::new(),
+            problems: Problems::default(),
+        }
     }
 
     /// Adds a column that is already typed and checked.
@@ -46,11 +52,15 @@ impl<'a> Builder<'a> {
                 pl::StringChunked::from_iter_options(name, texts.into_iter()).into_column()
             }
             Type::Number(..) | Type::Price | Type::Rate(..) => {
-                let numbers = self.read(column, cells, |cell| to_number(cell, column.kind, conventions));
+                let numbers = self.read(column, cells, |cell| {
+                    to_number(cell, column.kind, conventions)
+                });
                 pl::Float64Chunked::from_iter_options(name, numbers.into_iter()).into_column()
             }
             _ => {
-                let wholes = self.read(column, cells, |cell| to_whole(cell, column.kind, conventions));
+                let wholes = self.read(column, cells, |cell| {
+                    to_whole(cell, column.kind, conventions)
+                });
                 pl::Int32Chunked::from_iter_options(name, wholes.into_iter()).into_column()
             }
         };
@@ -75,7 +85,9 @@ impl<'a> Builder<'a> {
             if value.is_none() && !excused() {
                 let (file, line) = (self.source.name, self.lines.of(row));
                 let expected = || expected(column.kind, cell, self.source.conventions);
-                self.problems.push_with(|| Problem::cell(file, line, column.name, &cell.to_string(), &expected()));
+                self.problems.push_with(|| {
+                    Problem::cell(file, line, column.name, &cell.to_string(), &expected())
+                });
             }
             value
         };
@@ -83,15 +95,29 @@ impl<'a> Builder<'a> {
     }
 
     pub fn finish(mut self) -> Result<Frame, Problem> {
-        let Source { name, index, table, .. } = self.source;
-        let data =
-            pl::DataFrame::new(self.height, self.columns).map_err(|error| Problem::new(name, error.to_string()))?;
+        let Source {
+            name, index, table, ..
+        } = self.source;
+        let data = pl::DataFrame::new(self.height, self.columns)
+            .map_err(|error| Problem::new(name, error.to_string()))?;
         // The span is of the days that the rows are about, which a contract's end is not.
-        let dates = || table.columns.iter().filter(|column| column.kind == Type::Date).map(|column| column.name);
+        let dates = || {
+            table
+                .columns
+                .iter()
+                .filter(|column| column.kind == Type::Date)
+                .map(|column| column.name)
+        };
         let span_of = |name: &str| pl::ChunkAgg::min_max(data.column(name).ok()?.i32().ok()?);
-        let own = dates().filter(|name| !["maturity", "expiry"].contains(name)).find_map(span_of);
-        let spans = own.into_iter().chain(dates().filter(|name| *name == "to").filter_map(span_of));
-        let span = spans.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).map(|(first, last)| (Day(first), Day(last)));
+        let own = dates()
+            .filter(|name| !["maturity", "expiry"].contains(name))
+            .find_map(span_of);
+        let spans = own
+            .into_iter()
+            .chain(dates().filter(|name| *name == "to").filter_map(span_of));
+        let span = spans
+            .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+            .map(|(first, last)| (Day(first), Day(last)));
         self.problems.listed.sort_by_key(|problem| problem.line);
         Ok(Frame {
             file_rows: 0,
@@ -133,7 +159,9 @@ pub(crate) fn to_number(cell: Raw<'_>, kind: Type, conventions: Conventions) -> 
         }
         _ => return None,
     };
-    kind.bounds().filter(|(low, high)| (*low..=*high).contains(&value)).map(|_| value + 0.0)
+    kind.bounds()
+        .filter(|(low, high)| (*low..=*high).contains(&value))
+        .map(|_| value + 0.0)
 }
 
 pub(crate) fn to_day(cell: Raw<'_>, conventions: Conventions) -> Option<Day> {
@@ -153,18 +181,25 @@ fn to_whole(cell: Raw<'_>, kind: Type, conventions: Conventions) -> Option<i32> 
         (Type::Time, Raw::Number(number)) => date::time_from_number(number).map(|time| time.0),
         (Type::Time, Raw::Moment(_, time)) => Some(time.0),
         (Type::Word(words), _) => to_word(&to_text(cell)?, words).map(|at| at as i32),
-        _ => to_number(cell, kind, conventions).filter(|number| number.fract() == 0.0).map(|number| number as i32),
+        _ => to_number(cell, kind, conventions)
+            .filter(|number| number.fract() == 0.0)
+            .map(|number| number as i32),
     }
 }
 
 fn to_word(text: &str, words: &[&str]) -> Option<usize> {
-    words.iter().position(|word| word.eq_ignore_ascii_case(text)).or_else(|| {
-        let text = text.to_lowercase().replace(' ', "");
-        let means = |word: &&str| {
-            SYNONYMS.iter().any(|(known, others)| known == word && others.split(' ').any(|other| other == text))
-        };
-        words.iter().position(|word| *word == text || means(word))
-    })
+    words
+        .iter()
+        .position(|word| word.eq_ignore_ascii_case(text))
+        .or_else(|| {
+            let text = text.to_lowercase().replace(' ', "");
+            let means = |word: &&str| {
+                SYNONYMS.iter().any(|(known, others)| {
+                    known == word && others.split(' ').any(|other| other == text)
+                })
+            };
+            words.iter().position(|word| *word == text || means(word))
+        })
 }
 
 fn expected(kind: Type, cell: Raw<'_>, conventions: Conventions) -> String {
@@ -172,10 +207,20 @@ fn expected(kind: Type, cell: Raw<'_>, conventions: Conventions) -> String {
         return "a value, not a spreadsheet error".into();
     }
     let (low, high) = kind.bounds().unwrap_or_default();
-    let bound =
-        |value: f64| if value != 0.0 && value.abs() < 1e-6 { format!("{value:e}") } else { text::number(value) };
+    let bound = |value: f64| {
+        if value != 0.0 && value.abs() < 1e-6 {
+            format!("{value:e}")
+        } else {
+            text::number(value)
+        }
+    };
     let readable = matches!(cell, Raw::Number(_))
-        || to_number(cell, Type::Number(f64::NEG_INFINITY, f64::INFINITY), conventions).is_some();
+        || to_number(
+            cell,
+            Type::Number(f64::NEG_INFINITY, f64::INFINITY),
+            conventions,
+        )
+        .is_some();
     let marked = cell.text().is_some_and(|text| text.contains([',', '.']));
     match kind {
         Type::Text => "an id".into(),
@@ -183,10 +228,18 @@ fn expected(kind: Type, cell: Raw<'_>, conventions: Conventions) -> String {
         Type::Whole(..) => format!("a whole number from {low} to {high}"),
         Type::Time => "a time such as 14:30".into(),
         Type::Date => {
-            let like = if conventions.date_order == Some(Order::Mdy) { "12/31/2024" } else { "31.12.2024" };
+            let like = if conventions.date_order == Some(Order::Mdy) {
+                "12/31/2024"
+            } else {
+                "31.12.2024"
+            };
             format!("a date from 1900 to 2199, such as 2024-12-31 or {like}")
         }
-        Type::Rate(..) if readable => format!("a fraction from {} to {} (5% is 0.05 or 5%)", bound(low), bound(high)),
+        Type::Rate(..) if readable => format!(
+            "a fraction from {} to {} (5% is 0.05 or 5%)",
+            bound(low),
+            bound(high)
+        ),
         _ if readable => format!("a number from {} to {}", bound(low), bound(high)),
         _ if marked && conventions.decimal == Some(Mark::Comma) => {
             "a number with a decimal comma, like the file's others".into()

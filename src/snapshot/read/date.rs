@@ -47,9 +47,16 @@ const WEEKDAYS: [&str; 14] = [
 
 /// Splits `2024-12-31T17:30:00+01:00` and its like into the date and the rest.
 pub(crate) fn split_time(text: &str) -> (&str, &str) {
-    let Some(colon) = text.find(':') else { return (text, "") };
-    let start = text[..colon].trim_end_matches(|c: char| c.is_ascii_digit()).len();
-    (text[..start].trim_end_matches(['T', ' ', ',']), &text[start..])
+    let Some(colon) = text.find(':') else {
+        return (text, "");
+    };
+    let start = text[..colon]
+        .trim_end_matches(|c: char| c.is_ascii_digit())
+        .len();
+    (
+        text[..start].trim_end_matches(['T', ' ', ',']),
+        &text[start..],
+    )
 }
 
 /// Without an `order`, only a date that needs none is read. Dots alone imply that the day comes first.
@@ -65,10 +72,15 @@ pub(crate) fn parse(text: &str, order: Option<Order>) -> Option<Day> {
         return from_number(number);
     }
     let lower = date.to_lowercase();
-    let is_weekday = |word: &str| word.len() >= 2 && WEEKDAYS.iter().any(|name| name.starts_with(word));
-    let parts: Vec<&str> =
-        lower.split(['-', '/', '.', ',', ' ']).filter(|part| !part.is_empty() && !is_weekday(part)).collect();
-    let &[a, b, c] = parts.as_slice() else { return None };
+    let is_weekday =
+        |word: &str| word.len() >= 2 && WEEKDAYS.iter().any(|name| name.starts_with(word));
+    let parts: Vec<&str> = lower
+        .split(['-', '/', '.', ',', ' '])
+        .filter(|part| !part.is_empty() && !is_weekday(part))
+        .collect();
+    let &[a, b, c] = parts.as_slice() else {
+        return None;
+    };
     let (year, month, day) = match (month_named(a), month_named(b)) {
         (Some(month), _) => (c, month, b),
         (_, Some(month)) if a.len() == 4 => (a, month, c),
@@ -87,7 +99,9 @@ pub(crate) fn parse(text: &str, order: Option<Order>) -> Option<Day> {
 }
 
 fn month_named(word: &str) -> Option<u32> {
-    let named = |names: &&[&str]| word.chars().count() >= 3 && names.iter().any(|name| name.starts_with(word));
+    let named = |names: &&[&str]| {
+        word.chars().count() >= 3 && names.iter().any(|name| name.starts_with(word))
+    };
     MONTHS.iter().position(named).map(|at| at as u32 + 1)
 }
 
@@ -96,27 +110,39 @@ pub(crate) fn from_number(number: f64) -> Option<Day> {
     let whole = number as u32;
     match whole {
         20_000..=109_000 => Some(Day(EXCEL_ZERO + whole as i32)),
-        19_000_101..=21_991_231 => Day::from_ymd(whole as i32 / 10_000, whole / 100 % 100, whole % 100),
+        19_000_101..=21_991_231 => {
+            Day::from_ymd(whole as i32 / 10_000, whole / 100 % 100, whole % 100)
+        }
         _ => None,
     }
 }
 
 /// A fraction of a day, as Excel keeps times.
 pub(crate) fn time_from_number(number: f64) -> Option<Time> {
-    (0.0..1.0).contains(&number).then(|| Time(((number * 86_400.0).round() as i32).min(86_399)))
+    (0.0..1.0)
+        .contains(&number)
+        .then(|| Time(((number * 86_400.0).round() as i32).min(86_399)))
 }
 
 /// `9:05`, `17:30:15.250`, `5:30 PM`. A zone after it is ignored: times are the clearing house's own.
 pub(crate) fn parse_time(text: &str) -> Option<Time> {
     let (_, time) = split_time(text);
-    let end = time.find(|c: char| !c.is_ascii_digit() && c != ':').unwrap_or(time.len());
-    let parts: Vec<i32> = time[..end].split(':').map(|part| part.parse().ok()).collect::<Option<_>>()?;
+    let end = time
+        .find(|c: char| !c.is_ascii_digit() && c != ':')
+        .unwrap_or(time.len());
+    let parts: Vec<i32> = time[..end]
+        .split(':')
+        .map(|part| part.parse().ok())
+        .collect::<Option<_>>()?;
     let (hour, minute, second) = match parts[..] {
         [hour, minute] => (hour, minute, 0),
         [hour, minute, second] => (hour, minute, second),
         _ => return None,
     };
-    let suffix = time[end..].trim_start_matches(|c: char| c.is_ascii_digit() || c == '.').trim().to_lowercase();
+    let suffix = time[end..]
+        .trim_start_matches(|c: char| c.is_ascii_digit() || c == '.')
+        .trim()
+        .to_lowercase();
     let hour = match suffix.replace('.', "").as_str() {
         "am" if hour <= 12 => hour % 12,
         "pm" if hour <= 12 => hour % 12 + 12,
@@ -148,19 +174,52 @@ mod tests {
         ] {
             assert_eq!(parse(text, None), Day::from_ymd(2024, 12, 31), "{text}");
         }
-        assert_eq!(parse("1/2/2024", Some(Order::Mdy)), Day::from_ymd(2024, 1, 2));
-        assert_eq!(parse("1/2/2024", Some(Order::Dmy)), Day::from_ymd(2024, 2, 1));
-        for text in
-            ["1/2/2024", "2024-02-30", "2024", "31.12.", "0001-01-01", "9999-12-31", "2024-12-31 25:00", "1.2.202"]
-        {
+        assert_eq!(
+            parse("1/2/2024", Some(Order::Mdy)),
+            Day::from_ymd(2024, 1, 2)
+        );
+        assert_eq!(
+            parse("1/2/2024", Some(Order::Dmy)),
+            Day::from_ymd(2024, 2, 1)
+        );
+        for text in [
+            "1/2/2024",
+            "2024-02-30",
+            "2024",
+            "31.12.",
+            "0001-01-01",
+            "9999-12-31",
+            "2024-12-31 25:00",
+            "1.2.202",
+        ] {
             assert_eq!(parse(text, None), None, "{text}");
         }
     }
 
     #[test]
     fn times() {
-        let times = ["9:05", "14:30:01", "2:30 PM", "12:10 am", "2024-01-02 11:00", "24:00", "1430"].map(parse_time);
+        let times = [
+            "9:05",
+            "14:30:01",
+            "2:30 PM",
+            "12:10 am",
+            "2024-01-02 11:00",
+            "24:00",
+            "1430",
+        ]
+        .map(parse_time);
         let at = |hour, minute| Some(Time::at(hour, minute));
-        assert_eq!(times, [at(9, 5), Some(Time(52_201)), at(14, 30), at(0, 10), at(11, 0), None, None]);
+        assert_eq!(
+            times,
+            [
+                at(9, 5),
+                Some(Time(52_201)),
+                at(14, 30),
+                at(0, 10),
+                at(11, 0),
+                None,
+                None
+            ]
+        );
     }
 }

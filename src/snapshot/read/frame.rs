@@ -58,20 +58,38 @@ impl Frame {
             };
             Some((name, cells))
         };
-        self.table.columns.iter().filter_map(|column| cells(column.name)).collect()
+        self.table
+            .columns
+            .iter()
+            .filter_map(|column| cells(column.name))
+            .collect()
     }
 
     pub fn for_each(&self, problems: &mut Problems, mut visit: impl FnMut(&mut Row<'_>)) {
         let columns = self.columns();
         for at in 0..self.data.height() {
-            visit(&mut Row { frame: self, columns: &columns, at, problems });
+            visit(&mut Row {
+                frame: self,
+                columns: &columns,
+                at,
+                problems,
+            });
         }
     }
 
     /// The first row that leaves a column blank which others fill.
     pub fn first_blank(&self, column: &str) -> Option<Origin> {
-        let cells = self.data.column(column).ok()?.i32().ok().filter(|cells| cells.null_count() < cells.len())?;
-        Some(Origin { file: self.index, line: self.lines.of(cells.iter().position(|cell| cell.is_none())?) })
+        let cells = self
+            .data
+            .column(column)
+            .ok()?
+            .i32()
+            .ok()
+            .filter(|cells| cells.null_count() < cells.len())?;
+        Some(Origin {
+            file: self.index,
+            line: self.lines.of(cells.iter().position(|cell| cell.is_none())?),
+        })
     }
 
     /// A sum over the rows, so that their order and their split into files do not matter.
@@ -86,9 +104,15 @@ impl Frame {
             };
             let rows = rows.iter_mut();
             match cells {
-                Cells::Text(cells) => rows.zip(cells.iter().map(|cell| Some(xxh3_64(cell?.as_bytes())))).for_each(add),
-                Cells::Number(cells) => rows.zip(cells.iter().map(|cell| cell.map(f64::to_bits))).for_each(add),
-                Cells::Whole(cells) => rows.zip(cells.iter().map(|cell| Some(cell? as u64))).for_each(add),
+                Cells::Text(cells) => rows
+                    .zip(cells.iter().map(|cell| Some(xxh3_64(cell?.as_bytes()))))
+                    .for_each(add),
+                Cells::Number(cells) => rows
+                    .zip(cells.iter().map(|cell| cell.map(f64::to_bits)))
+                    .for_each(add),
+                Cells::Whole(cells) => rows
+                    .zip(cells.iter().map(|cell| Some(cell? as u64)))
+                    .for_each(add),
             }
         }
         rows.into_iter().fold(0, u64::wrapping_add)
@@ -106,12 +130,17 @@ pub(crate) struct Row<'a> {
 impl<'a> Row<'a> {
     #[inline(always)]
     fn cells(&self, column: &str) -> Option<Cells<'a>> {
-        self.columns.iter().find(|(name, _)| *name == column).map(|(_, cells)| *cells)
+        self.columns
+            .iter()
+            .find(|(name, _)| *name == column)
+            .map(|(_, cells)| *cells)
     }
 
     #[inline(always)]
     pub fn text(&self, column: &str) -> Option<&'a str> {
-        let Cells::Text(cells) = self.cells(column)? else { return None };
+        let Cells::Text(cells) = self.cells(column)? else {
+            return None;
+        };
         cells.get(self.at)
     }
 
@@ -121,13 +150,17 @@ impl<'a> Row<'a> {
 
     #[inline(always)]
     pub fn number(&self, column: &str) -> Option<f64> {
-        let Cells::Number(cells) = self.cells(column)? else { return None };
+        let Cells::Number(cells) = self.cells(column)? else {
+            return None;
+        };
         cells.get(self.at)
     }
 
     #[inline(always)]
     pub fn whole(&self, column: &str) -> Option<i32> {
-        let Cells::Whole(cells) = self.cells(column)? else { return None };
+        let Cells::Whole(cells) = self.cells(column)? else {
+            return None;
+        };
         cells.get(self.at)
     }
 
@@ -151,7 +184,8 @@ impl<'a> Row<'a> {
     }
 
     pub fn currency(&mut self, column: &str) -> Option<Currency> {
-        Currency::parse(self.text(column)?).or_else(|| self.refuse(column, "a three-letter currency code"))
+        Currency::parse(self.text(column)?)
+            .or_else(|| self.refuse(column, "a three-letter currency code"))
     }
 
     /// A quantity, given its sign by the `side` column where there is one.
@@ -159,25 +193,42 @@ impl<'a> Row<'a> {
         let quantity = self.number(column)?;
         match self.word("side") {
             Some(Side::Sell) => Some(-quantity.abs()),
-            Some(Side::Buy) if quantity < 0.0 => self.refuse(column, "a quantity above zero, since the side is buy"),
+            Some(Side::Buy) if quantity < 0.0 => {
+                self.refuse(column, "a quantity above zero, since the side is buy")
+            }
             _ => Some(quantity),
         }
     }
 
     /// A cell as a clean file would have it.
     pub fn written(&self, column: &str) -> String {
-        let written = match self.frame.table.columns.iter().find(|known| known.name == column).map(|known| known.kind) {
+        let written = match self
+            .frame
+            .table
+            .columns
+            .iter()
+            .find(|known| known.name == column)
+            .map(|known| known.kind)
+        {
             Some(Type::Text) => self.text(column).map(str::to_owned),
             Some(Type::Date) => self.day(column).map(|day| day.to_string()),
-            Some(Type::Time) => self.time(column).map(|time| format!("{time}:{:02}", time.0 % 60)),
+            Some(Type::Time) => self
+                .time(column)
+                .map(|time| format!("{time}:{:02}", time.0 % 60)),
             Some(Type::Word(words)) => self.whole(column).map(|at| words[at as usize].to_owned()),
-            _ => self.number(column).or(self.whole(column).map(f64::from)).map(|number| number.to_string()),
+            _ => self
+                .number(column)
+                .or(self.whole(column).map(f64::from))
+                .map(|number| number.to_string()),
         };
         written.unwrap_or_default()
     }
 
     pub fn origin(&self) -> Origin {
-        Origin { file: self.frame.index, line: self.frame.lines.of(self.at) }
+        Origin {
+            file: self.frame.index,
+            line: self.frame.lines.of(self.at),
+        }
     }
 
     /// Records a problem with one cell, and gives none.
@@ -190,7 +241,8 @@ impl<'a> Row<'a> {
     pub fn refuse_with<T>(&mut self, column: &str, expected: impl FnOnce() -> String) -> Option<T> {
         let found = self.written(column);
         let (file, line) = (&self.frame.file, self.origin().line);
-        self.problems.push_with(|| Problem::cell(file, line, column, &found, &expected()));
+        self.problems
+            .push_with(|| Problem::cell(file, line, column, &found, &expected()));
         None
     }
 }

@@ -79,9 +79,22 @@ pub(super) struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(folder: &'a Folder, names: Vec<String>, conventions: BTreeMap<String, Conventions>) -> Self {
+    pub fn new(
+        folder: &'a Folder,
+        names: Vec<String>,
+        conventions: BTreeMap<String, Conventions>,
+    ) -> Self {
         let (files, problems, notices, digests, broken) = Default::default();
-        let mut reader = Self { folder, names, conventions, files, problems, notices, digests, broken };
+        let mut reader = Self {
+            folder,
+            names,
+            conventions,
+            files,
+            problems,
+            notices,
+            digests,
+            broken,
+        };
         reader.question_stray_files();
         reader
     }
@@ -108,7 +121,8 @@ impl<'a> Reader<'a> {
                     "{}: no side, though other rows have one; the quantity's own sign holds",
                     self.place(origin)
                 );
-                self.notices.push(Notice::new("blank_side", message).about(Subject::Line(origin)));
+                self.notices
+                    .push(Notice::new("blank_side", message).about(Subject::Line(origin)));
             }
             frame.for_each(&mut self.problems, &mut visit);
         }
@@ -121,11 +135,18 @@ impl<'a> Reader<'a> {
         start: impl Fn() -> S,
         mut step: impl FnMut(&mut S, Vec<Frame>),
     ) -> S {
-        let names: Vec<String> = self.names.iter().filter(|name| belongs_to(name, table)).cloned().collect();
+        let names: Vec<String> = self
+            .names
+            .iter()
+            .filter(|name| belongs_to(name, table))
+            .cloned()
+            .collect();
         let before = (self.files.len(), self.problems.clone(), self.notices.len());
         for trust_csv in [true, false] {
             let mut state = start();
-            if names.iter().all(|name| self.read_file(name, table, trust_csv, &mut |wave| step(&mut state, wave))) {
+            if names.iter().all(|name| {
+                self.read_file(name, table, trust_csv, &mut |wave| step(&mut state, wave))
+            }) {
                 return state;
             }
             self.files.truncate(before.0);
@@ -136,24 +157,54 @@ impl<'a> Reader<'a> {
     }
 
     /// False if the file has to be read again, carefully.
-    fn read_file(&mut self, name: &str, table: &'static Table, trust_csv: bool, sink: Sink<'_>) -> bool {
-        let conventions = self.conventions.get(&name.to_lowercase()).copied().unwrap_or_default();
-        let source = Source { folder: self.folder, name, index: self.files.len() as u32, table, conventions };
-        let mut info = FileInfo { name: name.into(), table: table.name, rows: 0, span: None };
+    fn read_file(
+        &mut self,
+        name: &str,
+        table: &'static Table,
+        trust_csv: bool,
+        sink: Sink<'_>,
+    ) -> bool {
+        let conventions = self
+            .conventions
+            .get(&name.to_lowercase())
+            .copied()
+            .unwrap_or_default();
+        let source = Source {
+            folder: self.folder,
+            name,
+            index: self.files.len() as u32,
+            table,
+            conventions,
+        };
+        let mut info = FileInfo {
+            name: name.into(),
+            table: table.name,
+            rows: 0,
+            span: None,
+        };
         let mut counting = |mut wave: Vec<Frame>| {
             for frame in &mut wave {
                 info.rows += frame.data.height();
-                info.span = info.span.into_iter().chain(frame.span).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+                info.span = info
+                    .span
+                    .into_iter()
+                    .chain(frame.span)
+                    .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
                 self.problems.append(std::mem::take(&mut frame.problems));
             }
             sink(wave);
         };
-        let outcome = guarded(name, || read(source, trust_csv, &mut self.notices, &mut counting));
+        let outcome = guarded(name, || {
+            read(source, trust_csv, &mut self.notices, &mut counting)
+        });
         // A failed export often leaves only its header, and no trades means no margin.
-        let said =
-            self.notices.last().is_some_and(|notice| notice.code == "empty_file" && notice.message.starts_with(name));
+        let said = self
+            .notices
+            .last()
+            .is_some_and(|notice| notice.code == "empty_file" && notice.message.starts_with(name));
         if outcome.is_ok() && info.rows == 0 && table.name.ends_with("trades") && !said {
-            self.notices.push(Notice::new("empty_file", format!("{name} has no rows")));
+            self.notices
+                .push(Notice::new("empty_file", format!("{name} has no rows")));
         }
         self.files.push(info);
         match outcome {
@@ -168,7 +219,12 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn read(source: Source<'_>, trust_csv: bool, notices: &mut Vec<Notice>, sink: Sink<'_>) -> Result<(), Stop> {
+fn read(
+    source: Source<'_>,
+    trust_csv: bool,
+    notices: &mut Vec<Notice>,
+    sink: Sink<'_>,
+) -> Result<(), Stop> {
     if split_name(source.name).1 == "parquet" {
         return parquet::read(source, notices, sink);
     }
@@ -176,17 +232,25 @@ fn read(source: Source<'_>, trust_csv: bool, notices: &mut Vec<Notice>, sink: Si
         return Ok(());
     }
     let mut sheets = sheets(source.name, &source.folder.read(source.name)?)?;
-    let is_long =
-        |sheet: &Sheet| layout::find_header(source.table, sheet).is_some_and(|(header, _)| header.missing().is_empty());
-    let as_wide = |sheet| {
-        DatedSheet::find(sheet)
-            .filter(|dated| ["prices", "fx"].contains(&source.table.name) && !dated.wide().is_empty())
+    let is_long = |sheet: &Sheet| {
+        layout::find_header(source.table, sheet)
+            .is_some_and(|(header, _)| header.missing().is_empty())
     };
-    if let Some(named) = sheets.iter().position(|(name, _)| header::normalise(name) == source.table.name) {
+    let as_wide = |sheet| {
+        DatedSheet::find(sheet).filter(|dated| {
+            ["prices", "fx"].contains(&source.table.name) && !dated.wide().is_empty()
+        })
+    };
+    if let Some(named) = sheets
+        .iter()
+        .position(|(name, _)| header::normalise(name) == source.table.name)
+    {
         sheets = vec![sheets.swap_remove(named)];
     }
-    let fitting: Vec<_> =
-        sheets.iter().filter(|(_, sheet)| sheets.len() == 1 || is_long(sheet) || as_wide(sheet).is_some()).collect();
+    let fitting: Vec<_> = sheets
+        .iter()
+        .filter(|(_, sheet)| sheets.len() == 1 || is_long(sheet) || as_wide(sheet).is_some())
+        .collect();
     if let [(first, _), (second, _), ..] = fitting[..] {
         let message = format!(
             "the sheets `{first}` and `{second}` could both be the table; call one `{}`, or save each as a file",
@@ -195,11 +259,23 @@ fn read(source: Source<'_>, trust_csv: bool, notices: &mut Vec<Notice>, sink: Si
         return Err(Problem::new(source.name, message).into());
     }
     let blank = Sheet::default();
-    let sheet = fitting.first().copied().or(sheets.first()).map_or(&blank, |(_, sheet)| sheet);
+    let sheet = fitting
+        .first()
+        .copied()
+        .or(sheets.first())
+        .map_or(&blank, |(_, sheet)| sheet);
     let frame = match as_wide(sheet).filter(|_| !is_long(sheet)) {
         Some(dated) => {
-            let (long, conventions) = dated.to_long(source.name, source.table, &dated.wide(), source.conventions)?;
-            layout::to_frame(Source { conventions, ..source }, &long, notices)?
+            let (long, conventions) =
+                dated.to_long(source.name, source.table, &dated.wide(), source.conventions)?;
+            layout::to_frame(
+                Source {
+                    conventions,
+                    ..source
+                },
+                &long,
+                notices,
+            )?
         }
         None => layout::to_frame(source, sheet, notices)?,
     };
@@ -211,17 +287,26 @@ fn read(source: Source<'_>, trust_csv: bool, notices: &mut Vec<Notice>, sink: Si
 pub(super) fn sheets(file: &str, bytes: &[u8]) -> Result<Vec<(String, Sheet)>, Problem> {
     match bytes {
         [b'P', b'K', 3, 4, ..] => workbook::to_sheets(file, bytes),
-        [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-            Err(Problem::new(file, "is an old or a password-protected workbook; save it as a plain .xlsx"))
-        }
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => Err(Problem::new(
+            file,
+            "is an old or a password-protected workbook; save it as a plain .xlsx",
+        )),
         _ => Ok(vec![(String::new(), text::to_sheet(file, bytes)?)]),
     }
 }
 
 /// Libraries for binary formats panic on some damaged files; to the user that is a damaged file.
-pub(super) fn guarded<T, E: From<Problem>>(file: &str, read: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
-    let damaged =
-        |_| Err(Problem::new(file, "is damaged, or uses a feature of its format that is not supported").into());
+pub(super) fn guarded<T, E: From<Problem>>(
+    file: &str,
+    read: impl FnOnce() -> Result<T, E>,
+) -> Result<T, E> {
+    let damaged = |_| {
+        Err(Problem::new(
+            file,
+            "is damaged, or uses a feature of its format that is not supported",
+        )
+        .into())
+    };
     std::panic::catch_unwind(AssertUnwindSafe(read)).unwrap_or_else(damaged)
 }
 
@@ -229,7 +314,10 @@ pub(super) fn guarded<T, E: From<Problem>>(file: &str, read: impl FnOnce() -> Re
 pub(super) fn split_name(name: &str) -> (String, String) {
     let name = name.to_lowercase();
     let (stem, ending) = name.rsplit_once('.').unwrap_or((&name, ""));
-    (stem.split('/').next().unwrap_or_default().into(), ending.into())
+    (
+        stem.split('/').next().unwrap_or_default().into(),
+        ending.into(),
+    )
 }
 
 fn is_readable(name: &str) -> bool {

@@ -29,8 +29,14 @@ pub(super) fn to_frame(
     let failed = |error: pl::PolarsError| Problem::new(source.name, error.to_string());
     let mut builder = Builder::new(source, Lines::From(first_line), data.height());
     for (column, place) in header.columns() {
-        let values = data.column(&header.titles[place]).map_err(failed)?.rechunk();
-        let values = if values.dtype().is_categorical() || values.dtype().is_enum() || values.dtype().is_binary() {
+        let values = data
+            .column(&header.titles[place])
+            .map_err(failed)?
+            .rechunk();
+        let values = if values.dtype().is_categorical()
+            || values.dtype().is_enum()
+            || values.dtype().is_binary()
+        {
             values.cast(&DataType::String).map_err(failed)?
         } else {
             values
@@ -38,10 +44,16 @@ pub(super) fn to_frame(
         if let Some(checked) = as_it_is(column, &values) {
             builder.add_checked(column, checked);
         } else if let Ok(texts) = values.str() {
-            builder.add(column, texts.iter().map(|text| Raw::of(text.unwrap_or_default())));
+            builder.add(
+                column,
+                texts.iter().map(|text| Raw::of(text.unwrap_or_default())),
+            );
         } else {
             let series = values.as_materialized_series();
-            builder.add(column, (0..series.len()).map(|row| series.get(row).map_or(Raw::Blank, raw)));
+            builder.add(
+                column,
+                (0..series.len()).map(|row| series.get(row).map_or(Raw::Blank, raw)),
+            );
         }
     }
     builder.finish()
@@ -54,7 +66,13 @@ pub(super) fn to_sheet(data: &DataFrame) -> pl::PolarsResult<Sheet> {
     sheet.push_row(0, columns.iter().map(|column| Raw::of(column.name())));
     for row in 0..data.height() {
         let cells = columns.iter().map(|column| {
-            column.get(row).map(|cell| if let AnyValue::String(text) = cell { Raw::of(text) } else { raw(cell) })
+            column.get(row).map(|cell| {
+                if let AnyValue::String(text) = cell {
+                    Raw::of(text)
+                } else {
+                    raw(cell)
+                }
+            })
         });
         sheet.push_row(row as u32 + 1, cells.collect::<Result<Vec<_>, _>>()?);
     }
@@ -62,17 +80,38 @@ pub(super) fn to_sheet(data: &DataFrame) -> pl::PolarsResult<Sheet> {
 }
 
 /// For a Parquet file that keeps numbers or dates as text.
-pub(super) fn decide(source: Source<'_>, header: &Header, data: &DataFrame) -> Result<Conventions, Problem> {
+pub(super) fn decide(
+    source: Source<'_>,
+    header: &Header,
+    data: &DataFrame,
+) -> Result<Conventions, Problem> {
     let cells = |wanted: fn(Type) -> bool| {
-        let columns = header.columns().filter(move |(column, _)| wanted(column.kind));
-        let texts = columns
-            .filter_map(|(column, place)| Some((column.name, data.column(&header.titles[place]).ok()?.str().ok()?)));
+        let columns = header
+            .columns()
+            .filter(move |(column, _)| wanted(column.kind));
+        let texts = columns.filter_map(|(column, place)| {
+            Some((
+                column.name,
+                data.column(&header.titles[place]).ok()?.str().ok()?,
+            ))
+        });
         texts.flat_map(|(name, texts)| {
-            (1..).zip(texts.iter()).filter_map(move |(row, text)| Some((row, name, text?.trim())))
+            (1..)
+                .zip(texts.iter())
+                .filter_map(move |(row, text)| Some((row, name, text?.trim())))
         })
     };
-    let (numbers, dates) = (cells(|kind| kind.bounds().is_some()), cells(|kind| kind == Type::Date));
-    conventions::decide(source.name, source.conventions, true, (numbers, std::iter::empty()), dates)
+    let (numbers, dates) = (
+        cells(|kind| kind.bounds().is_some()),
+        cells(|kind| kind == Type::Date),
+    );
+    conventions::decide(
+        source.name,
+        source.conventions,
+        true,
+        (numbers, std::iter::empty()),
+        dates,
+    )
 }
 
 /// The column in its checked form, if no cell of it needs a closer look.
@@ -84,17 +123,28 @@ fn as_it_is(column: &Column, values: &pl::Column) -> Option<pl::Column> {
         (Type::Text, DataType::String) => {
             let plain = |text: &str| {
                 let ends = [text.as_bytes().first(), text.as_bytes().last()];
-                let simple =
-                    ends.iter().all(|end| end.is_some_and(u8::is_ascii_alphanumeric)) && !text.starts_with("Err:");
+                let simple = ends
+                    .iter()
+                    .all(|end| end.is_some_and(u8::is_ascii_alphanumeric))
+                    && !text.starts_with("Err:");
                 simple
                     || (Raw::of(text) == Raw::Text(text)
                         && !text.starts_with('=')
                         && !number::is_spreadsheet_error(text))
             };
-            values.str().ok()?.downcast_as_array().non_null_values_iter().all(plain).then(|| values.clone())
+            values
+                .str()
+                .ok()?
+                .downcast_as_array()
+                .non_null_values_iter()
+                .all(plain)
+                .then(|| values.clone())
         }
-        (Type::Number(..) | Type::Price | Type::Rate(..), kind) if kind.is_integer() || *kind == DataType::Float64 => {
-            let (numbers, (low, high)) = (values.cast(&DataType::Float64).ok()?, column.kind.bounds()?);
+        (Type::Number(..) | Type::Price | Type::Rate(..), kind)
+            if kind.is_integer() || *kind == DataType::Float64 =>
+        {
+            let (numbers, (low, high)) =
+                (values.cast(&DataType::Float64).ok()?, column.kind.bounds()?);
             let array = numbers.f64().ok()?.downcast_as_array();
             let inside = |all: bool, value: f64| all & (value >= low) & (value <= high);
             let passes = match values.null_count() {
@@ -106,12 +156,19 @@ fn as_it_is(column: &Column, values: &pl::Column) -> Option<pl::Column> {
         (Type::Date, DataType::Date) => {
             let days = values.date().ok()?.physical();
             let inside = |all: bool, day: &i32| all & (Day::FIRST.0..=Day::LAST.0).contains(day);
-            days.downcast_as_array().values().iter().fold(true, inside).then(|| days.clone().into_column())
+            days.downcast_as_array()
+                .values()
+                .iter()
+                .fold(true, inside)
+                .then(|| days.clone().into_column())
         }
         (Type::Date, DataType::String) if values.null_count() == 0 => {
             let texts = values.str().ok()?.downcast_as_array().values_iter();
-            let days: Vec<i32> = texts.map(|text| Day::from_iso(text).map_or(i32::MIN, |day| day.0)).collect();
-            (!days.contains(&i32::MIN)).then(|| pl::Int32Chunked::from_vec("".into(), days).into_column())
+            let days: Vec<i32> = texts
+                .map(|text| Day::from_iso(text).map_or(i32::MIN, |day| day.0))
+                .collect();
+            (!days.contains(&i32::MIN))
+                .then(|| pl::Int32Chunked::from_vec("".into(), days).into_column())
         }
         _ => None,
     }
@@ -123,13 +180,18 @@ fn raw(value: AnyValue<'_>) -> Raw<'static> {
         AnyValue::Boolean(flag) => Raw::Text(if flag { "true" } else { "false" }),
         // By way of its shortest digits, so that 52.28 stays 52.28.
         AnyValue::Float32(number) => Raw::Number(number.to_string().parse().unwrap_or(f64::NAN)),
-        AnyValue::Decimal(digits, _, scale) => Raw::Number(format!("{digits}e-{scale}").parse().unwrap_or(f64::NAN)),
-        AnyValue::Date(day) => Raw::Moment(Day(day), Time(0)),
-        AnyValue::Time(nanoseconds) => Raw::Moment(Day(i32::MIN), Time((nanoseconds / 1_000_000_000) as i32)),
-        AnyValue::Datetime(ticks, unit, zone) => {
-            local(ticks, unit, zone.map(|zone| zone.as_str())).unwrap_or(Raw::Text("an unreadable time"))
+        AnyValue::Decimal(digits, _, scale) => {
+            Raw::Number(format!("{digits}e-{scale}").parse().unwrap_or(f64::NAN))
         }
-        number if number.dtype().is_primitive_numeric() => number.extract().map_or(Raw::Blank, Raw::Number),
+        AnyValue::Date(day) => Raw::Moment(Day(day), Time(0)),
+        AnyValue::Time(nanoseconds) => {
+            Raw::Moment(Day(i32::MIN), Time((nanoseconds / 1_000_000_000) as i32))
+        }
+        AnyValue::Datetime(ticks, unit, zone) => local(ticks, unit, zone.map(|zone| zone.as_str()))
+            .unwrap_or(Raw::Text("an unreadable time")),
+        number if number.dtype().is_primitive_numeric() => {
+            number.extract().map_or(Raw::Blank, Raw::Number)
+        }
         _ => Raw::Text("#TYPE!"),
     }
 }
@@ -146,7 +208,12 @@ fn local(ticks: i64, unit: TimeUnit, zone: Option<&str>) -> Option<Raw<'static>>
     let local = match zone.map(|zone| (zone.parse::<chrono_tz::Tz>(), zone)) {
         None => instant.naive_utc(),
         Some((Ok(named), _)) => instant.with_timezone(&named).naive_local(),
-        Some((_, offset)) => instant.with_timezone(&offset.parse::<FixedOffset>().ok()?).naive_local(),
+        Some((_, offset)) => instant
+            .with_timezone(&offset.parse::<FixedOffset>().ok()?)
+            .naive_local(),
     };
-    Some(Raw::Moment(Day(local.date().to_epoch_days()), Time(local.num_seconds_from_midnight() as i32)))
+    Some(Raw::Moment(
+        Day(local.date().to_epoch_days()),
+        Time(local.num_seconds_from_midnight() as i32),
+    ))
 }

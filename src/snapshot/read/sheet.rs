@@ -15,14 +15,19 @@ pub(crate) enum Raw<'a> {
 
 impl<'a> Raw<'a> {
     pub fn of(text: &'a str) -> Self {
-        match text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}')) {
+        match text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'))
+        {
             "" => Self::Blank,
             text => Self::Text(text),
         }
     }
 
     pub fn text(self) -> Option<&'a str> {
-        if let Self::Text(text) = self { Some(text) } else { None }
+        if let Self::Text(text) = self {
+            Some(text)
+        } else {
+            None
+        }
     }
 }
 
@@ -65,7 +70,10 @@ impl Sheet {
             let start = self.text.len();
             self.text.push_str(cell.text().unwrap_or_default());
             self.cells.push(match cell {
-                Raw::Blank | Raw::Text(_) => Slot::Text { start, length: (self.text.len() - start) as u32 },
+                Raw::Blank | Raw::Text(_) => Slot::Text {
+                    start,
+                    length: (self.text.len() - start) as u32,
+                },
                 Raw::Number(number) => Slot::Number(number),
                 Raw::Moment(day, time) => Slot::Moment(day, time),
             });
@@ -98,7 +106,9 @@ impl Sheet {
     pub fn cell(&self, row: usize, column: usize) -> Raw<'_> {
         match self.slots(row).get(column) {
             None | Some(Slot::Text { length: 0, .. }) => Raw::Blank,
-            Some(&Slot::Text { start, length }) => Raw::Text(&self.text[start..start + length as usize]),
+            Some(&Slot::Text { start, length }) => {
+                Raw::Text(&self.text[start..start + length as usize])
+            }
             Some(&Slot::Number(number)) => Raw::Number(number),
             Some(&Slot::Moment(day, time)) => Raw::Moment(day, time),
         }

@@ -10,19 +10,24 @@ use crate::{
     },
 };
 
-const DATA_ENDINGS: [&str; 10] = ["csv", "tsv", "xls", "xlsx", "xlsm", "xlsb", "ods", "parquet", "gz", "zip"];
+const DATA_ENDINGS: [&str; 10] = [
+    "csv", "tsv", "xls", "xlsx", "xlsm", "xlsb", "ods", "parquet", "gz", "zip",
+];
 
 /// The table that a file or folder of this name is, or was probably meant to be.
 pub(crate) fn table_like(stem: &str) -> Option<&'static str> {
     let tables = || TABLES.iter().map(|table| table.name);
-    nearest(stem, tables()).or_else(|| tables().find(|table| stem.to_lowercase().starts_with(table)))
+    nearest(stem, tables())
+        .or_else(|| tables().find(|table| stem.to_lowercase().starts_with(table)))
 }
 
 /// The TOML file that `name` was probably meant to be.
 fn toml_like(name: &str) -> Option<&'static str> {
     let name = name.to_lowercase();
-    let meant =
-        |known: &&str| name.contains(".toml") && (name.starts_with(&known[..5]) || nearest(&name, [known]).is_some());
+    let meant = |known: &&str| {
+        name.contains(".toml")
+            && (name.starts_with(&known[..5]) || nearest(&name, [known]).is_some())
+    };
     [MANIFEST, PARAMS].into_iter().find(meant)
 }
 
@@ -30,13 +35,22 @@ impl Reader<'_> {
     pub(super) fn question_stray_files(&mut self) {
         for name in &self.names {
             let (stem, ending) = split_name(name);
-            let (data, known) =
-                (DATA_ENDINGS.contains(&ending.as_str()), TABLES.iter().any(|table| table.name == stem));
-            let absent = |wanted: &&str| !self.names.iter().any(|name| name.eq_ignore_ascii_case(wanted));
+            let (data, known) = (
+                DATA_ENDINGS.contains(&ending.as_str()),
+                TABLES.iter().any(|table| table.name == stem),
+            );
+            let absent = |wanted: &&str| {
+                !self
+                    .names
+                    .iter()
+                    .any(|name| name.eq_ignore_ascii_case(wanted))
+            };
             let message = match (toml_like(name).filter(absent), table_like(&stem)) {
                 _ if known && !is_readable(name) && (data || ending.is_empty()) => {
-                    self.problems
-                        .push(Problem::new(name, "this format is not read; save it as .csv, .xlsx or .parquet"));
+                    self.problems.push(Problem::new(
+                        name,
+                        "this format is not read; save it as .csv, .xlsx or .parquet",
+                    ));
                     continue;
                 }
                 (Some(wanted), _) => format!("{name} was not read; to use it, call it {wanted}"),

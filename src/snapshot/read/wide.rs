@@ -15,11 +15,15 @@ use crate::snapshot::{
 };
 
 /// Titles that show a sheet to be one instrument's download, not one column per instrument.
-const DAY_FIELDS: &str = "open high low eröffnung eröffn erster hoch tief otwarcie ouverture apertura";
+const DAY_FIELDS: &str =
+    "open high low eröffnung eröffn erster hoch tief otwarcie ouverture apertura";
 
 /// How well a title names a column of `prices`.
 pub(crate) fn field_rank(name: &str, title: &str) -> Option<usize> {
-    rank(PRICES.columns.iter().find(|column| column.name == name)?, &normalise(title))
+    rank(
+        PRICES.columns.iter().find(|column| column.name == name)?,
+        &normalise(title),
+    )
 }
 
 #[derive(Clone, Debug)]
@@ -44,13 +48,18 @@ impl<'a> DatedSheet<'a> {
     /// The table starts at the first row that has a date with something beside it, under a row of titles.
     pub fn find(sheet: &'a Sheet) -> Option<Self> {
         let titled = |row: usize, column: usize| {
-            (0..row).any(|above| field_rank("date", &sheet.cell(above, column).to_string()).is_some())
+            (0..row)
+                .any(|above| field_rank("date", &sheet.cell(above, column).to_string()).is_some())
         };
         let is_date = |row: usize, column: usize| match sheet.cell(row, column) {
             Raw::Moment(..) => true,
-            Raw::Number(number) => date::from_number(number).is_some() && (number > 1e7 || titled(row, column)),
+            Raw::Number(number) => {
+                date::from_number(number).is_some() && (number > 1e7 || titled(row, column))
+            }
             Raw::Text(text) => {
-                [Order::Dmy, Order::Mdy].iter().any(|order| date::parse(text, Some(*order)).is_some())
+                [Order::Dmy, Order::Mdy]
+                    .iter()
+                    .any(|order| date::parse(text, Some(*order)).is_some())
                     && (text.len() >= 8 && text.parse::<f64>().map_or(true, |number| number > 1e7)
                         || titled(row, column))
             }
@@ -61,16 +70,21 @@ impl<'a> DatedSheet<'a> {
                 && sheet.width(*row) > column + 1
                 && (0..*row).any(|above| sheet.width(above) > column + 1)
         };
-        let (first, dates) =
-            (1..sheet.height().min(TITLE_ROWS)).flat_map(|row| (0..4).map(move |column| (row, column))).find(starts)?;
+        let (first, dates) = (1..sheet.height().min(TITLE_ROWS))
+            .flat_map(|row| (0..4).map(move |column| (row, column)))
+            .find(starts)?;
         let score = |row: &usize| {
             let titles = sheet.titles(*row);
-            let names_close =
-                titles.iter().enumerate().any(|(at, title)| at != dates && field_rank("close", title).is_some());
+            let names_close = titles
+                .iter()
+                .enumerate()
+                .any(|(at, title)| at != dates && field_rank("close", title).is_some());
             (
                 titles.len() > dates + 1,
                 names_close,
-                titles.get(dates).is_some_and(|title| field_rank("date", title).is_some()),
+                titles
+                    .get(dates)
+                    .is_some_and(|title| field_rank("date", title).is_some()),
                 titles.len(),
                 usize::MAX - row,
             )
@@ -78,24 +92,47 @@ impl<'a> DatedSheet<'a> {
         let titles = (0..first).max_by_key(score)?;
         // A damaged first row of data must be refused, not taken for a title.
         let has_figures = |row: &usize| {
-            sheet.row(*row).skip(dates + 1).any(|cell| cell.to_string().replace([',', '.'], "").parse::<f64>().is_ok())
+            sheet.row(*row).skip(dates + 1).any(|cell| {
+                cell.to_string()
+                    .replace([',', '.'], "")
+                    .parse::<f64>()
+                    .is_ok()
+            })
         };
-        let is_ticker_row = |row: &usize| field_rank("instrument", &sheet.cell(*row, dates).to_string()).is_some();
-        let first = (titles + 1..first).find(|row| has_figures(row) && !is_ticker_row(row)).unwrap_or(first);
-        Some(Self { sheet, dates, rows: first..sheet.height(), titles: sheet.titles(titles) })
+        let is_ticker_row =
+            |row: &usize| field_rank("instrument", &sheet.cell(*row, dates).to_string()).is_some();
+        let first = (titles + 1..first)
+            .find(|row| has_figures(row) && !is_ticker_row(row))
+            .unwrap_or(first);
+        Some(Self {
+            sheet,
+            dates,
+            rows: first..sheet.height(),
+            titles: sheet.titles(titles),
+        })
     }
 
     /// The columns beside the dates that have a title.
     pub fn columns(&self) -> impl Iterator<Item = (usize, &str)> + Clone {
-        self.titles.iter().map(String::as_str).enumerate().filter(|(at, title)| *at != self.dates && !title.is_empty())
+        self.titles
+            .iter()
+            .map(String::as_str)
+            .enumerate()
+            .filter(|(at, title)| *at != self.dates && !title.is_empty())
     }
 
     /// One series per instrument that has a close column; `column` names another title to take for it.
     pub fn downloads(&self, column: Option<&str>) -> Vec<Series> {
-        let tickers = (0..self.rows.start)
-            .find(|row| field_rank("instrument", &self.sheet.cell(*row, self.dates).to_string()).is_some());
-        let id = |at: usize| tickers.map(|row| self.sheet.cell(row, at).to_string()).filter(|id| !id.is_empty());
-        let ids: std::collections::BTreeSet<Option<String>> = self.columns().map(|(at, _)| id(at)).collect();
+        let tickers = (0..self.rows.start).find(|row| {
+            field_rank("instrument", &self.sheet.cell(*row, self.dates).to_string()).is_some()
+        });
+        let id = |at: usize| {
+            tickers
+                .map(|row| self.sheet.cell(row, at).to_string())
+                .filter(|id| !id.is_empty())
+        };
+        let ids: std::collections::BTreeSet<Option<String>> =
+            self.columns().map(|(at, _)| id(at)).collect();
         let best = |owner: &Option<String>, rank: &dyn Fn(&str) -> Option<usize>| {
             self.columns()
                 .filter(|(at, _)| id(*at) == *owner)
@@ -110,8 +147,16 @@ impl<'a> DatedSheet<'a> {
             )
         };
         let series = |id: Option<String>| {
-            let (values, volumes) = (best(&id, &close)?, best(&id, &|title| field_rank("volume", title)));
-            Some(Series { id, title: self.titles[values].clone(), values, volumes })
+            let (values, volumes) = (
+                best(&id, &close)?,
+                best(&id, &|title| field_rank("volume", title)),
+            );
+            Some(Series {
+                id,
+                title: self.titles[values].clone(),
+                values,
+                volumes,
+            })
         };
         ids.into_iter().filter_map(series).collect()
     }
@@ -119,7 +164,9 @@ impl<'a> DatedSheet<'a> {
     /// One series per column, named by its title; none if the titles name a day's fields instead.
     pub fn wide(&self) -> Vec<Series> {
         let is_field = |title: &str| {
-            let known = ["instrument", "close", "volume"].iter().any(|name| field_rank(name, title).is_some())
+            let known = ["instrument", "close", "volume"]
+                .iter()
+                .any(|name| field_rank(name, title).is_some())
                 || ["currency", "rate"].contains(&normalise(title).as_str());
             // `LOW` and `OPEN` are tickers; a field is rarely alone in capitals.
             (known || DAY_FIELDS.split(' ').any(|field| field == normalise(title)))
@@ -131,18 +178,34 @@ impl<'a> DatedSheet<'a> {
             values: at,
             volumes: None,
         });
-        if self.columns().any(|(_, title)| is_field(title)) { Vec::new() } else { series.collect() }
+        if self.columns().any(|(_, title)| is_field(title)) {
+            Vec::new()
+        } else {
+            series.collect()
+        }
     }
 
     /// From the dates, and from `columns` first and all other cells after them.
-    pub fn conventions(&self, file: &str, given: Conventions, columns: &[usize]) -> Result<Conventions, Problem> {
+    pub fn conventions(
+        &self,
+        file: &str,
+        given: Conventions,
+        columns: &[usize],
+    ) -> Result<Conventions, Problem> {
         let cells = |at: usize| {
             let title = self.titles.get(at).map_or("date", String::as_str);
-            self.rows
-                .clone()
-                .filter_map(move |row| Some((self.sheet.line(row), title, self.sheet.cell(row, at).text()?)))
+            self.rows.clone().filter_map(move |row| {
+                Some((
+                    self.sheet.line(row),
+                    title,
+                    self.sheet.cell(row, at).text()?,
+                ))
+            })
         };
-        let others = self.columns().flat_map(|(at, _)| cells(at)).map(|(.., text)| text);
+        let others = self
+            .columns()
+            .flat_map(|(at, _)| cells(at))
+            .map(|(.., text)| text);
         conventions::decide(
             file,
             given,
@@ -160,9 +223,20 @@ impl<'a> DatedSheet<'a> {
         series: &[Series],
         given: Conventions,
     ) -> Result<(Sheet, Conventions), Problem> {
-        let taken: Vec<usize> = series.iter().flat_map(|one| [Some(one.values), one.volumes]).flatten().collect();
+        let taken: Vec<usize> = series
+            .iter()
+            .flat_map(|one| [Some(one.values), one.volumes])
+            .flatten()
+            .collect();
         let (conventions, mut long) = (self.conventions(file, given, &taken)?, Sheet::default());
-        long.push_row(1, table.columns.iter().take(4).map(|column| Raw::Text(column.name)));
+        long.push_row(
+            1,
+            table
+                .columns
+                .iter()
+                .take(4)
+                .map(|column| Raw::Text(column.name)),
+        );
         for row in self.rows.clone() {
             let (line, cell) = (self.sheet.line(row), |at: usize| self.sheet.cell(row, at));
             if is_note(self.sheet, row) {
@@ -172,7 +246,11 @@ impl<'a> DatedSheet<'a> {
             if self.sheet.separator.is_some() && self.sheet.width(row) > self.titles.len() {
                 return Err(Problem::new(
                     file,
-                    format!("found {} cells, expected {}", self.sheet.width(row), self.titles.len()),
+                    format!(
+                        "found {} cells, expected {}",
+                        self.sheet.width(row),
+                        self.titles.len()
+                    ),
                 )
                 .at(line));
             }

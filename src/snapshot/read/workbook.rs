@@ -14,20 +14,30 @@ type Book<'a> = Xlsx<Cursor<&'a [u8]>>;
 
 /// The sheets that have anything in them, with their names.
 pub(crate) fn to_sheets(file: &str, bytes: &[u8]) -> Result<Vec<(String, Sheet)>, Problem> {
-    let unreadable =
-        |error: &dyn std::fmt::Display| Problem::new(file, format!("cannot be read as an .xlsx workbook: {error}"));
+    let unreadable = |error: &dyn std::fmt::Display| {
+        Problem::new(
+            file,
+            format!("cannot be read as an .xlsx workbook: {error}"),
+        )
+    };
     // The sizes that an archive declares may be false, so it is unpacked into nothing first.
-    let (mut archive, mut left) =
-        (zip::ZipArchive::new(Cursor::new(bytes)).map_err(|error| unreadable(&error))?, limits::WORKBOOK_BYTES);
+    let (mut archive, mut left) = (
+        zip::ZipArchive::new(Cursor::new(bytes)).map_err(|error| unreadable(&error))?,
+        limits::WORKBOOK_BYTES,
+    );
     for at in 0..archive.len() {
         let part = archive.by_index(at).map_err(|error| unreadable(&error))?;
         let size = if part.size() > left {
             part.size()
         } else {
-            io::copy(&mut part.take(left + 1), &mut io::sink()).map_err(|error| unreadable(&error))?
+            io::copy(&mut part.take(left + 1), &mut io::sink())
+                .map_err(|error| unreadable(&error))?
         };
         left = left.checked_sub(size).ok_or_else(|| {
-            Problem::new(file, limits::beyond("bytes in an unpacked workbook", limits::WORKBOOK_BYTES))
+            Problem::new(
+                file,
+                limits::beyond("bytes in an unpacked workbook", limits::WORKBOOK_BYTES),
+            )
         })?;
     }
     let mut book: Book<'_> = Xlsx::new(Cursor::new(bytes)).map_err(|error| unreadable(&error))?;
@@ -44,8 +54,17 @@ pub(crate) fn to_sheets(file: &str, bytes: &[u8]) -> Result<Vec<(String, Sheet)>
 }
 
 /// The inner error is a row, and why it is refused. `budget` is the number of cells still allowed.
-fn read_sheet(book: &mut Book<'_>, name: &str, budget: &mut u64) -> Result<Result<Sheet, (u32, String)>, XlsxError> {
-    let (mut sheet, mut row, mut line, mut empty) = (Sheet::default(), Vec::new(), 1, foldhash::HashSet::default());
+fn read_sheet(
+    book: &mut Book<'_>,
+    name: &str,
+    budget: &mut u64,
+) -> Result<Result<Sheet, (u32, String)>, XlsxError> {
+    let (mut sheet, mut row, mut line, mut empty) = (
+        Sheet::default(),
+        Vec::new(),
+        1,
+        foldhash::HashSet::default(),
+    );
     let mut cells = book.worksheet_cells_reader(name)?;
     while let Some(cell) = cells.next_cell()? {
         let ((at, column), value) = (cell.get_position(), cell.get_value());
@@ -54,19 +73,34 @@ fn read_sheet(book: &mut Book<'_>, name: &str, budget: &mut u64) -> Result<Resul
             continue;
         }
         if at.saturating_add(1) != line {
-            sheet.push_row(std::mem::replace(&mut line, at.saturating_add(1)), row.iter().map(raw));
+            sheet.push_row(
+                std::mem::replace(&mut line, at.saturating_add(1)),
+                row.iter().map(raw),
+            );
             row.clear();
         }
-        let (width, long) = (row.len().max(column as usize + 1), raw(value).text().map_or(0, str::len) as u64);
+        let (width, long) = (
+            row.len().max(column as usize + 1),
+            raw(value).text().map_or(0, str::len) as u64,
+        );
         // Shared text counts each time it is used, since each use is stored.
-        let left =
-            budget.checked_sub((width - row.len()) as u64 + long / 16).filter(|_| u64::from(column) < limits::COLUMNS);
+        let left = budget
+            .checked_sub((width - row.len()) as u64 + long / 16)
+            .filter(|_| u64::from(column) < limits::COLUMNS);
         match left {
             _ if long > limits::CELL_BYTES => {
-                return Ok(Err((line, limits::beyond("bytes in a cell", limits::CELL_BYTES))));
+                return Ok(Err((
+                    line,
+                    limits::beyond("bytes in a cell", limits::CELL_BYTES),
+                )));
             }
             Some(left) => *budget = left,
-            None => return Ok(Err((line, limits::beyond("cells in a workbook", limits::WORKBOOK_CELLS)))),
+            None => {
+                return Ok(Err((
+                    line,
+                    limits::beyond("cells in a workbook", limits::WORKBOOK_CELLS),
+                )));
+            }
         }
         row.resize(width, DataRef::Empty);
         row[column as usize] = value.clone();
@@ -94,7 +128,9 @@ fn raw<'a>(cell: &'a DataRef<'_>) -> Raw<'a> {
         DataRef::Int(whole) => Raw::Number(*whole as f64),
         // Excel shows 15 digits; the rest is what its arithmetic left behind.
         DataRef::Float(number) => Raw::Number(format!("{number:.14e}").parse().unwrap_or(*number)),
-        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => Raw::of(text),
+        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
+            Raw::of(text)
+        }
         DataRef::SharedString(text) => Raw::of(text),
         DataRef::Bool(flag) => Raw::Text(if *flag { "true" } else { "false" }),
         DataRef::DateTime(moment) if (1.0..200_000.0).contains(&moment.as_f64()) => {

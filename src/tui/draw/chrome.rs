@@ -33,9 +33,16 @@ pub(super) fn header(app: &App, painter: &mut Painter<'_>, area: Rect, compact: 
 }
 
 fn title(app: &App, painter: &mut Painter<'_>, area: Rect) {
-    let (theme, moment) =
-        (painter.theme, app.moment().map(|moment| format!("{} · {} run ", moment.day, moment.run)).unwrap_or_default());
-    let name = app.snapshot().map(|snapshot| snapshot.name.clone()).unwrap_or_default();
+    let (theme, moment) = (
+        painter.theme,
+        app.moment()
+            .map(|moment| format!("{} · {} run ", moment.day, moment.run))
+            .unwrap_or_default(),
+    );
+    let name = app
+        .snapshot()
+        .map(|snapshot| snapshot.name.clone())
+        .unwrap_or_default();
     let mut rest = span(area, 1, usize::MAX);
     if usize::from(rest.width) > moment.width() + 26 {
         rest = painter.left(rest, "margindesk  ", theme.tone(Tone::Accent).bold());
@@ -43,10 +50,17 @@ fn title(app: &App, painter: &mut Painter<'_>, area: Rect) {
     let room = usize::from(rest.width).saturating_sub(moment.width() + 3);
     if room >= 6 && !name.is_empty() {
         let after = painter.left(span(rest, 0, room), &name, theme.tone(Tone::Strong));
-        rest = painter.left(span(rest, (after.x - rest.x).into(), usize::MAX), " · ", theme.tone(Tone::Dim));
+        rest = painter.left(
+            span(rest, (after.x - rest.x).into(), usize::MAX),
+            " · ",
+            theme.tone(Tone::Dim),
+        );
     }
     rest = painter.left(rest, &moment, theme.tone(Tone::Plain));
-    let currency = app.snapshot().map(|snapshot| format!("· {} ", snapshot.base)).unwrap_or_default();
+    let currency = app
+        .snapshot()
+        .map(|snapshot| format!("· {} ", snapshot.base))
+        .unwrap_or_default();
     if currency.width() <= rest.width.into() {
         painter.left(rest, &currency, theme.tone(Tone::Plain));
     }
@@ -61,32 +75,46 @@ fn status(app: &App, painter: &mut Painter<'_>, area: Rect) -> Rect {
     } else if !what_if.edits.is_empty() {
         let mut parts = vec!["WHAT-IF".to_owned()];
         if area.width >= 100 {
-            parts.extend(
-                what_if.name.as_ref().map(|name| {
-                    name.chars().take(24).collect::<String>() + if app.edits.is_unsaved() { "*" } else { "" }
-                }),
-            );
+            parts.extend(what_if.name.as_ref().map(|name| {
+                name.chars().take(24).collect::<String>()
+                    + if app.edits.is_unsaved() { "*" } else { "" }
+            }));
             parts.push(text::count(what_if.edits.len(), "change"));
         }
-        parts.extend(app.totals.filter(|_| app.state != State::Asked).map(|totals| {
-            let change = (totals.what_if - totals.baseline).to_f64();
-            let share = (totals.baseline.to_f64() > 0.0)
-                .then(|| text::signed(text::fixed(100.0 * change / totals.baseline.to_f64(), 1)));
-            let share = share.map(|share| format!(" ({share}%)")).unwrap_or_default();
-            painter
-                .styled(format!(
-                    "{}{share}{}",
-                    text::signed(text::fixed(change, 0)),
-                    if totals.partial { " partial" } else { "" }
-                ))
-                .into_owned()
-        }));
-        rest = painter.right(rest, &format!(" {} ", parts.join(" · ")), theme.badge(Tone::Changed));
+        parts.extend(
+            app.totals
+                .filter(|_| app.state != State::Asked)
+                .map(|totals| {
+                    let change = (totals.what_if - totals.baseline).to_f64();
+                    let share = (totals.baseline.to_f64() > 0.0).then(|| {
+                        text::signed(text::fixed(100.0 * change / totals.baseline.to_f64(), 1))
+                    });
+                    let share = share
+                        .map(|share| format!(" ({share}%)"))
+                        .unwrap_or_default();
+                    painter
+                        .styled(format!(
+                            "{}{share}{}",
+                            text::signed(text::fixed(change, 0)),
+                            if totals.partial { " partial" } else { "" }
+                        ))
+                        .into_owned()
+                }),
+        );
+        rest = painter.right(
+            rest,
+            &format!(" {} ", parts.join(" · ")),
+            theme.badge(Tone::Changed),
+        );
     }
     if app.totals.is_some_and(|totals| totals.below_legal) && !app.show_baseline {
         rest = painter.right(
             rest,
-            if area.width >= 100 { " PAST A LEGAL LIMIT " } else { " §! " },
+            if area.width >= 100 {
+                " PAST A LEGAL LIMIT "
+            } else {
+                " §! "
+            },
             theme.badge(Tone::Warn),
         );
     }
@@ -97,7 +125,9 @@ fn status(app: &App, painter: &mut Painter<'_>, area: Rect) -> Rect {
         (State::Current, _) => return rest,
         (State::Loading, _) => " loading… ".into(),
         (State::Cancelled, _) => " not current ".into(),
-        (State::Working, (done, planned)) if planned > 1 => format!(" working {}% ", 100 * done.min(planned) / planned),
+        (State::Working, (done, planned)) if planned > 1 => {
+            format!(" working {}% ", 100 * done.min(planned) / planned)
+        }
         (State::Working, _) => " working… ".into(),
         (State::Asked, _) => " updating… ".into(),
     };
@@ -118,26 +148,45 @@ fn screens(app: &App, painter: &mut Painter<'_>, area: Rect) {
         } else {
             ""
         };
-        let style = |tone: Tone| if current { theme.badge(Tone::Accent) } else { theme.tone(tone) };
-        let (space, padding) = (if name.is_empty() { "" } else { " " }, if wide { " " } else { "" });
-        rest =
-            painter.left(span(rest, usize::from(!wide), usize::MAX), &format!("{padding}{}", at + 1), style(Tone::Dim));
+        let style = |tone: Tone| {
+            if current {
+                theme.badge(Tone::Accent)
+            } else {
+                theme.tone(tone)
+            }
+        };
+        let (space, padding) = (
+            if name.is_empty() { "" } else { " " },
+            if wide { " " } else { "" },
+        );
+        rest = painter.left(
+            span(rest, usize::from(!wide), usize::MAX),
+            &format!("{padding}{}", at + 1),
+            style(Tone::Dim),
+        );
         rest = painter.left(rest, &format!("{space}{name}{padding}"), style(Tone::Plain));
-        painter.targets.push((span(start, 0, (start.width - rest.width).into()), Target::Screen(at)));
+        painter.targets.push((
+            span(start, 0, (start.width - rest.width).into()),
+            Target::Screen(at),
+        ));
     }
 }
 
 /// Where the trail is too long, earlier steps shrink to their first word, and then go.
 fn breadcrumb(app: &App, painter: &mut Painter<'_>, area: Rect) {
     let stack = &app.stacks[app.screen];
-    let mut steps: Vec<&str> =
-        std::iter::once(SCREENS[app.screen].0).chain(stack[1..].iter().map(|pane| pane.title.as_str())).collect();
+    let mut steps: Vec<&str> = std::iter::once(SCREENS[app.screen].0)
+        .chain(stack[1..].iter().map(|pane| pane.title.as_str()))
+        .collect();
     steps.dedup();
     let last = steps.pop().unwrap_or_default();
-    let too_long =
-        |steps: &[&str]| steps.iter().map(|step| step.width() + 3).sum::<usize>() + last.width() > area.width.into();
+    let too_long = |steps: &[&str]| {
+        steps.iter().map(|step| step.width() + 3).sum::<usize>() + last.width() > area.width.into()
+    };
     if too_long(&steps) {
-        steps.iter_mut().for_each(|step| *step = step.split(' ').next().unwrap_or_default());
+        steps
+            .iter_mut()
+            .for_each(|step| *step = step.split(' ').next().unwrap_or_default());
     }
     while too_long(&steps) && !steps.is_empty() {
         steps.remove(0);
@@ -162,7 +211,9 @@ pub(super) fn footer(app: &App, painter: &mut Painter<'_>, area: Rect) -> Option
         if prompt.input.value().width() + 16 < rest.width.into() {
             rest = painter.right(rest, " Esc cancels ", theme.tone(Tone::Dim));
         }
-        let skipped = prompt.input.visual_scroll(usize::from(rest.width).saturating_sub(2));
+        let skipped = prompt
+            .input
+            .visual_scroll(usize::from(rest.width).saturating_sub(2));
         let mut passed = 0;
         let hidden = |letter: &char| {
             let before = passed;
@@ -171,7 +222,12 @@ pub(super) fn footer(app: &App, painter: &mut Painter<'_>, area: Rect) -> Option
         };
         painter.left(
             rest,
-            &prompt.input.value().chars().skip_while(hidden).collect::<String>(),
+            &prompt
+                .input
+                .value()
+                .chars()
+                .skip_while(hidden)
+                .collect::<String>(),
             theme.tone(Tone::Strong),
         );
         if let Some(from) = prompt.offered_from.filter(|_| skipped == 0) {
@@ -179,14 +235,24 @@ pub(super) fn footer(app: &App, painter: &mut Painter<'_>, area: Rect) -> Option
             painter.tint(span(rest, kept.width(), offered.width()), theme.cursor());
         }
         return Some((
-            rest.x + prompt.input.visual_cursor().saturating_sub(skipped).min(rest.width.into()) as u16,
+            rest.x
+                + prompt
+                    .input
+                    .visual_cursor()
+                    .saturating_sub(skipped)
+                    .min(rest.width.into()) as u16,
             rest.y,
         ));
     }
-    let mut hints: Vec<&str> =
-        BINDINGS.iter().filter(|binding| is_useful(app, binding)).map(|binding| hint(app, binding)).collect();
+    let mut hints: Vec<&str> = BINDINGS
+        .iter()
+        .filter(|binding| is_useful(app, binding))
+        .map(|binding| hint(app, binding))
+        .collect();
     // Help and quit, the last two, always stay.
-    while hints.len() > 2 && hints.iter().map(|hint| hint.width() + 2).sum::<usize>() > area.width.into() {
+    while hints.len() > 2
+        && hints.iter().map(|hint| hint.width() + 2).sum::<usize>() > area.width.into()
+    {
         hints.remove(hints.len() - 3);
     }
     let spacious = hints.iter().map(|hint| hint.width() + 3).sum::<usize>() < area.width.into();
@@ -215,11 +281,15 @@ fn is_useful(app: &App, binding: &Binding) -> bool {
     let in_table = matches!(pane.body(), Some(Body::Table(table)) if !table.is_terms);
     let useful = match binding.action {
         Action::Open => pane.target().is_some(),
-        Action::Back => in_editor || app.stacks[app.screen].len() > 1 || app.state == State::Working,
+        Action::Back => {
+            in_editor || app.stacks[app.screen].len() > 1 || app.state == State::Working
+        }
         Action::Parameters => !in_editor,
         Action::NextPanel => pane.stops.len() > 1 || app.editor.is_some(),
         Action::Exclude => app.tick().is_some(),
-        Action::Export | Action::CopyRow => !matches!(pane.body(), None | Some(Body::Text(_) | Body::Pending)),
+        Action::Export | Action::CopyRow => {
+            !matches!(pane.body(), None | Some(Body::Text(_) | Body::Pending))
+        }
         Action::Sort => in_table,
         Action::Filter => in_table || in_editor,
         Action::Undo => app.edits.can_undo(),

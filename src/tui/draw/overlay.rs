@@ -36,8 +36,16 @@ pub(super) fn draw(app: &mut App, painter: &mut Painter<'_>, mut area: Rect) {
         let place = strip(painter, &mut area, lines);
         painter.sentence(span(place, 1, usize::from(place.width) - 2), &words);
     }
-    if let Some(prompt) = app.prompt.as_ref().filter(|prompt| !prompt.choices.is_empty()) {
-        let place = strip(painter, &mut area, prompt.choices.len().min(CHOICES_SHOWN) + 1);
+    if let Some(prompt) = app
+        .prompt
+        .as_ref()
+        .filter(|prompt| !prompt.choices.is_empty())
+    {
+        let place = strip(
+            painter,
+            &mut area,
+            prompt.choices.len().min(CHOICES_SHOWN) + 1,
+        );
         choices(painter, place, prompt);
     }
 }
@@ -52,14 +60,32 @@ fn strip(painter: &mut Painter<'_>, area: &mut Rect, lines: usize) -> Rect {
 }
 
 fn choices(painter: &mut Painter<'_>, area: Rect, prompt: &Prompt) {
-    painter.heading(area, "", &[Cell::from(" ↑↓ pick · Tab complete · Enter run · Esc close ").tone(Tone::Dim)], false);
+    painter.heading(
+        area,
+        "",
+        &[Cell::from(" ↑↓ pick · Tab complete · Enter run · Esc close ").tone(Tone::Dim)],
+        false,
+    );
     let first = (prompt.picked.unwrap_or(0) + 1).saturating_sub(CHOICES_SHOWN);
-    let width =
-        prompt.choices.iter().map(|choice| choice.word.width()).max().unwrap_or(0).min(usize::from(area.width) * 2 / 3);
+    let width = prompt
+        .choices
+        .iter()
+        .map(|choice| choice.word.width())
+        .max()
+        .unwrap_or(0)
+        .min(usize::from(area.width) * 2 / 3);
     for (y, (at, choice)) in (1..).zip(prompt.choices.iter().enumerate().skip(first)) {
         let place = line(area, y);
-        painter.left(span(place, 2, width), &choice.word, painter.theme.tone(Tone::Strong));
-        painter.left(span(place, width + 4, usize::MAX), &choice.about, painter.theme.tone(Tone::Dim));
+        painter.left(
+            span(place, 2, width),
+            &choice.word,
+            painter.theme.tone(Tone::Strong),
+        );
+        painter.left(
+            span(place, width + 4, usize::MAX),
+            &choice.about,
+            painter.theme.tone(Tone::Dim),
+        );
         if prompt.picked == Some(at) {
             painter.left(place, "▶", painter.theme.tone(Tone::Accent));
             painter.tint(place, painter.theme.cursor());
@@ -71,7 +97,9 @@ fn choices(painter: &mut Painter<'_>, area: Rect, prompt: &Prompt) {
 fn frame(painter: &mut Painter<'_>, area: Rect, (width, height): (u16, u16), title: &str) -> Rect {
     let place = area.centered(Constraint::Length(width), Constraint::Length(height));
     painter.clear(place);
-    let block = Block::bordered().border_type(BorderType::Rounded).border_style(painter.theme.tone(Tone::Accent));
+    let block = Block::bordered()
+        .border_type(BorderType::Rounded)
+        .border_style(painter.theme.tone(Tone::Accent));
     block.title(title).render(place, painter.buffer);
     place.inner(Margin::new(2, 1))
 }
@@ -91,15 +119,23 @@ fn help(painter: &mut Painter<'_>, area: Rect, top: &mut usize) {
     }
     let columns = (usize::from(area.width) / (COLUMN + 4)).clamp(1, 2);
     let height = lines.len().div_ceil(columns);
-    let inner =
-        frame(painter, area, (((COLUMN + 4) * columns) as u16, height as u16 + 2), " Help · ↑↓ scroll · Esc closes ");
+    let inner = frame(
+        painter,
+        area,
+        (((COLUMN + 4) * columns) as u16, height as u16 + 2),
+        " Help · ↑↓ scroll · Esc closes ",
+    );
     *top = (*top).min(height.saturating_sub(inner.height.into()));
     for (column, lines) in lines.chunks(height).enumerate() {
         for (y, (keys, help, tone)) in lines.iter().skip(*top).enumerate() {
             let place = span(line(inner, y), column * (COLUMN + 4), COLUMN);
             painter.left(place, keys, painter.theme.tone(*tone));
             if !help.is_empty() {
-                painter.left(span(place, KEYS, usize::MAX), help, painter.theme.tone(Tone::Plain));
+                painter.left(
+                    span(place, KEYS, usize::MAX),
+                    help,
+                    painter.theme.tone(Tone::Plain),
+                );
             }
         }
     }

@@ -38,20 +38,34 @@ pub(super) fn draw(
         body = below(body, 1);
     }
     let note_lines = sentence_lines(&table.note, usize::from(area.width).saturating_sub(GUTTER));
-    let footer = (usize::from(list.total.is_some()) + note_lines).min(usize::from(body.height).saturating_sub(1));
+    let footer = (usize::from(list.total.is_some()) + note_lines)
+        .min(usize::from(body.height).saturating_sub(1));
     let room = usize::from(body.height) - footer;
     let cut = list.cut(table).cloned();
     let height = |list: &List, at: usize| {
-        list.lines(&table.rows[list.order[at]], &fitted).min(room.max(1))
+        list.lines(&table.rows[list.order[at]], &fitted)
+            .min(room.max(1))
             + usize::from(cut.as_ref().is_some_and(|(after, _)| *after == at + 1))
     };
     scroll(list, room, height);
 
     let (mut y, mut at) = (0, list.top);
     while at < list.order.len() && y < room {
-        let (lines, is_cut) = (height(list, at), cut.as_ref().filter(|(after, _)| *after == at + 1));
-        let place = Rect { height: (lines - usize::from(is_cut.is_some())).min(room - y) as u16, ..line(body, y) };
-        row(painter, place, &table.rows[list.order[at]].cells, list, &columns);
+        let (lines, is_cut) = (
+            height(list, at),
+            cut.as_ref().filter(|(after, _)| *after == at + 1),
+        );
+        let place = Rect {
+            height: (lines - usize::from(is_cut.is_some())).min(room - y) as u16,
+            ..line(body, y)
+        };
+        row(
+            painter,
+            place,
+            &table.rows[list.order[at]].cells,
+            list,
+            &columns,
+        );
         if at == list.cursor && focused {
             painter.left(place, "▶", painter.theme.tone(Tone::Accent));
             painter.tint(place, painter.theme.cursor());
@@ -63,22 +77,39 @@ pub(super) fn draw(
         (y, at) = (y + lines, at + 1);
     }
     if list.order.is_empty() {
-        let words = if list.filter.is_empty() { "Nothing here." } else { "No row matches. Esc clears the filter." };
-        painter.left(span(line(body, 0), GUTTER, usize::MAX), words, painter.theme.tone(Tone::Dim));
+        let words = if list.filter.is_empty() {
+            "Nothing here."
+        } else {
+            "No row matches. Esc clears the filter."
+        };
+        painter.left(
+            span(line(body, 0), GUTTER, usize::MAX),
+            words,
+            painter.theme.tone(Tone::Dim),
+        );
     }
     let end = below(body, y.clamp(1, room.max(1)));
     if let Some(total) = &list.total {
         painter.tint(line(end, 0), painter.theme.bar());
         row(painter, line(end, 0), total, list, &columns);
     }
-    painter.sentence(span(below(end, usize::from(list.total.is_some())), GUTTER, usize::MAX), &table.note);
+    painter.sentence(
+        span(
+            below(end, usize::from(list.total.is_some())),
+            GUTTER,
+            usize::MAX,
+        ),
+        &table.note,
+    );
     list.height = at - list.top;
     painter.heading(area, title, &remark(table, list), focused);
 }
 
 /// Keeps the cursor in sight, and leaves no blank lines at the end while there are rows above.
 fn scroll(list: &mut List, room: usize, height: impl Fn(&List, usize) -> usize) {
-    let Some(last) = list.order.len().checked_sub(1) else { return list.top = 0 };
+    let Some(last) = list.order.len().checked_sub(1) else {
+        return list.top = 0;
+    };
     let highest = |list: &List, end: usize| {
         let mut used = 0;
         (0..=end)
@@ -92,7 +123,11 @@ fn scroll(list: &mut List, room: usize, height: impl Fn(&List, usize) -> usize) 
     };
     // A few rows of context follow the cursor.
     let ahead = highest(list, (list.cursor + (room / 4).min(3)).min(last)).min(list.cursor);
-    list.top = list.top.min(list.cursor).max(ahead).min(highest(list, last));
+    list.top = list
+        .top
+        .min(list.cursor)
+        .max(ahead)
+        .min(highest(list, last));
 }
 
 /// The filter, the rows on show, and whether there are further columns.
@@ -100,7 +135,13 @@ fn remark(table: &Table, list: &List) -> Vec<Cell> {
     let mut remark = Vec::new();
     if !list.filter.is_empty() {
         remark.push(
-            Cell::from(format!(" /{} · {} of {}", list.filter, list.order.len(), table.rows.len())).tone(Tone::Warn),
+            Cell::from(format!(
+                " /{} · {} of {}",
+                list.filter,
+                list.order.len(),
+                table.rows.len()
+            ))
+            .tone(Tone::Warn),
         );
     } else if list.height < list.order.len() {
         remark.push(dim(formula(format!(
@@ -109,23 +150,42 @@ fn remark(table: &Table, list: &List) -> Vec<Cell> {
             text::fixed(list.order.len() as f64, 0)
         ))));
     }
-    let hidden =
-        (list.first_column..table.columns.len()).any(|at| !list.shown.contains(&at) && list.shapes[at].has_content());
+    let hidden = (list.first_column..table.columns.len())
+        .any(|at| !list.shown.contains(&at) && list.shapes[at].has_content());
     remark.extend((list.first_column > 0).then(|| dim(" ←")));
     remark.extend(hidden.then(|| dim(" →")));
     remark
 }
 
-fn header(painter: &mut Painter<'_>, area: Rect, panel: usize, table: &Table, list: &List, columns: &Columns) {
+fn header(
+    painter: &mut Painter<'_>,
+    area: Rect,
+    panel: usize,
+    table: &Table,
+    list: &List,
+    columns: &Columns,
+) {
     for &(at, offset, width) in columns {
-        let sorted = list.sorted_column(table).filter(|(sorted, _)| *sorted == at);
+        let sorted = list
+            .sorted_column(table)
+            .filter(|(sorted, _)| *sorted == at);
         let title = format!(
             "{}{}",
             table.columns[at].title,
-            sorted.map_or("", |(_, largest_first)| if largest_first { " ▼" } else { " ▲" })
+            sorted.map_or("", |(_, largest_first)| if largest_first {
+                " ▼"
+            } else {
+                " ▲"
+            })
         );
-        let (place, style) =
-            (span(area, offset, width), painter.theme.tone(if sorted.is_some() { Tone::Accent } else { Tone::Dim }));
+        let (place, style) = (
+            span(area, offset, width),
+            painter.theme.tone(if sorted.is_some() {
+                Tone::Accent
+            } else {
+                Tone::Dim
+            }),
+        );
         if list.shapes[at] == Shape::Number {
             painter.right(place, &title, style)
         } else {
@@ -152,10 +212,17 @@ fn row(painter: &mut Painter<'_>, area: Rect, cells: &[Cell], list: &List, colum
 }
 
 fn cut_line(painter: &mut Painter<'_>, area: Rect, label: &str) {
-    let (style, label) = (painter.theme.tone(Tone::Warn), painter.styled(format!(" {label} ")));
+    let (style, label) = (
+        painter.theme.tone(Tone::Warn),
+        painter.styled(format!(" {label} ")),
+    );
     painter.fill(area, "╌", style);
     painter.left(
-        span(area, usize::from(area.width).saturating_sub(label.chars().count()) / 2, usize::MAX),
+        span(
+            area,
+            usize::from(area.width).saturating_sub(label.chars().count()) / 2,
+            usize::MAX,
+        ),
         &label,
         style.bold(),
     );

@@ -42,17 +42,38 @@ fn perform(task: &Task, job: &Job) -> Vec<Reply> {
 
 /// Loaded once for all tests.
 static SAMPLE: LazyLock<Arc<Session>> =
-    LazyLock::new(|| match perform(&Task::Load(sample::built_in()), &Job::default()).pop() {
-        Some(Reply::Loaded(_, Ok(session))) => session,
-        _ => panic!("the sample does not load"),
-    });
+    LazyLock::new(
+        || match perform(&Task::Load(sample::built_in()), &Job::default()).pop() {
+            Some(Reply::Loaded(_, Ok(session))) => session,
+            _ => panic!("the sample does not load"),
+        },
+    );
 
 impl User {
     fn open(folder: Folder) -> Self {
         let home = tempfile::tempdir().unwrap();
-        let start = Start { folder, what_if: WhatIf::default(), day: None, run: RunName::Final };
-        let app = App::new(start, Store::at(home.path()), Display { colour: true, true_colour: true });
-        let mut user = Self { app, size: (80, 24), copied: String::new(), quit: false, patient: true, home };
+        let start = Start {
+            folder,
+            what_if: WhatIf::default(),
+            day: None,
+            run: RunName::Final,
+        };
+        let app = App::new(
+            start,
+            Store::at(home.path()),
+            Display {
+                colour: true,
+                true_colour: true,
+            },
+        );
+        let mut user = Self {
+            app,
+            size: (80, 24),
+            copied: String::new(),
+            quit: false,
+            patient: true,
+            home,
+        };
         user.settle();
         user
     }
@@ -63,7 +84,10 @@ impl User {
 
     fn with(files: &[(&str, &str)]) -> Self {
         Self::open(Folder::Memory(
-            files.iter().map(|(name, text)| ((*name).into(), text.as_bytes().to_vec().into())).collect(),
+            files
+                .iter()
+                .map(|(name, text)| ((*name).into(), text.as_bytes().to_vec().into()))
+                .collect(),
         ))
     }
 
@@ -75,8 +99,14 @@ impl User {
                 }
                 Effect::Submit(Task::Report(..)) if !self.patient => {}
                 Effect::Submit(task) => {
-                    let job = if self.patient { Job::default() } else { Job::quick() };
-                    perform(&task, &job).into_iter().for_each(|reply| self.app.receive(reply));
+                    let job = if self.patient {
+                        Job::default()
+                    } else {
+                        Job::quick()
+                    };
+                    perform(&task, &job)
+                        .into_iter()
+                        .for_each(|reply| self.app.receive(reply));
                 }
                 Effect::Copy(text) => self.copied = text,
                 Effect::Quit => self.quit = true,
@@ -111,7 +141,11 @@ impl User {
 
     fn buffer(&mut self) -> Buffer {
         let mut terminal = Terminal::new(TestBackend::new(self.size.0, self.size.1)).unwrap();
-        terminal.draw(|frame| draw::frame(&mut self.app, frame)).unwrap().buffer.clone()
+        terminal
+            .draw(|frame| draw::frame(&mut self.app, frame))
+            .unwrap()
+            .buffer
+            .clone()
     }
 
     fn screen(&mut self) -> String {
@@ -126,14 +160,20 @@ impl User {
     #[track_caller]
     fn shows(&mut self, text: &str) -> &mut Self {
         let screen = self.screen();
-        assert!(screen.contains(text), "`{text}` is not on the screen:\n{screen}");
+        assert!(
+            screen.contains(text),
+            "`{text}` is not on the screen:\n{screen}"
+        );
         self
     }
 
     #[track_caller]
     fn lacks(&mut self, text: &str) -> &mut Self {
         let screen = self.screen();
-        assert!(!screen.contains(text), "`{text}` is on the screen:\n{screen}");
+        assert!(
+            !screen.contains(text),
+            "`{text}` is on the screen:\n{screen}"
+        );
         self
     }
 }
@@ -141,10 +181,19 @@ impl User {
 /// 100 shares bought at 10 and closing at 10, with the default risk factor: 250 × 1.35 = 337.50.
 fn small(name: &str) -> User {
     User::with(&[
-        ("members.csv", &format!("member,name,rating\nM,{name},3\nN,Plain,3\n")),
+        (
+            "members.csv",
+            &format!("member,name,rating\nM,{name},3\nN,Plain,3\n"),
+        ),
         ("accounts.csv", "account,member,model\nA,M,rbm\nB,N,rbm\n"),
         ("prices.csv", "date,instrument,close\n2025-01-02,S,10\n"),
-        ("trades.csv", "account,instrument,quantity,price\nA,S,100,10\nB,S,4000,10\n"),
-        ("collateral.csv", "account,asset,amount\nA,EUR,1\nB,EUR,20000\n"),
+        (
+            "trades.csv",
+            "account,instrument,quantity,price\nA,S,100,10\nB,S,4000,10\n",
+        ),
+        (
+            "collateral.csv",
+            "account,asset,amount\nA,EUR,1\nB,EUR,20000\n",
+        ),
     ])
 }

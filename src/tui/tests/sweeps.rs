@@ -17,13 +17,17 @@ fn every_page_opens_and_no_figure_is_broken() {
     let mut waiting: Vec<Link> = SCREENS.iter().map(|(.., link)| link.clone()).collect();
     let mut seen: Vec<Link> = waiting.clone();
     while let Some(link) = waiting.pop() {
-        user.app.go(&Link::Overview, vec![(link.clone(), String::new())]);
+        user.app
+            .go(&Link::Overview, vec![(link.clone(), String::new())]);
         user.settle();
         for size in [(80, 24), (170, 50)] {
             user.size = size;
             user.buffer();
             for _ in 0..user.app.pane().stops.len() {
-                user.keys("\t").lacks("NaN").lacks("inf ").lacks("Not available");
+                user.keys("\t")
+                    .lacks("NaN")
+                    .lacks("inf ")
+                    .lacks("Not available");
             }
         }
         for panel in &user.app.pane().page.as_ref().unwrap().panels {
@@ -38,12 +42,18 @@ fn every_page_opens_and_no_figure_is_broken() {
                 _ => Vec::new(),
             };
             for next in links {
-                let alike =
-                    seen.iter().filter(|known| std::mem::discriminant(*known) == std::mem::discriminant(next)).count();
+                let alike = seen
+                    .iter()
+                    .filter(|known| std::mem::discriminant(*known) == std::mem::discriminant(next))
+                    .count();
                 if !seen.contains(next)
                     && !matches!(
                         next,
-                        Link::Parameter(_) | Link::Adopt(_) | Link::Reason(_) | Link::Report(_) | Link::Seek(..)
+                        Link::Parameter(_)
+                            | Link::Adopt(_)
+                            | Link::Reason(_)
+                            | Link::Report(_)
+                            | Link::Seek(..)
                     )
                     && (alike < 2 || matches!(next, Link::Account(_)))
                 {
@@ -61,8 +71,8 @@ fn thousands_of_random_keys_clicks_and_sizes_never_panic() {
     use KeyCode::*;
     let (mut user, mut rng) = (User::sample(), ChaCha8Rng::seed_from_u64(9));
     let named = [
-        Enter, Enter, Enter, Enter, Esc, Esc, Tab, Tab, BackTab, Up, Down, Down, Down, Left, Right, Right, PageDown,
-        PageUp, End, Home, Backspace,
+        Enter, Enter, Enter, Enter, Esc, Esc, Tab, Tab, BackTab, Up, Down, Down, Down, Left, Right,
+        Right, PageDown, PageUp, End, Home, Backspace,
     ];
     // Without `x` and `:`, whose commands could write files anywhere.
     let letters: Vec<char> = "ppuUbrRsSyYt/?nefv[]0123456789%,.é銀 ".chars().collect();
@@ -86,12 +96,23 @@ fn thousands_of_random_keys_clicks_and_sizes_never_panic() {
                 .unwrap()
             }
             1 | 2 => {
-                let kind =
-                    *[MouseEventKind::Down(MouseButton::Left), MouseEventKind::ScrollDown, MouseEventKind::ScrollUp]
-                        .choose(&mut rng)
-                        .unwrap();
-                let (column, row) = (rng.random_range(0..=user.size.0), rng.random_range(0..=user.size.1));
-                user.send(Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }));
+                let kind = *[
+                    MouseEventKind::Down(MouseButton::Left),
+                    MouseEventKind::ScrollDown,
+                    MouseEventKind::ScrollUp,
+                ]
+                .choose(&mut rng)
+                .unwrap();
+                let (column, row) = (
+                    rng.random_range(0..=user.size.0),
+                    rng.random_range(0..=user.size.1),
+                );
+                user.send(Event::Mouse(MouseEvent {
+                    kind,
+                    column,
+                    row,
+                    modifiers: KeyModifiers::NONE,
+                }));
             }
             3..8 => _ = user.key(Char(*letters.choose(&mut rng).unwrap())),
             _ => _ = user.key(*named.choose(&mut rng).unwrap()),

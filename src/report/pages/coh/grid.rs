@@ -17,18 +17,35 @@ use crate::{
     },
 };
 
-fn line_of<'a>(view: View<'a>, account: AccountId, underlying: Underlying) -> Result<(&'a Margin, Line<'a>), String> {
+fn line_of<'a>(
+    view: View<'a>,
+    account: AccountId,
+    underlying: Underlying,
+) -> Result<(&'a Margin, Line<'a>), String> {
     let margin = margin_of(view, account)?;
-    let absent =
-        || format!("{} has no grid for {} in this run.", view.snapshot()[account].id, underlying.id(view.snapshot()));
+    let absent = || {
+        format!(
+            "{} has no grid for {} in this run.",
+            view.snapshot()[account].id,
+            underlying.id(view.snapshot())
+        )
+    };
     Ok((margin, margin.line(underlying).ok_or_else(absent)?))
 }
 
 fn currency_of(view: View<'_>, underlying: Underlying) -> Currency {
-    if let Underlying::Instrument(id) = underlying { view.snapshot()[id].currency } else { view.snapshot().base }
+    if let Underlying::Instrument(id) = underlying {
+        view.snapshot()[id].currency
+    } else {
+        view.snapshot().base
+    }
 }
 
-pub(crate) fn grid(view: View<'_>, account: AccountId, underlying: Underlying) -> Result<Page, Halt> {
+pub(crate) fn grid(
+    view: View<'_>,
+    account: AccountId,
+    underlying: Underlying,
+) -> Result<Page, Halt> {
     let (margin, line) = line_of(view, account, underlying)?;
     let (range, worst) = (&line.exposure.range, line.group.worst_cell);
     let (chosen, interval) = (line.chosen_cell(worst), line.interval(worst));
@@ -41,11 +58,16 @@ pub(crate) fn grid(view: View<'_>, account: AccountId, underlying: Underlying) -
         2
     };
     let reach = interval.map_or(Cell::from("whole grid"), |interval| {
-        let [upper, lower] = interval.moves.map(|relative| text::signed(text::fixed(relative * 100.0, 1)));
+        let [upper, lower] = interval
+            .moves
+            .map(|relative| text::signed(text::fixed(relative * 100.0, 1)));
         formula(format!("{lower}…{upper}%"))
     });
     let legend = vec![
-        (format!("◆ Haircut {}", view.snapshot().base), money(line.haircut()).tone(Tone::Strong)),
+        (
+            format!("◆ Haircut {}", view.snapshot().base),
+            money(line.haircut()).tone(Tone::Strong),
+        ),
         ("┃ Interval".into(), reach),
         ("Worst case".into(), money(line.exposure.worst_case())),
         ("Net units".into(), fixed(line.exposure.holding.units, 0)),
@@ -58,9 +80,13 @@ pub(crate) fn grid(view: View<'_>, account: AccountId, underlying: Underlying) -
     ];
     let mut picture = Heat {
         corner: currency_of(view, underlying).to_string(),
-        rows: (0..ROWS).map(|row| fixed(range.row_price(row), decimals).tone_if(row == CENTRE, Tone::Strong)).collect(),
+        rows: (0..ROWS)
+            .map(|row| fixed(range.row_price(row), decimals).tone_if(row == CENTRE, Tone::Strong))
+            .collect(),
         columns: cells!["vol − −", "vol −", "vol 0", "vol +", "vol + +"],
-        interval: Some(interval.map_or(0..=ROWS - 1, |interval| interval.rows[0]..=interval.rows[1])),
+        interval: Some(
+            interval.map_or(0..=ROWS - 1, |interval| interval.rows[0]..=interval.rows[1]),
+        ),
         chosen: Some(chosen),
         cursor,
         legend,
@@ -70,12 +96,25 @@ pub(crate) fn grid(view: View<'_>, account: AccountId, underlying: Underlying) -
     if let Some(yields) = &range.yields {
         picture.corner = "Yield".into();
         picture.rows = (0..ROWS)
-            .map(|row| percent(yields.row_yield(range, row), 3).tone_if(row == CENTRE, Tone::Strong))
+            .map(|row| {
+                percent(yields.row_yield(range, row), 3).tone_if(row == CENTRE, Tone::Strong)
+            })
             .collect();
         picture.columns = (0..COLUMNS)
-            .map(|column| formula(format!("{} bp", text::signed(number(yields.spread(column) * 1e4)))))
+            .map(|column| {
+                formula(format!(
+                    "{} bp",
+                    text::signed(number(yields.spread(column) * 1e4))
+                ))
+            })
             .collect();
-        picture.legend.insert(2, ("Price here".into(), fixed(range.cell_price(cursor.0, cursor.1), 3)));
+        picture.legend.insert(
+            2,
+            (
+                "Price here".into(),
+                fixed(range.cell_price(cursor.0, cursor.1), 3),
+            ),
+        );
     }
     let title = if let Underlying::Instrument(id) = underlying {
         view.snapshot()[id].label()
@@ -85,24 +124,39 @@ pub(crate) fn grid(view: View<'_>, account: AccountId, underlying: Underlying) -
     let mut page = Page::new(title, format!("coh.{}", line.group.group));
     page.add(Place::Below, "Profit and loss", picture);
     page.add(Place::Beside, "Range", range_terms(view, margin, &line));
-    page.add(Place::Below, "Chosen cell", choice_terms(account, margin, &line));
+    page.add(
+        Place::Below,
+        "Chosen cell",
+        choice_terms(account, margin, &line),
+    );
     page.add_filled(Place::Band, "Positions", legs(view, account, margin, &line));
     if let Some(greeks) = margin.greeks(&line) {
         let mut terms = Table::terms();
         GREEKS
             .iter()
             .zip(greeks)
-            .for_each(|((name, meaning), greek)| terms.term(text::title(name), fixed(greek, 2), *meaning, None));
+            .for_each(|((name, meaning), greek)| {
+                terms.term(text::title(name), fixed(greek, 2), *meaning, None)
+            });
         page.add(Place::Beside, "Greeks", terms);
     }
     Ok(page)
 }
 
-pub(crate) fn grid_row(view: View<'_>, account: AccountId, underlying: Underlying, row: usize) -> Result<Page, Halt> {
+pub(crate) fn grid_row(
+    view: View<'_>,
+    account: AccountId,
+    underlying: Underlying,
+    row: usize,
+) -> Result<Page, Halt> {
     let (margin, line) = line_of(view, account, underlying)?;
     let (range, holding) = (&line.exposure.range, line.exposure.holding);
     let (steps, row_price) = (CENTRE as i32 - row as i32, range.row_price(row));
-    let reach = text::rate(if steps > 0 { range.move_up } else { range.move_down });
+    let reach = text::rate(if steps > 0 {
+        range.move_up
+    } else {
+        range.move_down
+    });
     let mut terms = Table::terms();
     terms.term(
         "Move",
@@ -111,18 +165,37 @@ pub(crate) fn grid_row(view: View<'_>, account: AccountId, underlying: Underlyin
         None,
     );
     if let Some(yields) = &range.yields {
-        let from = format!("{} + move × {}", text::rate(yields.yield_rate), text::rate(yields.scale));
+        let from = format!(
+            "{} + move × {}",
+            text::rate(yields.yield_rate),
+            text::rate(yields.scale)
+        );
         terms.term(
             "Row yield",
             percent(yields.row_yield(range, row), 5),
             from,
             Link::parameter("coh.fixed_income.yield_floor"),
         );
-        terms.term("Row price", fixed(row_price, 6), "the clean price at that yield", None);
+        terms.term(
+            "Row price",
+            fixed(row_price, 6),
+            "the clean price at that yield",
+            None,
+        );
     } else {
-        terms.term("Row price", fixed(row_price, 6), format!("{} × (1 + move)", number(range.price)), None);
+        terms.term(
+            "Row price",
+            fixed(row_price, 6),
+            format!("{} × (1 + move)", number(range.price)),
+            None,
+        );
     }
-    let straight = format!("{} × ({} − {})", number(holding.units), number(row_price), number(range.price));
+    let straight = format!(
+        "{} × ({} − {})",
+        number(holding.units),
+        number(row_price),
+        number(range.price)
+    );
     let from = if holding.linear {
         straight
     } else {
@@ -134,60 +207,107 @@ pub(crate) fn grid_row(view: View<'_>, account: AccountId, underlying: Underlyin
         format!("{from}, in {}", currency_of(view, underlying)),
         None,
     );
-    let mut page =
-        Page::new(format!("Row {}", text::signed(number(steps.into()))), format!("coh.{}", line.group.group));
+    let mut page = Page::new(
+        format!("Row {}", text::signed(number(steps.into()))),
+        format!("coh.{}", line.group.group),
+    );
     page.add(Place::Below, "This row", terms);
     page.add(Place::Below, "Range", range_terms(view, margin, &line));
-    page.add(Place::Beside, "Chosen cell", choice_terms(account, margin, &line));
+    page.add(
+        Place::Beside,
+        "Chosen cell",
+        choice_terms(account, margin, &line),
+    );
     page.add_filled(Place::Band, "Positions", legs(view, account, margin, &line));
     Ok(page)
 }
 
 fn range_terms(view: View<'_>, margin: &Margin, line: &Line<'_>) -> Table {
     let (underlying, range, group) = (line.underlying(), &line.exposure.range, line.group.group);
-    let (all, params, ewma) =
-        (&margin.universe.params, margin.universe.params.of(group), margin.universe.ewmas.get(underlying));
+    let (all, params, ewma) = (
+        &margin.universe.params,
+        margin.universe.params.of(group),
+        margin.universe.ewmas.get(underlying),
+    );
     let parameter = |name: &str| Link::parameter(&format!("coh.{group}.{name}"));
     let mut terms = Table::terms();
     let (source, link, own_bottom) = match underlying {
         Underlying::Instrument(id) => {
             let (source, link) = view.price_source(id);
-            (source, link, view.snapshot()[id].bottom_vol.map(|_| view.snapshot()[id].origin))
+            (
+                source,
+                link,
+                view.snapshot()[id]
+                    .bottom_vol
+                    .map(|_| view.snapshot()[id].origin),
+            )
         }
-        Underlying::Currency(currency) => (format!("1 ÷ {}", number(range.price.recip())), Link::Rates(currency), None),
+        Underlying::Currency(currency) => (
+            format!("1 ÷ {}", number(range.price.recip())),
+            Link::Rates(currency),
+            None,
+        ),
     };
     terms.term("Price", price(range.price), source, link);
     if let (Some(yields), Underlying::Instrument(id)) = (&range.yields, underlying) {
         let instrument = &view.snapshot()[id];
-        let bond = instrument.bond.map(|bond| format!("{} to {}", text::rate(bond.coupon), bond.maturity));
-        let about: Vec<&str> = [bond.as_deref(), instrument.rating.as_deref(), instrument.category.as_deref()]
-            .into_iter()
-            .flatten()
-            .collect();
-        terms.term("Yield", percent(yields.yield_rate, 4), about.join(", "), view.line_link(instrument.origin));
+        let bond = instrument
+            .bond
+            .map(|bond| format!("{} to {}", text::rate(bond.coupon), bond.maturity));
+        let about: Vec<&str> = [
+            bond.as_deref(),
+            instrument.rating.as_deref(),
+            instrument.category.as_deref(),
+        ]
+        .into_iter()
+        .flatten()
+        .collect();
+        terms.term(
+            "Yield",
+            percent(yields.yield_rate, 4),
+            about.join(", "),
+            view.line_link(instrument.origin),
+        );
     }
-    for (kind, daily) in
-        VolatilityType::ALL.iter().zip(range.candidates).filter_map(|(kind, daily)| Some((*kind, daily?)))
+    for (kind, daily) in VolatilityType::ALL
+        .iter()
+        .zip(range.candidates)
+        .filter_map(|(kind, daily)| Some((*kind, daily?)))
     {
         let (from, link) = match (kind, own_bottom) {
-            (VolatilityType::Ewma, _) => {
-                (format!("λ {} over {} returns", all.lambda, ewma.returns), Some(Link::Returns(underlying)))
+            (VolatilityType::Ewma, _) => (
+                format!("λ {} over {} returns", all.lambda, ewma.returns),
+                Some(Link::Returns(underlying)),
+            ),
+            (VolatilityType::Default, _) => (
+                format!("no EWMA: {}", ewma.unmodelled.unwrap_or_default()),
+                parameter("default_vol"),
+            ),
+            (VolatilityType::Bottom, Some(origin)) => {
+                ("the instrument's own".into(), view.line_link(origin))
             }
-            (VolatilityType::Default, _) => {
-                (format!("no EWMA: {}", ewma.unmodelled.unwrap_or_default()), parameter("default_vol"))
+            (VolatilityType::Bottom, None) if params.bottom_vol.is_some() => (
+                "the group's, or its bucket's".into(),
+                parameter("bottom_vol"),
+            ),
+            (VolatilityType::Bottom, None) => (
+                format!("deviation of up to {} returns", all.bottom_days),
+                Link::parameter("coh.bottom_days"),
+            ),
+            (VolatilityType::Minimum, _) => {
+                ("gives the minimum range".into(), parameter("min_range"))
             }
-            (VolatilityType::Bottom, Some(origin)) => ("the instrument's own".into(), view.line_link(origin)),
-            (VolatilityType::Bottom, None) if params.bottom_vol.is_some() => {
-                ("the group's, or its bucket's".into(), parameter("bottom_vol"))
-            }
-            (VolatilityType::Bottom, None) => {
-                (format!("deviation of up to {} returns", all.bottom_days), Link::parameter("coh.bottom_days"))
-            }
-            (VolatilityType::Minimum, _) => ("gives the minimum range".into(), parameter("min_range")),
-            (VolatilityType::WrongWay, _) => ("the member's own share".into(), Link::parameter("coh.wrong_way_vol")),
+            (VolatilityType::WrongWay, _) => (
+                "the member's own share".into(),
+                Link::parameter("coh.wrong_way_vol"),
+            ),
         };
         let used = kind == range.volatility_type;
-        let from = if used { format!("used, as the largest; {from}") } else { from };
+        let from = if used {
+            format!("used, as the largest; {from}")
+        } else {
+            from
+        };
         terms.term(
             format!("σ, {}", volatility_name(kind)),
             percent(daily * all.yearly(), 2).tone_if(used, Tone::Strong),
@@ -198,7 +318,11 @@ fn range_terms(view: View<'_>, margin: &Margin, line: &Line<'_>) -> Table {
     terms.term(
         "Daily σ",
         percent(range.sigma, 4),
-        format!("{} ÷ √{}", text::percent(range.sigma * all.yearly()), all.days_per_year),
+        format!(
+            "{} ÷ √{}",
+            text::percent(range.sigma * all.yearly()),
+            all.days_per_year
+        ),
         None,
     );
     terms.result(
@@ -207,7 +331,11 @@ fn range_terms(view: View<'_>, margin: &Margin, line: &Line<'_>) -> Table {
         format!("{} × daily σ", params.sigmas_up),
         parameter("sigmas_up"),
     );
-    let capped = if range.move_down == 1.0 && range.yields.is_none() { ", at most 100%" } else { "" };
+    let capped = if range.move_down == 1.0 && range.yields.is_none() {
+        ", at most 100%"
+    } else {
+        ""
+    };
     terms.result(
         "Move down",
         percent(range.move_down, 2),
@@ -218,7 +346,11 @@ fn range_terms(view: View<'_>, margin: &Margin, line: &Line<'_>) -> Table {
 }
 
 fn choice_terms(account: AccountId, margin: &Margin, line: &Line<'_>) -> Table {
-    let (group, worst, range) = (line.group.group, line.group.worst_cell, &line.exposure.range);
+    let (group, worst, range) = (
+        line.group.group,
+        line.group.worst_cell,
+        &line.exposure.range,
+    );
     let reference = Link::Reference(account, group);
     let mut terms = Table::terms();
     if let Some((loading, interval)) = line.loading.zip(line.interval(worst)) {
@@ -226,20 +358,51 @@ fn choice_terms(account: AccountId, margin: &Margin, line: &Line<'_>) -> Table {
         let short = |value: f64| operand(text::fixed(value, 3));
         let fit = &margin.fits[group as usize];
         let ([c1, c2], [l1, l2]) = (fit.correlations(&loading), fit.eigenvalues.map(short));
-        terms.term("Correlation 1", fixed(c1, 3), format!("β1 {} × √(λ1 {l1})", short(b1)), reference.clone());
-        terms.term("Correlation 2", fixed(c2, 3), format!("β2 {} × √(λ2 {l2})", short(b2)), reference.clone());
-        terms.term("Residual", fixed(loading.residual, 3), format!("√(1 − {}² − {}²)", short(c1), short(c2)), None);
+        terms.term(
+            "Correlation 1",
+            fixed(c1, 3),
+            format!("β1 {} × √(λ1 {l1})", short(b1)),
+            reference.clone(),
+        );
+        terms.term(
+            "Correlation 2",
+            fixed(c2, 3),
+            format!("β2 {} × √(λ2 {l2})", short(b2)),
+            reference.clone(),
+        );
+        terms.term(
+            "Residual",
+            fixed(loading.residual, 3),
+            format!("√(1 − {}² − {}²)", short(c1), short(c2)),
+            None,
+        );
         terms.term(
             "Predicted z",
             fixed(interval.centre, 3),
-            format!("{} × R1 {} + {} × R2 {}", short(b1), short(r1), short(b2), short(r2)),
+            format!(
+                "{} × R1 {} + {} × R2 {}",
+                short(b1),
+                short(r1),
+                short(b2),
+                short(r2)
+            ),
             reference,
         );
         let sigmas = margin.universe.params.of(group).residual_sigmas;
-        for (end, (name, sign)) in [("Upper end", '+'), ("Lower end", '−')].into_iter().enumerate() {
+        for (end, (name, sign)) in [("Upper end", '+'), ("Lower end", '−')]
+            .into_iter()
+            .enumerate()
+        {
             let row = text::signed(number(CENTRE as f64 - interval.rows[end] as f64));
-            let inner = format!("daily σ × (z {sign} {sigmas} × residual + mean {})", short(range.mean));
-            let moved = if range.yields.is_some() { inner } else { format!("exp({inner}) − 1") };
+            let inner = format!(
+                "daily σ × (z {sign} {sigmas} × residual + mean {})",
+                short(range.mean)
+            );
+            let moved = if range.yields.is_some() {
+                inner
+            } else {
+                format!("exp({inner}) − 1")
+            };
             let from = format!("{moved}; nearest row {row}");
             terms.term(
                 name,
@@ -249,7 +412,12 @@ fn choice_terms(account: AccountId, margin: &Margin, line: &Line<'_>) -> Table {
             );
         }
     } else {
-        let why = margin.universe.ewmas.get(line.underlying()).unmodelled.unwrap_or_default();
+        let why = margin
+            .universe
+            .ewmas
+            .get(line.underlying())
+            .unmodelled
+            .unwrap_or_default();
         terms.term(
             "Unmodelled",
             Cell::default(),
@@ -257,7 +425,11 @@ fn choice_terms(account: AccountId, margin: &Margin, line: &Line<'_>) -> Table {
             reference,
         );
     }
-    let converted = if range.rate == 1.0 { String::new() } else { format!(" ÷ FX rate {}", number(range.rate)) };
+    let converted = if range.rate == 1.0 {
+        String::new()
+    } else {
+        format!(" ÷ FX rate {}", number(range.rate))
+    };
     let from = format!("the worst loss in the interval{converted}; a gain is negative");
     terms.result(
         "Haircut",
@@ -265,7 +437,12 @@ fn choice_terms(account: AccountId, margin: &Margin, line: &Line<'_>) -> Table {
         from,
         Link::GridRow(account, line.underlying(), line.chosen_cell(worst).0),
     );
-    terms.term("Crash", cents(line.exposure.crash()), "the loss in the lower right cell", None);
+    terms.term(
+        "Crash",
+        cents(line.exposure.crash()),
+        "the loss in the lower right cell",
+        None,
+    );
     terms
 }
 
@@ -284,21 +461,33 @@ fn legs(view: View<'_>, account: AccountId, margin: &Margin, line: &Line<'_>) ->
         .positions
         .iter()
         .filter(|position| line.underlying() == Underlying::Currency(position.currency));
-    let roles = margin.portfolio.legs(line.exposure.holding).map(|(position, role)| match role {
-        Role::Netted if line.underlying() == Underlying::Instrument(position.instrument) => {
-            (position, "as itself".into())
-        }
-        Role::Netted => (position, "equal_to".into()),
-        Role::Derivative => (position, "repriced".into()),
-        Role::Absolute => (position, "absolute_to".into()),
-    });
-    for (position, joins) in
-        roles.chain(foreign.map(|position| (position, format!("gain of {}", text::cents(float(position.gain()))))))
-    {
+    let roles = margin
+        .portfolio
+        .legs(line.exposure.holding)
+        .map(|(position, role)| match role {
+            Role::Netted if line.underlying() == Underlying::Instrument(position.instrument) => {
+                (position, "as itself".into())
+            }
+            Role::Netted => (position, "equal_to".into()),
+            Role::Derivative => (position, "repriced".into()),
+            Role::Absolute => (position, "absolute_to".into()),
+        });
+    for (position, joins) in roles.chain(foreign.map(|position| {
+        (
+            position,
+            format!("gain of {}", text::cents(float(position.gain()))),
+        )
+    })) {
         let instrument = &view.snapshot()[position.instrument];
         let (held, at) = (quantity(position.quantity), price(position.price));
-        let row =
-            cells![&instrument.id, instrument.name.as_ref(), held, at, position.currency.code(), dim(formula(joins))];
+        let row = cells![
+            &instrument.id,
+            instrument.name.as_ref(),
+            held,
+            at,
+            position.currency.code(),
+            dim(formula(joins))
+        ];
         table.push(row, Link::Position(account, position.instrument));
     }
     table

@@ -28,7 +28,11 @@ use crate::{
 
 pub(super) fn list(view: View<'_>) -> Page {
     if !view.snapshot().has_model(Model::Coh) {
-        return lacking("COH", "account of the model coh", "one to the table accounts");
+        return lacking(
+            "COH",
+            "account of the model coh",
+            "one to the table accounts",
+        );
     }
     let mut table = Table::new([
         col("Account"),
@@ -44,7 +48,9 @@ pub(super) fn list(view: View<'_>) -> Page {
         col("Call").sum(),
     ]);
     for result in view.run.of_model(Model::Coh) {
-        let (account, figure) = (&view.snapshot()[result.id], |of: fn(&Margin) -> f64| result.coh().map(of));
+        let (account, figure) = (&view.snapshot()[result.id], |of: fn(&Margin) -> f64| {
+            result.coh().map(of)
+        });
         let row = cells![
             &account.id,
             view.member_name(account.member),
@@ -63,38 +69,88 @@ pub(super) fn list(view: View<'_>) -> Page {
     }
     let mut page = Page::new("COH", "coh");
     accounts::tiles(&mut page, view.run.of_model(Model::Coh));
-    page.add(Place::Below, "Accounts", table.largest_first("Requirement").with_bars("Requirement"));
+    page.add(
+        Place::Below,
+        "Accounts",
+        table.largest_first("Requirement").with_bars("Requirement"),
+    );
     if let Some(Link::Account(id)) = view.previewed(&mut page)
         && let Some(margin) = view.run.account(id).coh()
-        && let Some(largest) = margin.groups.iter().max_by(|a, b| a.haircut.total_cmp(&b.haircut))
+        && let Some(largest) = margin
+            .groups
+            .iter()
+            .max_by(|a, b| a.haircut.total_cmp(&b.haircut))
     {
         let account = &view.snapshot()[id].id;
-        page.add(Place::Band, format!("Underlyings of {account}"), underlyings(view, id, margin));
+        page.add(
+            Place::Band,
+            format!("Underlyings of {account}"),
+            underlyings(view, id, margin),
+        );
         let title = format!("{} reference grid", text::title(largest.group.word()));
-        page.add(Place::Beside, title, reference::picture(view, id, margin, largest));
+        page.add(
+            Place::Beside,
+            title,
+            reference::picture(view, id, margin, largest),
+        );
     }
     page
 }
 
 /// An account's margin on the clearing day before, where it can be valued.
 pub(crate) fn previous(view: View<'_>, id: AccountId) -> Option<Margin> {
-    let case = view.run.account(id).coh().and(view.market().previous()).map(|market| view.run.case.on(market))?;
-    let margin = view.desk.engine.margin(&case, Model::Coh, Book::open(&case.market, id).ok()?);
-    if let Ok(engine::Margin::Coh(margin)) = margin { Some(margin) } else { None }
+    let case = view
+        .run
+        .account(id)
+        .coh()
+        .and(view.market().previous())
+        .map(|market| view.run.case.on(market))?;
+    let margin = view
+        .desk
+        .engine
+        .margin(&case, Model::Coh, Book::open(&case.market, id).ok()?);
+    if let Ok(engine::Margin::Coh(margin)) = margin {
+        Some(margin)
+    } else {
+        None
+    }
 }
 
 pub(super) fn account(view: View<'_>, page: &mut Page, result: &AccountResult, margin: &Margin) {
-    let initial =
-        cells![dim("Requirement = haircut "), money(margin.hcx()), dim(" + add-ons "), money(margin.add_ons())];
-    page.lead =
-        [initial, less("variation margin", margin.portfolio.variation_margin, margin.initial_margin())].concat();
-    page.add(Place::Below, "Underlyings", underlyings(view, result.id, margin));
+    let initial = cells![
+        dim("Requirement = haircut "),
+        money(margin.hcx()),
+        dim(" + add-ons "),
+        money(margin.add_ons())
+    ];
+    page.lead = [
+        initial,
+        less(
+            "variation margin",
+            margin.portfolio.variation_margin,
+            margin.initial_margin(),
+        ),
+    ]
+    .concat();
+    page.add(
+        Place::Below,
+        "Underlyings",
+        underlyings(view, result.id, margin),
+    );
     page.add(Place::Band, "How it adds up", terms(view, result, margin));
-    let mut rates = Table::new([col("Currency"), col(format!("Per {}", view.snapshot().base)).main(), col("Exposure")]);
+    let mut rates = Table::new([
+        col("Currency"),
+        col(format!("Per {}", view.snapshot().base)).main(),
+        col("Exposure"),
+    ]);
     for holding in &margin.portfolio.groups[Group::Currency as usize] {
         if let Underlying::Currency(currency) = holding.underlying {
             rates.push(
-                cells![currency.code(), fixed(view.market().rate(currency).ok(), 4), money(holding.units)],
+                cells![
+                    currency.code(),
+                    fixed(view.market().rate(currency).ok(), 4),
+                    money(holding.units)
+                ],
                 Link::Rates(currency),
             );
         }
@@ -114,7 +170,9 @@ fn underlyings(view: View<'_>, id: AccountId, margin: &Margin) -> Table {
         col("Volatility").extra(),
         col("Type").extra(),
     ]);
-    let before = previous(view, id).map(|margin| margin.haircuts()).unwrap_or_default();
+    let before = previous(view, id)
+        .map(|margin| margin.haircuts())
+        .unwrap_or_default();
     for line in margin.lines() {
         let (underlying, exposure) = (line.underlying(), &line.exposure);
         let row = cells![
@@ -126,7 +184,8 @@ fn underlyings(view: View<'_>, id: AccountId, margin: &Margin) -> Table {
             money(before.get(&underlying).copied()),
             money(exposure.crash()),
             percent(exposure.range.sigma * margin.universe.params.yearly(), 2),
-            dim(exposure.range.volatility_type.word()).tone_if(exposure.holding.wrong_way, Tone::Warn),
+            dim(exposure.range.volatility_type.word())
+                .tone_if(exposure.holding.wrong_way, Tone::Warn),
         ];
         table.push(row, Link::Grid(id, underlying));
     }
@@ -137,7 +196,10 @@ fn terms(view: View<'_>, result: &AccountResult, margin: &Margin) -> Table {
     let (id, params, amount) = (result.id, &margin.universe.params, text::cents);
     let mut terms = Table::terms();
     for group in &margin.groups {
-        let [r1, r2] = group.axes.at(group.worst_cell).map(|reference| text::fixed(reference, 2));
+        let [r1, r2] = group
+            .axes
+            .at(group.worst_cell)
+            .map(|reference| text::fixed(reference, 2));
         let from = format!("worst cell of the reference grid: R1 {r1}, R2 {r2}");
         terms.term(
             text::title(group.group.word()) + " haircut",
@@ -149,16 +211,26 @@ fn terms(view: View<'_>, result: &AccountResult, margin: &Margin) -> Table {
     terms.term(
         "Equal spread",
         cents(margin.equal_spread),
-        format!("{} of what related instruments net away", text::rate(params.equal_spread)),
+        format!(
+            "{} of what related instruments net away",
+            text::rate(params.equal_spread)
+        ),
         Link::Spreads(id),
     );
     terms.term(
         "Liquidity",
         cents(margin.liquidity),
-        format!("positions that take over {} days to close", params.liquidation_days),
+        format!(
+            "positions that take over {} days to close",
+            params.liquidation_days
+        ),
         Link::Liquidity(id),
     );
-    let (hcu, hcd, hcx) = (amount(margin.hcu()), amount(margin.hcd()), amount(margin.hcx()));
+    let (hcu, hcd, hcx) = (
+        amount(margin.hcu()),
+        amount(margin.hcd()),
+        amount(margin.hcx()),
+    );
     let limit = format!(
         "max(0, HCU − {} × (HCU − HCD) − haircut {hcx}), where HCU {hcu} is without offsets and HCD {hcd} without residuals",
         text::rate(params.max_offset)
@@ -183,7 +255,12 @@ fn terms(view: View<'_>, result: &AccountResult, margin: &Margin) -> Table {
             Link::parameter("coh.financial_resources"),
         ),
     }
-    terms.result("Initial margin", cents(margin.initial_margin()), "the sum of the above", None);
+    terms.result(
+        "Initial margin",
+        cents(margin.initial_margin()),
+        "the sum of the above",
+        None,
+    );
     let variation = margin.portfolio.variation_margin;
     terms.term(
         "Variation margin",
@@ -191,8 +268,17 @@ fn terms(view: View<'_>, result: &AccountResult, margin: &Margin) -> Table {
         "Σ quantity × multiplier × (price − trade price)",
         Link::Positions(id),
     );
-    let from = format!("max(0, {} − {})", amount(margin.initial_margin()), operand(amount(variation)));
-    terms.result("Requirement", cents(margin.requirement().to_f64()), from, None);
+    let from = format!(
+        "max(0, {} − {})",
+        amount(margin.initial_margin()),
+        operand(amount(variation))
+    );
+    terms.result(
+        "Requirement",
+        cents(margin.requirement().to_f64()),
+        from,
+        None,
+    );
     call_terms(view, &mut terms, result);
     let held = result.collateral_value().unwrap_or_default();
     terms.term(
@@ -212,20 +298,44 @@ fn name(view: View<'_>, underlying: Underlying) -> Cell {
 }
 
 fn margin_of<'a>(view: View<'a>, id: AccountId) -> Result<&'a Margin, String> {
-    view.run.account(id).coh().ok_or_else(|| format!("{} has no COH margin in this run.", view.snapshot()[id].id))
+    view.run
+        .account(id)
+        .coh()
+        .ok_or_else(|| format!("{} has no COH margin in this run.", view.snapshot()[id].id))
 }
 
 /// A P/L grid's cells and shades.
 fn heat(grid: &Grid) -> Heat {
-    let largest = grid.as_flattened().iter().fold(0.0, |largest, cell| cell.abs().max(largest));
+    let largest = grid
+        .as_flattened()
+        .iter()
+        .fold(0.0, |largest, cell| cell.abs().max(largest));
     // A grid of nothing but losses still spans the whole range of shades.
-    let least = -grid.as_flattened().iter().fold(f64::NEG_INFINITY, |best, cell| cell.max(best)).min(0.0) * 0.9;
-    let amount = |cell: &f64| if largest < 100.0 { cents(*cell) } else { money(*cell) };
+    let least = -grid
+        .as_flattened()
+        .iter()
+        .fold(f64::NEG_INFINITY, |best, cell| cell.max(best))
+        .min(0.0)
+        * 0.9;
+    let amount = |cell: &f64| {
+        if largest < 100.0 {
+            cents(*cell)
+        } else {
+            money(*cell)
+        }
+    };
     Heat {
-        cells: grid.iter().map(|row| row.iter().map(amount).collect()).collect(),
+        cells: grid
+            .iter()
+            .map(|row| row.iter().map(amount).collect())
+            .collect(),
         shades: grid
             .iter()
-            .map(|row| row.iter().map(|cell| (cell + least) / (largest - least).max(f64::MIN_POSITIVE)).collect())
+            .map(|row| {
+                row.iter()
+                    .map(|cell| (cell + least) / (largest - least).max(f64::MIN_POSITIVE))
+                    .collect()
+            })
             .collect(),
         ..Heat::default()
     }

@@ -12,26 +12,53 @@ use crate::{
     report::{page::*, pages::View},
 };
 
-fn group_of<'a>(view: View<'a>, account: AccountId, group: Group) -> Result<(&'a Margin, &'a GroupMargin), String> {
+fn group_of<'a>(
+    view: View<'a>,
+    account: AccountId,
+    group: Group,
+) -> Result<(&'a Margin, &'a GroupMargin), String> {
     let margin = margin_of(view, account)?;
     Ok((
         margin,
-        margin.group(group).ok_or_else(|| format!("{} holds nothing of this group.", view.snapshot()[account].id))?,
+        margin.group(group).ok_or_else(|| {
+            format!(
+                "{} holds nothing of this group.",
+                view.snapshot()[account].id
+            )
+        })?,
     ))
 }
 
-pub(super) fn picture(view: View<'_>, account: AccountId, margin: &Margin, result: &GroupMargin) -> Heat {
+pub(super) fn picture(
+    view: View<'_>,
+    account: AccountId,
+    margin: &Margin,
+    result: &GroupMargin,
+) -> Heat {
     let (group, cursor) = (result.group, view.cell.unwrap_or(result.worst_cell));
     let contributions = contributions(view, account, margin, group, cursor);
-    let mut legend = vec![("◆ Haircut".to_owned(), money(result.haircut).tone(Tone::Strong))];
-    legend.push(("Loss here".into(), money(-result.grid[cursor.0][cursor.1]).tone(Tone::Strong)));
-    legend.extend(
-        contributions.rows.iter().take(5).map(|row| (format!("· {}", row.cells[0].text(true)), row.cells[2].clone())),
-    );
+    let mut legend = vec![(
+        "◆ Haircut".to_owned(),
+        money(result.haircut).tone(Tone::Strong),
+    )];
+    legend.push((
+        "Loss here".into(),
+        money(-result.grid[cursor.0][cursor.1]).tone(Tone::Strong),
+    ));
+    legend.extend(contributions.rows.iter().take(5).map(|row| {
+        (
+            format!("· {}", row.cells[0].text(true)),
+            row.cells[2].clone(),
+        )
+    }));
     Heat {
         corner: "R1╲R2".into(),
-        rows: (0..ROWS).map(|row| fixed(result.axes.at((row, 0))[0], 2).signed()).collect(),
-        columns: (0..COLUMNS).map(|column| fixed(result.axes.at((0, column))[1], 2).signed()).collect(),
+        rows: (0..ROWS)
+            .map(|row| fixed(result.axes.at((row, 0))[0], 2).signed())
+            .collect(),
+        columns: (0..COLUMNS)
+            .map(|column| fixed(result.axes.at((0, column))[1], 2).signed())
+            .collect(),
         chosen: Some(result.worst_cell),
         cursor,
         legend,
@@ -42,25 +69,66 @@ pub(super) fn picture(view: View<'_>, account: AccountId, margin: &Margin, resul
 
 pub(crate) fn reference(view: View<'_>, account: AccountId, group: Group) -> Result<Page, Halt> {
     let (margin, result) = group_of(view, account, group)?;
-    let contributions = contributions(view, account, margin, group, view.cell.unwrap_or(result.worst_cell));
-    let mut page = Page::new(format!("{} reference grid", text::title(group.word())), format!("coh.{group}.pc1"));
-    page.add(Place::Below, "Profit and loss", picture(view, account, margin, result));
-    page.add(Place::Beside, if view.cell.is_some() { "At the cursor" } else { "In the worst cell" }, contributions);
+    let contributions = contributions(
+        view,
+        account,
+        margin,
+        group,
+        view.cell.unwrap_or(result.worst_cell),
+    );
+    let mut page = Page::new(
+        format!("{} reference grid", text::title(group.word())),
+        format!("coh.{group}.pc1"),
+    );
+    page.add(
+        Place::Below,
+        "Profit and loss",
+        picture(view, account, margin, result),
+    );
+    page.add(
+        Place::Beside,
+        if view.cell.is_some() {
+            "At the cursor"
+        } else {
+            "In the worst cell"
+        },
+        contributions,
+    );
     page.add(Place::Band, "Betas", betas(view, account, margin, group));
     page.add(Place::Beside, "References", references(margin, result));
     Ok(page)
 }
 
-pub(crate) fn scenario(view: View<'_>, account: AccountId, group: Group, cell: (usize, usize)) -> Result<Page, Halt> {
+pub(crate) fn scenario(
+    view: View<'_>,
+    account: AccountId,
+    group: Group,
+    cell: (usize, usize),
+) -> Result<Page, Halt> {
     let (margin, result) = group_of(view, account, group)?;
-    let [r1, r2] = result.axes.at(cell).map(|reference| text::signed(text::fixed(reference, 2)));
+    let [r1, r2] = result
+        .axes
+        .at(cell)
+        .map(|reference| text::signed(text::fixed(reference, 2)));
     let mut page = Page::new(format!("R1 {r1}, R2 {r2}"), format!("coh.{group}.residual"));
-    page.lead = cells![dim("Each underlying takes its worst loss between the two ends of its interval.")];
-    page.add(Place::Below, "Contributions", contributions(view, account, margin, group, cell));
+    page.lead = cells![dim(
+        "Each underlying takes its worst loss between the two ends of its interval."
+    )];
+    page.add(
+        Place::Below,
+        "Contributions",
+        contributions(view, account, margin, group, cell),
+    );
     Ok(page)
 }
 
-fn contributions(view: View<'_>, account: AccountId, margin: &Margin, group: Group, cell: (usize, usize)) -> Table {
+fn contributions(
+    view: View<'_>,
+    account: AccountId,
+    margin: &Margin,
+    group: Group,
+    cell: (usize, usize),
+) -> Table {
     let mut table = Table::new([
         col("Underlying"),
         col("Name").extra(),
@@ -69,8 +137,11 @@ fn contributions(view: View<'_>, account: AccountId, margin: &Margin, group: Gro
         col("Upper end"),
     ]);
     for line in margin.lines().filter(|line| line.group.group == group) {
-        let end =
-            |at: usize| line.interval(cell).map_or(dim("any"), |interval| percent(interval.moves[at], 1).signed());
+        let end = |at: usize| {
+            line.interval(cell).map_or(dim("any"), |interval| {
+                percent(interval.moves[at], 1).signed()
+            })
+        };
         let row = cells![
             line.underlying().id(view.snapshot()),
             name(view, line.underlying()),
@@ -84,12 +155,30 @@ fn contributions(view: View<'_>, account: AccountId, margin: &Margin, group: Gro
 }
 
 fn betas(view: View<'_>, account: AccountId, margin: &Margin, group: Group) -> Table {
-    let titles = ["Underlying", "Beta 1", "Beta 2", "Residual", "Correlation 1", "Correlation 2"];
-    let mut table = Table::new(titles.map(col).into_iter().chain([col("Unmodelled").extra()]));
+    let titles = [
+        "Underlying",
+        "Beta 1",
+        "Beta 2",
+        "Residual",
+        "Correlation 1",
+        "Correlation 2",
+    ];
+    let mut table = Table::new(
+        titles
+            .map(col)
+            .into_iter()
+            .chain([col("Unmodelled").extra()]),
+    );
     for line in margin.lines().filter(|line| line.group.group == group) {
         let figures = line.loading.map(|loading| {
             let [first, second] = margin.fits[group as usize].correlations(&loading);
-            [loading.beta[0], loading.beta[1], loading.residual, first, second]
+            [
+                loading.beta[0],
+                loading.beta[1],
+                loading.residual,
+                first,
+                second,
+            ]
         });
         let mut row = cells![line.underlying().id(view.snapshot())];
         row.extend((0..5).map(|at| fixed(figures.map(|figures| figures[at]), 3)));
@@ -103,14 +192,45 @@ fn references(margin: &Margin, result: &GroupMargin) -> Table {
     let (group, all) = (result.group, &margin.universe.params);
     let (eigenvalues, params) = (margin.fits[group as usize].eigenvalues, all.of(group));
     let mut terms = Table::terms();
-    for (at, sigmas) in [params.pc1_sigmas, params.pc2_sigmas].into_iter().enumerate() {
-        let (rank, from) = (at + 1, format!("of the {}'s correlation matrix", all.pca_scope));
-        terms.term(format!("Eigenvalue λ{rank}"), fixed(eigenvalues[at], 4), from, Link::parameter("coh.pca_scope"));
+    for (at, sigmas) in [params.pc1_sigmas, params.pc2_sigmas]
+        .into_iter()
+        .enumerate()
+    {
+        let (rank, from) = (
+            at + 1,
+            format!("of the {}'s correlation matrix", all.pca_scope),
+        );
+        terms.term(
+            format!("Eigenvalue λ{rank}"),
+            fixed(eigenvalues[at], 4),
+            from,
+            Link::parameter("coh.pca_scope"),
+        );
         let link = Link::parameter(&format!("coh.{group}.pc{rank}_sigmas"));
-        terms.term(format!("Reach of R{rank}"), fixed(result.axes.0[at], 2), format!("{sigmas} × √λ{rank}"), link);
+        terms.term(
+            format!("Reach of R{rank}"),
+            fixed(result.axes.0[at], 2),
+            format!("{sigmas} × √λ{rank}"),
+            link,
+        );
     }
-    terms.result("Haircut, HCX", cents(result.haircut), "the loss in the worst cell", None);
-    terms.term("HCD", cents(result.direct_haircut), "the same with no residual interval", None);
-    terms.term("HCU", cents(result.worst_cases), "Σ each underlying's own worst case", None);
+    terms.result(
+        "Haircut, HCX",
+        cents(result.haircut),
+        "the loss in the worst cell",
+        None,
+    );
+    terms.term(
+        "HCD",
+        cents(result.direct_haircut),
+        "the same with no residual interval",
+        None,
+    );
+    terms.term(
+        "HCU",
+        cents(result.worst_cases),
+        "Σ each underlying's own worst case",
+        None,
+    );
     terms
 }

@@ -43,44 +43,102 @@ pub(crate) fn page(view: View<'_>, page: &mut Page, result: &AccountResult, marg
             product.net_liquidation_value,
         ];
         products.push(
-            cells![&view.snapshot()[*id].id].into_iter().chain(figures.map(money)).collect(),
+            cells![&view.snapshot()[*id].id]
+                .into_iter()
+                .chain(figures.map(money))
+                .collect(),
             Link::Scan(result.id, *id),
         );
     }
     let (risk, value) = (margin.risk(), margin.net_liquidation_value());
     let mut terms = Table::terms();
-    terms.term("Risk", cents(risk), format!("Σ over {}", text::count(margin.products.len(), "product")), None);
-    terms.term("Net liquidation value", cents(value), "Σ units × price, over options", Link::Positions(result.id));
+    terms.term(
+        "Risk",
+        cents(risk),
+        format!("Σ over {}", text::count(margin.products.len(), "product")),
+        None,
+    );
+    terms.term(
+        "Net liquidation value",
+        cents(value),
+        "Σ units × price, over options",
+        Link::Positions(result.id),
+    );
     terms.result(
         "Requirement",
         cents(margin.requirement().to_f64()),
-        format!("max(0, {} − {})", text::cents(risk), operand(text::cents(value))),
+        format!(
+            "max(0, {} − {})",
+            text::cents(risk),
+            operand(text::cents(value))
+        ),
         None,
     );
     call_terms(view, &mut terms, result);
-    terms.term("Variation margin", cents(margin.variation_margin), "the day's gain on futures; settled in cash", None);
-    terms.term("Premium", cents(margin.premium), "owed for the day's options; settled in cash", None);
-    page.lead = [cells![dim("Requirement = risk "), money(risk)], less("option value", value, risk)].concat();
+    terms.term(
+        "Variation margin",
+        cents(margin.variation_margin),
+        "the day's gain on futures; settled in cash",
+        None,
+    );
+    terms.term(
+        "Premium",
+        cents(margin.premium),
+        "owed for the day's options; settled in cash",
+        None,
+    );
+    page.lead = [
+        cells![dim("Requirement = risk "), money(risk)],
+        less("option value", value, risk),
+    ]
+    .concat();
     page.add(Place::Below, "Products", products.largest_first("Risk"));
     page.add(Place::Below, "How it adds up", terms);
-    if let Some((id, product)) = margin.products.iter().max_by(|a, b| a.1.risk().total_cmp(&b.1.risk())) {
-        page.add(Place::Beside, format!("Scenarios of {}", view.snapshot()[*id].id), bars(product));
+    if let Some((id, product)) = margin
+        .products
+        .iter()
+        .max_by(|a, b| a.1.risk().total_cmp(&b.1.risk()))
+    {
+        page.add(
+            Place::Beside,
+            format!("Scenarios of {}", view.snapshot()[*id].id),
+            bars(product),
+        );
     }
     page.add_filled(Place::Band, "Series", series(view, margin, None));
     page.add_filled(Place::Beside, "Spreads formed", spreads(view, margin, None));
 }
 
 fn bars(product: &ProductMargin) -> Chart {
-    let (worst, point) = (product.worst(), |at: usize| ((at + 1) as f64, product.losses[at]));
+    let (worst, point) = (product.worst(), |at: usize| {
+        ((at + 1) as f64, product.losses[at])
+    });
     Chart::new(Unit::Number, Unit::Money)
-        .bars("loss", Tone::Accent, (0..SCENARIOS).filter(|at| *at != worst).map(point))
-        .bars(&format!("worst, number {}", worst + 1), Tone::Bad, [point(worst)])
+        .bars(
+            "loss",
+            Tone::Accent,
+            (0..SCENARIOS).filter(|at| *at != worst).map(point),
+        )
+        .bars(
+            &format!("worst, number {}", worst + 1),
+            Tone::Bad,
+            [point(worst)],
+        )
 }
 
 pub(crate) fn scan(view: View<'_>, account: AccountId, id: ProductId) -> Result<Page, Halt> {
-    let margin = view.run.account(account).derivatives().ok_or("This account has no margin in this run.".to_owned())?;
-    let (product, ranges) =
-        (margin.products.get(&id).ok_or("This product is not held in this run.".to_owned())?, margin.scan.ranges(id)?);
+    let margin = view
+        .run
+        .account(account)
+        .derivatives()
+        .ok_or("This account has no margin in this run.".to_owned())?;
+    let (product, ranges) = (
+        margin
+            .products
+            .get(&id)
+            .ok_or("This product is not held in this run.".to_owned())?,
+        margin.scan.ranges(id)?,
+    );
     let mut table = Table::new([
         col("#"),
         col("Price"),
@@ -90,15 +148,28 @@ pub(crate) fn scan(view: View<'_>, account: AccountId, id: ProductId) -> Result<
         col("Mark").main(),
     ]);
     for (at, scenario) in scan::scenarios(&margin.scan.params).into_iter().enumerate() {
-        let (worst, volatility) = (at == product.worst(), f64::from(scenario.volatility_move) * ranges.vol_scan);
+        let (worst, volatility) = (
+            at == product.worst(),
+            f64::from(scenario.volatility_move) * ranges.vol_scan,
+        );
         let (moved, loss) = (
             points(scenario.price_move * ranges.price_scan).signed(),
             money(product.losses[at]).tone_if(worst, Tone::Bad),
         );
-        let part = (scenario.weight != 1.0).then(|| dim(formula(format!("× {}", text::rate(scenario.weight)))));
-        let mark = worst.then(|| Cell::from("◆ worst").tone(Tone::Bad)).or(part);
+        let part = (scenario.weight != 1.0)
+            .then(|| dim(formula(format!("× {}", text::rate(scenario.weight)))));
+        let mark = worst
+            .then(|| Cell::from("◆ worst").tone(Tone::Bad))
+            .or(part);
         table.push(
-            cells![dim(at + 1), moved, percent(volatility, 0).signed(), percent(scenario.weight, 0), loss, mark],
+            cells![
+                dim(at + 1),
+                moved,
+                percent(volatility, 0).signed(),
+                percent(scenario.weight, 0),
+                loss,
+                mark
+            ],
             Link::Product(id),
         );
     }
@@ -111,28 +182,57 @@ pub(crate) fn scan(view: View<'_>, account: AccountId, id: ProductId) -> Result<
     page.add(Place::Beside, "How it adds up", terms(id, product, ranges));
     page.add(Place::Band, "Series", series(view, margin, Some(id)));
     let mut deltas = Table::new([col("Expiry"), col("Net delta").tracked().sum()]);
-    product.deltas.iter().for_each(|(expiry, delta)| deltas.push(cells![*expiry, fixed(*delta, 1)], None));
+    product
+        .deltas
+        .iter()
+        .for_each(|(expiry, delta)| deltas.push(cells![*expiry, fixed(*delta, 1)], None));
     page.add(Place::Beside, "Across expiries", deltas);
-    page.add_filled(Place::Band, "Spreads formed", spreads(view, margin, Some(id)));
+    page.add_filled(
+        Place::Band,
+        "Spreads formed",
+        spreads(view, margin, Some(id)),
+    );
     Ok(page)
 }
 
 fn terms(id: ProductId, product: &ProductMargin, ranges: &Ranges) -> Table {
     let (link, converted) = (
         Link::Product(id),
-        if ranges.rate == 1.0 { String::new() } else { format!(" ÷ FX rate {}", number(ranges.rate)) },
+        if ranges.rate == 1.0 {
+            String::new()
+        } else {
+            format!(" ÷ FX rate {}", number(ranges.rate))
+        },
     );
     let mut terms = Table::terms();
-    terms.term("Scan risk", cents(product.scan_risk()), format!("scenario {}", product.worst() + 1), link.clone());
-    let calendar =
-        format!("{} units × {}{converted}", text::fixed(product.calendar_units(), 2), number(ranges.calendar_charge));
-    terms.term("Calendar charge", cents(product.calendar_charge), calendar, link.clone());
+    terms.term(
+        "Scan risk",
+        cents(product.scan_risk()),
+        format!("scenario {}", product.worst() + 1),
+        link.clone(),
+    );
+    let calendar = format!(
+        "{} units × {}{converted}",
+        text::fixed(product.calendar_units(), 2),
+        number(ranges.calendar_charge)
+    );
+    terms.term(
+        "Calendar charge",
+        cents(product.calendar_charge),
+        calendar,
+        link.clone(),
+    );
     let unit_risk = format!(
         "from a price risk of {} on a net delta of {}",
         text::cents(product.price_risk()),
         text::fixed(product.net_delta(), 1)
     );
-    terms.term("Spread credit", cents(product.spread_credit), unit_risk, None);
+    terms.term(
+        "Spread credit",
+        cents(product.spread_credit),
+        unit_risk,
+        None,
+    );
     terms.term(
         "Short option minimum",
         cents(product.short_option_minimum),
@@ -153,7 +253,12 @@ fn terms(id: ProductId, product: &ProductMargin, ranges: &Ranges) -> Table {
         ),
         link,
     );
-    terms.result("Risk", cents(product.risk()), "max(scan + calendar − credit, minimum) + delivery", None);
+    terms.result(
+        "Risk",
+        cents(product.risk()),
+        "max(scan + calendar − credit, minimum) + delivery",
+        None,
+    );
     terms
 }
 
@@ -168,20 +273,27 @@ fn series(view: View<'_>, margin: &Margin, only: Option<ProductId>) -> Table {
         col("Source").extra(),
         col("Delta"),
     ];
-    let mut table = Table::new(columns.into_iter().chain([col("Loss in the worst").tracked()]));
+    let mut table = Table::new(
+        columns
+            .into_iter()
+            .chain([col("Loss in the worst").tracked()]),
+    );
     for position in &margin.book.positions {
         let instrument = &view.snapshot()[position.instrument];
-        let Some(risk) =
-            margin.scan.risk(position.instrument).ok().filter(|risk| only.is_none_or(|only| only == risk.product))
+        let Some(risk) = margin
+            .scan
+            .risk(position.instrument)
+            .ok()
+            .filter(|risk| only.is_none_or(|only| only == risk.product))
         else {
             continue;
         };
-        let series = instrument.option.and_then(|_| margin.scan.options.get(position.instrument).ok());
-        let loss = margin
-            .scan
-            .ranges(risk.product)
-            .ok()
-            .map(|ranges| position.units * risk.losses[margin.products[&risk.product].worst()] / ranges.rate);
+        let series = instrument
+            .option
+            .and_then(|_| margin.scan.options.get(position.instrument).ok());
+        let loss = margin.scan.ranges(risk.product).ok().map(|ranges| {
+            position.units * risk.losses[margin.products[&risk.product].worst()] / ranges.rate
+        });
         let row = cells![
             &instrument.id,
             quantity(position.quantity),
@@ -189,12 +301,15 @@ fn series(view: View<'_>, margin: &Margin, only: Option<ProductId>) -> Table {
             price(position.price),
             points(series.map(|series| series.value)),
             percent(series.map(|series| series.volatility), 1),
-            series
-                .map(|series| dim(series.source.word()).tone_if(series.source > VolatilitySource::Implied, Tone::Warn)),
+            series.map(|series| dim(series.source.word())
+                .tone_if(series.source > VolatilitySource::Implied, Tone::Warn)),
             fixed(risk.delta, 3),
             money(loss),
         ];
-        table.push(row, Link::Position(margin.book.account, position.instrument));
+        table.push(
+            row,
+            Link::Position(margin.book.account, position.instrument),
+        );
     }
     table
 }
@@ -209,11 +324,18 @@ fn spreads(view: View<'_>, margin: &Margin, only: Option<ProductId>) -> Table {
         col("Credit").tracked().sum(),
     ]);
     for spread in &margin.spreads {
-        for (leg, (id, ratio)) in
-            spread.rule.legs.into_iter().enumerate().filter(|(_, (id, _))| only.is_none_or(|only| only == *id))
+        for (leg, (id, ratio)) in spread
+            .rule
+            .legs
+            .into_iter()
+            .enumerate()
+            .filter(|(_, (id, _))| only.is_none_or(|only| only == *id))
         {
-            let name =
-                format!("{} against {}", view.snapshot()[id].id, view.snapshot()[spread.rule.legs[1 - leg].0].id);
+            let name = format!(
+                "{} against {}",
+                view.snapshot()[id].id,
+                view.snapshot()[spread.rule.legs[1 - leg].0].id
+            );
             let row = cells![
                 name,
                 fixed(spread.count, 2),
@@ -231,7 +353,10 @@ fn spreads(view: View<'_>, margin: &Margin, only: Option<ProductId>) -> Table {
 /// The inputs of an option's model.
 pub(crate) fn option_terms(view: View<'_>, terms: &mut Table, id: InstrumentId) {
     let (options, instrument) = (&view.run.options, &view.snapshot()[id]);
-    let Some((option, series)) = instrument.option.and_then(|option| Some((option, options.get(id).ok()?))) else {
+    let Some((option, series)) = instrument
+        .option
+        .and_then(|option| Some((option, options.get(id).ok()?)))
+    else {
         return;
     };
     let (contract, underlying) = (series.contract, &view.snapshot()[series.underlying]);
@@ -240,8 +365,18 @@ pub(crate) fn option_terms(view: View<'_>, terms: &mut Table, id: InstrumentId) 
         (_, Kind::Future) => "Black-76",
         _ => "Black-Scholes-Merton",
     };
-    terms.term("Underlying", price(series.spot), underlying.id.to_string(), Link::Closes(series.underlying, None));
-    terms.term("Volatility", percent(series.volatility, 2), series.source.word(), None);
+    terms.term(
+        "Underlying",
+        price(series.spot),
+        underlying.id.to_string(),
+        Link::Closes(series.underlying, None),
+    );
+    terms.term(
+        "Volatility",
+        percent(series.volatility, 2),
+        series.source.word(),
+        None,
+    );
     let (strike, days, rate, carry) = (
         number(contract.strike),
         number(contract.years * 365.0),
@@ -251,7 +386,10 @@ pub(crate) fn option_terms(view: View<'_>, terms: &mut Table, id: InstrumentId) 
     terms.term(
         "Model value",
         points(series.value),
-        format!("{model} {}, strike {strike}, {days} days, rate {rate}, carry {carry}", option.right),
+        format!(
+            "{model} {}, strike {strike}, {days} days, rate {rate}, carry {carry}",
+            option.right
+        ),
         view.line_link(instrument.origin),
     );
 }

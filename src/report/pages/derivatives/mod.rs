@@ -16,7 +16,10 @@ const CHART_DAYS: usize = 500;
 
 /// Price points, to about four digits.
 fn points(value: impl Into<Option<f64>>) -> Cell {
-    value.into().map(|value| fixed(value, if value.abs() < 10.0 { 4 } else { 2 })).into()
+    value
+        .into()
+        .map(|value| fixed(value, if value.abs() < 10.0 { 4 } else { 2 }))
+        .into()
 }
 
 fn standing_cell(standing: Standing) -> Cell {
@@ -34,11 +37,23 @@ pub(super) fn page(view: View<'_>) -> Page {
     let mut page = Page::new("Derivatives", "derivatives");
     accounts::tiles(&mut page, view.run.of_model(Model::Derivatives));
     page.add(Place::Below, "Products", products(view));
-    page.add_filled(Place::Below, "Accounts", accounts::table(view, view.run.of_model(Model::Derivatives)));
+    page.add_filled(
+        Place::Below,
+        "Accounts",
+        accounts::table(view, view.run.of_model(Model::Derivatives)),
+    );
     if let Some(Link::Product(id)) = view.previewed(&mut page) {
-        page.add(Place::Band, format!("VaR band of {}", view.snapshot()[id].id), band(view, id));
+        page.add(
+            Place::Band,
+            format!("VaR band of {}", view.snapshot()[id].id),
+            band(view, id),
+        );
     }
-    page.add_filled(Place::Band, "Notices", view.notices(&view.run.case.product_notices()));
+    page.add_filled(
+        Place::Band,
+        "Notices",
+        view.notices(&view.run.case.product_notices()),
+    );
     page
 }
 
@@ -58,7 +73,9 @@ pub(crate) fn products(view: View<'_>) -> Table {
         col("Standing").main(),
     ]);
     for id in view.snapshot().product_ids() {
-        let Some(terms) = view.snapshot()[id].terms.on(view.market().day()) else { continue };
+        let Some(terms) = view.snapshot()[id].terms.on(view.market().day()) else {
+            continue;
+        };
         let var = estimator.today(id);
         let scan = price_scan(terms.price_scan, || var, params);
         let row = cells![
@@ -72,7 +89,9 @@ pub(crate) fn products(view: View<'_>) -> Table {
             points(var.map(|var| var.proposed(params))),
             points(scan),
             var.zip(scan)
-                .map_or(Cell::from("no VaR").tone(Tone::Warn), |(var, scan)| standing_cell(var.standing(scan))),
+                .map_or(Cell::from("no VaR").tone(Tone::Warn), |(var, scan)| {
+                    standing_cell(var.standing(scan))
+                }),
         ];
         table.push(row, Link::Product(id));
     }
@@ -81,32 +100,62 @@ pub(crate) fn products(view: View<'_>) -> Table {
 
 pub(super) fn product(view: View<'_>, id: ProductId) -> Result<Page, Halt> {
     let (params, product) = (&view.run.case.params.derivatives, &view.snapshot()[id]);
-    let (estimator, scan) =
-        (Estimator::new(view.market(), params), view.desk.engine.stages().scan(view.market(), params));
+    let (estimator, scan) = (
+        Estimator::new(view.market(), params),
+        view.desk.engine.stages().scan(view.market(), params),
+    );
     let ranges = scan.ranges(id)?;
-    let own = |name: &str| Link::parameter(&format!("derivatives.product.\"{}\".{name}", product.id));
-    let mut page =
-        Page::new(format!("{} {}", product.id, ranges.terms.name.as_deref().unwrap_or_default()).trim(), "derivatives");
+    let own =
+        |name: &str| Link::parameter(&format!("derivatives.product.\"{}\".{name}", product.id));
+    let mut page = Page::new(
+        format!(
+            "{} {}",
+            product.id,
+            ranges.terms.name.as_deref().unwrap_or_default()
+        )
+        .trim(),
+        "derivatives",
+    );
     page.subject = Some(("derivatives.product", product.id.to_string()));
     page.tile("Scan range", points(ranges.price_scan));
     let mut terms = Table::terms();
     if let Some(var) = estimator.today(id) {
         page.tile("Standing", standing_cell(var.standing(ranges.price_scan)));
-        let method =
-            if params.var_method == VarMethod::Normal { "normal quantile × deviation" } else { "historical quantile" };
+        let method = if params.var_method == VarMethod::Normal {
+            "normal quantile × deviation"
+        } else {
+            "historical quantile"
+        };
         let from = match var.basis {
-            Basis::Returns => format!("{} {method} of {} log returns", text::rate(params.confidence), var.window),
+            Basis::Returns => format!(
+                "{} {method} of {} log returns",
+                text::rate(params.confidence),
+                var.window
+            ),
             Basis::Differences => {
-                format!("{} {method} of {} price differences, ÷ the close", text::rate(params.confidence), var.window)
+                format!(
+                    "{} {method} of {} price differences, ÷ the close",
+                    text::rate(params.confidence),
+                    var.window
+                )
             }
             Basis::Proxy(proxy) => format!("that of its proxy {}", view.snapshot()[proxy].id),
             Basis::ClassMedian => "the median of its class".into(),
         };
-        terms.term("One-day VaR", percent(var.var1, 3), from, Link::Closes(ranges.terms.underlying, None));
+        terms.term(
+            "One-day VaR",
+            percent(var.var1, 3),
+            from,
+            Link::Closes(ranges.terms.underlying, None),
+        );
         terms.term(
             "VaR",
             points(var.var2),
-            format!("one-day VaR × √{} × close {}", params.liquidation_days, number(var.close)),
+            format!(
+                "one-day VaR × √{} × close {}",
+                params.liquidation_days,
+                number(var.close)
+            ),
             Link::parameter("derivatives.liquidation_days"),
         );
         let buffer = if params.stressed {
@@ -114,9 +163,15 @@ pub(super) fn product(view: View<'_>, id: ProductId) -> Result<Page, Halt> {
         } else {
             format!("VaR × (1 + {})", text::rate(params.buffer))
         };
-        terms.term("Buffered VaR", points(var.buffered), buffer, Link::parameter("derivatives.buffer"));
-        for (name, average) in
-            ["Average VaR", "Average buffered"].into_iter().zip(estimator.averages(id).into_iter().flatten())
+        terms.term(
+            "Buffered VaR",
+            points(var.buffered),
+            buffer,
+            Link::parameter("derivatives.buffer"),
+        );
+        for (name, average) in ["Average VaR", "Average buffered"]
+            .into_iter()
+            .zip(estimator.averages(id).into_iter().flatten())
         {
             terms.term(
                 name,
@@ -139,11 +194,25 @@ pub(super) fn product(view: View<'_>, id: ProductId) -> Result<Page, Halt> {
         .map(|reason| format!("; overridden: {reason}"));
     let source = format!(
         "{}{}",
-        if ranges.terms.price_scan.is_some() { "as published" } else { "as proposed" },
+        if ranges.terms.price_scan.is_some() {
+            "as published"
+        } else {
+            "as proposed"
+        },
         reason.unwrap_or_default()
     );
-    terms.result("Scan range", points(ranges.price_scan), source, own("price_scan"));
-    terms.term("Volatility scan", percent(ranges.vol_scan, 1), "up and down", own("vol_scan"));
+    terms.result(
+        "Scan range",
+        points(ranges.price_scan),
+        source,
+        own("price_scan"),
+    );
+    terms.term(
+        "Volatility scan",
+        percent(ranges.vol_scan, 1),
+        "up and down",
+        own("vol_scan"),
+    );
     terms.term(
         "Calendar charge",
         points(ranges.calendar_charge),
@@ -153,8 +222,16 @@ pub(super) fn product(view: View<'_>, id: ProductId) -> Result<Page, Halt> {
 
     page.add(Place::Below, "VaR band", band(view, id));
     page.add(Place::Beside, "How it adds up", terms);
-    page.add(Place::Band, "Underlying", super::prices::price_chart(view, ranges.terms.underlying, CHART_DAYS));
-    page.add_filled(Place::Beside, "Notices", view.notices(&estimator.notices(id)));
+    page.add(
+        Place::Band,
+        "Underlying",
+        super::prices::price_chart(view, ranges.terms.underlying, CHART_DAYS),
+    );
+    page.add_filled(
+        Place::Beside,
+        "Notices",
+        view.notices(&estimator.notices(id)),
+    );
     Ok(page)
 }
 
@@ -162,15 +239,31 @@ fn band(view: View<'_>, id: ProductId) -> Body {
     let (params, product) = (&view.run.case.params.derivatives, &view.snapshot()[id]);
     let band = Estimator::new(view.market(), params).band(id, CHART_DAYS);
     if band.is_empty() {
-        return Body::Text("Its own history is shorter than the look-back, so it has no band.".into());
+        return Body::Text(
+            "Its own history is shorter than the look-back, so it has no band.".into(),
+        );
     }
     let published = band.iter().map(|(t, var)| {
-        let then = product.terms.on(view.market().days()[*t]).and_then(|terms| terms.price_scan);
-        (view.x(*t), price_scan(then, || Some(*var), params).unwrap_or(f64::NAN))
+        let then = product
+            .terms
+            .on(view.market().days()[*t])
+            .and_then(|terms| terms.price_scan);
+        (
+            view.x(*t),
+            price_scan(then, || Some(*var), params).unwrap_or(f64::NAN),
+        )
     });
     Chart::new(Unit::Day, Unit::Number)
-        .line("buffered", Tone::Good, band.iter().map(|(t, var)| (view.x(*t), var.buffered)))
-        .line("VaR", Tone::Accent, band.iter().map(|(t, var)| (view.x(*t), var.var2)))
+        .line(
+            "buffered",
+            Tone::Good,
+            band.iter().map(|(t, var)| (view.x(*t), var.buffered)),
+        )
+        .line(
+            "VaR",
+            Tone::Accent,
+            band.iter().map(|(t, var)| (view.x(*t), var.var2)),
+        )
         .line("scan range", Tone::Warn, published)
         .into()
 }

@@ -21,11 +21,25 @@ pub(super) fn today(view: View<'_>) -> Result<Table, Halt> {
         col("Uncovered").tracked(),
         col("Fund").main(),
     ]);
-    for at in 0..stress.scenarios.first().map_or(0, |(_, accounts)| accounts.len()) {
-        let all = stress.scenarios.iter().map(|(shocks, accounts)| (shocks, &accounts[at]));
-        let Some((shocks, worst)) = all.max_by_key(|(_, one)| (one.loss.is_none(), one.loss)) else { continue };
-        let (account, uncovered) =
-            (&view.snapshot()[worst.account], worst.uncovered().map_or(Status::Incomplete.into(), Cell::from));
+    for at in 0..stress
+        .scenarios
+        .first()
+        .map_or(0, |(_, accounts)| accounts.len())
+    {
+        let all = stress
+            .scenarios
+            .iter()
+            .map(|(shocks, accounts)| (shocks, &accounts[at]));
+        let Some((shocks, worst)) = all.max_by_key(|(_, one)| (one.loss.is_none(), one.loss))
+        else {
+            continue;
+        };
+        let (account, uncovered) = (
+            &view.snapshot()[worst.account],
+            worst
+                .uncovered()
+                .map_or(Status::Incomplete.into(), Cell::from),
+        );
         table.push(
             cells![
                 &account.id,
@@ -34,7 +48,11 @@ pub(super) fn today(view: View<'_>) -> Result<Table, Halt> {
                 worst.loss,
                 worst.requirement,
                 uncovered,
-                dim(if account.model == Model::Rbm { "covers it" } else { "outside" })
+                dim(if account.model == Model::Rbm {
+                    "covers it"
+                } else {
+                    "outside"
+                })
             ],
             Link::Stress(worst.account),
         );
@@ -53,27 +71,47 @@ pub(crate) fn all(view: View<'_>, only: Option<AccountId>) -> Result<Page, Halt>
         col("Uncovered").tracked(),
     ]);
     for (shocks, accounts) in &stress.scenarios {
-        for one in accounts.iter().filter(|one| only.is_none_or(|only| only == one.account)) {
-            let row =
-                cells![&shocks.name, &view.snapshot()[one.account].id, one.loss, one.requirement, one.uncovered()];
+        for one in accounts
+            .iter()
+            .filter(|one| only.is_none_or(|only| only == one.account))
+        {
+            let row = cells![
+                &shocks.name,
+                &view.snapshot()[one.account].id,
+                one.loss,
+                one.requirement,
+                one.uncovered()
+            ];
             table.push(row, Link::StressPositions(one.account, shocks.name.clone()));
         }
     }
     let mut page = Page::new(
-        only.map_or("Stress".into(), |id| format!("Stress of {}", view.snapshot()[id].id)),
+        only.map_or("Stress".into(), |id| {
+            format!("Stress of {}", view.snapshot()[id].id)
+        }),
         "fund.worst_move",
     );
-    page.lead = cells![dim("A loss is what closing the account would cost; its requirement is there to cover that.")];
+    page.lead = cells![dim(
+        "A loss is what closing the account would cost; its requirement is there to cover that."
+    )];
     page.add(
         Place::Below,
         "Losses",
-        if only.is_some() { table.largest_first("Loss").with_bars("Loss") } else { table },
+        if only.is_some() {
+            table.largest_first("Loss").with_bars("Loss")
+        } else {
+            table
+        },
     );
     Ok(page)
 }
 
 fn shocks_on(view: View<'_>, market: &Market, name: &str) -> Result<Shocks, String> {
-    let scenarios = view.desk.engine.stages().scenarios(market, &view.run.case.params.fund);
+    let scenarios = view
+        .desk
+        .engine
+        .stages()
+        .scenarios(market, &view.run.case.params.fund);
     scenarios
         .into_iter()
         .find(|shocks| &*shocks.name == name)
@@ -82,12 +120,23 @@ fn shocks_on(view: View<'_>, market: &Market, name: &str) -> Result<Shocks, Stri
 
 pub(crate) fn account(view: View<'_>, id: AccountId, scenario: &str) -> Result<Page, Halt> {
     let mut page = Page::new(scenario, "fund.worst_move");
-    add_positions(view, &mut page, view.market(), &[id], &shocks_on(view, view.market(), scenario)?)?;
+    add_positions(
+        view,
+        &mut page,
+        view.market(),
+        &[id],
+        &shocks_on(view, view.market(), scenario)?,
+    )?;
     Ok(page)
 }
 
 /// One member's loss on one of the fund's days.
-pub(crate) fn loss(view: View<'_>, member: MemberId, scenario: &str, t: usize) -> Result<Page, Halt> {
+pub(crate) fn loss(
+    view: View<'_>,
+    member: MemberId,
+    scenario: &str,
+    t: usize,
+) -> Result<Page, Halt> {
     let fund = view.desk.fund(&view.run.case, view.job)?;
     let day = fund
         .days
@@ -114,11 +163,23 @@ pub(crate) fn loss(view: View<'_>, member: MemberId, scenario: &str, t: usize) -
             None,
         );
     }
-    let factor = if fund.params.stressed_credit_factor { " × credit factor" } else { "" };
-    page.lead = cells![dim(format!("Loss = max(0, Σ cost to close{factor} − requirement), account by account"))];
+    let factor = if fund.params.stressed_credit_factor {
+        " × credit factor"
+    } else {
+        ""
+    };
+    page.lead = cells![dim(format!(
+        "Loss = max(0, Σ cost to close{factor} − requirement), account by account"
+    ))];
     let ids: Vec<AccountId> = day.of_member(member).map(|one| one.account).collect();
     page.add(Place::Below, "Accounts", accounts);
-    add_positions(view, &mut page, &day.market, &ids, &shocks_on(view, &day.market, scenario)?)?;
+    add_positions(
+        view,
+        &mut page,
+        &day.market,
+        &ids,
+        &shocks_on(view, &day.market, scenario)?,
+    )?;
     Ok(page)
 }
 
@@ -143,9 +204,11 @@ fn add_positions(
     ]);
     for &id in accounts {
         let (book, account) = (Book::open(market, id)?, &market.snapshot[id]);
-        for (position, stressed) in
-            book.positions.iter().zip(shocks.apply_all(&view.desk.engine.stages().options(market), &book, 1.0)?)
-        {
+        for (position, stressed) in book.positions.iter().zip(shocks.apply_all(
+            &view.desk.engine.stages().options(market),
+            &book,
+            1.0,
+        )?) {
             let row = cells![
                 &market.snapshot[position.instrument].id,
                 dim(&account.id),
@@ -156,7 +219,12 @@ fn add_positions(
                 percent(stressed.price / position.price - 1.0, 1).signed(),
                 price(stressed.price),
                 fixed(stressed.rate, 4),
-                money(close_out(account.model, market.snapshot[position.instrument].kind, &stressed, position)),
+                money(close_out(
+                    account.model,
+                    market.snapshot[position.instrument].kind,
+                    &stressed,
+                    position
+                )),
             ];
             table.push(row, Link::Closes(position.instrument, None));
         }
@@ -165,15 +233,31 @@ fn add_positions(
         "The cost is in {}; prices and initial values are in each row's currency.",
         market.snapshot.base
     ))];
-    page.add(Place::Below, "Positions", table.largest_first("Cost to close").with_bars("Cost to close"));
+    page.add(
+        Place::Below,
+        "Positions",
+        table
+            .largest_first("Cost to close")
+            .with_bars("Cost to close"),
+    );
     page.add_filled(Place::Beside, "Scenario", definition(view, &shocks.name));
     Ok(())
 }
 
 fn definition(view: View<'_>, name: &str) -> Table {
-    let mut table = Table::new([col("Target"), col("Factor"), col("Shock"), col("From"), col("To")]);
-    let rows =
-        view.snapshot().scenarios.iter().filter(|scenario| &*scenario.name == name).flat_map(|scenario| &scenario.rows);
+    let mut table = Table::new([
+        col("Target"),
+        col("Factor"),
+        col("Shock"),
+        col("From"),
+        col("To"),
+    ]);
+    let rows = view
+        .snapshot()
+        .scenarios
+        .iter()
+        .filter(|scenario| &*scenario.name == name)
+        .flat_map(|scenario| &scenario.rows);
     for ((factor, target), (size, origin)) in rows {
         let target = match *target {
             Target::Instrument(id) => view.snapshot()[id].id.to_string(),
@@ -185,7 +269,10 @@ fn definition(view: View<'_>, name: &str) -> Table {
             Size::Fixed(shock) => (Some(shock), None, None),
             Size::Replay(from, to) => (None, Some(from), Some(to)),
         };
-        table.push(cells![target, factor.word(), percent(shock, 2).signed(), from, to], view.line_link(*origin));
+        table.push(
+            cells![target, factor.word(), percent(shock, 2).signed(), from, to],
+            view.line_link(*origin),
+        );
     }
     table
 }

@@ -10,12 +10,19 @@ use crate::{
 pub(crate) fn page(view: View<'_>, scenario: &Name, defaulters: &[MemberId]) -> Result<Page, Halt> {
     let fund = view.desk.fund(&view.run.case, view.job)?;
     let fall = Waterfall::new(&fund, fund.find_scenario(scenario)?, defaulters);
-    let mut page = Page::new(format!("Waterfall in {scenario}"), "fund.dedicated_resources");
+    let mut page = Page::new(
+        format!("Waterfall in {scenario}"),
+        "fund.dedicated_resources",
+    );
     page.tile("Defaulters", defaulters.len());
     page.tile("Loss", fall.sum(true, |party| party.loss));
     page.tile(
         "Uncovered",
-        Cell::from(fall.uncovered).tone(if fall.uncovered > Money::ZERO { Tone::Bad } else { Tone::Good }),
+        Cell::from(fall.uncovered).tone(if fall.uncovered > Money::ZERO {
+            Tone::Bad
+        } else {
+            Tone::Good
+        }),
     );
 
     let mut members = Table::new([
@@ -27,9 +34,17 @@ pub(crate) fn page(view: View<'_>, scenario: &Name, defaulters: &[MemberId]) -> 
         col("Pays").tracked().sum(),
     ]);
     for party in &fall.parties {
-        let mut toggled: Vec<MemberId> = defaulters.iter().copied().filter(|member| *member != party.member).collect();
+        let mut toggled: Vec<MemberId> = defaulters
+            .iter()
+            .copied()
+            .filter(|member| *member != party.member)
+            .collect();
         toggled.extend((!party.defaults).then_some(party.member));
-        let mark = if party.defaults { Cell::from("[x] yes").tone(Tone::Bad) } else { dim("[ ] no") };
+        let mark = if party.defaults {
+            Cell::from("[x] yes").tone(Tone::Bad)
+        } else {
+            dim("[ ] no")
+        };
         let row = cells![
             view.member_name(party.member),
             mark,
@@ -40,13 +55,32 @@ pub(crate) fn page(view: View<'_>, scenario: &Name, defaulters: &[MemberId]) -> 
         ];
         members.push(row, Link::Waterfall(scenario.clone(), toggled));
     }
-    page.add(Place::Below, "Members, Enter chooses who defaults", members.largest_first("Beyond margin"));
+    page.add(
+        Place::Below,
+        "Members, Enter chooses who defaults",
+        members.largest_first("Beyond margin"),
+    );
 
-    let margins: Money = defaulters.iter().map(|member| fund.today().requirement(*member)).sum();
+    let margins: Money = defaulters
+        .iter()
+        .map(|member| fund.today().requirement(*member))
+        .sum();
     let layers = [
-        ("Their margin", Some(margins), fall.sum(true, |party| party.margin)),
-        ("Their contributions", Some(fall.sum(true, |party| party.contribution)), fall.sum(true, |party| party.pays)),
-        ("Dedicated resources", Some(fund.dedicated()), fall.dedicated),
+        (
+            "Their margin",
+            Some(margins),
+            fall.sum(true, |party| party.margin),
+        ),
+        (
+            "Their contributions",
+            Some(fall.sum(true, |party| party.contribution)),
+            fall.sum(true, |party| party.pays),
+        ),
+        (
+            "Dedicated resources",
+            Some(fund.dedicated()),
+            fall.dedicated,
+        ),
         (
             "Survivors' contributions",
             Some(fall.sum(false, |party| party.contribution)),
@@ -54,10 +88,23 @@ pub(crate) fn page(view: View<'_>, scenario: &Name, defaulters: &[MemberId]) -> 
         ),
         ("Uncovered", None, fall.uncovered),
     ];
-    let mut table = Table::new([col("Layer"), col("Available"), col("Used").tracked().sum(), col("")]);
+    let mut table = Table::new([
+        col("Layer"),
+        col("Available"),
+        col("Used").tracked().sum(),
+        col(""),
+    ]);
     for (layer, available, used) in layers {
         let share = used.to_f64() / available.unwrap_or(used).to_f64();
-        table.push(cells![layer, available, used, bar(share).tone_if(share >= 1.0, Tone::Bad)], None);
+        table.push(
+            cells![
+                layer,
+                available,
+                used,
+                bar(share).tone_if(share >= 1.0, Tone::Bad)
+            ],
+            None,
+        );
     }
     page.add(Place::Beside, "Layers", table);
     Ok(page)

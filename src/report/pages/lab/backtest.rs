@@ -23,7 +23,10 @@ pub(super) fn chart(series: &Series, unit: Unit) -> Chart {
             .filter(move |one| one.is_breach() == breached)
             .map(|one| (one.day.0.into(), one.loss.max(0.0)))
     };
-    let cover = series.observations.iter().map(|one| (one.day.0.into(), one.cover));
+    let cover = series
+        .observations
+        .iter()
+        .map(|one| (one.day.0.into(), one.cover));
     Chart::new(Unit::Day, unit)
         .bars("loss", Tone::Dim, points(false).chain(points(true)))
         .line("cover", Tone::Accent, cover)
@@ -58,37 +61,81 @@ fn statistics(series: &Series) -> Table {
     terms.term(
         "Independent days",
         tests.days,
-        format!("one in {}, since periods overlap; {} breached", series.holding_days, tests.breaches),
+        format!(
+            "one in {}, since periods overlap; {} breached",
+            series.holding_days, tests.breaches
+        ),
         None,
     );
-    terms.term("Traffic light", summary_cells(&summary)[4].clone(), "Basel's, from the binomial distribution", None);
+    terms.term(
+        "Traffic light",
+        summary_cells(&summary)[4].clone(),
+        "Basel's, from the binomial distribution",
+        None,
+    );
     terms.term(
         "Kupiec p",
         fixed(tests.kupiec.p, 4),
-        format!("ratio {}: {}", text::fixed(tests.kupiec.ratio, 3), tests.verdict),
+        format!(
+            "ratio {}: {}",
+            text::fixed(tests.kupiec.ratio, 3),
+            tests.verdict
+        ),
         None,
     );
-    let clustered = if tests.christoffersen.p < 0.05 { "breaches cluster" } else { "no sign of clustering" };
+    let clustered = if tests.christoffersen.p < 0.05 {
+        "breaches cluster"
+    } else {
+        "no sign of clustering"
+    };
     terms.term(
         "Christoffersen p",
         fixed(tests.christoffersen.p, 4),
-        format!("ratio {}: {clustered}", text::fixed(tests.christoffersen.ratio, 3)),
+        format!(
+            "ratio {}: {clustered}",
+            text::fixed(tests.christoffersen.ratio, 3)
+        ),
         None,
     );
     terms
 }
 
 fn add_series(page: &mut Page, series: &Series, unit: Unit, link: impl Fn(Day) -> Option<Link>) {
-    let mut breaches =
-        Table::new([col("Day"), col("Loss").main(), col("Cover"), col("Excess").main(), col("Times cover").extra()]);
+    let mut breaches = Table::new([
+        col("Day"),
+        col("Loss").main(),
+        col("Cover"),
+        col("Excess").main(),
+        col("Times cover").extra(),
+    ]);
     // Where nothing was breached, the closest calls are the next best thing to know.
-    let mut worst: Vec<_> = series.observations.iter().filter(|one| one.loss > 0.0).collect();
+    let mut worst: Vec<_> = series
+        .observations
+        .iter()
+        .filter(|one| one.loss > 0.0)
+        .collect();
     worst.sort_by(|a, b| (b.loss / b.cover).total_cmp(&(a.loss / a.cover)));
     for one in worst.iter().take(series.count().breaches + 3) {
-        let shown = |value: f64| if unit == Unit::Number { fixed(value, 3) } else { unit.cell(value) };
-        let excess = if one.is_breach() { shown(one.loss - one.cover).tone(Tone::Bad) } else { dim("covered") };
+        let shown = |value: f64| {
+            if unit == Unit::Number {
+                fixed(value, 3)
+            } else {
+                unit.cell(value)
+            }
+        };
+        let excess = if one.is_breach() {
+            shown(one.loss - one.cover).tone(Tone::Bad)
+        } else {
+            dim("covered")
+        };
         breaches.push(
-            cells![one.day, shown(one.loss), shown(one.cover), excess, fixed(one.loss / one.cover, 2)],
+            cells![
+                one.day,
+                shown(one.loss),
+                shown(one.cover),
+                excess,
+                fixed(one.loss / one.cover, 2)
+            ],
             link(one.day),
         );
     }
@@ -110,7 +157,10 @@ fn untested(title: String) -> Page {
 pub(crate) fn part(view: View<'_>, part: Part) -> Page {
     let series = part.series(&view.run.case, &view.run.risk_factors);
     let closes = |id: InstrumentId, day: Day| {
-        view.snapshot().prices.t_of(day).map(|t| Link::Closes(id, Some((t, t + series.holding_days))))
+        view.snapshot()
+            .prices
+            .t_of(day)
+            .map(|t| Link::Closes(id, Some((t, t + series.holding_days))))
     };
     let link = |day: Day| match part {
         Part::Instrument(id) => closes(id, day),
@@ -131,9 +181,18 @@ pub(crate) fn part(view: View<'_>, part: Part) -> Page {
 }
 
 pub(crate) fn account(view: View<'_>, id: AccountId, model: Model) -> Result<Page, Halt> {
-    let tests = view.desk.account_under(&view.run.case, id, model, view.job)?;
-    let test = tests.0.iter().find(|test| test.account == id).ok_or("This account was not tested.".to_owned())?;
-    let mut page = Page::new(format!("{} under {model}", view.snapshot()[id].id), model_topic(model));
+    let tests = view
+        .desk
+        .account_under(&view.run.case, id, model, view.job)?;
+    let test = tests
+        .0
+        .iter()
+        .find(|test| test.account == id)
+        .ok_or("This account was not tested.".to_owned())?;
+    let mut page = Page::new(
+        format!("{} under {model}", view.snapshot()[id].id),
+        model_topic(model),
+    );
     if test.series.observations.is_empty() {
         return Ok(untested(page.title));
     }
@@ -146,14 +205,24 @@ pub(crate) fn account(view: View<'_>, id: AccountId, model: Model) -> Result<Pag
     };
     add_series(&mut page, &test.series, Unit::Money, link);
     page.tile("Peak to trough", fixed(test.measures().peak_to_trough, 2));
-    test.limit_breaches.into_iter().for_each(|days| page.tile("Days over its limit", days));
+    test.limit_breaches
+        .into_iter()
+        .for_each(|days| page.tile("Days over its limit", days));
     super::tools::add_panels(view, &mut page, test);
     Ok(page)
 }
 
 /// The positions behind one day's loss.
-pub(crate) fn breach(view: View<'_>, account: AccountId, model: Model, day: Day) -> Result<Page, Halt> {
-    let (case, holding_days) = (&view.run.case, accounts::standard(&view.run.case.params, model).0);
+pub(crate) fn breach(
+    view: View<'_>,
+    account: AccountId,
+    model: Model,
+    day: Day,
+) -> Result<Page, Halt> {
+    let (case, holding_days) = (
+        &view.run.case,
+        accounts::standard(&view.run.case.params, model).0,
+    );
     let t = view
         .snapshot()
         .prices
@@ -172,7 +241,10 @@ pub(crate) fn breach(view: View<'_>, account: AccountId, model: Model, day: Day)
         col("Loss").tracked().sum(),
     ]);
     for position in &book.positions {
-        let (instrument, after) = (&view.snapshot()[position.instrument], later.close(position.instrument));
+        let (instrument, after) = (
+            &view.snapshot()[position.instrument],
+            later.close(position.instrument),
+        );
         let (moved, loss) = (
             percent(after.map(|after| after / position.price - 1.0), 1).signed(),
             money(accounts::cost_later(&later, model, position)),
@@ -186,11 +258,33 @@ pub(crate) fn breach(view: View<'_>, account: AccountId, model: Model, day: Day)
             moved,
             loss
         ];
-        table.push(row, Link::Closes(position.instrument, Some((t, t + holding_days))));
+        table.push(
+            row,
+            Link::Closes(position.instrument, Some((t, t + holding_days))),
+        );
     }
     let mut page = Page::new(day.to_string(), model_topic(model));
-    page.tile("Requirement", view.desk.engine.margin(&case.on(then), model, book)?.requirement());
-    page.tile("Loss", money(table.rows.iter().filter_map(|row| row.cells[6].number()).sum::<f64>()));
-    page.add(Place::Below, "Positions", table.largest_first("Loss").with_bars("Loss"));
+    page.tile(
+        "Requirement",
+        view.desk
+            .engine
+            .margin(&case.on(then), model, book)?
+            .requirement(),
+    );
+    page.tile(
+        "Loss",
+        money(
+            table
+                .rows
+                .iter()
+                .filter_map(|row| row.cells[6].number())
+                .sum::<f64>(),
+        ),
+    );
+    page.add(
+        Place::Below,
+        "Positions",
+        table.largest_first("Loss").with_bars("Loss"),
+    );
     Ok(page)
 }

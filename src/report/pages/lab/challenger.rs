@@ -19,8 +19,13 @@ fn under(view: View<'_>, id: AccountId, model: Model) -> Option<Money> {
 }
 
 pub(crate) fn list(view: View<'_>) -> Result<Page, Halt> {
-    let mut table =
-        Table::new([col("Account"), col("Model"), col("Under rbm").tracked(), col("Under coh").main(), col("Ratio")]);
+    let mut table = Table::new([
+        col("Account"),
+        col("Model"),
+        col("Under rbm").tracked(),
+        col("Under coh").main(),
+        col("Ratio"),
+    ]);
     let cash: Vec<AccountId> = view
         .snapshot()
         .account_ids()
@@ -28,15 +33,20 @@ pub(crate) fn list(view: View<'_>) -> Result<Page, Halt> {
         .collect();
     view.job.plan(cash.len())?;
     for id in cash {
-        let (account, [rbm, coh]) =
-            (&view.snapshot()[id], [Model::Rbm, Model::Coh].map(|model| under(view, id, model)));
+        let (account, [rbm, coh]) = (
+            &view.snapshot()[id],
+            [Model::Rbm, Model::Coh].map(|model| under(view, id, model)),
+        );
         table.push(
             cells![
                 &account.id,
                 dim(account.model.word()),
                 rbm,
                 coh,
-                fixed(coh.zip(rbm).map(|(coh, rbm)| coh.to_f64() / rbm.to_f64()), 2)
+                fixed(
+                    coh.zip(rbm).map(|(coh, rbm)| coh.to_f64() / rbm.to_f64()),
+                    2
+                )
             ],
             Link::Challenger(id),
         );
@@ -47,12 +57,23 @@ pub(crate) fn list(view: View<'_>) -> Result<Page, Halt> {
 
 pub(crate) fn page(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
     let mut table = Table::new(
-        [col("Model"), col("Today").main(), col("Mean"), col("Peak to trough")].into_iter().chain(summary_columns()),
+        [
+            col("Model"),
+            col("Today").main(),
+            col("Mean"),
+            col("Peak to trough"),
+        ]
+        .into_iter()
+        .chain(summary_columns()),
     );
     let mut charts = Vec::new();
     for model in [Model::Rbm, Model::Coh] {
-        for test in
-            view.desk.account_under(&view.run.case, id, model, view.job)?.0.iter().filter(|test| test.account == id)
+        for test in view
+            .desk
+            .account_under(&view.run.case, id, model, view.job)?
+            .0
+            .iter()
+            .filter(|test| test.account == id)
         {
             let own = cells![
                 model.word(),
@@ -60,14 +81,25 @@ pub(crate) fn page(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
                 money(test.measures().mean),
                 fixed(test.measures().peak_to_trough, 2)
             ];
-            table.push([own, summary_cells(&test.series.summary())].concat(), Link::AccountTest(id, model));
+            table.push(
+                [own, summary_cells(&test.series.summary())].concat(),
+                Link::AccountTest(id, model),
+            );
             charts.push((model, chart(&test.series, Unit::Money)));
         }
     }
     let mut page = Page::new(format!("{}: rbm against coh", view.snapshot()[id].id), "");
     page.add(Place::Below, "Side by side", table);
     charts.into_iter().for_each(|(model, chart)| {
-        page.add(if model == Model::Rbm { Place::Band } else { Place::Beside }, model_name(model), chart)
+        page.add(
+            if model == Model::Rbm {
+                Place::Band
+            } else {
+                Place::Beside
+            },
+            model_name(model),
+            chart,
+        )
     });
     Ok(page)
 }

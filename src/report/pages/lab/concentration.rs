@@ -31,16 +31,28 @@ pub(crate) fn page(view: View<'_>) -> Page {
         }
         table.largest_first("Exposure").with_bars("Exposure")
     };
-    let mut wrong_way = Table::new([col("Account"), col("Instrument").main(), col("Value").main()]);
+    let mut wrong_way = Table::new([
+        col("Account"),
+        col("Instrument").main(),
+        col("Value").main(),
+    ]);
     for (account, id, value) in &all.wrong_way {
         wrong_way.push(
-            cells![&view.snapshot()[*account].id, view.snapshot()[*id].label(), money(*value)],
+            cells![
+                &view.snapshot()[*account].id,
+                view.snapshot()[*id].label(),
+                money(*value)
+            ],
             Link::Position(*account, *id),
         );
     }
     let mut page = Page::new("Concentration", "");
     page.add(Place::Below, "By issuer", exposures("Issuer", &all.issuers));
-    page.add(Place::Beside, "By collateral asset", exposures("Asset", &all.collateral));
+    page.add(
+        Place::Beside,
+        "By collateral asset",
+        exposures("Asset", &all.collateral),
+    );
     page.add(Place::Below, "Wrong-way positions", wrong_way);
     page
 }

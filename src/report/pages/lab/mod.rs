@@ -26,7 +26,12 @@ use crate::{
 };
 
 pub(crate) fn coverage(count: &Count) -> Cell {
-    percent(count.coverage(), 2).tone_if(count.coverage().is_some_and(|coverage| coverage < LEGAL_COVERAGE), Tone::Bad)
+    percent(count.coverage(), 2).tone_if(
+        count
+            .coverage()
+            .is_some_and(|coverage| coverage < LEGAL_COVERAGE),
+        Tone::Bad,
+    )
 }
 
 pub(crate) fn aim(count: &Count) -> Cell {
@@ -54,8 +59,10 @@ fn summary_columns() -> [Column; 6] {
 }
 
 fn summary_cells(Summary { count, tests }: &Summary) -> Vec<Cell> {
-    let light = tests
-        .map(|tests| Cell::from(tests.light.word()).tone([Tone::Good, Tone::Warn, Tone::Bad][tests.light as usize]));
+    let light = tests.map(|tests| {
+        Cell::from(tests.light.word())
+            .tone([Tone::Good, Tone::Warn, Tone::Bad][tests.light as usize])
+    });
     let verdict = tests.map_or(dim("too few days"), |tests| {
         dim(tests.verdict.word()).tone_if(tests.verdict == Verdict::Failed, Tone::Bad)
     });
@@ -83,12 +90,20 @@ pub(crate) fn notices(case: &Case) -> Vec<Notice> {
             "rows without a date (members, products, spreads, green, collateral) are taken to have applied on every past day",
         ),
     ];
-    let (known, wanted) =
-        (case.market.days().len().saturating_sub(case.params.pamp.equity.holding_days), case.params.backtest.days);
+    let (known, wanted) = (
+        case.market
+            .days()
+            .len()
+            .saturating_sub(case.params.pamp.equity.holding_days),
+        case.params.backtest.days,
+    );
     if case.market.t.is_some() && known < wanted {
         notices.push(Notice::new(
             "short_history",
-            format!("backtest.days is {wanted}, but only {} could be used", text::count(known, "day")),
+            format!(
+                "backtest.days is {wanted}, but only {} could be used",
+                text::count(known, "day")
+            ),
         ));
     }
     notices
@@ -96,12 +111,18 @@ pub(crate) fn notices(case: &Case) -> Vec<Notice> {
 
 pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
     let (case, mut page) = (&view.run.case, Page::new("Validation", view.main_topic()));
-    let (all, total) =
-        (view.desk.coverage(case, Yardstick::Accounts(None), view.job)?, view.desk.total_path(case, view.job)?);
+    let (all, total) = (
+        view.desk
+            .coverage(case, Yardstick::Accounts(None), view.job)?,
+        view.desk.total_path(case, view.job)?,
+    );
     page.tile("Account coverage", coverage(&all));
     page.tile("Breaches", all.breaches);
     page.tile("Account days", all.observations);
-    page.tile("Peak to trough", fixed(Measures::of_total(&total).peak_to_trough, 2));
+    page.tile(
+        "Peak to trough",
+        fixed(Measures::of_total(&total).peak_to_trough, 2),
+    );
     page.lead = basis(view)?;
     page.add(Place::Below, "Lab", menu(view));
     page.add(Place::Beside, "Back-tests", overview(view)?);
@@ -109,10 +130,19 @@ pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
         Place::Beside,
         path_title(
             view,
-            procyclicality::nearly_full(view.desk.all_accounts(case, view.job)?.iter().flat_map(|tests| &tests.0))
-                .len(),
+            procyclicality::nearly_full(
+                view.desk
+                    .all_accounts(case, view.job)?
+                    .iter()
+                    .flat_map(|tests| &tests.0),
+            )
+            .len(),
         ),
-        Chart::new(Unit::Day, Unit::Money).line("", Tone::Accent, total.iter().map(|(day, sum)| (day.0.into(), *sum))),
+        Chart::new(Unit::Day, Unit::Money).line(
+            "",
+            Tone::Accent,
+            total.iter().map(|(day, sum)| (day.0.into(), *sum)),
+        ),
     );
     page.add_filled(Place::Band, "Accounts", accounts(view, None)?);
     page.add(Place::Beside, "Notices", view.notices(&notices(case)));
@@ -122,23 +152,31 @@ pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
 /// What the accounts' back-tests rest on.
 pub(crate) fn basis(view: View<'_>) -> Result<Vec<Cell>, Halt> {
     let models = view.desk.all_accounts(&view.run.case, view.job)?;
-    let untested =
-        models.iter().flat_map(|tests| &tests.0).filter(|test| test.series.summary().tests.is_none()).count();
+    let untested = models
+        .iter()
+        .flat_map(|tests| &tests.0)
+        .filter(|test| test.series.summary().tests.is_none())
+        .count();
     let mut words = cells![dim(match view.run.case.params.backtest.positions {
         Positions::Current => "Today's positions on past days.",
         _ => "Each past day's own positions.",
     })];
     let accounts = text::count(view.run.accounts.len(), "account");
-    words.extend(
-        (untested > 0)
-            .then(|| formula(format!(" Too few days for a verdict: {untested} of {accounts}.")).tone(Tone::Warn)),
-    );
+    words.extend((untested > 0).then(|| {
+        formula(format!(
+            " Too few days for a verdict: {untested} of {accounts}."
+        ))
+        .tone(Tone::Warn)
+    }));
     Ok(words)
 }
 
 /// Of the chart of the tested total, which leaves out accounts with a short record.
 pub(crate) fn path_title(view: View<'_>, counted: usize) -> String {
-    format!("Tested requirement, {counted} of {}", text::count(view.run.accounts.len(), "account"))
+    format!(
+        "Tested requirement, {counted} of {}",
+        text::count(view.run.accounts.len(), "account")
+    )
 }
 
 fn menu(view: View<'_>) -> Table {
@@ -149,15 +187,27 @@ fn menu(view: View<'_>) -> Table {
         Model::Derivatives => ("Sweep the confidence", "derivatives.confidence"),
     };
     let key = Key::parse(key).ok();
-    let sweep = key
-        .clone()
-        .and_then(|key| Axes::new(vec![(key.clone(), Axes::around(&key, view.run.case.overrides.get(&key), 5))]).ok());
-    let cash = view.snapshot().account_ids().find(|id| matches!(view.snapshot()[*id].model, Model::Rbm | Model::Coh));
+    let sweep = key.clone().and_then(|key| {
+        Axes::new(vec![(
+            key.clone(),
+            Axes::around(&key, view.run.case.overrides.get(&key), 5),
+        )])
+        .ok()
+    });
+    let cash = view
+        .snapshot()
+        .account_ids()
+        .find(|id| matches!(view.snapshot()[*id].model, Model::Rbm | Model::Coh));
     Table::menu([
         (name, sweep.map(Link::Sweep)),
         ("Seek 99.5% coverage", key.map(|key| Link::Seek(key, 0.995))),
         ("The what-if, by edit", Some(Link::WhatIf)),
-        ("Day on day", view.market().previous().map(|before| Link::DayOnDay(before.day()))),
+        (
+            "Day on day",
+            view.market()
+                .previous()
+                .map(|before| Link::DayOnDay(before.day())),
+        ),
         ("Margin history", Some(Link::History)),
         ("Concentration", Some(Link::Concentration)),
         ("rbm against coh", cash.map(|_| Link::Challengers)),
@@ -175,9 +225,13 @@ pub(crate) struct Tested {
 
 pub(crate) fn tested(view: View<'_>) -> Result<Vec<Tested>, Halt> {
     let mut all = Vec::new();
-    for &model in Model::ALL.iter().filter(|model| view.snapshot().has_model(**model)) {
+    for &model in Model::ALL
+        .iter()
+        .filter(|model| view.snapshot().has_model(**model))
+    {
         let tests = view.desk.accounts(&view.run.case, model, view.job)?;
-        let peak_to_trough = Measures::of_total(&procyclicality::total(tests.0.iter())).peak_to_trough;
+        let peak_to_trough =
+            Measures::of_total(&procyclicality::total(tests.0.iter())).peak_to_trough;
         all.push(Tested {
             name: model_name(model).into(),
             count: tests.count(),
@@ -209,7 +263,13 @@ fn overview(view: View<'_>) -> Result<Table, Halt> {
         col("Without buffer").extra(),
         col("Peak to trough").extra(),
     ]);
-    for Tested { name, count, peak_to_trough, link } in tested(view)? {
+    for Tested {
+        name,
+        count,
+        peak_to_trough,
+        link,
+    } in tested(view)?
+    {
         let row = cells![
             name,
             count.observations,
@@ -226,9 +286,15 @@ fn overview(view: View<'_>) -> Result<Table, Halt> {
 
 pub(crate) fn accounts(view: View<'_>, only: Option<Model>) -> Result<Table, Halt> {
     let mut table = Table::new(
-        [col("Account"), col("Model").extra()].into_iter().chain(summary_columns()).chain([col("Peak to trough")]),
+        [col("Account"), col("Model").extra()]
+            .into_iter()
+            .chain(summary_columns())
+            .chain([col("Peak to trough")]),
     );
-    for &model in Model::ALL.iter().filter(|model| only.is_none_or(|only| only == **model)) {
+    for &model in Model::ALL
+        .iter()
+        .filter(|model| only.is_none_or(|only| only == **model))
+    {
         for test in &view.desk.accounts(&view.run.case, model, view.job)?.0 {
             let row = [
                 cells![&view.snapshot()[test.account].id, dim(model.word())],
@@ -247,7 +313,12 @@ fn part_name(view: View<'_>, part: Part) -> String {
         Part::Product(id) => view.snapshot()[id].id.to_string(),
         Part::Buffer(zone, hour) => format!(
             "{} H{hour:02}",
-            view.snapshot().power.zones.get(zone).and_then(|zone| zone.name.as_deref()).unwrap_or("Buffer")
+            view.snapshot()
+                .power
+                .zones
+                .get(zone)
+                .and_then(|zone| zone.name.as_deref())
+                .unwrap_or("Buffer")
         ),
     }
 }
@@ -255,10 +326,19 @@ fn part_name(view: View<'_>, part: Part) -> String {
 pub(crate) fn parts(view: View<'_>, family: Family) -> Result<Page, Halt> {
     let mut table = Table::new(std::iter::once(col("Tested")).chain(summary_columns()));
     for (part, summary) in &view.desk.parts(&view.run.case, family, view.job)?.0 {
-        table.push([cells![part_name(view, *part)], summary_cells(summary)].concat(), Link::PartTest(*part));
+        table.push(
+            [cells![part_name(view, *part)], summary_cells(summary)].concat(),
+            Link::PartTest(*part),
+        );
     }
-    let mut page =
-        Page::new(text::title(family.word()), ["pamp.equity", "derivatives", "power.price_buffer"][family as usize]);
-    page.add(Place::Below, "Back-tests", table.largest_first("Breaches").with_bars("Breaches"));
+    let mut page = Page::new(
+        text::title(family.word()),
+        ["pamp.equity", "derivatives", "power.price_buffer"][family as usize],
+    );
+    page.add(
+        Place::Below,
+        "Back-tests",
+        table.largest_first("Breaches").with_bars("Breaches"),
+    );
     Ok(page)
 }

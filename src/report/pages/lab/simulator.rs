@@ -12,9 +12,16 @@ use crate::{
 };
 
 /// Without a trade, only what closing each position would release.
-pub(crate) fn page(view: View<'_>, account: AccountId, trade: Option<(InstrumentId, f64)>) -> Result<Page, Halt> {
+pub(crate) fn page(
+    view: View<'_>,
+    account: AccountId,
+    trade: Option<(InstrumentId, f64)>,
+) -> Result<Page, Halt> {
     let (engine, case, snapshot) = (&view.desk.engine, &view.run.case, view.snapshot());
-    let mut page = Page::new(format!("Simulator for {}", snapshot[account].id), model_topic(snapshot[account].model));
+    let mut page = Page::new(
+        format!("Simulator for {}", snapshot[account].id),
+        model_topic(snapshot[account].model),
+    );
     if let Some((instrument, amount)) = trade {
         let mut table = Table::new([
             col("Market"),
@@ -25,17 +32,29 @@ pub(crate) fn page(view: View<'_>, account: AccountId, trade: Option<(Instrument
             col("Add-ons"),
         ]);
         for outcome in simulator::simulate(engine, case, (account, instrument, amount), view.job)? {
-            let figures = outcome.margins.map_or(vec![Cell::default(); 5], |[before, after]| {
-                let (extra, add_ons) = (after.requirement - before.requirement, after.add_ons - before.add_ons);
-                cells![
-                    before.requirement,
-                    after.requirement,
-                    Cell::from(extra).signed(),
-                    Cell::from(extra - add_ons).signed(),
-                    Cell::from(add_ons).signed()
+            let figures = outcome
+                .margins
+                .map_or(vec![Cell::default(); 5], |[before, after]| {
+                    let (extra, add_ons) = (
+                        after.requirement - before.requirement,
+                        after.add_ons - before.add_ons,
+                    );
+                    cells![
+                        before.requirement,
+                        after.requirement,
+                        Cell::from(extra).signed(),
+                        Cell::from(extra - add_ons).signed(),
+                        Cell::from(add_ons).signed()
+                    ]
+                });
+            table.push(
+                [
+                    cells![outcome.scenario.as_deref().unwrap_or("today")],
+                    figures,
                 ]
-            });
-            table.push([cells![outcome.scenario.as_deref().unwrap_or("today")], figures].concat(), None);
+                .concat(),
+                None,
+            );
         }
         let verb = if amount < 0.0 { "Selling" } else { "Buying" };
         page.lead = cells![
@@ -46,7 +65,12 @@ pub(crate) fn page(view: View<'_>, account: AccountId, trade: Option<(Instrument
         page.add(Place::Below, "Extra margin", table);
     }
     let book = Book::open(view.market(), account)?;
-    let mut table = Table::new([col("Instrument"), col("Name").extra(), col("Quantity"), col("Releases").tracked()]);
+    let mut table = Table::new([
+        col("Instrument"),
+        col("Name").extra(),
+        col("Quantity"),
+        col("Releases").tracked(),
+    ]);
     for (id, released) in simulator::releases(engine, case, &book, view.job)? {
         table.push(
             cells![
@@ -58,6 +82,10 @@ pub(crate) fn page(view: View<'_>, account: AccountId, trade: Option<(Instrument
             Link::Position(account, id),
         );
     }
-    page.add(Place::Beside, "Closing a position", table.largest_first("Releases").with_bars("Releases"));
+    page.add(
+        Place::Beside,
+        "Closing a position",
+        table.largest_first("Releases").with_bars("Releases"),
+    );
     Ok(page)
 }

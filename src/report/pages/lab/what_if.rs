@@ -19,14 +19,26 @@ pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
         ));
     }
     let mut page = edits(view)?;
-    page.add(Place::Beside, "Next", Table::menu([("Write the committee pack", Some(Link::Report(None)))]));
-    page.add(Place::Band, "By account", by_account(view, &*view.desk.attribution(case, view.job)?));
+    page.add(
+        Place::Beside,
+        "Next",
+        Table::menu([("Write the committee pack", Some(Link::Report(None)))]),
+    );
+    page.add(
+        Place::Band,
+        "By account",
+        by_account(view, &*view.desk.attribution(case, view.job)?),
+    );
     Ok(page)
 }
 
 pub(crate) fn changed_accounts(view: View<'_>) -> Result<Table, Halt> {
     let mut table = by_account(view, &*view.desk.attribution(&view.run.case, view.job)?);
-    table.rows.retain(|row| row.cells[CHANGE..].iter().any(|change| change.number() != Some(0.0)));
+    table.rows.retain(|row| {
+        row.cells[CHANGE..]
+            .iter()
+            .any(|change| change.number() != Some(0.0))
+    });
     Ok(table)
 }
 
@@ -44,32 +56,54 @@ pub(crate) fn edits(view: View<'_>) -> Result<Page, Halt> {
     for cause in &split.causes {
         let parameter = cause.edit.as_ref().and_then(|edit| edit.parameter());
         let (before, after) = parameter
-            .map(|(key, value)| (formula(key.show(case.base.params.get(key))), formula(key.show(Some(value)))))
+            .map(|(key, value)| {
+                (
+                    formula(key.show(case.base.params.get(key))),
+                    formula(key.show(Some(value))),
+                )
+            })
             .unzip();
         let (at, reason) = (
-            case.what_if.edits.iter().position(|edit| Some(edit) == cause.edit.as_ref()),
+            case.what_if
+                .edits
+                .iter()
+                .position(|edit| Some(edit) == cause.edit.as_ref()),
             cause.edit.as_ref().and_then(|edit| edit.reason.as_deref()),
         );
         edits.push(
-            cells![cause.name.as_str(), before, after, Cell::from(cause.total()).signed(), reason],
+            cells![
+                cause.name.as_str(),
+                before,
+                after,
+                Cell::from(cause.total()).signed(),
+                reason
+            ],
             at.map(Link::Reason),
         );
     }
     let mut page = Page::new(case.what_if.name.as_deref().unwrap_or("What-if"), "");
     tiles(&mut page, &split);
     page.add(Place::Below, "By edit", edits);
-    page.add_filled(Place::Below, "Legal limits", view.notices(&case.overrides.legal_warnings()));
+    page.add_filled(
+        Place::Below,
+        "Legal limits",
+        view.notices(&case.overrides.legal_warnings()),
+    );
     Ok(page)
 }
 
 pub(crate) fn day_on_day(view: View<'_>, from: Day) -> Result<Page, Halt> {
     let split = view.desk.day_on_day(&view.run.case, from, view.job)?;
     let mut causes = Table::new([col("Cause"), col("Change").main().sum()]);
-    split
-        .causes
-        .iter()
-        .for_each(|cause| causes.push(cells![heading(&cause.name), Cell::from(cause.total()).signed()], None));
-    causes.note = cells![dim("Risk factors include volatilities, scan ranges, ratings and the horizon.")];
+    split.causes.iter().for_each(|cause| {
+        causes.push(
+            cells![heading(&cause.name), Cell::from(cause.total()).signed()],
+            None,
+        )
+    });
+    causes.note = cells![dim(
+        "Risk factors include volatilities, scan ranges, ratings and the horizon."
+    )];
     let mut page = Page::new(format!("Since {from}"), "");
     tiles(&mut page, &split);
     page.add(Place::Below, "By cause", causes.with_bars("Change"));
@@ -86,9 +120,20 @@ fn heading(cause: &str) -> String {
 }
 
 fn tiles(page: &mut Page, split: &Attribution) {
-    let [before, after] = [&split.before, &split.after].map(|side| side.iter().flatten().copied().sum::<Money>());
-    page.tile(if split.is_partial() { "Change (partial)" } else { "Change" }, Cell::from(split.total()).signed());
-    page.tile("In percent", percent(split.total().to_f64() / before.to_f64(), 2).signed());
+    let [before, after] =
+        [&split.before, &split.after].map(|side| side.iter().flatten().copied().sum::<Money>());
+    page.tile(
+        if split.is_partial() {
+            "Change (partial)"
+        } else {
+            "Change"
+        },
+        Cell::from(split.total()).signed(),
+    );
+    page.tile(
+        "In percent",
+        percent(split.total().to_f64() / before.to_f64(), 2).signed(),
+    );
     page.tile("Before", before);
     page.tile("After", after);
 }
@@ -96,12 +141,21 @@ fn tiles(page: &mut Page, split: &Attribution) {
 fn by_account(view: View<'_>, split: &Attribution) -> Table {
     let causes = split.causes.iter().filter(|_| split.causes.len() > 1);
     let mut table = Table::new(
-        [col("Account"), col("Before").sum().extra(), col("After").sum(), col("Change").main().sum()]
-            .into_iter()
-            .chain(causes.clone().map(|cause| col(heading(&cause.name)).sum())),
+        [
+            col("Account"),
+            col("Before").sum().extra(),
+            col("After").sum(),
+            col("Change").main().sum(),
+        ]
+        .into_iter()
+        .chain(causes.clone().map(|cause| col(heading(&cause.name)).sum())),
     );
     for (at, account) in view.snapshot().accounts.iter().enumerate() {
-        let change = |amount: Money| Cell::from(amount).signed().tone_if(amount == Money::ZERO, Tone::Dim);
+        let change = |amount: Money| {
+            Cell::from(amount)
+                .signed()
+                .tone_if(amount == Money::ZERO, Tone::Dim)
+        };
         let own = cells![
             &account.id,
             split.before[at],
@@ -109,7 +163,9 @@ fn by_account(view: View<'_>, split: &Attribution) -> Table {
             change(split.causes.iter().map(|cause| cause.changes[at]).sum())
         ];
         table.push(
-            own.into_iter().chain(causes.clone().map(|cause| change(cause.changes[at]))).collect(),
+            own.into_iter()
+                .chain(causes.clone().map(|cause| change(cause.changes[at])))
+                .collect(),
             Link::Account(at.into()),
         );
     }
@@ -119,13 +175,19 @@ fn by_account(view: View<'_>, split: &Attribution) -> Table {
 
 pub(crate) fn run_of(view: View<'_>, what_if: &WhatIf) -> Result<std::sync::Arc<Run>, Halt> {
     let engine = &view.desk.engine;
-    engine.run(&engine.case(&view.run.case.base, what_if, view.market().moment)?, view.job)
+    engine.run(
+        &engine.case(&view.run.case.base, what_if, view.market().moment)?,
+        view.job,
+    )
 }
 
 /// The what-if in hand beside a saved one.
 pub(crate) fn compare(view: View<'_>, other: &WhatIf) -> Result<Page, Halt> {
-    let (baseline, theirs, name) =
-        (run_of(view, &WhatIf::default())?, run_of(view, other)?, other.name.as_deref().unwrap_or("Saved"));
+    let (baseline, theirs, name) = (
+        run_of(view, &WhatIf::default())?,
+        run_of(view, other)?,
+        other.name.as_deref().unwrap_or("Saved"),
+    );
     let mut members = Table::new([
         col("Member"),
         col("Baseline").sum(),
@@ -134,19 +196,33 @@ pub(crate) fn compare(view: View<'_>, other: &WhatIf) -> Result<Page, Halt> {
         col("Difference").sum(),
     ]);
     for id in view.snapshot().member_ids() {
-        let [before, ours, theirs] = [&*baseline, view.run, &theirs].map(|run| run.member_total(id));
+        let [before, ours, theirs] =
+            [&*baseline, view.run, &theirs].map(|run| run.member_total(id));
         members.push(
-            cells![view.member_name(id), before, ours, theirs, Cell::from(ours - theirs).signed()],
+            cells![
+                view.member_name(id),
+                before,
+                ours,
+                theirs,
+                Cell::from(ours - theirs).signed()
+            ],
             Link::Member(id),
         );
     }
     members.partial = view.run.is_partial() || theirs.is_partial();
     let mut edits = Table::new([col("Edit").wraps(), col("In").main()]);
     for (what_if, label) in [(&*view.run.case.what_if, "in hand"), (other, name)] {
-        what_if.edits.iter().for_each(|edit| edits.push(cells![edit.change.to_string(), label], None));
+        what_if
+            .edits
+            .iter()
+            .for_each(|edit| edits.push(cells![edit.change.to_string(), label], None));
     }
     let mut page = Page::new(format!("Compared with {name}"), "");
-    page.add(Place::Below, "Requirement by member", members.largest_first("In hand"));
+    page.add(
+        Place::Below,
+        "Requirement by member",
+        members.largest_first("In hand"),
+    );
     page.add(Place::Beside, "Edits", edits);
     Ok(page)
 }

@@ -19,17 +19,39 @@ const CHART_DAYS: usize = 600;
 /// Where a risk factor comes from, in a few words.
 pub(crate) fn derivation(factor: &RiskFactor) -> String {
     let figure = factor.deciding_set().map(|figures| {
-        let name = if figures.max_mar >= figures.nor_mar { "MaxMar" } else { "NorMar" };
-        (format!("{name} of the {}-day set", figures.set.lookback), text::percent(figures.largest()))
+        let name = if figures.max_mar >= figures.nor_mar {
+            "MaxMar"
+        } else {
+            "NorMar"
+        };
+        (
+            format!("{name} of the {}-day set", figures.set.lookback),
+            text::percent(figures.largest()),
+        )
     });
-    let short = || format!("a history of only {}", text::count(factor.history_days, "day"));
+    let short = || {
+        format!(
+            "a history of only {}",
+            text::count(factor.history_days, "day")
+        )
+    };
     match (factor.source, figure) {
         (Source::Calculated, Some((name, _))) => {
-            format!("{name}; within {}–{}", rate(factor.bounds.floor), rate(factor.bounds.cap))
+            format!(
+                "{name}; within {}–{}",
+                rate(factor.bounds.floor),
+                rate(factor.bounds.cap)
+            )
         }
-        (Source::Floor | Source::Cap, Some((name, value))) => format!("the {}; {name} is {value}", factor.source),
+        (Source::Floor | Source::Cap, Some((name, value))) => {
+            format!("the {}; {name} is {value}", factor.source)
+        }
         (Source::Floor | Source::Cap, None) => {
-            format!("the {}, in place of the default for {}", factor.source, short())
+            format!(
+                "the {}, in place of the default for {}",
+                factor.source,
+                short()
+            )
         }
         _ => format!("the default, for {}", short()),
     }
@@ -37,7 +59,12 @@ pub(crate) fn derivation(factor: &RiskFactor) -> String {
 
 pub(crate) fn instrument(view: View<'_>, id: InstrumentId) -> Page {
     let instrument = &view.snapshot()[id];
-    let Some(factor) = view.run.risk_factors.get(id).filter(|_| view.market().close(id).is_some()) else {
+    let Some(factor) = view
+        .run
+        .risk_factors
+        .get(id)
+        .filter(|_| view.market().close(id).is_some())
+    else {
         return prices::closes(view, id, None);
     };
     let mut page = Page::new(instrument.label(), format!("pamp.{}", instrument.kind));
@@ -56,25 +83,58 @@ pub(crate) fn instrument(view: View<'_>, id: InstrumentId) -> Page {
         page.lead.push(
             Cell::from(format!(
                 " · overridden{excluded}: {}",
-                own.reason.as_deref().or(view.run.case.what_if.reason_for(&instrument.id)).unwrap_or("no reason given")
+                own.reason
+                    .as_deref()
+                    .or(view.run.case.what_if.reason_for(&instrument.id))
+                    .unwrap_or("no reason given")
             ))
             .tone(Tone::Warn),
         );
     }
-    let sorted: Vec<Vec<Variation>> =
-        factor.sets.iter().map(|figures| view.run.risk_factors.sorted_variations(id, &figures.set)).collect();
-    let largest = sorted.iter().filter_map(|sorted| sorted.first()).map(|one| one.value.abs()).fold(0.0, f64::max);
+    let sorted: Vec<Vec<Variation>> = factor
+        .sets
+        .iter()
+        .map(|figures| view.run.risk_factors.sorted_variations(id, &figures.set))
+        .collect();
+    let largest = sorted
+        .iter()
+        .filter_map(|sorted| sorted.first())
+        .map(|one| one.value.abs())
+        .fold(0.0, f64::max);
     for (figures, sorted) in factor.sets.iter().zip(&sorted) {
         let set = figures.set;
-        let title = format!("{} days · {}-day · {} outside", set.lookback, set.holding_days, figures.tail.outside);
-        page.add(Place::Beside, title, set_table(view, id, factor, figures, sorted, largest));
+        let title = format!(
+            "{} days · {}-day · {} outside",
+            set.lookback, set.holding_days, figures.tail.outside
+        );
+        page.add(
+            Place::Beside,
+            title,
+            set_table(view, id, factor, figures, sorted, largest),
+        );
     }
-    let shown = factor.sets.iter().position(|figures| Some(figures) == factor.deciding_set()).unwrap_or(0);
+    let shown = factor
+        .sets
+        .iter()
+        .position(|figures| Some(figures) == factor.deciding_set())
+        .unwrap_or(0);
     if factor.sets[shown].is_complete() {
-        page.add(Place::Beside, "Sorted by size", by_size(&factor.sets[shown], &sorted[shown]));
-        page.add(Place::Below, "Against the normal curve", histogram(&factor.sets[shown], &sorted[shown]));
+        page.add(
+            Place::Beside,
+            "Sorted by size",
+            by_size(&factor.sets[shown], &sorted[shown]),
+        );
+        page.add(
+            Place::Below,
+            "Against the normal curve",
+            histogram(&factor.sets[shown], &sorted[shown]),
+        );
     }
-    page.add(Place::Band, "Price", prices::price_chart(view, id, CHART_DAYS));
+    page.add(
+        Place::Band,
+        "Price",
+        prices::price_chart(view, id, CHART_DAYS),
+    );
     page.add(Place::Beside, "Risk factor over time", over_time(view, id));
     page.add_filled(Place::Beside, "Held by", holders(view, id, factor));
     page
@@ -83,14 +143,21 @@ pub(crate) fn instrument(view: View<'_>, id: InstrumentId) -> Page {
 /// Under the list of all risk factors.
 pub(super) fn add_preview(view: View<'_>, page: &mut Page, id: InstrumentId) {
     let (name, factors) = (&view.snapshot()[id].id, &view.run.risk_factors);
-    let deciding =
-        factors.get(id).and_then(|factor| factor.deciding_set().or(factor.sets.iter().find(|set| set.is_complete())));
+    let deciding = factors.get(id).and_then(|factor| {
+        factor
+            .deciding_set()
+            .or(factor.sets.iter().find(|set| set.is_complete()))
+    });
     let sorted = deciding.map_or_else(
         || Chart::new(Unit::Number, Unit::Rate),
         |figures| by_size(figures, &factors.sorted_variations(id, &figures.set)),
     );
     page.add(Place::Below, format!("Variations of {name}"), sorted);
-    page.add(Place::Below, format!("Price of {name}"), prices::price_chart(view, id, CHART_DAYS));
+    page.add(
+        Place::Below,
+        format!("Price of {name}"),
+        prices::price_chart(view, id, CHART_DAYS),
+    );
 }
 
 fn set_table(
@@ -101,19 +168,34 @@ fn set_table(
     sorted: &[Variation],
     largest: f64,
 ) -> Table {
-    let (outside, decides) =
-        (figures.tail.outside, |figure: f64| factor.calculated == Some(figure) && factor.source == Source::Calculated);
-    let mut table = Table::new([col("#"), col("Date"), col("Variation").main(), col(""), col("Cut").main()]);
+    let (outside, decides) = (figures.tail.outside, |figure: f64| {
+        factor.calculated == Some(figure) && factor.source == Source::Calculated
+    });
+    let mut table = Table::new([
+        col("#"),
+        col("Date"),
+        col("Variation").main(),
+        col(""),
+        col("Cut").main(),
+    ]);
     for (rank, variation) in (1..).zip(sorted) {
-        let tone = if rank <= outside { Tone::Bad } else { Tone::Accent };
+        let tone = if rank <= outside {
+            Tone::Bad
+        } else {
+            Tone::Accent
+        };
         let label = match rank {
-            _ if rank == outside => {
-                Cell::from("MaxMar").tone(if decides(figures.max_mar) { Tone::Warn } else { Tone::Strong })
-            }
+            _ if rank == outside => Cell::from("MaxMar").tone(if decides(figures.max_mar) {
+                Tone::Warn
+            } else {
+                Tone::Strong
+            }),
             _ if rank == outside + 1 => dim("MinMar"),
             _ => Cell::default(),
         };
-        let value = percent(variation.value, 2).signed().tone_if(rank == outside, label.tone);
+        let value = percent(variation.value, 2)
+            .signed()
+            .tone_if(rank == outside, label.tone);
         let row = cells![
             dim(rank),
             view.market().days()[variation.t],
@@ -121,27 +203,61 @@ fn set_table(
             bar(variation.value.abs() / largest).tone(tone),
             label
         ];
-        table.push(row, Link::Closes(id, Some((variation.t - figures.set.holding_days, variation.t))));
+        table.push(
+            row,
+            Link::Closes(
+                id,
+                Some((variation.t - figures.set.holding_days, variation.t)),
+            ),
+        );
     }
     table.cut = Some((outside, rate(figures.set.confidence.level)));
     table.start = outside.saturating_sub(1);
     if figures.is_complete() {
-        let tone =
-            if decides(figures.nor_mar) && figures.nor_mar > figures.max_mar { Tone::Warn } else { Tone::Strong };
-        let from = format!(" = {} × σ {}%", figures.set.confidence.z, text::fixed(figures.tail.deviation * 100.0, 3));
-        table.note =
-            cells![Cell::from("NorMar ").tone(tone), percent(figures.nor_mar, 2).tone(tone), dim(formula(from))];
+        let tone = if decides(figures.nor_mar) && figures.nor_mar > figures.max_mar {
+            Tone::Warn
+        } else {
+            Tone::Strong
+        };
+        let from = format!(
+            " = {} × σ {}%",
+            figures.set.confidence.z,
+            text::fixed(figures.tail.deviation * 100.0, 3)
+        );
+        table.note = cells![
+            Cell::from("NorMar ").tone(tone),
+            percent(figures.nor_mar, 2).tone(tone),
+            dim(formula(from))
+        ];
     }
     table
 }
 
 /// Every set's variations in one table, for a file.
 pub(crate) fn variations(view: View<'_>, id: InstrumentId) -> Table {
-    let titles = ["Lookback", "Holding days", "Rank", "Date", "From", "To", "Variation", "Outside"];
+    let titles = [
+        "Lookback",
+        "Holding days",
+        "Rank",
+        "Date",
+        "From",
+        "To",
+        "Variation",
+        "Outside",
+    ];
     let mut table = Table::new(titles.map(col));
-    for figures in view.run.risk_factors.get(id).into_iter().flat_map(|factor| &factor.sets) {
+    for figures in view
+        .run
+        .risk_factors
+        .get(id)
+        .into_iter()
+        .flat_map(|factor| &factor.sets)
+    {
         for (rank, one) in (1..).zip(view.run.risk_factors.sorted_variations(id, &figures.set)) {
-            let (day, outside) = (view.market().days()[one.t], (rank <= figures.tail.outside).to_string());
+            let (day, outside) = (
+                view.market().days()[one.t],
+                (rank <= figures.tail.outside).to_string(),
+            );
             let set = figures.set;
             table.push(
                 cells![
@@ -163,7 +279,10 @@ pub(crate) fn variations(view: View<'_>, id: InstrumentId) -> Table {
 
 fn by_size(figures: &Figures, sorted: &[Variation]) -> Chart {
     let outside = figures.tail.outside;
-    let points = (1..).zip(sorted).take((outside * 6).max(32)).map(|(rank, one)| (f64::from(rank), one.value.abs()));
+    let points = (1..)
+        .zip(sorted)
+        .take((outside * 6).max(32))
+        .map(|(rank, one)| (f64::from(rank), one.value.abs()));
     Chart::new(Unit::Number, Unit::Rate)
         .bars("outside", Tone::Bad, points.clone().take(outside))
         .bars("covered", Tone::Accent, points.skip(outside))
@@ -174,36 +293,70 @@ fn by_size(figures: &Figures, sorted: &[Variation]) -> Chart {
 fn histogram(figures: &Figures, sorted: &[Variation]) -> Chart {
     const SIDE: i32 = 15;
     let width = sorted[0].value.abs().max(1e-6) / f64::from(SIDE);
-    let count = |bin: i32| sorted.iter().filter(|one| (one.value / width).round() as i32 == bin).count() as f64;
+    let count = |bin: i32| {
+        sorted
+            .iter()
+            .filter(|one| (one.value / width).round() as i32 == bin)
+            .count() as f64
+    };
     let (n, deviation) = (sorted.len() as f64, figures.tail.deviation);
     let mean = sorted.iter().map(|one| one.value).sum::<f64>() / n;
     let curve = (-4 * SIDE..=4 * SIDE).map(|step| f64::from(step) * width / 4.0);
     Chart::new(Unit::Rate, Unit::Number)
-        .bars("variations", Tone::Accent, (-SIDE..=SIDE).map(|bin| (f64::from(bin) * width, count(bin))))
-        .line("normal", Tone::Warn, curve.map(|x| (x, n * width / deviation * normal::pdf((x - mean) / deviation))))
+        .bars(
+            "variations",
+            Tone::Accent,
+            (-SIDE..=SIDE).map(|bin| (f64::from(bin) * width, count(bin))),
+        )
+        .line(
+            "normal",
+            Tone::Warn,
+            curve.map(|x| {
+                (
+                    x,
+                    n * width / deviation * normal::pdf((x - mean) / deviation),
+                )
+            }),
+        )
         .mark(-figures.max_mar, "")
         .mark(figures.max_mar, "MaxMar")
 }
 
 fn over_time(view: View<'_>, id: InstrumentId) -> Chart {
     let (basis, end) = (view.run.risk_factors.basis(id), view.market().days().len());
-    let days = end.saturating_sub(CHART_DAYS).max(view.market().history(id).first)..end;
+    let days = end
+        .saturating_sub(CHART_DAYS)
+        .max(view.market().history(id).first)..end;
     Chart::new(Unit::Day, Unit::Rate).line(
         "",
         Tone::Warn,
-        days.clone().map(|t| view.x(t)).zip(basis.map(|basis| basis.path(days)).unwrap_or_default()),
+        days.clone()
+            .map(|t| view.x(t))
+            .zip(basis.map(|basis| basis.path(days)).unwrap_or_default()),
     )
 }
 
 fn holders(view: View<'_>, id: InstrumentId, factor: &RiskFactor) -> Table {
-    let mut table = Table::new([col("Account"), col("Model").extra(), col("Quantity"), col("Margin").tracked().sum()]);
+    let mut table = Table::new([
+        col("Account"),
+        col("Model").extra(),
+        col("Quantity"),
+        col("Margin").tracked().sum(),
+    ]);
     for result in &view.run.accounts {
-        let Some(position) = result.book.as_ref().and_then(|book| book.find(id)) else { continue };
+        let Some(position) = result.book.as_ref().and_then(|book| book.find(id)) else {
+            continue;
+        };
         let account = &view.snapshot()[result.id];
-        let margin =
-            (account.model == Model::Rbm).then(|| position.in_base(rbm::Line::new(position, factor.exact).margin));
+        let margin = (account.model == Model::Rbm)
+            .then(|| position.in_base(rbm::Line::new(position, factor.exact).margin));
         table.push(
-            cells![&account.id, dim(account.model.word()), quantity(position.quantity), money(margin)],
+            cells![
+                &account.id,
+                dim(account.model.word()),
+                quantity(position.quantity),
+                money(margin)
+            ],
             Link::Position(result.id, id),
         );
     }

@@ -19,16 +19,28 @@ pub(crate) fn table(view: View<'_>) -> Table {
         col("Normal"),
         col("Observations").extra(),
     ];
-    let mut table = Table::new(columns.into_iter().chain([col("Buy price"), col("Sell price")]));
+    let mut table = Table::new(
+        columns
+            .into_iter()
+            .chain([col("Buy price"), col("Sell price")]),
+    );
     for (at, zone) in zones.iter().enumerate() {
         for product in zone.products() {
-            let hour = if let PowerProduct::Hour(hour, _) = product { Some(zone.hours[hour - 1]) } else { None };
+            let hour = if let PowerProduct::Hour(hour, _) = product {
+                Some(zone.hours[hour - 1])
+            } else {
+                None
+            };
             let (tail, estimates) = (
-                hour.map(|hour| hour.tail).filter(|tail| tail.observations > 0),
+                hour.map(|hour| hour.tail)
+                    .filter(|tail| tail.observations > 0),
                 zone.estimates(&product, view.market().day() + 1),
             );
             let row = cells![
-                zone.zone.name.as_ref().map_or(product.to_string(), |name| format!("{name} {product}")),
+                zone.zone
+                    .name
+                    .as_ref()
+                    .map_or(product.to_string(), |name| format!("{name} {product}")),
                 cents(zone.buffer(&product)),
                 cents(tail.map(|tail| tail.max)),
                 cents(tail.map(|tail| tail.min)),
@@ -59,10 +71,19 @@ pub(super) fn add_panels(view: View<'_>, page: &mut Page) {
 }
 
 pub(crate) fn hour(view: View<'_>, zone: usize, hour: usize) -> Result<Page, Halt> {
-    let (params, zones) = (&view.run.case.params.power, ZoneBuffers::all(view.market(), &view.run.case.params.power));
-    let zone = zones.get(zone).ok_or("This zone has no prices.".to_owned())?;
-    let (figures, confidence) = (zone.hours[hour - 1], Confidence::new(params.price_buffer.confidence));
-    let spreads: Vec<_> = buffers::spreads(zone.zone, hour, view.market().day(), figures.lookback).collect();
+    let (params, zones) = (
+        &view.run.case.params.power,
+        ZoneBuffers::all(view.market(), &view.run.case.params.power),
+    );
+    let zone = zones
+        .get(zone)
+        .ok_or("This zone has no prices.".to_owned())?;
+    let (figures, confidence) = (
+        zone.hours[hour - 1],
+        Confidence::new(params.price_buffer.confidence),
+    );
+    let spreads: Vec<_> =
+        buffers::spreads(zone.zone, hour, view.market().day(), figures.lookback).collect();
     let values: Vec<f64> = spreads.iter().map(buffers::Spread::value).collect();
     let (ranked, tail) = (order::ranked(&values), figures.tail);
     let mut table = Table::new([
@@ -75,11 +96,15 @@ pub(crate) fn hour(view: View<'_>, zone: usize, hour: usize) -> Result<Page, Hal
         col("Cut").main(),
     ]);
     for (rank, spread) in (1..).zip(ranked.iter().map(|at| spreads[*at])) {
-        let label = [(tail.outside, "Max spread"), (tail.outside + 1, "Min spread")]
-            .into_iter()
-            .find(|(at, _)| *at == rank)
-            .map(|(_, label)| label);
-        let size = bar(spread.value().abs() / values[ranked[0]].abs()).tone_if(rank <= tail.outside, Tone::Bad);
+        let label = [
+            (tail.outside, "Max spread"),
+            (tail.outside + 1, "Min spread"),
+        ]
+        .into_iter()
+        .find(|(at, _)| *at == rank)
+        .map(|(_, label)| label);
+        let size = bar(spread.value().abs() / values[ranked[0]].abs())
+            .tone_if(rank <= tail.outside, Tone::Bad);
         let row = cells![
             dim(rank),
             spread.delivery,
@@ -91,27 +116,58 @@ pub(crate) fn hour(view: View<'_>, zone: usize, hour: usize) -> Result<Page, Hal
         ];
         table.push(row, view.line_link(spread.origin));
     }
-    (table.cut, table.start) = (Some((tail.outside, text::rate(confidence.level))), tail.outside.saturating_sub(1));
+    (table.cut, table.start) = (
+        Some((tail.outside, text::rate(confidence.level))),
+        tail.outside.saturating_sub(1),
+    );
     table.note = cells![
         "Normal ",
         cents(tail.normal),
-        dim(formula(format!(" = {} × σ {}", confidence.z, text::fixed(tail.deviation, 3))))
+        dim(formula(format!(
+            " = {} × σ {}",
+            confidence.z,
+            text::fixed(tail.deviation, 3)
+        )))
     ];
-    let mut page =
-        Page::new(format!("{} hour {hour}", zone.zone.name.as_deref().unwrap_or("Buffer of")), "power.price_buffer");
+    let mut page = Page::new(
+        format!(
+            "{} hour {hour}",
+            zone.zone.name.as_deref().unwrap_or("Buffer of")
+        ),
+        "power.price_buffer",
+    );
     let from = format!(
         " = the larger of max spread {} and normal {}, within floor and cap",
         text::cents(tail.max),
         text::cents(tail.normal)
     );
-    page.lead = cells!["Buffer ", cents(figures.buffer).tone(Tone::Strong), dim(formula(from))];
-    page.add(Place::Below, format!("{} days · {} outside", figures.lookback, tail.outside), table);
+    page.lead = cells![
+        "Buffer ",
+        cents(figures.buffer).tone(Tone::Strong),
+        dim(formula(from))
+    ];
+    page.add(
+        Place::Below,
+        format!("{} days · {} outside", figures.lookback, tail.outside),
+        table,
+    );
     let chart = Chart::new(Unit::Day, Unit::Number).line(
         "",
         Tone::Accent,
-        spreads.iter().map(|spread| (spread.delivery.0.into(), spread.value())),
+        spreads
+            .iter()
+            .map(|spread| (spread.delivery.0.into(), spread.value())),
     );
-    let band = figures.buffer.filter(|_| !spreads.is_empty()).unwrap_or(f64::NAN);
-    page.add(Place::Beside, "Classic − coupling", chart.level("buffer", Tone::Warn, band).level("", Tone::Warn, -band));
+    let band = figures
+        .buffer
+        .filter(|_| !spreads.is_empty())
+        .unwrap_or(f64::NAN);
+    page.add(
+        Place::Beside,
+        "Classic − coupling",
+        chart
+            .level("buffer", Tone::Warn, band)
+            .level("", Tone::Warn, -band),
+    );
     Ok(page)
 }

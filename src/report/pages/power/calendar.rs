@@ -12,14 +12,27 @@ const DAYS_AHEAD: i32 = 126;
 /// Each coming day with its horizon and the accounts' margin, were their payments to stay as they are.
 fn ahead(view: View<'_>, margins: &[&Margin]) -> Vec<(Day, i32, Money)> {
     let on = |day: Day| {
-        let horizon = calendar::horizon(&view.snapshot().calendar, day, &view.run.case.params.power);
-        (day, horizon, margins.iter().map(|margin| margin.requirement_at(horizon)).sum())
+        let horizon =
+            calendar::horizon(&view.snapshot().calendar, day, &view.run.case.params.power);
+        (
+            day,
+            horizon,
+            margins
+                .iter()
+                .map(|margin| margin.requirement_at(horizon))
+                .sum(),
+        )
     };
-    (0..DAYS_AHEAD).map(|days| on(view.market().day() + days)).collect()
+    (0..DAYS_AHEAD)
+        .map(|days| on(view.market().day() + days))
+        .collect()
 }
 
 pub(super) fn table(view: View<'_>, margins: &[&Margin]) -> Table {
-    let (days, base) = (&view.snapshot().calendar, view.run.case.params.power.base_horizon);
+    let (days, base) = (
+        &view.snapshot().calendar,
+        view.run.case.params.power.base_horizon,
+    );
     let mut table = Table::new([
         col("Run day"),
         col("Day"),
@@ -30,7 +43,11 @@ pub(super) fn table(view: View<'_>, margins: &[&Margin]) -> Table {
         col("Note"),
     ]);
     for (day, horizon, margin) in ahead(view, margins) {
-        let (unpaid, off, raised) = (calendar::unpaid(days, day), !days.is_business_day(day), horizon > base);
+        let (unpaid, off, raised) = (
+            calendar::unpaid(days, day),
+            !days.is_business_day(day),
+            horizon > base,
+        );
         let note = match days.holidays.get(&day) {
             _ if unpaid > horizon as usize => Cell::from("unpaid > horizon").tone(Tone::Bad),
             Some(name) => dim(if name.is_empty() { "holiday" } else { name }),
@@ -54,15 +71,16 @@ pub(super) fn table(view: View<'_>, margins: &[&Margin]) -> Table {
 }
 
 pub(super) fn chart(view: View<'_>, margins: &[&Margin]) -> Chart {
-    let (days, base) = (ahead(view, margins), view.run.case.params.power.base_horizon);
+    let (days, base) = (
+        ahead(view, margins),
+        view.run.case.params.power.base_horizon,
+    );
     let points = |raised: bool| {
         days.iter()
             .filter(move |(_, horizon, _)| (*horizon > base) == raised)
             .map(|(day, _, margin)| (day.0.into(), margin.to_f64()))
     };
-    Chart::new(Unit::Day, Unit::Money).bars("usual", Tone::Accent, points(false)).bars(
-        "holidays",
-        Tone::Warn,
-        points(true),
-    )
+    Chart::new(Unit::Day, Unit::Money)
+        .bars("usual", Tone::Accent, points(false))
+        .bars("holidays", Tone::Warn, points(true))
 }

@@ -8,11 +8,18 @@ use crate::{
 };
 
 pub(super) fn verdict(limit: &Limit<'_>) -> Cell {
-    match (limit.unpriced().count(), limit.orders.iter().filter(|order| order.must_go).count()) {
+    match (
+        limit.unpriced().count(),
+        limit.orders.iter().filter(|order| order.must_go).count(),
+    ) {
         (0, 0) if limit.used() > limit.limit => Cell::from("over the limit").tone(Tone::Bad),
         (0, 0) => Cell::from("within limit").tone(Tone::Good),
-        (0, going) => Cell::from(format!("{} must go", text::count(going, "order"))).tone(Tone::Bad),
-        (unpriced, _) => Cell::from(format!("{} unpriced", text::count(unpriced, "order"))).tone(Tone::Warn),
+        (0, going) => {
+            Cell::from(format!("{} must go", text::count(going, "order"))).tone(Tone::Bad)
+        }
+        (unpriced, _) => {
+            Cell::from(format!("{} unpriced", text::count(unpriced, "order"))).tone(Tone::Warn)
+        }
     }
 }
 
@@ -47,10 +54,23 @@ pub(crate) fn page(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
         .into_iter()
         .find(|(account, _)| *account == id)
         .ok_or("This account's collateral cannot be valued.".to_owned())?;
-    let mut page = Page::new(format!("Limit of {}", view.snapshot()[id].id), "power.price_buffer");
+    let mut page = Page::new(
+        format!("Limit of {}", view.snapshot()[id].id),
+        "power.price_buffer",
+    );
     page.tile("Limit", limit.limit);
-    page.tile(if limit.headroom().is_some() { "Use" } else { "Use (partial)" }, limit.used());
-    page.tile("Headroom", limit.headroom().map_or(dim("unknown"), Cell::from));
+    page.tile(
+        if limit.headroom().is_some() {
+            "Use"
+        } else {
+            "Use (partial)"
+        },
+        limit.used(),
+    );
+    page.tile(
+        "Headroom",
+        limit.headroom().map_or(dim("unknown"), Cell::from),
+    );
     page.tile("Orders", verdict(&limit));
     let mut orders = Table::new([
         col("#"),
@@ -68,7 +88,11 @@ pub(crate) fn page(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
             Ok(_) if priced.must_go => Cell::from("must go").tone(Tone::Bad),
             Ok(_) => dim("stays"),
         };
-        let (order, at, value) = (priced.order, cents(priced.price.ok()), money(priced.value()));
+        let (order, at, value) = (
+            priced.order,
+            cents(priced.price.ok()),
+            money(priced.value()),
+        );
         orders.push(
             cells![
                 dim(number),
@@ -84,10 +108,20 @@ pub(crate) fn page(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
         );
     }
     page.add_filled(Place::Below, "Orders, in order of entry", orders);
-    let mut days = Table::new([col("Delivery"), col("Unpaid trades"), col("Orders"), col("Use").tracked().sum()]);
+    let mut days = Table::new([
+        col("Delivery"),
+        col("Unpaid trades"),
+        col("Orders"),
+        col("Use").tracked().sum(),
+    ]);
     for (day, [trades, ordered]) in &limit.days {
         days.push(
-            cells![*day, money(*trades), money(*ordered), money((trades + ordered).max(0.0))],
+            cells![
+                *day,
+                money(*trades),
+                money(*ordered),
+                money((trades + ordered).max(0.0))
+            ],
             Link::PowerTrades(id, Some(*day)),
         );
     }

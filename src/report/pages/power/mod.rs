@@ -23,7 +23,11 @@ pub(super) fn page(view: View<'_>) -> Page {
     }
     let mut page = Page::new("Power", "power");
     if has_accounts {
-        let margins: Vec<&Margin> = view.run.of_model(Model::Power).filter_map(AccountResult::power).collect();
+        let margins: Vec<&Margin> = view
+            .run
+            .of_model(Model::Power)
+            .filter_map(AccountResult::power)
+            .collect();
         accounts::tiles(&mut page, view.run.of_model(Model::Power));
         page.add(Place::Below, "Accounts", list(view));
         page.add(Place::Below, "Position limits", limits::list(view));
@@ -43,10 +47,17 @@ fn list(view: View<'_>) -> Table {
         col("Horizon").extra(),
         col("Requirement").tracked().sum(),
     ];
-    let mut table = Table::new(columns.into_iter().chain([col("Used"), col("Status").main(), col("Call").sum()]));
+    let mut table = Table::new(columns.into_iter().chain([
+        col("Used"),
+        col("Status").main(),
+        col("Call").sum(),
+    ]));
     for result in view.run.of_model(Model::Power) {
         let (account, margin) = (&view.snapshot()[result.id], result.power());
-        let (mean, sigma) = (money(margin.map(|margin| margin.mean)), money(margin.map(|margin| margin.sigma)));
+        let (mean, sigma) = (
+            money(margin.map(|margin| margin.mean)),
+            money(margin.map(|margin| margin.sigma)),
+        );
         let horizon = margin.map(|margin| margin.horizon_days as usize);
         let row = cells![
             &account.id,
@@ -66,42 +77,89 @@ fn list(view: View<'_>) -> Table {
 }
 
 pub(super) fn account(view: View<'_>, page: &mut Page, result: &AccountResult, margin: &Margin) {
-    let payments = margin.payments.iter().map(|(day, paid)| (day.0.into(), *paid));
+    let payments = margin
+        .payments
+        .iter()
+        .map(|(day, paid)| (day.0.into(), *paid));
     let chart = Chart::new(Unit::Day, Unit::Money).line("paid", Tone::Accent, payments);
     let chart = if margin.payments.is_empty() {
         chart
     } else {
-        chart.level("μ", Tone::Good, margin.mean).level("μ + σ", Tone::Warn, margin.mean + margin.sigma)
+        chart.level("μ", Tone::Good, margin.mean).level(
+            "μ + σ",
+            Tone::Warn,
+            margin.mean + margin.sigma,
+        )
     };
-    let (own, factor) = (float(margin.account_margin(margin.horizon_days)), float(margin.credit_factor));
-    page.lead = cells![dim("Requirement = "), money(own), dim(" × credit factor "), price(factor)];
+    let (own, factor) = (
+        float(margin.account_margin(margin.horizon_days)),
+        float(margin.credit_factor),
+    );
+    page.lead = cells![
+        dim("Requirement = "),
+        money(own),
+        dim(" × credit factor "),
+        price(factor)
+    ];
     page.add(Place::Below, "How it adds up", terms(view, result, margin));
     page.add(Place::Beside, "Daily payments", chart);
     page.add(Place::Band, "Calendar", calendar::table(view, &[margin]));
-    page.add(Place::Beside, "Delivery days", delivery_days(result.id, margin));
+    page.add(
+        Place::Beside,
+        "Delivery days",
+        delivery_days(result.id, margin),
+    );
 }
 
 fn terms(view: View<'_>, result: &AccountResult, margin: &Margin) -> Table {
-    let (params, days, amount) = (&view.run.case.params.power, margin.horizon_days, text::cents);
-    let (series, trades) = (text::count(margin.payments.len(), "delivery day"), Link::PowerTrades(result.id, None));
+    let (params, days, amount) = (
+        &view.run.case.params.power,
+        margin.horizon_days,
+        text::cents,
+    );
+    let (series, trades) = (
+        text::count(margin.payments.len(), "delivery day"),
+        Link::PowerTrades(result.id, None),
+    );
     let observed = |what: String, seen: f64, used: f64| {
-        if used > seen { format!("the minimum; {what} is {}", amount(seen)) } else { what }
+        if used > seen {
+            format!("the minimum; {what} is {}", amount(seen))
+        } else {
+            what
+        }
     };
     let mut terms = Table::terms();
     terms.term(
         "Mean μ",
         cents(margin.mean),
-        observed(format!("the mean payment of {series}"), margin.observed_mean, margin.mean),
+        observed(
+            format!("the mean payment of {series}"),
+            margin.observed_mean,
+            margin.mean,
+        ),
         trades.clone(),
     );
     terms.term(
         "Fluctuation σ",
         cents(margin.sigma),
-        observed("√mean (payment − the one before)²".into(), margin.observed_sigma, margin.sigma),
+        observed(
+            "√mean (payment − the one before)²".into(),
+            margin.observed_sigma,
+            margin.sigma,
+        ),
         trades,
     );
-    let set = if params.holiday_adjustment.is_some() { "days, as set" } else { "days, from the calendar" };
-    terms.term("Horizon T", days as usize, set, Link::parameter("power.holiday_adjustment"));
+    let set = if params.holiday_adjustment.is_some() {
+        "days, as set"
+    } else {
+        "days, from the calendar"
+    };
+    terms.term(
+        "Horizon T",
+        days as usize,
+        set,
+        Link::parameter("power.holiday_adjustment"),
+    );
     terms.term(
         "Initial margin",
         cents(margin.initial(days)),
@@ -115,16 +173,26 @@ fn terms(view: View<'_>, result: &AccountResult, margin: &Margin) -> Table {
         Link::parameter("power.rounding"),
     );
     if let Some(green) = margin.green_terms {
-        let [value, mwh, undelivered] =
-            [green.average_value, green.previous_month_mwh, green.undelivered_value].map(number);
+        let [value, mwh, undelivered] = [
+            green.average_value,
+            green.previous_month_mwh,
+            green.undelivered_value,
+        ]
+        .map(number);
         terms.term(
             "Green electricity",
             cents(float(margin.green)),
-            format!("{value} × {} × {mwh} MWh + {undelivered}", params.green_factor),
+            format!(
+                "{value} × {} × {mwh} MWh + {undelivered}",
+                params.green_factor
+            ),
             view.line_link(green.origin),
         );
     }
-    let (own, factor) = (float(margin.account_margin(days)), float(margin.credit_factor));
+    let (own, factor) = (
+        float(margin.account_margin(days)),
+        float(margin.credit_factor),
+    );
     terms.term(
         "Account margin",
         cents(own),
@@ -132,8 +200,17 @@ fn terms(view: View<'_>, result: &AccountResult, margin: &Margin) -> Table {
         Link::parameter("power.min_margin"),
     );
     let premium = text::rate(params.risk_premium[margin.rating - 1]);
-    let from = format!("1 + {premium} for rating {} + {} buffer", margin.rating, text::rate(params.buffer));
-    terms.term("Credit factor", price(factor), from, Link::parameter("power.buffer"));
+    let from = format!(
+        "1 + {premium} for rating {} + {} buffer",
+        margin.rating,
+        text::rate(params.buffer)
+    );
+    terms.term(
+        "Credit factor",
+        price(factor),
+        from,
+        Link::parameter("power.buffer"),
+    );
     terms.result(
         "Requirement",
         cents(margin.requirement().to_f64()),
@@ -141,7 +218,12 @@ fn terms(view: View<'_>, result: &AccountResult, margin: &Margin) -> Table {
         None,
     );
     call_terms(view, &mut terms, result);
-    if let Some((_, limit)) = view.run.limits().into_iter().find(|(id, _)| *id == result.id) {
+    if let Some((_, limit)) = view
+        .run
+        .limits()
+        .into_iter()
+        .find(|(id, _)| *id == result.id)
+    {
         terms.term(
             "Limit use",
             cents(limit.used().to_f64()),
@@ -154,11 +236,12 @@ fn terms(view: View<'_>, result: &AccountResult, margin: &Margin) -> Table {
 
 fn delivery_days(account: AccountId, margin: &Margin) -> Table {
     let mut table = Table::new([col("Delivery"), col("Payment").main()]);
-    margin
-        .payments
-        .iter()
-        .rev()
-        .for_each(|(day, paid)| table.push(cells![*day, money(*paid)], Link::PowerTrades(account, Some(*day))));
+    margin.payments.iter().rev().for_each(|(day, paid)| {
+        table.push(
+            cells![*day, money(*paid)],
+            Link::PowerTrades(account, Some(*day)),
+        )
+    });
     table.with_bars("Payment").daily()
 }
 
@@ -174,7 +257,10 @@ pub(super) fn trades(view: View<'_>, account: AccountId, only: Option<Day>) -> P
         col("Payment").main().sum(),
     ];
     let mut table = Table::new(columns);
-    for lot in power::lots(view.market(), account).rev().filter(|lot| only.is_none_or(|day| day == lot.delivery)) {
+    for lot in power::lots(view.market(), account)
+        .rev()
+        .filter(|lot| only.is_none_or(|day| day == lot.delivery))
+    {
         let paid_on = power::limits::value_date(view.market(), lot);
         table.push(
             cells![
@@ -189,9 +275,13 @@ pub(super) fn trades(view: View<'_>, account: AccountId, only: Option<Day>) -> P
             view.line_link(lot.origin),
         );
     }
-    let mut page = Page::new(only.map_or("Trades".into(), |day| format!("Delivery on {day}")), "power");
-    page.lead =
-        cells![dim("A day's payment is Σ MWh × price over its auctions, and 0 if the account sold on balance.")];
+    let mut page = Page::new(
+        only.map_or("Trades".into(), |day| format!("Delivery on {day}")),
+        "power",
+    );
+    page.lead = cells![dim(
+        "A day's payment is Σ MWh × price over its auctions, and 0 if the account sold on balance."
+    )];
     page.add(Place::Below, "Trades by auction", table);
     page
 }
