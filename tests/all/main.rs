@@ -10,6 +10,7 @@ mod doubts;
 mod files;
 mod fund;
 mod lab;
+mod pinned;
 mod power;
 #[cfg(unix)]
 mod pty;

@@ -2,6 +2,7 @@
 
 mod browsing;
 mod faults;
+mod pinned;
 mod sweeps;
 mod what_ifs;
 
