@@ -57,7 +57,7 @@ fn fund_key(case: &Case) -> FundKey {
 
 /// The engine, and the answers worth keeping between one screen and the next.
 #[derive(Default)]
-pub(crate) struct Desk {
+pub(crate) struct Analyses {
     pub engine: Engine,
     funds: Memo<FundKey, Fund>,
     reverse: Memo<FundKey, Vec<Option<f64>>>,
@@ -69,7 +69,7 @@ pub(crate) struct Desk {
     sweeps: Memo<(Scoped, Axes, Option<f64>), Vec<Point>>,
 }
 
-impl Desk {
+impl Analyses {
     pub fn fund(&self, case: &Case, job: &Job) -> Result<Arc<Fund>, Halt> {
         self.funds.try_get(fund_key(case), || {
             Fund::new(case, self.engine.stages(), job)

@@ -119,7 +119,7 @@ impl Stress {
             .into_iter()
             .flatten()
             .flatten()
-            .map(|why| Notice::new("incomplete_account", why))
+            .map(|why| Notice::new(NoticeCode::IncompleteAccount, why))
             .collect();
         let held = |id: InstrumentId| {
             holding().any(|account| {
@@ -177,7 +177,7 @@ pub(super) fn unshocked_notices(
             shocks.name,
             text::some_of(&names)
         );
-        (!names.is_empty()).then(|| Notice::new("scenario_without_history", message))
+        (!names.is_empty()).then(|| Notice::new(NoticeCode::ScenarioWithoutHistory, message))
     };
     [
         (ids, "no instrument of that kind had a price"),
@@ -201,6 +201,6 @@ pub(super) fn future_notices(market: &Market) -> impl Iterator<Item = Notice> {
                 scenario.name,
                 market.day()
             );
-            Notice::new("scenario_left_out", message)
+            Notice::new(NoticeCode::ScenarioLeftOut, message)
         })
 }

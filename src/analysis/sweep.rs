@@ -3,7 +3,7 @@
 use toml::Value;
 
 use super::{
-    Desk,
+    Analyses,
     backtest::{
         Count,
         parameters::Family,
@@ -122,16 +122,16 @@ impl Yardstick {
         }
     }
 
-    fn count(self, desk: &Desk, case: &Case, job: &Job) -> Result<Count, Halt> {
+    fn count(self, analyses: &Analyses, case: &Case, job: &Job) -> Result<Count, Halt> {
         match self {
-            Self::Parts(family) => Ok(desk.parts(case, family, job)?.count()),
+            Self::Parts(family) => Ok(analyses.parts(case, family, job)?.count()),
             Self::Accounts(only) => {
                 let models = Model::ALL
                     .iter()
                     .filter(|model| only.is_none_or(|only| only == **model));
                 Ok(Count::total(
                     models
-                        .map(|model| Ok(desk.accounts(case, *model, job)?.count()))
+                        .map(|model| Ok(analyses.accounts(case, *model, job)?.count()))
                         .collect::<Result<Vec<_>, Halt>>()?
                         .into_iter(),
                 ))
@@ -178,7 +178,7 @@ impl Point {
     }
 }
 
-impl Desk {
+impl Analyses {
     pub fn coverage(&self, case: &Case, yardstick: Yardstick, job: &Job) -> Result<Count, Halt> {
         yardstick.count(self, case, job)
     }

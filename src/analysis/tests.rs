@@ -161,10 +161,10 @@ proptest! {
     fn later_data_never_changes_an_earlier_day(back in 1..160_i32) {
         let moment = Moment::end_of(SAMPLE.as_of - back);
         let results = [SAMPLE.clone(), sample_up_to(moment.day)].map(|snapshot| {
-            let (desk, job) = (Desk::default(), Job::default());
-            let case = desk.engine.case(&snapshot, &crate::engine::tests::what_if(&["backtest.days=6", "fund.margin_days=5", "fund.stress_days=3"]), moment).unwrap();
-            let tests: Vec<_> = desk.all_accounts(&case, &job).unwrap().iter().flat_map(|tests| &tests.0).map(|test| test.series.observations.clone()).collect();
-            (json::run(&run(&case)), tests, desk.fund(&case, &job).unwrap().sizes.size)
+            let (analyses, job) = (Analyses::default(), Job::default());
+            let case = analyses.engine.case(&snapshot, &crate::engine::tests::what_if(&["backtest.days=6", "fund.margin_days=5", "fund.stress_days=3"]), moment).unwrap();
+            let tests: Vec<_> = analyses.all_accounts(&case, &job).unwrap().iter().flat_map(|tests| &tests.0).map(|test| test.series.observations.clone()).collect();
+            (json::run(&run(&case)), tests, analyses.fund(&case, &job).unwrap().sizes.size)
         });
         prop_assert_eq!(&results[0], &results[1]);
     }
@@ -192,19 +192,19 @@ proptest! {
 
 #[test]
 fn a_back_tests_day_equals_that_days_run_under_every_model() {
-    let (case, desk) = (
+    let (case, analyses) = (
         case(&SAMPLE, &["backtest.positions=actual", "backtest.days=8"]),
-        Desk::default(),
+        Analyses::default(),
     );
     let mut compared = std::collections::BTreeSet::new();
-    for test in desk
+    for test in analyses
         .all_accounts(&case, &Job::default())
         .unwrap()
         .iter()
         .flat_map(|tests| &tests.0)
     {
         for observation in &test.series.observations {
-            let then = desk
+            let then = analyses
                 .engine
                 .run(
                     &case.on(crate::snapshot::Market::new(
@@ -256,7 +256,7 @@ fn cancelled_work_gives_no_result() {
     let job = Job::default();
     job.cancel();
     assert_eq!(
-        Desk::default()
+        Analyses::default()
             .history(&case(&SAMPLE, &[]), &job.part())
             .err(),
         Some(Halt::Cancelled)

@@ -9,12 +9,12 @@ use crate::{
 };
 
 pub(super) fn command(context: &Context) -> Result<Outcome, Failure> {
-    let (desk, case) = (context.desk, &context.case);
+    let (analyses, case) = (context.analyses, &context.case);
     let parts = Family::ALL
         .iter()
-        .map(|family| context.long(family.word(), |job| desk.parts(case, *family, job)))
+        .map(|family| context.long(family.word(), |job| analyses.parts(case, *family, job)))
         .collect::<Result<Vec<_>, Halt>>()?;
-    let accounts = context.long("accounts", |job| desk.all_accounts(case, job))?;
+    let accounts = context.long("accounts", |job| analyses.all_accounts(case, job))?;
     let run = context.run()?;
     let pages = || {
         let view = context.view(&run);

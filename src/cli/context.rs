@@ -14,8 +14,8 @@ use super::{
     note,
 };
 use crate::{
-    analysis::Desk,
-    domain::{Moment, Notice, text::printable},
+    analysis::Analyses,
+    domain::{Moment, Notice, NoticeCode, text::printable},
     engine::{Case, Change, Halt, Job, Run, WhatIf},
     params::Key,
     report::{self, json, output::write_atomically, page::Page, pages::View},
@@ -28,7 +28,7 @@ pub(super) struct Context {
     /// With the what-if applied.
     pub case: Case,
     /// Never freed: the process ends first, and freeing a large snapshot takes a noticeable time.
-    pub desk: &'static Desk,
+    pub analyses: &'static Analyses,
     pub job: Job,
     lap: Cell<Instant>,
 }
@@ -69,12 +69,12 @@ impl Context {
             day: common.scenario.as_of.unwrap_or(snapshot.as_of),
             run: common.scenario.run,
         };
-        let desk: &Desk = Box::leak(Box::default());
-        let case = desk.engine.case(&snapshot, &what_if, moment)?;
+        let analyses: &Analyses = Box::leak(Box::default());
+        let case = analyses.engine.case(&snapshot, &what_if, moment)?;
         let context = Self {
             common,
             case,
-            desk,
+            analyses,
             job: Job::default(),
             lap: Cell::new(started),
         };
@@ -91,7 +91,7 @@ impl Context {
     }
 
     pub fn run(&self) -> Result<Arc<Run>, Failure> {
-        let run = self.desk.engine.run(&self.case, &self.job)?;
+        let run = self.analyses.engine.run(&self.case, &self.job)?;
         self.lap("margins");
         Ok(run)
     }
@@ -124,7 +124,7 @@ impl Context {
     }
 
     pub fn view<'a>(&'a self, run: &'a Run) -> View<'a> {
-        View::new(self.desk, run, &self.job)
+        View::new(self.analyses, run, &self.job)
     }
 
     /// Writes the result. CSV is the first page's main table; notices go into JSON, else to standard error.
@@ -156,13 +156,12 @@ impl Context {
             }
         };
         write(&self.common, &bytes)?;
-        for notice in notices
-            .iter()
-            .filter(|notice| self.common.format != Format::Json || notice.code == "legal_minimum")
-        {
+        for notice in notices.iter().filter(|notice| {
+            self.common.format != Format::Json || notice.code == NoticeCode::LegalMinimum
+        }) {
             note(&format!(
                 "{}: {}",
-                if notice.code == "legal_minimum" {
+                if notice.code == NoticeCode::LegalMinimum {
                     "warning"
                 } else {
                     "notice"

@@ -7,11 +7,11 @@ use crate::{
 };
 
 pub(super) fn command(context: &Context, from: Option<Day>) -> Result<Outcome, Failure> {
-    let (desk, case) = (context.desk, &context.case);
+    let (analyses, case) = (context.analyses, &context.case);
     let split = context.long("attribution", |job| {
         from.map_or_else(
-            || desk.attribution(case, job),
-            |from| desk.day_on_day(case, from, job),
+            || analyses.attribution(case, job),
+            |from| analyses.day_on_day(case, from, job),
         )
     })?;
     let run = context.run()?;

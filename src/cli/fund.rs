@@ -13,13 +13,13 @@ pub(super) fn command(
     scenario: Option<&str>,
     defaulters: &[String],
 ) -> Result<Outcome, Failure> {
-    let (desk, case, snapshot) = (context.desk, &context.case, context.case.snapshot());
+    let (analyses, case, snapshot) = (context.analyses, &context.case, context.case.snapshot());
     let chosen: Vec<MemberId> = defaulters
         .iter()
         .map(|id| snapshot.find_member(id))
         .collect::<Result<_, _>>()?;
-    let fund = context.long("fund", |job| desk.fund(case, job))?;
-    let reverse = context.long("reverse", |job| desk.reverse_stress(case, job))?;
+    let fund = context.long("fund", |job| analyses.fund(case, job))?;
+    let reverse = context.long("reverse", |job| analyses.reverse_stress(case, job))?;
     if let Some(outsider) = chosen.iter().find(|id| fund.member(**id).is_none()) {
         return Err(format!(
             "{} has no rbm account, and so no part in the fund",
@@ -40,7 +40,7 @@ pub(super) fn command(
         .or_else(|| fund.worst_scenario(who));
     let waterfall = scenario.map(|at| Waterfall::new(&fund, at, &who(at)));
     let pages = || {
-        let run = context.desk.engine.run(case, &context.job)?;
+        let run = context.analyses.engine.run(case, &context.job)?;
         let fall = scenario
             .map(|at| fund::waterfall::page(context.view(&run), &fund.scenarios[at], &who(at)));
         std::iter::once(fund::page(context.view(&run)))

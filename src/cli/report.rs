@@ -19,7 +19,7 @@ pub(super) fn command(common: Common, member: Option<&str>) -> Result<Outcome, F
         .transpose()?;
     context
         .long("report", |job| {
-            Pack::new(View::new(context.desk, &run, job), member)
+            Pack::new(View::new(context.analyses, &run, job), member)
         })?
         .write(&path)?;
     note(&format!("Wrote {}", path.display()));

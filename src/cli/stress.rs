@@ -5,7 +5,7 @@ use crate::report::{json, pages::fund};
 
 pub(super) fn command(context: &Context) -> Result<Outcome, Failure> {
     let run = context.run()?;
-    let stress = context.long("stress", |job| context.desk.stress(&run, job))?;
+    let stress = context.long("stress", |job| context.analyses.stress(&run, job))?;
     let notices = [run.notices(), &stress.notices].concat();
     context.emit(
         &notices,

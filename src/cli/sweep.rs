@@ -3,6 +3,7 @@
 use super::{Context, Failure, Outcome, args::Sweep};
 use crate::{
     analysis::sweep::{Axes, read_goal},
+    domain::{Notice, NoticeCode},
     params::Key,
     report::{json, pages::lab},
 };
@@ -44,11 +45,11 @@ pub(super) fn command(sweep: Sweep) -> Result<Outcome, Failure> {
         .transpose()?;
 
     let context = Context::open(sweep.common)?;
-    let (desk, case, aim) = (context.desk, &context.case, goal.unwrap_or_default());
+    let (analyses, case, aim) = (context.analyses, &context.case, goal.unwrap_or_default());
     let points = context.long("sweep", |job| {
         axes.as_ref().map_or_else(
-            || desk.seek(case, &keys[0], aim, job),
-            |axes| desk.sweep(case, axes, job),
+            || analyses.seek(case, &keys[0], aim, job),
+            |axes| analyses.sweep(case, axes, job),
         )
     })?;
     let run = context.run()?;
@@ -69,7 +70,7 @@ pub(super) fn command(sweep: Sweep) -> Result<Outcome, Failure> {
             .filter_map(|(key, value)| key.legal_warning(value))
             .collect::<std::collections::BTreeSet<_>>()
             .into_iter()
-            .map(|text| crate::domain::Notice::new("legal_minimum", text)),
+            .map(|text| Notice::new(NoticeCode::LegalMinimum, text)),
     );
     context.emit(&notices, || json::sweep(&points, goal), page)?;
     Ok(Outcome::partial_if(

@@ -15,7 +15,7 @@ pub(crate) use day::{Day, Time};
 pub(crate) use ids::*;
 pub(crate) use kinds::*;
 pub(crate) use money::{Money, decimal, float, round_to};
-pub(crate) use notice::{Notice, Subject};
+pub(crate) use notice::{Notice, NoticeCode, Subject};
 
 #[cfg(test)]
 pub(crate) mod tests {

@@ -79,7 +79,7 @@ mod guards {
             .collect()
     }
 
-    fn codes(changes: &[(&'static str, &str)]) -> Vec<&'static str> {
+    fn codes(changes: &[(&'static str, &str)]) -> Vec<NoticeCode> {
         run(&case(&house("derivatives", &futures(changes)), &[]))
             .notices()
             .iter()
@@ -115,7 +115,7 @@ mod guards {
                 .value
                 .is_zero()
         );
-        assert!(codes(&pledge).contains(&"ineligible_collateral"));
+        assert!(codes(&pledge).contains(&NoticeCode::IneligibleCollateral));
     }
 
     #[test]
@@ -124,16 +124,17 @@ mod guards {
             .map(|day| format!("2025-06-{day:02},F,100\n"))
             .collect();
         let stale = format!("date,instrument,close\n2025-06-02,S,100\n{closes}");
-        assert!(codes(&[("prices.csv", &stale)]).contains(&"stale_price"));
+        assert!(codes(&[("prices.csv", &stale)]).contains(&NoticeCode::StalePrice));
         let listed = "instrument,kind,product,multiplier,expiry,currency\nS,index,,,,USD\nF,future,P,100,2025-09-19,EUR\n";
         let rates = "date,currency,rate\n2025-06-27,USD,1.1\n";
         assert!(
-            codes(&[("instruments.csv", listed), ("fx.csv", rates)]).contains(&"currency_mismatch")
+            codes(&[("instruments.csv", listed), ("fx.csv", rates)])
+                .contains(&NoticeCode::CurrencyMismatch)
         );
         assert!(
             !codes(&[])
                 .iter()
-                .any(|code| ["stale_price", "currency_mismatch"].contains(code))
+                .any(|code| [NoticeCode::StalePrice, NoticeCode::CurrencyMismatch].contains(code))
         );
     }
 

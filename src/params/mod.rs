@@ -14,7 +14,7 @@ pub(crate) use table::{Spec, Type};
 use toml::{Table, Value};
 pub(crate) use typed::*;
 
-use crate::domain::Notice;
+use crate::domain::{Notice, NoticeCode};
 
 /// Checked values that differ from the built-in ones.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -102,7 +102,7 @@ impl Overrides {
     /// Warnings for values past a limit of Regulation (EU) 153/2013.
     pub fn legal_warnings(&self) -> Vec<Notice> {
         let warning = |(key, value)| {
-            Key::legal_warning(key, value).map(|text| Notice::new("legal_minimum", text))
+            Key::legal_warning(key, value).map(|text| Notice::new(NoticeCode::LegalMinimum, text))
         };
         self.0.iter().filter_map(warning).collect()
     }

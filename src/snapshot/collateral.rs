@@ -55,9 +55,10 @@ pub(super) fn load(
             let message = format!(
                 "{place}: {currency} is valued as the instrument of that id, not as cash; for cash, rename the instrument"
             );
-            reader
-                .notices
-                .push(Notice::new("ambiguous_asset", message).about(Subject::Line(pledge.origin)));
+            reader.notices.push(
+                Notice::new(NoticeCode::AmbiguousAsset, message)
+                    .about(Subject::Line(pledge.origin)),
+            );
         }
     }
     by_account

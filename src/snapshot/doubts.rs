@@ -97,19 +97,19 @@ impl Market {
             let message = format!(
                 "{name}: its mark of {mark} at {time} is far from its close of {close}: a bad tick?"
             );
-            Notice::new("suspected_bad_mark", message).about(Subject::Instrument(id))
+            Notice::new(NoticeCode::SuspectedBadMark, message).about(Subject::Instrument(id))
         })
     }
 }
 
 impl Doubt {
-    pub fn code(&self) -> &'static str {
+    pub fn code(&self) -> NoticeCode {
         match self.suspicion {
-            Suspicion::Tick(_) => "suspected_bad_tick",
-            Suspicion::Unit => "suspected_unit_change",
-            Suspicion::Split(_) => "suspected_split",
-            Suspicion::Jump => "large_move",
-            Suspicion::Stale => "stale_price",
+            Suspicion::Tick(_) => NoticeCode::SuspectedBadTick,
+            Suspicion::Unit => NoticeCode::SuspectedUnitChange,
+            Suspicion::Split(_) => NoticeCode::SuspectedSplit,
+            Suspicion::Jump => NoticeCode::LargeMove,
+            Suspicion::Stale => NoticeCode::StalePrice,
         }
     }
 

@@ -252,5 +252,5 @@ fn doubt_isin(id: InstrumentId, instrument: &Instrument) -> Option<Notice> {
         instrument.id,
         char::from(expected)
     );
-    Some(Notice::new("isin_check_digit", message).about(Subject::Instrument(id)))
+    Some(Notice::new(NoticeCode::IsinCheckDigit, message).about(Subject::Instrument(id)))
 }

@@ -149,7 +149,7 @@ impl Snapshot {
             && accounts.iter().any(|account| account.model == Model::Power)
         {
             reader.notices.push(Notice::new(
-                "no_trades",
+                NoticeCode::NoTrades,
                 "there is no power_trades table, so each power account pays the minimum",
             ));
         }
@@ -157,7 +157,7 @@ impl Snapshot {
             && accounts.iter().any(|account| account.model != Model::Power)
         {
             reader.notices.push(Notice::new(
-                "no_trades",
+                NoticeCode::NoTrades,
                 "there is no trades table, so no account has a position",
             ));
         }

@@ -123,9 +123,9 @@ pub(super) fn load(
                 "{name}: {} have no expiry, so no calendar charge applies between them",
                 text::some_of(&ids)
             );
-            reader
-                .notices
-                .push(Notice::new("blank_expiry", message).about(Subject::Product(id.into())));
+            reader.notices.push(
+                Notice::new(NoticeCode::BlankExpiry, message).about(Subject::Product(id.into())),
+            );
         }
     }
     (

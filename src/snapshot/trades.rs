@@ -86,9 +86,9 @@ impl Trades {
             let message = format!(
                 "{count} dated after {last}, and so in no margin up to that day (the first: {place})"
             );
-            reader
-                .notices
-                .push(Notice::new("trade_after_last_day", message).about(Subject::Line(first)));
+            reader.notices.push(
+                Notice::new(NoticeCode::TradeAfterLastDay, message).about(Subject::Line(first)),
+            );
         }
     }
 }
@@ -131,7 +131,7 @@ pub(super) fn load(
         );
         reader
             .notices
-            .push(Notice::new("blank_trade_price", message).about(Subject::Line(first)));
+            .push(Notice::new(NoticeCode::BlankTradePrice, message).about(Subject::Line(first)));
     }
     Trades {
         by_account,

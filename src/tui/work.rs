@@ -6,7 +6,7 @@ use std::{
 };
 
 use crate::{
-    analysis::{Desk, sweep::Yardstick},
+    analysis::{Analyses, sweep::Yardstick},
     domain::{MemberId, Moment, Money},
     engine::{Case, Halt, Job, Memo, Run, WhatIf},
     report::{
@@ -22,7 +22,7 @@ type Cursor = Option<(usize, usize)>;
 /// A loaded snapshot, and everything worked out from it so far.
 pub(super) struct Session {
     pub snapshot: Arc<Snapshot>,
-    pub desk: Desk,
+    pub analyses: Analyses,
     baseline_pages: Memo<(u128, Link, Cursor, Option<Link>), Page, 3>,
 }
 
@@ -112,7 +112,7 @@ impl Task {
             Self::Load(folder) => {
                 let session = |snapshot| Session {
                     snapshot: Arc::new(snapshot),
-                    desk: Desk::default(),
+                    analyses: Analyses::default(),
                     baseline_pages: Memo::default(),
                 };
                 reply(Reply::Loaded(
@@ -182,7 +182,7 @@ impl Request {
             },
             job,
         )?;
-        let pack = Pack::new(View::new(&self.session.desk, &run, job), member)?;
+        let pack = Pack::new(View::new(&self.session.analyses, &run, job), member)?;
         job.check()?;
         pack.write(path)?;
         Ok(format!(
@@ -199,13 +199,13 @@ impl Request {
         job: &Job,
         reply: &dyn Fn(Reply),
     ) -> Result<(), Halt> {
-        let (desk, mut impact) = (&self.session.desk, Impact::new(own));
+        let (analyses, mut impact) = (&self.session.analyses, Impact::new(own));
         for yardstick in [Some(own), Some(Yardstick::Accounts(None)), None] {
             let figure = |case: &Case| match yardstick {
-                Some(yardstick) => desk
+                Some(yardstick) => analyses
                     .coverage(case, yardstick, job)
                     .map(|count| count.coverage()),
-                None => desk
+                None => analyses
                     .measures(case, job)
                     .map(|measures| measures.peak_to_trough),
             };
@@ -217,7 +217,7 @@ impl Request {
     }
 
     fn run(&self, what_if: &WhatIf, job: &Job) -> Result<Arc<Run>, Halt> {
-        let engine = &self.session.desk.engine;
+        let engine = &self.session.analyses.engine;
         engine.run(
             &engine.case(&self.session.snapshot, what_if, self.moment)?,
             job,
@@ -230,7 +230,7 @@ impl Request {
             View {
                 cell: self.cell,
                 row: Some(row),
-                ..View::new(&self.session.desk, run, job)
+                ..View::new(&self.session.analyses, run, job)
             }
             .page(&self.link)
         };

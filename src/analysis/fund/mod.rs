@@ -292,7 +292,7 @@ fn notices(
     ] {
         if used < wanted {
             notices.push(Notice::new(
-                "short_history",
+                NoticeCode::ShortHistory,
                 format!(
                     "fund.{key} is {wanted}, but only {} could be used",
                     text::count(used, "clearing day")
@@ -303,7 +303,7 @@ fn notices(
     notices.extend(super::stress::future_notices(&case.market));
     if no_scenario {
         notices.push(Notice::new(
-            "no_scenarios",
+            NoticeCode::NoScenarios,
             "there is no stress scenario, so the fund is at its minimum",
         ));
     }
@@ -325,7 +325,9 @@ fn notices(
             own[0],
         );
         let message = format!("{id} is left out of the fund on {count}, first on {day}: {why}");
-        notices.push(Notice::new("incomplete_account", message).about(Subject::Account(account)));
+        notices.push(
+            Notice::new(NoticeCode::IncompleteAccount, message).about(Subject::Account(account)),
+        );
     }
     notices
 }

@@ -82,7 +82,7 @@ fn of_rate(market: &Market, currency: Currency) -> Option<Notice> {
     let (date, rate) = fx.on(currency, market.price_day())?;
     if market.price_day() - date > OLD_DAYS {
         return Some(Notice::new(
-            "stale_fx_rate",
+            NoticeCode::StaleFxRate,
             format!("{currency}: no FX rate since {date}"),
         ));
     }
@@ -106,7 +106,7 @@ fn of_rate(market: &Market, currency: Currency) -> Option<Notice> {
         "{currency}: its FX rate went from {before} to {after} on {}, and is not back: a wrong quote?",
         jump[1].0
     );
-    Some(Notice::new("suspected_fx_rate", message))
+    Some(Notice::new(NoticeCode::SuspectedFxRate, message))
 }
 
 fn other_currency(market: &Market, id: InstrumentId) -> Option<Notice> {
@@ -119,7 +119,7 @@ fn other_currency(market: &Market, id: InstrumentId) -> Option<Notice> {
             "{} is in {}, but the scan converts it from {}, the currency of {}",
             own.id, own.currency, underlying.currency, underlying.id
         );
-        Notice::new("currency_mismatch", message).about(Subject::Instrument(id))
+        Notice::new(NoticeCode::CurrencyMismatch, message).about(Subject::Instrument(id))
     })
 }
 
@@ -137,7 +137,7 @@ fn unequal_prices(market: &Market, id: InstrumentId) -> Option<Notice> {
         let message = format!(
             "{own} counts as equal to {other}, but its price is {ratio:.2} times that of {other}"
         );
-        Notice::new("unequal_prices", message).about(Subject::Instrument(id))
+        Notice::new(NoticeCode::UnequalPrices, message).about(Subject::Instrument(id))
     })
 }
 
@@ -146,15 +146,15 @@ fn of_derivative(run: &Run, id: InstrumentId) -> Option<Notice> {
     let series = instrument.option.and_then(|_| run.options.get(id).ok());
     let (code, text) = match series.map(|series| (series, series.source)) {
         None if instrument.kind == Kind::Future && price < 0.0 => (
-            "negative_price",
+            NoticeCode::NegativePrice,
             format!("its price is {}", text::number(price)),
         ),
         Some((_, VolatilitySource::Expiry)) => (
-            "expiry_day",
+            NoticeCode::ExpiryDay,
             "it expires today, and is valued at its intrinsic value".into(),
         ),
         Some((series, source @ (VolatilitySource::Neighbour | VolatilitySource::Underlying))) => (
-            "volatility_borrowed",
+            NoticeCode::VolatilityBorrowed,
             format!(
                 "no volatility fits its close of {}, so it takes the {source}'s {}",
                 text::number(price),
@@ -165,7 +165,7 @@ fn of_derivative(run: &Run, id: InstrumentId) -> Option<Notice> {
             if price < series.contract.intrinsic(series.spot).min(series.value) * 0.99 =>
         {
             (
-                "below_intrinsic_value",
+                NoticeCode::BelowIntrinsicValue,
                 format!(
                     "its close of {} is below its intrinsic value",
                     text::number(price)
@@ -178,7 +178,7 @@ fn of_derivative(run: &Run, id: InstrumentId) -> Option<Notice> {
                 text::cents(fair_value(run, id, series, price)?),
             );
             (
-                "suspected_option_price",
+                NoticeCode::SuspectedOptionPrice,
                 format!(
                     "its close of {price} is far from its model value of about {fair}: a bad tick?"
                 ),

@@ -28,7 +28,7 @@ impl Case {
                     "pamp.{kind}.floor is above the cap of {}; the floor holds",
                     text::rate(params.cap)
                 );
-                notices.push(Notice::new("floor_above_cap", message));
+                notices.push(Notice::new(NoticeCode::FloorAboveCap, message));
             }
         }
         if self.params.coh.financial_resources.is_some()
@@ -39,7 +39,7 @@ impl Case {
                 .any(|one| one.exists_on(self.market.day()))
         {
             notices.push(Notice::new(
-                "no_scenarios",
+                NoticeCode::NoScenarios,
                 "the large position add-on was not assessed, since the stress table has no scenario",
             ));
         }
@@ -52,7 +52,7 @@ impl Case {
         };
         if market.snapshot.calendar.next_business_day(price_day) <= due {
             notices.push(Notice::new(
-                "old_prices",
+                NoticeCode::OldPrices,
                 format!(
                     "the last prices up to {} are from {price_day}",
                     market.day()
@@ -77,7 +77,7 @@ impl Case {
                     rule.priority,
                     text::rate(rule.credit)
                 );
-                Notice::new("legal_minimum", message).about(Subject::Line(rule.origin))
+                Notice::new(NoticeCode::LegalMinimum, message).about(Subject::Line(rule.origin))
             });
         self.snapshot()
             .product_ids()
@@ -96,7 +96,8 @@ pub(super) fn of_run(run: &Run) -> Vec<Notice> {
                 run.snapshot()[account.id].id
             );
             notices.push(
-                Notice::new("incomplete_account", message).about(Subject::Account(account.id)),
+                Notice::new(NoticeCode::IncompleteAccount, message)
+                    .about(Subject::Account(account.id)),
             );
         }
     }
@@ -126,18 +127,18 @@ impl Run {
 
 fn of_account(run: &Run, account: &AccountResult) -> Vec<Notice> {
     let (snapshot, terms) = (run.snapshot(), run.market().terms(account.id));
-    let mut found: Vec<(&str, String)> = Vec::new();
+    let mut found: Vec<(NoticeCode, String)> = Vec::new();
     let member = &snapshot[snapshot[account.id].member].id;
     match &account.margin {
         Ok(Margin::Rbm(_)) if terms.rating.is_none() => {
             found.push((
-                "blank_rating",
+                NoticeCode::BlankRating,
                 format!("member {member} has no rating, which counts as the worst"),
             ));
         }
         Ok(Margin::Power(_)) if terms.power_rating.is_none() => {
             found.push((
-                "blank_rating",
+                NoticeCode::BlankRating,
                 format!("member {member} has no power rating, which counts as the worst"),
             ));
         }
@@ -148,7 +149,7 @@ fn of_account(run: &Run, account: &AccountResult) -> Vec<Notice> {
                 .map(|id| &*snapshot[*id].id)
                 .collect();
             found.push((
-                "liquidity_not_assessed",
+                NoticeCode::LiquidityNotAssessed,
                 format!(
                     "liquidity was not assessed for {}, for lack of volumes",
                     text::some_of(&ids)
@@ -164,9 +165,9 @@ fn of_account(run: &Run, account: &AccountResult) -> Vec<Notice> {
     {
         if let (Asset::Security(id), Some(bar)) = (holding.pledge.asset, holding.barred) {
             let code = if bar == Bar::OwnIssue {
-                "own_issue_collateral"
+                NoticeCode::OwnIssueCollateral
             } else {
-                "ineligible_collateral"
+                NoticeCode::IneligibleCollateral
             };
             found.push((
                 code,
@@ -201,7 +202,7 @@ fn of_limits(run: &Run) -> Vec<Notice> {
         for (order, why) in limit.unpriced() {
             let (product, place) = (&order.product, run.snapshot().place(order.origin));
             note(
-                "unpriced_order",
+                NoticeCode::UnpricedOrder,
                 format!(
                     "the order for {product} on {} ({place}) is left out of the limit's use: {why}",
                     order.delivery
@@ -210,7 +211,7 @@ fn of_limits(run: &Run) -> Vec<Notice> {
         }
         if limit.used() > limit.limit {
             note(
-                "limit_exceeded",
+                NoticeCode::LimitExceeded,
                 format!(
                     "trades and orders use {} of a position limit of {}",
                     limit.used(),
@@ -223,7 +224,7 @@ fn of_limits(run: &Run) -> Vec<Notice> {
 }
 
 pub(super) fn abridge(notices: Vec<Notice>) -> Vec<Notice> {
-    let mut counts = std::collections::BTreeMap::<&str, usize>::new();
+    let mut counts = std::collections::BTreeMap::<NoticeCode, usize>::new();
     let within = |notice: &Notice| {
         *counts
             .entry(notice.code)

@@ -12,7 +12,7 @@ use crate::{
 const FAR: [f64; 2] = [2.0, 10.0];
 
 /// Each kind of doubt once, with its code.
-pub(super) fn doubts(case: &Case, account: AccountId) -> Vec<(&'static str, String)> {
+pub(super) fn doubts(case: &Case, account: AccountId) -> Vec<(NoticeCode, String)> {
     // A what-if's shock does not make the day's trades wrong.
     let (market, unshocked) = (
         &case.market,
@@ -36,7 +36,7 @@ pub(super) fn doubts(case: &Case, account: AccountId) -> Vec<(&'static str, Stri
             "a trade in {id} at {price} is far from its close of {close} ({place}){}",
             others(far.count())
         );
-        found.push(("trade_price_far_from_close", words));
+        found.push((NoticeCode::TradePriceFarFromClose, words));
     }
     let past = |trade: &&Trade| {
         snapshot[trade.instrument].expiry < Some(market.day()) && market.has_ended(trade.instrument)
@@ -48,7 +48,7 @@ pub(super) fn doubts(case: &Case, account: AccountId) -> Vec<(&'static str, Stri
             "its position in {id} is past its expiry, and has no margin ({place}){}",
             others(expired.count())
         );
-        found.push(("expired_position", words));
+        found.push((NoticeCode::ExpiredPosition, words));
     }
     found
 }

@@ -208,7 +208,7 @@ impl<'a> Estimator<'a> {
         };
         let Some(var) = self.today(product) else {
             note(
-                "no_var",
+                NoticeCode::NoVar,
                 "its history is shorter than the look-back, and it has neither a proxy nor a class with a VaR".into(),
             );
             return found;
@@ -221,24 +221,24 @@ impl<'a> Estimator<'a> {
         });
         match var.basis {
             Basis::Proxy(proxy) => note(
-                "var_from_proxy",
+                NoticeCode::VarFromProxy,
                 format!(
                     "its history is short, so its VaR is that of its proxy {}",
                     snapshot[proxy].id
                 ),
             ),
             Basis::ClassMedian => note(
-                "var_from_class",
+                NoticeCode::VarFromClass,
                 "its history is short, so its VaR is the median of its class".into(),
             ),
             Basis::Differences => note(
-                "var_from_differences",
+                NoticeCode::VarFromDifferences,
                 "it has prices of zero or less, so its VaR is from price differences".into(),
             ),
             Basis::Returns if recent < ever / 2.0 => {
                 let [recent, ever] = [recent, ever].map(text::percent);
                 note(
-                    "no_stress_period",
+                    NoticeCode::NoStressPeriod,
                     format!(
                         "the look-back has no period of stress: its largest move is {recent}, against {ever} before"
                     ),
@@ -251,7 +251,7 @@ impl<'a> Estimator<'a> {
             .filter(|scan| var.standing(*scan) == Standing::Below)
         {
             note(
-                "scan_below_var",
+                NoticeCode::ScanBelowVar,
                 format!(
                     "its scan range of {} is below its VaR of {}, which needs an explanation",
                     text::number(scan),

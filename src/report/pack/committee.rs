@@ -291,7 +291,7 @@ fn backtests(sides: Sides<'_>) -> Result<Page, Halt> {
         .zip(&after)
         .for_each(|(old, new)| overall.push(row(&new.name, &old.count, &new.count), None));
     let [before, after] = both(sides, |side| {
-        side.desk.all_accounts(&side.run.case, side.job)
+        side.analyses.all_accounts(&side.run.case, side.job)
     })?;
     for (old, new) in before
         .iter()
@@ -328,7 +328,7 @@ fn backtests(sides: Sides<'_>) -> Result<Page, Halt> {
 
 fn procyclicality(sides: Sides<'_>) -> Result<Page, Halt> {
     let tests = both(sides, |side| {
-        side.desk.all_accounts(&side.run.case, side.job)
+        side.analyses.all_accounts(&side.run.case, side.job)
     })?;
     let (counted, paths) = procyclicality::like_for_like(
         tests

@@ -17,7 +17,7 @@ mod rbm;
 
 use super::page::*;
 use crate::{
-    analysis::Desk,
+    analysis::Analyses,
     domain::*,
     engine::{Halt, Job, Run},
     snapshot::{Market, Snapshot},
@@ -26,7 +26,7 @@ use crate::{
 /// What a page is made from.
 #[derive(Clone, Copy)]
 pub(crate) struct View<'a> {
-    pub desk: &'a Desk,
+    pub analyses: &'a Analyses,
     pub run: &'a Run,
     pub job: &'a Job,
     /// The cursor in the page's heat map, once it has been moved.
@@ -36,9 +36,9 @@ pub(crate) struct View<'a> {
 }
 
 impl<'a> View<'a> {
-    pub fn new(desk: &'a Desk, run: &'a Run, job: &'a Job) -> Self {
+    pub fn new(analyses: &'a Analyses, run: &'a Run, job: &'a Job) -> Self {
         Self {
-            desk,
+            analyses,
             run,
             job,
             cell: None,
@@ -214,7 +214,8 @@ impl<'a> View<'a> {
                 Subject::Product(id) => Some(Link::Product(id)),
                 Subject::Line(origin) => self.line_link(origin),
             };
-            let grave = ["incomplete_account", "legal_minimum"].contains(&notice.code);
+            let grave =
+                [NoticeCode::IncompleteAccount, NoticeCode::LegalMinimum].contains(&notice.code);
             table.push(
                 vec![Cell::from(notice.message.as_str()).tone_if(grave, Tone::Warn)],
                 link,

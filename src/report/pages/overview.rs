@@ -157,7 +157,7 @@ fn collateral_use(view: View<'_>) -> Table {
 /// Requirements against the clearing day before.
 fn movers(view: View<'_>) -> Result<Table, Halt> {
     let previous = view
-        .desk
+        .analyses
         .engine
         .previous(&view.run.case, view.job)?
         .ok_or("There is no earlier day to compare with.".to_owned())?;

@@ -140,7 +140,7 @@ fn add_references(
                    what: &str| {
         if !ids.is_empty() {
             notices.push(Notice::new(
-                "added",
+                NoticeCode::Added,
                 format!(
                     "added to {}, {what}: {}",
                     table.name,

@@ -149,7 +149,7 @@ fn axis(arrivals: &[Arrivals], calendar: &Calendar, notices: &mut Vec<Notice>) -
             "closes on weekends and holidays are ignored: {dates}, the first {}",
             Day(*first)
         );
-        notices.push(Notice::new("not_a_clearing_day", message));
+        notices.push(Notice::new(NoticeCode::NotAClearingDay, message));
     }
     let mut places = vec![None; seen.len()];
     for (t, day) in (0..).zip(&days) {

@@ -89,7 +89,7 @@ pub(super) fn load(
         );
         reader
             .notices
-            .push(Notice::new("close_not_positive", message).about(Subject::Line(first)));
+            .push(Notice::new(NoticeCode::CloseNotPositive, message).about(Subject::Line(first)));
     }
     let (prices, conflicts) = assemble::assemble(collected, instruments, calendar, reader);
     if !conflicts.is_empty() {

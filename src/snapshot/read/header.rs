@@ -1,7 +1,7 @@
 //! Matching a row of titles to a table's columns.
 
 use crate::{
-    domain::{Currency, Notice, text},
+    domain::{Currency, Notice, NoticeCode, text},
     snapshot::{
         Problem,
         schema::{Column, Need, Table, Type},
@@ -190,7 +190,7 @@ impl Header {
                 "{file}: the column `{written}` is ignored; did you mean `{}`?",
                 column.name
             );
-            notices.push(Notice::new("unknown_column", message));
+            notices.push(Notice::new(NoticeCode::UnknownColumn, message));
         }
         Ok(())
     }

@@ -12,7 +12,7 @@ use super::{
     sheet::{Raw, Sheet},
 };
 use crate::{
-    domain::{Notice, Origin, Subject},
+    domain::{Notice, NoticeCode, Origin, Subject},
     snapshot::{
         Problem, Problems,
         problem::place,
@@ -52,7 +52,7 @@ pub(crate) fn to_frame(
 ) -> Result<Option<Frame>, Problem> {
     let Some((header, header_rows)) = find_header(source.table, sheet) else {
         notices.push(Notice::new(
-            "empty_file",
+            NoticeCode::EmptyFile,
             format!("{} is empty", source.name),
         ));
         return Ok(None);
@@ -149,7 +149,7 @@ fn data_rows(
             "{}: skipped {what} (`{start}`)",
             place(source.name, origin.line)
         );
-        notices.push(Notice::new("skipped_row", message).about(Subject::Line(origin)));
+        notices.push(Notice::new(NoticeCode::SkippedRow, message).about(Subject::Line(origin)));
     };
     while !rows.is_empty() && continues_header(sheet, header, rows.start) {
         skip(rows.start, "a further header row");

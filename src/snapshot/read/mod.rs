@@ -26,7 +26,7 @@ pub(super) use frame::{Frame, Row};
 
 use self::{sheet::Sheet, wide::DatedSheet};
 use super::{Folder, Problem, Problems, schema::Table};
-use crate::domain::{Day, Notice, Origin, Subject};
+use crate::domain::{Day, Notice, NoticeCode, Origin, Subject};
 
 /// What was read from one file.
 #[derive(Clone, Debug)]
@@ -122,7 +122,7 @@ impl<'a> Reader<'a> {
                     self.place(origin)
                 );
                 self.notices
-                    .push(Notice::new("blank_side", message).about(Subject::Line(origin)));
+                    .push(Notice::new(NoticeCode::BlankSide, message).about(Subject::Line(origin)));
             }
             frame.for_each(&mut self.problems, &mut visit);
         }
@@ -198,13 +198,14 @@ impl<'a> Reader<'a> {
             read(source, trust_csv, &mut self.notices, &mut counting)
         });
         // A failed export often leaves only its header, and no trades means no margin.
-        let said = self
-            .notices
-            .last()
-            .is_some_and(|notice| notice.code == "empty_file" && notice.message.starts_with(name));
+        let said = self.notices.last().is_some_and(|notice| {
+            notice.code == NoticeCode::EmptyFile && notice.message.starts_with(name)
+        });
         if outcome.is_ok() && info.rows == 0 && table.name.ends_with("trades") && !said {
-            self.notices
-                .push(Notice::new("empty_file", format!("{name} has no rows")));
+            self.notices.push(Notice::new(
+                NoticeCode::EmptyFile,
+                format!("{name} has no rows"),
+            ));
         }
         self.files.push(info);
         match outcome {

@@ -2,7 +2,7 @@
 
 use super::{Reader, is_readable, split_name};
 use crate::{
-    domain::{Notice, text::nearest},
+    domain::{Notice, NoticeCode, text::nearest},
     snapshot::{
         Problem,
         load::{MANIFEST, PARAMS},
@@ -60,7 +60,8 @@ impl Reader<'_> {
                 _ if !known && data => format!("{name} is not a table and was not read"),
                 _ => continue,
             };
-            self.notices.push(Notice::new("unknown_file", message));
+            self.notices
+                .push(Notice::new(NoticeCode::UnknownFile, message));
         }
     }
 }

@@ -106,7 +106,7 @@ pub(crate) fn previous(view: View<'_>, id: AccountId) -> Option<Margin> {
         .and(view.market().previous())
         .map(|market| view.run.case.on(market))?;
     let margin = view
-        .desk
+        .analyses
         .engine
         .margin(&case, Model::Coh, Book::open(&case.market, id).ok()?);
     if let Ok(engine::Margin::Coh(margin)) = margin {

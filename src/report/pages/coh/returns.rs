@@ -8,7 +8,7 @@ use crate::{
 
 pub(crate) fn returns(view: View<'_>, underlying: Underlying) -> Result<Page, Halt> {
     let universe = view
-        .desk
+        .analyses
         .engine
         .stages()
         .universe(view.market(), &view.run.case.params.coh);

@@ -102,7 +102,7 @@ pub(super) fn product(view: View<'_>, id: ProductId) -> Result<Page, Halt> {
     let (params, product) = (&view.run.case.params.derivatives, &view.snapshot()[id]);
     let (estimator, scan) = (
         Estimator::new(view.market(), params),
-        view.desk.engine.stages().scan(view.market(), params),
+        view.analyses.engine.stages().scan(view.market(), params),
     );
     let ranges = scan.ranges(id)?;
     let own =

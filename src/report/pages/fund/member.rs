@@ -21,7 +21,7 @@ pub(crate) fn contribution(view: View<'_>, id: MemberId) -> Result<Option<Table>
 }
 
 pub(crate) fn page(view: View<'_>, id: MemberId) -> Result<Page, Halt> {
-    let fund = &*view.desk.fund(&view.run.case, view.job)?;
+    let fund = &*view.analyses.fund(&view.run.case, view.job)?;
     let member = fund
         .member(id)
         .ok_or("This member has no part in the fund.".to_owned())?;

@@ -14,7 +14,7 @@ use crate::{
 
 /// None for a snapshot that has no fund.
 pub(crate) fn of(view: View<'_>) -> Result<Option<std::sync::Arc<Fund>>, Halt> {
-    match view.desk.fund(&view.run.case, view.job) {
+    match view.analyses.fund(&view.run.case, view.job) {
         Err(Halt::Refused(_)) => Ok(None),
         fund => fund.map(Some),
     }
@@ -31,7 +31,7 @@ pub(crate) fn cover_cell(cover: &Cover) -> Cell {
 
 /// The fund's headline, for the Overview.
 pub(super) fn tiles(view: View<'_>, page: &mut Page) -> Result<(), Halt> {
-    let (size, cover) = match view.desk.fund(&view.run.case, view.job) {
+    let (size, cover) = match view.analyses.fund(&view.run.case, view.job) {
         Ok(fund) => (
             Cell::from(fund.sizes.size).tone_if(fund.partial, Tone::Warn),
             cover_cell(&fund.covers()[1]),
@@ -66,7 +66,7 @@ pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
         }
         return Ok(page);
     }
-    let fund = &*view.desk.fund(&view.run.case, view.job)?;
+    let fund = &*view.analyses.fund(&view.run.case, view.job)?;
     let mut page = Page::new("Fund", "fund");
     page.tile(
         if fund.partial {
@@ -239,7 +239,7 @@ fn need_chart(fund: &Fund) -> Chart {
 }
 
 fn scenarios(view: View<'_>, fund: &Fund) -> Result<Table, Halt> {
-    let reverse = view.desk.reverse_stress(&view.run.case, view.job)?;
+    let reverse = view.analyses.reverse_stress(&view.run.case, view.job)?;
     let mut table = Table::new([
         col("Scenario"),
         col("Two largest"),

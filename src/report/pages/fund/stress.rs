@@ -11,7 +11,7 @@ use crate::{
 
 /// Each account in its worst scenario.
 pub(super) fn today(view: View<'_>) -> Result<Table, Halt> {
-    let stress = view.desk.stress(view.run, view.job)?;
+    let stress = view.analyses.stress(view.run, view.job)?;
     let mut table = Table::new([
         col("Account"),
         col("Model").extra(),
@@ -62,7 +62,7 @@ pub(super) fn today(view: View<'_>) -> Result<Table, Halt> {
 
 /// Every account, or `only` one, in every scenario.
 pub(crate) fn all(view: View<'_>, only: Option<AccountId>) -> Result<Page, Halt> {
-    let stress = view.desk.stress(view.run, view.job)?;
+    let stress = view.analyses.stress(view.run, view.job)?;
     let mut table = Table::new([
         col("Scenario"),
         col("Account"),
@@ -108,7 +108,7 @@ pub(crate) fn all(view: View<'_>, only: Option<AccountId>) -> Result<Page, Halt>
 
 fn shocks_on(view: View<'_>, market: &Market, name: &str) -> Result<Shocks, String> {
     let scenarios = view
-        .desk
+        .analyses
         .engine
         .stages()
         .scenarios(market, &view.run.case.params.fund);
@@ -137,7 +137,7 @@ pub(crate) fn loss(
     scenario: &str,
     t: usize,
 ) -> Result<Page, Halt> {
-    let fund = view.desk.fund(&view.run.case, view.job)?;
+    let fund = view.analyses.fund(&view.run.case, view.job)?;
     let day = fund
         .days
         .iter()
@@ -205,7 +205,7 @@ fn add_positions(
     for &id in accounts {
         let (book, account) = (Book::open(market, id)?, &market.snapshot[id]);
         for (position, stressed) in book.positions.iter().zip(shocks.apply_all(
-            &view.desk.engine.stages().options(market),
+            &view.analyses.engine.stages().options(market),
             &book,
             1.0,
         )?) {

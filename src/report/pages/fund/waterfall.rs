@@ -8,7 +8,7 @@ use crate::{
 };
 
 pub(crate) fn page(view: View<'_>, scenario: &Name, defaulters: &[MemberId]) -> Result<Page, Halt> {
-    let fund = view.desk.fund(&view.run.case, view.job)?;
+    let fund = view.analyses.fund(&view.run.case, view.job)?;
     let fall = Waterfall::new(&fund, fund.find_scenario(scenario)?, defaulters);
     let mut page = Page::new(
         format!("Waterfall in {scenario}"),

@@ -182,7 +182,7 @@ pub(crate) fn part(view: View<'_>, part: Part) -> Page {
 
 pub(crate) fn account(view: View<'_>, id: AccountId, model: Model) -> Result<Page, Halt> {
     let tests = view
-        .desk
+        .analyses
         .account_under(&view.run.case, id, model, view.job)?;
     let test = tests
         .0
@@ -266,7 +266,7 @@ pub(crate) fn breach(
     let mut page = Page::new(day.to_string(), model_topic(model));
     page.tile(
         "Requirement",
-        view.desk
+        view.analyses
             .engine
             .margin(&case.on(then), model, book)?
             .requirement(),

@@ -13,7 +13,7 @@ use crate::{
 
 fn under(view: View<'_>, id: AccountId, model: Model) -> Option<Money> {
     Book::open(view.market(), id)
-        .and_then(|book| view.desk.engine.margin(&view.run.case, model, book))
+        .and_then(|book| view.analyses.engine.margin(&view.run.case, model, book))
         .ok()
         .map(|margin| margin.requirement())
 }
@@ -69,7 +69,7 @@ pub(crate) fn page(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
     let mut charts = Vec::new();
     for model in [Model::Rbm, Model::Coh] {
         for test in view
-            .desk
+            .analyses
             .account_under(&view.run.case, id, model, view.job)?
             .0
             .iter()

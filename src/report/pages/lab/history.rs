@@ -9,7 +9,7 @@ use crate::{
 };
 
 pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
-    let history = view.desk.history(&view.run.case, view.job)?;
+    let history = view.analyses.history(&view.run.case, view.job)?;
     let members = view
         .snapshot()
         .members

@@ -80,13 +80,13 @@ fn summary_cells(Summary { count, tests }: &Summary) -> Vec<Cell> {
 pub(crate) fn notices(case: &Case) -> Vec<Notice> {
     let mut notices = vec![
         Notice::new(
-            "overlapping_days",
+            NoticeCode::OverlappingDays,
             format!(
                 "holding periods overlap, so the traffic light and the tests of Kupiec and Christoffersen take one day of each period, and need {FEWEST_DAYS} such days"
             ),
         ),
         Notice::new(
-            "undated_rows",
+            NoticeCode::UndatedRows,
             "rows without a date (members, products, spreads, green, collateral) are taken to have applied on every past day",
         ),
     ];
@@ -99,7 +99,7 @@ pub(crate) fn notices(case: &Case) -> Vec<Notice> {
     );
     if case.market.t.is_some() && known < wanted {
         notices.push(Notice::new(
-            "short_history",
+            NoticeCode::ShortHistory,
             format!(
                 "backtest.days is {wanted}, but only {} could be used",
                 text::count(known, "day")
@@ -112,9 +112,9 @@ pub(crate) fn notices(case: &Case) -> Vec<Notice> {
 pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
     let (case, mut page) = (&view.run.case, Page::new("Validation", view.main_topic()));
     let (all, total) = (
-        view.desk
+        view.analyses
             .coverage(case, Yardstick::Accounts(None), view.job)?,
-        view.desk.total_path(case, view.job)?,
+        view.analyses.total_path(case, view.job)?,
     );
     page.tile("Account coverage", coverage(&all));
     page.tile("Breaches", all.breaches);
@@ -131,7 +131,7 @@ pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
         path_title(
             view,
             procyclicality::nearly_full(
-                view.desk
+                view.analyses
                     .all_accounts(case, view.job)?
                     .iter()
                     .flat_map(|tests| &tests.0),
@@ -151,7 +151,7 @@ pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
 
 /// What the accounts' back-tests rest on.
 pub(crate) fn basis(view: View<'_>) -> Result<Vec<Cell>, Halt> {
-    let models = view.desk.all_accounts(&view.run.case, view.job)?;
+    let models = view.analyses.all_accounts(&view.run.case, view.job)?;
     let untested = models
         .iter()
         .flat_map(|tests| &tests.0)
@@ -229,7 +229,7 @@ pub(crate) fn tested(view: View<'_>) -> Result<Vec<Tested>, Halt> {
         .iter()
         .filter(|model| view.snapshot().has_model(**model))
     {
-        let tests = view.desk.accounts(&view.run.case, model, view.job)?;
+        let tests = view.analyses.accounts(&view.run.case, model, view.job)?;
         let peak_to_trough =
             Measures::of_total(&procyclicality::total(tests.0.iter())).peak_to_trough;
         all.push(Tested {
@@ -240,7 +240,7 @@ pub(crate) fn tested(view: View<'_>) -> Result<Vec<Tested>, Halt> {
         });
     }
     for &family in Family::ALL {
-        let parts = view.desk.parts(&view.run.case, family, view.job)?;
+        let parts = view.analyses.parts(&view.run.case, family, view.job)?;
         if !parts.0.is_empty() {
             all.push(Tested {
                 name: text::title(family.word()),
@@ -295,7 +295,7 @@ pub(crate) fn accounts(view: View<'_>, only: Option<Model>) -> Result<Table, Hal
         .iter()
         .filter(|model| only.is_none_or(|only| only == **model))
     {
-        for test in &view.desk.accounts(&view.run.case, model, view.job)?.0 {
+        for test in &view.analyses.accounts(&view.run.case, model, view.job)?.0 {
             let row = [
                 cells![&view.snapshot()[test.account].id, dim(model.word())],
                 summary_cells(&test.series.summary()),
@@ -325,7 +325,7 @@ fn part_name(view: View<'_>, part: Part) -> String {
 
 pub(crate) fn parts(view: View<'_>, family: Family) -> Result<Page, Halt> {
     let mut table = Table::new(std::iter::once(col("Tested")).chain(summary_columns()));
-    for (part, summary) in &view.desk.parts(&view.run.case, family, view.job)?.0 {
+    for (part, summary) in &view.analyses.parts(&view.run.case, family, view.job)?.0 {
         table.push(
             [cells![part_name(view, *part)], summary_cells(summary)].concat(),
             Link::PartTest(*part),

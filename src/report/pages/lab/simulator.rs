@@ -17,7 +17,7 @@ pub(crate) fn page(
     account: AccountId,
     trade: Option<(InstrumentId, f64)>,
 ) -> Result<Page, Halt> {
-    let (engine, case, snapshot) = (&view.desk.engine, &view.run.case, view.snapshot());
+    let (engine, case, snapshot) = (&view.analyses.engine, &view.run.case, view.snapshot());
     let mut page = Page::new(
         format!("Simulator for {}", snapshot[account].id),
         model_topic(snapshot[account].model),

@@ -104,7 +104,7 @@ fn chart(points: &[Point]) -> Chart {
 
 pub(crate) fn page(view: View<'_>, axes: &Axes) -> Result<Page, Halt> {
     let (points, keys) = (
-        view.desk.sweep(&view.run.case, axes, view.job)?,
+        view.analyses.sweep(&view.run.case, axes, view.job)?,
         axes.0.iter().map(|(key, _)| key).collect::<Vec<_>>(),
     );
     let mut page = Page::new(
@@ -168,7 +168,7 @@ pub(crate) fn page(view: View<'_>, axes: &Axes) -> Result<Page, Halt> {
 }
 
 pub(crate) fn seek(view: View<'_>, key: &Key, goal: f64) -> Result<Page, Halt> {
-    let points = view.desk.seek(&view.run.case, key, goal, view.job)?;
+    let points = view.analyses.seek(&view.run.case, key, goal, view.job)?;
     let (best, aim) = (
         points.iter().position(|point| point.reaches(goal)),
         format!(

@@ -27,13 +27,13 @@ pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
     page.add(
         Place::Band,
         "By account",
-        by_account(view, &*view.desk.attribution(case, view.job)?),
+        by_account(view, &*view.analyses.attribution(case, view.job)?),
     );
     Ok(page)
 }
 
 pub(crate) fn changed_accounts(view: View<'_>) -> Result<Table, Halt> {
-    let mut table = by_account(view, &*view.desk.attribution(&view.run.case, view.job)?);
+    let mut table = by_account(view, &*view.analyses.attribution(&view.run.case, view.job)?);
     table.rows.retain(|row| {
         row.cells[CHANGE..]
             .iter()
@@ -45,7 +45,7 @@ pub(crate) fn changed_accounts(view: View<'_>) -> Result<Table, Halt> {
 /// The edits with what each costs, and the legal limits that they pass.
 pub(crate) fn edits(view: View<'_>) -> Result<Page, Halt> {
     let case = &view.run.case;
-    let split = view.desk.attribution(case, view.job)?;
+    let split = view.analyses.attribution(case, view.job)?;
     let mut edits = Table::new([
         col("Edit").wraps(),
         col("Baseline"),
@@ -93,7 +93,7 @@ pub(crate) fn edits(view: View<'_>) -> Result<Page, Halt> {
 }
 
 pub(crate) fn day_on_day(view: View<'_>, from: Day) -> Result<Page, Halt> {
-    let split = view.desk.day_on_day(&view.run.case, from, view.job)?;
+    let split = view.analyses.day_on_day(&view.run.case, from, view.job)?;
     let mut causes = Table::new([col("Cause"), col("Change").main().sum()]);
     split.causes.iter().for_each(|cause| {
         causes.push(
@@ -174,7 +174,7 @@ fn by_account(view: View<'_>, split: &Attribution) -> Table {
 }
 
 pub(crate) fn run_of(view: View<'_>, what_if: &WhatIf) -> Result<std::sync::Arc<Run>, Halt> {
-    let engine = &view.desk.engine;
+    let engine = &view.analyses.engine;
     engine.run(
         &engine.case(&view.run.case.base, what_if, view.market().moment)?,
         view.job,

@@ -23,7 +23,7 @@ pub(crate) fn list(view: View<'_>) -> Page {
         );
     }
     let before = view.market().previous().map(|market| {
-        view.desk
+        view.analyses
             .engine
             .stages()
             .risk_factors(&market, &view.run.case.params.pamp)
