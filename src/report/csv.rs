@@ -1,43 +1,70 @@
 //! Tables as CSV or tab-separated text: plain numbers, rates as fractions, and text that stays text.
 
 use super::page::{Cell, Row, Table};
-use crate::domain::text::printable;
 
+/// A spreadsheet runs a cell that starts with one of these.
+const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
+
+/// What stands between two fields.
+#[derive(Clone, Copy)]
+pub(crate) enum Separator {
+    /// For a file.
+    Comma,
+    /// For the clipboard, from which a spreadsheet takes it as cells.
+    Tab,
+}
+
+/// All of a table, as a CSV file holds it.
+pub(crate) fn comma_separated(table: &Table) -> csv::Result<Vec<u8>> {
+    separated(table, &table.rows, Separator::Comma)
+}
+
+/// The keys of a table's columns, and under them some of its rows.
+pub(crate) fn separated<'a>(
+    table: &Table,
+    rows: impl IntoIterator<Item = &'a Row>,
+    separator: Separator,
+) -> csv::Result<Vec<u8>> {
+    let delimiter = match separator {
+        Separator::Comma => b',',
+        Separator::Tab => b'\t',
+    };
+    let mut writer = csv::WriterBuilder::new()
+        .delimiter(delimiter)
+        .from_writer(Vec::new());
+    let keys = table
+        .columns
+        .iter()
+        .filter_map(|column| column.key.as_deref());
+    writer.write_record(keys.map(guard))?;
+    let columns = table.written_columns();
+    for row in rows {
+        writer.write_record(columns.iter().map(|column| field(&row.cells[*column])))?;
+    }
+    writer
+        .into_inner()
+        .map_err(|error| error.into_error().into())
+}
+
+// BRIDGE: `comma_separated`.
 pub(crate) fn write<'a>(
     table: &Table,
-    rows: impl Iterator<Item = &'a Row>,
-    separator: u8,
+    _: impl Iterator<Item = &'a Row>,
+    _: u8,
 ) -> Result<Vec<u8>, String> {
-    let columns = table.written_columns();
-    let mut writer = csv::WriterBuilder::new()
-        .delimiter(separator)
-        .from_writer(Vec::new());
-    let header = columns.iter().map(|at| {
-        guard(
-            &printable(&table.columns[*at].title)
-                .to_lowercase()
-                .replace(' ', "_"),
-        )
-    });
-    writer
-        .write_record(header)
-        .map_err(|error| error.to_string())?;
-    for row in rows {
-        writer
-            .write_record(columns.iter().map(|at| field(&row.cells[*at])))
-            .map_err(|error| error.to_string())?;
-    }
-    writer.into_inner().map_err(|error| error.to_string())
+    comma_separated(table).map_err(|error| error.to_string())
 }
 
 fn field(cell: &Cell) -> String {
-    cell.exported()
-        .map_or_else(|| guard(&cell.text(true)), |number| number.to_string())
+    match cell.exported() {
+        Some(number) => number.to_string(),
+        None => guard(&cell.text(true)),
+    }
 }
 
-/// A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
+/// Puts an apostrophe before text that a spreadsheet would run as a formula.
 pub(crate) fn guard(text: &str) -> String {
-    if text.trim_start().starts_with(['=', '+', '-', '@']) {
+    if text.trim_start().starts_with(FORMULA_STARTS) {
         format!("'{text}")
     } else {
         text.into()

@@ -1,53 +1,86 @@
 //! Writing a file so that it is either whole or untouched.
 
 use std::{
-    fs,
+    fs::{self, File},
     io::{self, Write},
-    path::Path,
+    path::{Path, PathBuf},
 };
 
-pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), String> {
-    write_with(path, |file| file.write_all(bytes))
+/// The start of the name of a file that is still being written.
+const DRAFT_PREFIX: &str = ".margindesk-";
+
+/// A file could not be written.
+#[derive(Debug, thiserror::Error)]
+#[error("cannot write {}: {cause}", path.display())]
+pub(crate) struct WriteError {
+    path: PathBuf,
+    cause: WriteCause,
+}
+
+#[derive(Debug, thiserror::Error)]
+enum WriteCause {
+    #[error("the folder {} does not exist", .0.display())]
+    NoFolder(PathBuf),
+    #[error(transparent)]
+    System(#[from] io::Error),
+}
+
+/// Replaces the file at `path` with `bytes`.
+pub(crate) fn write_whole(path: &Path, bytes: &[u8]) -> Result<(), WriteError> {
+    write_whole_with(path, |file| file.write_all(bytes))
 }
 
 /// Fills a hidden file beside `path`, and moves it into place once it is on the disk.
+pub(crate) fn write_whole_with(
+    path: &Path,
+    fill: impl FnOnce(&mut File) -> io::Result<()>,
+) -> Result<(), WriteError> {
+    replace(path, fill).map_err(|cause| WriteError {
+        path: path.into(),
+        cause,
+    })
+}
+
+fn replace(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> Result<(), WriteCause> {
+    // Through a link the file itself is replaced, not the link.
+    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let existing = fs::metadata(&target).ok();
+    if existing
+        .as_ref()
+        .is_some_and(|existing| !existing.is_file())
+    {
+        // A pipe or a device is written to where it is.
+        let mut device = fs::OpenOptions::new().write(true).open(&target)?;
+        return Ok(fill(&mut device)?);
+    }
+    let folder = match target.parent() {
+        Some(folder) if !folder.as_os_str().is_empty() => folder,
+        _ => Path::new("."),
+    };
+    if !folder.is_dir() {
+        return Err(WriteCause::NoFolder(folder.into()));
+    }
+    let mut draft = tempfile::Builder::new()
+        .prefix(DRAFT_PREFIX)
+        .make_in(folder, |path| File::create_new(path))?;
+    fill(draft.as_file_mut())?;
+    if let Some(existing) = existing {
+        draft.as_file().set_permissions(existing.permissions())?;
+    }
+    draft.as_file().sync_all()?;
+    draft.persist(&target).map_err(|failed| failed.error)?;
+    Ok(())
+}
+
+// BRIDGE: `write_whole`.
+pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), String> {
+    write_whole(path, bytes).map_err(|error| error.to_string())
+}
+
+// BRIDGE: `write_whole_with`.
 pub(crate) fn write_with(
     path: &Path,
-    fill: impl FnOnce(&mut fs::File) -> io::Result<()>,
+    fill: impl FnOnce(&mut File) -> io::Result<()>,
 ) -> Result<(), String> {
-    let write = || -> io::Result<()> {
-        // Through a link the file itself is replaced, not the link.
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let existing = fs::metadata(&target).ok();
-        if existing
-            .as_ref()
-            .is_some_and(|existing| !existing.is_file())
-        {
-            return fill(&mut fs::OpenOptions::new().write(true).open(&target)?);
-        }
-        let folder = target
-            .parent()
-            .filter(|folder| !folder.as_os_str().is_empty())
-            .unwrap_or(Path::new("."));
-        if !folder.is_dir() {
-            return Err(io::Error::other(format!(
-                "the folder {} does not exist",
-                folder.display()
-            )));
-        }
-        let create = |path: &Path| fs::File::create_new(path);
-        let mut draft = tempfile::Builder::new()
-            .prefix(".margindesk-")
-            .make_in(folder, create)?;
-        fill(draft.as_file_mut())?;
-        if let Some(existing) = existing {
-            draft.as_file().set_permissions(existing.permissions())?;
-        }
-        draft.as_file().sync_all()?;
-        draft
-            .persist(&target)
-            .map(drop)
-            .map_err(|error| error.error)
-    };
-    write().map_err(|error| format!("cannot write {}: {error}", path.display()))
+    write_whole_with(path, fill).map_err(|error| error.to_string())
 }

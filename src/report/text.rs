@@ -2,106 +2,142 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::page::{Body, Cell, Page, Table};
+use super::page::{Body, Cell, Page, Panel, Table, Tile};
 use crate::domain::text::printable;
 
+const COLUMN_GAP: &str = "  ";
+
+/// The title, the headline figures and each panel that has words or figures, with a blank line between them.
 pub(crate) fn page(page: &Page) -> String {
     let title = printable(&page.title);
-    let mut blocks = vec![format!("{title}\n{}\n", "=".repeat(title.width()))];
-    blocks.push(labelled(
-        page.tiles
-            .iter()
-            .map(|tile| (tile.label.as_str(), &tile.value)),
-    ));
-    blocks.push(sentence(&page.lead));
-    for panel in &page.panels {
-        let body = match &panel.body {
-            Body::Table(rows) if rows.is_menu() => continue,
-            Body::Table(rows) => table(rows),
-            Body::Heat(heat) => table(&heat.to_table()),
-            Body::Text(words) => format!("{}\n", printable(words)),
-            Body::Chart(_) | Body::Pending => continue,
-        };
-        blocks.push(if panel.title.is_empty() {
-            body
-        } else {
-            format!("{}\n{body}", printable(&panel.title))
-        });
-    }
+    let underline = "=".repeat(title.width());
+    let mut blocks = vec![
+        format!("{title}\n{underline}\n"),
+        tiles(&page.tiles),
+        sentence(&page.lead),
+    ];
+    blocks.extend(page.panels.iter().filter_map(panel));
     blocks.retain(|block| !block.is_empty());
     blocks.join("\n")
 }
 
-fn labelled<'a>(pairs: impl Iterator<Item = (&'a str, &'a Cell)>) -> String {
+/// Some cells one after the other, as a line; nothing if there are none.
+pub(crate) fn sentence(cells: &[Cell]) -> String {
+    if cells.is_empty() {
+        return String::new();
+    }
+    let words: String = cells.iter().map(|cell| cell.text(true)).collect();
+    words + "\n"
+}
+
+fn tiles(tiles: &[Tile]) -> String {
     let mut terms = Table::terms();
-    pairs.for_each(|(label, value)| terms.term(label, value.clone(), "", None));
+    for tile in tiles {
+        terms.add_term(
+            tile.identity.clone(),
+            tile.label.as_str(),
+            tile.value.clone(),
+            "",
+            None,
+        );
+    }
     table(&terms)
 }
 
-pub(crate) fn sentence(cells: &[Cell]) -> String {
-    if cells.is_empty() {
-        String::new()
-    } else {
-        cells.iter().map(|cell| cell.text(true)).collect::<String>() + "\n"
+fn panel(panel: &Panel) -> Option<String> {
+    let body = match &panel.body {
+        Body::Table(menu) if menu.is_menu() => return None,
+        Body::Chart(_) | Body::Pending => return None,
+        Body::Table(rows) => table(rows),
+        Body::HeatMap(map) => table(&map.to_table()),
+        Body::Text(words) => format!("{}\n", printable(words)),
+    };
+    if panel.title.is_empty() {
+        return Some(body);
     }
+    Some(format!("{}\n{body}", printable(&panel.title)))
 }
 
 fn table(table: &Table) -> String {
     let columns = table.written_columns();
-    let texts = |cells: &[Cell]| {
-        columns
-            .iter()
-            .map(|at| cells[*at].text(true).into_owned())
-            .collect::<Vec<_>>()
-    };
-    let header = columns
+    let titles = columns
         .iter()
-        .map(|at| printable(&table.columns[*at].title).into_owned())
-        .collect::<Vec<_>>();
-    let rows: Vec<_> = table.rows.iter().map(|row| texts(&row.cells)).collect();
-    let total = table.total(table.rows.iter()).map(|cells| texts(&cells));
-    let all = || {
-        rows.iter()
-            .chain(&total)
-            .chain((!table.is_terms).then_some(&header))
-    };
-    let widths: Vec<usize> = (0..columns.len())
-        .map(|at| all().map(|row| row[at].width()).max().unwrap_or(0))
-        .collect();
-    let numeric: Vec<bool> = columns.iter().map(|at| table.is_numeric(*at)).collect();
-    let line = |row: &Vec<String>| {
-        let pad = |(at, text): (usize, &String)| {
-            let space = " ".repeat(widths[at] - text.width());
-            if numeric[at] {
-                space + text
-            } else {
-                text.clone() + &space
-            }
-        };
-        row.iter()
-            .enumerate()
-            .map(pad)
-            .collect::<Vec<_>>()
-            .join("  ")
-            .trim_end()
-            .to_owned()
-            + "\n"
-    };
-    let rule = line(&widths.iter().map(|width| "-".repeat(*width)).collect());
-    let mut text = if table.is_terms {
-        String::new()
+        .map(|column| printable(&table.columns[*column].title).into_owned());
+    let header: Option<Vec<String>> = if table.is_terms() {
+        None
     } else {
-        line(&header) + &rule
+        Some(titles.collect())
     };
-    for (at, row) in rows.iter().enumerate() {
-        if let Some((_, label)) = table.cut.as_ref().filter(|(after, _)| *after == at) {
-            text += &format!(
-                "{:.^width$}\n",
-                format!(" {label} "),
-                width = rule.len() - 1
-            );
-        }
-        text += &line(row);
+    let rows: Vec<Vec<String>> = table
+        .rows
+        .iter()
+        .map(|row| texts(&row.cells, &columns))
+        .collect();
+    let total = table
+        .total(table.rows.iter())
+        .map(|cells| texts(&cells, &columns));
+
+    let mut alignments = Vec::new();
+    for (field, column) in columns.iter().enumerate() {
+        let lines = header.iter().chain(&rows).chain(&total);
+        alignments.push(Alignment {
+            width: lines.map(|line| line[field].width()).max().unwrap_or(0),
+            to_the_right: table.is_numeric(*column),
+        });
     }
-    text + &total.map(|total| rule + &line(&total)).unwrap_or_default() + &sentence(&table.note)
+    let dashes: Vec<String> = alignments
+        .iter()
+        .map(|column| "-".repeat(column.width))
+        .collect();
+    let rule = line(&dashes, &alignments);
+
+    let mut text = String::new();
+    if let Some(header) = &header {
+        text += &line(header, &alignments);
+        text += &rule;
+    }
+    for (rows_above, row) in rows.iter().enumerate() {
+        if let Some(divider) = &table.divider
+            && divider.rows_above == rows_above
+        {
+            let label = format!(" {} ", divider.label);
+            text += &format!("{label:.^width$}\n", width = rule.trim_end().len());
+        }
+        text += &line(row, &alignments);
+    }
+    if let Some(total) = &total {
+        text += &rule;
+        text += &line(total, &alignments);
+    }
+    text + &sentence(&table.note)
+}
+
+/// The text of those cells of a row that stand in `columns`.
+fn texts(cells: &[Cell], columns: &[usize]) -> Vec<String> {
+    columns
+        .iter()
+        .map(|column| cells[*column].text(true).into_owned())
+        .collect()
+}
+
+/// How the fields of one column are padded.
+struct Alignment {
+    width: usize,
+    to_the_right: bool,
+}
+
+fn line(fields: &[String], alignments: &[Alignment]) -> String {
+    let mut line = String::new();
+    for (field, alignment) in fields.iter().zip(alignments) {
+        let padding = " ".repeat(alignment.width - field.width());
+        if alignment.to_the_right {
+            line += &padding;
+            line += field;
+        } else {
+            line += field;
+            line += &padding;
+        }
+        line += COLUMN_GAP;
+    }
+    format!("{}\n", line.trim_end())
 }

@@ -192,7 +192,11 @@ impl App {
     }
 
     /// The focused panel's rows as they are shown, or only the selected one.
-    pub fn panel_text(&self, separator: u8, only_selected: bool) -> Result<Vec<u8>, String> {
+    pub fn panel_text(
+        &self,
+        separator: csv::Separator,
+        only_selected: bool,
+    ) -> Result<Vec<u8>, String> {
         let pane = self.pane();
         let body = pane.body().ok_or("There is nothing here yet")?;
         let (table, list) = (
@@ -201,22 +205,23 @@ impl App {
         );
         match (body, only_selected) {
             (Body::Table(table), true) => {
-                csv::write(table, list.selected(table).into_iter(), separator)
+                csv::separated(table, list.selected(table).into_iter(), separator)
             }
-            (Body::Table(table), false) => csv::write(table, list.rows(table), separator),
-            (Body::Heat(_), true) => csv::write(
+            (Body::Table(table), false) => csv::separated(table, list.rows(table), separator),
+            (Body::HeatMap(_), true) => csv::separated(
                 &table,
                 pane.heat()
                     .and_then(|(_, (row, _))| table.rows.get(row))
                     .into_iter(),
                 separator,
             ),
-            _ => csv::write(&table, table.rows.iter(), separator),
+            _ => csv::separated(&table, table.rows.iter(), separator),
         }
+        .map_err(|error| error.to_string())
     }
 
     fn export(&mut self, path: &Path) -> Result<(), String> {
-        write_atomically(path, &self.panel_text(b',', false)?)?;
+        write_atomically(path, &self.panel_text(csv::Separator::Comma, false)?)?;
         self.say(format!(
             "Exported to {}",
             std::path::absolute(path).unwrap_or(path.into()).display()

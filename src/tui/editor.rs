@@ -82,8 +82,8 @@ impl App {
         }
         let page = self.pane().page.as_ref();
         let own = page
-            .and_then(|page| page.subject.as_ref())
-            .map(|(prefix, id)| Key::for_id(prefix, id))
+            .and_then(|page| page.own_parameters.as_ref())
+            .map(|own| Key::for_id(own.prefix, &own.id))
             .unwrap_or_default();
         let mut all = [
             self.parameters().1.keys(),

@@ -73,9 +73,9 @@ impl Fitter<'_> {
     fn width_of(&self, panels: &[usize]) -> Want {
         let want = |panel: &usize| match &self.page.panels[*panel].body {
             Body::Table(table) => self.lists[*panel].wanted_width(table),
-            Body::Heat(picture) => heat::wanted_width(picture),
+            Body::HeatMap(picture) => heat::wanted_width(picture),
             // A preview leaves the list its columns.
-            Body::Chart(_) if self.page.previewed.is_some() => (38, 50),
+            Body::Chart(_) if self.page.preview.is_some() => (38, 50),
             Body::Chart(_) => (38, 120),
             Body::Text(_) | Body::Pending => (34, 60),
         };
@@ -89,9 +89,9 @@ impl Fitter<'_> {
         let (least, most) = match &self.page.panels[panel].body {
             Body::Table(table) => {
                 let all = 1 + self.lists[panel].wanted_height(table, width);
-                let enough = if table.is_terms {
+                let enough = if table.is_terms() {
                     all
-                } else if table.cut.is_some() || panel == 0 {
+                } else if table.divider.is_some() || panel == 0 {
                     14
                 } else {
                     6 + usize::from(!table.note.is_empty())
@@ -99,14 +99,14 @@ impl Fitter<'_> {
                 // A long list of ranks has nothing to add after its first screenful.
                 (
                     all.min(enough),
-                    if table.cut.is_some() {
+                    if table.divider.is_some() {
                         all.min(31)
                     } else {
                         all
                     },
                 )
             }
-            Body::Heat(picture) => (picture.rows.len() + 2, picture.rows.len() + 2),
+            Body::HeatMap(picture) => (picture.rows.len() + 2, picture.rows.len() + 2),
             Body::Chart(_) => (9, 20),
             Body::Text(text) => {
                 [1 + sentence_lines(&[text.as_str().into()], width.saturating_sub(2)); 2].into()

@@ -2,7 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::report::page::{Cell, Rank, Row, Table, Value};
+use crate::report::page::{Cell, Divider, Rank, Row, Table, Value};
 
 pub(super) const GAP: usize = 2;
 /// The cursor's arrow stands left of the first column.
@@ -53,9 +53,9 @@ impl List {
     pub fn adopt(&mut self, table: &Table, earlier: Option<&Table>) {
         let selected = earlier
             .and_then(|earlier| self.selected(earlier))
-            .map(|row| row.cells[0].value.clone());
+            .map(|row| row.identity.clone());
         self.arrange(table);
-        let same = |row: &usize| Some(&table.rows[*row].cells[0].value) == selected.as_ref();
+        let same = |row: &usize| Some(&table.rows[*row].identity) == selected.as_ref();
         if earlier.is_none_or(|earlier| earlier.start != table.start) {
             self.cursor = self
                 .order
@@ -149,9 +149,9 @@ impl List {
     }
 
     /// The cut means something only in the table's own order.
-    pub fn cut<'a>(&self, table: &'a Table) -> Option<&'a (usize, String)> {
+    pub fn cut<'a>(&self, table: &'a Table) -> Option<&'a Divider> {
         table
-            .cut
+            .divider
             .as_ref()
             .filter(|_| self.sort.is_none() && self.filter.is_empty())
     }
@@ -204,7 +204,7 @@ impl List {
         let sorted = self
             .sorted_column(table)
             .is_some_and(|(sorted, _)| sorted == column);
-        width.max(if table.is_terms {
+        width.max(if table.is_terms() {
             0
         } else {
             table.columns[column].title.width() + if sorted { 2 } else { 0 }
@@ -255,7 +255,7 @@ impl List {
 
     /// What narrower gaps save in a table whose bars are the point of it.
     fn squeeze(&self, table: &Table) -> usize {
-        if table.cut.is_some() {
+        if table.divider.is_some() {
             table.columns.len() - 1
         } else {
             0
@@ -352,7 +352,7 @@ impl List {
         let extras = [
             table.has_header(),
             self.total.is_some(),
-            table.cut.is_some(),
+            table.divider.is_some(),
         ];
         rows.max(1)
             + extras.into_iter().filter(|extra| *extra).count()

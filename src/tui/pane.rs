@@ -1,7 +1,7 @@
 //! One page on the screen, with what the user has done to it.
 
 use super::list::List;
-use crate::report::page::{Body, Heat, Link, Page, Table};
+use crate::report::page::{Body, HeatMap, Link, Page, Table};
 
 pub(super) struct Pane {
     pub link: Link,
@@ -34,19 +34,21 @@ impl Pane {
         }
     }
 
-    pub fn show(&mut self, mut page: Page) {
+    pub fn show(&mut self, page: Page) {
+        let mut page = page.bridged(); // BRIDGE
         let earlier = self.page.take().unwrap_or_default();
         page.inherit(&earlier);
         // Panels are the same ones if there are as many, though a title may have changed with a parameter.
         let same_count = earlier.panels.len() == page.panels.len();
         let before = |at: usize| {
-            if same_count {
+            if same_count && page.panels[at].identity.is_bridged() {
+                // BRIDGE
                 Some(at)
             } else {
                 earlier
                     .panels
                     .iter()
-                    .position(|old| old.title == page.panels[at].title)
+                    .position(|old| old.identity == page.panels[at].identity)
             }
         };
         let list = |at: usize| {
@@ -80,40 +82,39 @@ impl Pane {
         ))
     }
 
-    pub fn heat(&self) -> Option<(&Heat, (usize, usize))> {
-        let Body::Heat(heat) = self.body()? else {
+    pub fn heat(&self) -> Option<(&HeatMap, (usize, usize))> {
+        let Body::HeatMap(heat) = self.body()? else {
             return None;
         };
-        let (row, column) = self.cell.unwrap_or(heat.cursor);
-        Some((
-            heat,
-            (
-                row.min(heat.rows.len().checked_sub(1)?),
-                column.min(heat.columns.len().checked_sub(1)?),
-            ),
-        ))
+        let cursor = self.cell.map_or(heat.cursor, Into::into);
+        Some((heat, heat.nearest(cursor)?.into()))
     }
 
     /// Where Enter leads.
     pub fn target(&self) -> Option<&Link> {
         match self.body()? {
             Body::Table(table) => self.lists[self.focus].selected(table)?.link.as_ref(),
-            Body::Heat(heat) => heat.link.as_ref(),
+            Body::HeatMap(heat) => heat.link.as_ref(),
             _ => None,
         }
     }
 
-    /// Where Enter leads from the first table, whether or not that has the focus.
+    /// Where Enter leads from the list that the page gives a preview of, whether or not that has the focus.
     pub fn first_target(&self) -> Option<&Link> {
-        self.lists
-            .first()?
-            .selected(table_of(self.page.as_ref()?, 0)?)?
+        let page = self.page.as_ref()?;
+        let list = &page.preview.as_ref()?.list;
+        let panel = page
+            .panels
+            .iter()
+            .position(|panel| panel.identity == *list)?;
+        self.lists[panel]
+            .selected(table_of(page, panel)?)?
             .link
             .as_ref()
     }
 
     pub fn previewed(&self) -> Option<&Link> {
-        self.page.as_ref()?.previewed.as_ref()
+        Some(&self.page.as_ref()?.preview.as_ref()?.row)
     }
 
     /// The stop before or after the focused one, and whether it is on the screen now.

@@ -108,7 +108,10 @@ impl App {
             }
             Action::Sort | Action::ReverseSort => self.sort(action == Action::ReverseSort)?,
             Action::CopyRow | Action::CopyTable => {
-                let text = self.panel_text(b'\t', action == Action::CopyRow)?;
+                let text = self.panel_text(
+                    crate::report::csv::Separator::Tab,
+                    action == Action::CopyRow,
+                )?;
                 self.effects
                     .push(Effect::Copy(String::from_utf8_lossy(&text).into_owned()));
                 self.say(if action == Action::CopyRow {
@@ -296,7 +299,7 @@ impl App {
         let (table, list) = self
             .pane_mut()
             .table()
-            .filter(|(table, _)| !table.is_terms)
+            .filter(|(table, _)| !table.is_terms())
             .ok_or("Only a list can be sorted")?;
         let sorted = list.sorted_column(table).map(|(column, _)| column);
         let sortable = |at: &usize| {

@@ -1,43 +1,115 @@
 //! A report as one HTML file, with no script and nothing to fetch.
 
-use super::{Chapter, Pack, svg};
-use crate::{domain::text::printable, report::page::*};
+use super::{
+    contents::{Chapter, Pack},
+    markup::{class, escape},
+    svg,
+};
+use crate::report::page::{
+    Body, Cell, HeatMap, Page, Panel, Spot, Table, TableKind, Tone, Value, dim,
+};
 
 const STYLE: &str = include_str!("../../../assets/report.css");
-/// In characters, across A4.
+/// How many characters fit across A4.
 const PAPER_WIDTH: usize = 122;
+/// The characters that a cell's padding takes.
+const CELL_PADDING: usize = 2;
 /// A table of up to so many rows is kept on one sheet of paper.
 const LONGEST_UNBROKEN: usize = 32;
+/// The red, green and blue of a heat map's losses and gains.
+const LOSS_COLOUR: &str = "214,69,55";
+const GAIN_COLOUR: &str = "38,150,100";
+/// The opacity of the strongest shade, through which figures can still be read.
+const STRONGEST_SHADE: f64 = 0.45;
 
-pub(super) fn escape(text: &str) -> String {
-    printable(text)
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
-}
-
-pub(super) fn class(tone: Tone) -> &'static str {
-    match tone {
-        Tone::Plain => "plain",
-        Tone::Dim => "dim",
-        Tone::Strong => "strong",
-        Tone::Good => "good",
-        Tone::Warn => "warn",
-        Tone::Bad => "bad",
-        Tone::Accent | Tone::Changed => "accent",
+pub(super) fn document(pack: &Pack) -> String {
+    let mut facts = String::new();
+    for fact in &pack.facts {
+        facts += &format!("<dt>{}<dd>{}", fact.label, escape(&fact.value));
     }
+    let mut contents = String::new();
+    let mut sections = String::new();
+    for (number, chapter) in pack.chapters.iter().enumerate() {
+        let name = chapter
+            .account
+            .as_deref()
+            .unwrap_or(&chapter.pages[0].title);
+        contents += &format!("<a href=\"#p{number}\">{}</a>", escape(name));
+        sections += &format!("<section id=p{number}>{}</section>\n", articles(chapter));
+    }
+    let title = escape(&pack.title);
+    let foot = format!(
+        "@page {{ @bottom-left {{ content: \"Fingerprint {}\"; }} }}",
+        pack.fingerprint
+    );
+    format!(
+        "<!doctype html>\n\
+         <html lang=en><meta charset=utf-8><meta name=viewport content=\"width=device-width\">\n\
+         <title>{title}</title><style>\n{STYLE}{foot}\n</style>\n\
+         <h1>{title}</h1><dl>{facts}</dl><nav>{contents}</nav>\n{sections}</html>\n"
+    )
 }
 
-fn each<T>(items: impl IntoIterator<Item = T>, markup: impl FnMut(T) -> String) -> String {
-    items.into_iter().map(markup).collect()
+/// A chapter's pages. Those after the first name the account that they explain.
+fn articles(chapter: &Chapter) -> String {
+    let account = chapter.account.as_deref().unwrap_or_default();
+    let mut html = String::new();
+    for page in &chapter.pages {
+        html += &if html.is_empty() {
+            article(page, "main", &page.title)
+        } else {
+            article(page, "detail", &format!("{account} › {}", page.title))
+        };
+    }
+    html
+}
+
+fn article(page: &Page, class: &str, heading: &str) -> String {
+    let mut tiles = String::new();
+    for tile in &page.tiles {
+        tiles += &format!(
+            "<div>{}<b>{}</b></div>",
+            escape(&tile.label),
+            span(&tile.value)
+        );
+    }
+    let title = escape(&page.title);
+    let heading = escape(heading);
+    let lead = sentence(&page.lead);
+    let panels: String = page.panels.iter().filter_map(panel).collect();
+    format!(
+        "<article class={class} data-title=\"{title}\">\
+         <header><h2>{heading}</h2><div class=tiles>{tiles}</div>{lead}</header>\
+         <div class=panels>{panels}</div></article>\n"
+    )
+}
+
+/// A panel; none if it has no place on paper.
+fn panel(panel: &Panel) -> Option<String> {
+    let (class, body) = match &panel.body {
+        Body::Table(rows) if matches!(rows.kind, TableKind::Menu | TableKind::Daily) => {
+            return None;
+        }
+        Body::Chart(chart) if chart.traces.is_empty() => return None,
+        Body::Pending => return None,
+        Body::Table(rows) if rows.rows.len() > LONGEST_UNBROKEN => ("long", table(rows)),
+        Body::Table(rows) => ("short", table(rows)),
+        Body::HeatMap(map) => ("short", heat_map(map)),
+        Body::Chart(chart) => ("chart", svg::figure(chart)),
+        Body::Text(words) => ("short", format!("<p>{}</p>", escape(words))),
+    };
+    let title = match panel.title.as_str() {
+        "" => String::new(),
+        title => format!("<h3>{}</h3>", escape(title)),
+    };
+    Some(format!("<div class={class}>{title}{body}</div>\n"))
 }
 
 fn span(cell: &Cell) -> String {
+    let class = class(cell.tone);
     if let Value::Bar(fraction) = cell.value {
         return format!(
-            "<i class={} style=\"width:{:.0}%\"></i>",
-            class(cell.tone),
+            "<i class={class} style=\"width:{:.0}%\"></i>",
             fraction * 100.0
         );
     }
@@ -45,242 +117,189 @@ fn span(cell: &Cell) -> String {
     if cell.tone == Tone::Plain {
         text
     } else {
-        format!("<span class={}>{text}</span>", class(cell.tone))
+        format!("<span class={class}>{text}</span>")
     }
-}
-
-pub(super) fn document(pack: &Pack) -> String {
-    let (title, chapters) = (escape(&pack.title), || pack.chapters.iter().enumerate());
-    let facts = each(&pack.facts, |(label, fact)| {
-        format!("<dt>{label}<dd>{}", escape(fact))
-    });
-    let contents = each(chapters(), |(at, chapter)| {
-        format!(
-            "<a href=\"#p{at}\">{}</a>",
-            escape(
-                chapter
-                    .account
-                    .as_deref()
-                    .unwrap_or(&chapter.pages[0].title)
-            )
-        )
-    });
-    let sections = each(chapters(), |(at, own)| {
-        format!("<section id=p{at}>{}</section>\n", chapter(own))
-    });
-    let foot = format!(
-        "@page {{ @bottom-left {{ content: \"Fingerprint {}\"; }} }}",
-        pack.fingerprint
-    );
-    format!(
-        "<!doctype html>\n<html lang=en><meta charset=utf-8><meta name=viewport content=\"width=device-width\">\n\
-         <title>{title}</title><style>\n{STYLE}{foot}\n</style>\n<h1>{title}</h1><dl>{facts}</dl><nav>{contents}</nav>\n{sections}</html>\n"
-    )
-}
-
-fn chapter(chapter: &Chapter) -> String {
-    each(chapter.pages.iter().enumerate(), |(at, page)| {
-        let (title, account) = (
-            escape(&page.title),
-            escape(chapter.account.as_deref().unwrap_or_default()),
-        );
-        let tiles = each(&page.tiles, |tile| {
-            format!(
-                "<div>{}<b>{}</b></div>",
-                escape(&tile.label),
-                span(&tile.value)
-            )
-        });
-        let (class, heading) = if at == 0 {
-            ("main", title.clone())
-        } else {
-            ("detail", format!("{account} › {title}"))
-        };
-        format!(
-            "<article class={class} data-title=\"{title}\"><header><h2>{heading}</h2><div class=tiles>{tiles}</div>{}</header><div class=panels>{}</div></article>\n",
-            sentence(&page.lead),
-            each(&page.panels, panel)
-        )
-    })
-}
-
-fn panel(panel: &Panel) -> String {
-    let (class, body) = match &panel.body {
-        Body::Table(rows) if rows.is_menu() || rows.is_daily => return String::new(),
-        Body::Table(rows) => (
-            if rows.rows.len() > LONGEST_UNBROKEN {
-                "long"
-            } else {
-                "short"
-            },
-            table(rows),
-        ),
-        Body::Heat(picture) => ("short", heat(picture)),
-        Body::Chart(chart) if chart.series.is_empty() => return String::new(),
-        Body::Chart(chart) => ("chart", svg::figure(chart)),
-        Body::Text(words) => ("short", format!("<p>{}</p>", escape(words))),
-        Body::Pending => return String::new(),
-    };
-    let title = if panel.title.is_empty() {
-        String::new()
-    } else {
-        format!("<h3>{}</h3>", escape(&panel.title))
-    };
-    format!("<div class={class}>{title}{body}</div>\n")
 }
 
 fn sentence(cells: &[Cell]) -> String {
     if cells.is_empty() {
-        String::new()
-    } else {
-        format!("<p>{}</p>", each(cells, span))
+        return String::new();
     }
+    format!("<p>{}</p>", cells.iter().map(span).collect::<String>())
 }
 
-/// Columns in groups that each fit across the paper, beside the first. `width` is in characters.
+/// Splits columns into groups that each fit across the paper beside the rows' labels. Widths are in characters.
 fn folds(
     columns: impl Iterator<Item = usize>,
-    first: usize,
-    width: impl Fn(usize) -> usize,
+    label_width: usize,
+    width_of: impl Fn(usize) -> usize,
 ) -> Vec<Vec<usize>> {
-    let (mut folds, mut used) = (vec![Vec::new()], first);
+    let mut folds = Vec::new();
+    let mut fold = Vec::new();
+    let mut used = label_width;
     for column in columns {
-        used += width(column);
-        if used > PAPER_WIDTH {
-            folds.push(Vec::new());
-            used = first + width(column);
+        let width = width_of(column);
+        if used + width > PAPER_WIDTH {
+            folds.push(std::mem::take(&mut fold));
+            used = label_width;
         }
-        folds
-            .last_mut()
-            .into_iter()
-            .for_each(|fold| fold.push(column));
+        fold.push(column);
+        used += width;
     }
+    folds.push(fold);
     folds
 }
 
-/// Text wraps, so only its longest word counts.
+/// The least width of a column. Text wraps, so only its longest word counts.
 fn least_width<'a>(cells: impl Iterator<Item = &'a Cell>, title: &str) -> usize {
-    let longest = |text: &str| {
-        text.split(' ')
-            .map(|word| word.chars().count())
-            .max()
-            .unwrap_or(0)
-    };
-    cells
-        .map(|cell| longest(&cell.text(true)))
-        .fold(longest(title), usize::max)
-        + 2
+    let words = cells.map(|cell| longest_word(&cell.text(true)));
+    words.fold(longest_word(title), usize::max) + CELL_PADDING
 }
 
+fn longest_word(text: &str) -> usize {
+    text.split(' ')
+        .map(|word| word.chars().count())
+        .max()
+        .unwrap_or(0)
+}
+
+/// A table without its blank columns, as several if it is too wide, each starting with the first column.
 fn table(table: &Table) -> String {
     let total = table.total(table.rows.iter());
-    let column = |at: usize| {
-        table
-            .rows
-            .iter()
-            .map(|row| &row.cells)
-            .chain(&total)
-            .map(move |cells| &cells[at])
-    };
-    let width = |at: usize| least_width(column(at), &table.columns[at].title);
-    let filled = (1..table.columns.len()).filter(|at| column(*at).any(|cell| !cell.is_blank()));
-    let parts = each(folds(filled, width(0), width), |fold| {
-        let class = |at: usize| match at {
-            _ if table.columns[at].wraps => "",
-            _ if table.is_bar(at) => " class=bar",
-            _ if table.is_numeric(at) => " class=n",
-            0 => " class=id",
-            _ => "",
-        };
-        let columns: Vec<(usize, &str)> = std::iter::once(0)
-            .chain(fold)
-            .map(|at| (at, class(at)))
-            .collect();
-        let row = |cells: &[Cell]| {
-            each(&columns, |(at, class)| {
-                format!("<td{class}>{}", span(&cells[*at]))
-            })
-        };
-        let titles = each(&columns, |(at, class)| {
-            format!("<th{class}>{}", escape(&table.columns[*at].title))
-        });
-        let head = if table.has_header() {
-            format!("<thead><tr>{titles}</thead>")
-        } else {
-            String::new()
-        };
-        let body = each(&table.rows, |own| format!("<tr>{}\n", row(&own.cells)));
-        let total = each(&total, |cells| format!("<tr class=total>{}", row(cells)));
-        format!("<table>{head}<tbody>{body}{total}</tbody></table>")
-    });
-    parts + &sentence(&table.note)
+    let total = total.as_deref();
+    let filled = (1..table.columns.len())
+        .filter(|column| !column_cells(table, total, *column).all(Cell::is_blank));
+    let label_width = column_width(table, total, 0);
+    let mut html = String::new();
+    for mut columns in folds(filled, label_width, |column| {
+        column_width(table, total, column)
+    }) {
+        columns.insert(0, 0);
+        html += &table_part(table, total, &columns);
+    }
+    html + &sentence(&table.note)
 }
 
-fn heat(heat: &Heat) -> String {
-    let width = |at: usize| {
-        least_width(
-            heat.cells.iter().map(|row| &row[at]),
-            &heat.columns[at].text(true),
-        )
-    };
-    let parts = each(
-        folds(
-            0..heat.columns.len(),
-            least_width(heat.rows.iter(), &heat.corner),
-            width,
-        ),
-        |fold| {
-            let cell = |row: usize, column: usize| {
-                let (shade, figure) = (heat.shades[row][column], span(&heat.cells[row][column]));
-                let colour = if shade < 0.0 {
-                    "214,69,55"
-                } else {
-                    "38,150,100"
-                };
-                let (class, mark) = if heat.chosen == Some((row, column)) {
-                    ("\"n chosen\"", "◆ ")
-                } else {
-                    ("n", "")
-                };
-                format!(
-                    "<td class={class} style=\"background:rgba({colour},{:.2})\">{mark}{figure}",
-                    shade.abs().min(1.0) * 0.45
-                )
-            };
-            let rows = each(heat.rows.iter().enumerate(), |(row, label)| {
-                let inside = if heat
-                    .interval
-                    .as_ref()
-                    .is_some_and(|rows| rows.contains(&row))
-                {
-                    " class=interval"
-                } else {
-                    ""
-                };
-                format!(
-                    "<tr{inside}><td class=n>{}{}\n",
-                    span(label),
-                    each(&fold, |column| cell(row, *column))
-                )
-            });
-            let titles = each(&fold, |column| {
-                format!("<th class=n>{}", span(&heat.columns[*column]))
-            });
-            format!(
-                "<table class=heat><thead><tr><th class=n>{}{titles}</thead><tbody>{rows}</tbody></table>",
-                escape(&heat.corner)
-            )
-        },
-    );
-    // The other entries of a legend are about the workstation's cursor, or stand in the panels beside.
-    let marks = heat
-        .legend
+fn column_cells<'a>(
+    table: &'a Table,
+    total: Option<&'a [Cell]>,
+    column: usize,
+) -> impl Iterator<Item = &'a Cell> {
+    let rows = table.rows.iter().map(|row| row.cells.as_slice());
+    rows.chain(total).map(move |cells| &cells[column])
+}
+
+fn column_width(table: &Table, total: Option<&[Cell]>, column: usize) -> usize {
+    least_width(
+        column_cells(table, total, column),
+        &table.columns[column].title,
+    )
+}
+
+fn table_part(table: &Table, total: Option<&[Cell]>, columns: &[usize]) -> String {
+    let classes: Vec<&str> = columns
         .iter()
-        .filter(|(label, _)| label.starts_with(['◆', '┃']));
-    parts
-        + &sentence(
-            &marks
-                .flat_map(|(label, value)| [dim(format!("{label} ")), value.clone(), "  ".into()])
-                .collect::<Vec<_>>(),
-        )
+        .map(|column| class_attribute(table, *column))
+        .collect();
+    let mut html = String::from("<table>");
+    if table.has_header() {
+        html += "<thead><tr>";
+        for (column, class) in columns.iter().zip(&classes) {
+            html += &format!("<th{class}>{}", escape(&table.columns[*column].title));
+        }
+        html += "</thead>";
+    }
+    html += "<tbody>";
+    for row in &table.rows {
+        html += &format!("<tr>{}\n", table_cells(&row.cells, columns, &classes));
+    }
+    if let Some(total) = total {
+        html += &format!("<tr class=total>{}", table_cells(total, columns, &classes));
+    }
+    html + "</tbody></table>"
+}
+
+fn table_cells(cells: &[Cell], columns: &[usize], classes: &[&str]) -> String {
+    let mut html = String::new();
+    for (column, class) in columns.iter().zip(classes) {
+        html += &format!("<td{class}>{}", span(&cells[*column]));
+    }
+    html
+}
+
+fn class_attribute(table: &Table, column: usize) -> &'static str {
+    if table.columns[column].wraps {
+        ""
+    } else if table.is_bar(column) {
+        " class=bar"
+    } else if table.is_numeric(column) {
+        " class=n"
+    } else if column == 0 {
+        " class=id"
+    } else {
+        ""
+    }
+}
+
+/// A heat map, as several if it is too wide, and under it what its markers mean.
+fn heat_map(map: &HeatMap) -> String {
+    let label_width = least_width(map.rows.iter(), &map.corner.label.text(true));
+    let folds = folds(0..map.columns.len(), label_width, |column| {
+        let figures = map.cells.iter().map(|row| &row[column]);
+        least_width(figures, &map.columns[column].label.text(true))
+    });
+    let parts: String = folds
+        .iter()
+        .map(|columns| heat_map_part(map, columns))
+        .collect();
+    let mut legend = Vec::new();
+    for entry in &map.legend {
+        if let Some(marker) = entry.marker {
+            legend.push(dim(format!("{} {} ", marker.sign(), entry.label)));
+            legend.push(entry.value.clone());
+            legend.push("  ".into());
+        }
+    }
+    parts + &sentence(&legend)
+}
+
+fn heat_map_part(map: &HeatMap, columns: &[usize]) -> String {
+    let mut html = format!(
+        "<table class=heat><thead><tr><th class=n>{}",
+        span(&map.corner.label)
+    );
+    for column in columns {
+        html += &format!("<th class=n>{}", span(&map.columns[*column].label));
+    }
+    html += "</thead><tbody>";
+    for (row, label) in map.rows.iter().enumerate() {
+        let class = if map.is_in_interval(row) {
+            " class=interval"
+        } else {
+            ""
+        };
+        html += &format!("<tr{class}><td class=n>{}", span(label));
+        for &column in columns {
+            html += &shaded_cell(map, Spot { row, column });
+        }
+        html += "\n";
+    }
+    html + "</tbody></table>"
+}
+
+fn shaded_cell(map: &HeatMap, spot: Spot) -> String {
+    let figure = span(&map.cells[spot.row][spot.column]);
+    let shade = map.shades[spot.row][spot.column];
+    let colour = if shade < 0.0 {
+        LOSS_COLOUR
+    } else {
+        GAIN_COLOUR
+    };
+    let opacity = shade.abs().min(1.0) * STRONGEST_SHADE;
+    let style = format!("style=\"background:rgba({colour},{opacity:.2})\"");
+    if map.chosen == Some(spot) {
+        format!("<td class=\"n chosen\" {style}>◆ {figure}")
+    } else {
+        format!("<td class=n {style}>{figure}")
+    }
 }

@@ -1,93 +1,145 @@
 //! A chart as SVG.
 
-use super::html::{class, escape};
-use crate::report::page::{Chart, Stroke};
+use super::markup::{class, escape};
+use crate::report::page::{Chart, Extent, Stroke, Trace};
 
-/// The edges of the plot in a picture of 640 by 200.
+/// The size of the picture, and in it the edges of the plot.
+const WIDTH: f64 = 640.0;
+const HEIGHT: f64 = 200.0;
 const LEFT: f64 = 48.0;
 const RIGHT: f64 = 608.0;
 const TOP: f64 = 14.0;
 const BOTTOM: f64 = 178.0;
 
+/// Where labels stand against the plot's edges.
+const Y_LABELS_END: f64 = LEFT - 6.0;
+const X_LABELS_BASELINE: f64 = BOTTOM + 18.0;
+const LANDMARKS_BASELINE: f64 = TOP - 3.0;
+/// How far a label's baseline lies under the grid line that it is centred on.
+const HALF_TEXT_HEIGHT: f64 = 4.0;
+
+/// The grid lines divide the plot's height into at most so many parts.
+const Y_PARTS: usize = 5;
+const MOST_GRID_LINES: u32 = 12;
+const LINE_WIDTH: f64 = 1.6;
+const DOT_WIDTH: f64 = 7.0;
+const THINNEST_BAR: f64 = 0.6;
+/// How much of the distance to the next one a bar fills.
+const BAR_FILL: f64 = 0.8;
+
+/// The values at the edges of the plot.
+struct Bounds {
+    x: Extent,
+    y: Extent,
+}
+
+impl Bounds {
+    fn x(&self, value: f64) -> f64 {
+        LEFT + self.x.fraction(value) * (RIGHT - LEFT)
+    }
+
+    fn y(&self, value: f64) -> f64 {
+        BOTTOM - self.y.fraction(value) * (BOTTOM - TOP)
+    }
+}
+
+/// The chart, with its legend as the caption.
 pub(super) fn figure(chart: &Chart) -> String {
-    let ((left, right), (low, high, step)) = (chart.x_bounds(), chart.y_bounds(5));
-    let x = |value: f64| LEFT + (value - left) / (right - left) * (RIGHT - LEFT);
-    let y = |value: f64| BOTTOM - (value - low) / (high - low) * (BOTTOM - TOP);
-    let label = |x: f64, y: f64, anchor: &str, words: &str| {
-        format!(
-            r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}">{}</text>"#,
-            escape(words)
-        )
+    let bounds = Bounds {
+        x: chart.x_bounds(),
+        y: chart.y_bounds(),
     };
-    let mut parts = Vec::new();
-    for tick in (0..12)
-        .map(|at| ((low / step).ceil() + f64::from(at)) * step)
-        .take_while(|tick| *tick <= high)
-    {
-        parts.push(format!(
-            r#"<path class="grid" d="M{LEFT} {:.1}H{RIGHT}"/>"#,
-            y(tick)
-        ));
-        parts.push(label(
-            LEFT - 6.0,
-            y(tick) + 4.0,
+    let mut svg = y_axis(chart, &bounds) + &x_axis(chart, &bounds);
+    for landmark in &chart.landmarks {
+        let x = bounds.x(landmark.x);
+        svg += &format!(r#"<path class="grid" d="M{x:.1} {TOP}V{BOTTOM}"/>"#);
+        svg += &label(x, LANDMARKS_BASELINE, "middle", &landmark.label);
+    }
+    let pitch = bounds.x(bounds.x.low + chart.bar_pitch().unwrap_or(0.0)) - LEFT;
+    let bar_width = (BAR_FILL * pitch).max(THINNEST_BAR);
+    for trace in &chart.traces {
+        svg += &path(trace, &bounds, bar_width);
+    }
+    let named = chart.traces.iter().filter(|trace| !trace.name.is_empty());
+    let legend: String = named.map(legend_entry).collect();
+    format!(
+        r#"<figure><svg viewBox="0 0 {WIDTH} {HEIGHT}" role="img">{svg}</svg><figcaption>{legend}</figcaption></figure>"#
+    )
+}
+
+/// A labelled grid line at each round value.
+fn y_axis(chart: &Chart, bounds: &Bounds) -> String {
+    let step = bounds.y.round_step(Y_PARTS);
+    let lowest = (bounds.y.low / step).ceil();
+    let ticks = (0..MOST_GRID_LINES).map(|count| (lowest + f64::from(count)) * step);
+    let mut svg = String::new();
+    for tick in ticks.take_while(|tick| *tick <= bounds.y.high) {
+        let y = bounds.y(tick);
+        svg += &format!(r#"<path class="grid" d="M{LEFT} {y:.1}H{RIGHT}"/>"#);
+        svg += &label(
+            Y_LABELS_END,
+            y + HALF_TEXT_HEIGHT,
             "end",
             &chart.y.label(tick, step),
-        ));
+        );
     }
-    let (first, last) = chart.x_span();
-    for tick in [
-        first,
-        ((first + last) / 2.0).round().clamp(first, last),
-        last,
-    ] {
-        parts.push(label(
-            x(tick),
-            BOTTOM + 18.0,
+    svg
+}
+
+/// Labels at both ends and in the middle.
+fn x_axis(chart: &Chart, bounds: &Bounds) -> String {
+    let Extent { low, high } = chart.x_extent();
+    let middle = ((low + high) / 2.0).round().clamp(low, high);
+    let mut svg = String::new();
+    for tick in [low, middle, high] {
+        svg += &label(
+            bounds.x(tick),
+            X_LABELS_BASELINE,
             "middle",
             &chart.x_label(tick),
-        ));
-    }
-    for (at, words) in &chart.marks {
-        parts.push(format!(
-            r#"<path class="grid" d="M{:.1} {TOP}V{BOTTOM}"/>"#,
-            x(*at)
-        ));
-        parts.push(label(x(*at), TOP - 3.0, "middle", words));
-    }
-    let bar = chart
-        .bar_pitch()
-        .map_or(0.0, |pitch| (0.8 * (x(left + pitch) - LEFT)).max(0.6));
-    let mut legend = String::new();
-    for series in &chart.series {
-        let (width, cap, sign) = match series.stroke {
-            Stroke::Line => (1.6, "butt", '━'),
-            Stroke::Bars => (bar, "butt", '▮'),
-            Stroke::Dots => (7.0, "round", '●'),
-        };
-        let piece = |(at, (across, up)): (usize, &(f64, f64))| match series.stroke {
-            Stroke::Line => format!(
-                "{}{:.1} {:.1}",
-                if at == 0 { 'M' } else { 'L' },
-                x(*across),
-                y(*up)
-            ),
-            Stroke::Bars => format!("M{:.1} {:.1}V{:.1}", x(*across), y(0.0), y(*up)),
-            Stroke::Dots => format!("M{:.1} {:.1}h0", x(*across), y(*up)),
-        };
-        let (path, tone): (String, _) = (
-            series.points.iter().enumerate().map(piece).collect(),
-            class(series.tone),
         );
-        parts.push(format!(
-            r#"<path class="{tone}" stroke-width="{width:.1}" stroke-linecap="{cap}" d="{path}"/>"#
-        ));
-        if !series.name.is_empty() {
-            legend += &format!("<span class={tone}>{sign} {}</span>", escape(&series.name));
-        }
     }
+    svg
+}
+
+fn label(x: f64, y: f64, anchor: &str, words: &str) -> String {
+    let words = escape(words);
+    format!(r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}">{words}</text>"#)
+}
+
+/// A whole trace as one path: a bar is a wide line, and a dot is a line of no length with round ends.
+fn path(trace: &Trace, bounds: &Bounds, bar_width: f64) -> String {
+    let mut steps = String::new();
+    for point in &trace.points {
+        let x = bounds.x(point.x);
+        let y = bounds.y(point.y);
+        steps += &match trace.stroke {
+            Stroke::Line if steps.is_empty() => format!("M{x:.1} {y:.1}"),
+            Stroke::Line => format!("L{x:.1} {y:.1}"),
+            Stroke::Bars => format!("M{x:.1} {:.1}V{y:.1}", bounds.y(0.0)),
+            Stroke::Dots => format!("M{x:.1} {y:.1}h0"),
+        };
+    }
+    let (width, cap) = match trace.stroke {
+        Stroke::Line => (LINE_WIDTH, "butt"),
+        Stroke::Bars => (bar_width, "butt"),
+        Stroke::Dots => (DOT_WIDTH, "round"),
+    };
+    let class = class(trace.tone);
     format!(
-        r#"<figure><svg viewBox="0 0 640 200" role="img">{}</svg><figcaption>{legend}</figcaption></figure>"#,
-        parts.concat()
+        r#"<path class="{class}" stroke-width="{width:.1}" stroke-linecap="{cap}" d="{steps}"/>"#
+    )
+}
+
+fn legend_entry(trace: &Trace) -> String {
+    let sign = match trace.stroke {
+        Stroke::Line => '━',
+        Stroke::Bars => '▮',
+        Stroke::Dots => '●',
+    };
+    format!(
+        "<span class={}>{sign} {}</span>",
+        class(trace.tone),
+        escape(&trace.name)
     )
 }

@@ -1,29 +1,41 @@
 //! One value on a page, with its meaning kept, so that each output can format it.
 
-use std::{borrow::Cow, cmp::Ordering};
+use std::{borrow::Cow, cmp::Ordering, ops::Range};
 
 use crate::domain::{self, Day, Name, Status, text};
 
+/// Amounts of money that are neither nothing nor, when rounded, a whole unit.
+const SMALL_CHANGE: Range<f64> = 0.005..0.5;
+const CENT_DECIMALS: usize = 2;
+/// The decimals that a file gives of any number but money.
+const EXPORTED_DECIMALS: usize = 10;
+const MOST_QUANTITY_DECIMALS: usize = 6;
+
+/// What a cell holds.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) enum Value {
     #[default]
     Empty,
+    /// Long work will fill this in.
     Pending,
+    /// Words that are shown as they are, such as a name.
     Text(Name),
     /// Our own words with numbers in them, which follow the user's number style.
     Formula(String),
-    /// Shown in whole units where space is short.
+    /// An amount that is shown in whole units where space is short.
     Money(f64),
-    /// Always shown to the cent.
+    /// An amount that is always shown to the cent.
     Cents(f64),
     /// A fraction, shown in percent with so many decimals.
     Rate(f64, usize),
+    /// A number, shown with so many decimals.
     Number(f64, usize),
     Day(Day),
-    /// From 0 to 1.
+    /// A bar, whose length is from 0 to 1.
     Bar(f64),
 }
 
+/// How much a cell stands out, and why. Each output chooses its own colour for it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) enum Tone {
     #[default]
@@ -38,6 +50,7 @@ pub(crate) enum Tone {
     Changed,
 }
 
+/// A value, and how it is shown.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Cell {
     pub value: Value,
@@ -93,7 +106,7 @@ impl Cell {
             Value::Formula(words) => return text::printable(words),
             Value::Day(day) => return day.to_string().into(),
             // A call of 30 cents must not read as 0.
-            Value::Money(amount) if !exact && !(0.005..0.5).contains(&amount.abs()) => {
+            Value::Money(amount) if !exact && !SMALL_CHANGE.contains(&amount.abs()) => {
                 text::fixed(*amount, 0)
             }
             Value::Money(amount) | Value::Cents(amount) => text::cents(*amount),
@@ -110,26 +123,28 @@ impl Cell {
 
     /// The number as a program or a spreadsheet takes it: money to the cent, a rate as a fraction.
     pub fn exported(&self) -> Option<f64> {
-        let decimals = if matches!(self.value, Value::Money(_) | Value::Cents(_)) {
-            2
-        } else {
-            10
+        let decimals = match self.value {
+            Value::Money(_) | Value::Cents(_) => CENT_DECIMALS,
+            _ => EXPORTED_DECIMALS,
         };
         self.number()
             .map(|number| domain::round_to(number, decimals))
     }
 
-    /// Against an earlier figure; none if there is no difference to be seen.
+    /// The change from an earlier figure; none if there is no difference to be seen.
     pub fn difference(&self, before: &Self) -> Option<Self> {
-        let shown = self
-            .with_number(self.exported()? - before.exported()?)
-            .signed()
-            .tone(Tone::Changed);
-        let visible = shown
+        let change = self.with_number(self.exported()? - before.exported()?);
+        let reads_as_zero = !change
             .text(true)
-            .bytes()
-            .any(|digit| matches!(digit, b'1'..=b'9'));
-        visible.then_some(shown)
+            .contains(|digit| matches!(digit, '1'..='9'));
+        if reads_as_zero {
+            return None;
+        }
+        Some(change.signed().tone(Tone::Changed))
+    }
+
+    pub fn is_pending(&self) -> bool {
+        self.value == Value::Pending
     }
 
     pub fn is_blank(&self) -> bool {
@@ -141,32 +156,31 @@ impl Cell {
         }
     }
 
-    /// Numbers by size, text without regard to case.
+    /// Orders numbers by size, and text without regard to case. Text comes before numbers.
     pub fn order(&self, other: &Self) -> Ordering {
         match (&self.value, &other.value) {
             (Value::Day(a), Value::Day(b)) => a.cmp(b),
             (Value::Bar(a), Value::Bar(b)) => a.total_cmp(b),
             _ => match (self.number(), other.number()) {
                 (Some(a), Some(b)) => a.total_cmp(&b),
-                (None, None) => self
-                    .text(true)
-                    .chars()
-                    .flat_map(char::to_lowercase)
-                    .cmp(other.text(true).chars().flat_map(char::to_lowercase)),
-                (a, b) => a.is_some().cmp(&b.is_some()),
+                (Some(_), None) => Ordering::Greater,
+                (None, Some(_)) => Ordering::Less,
+                (None, None) => lower_case(&self.text(true)).cmp(lower_case(&other.text(true))),
             },
         }
     }
 }
 
-/// No figure is an empty cell, never NaN.
+fn lower_case(text: &str) -> impl Iterator<Item = char> {
+    text.chars().flat_map(char::to_lowercase)
+}
+
+/// A missing or infinite figure, or NaN, is an empty cell.
 fn finite(number: impl Into<Option<f64>>, value: impl FnOnce(f64) -> Value) -> Cell {
-    number
-        .into()
-        .filter(|number| number.is_finite())
-        .map(value)
-        .unwrap_or_default()
-        .into()
+    match number.into() {
+        Some(number) if number.is_finite() => value(number).into(),
+        _ => Cell::default(),
+    }
 }
 
 pub(crate) fn money(amount: impl Into<Option<f64>>) -> Cell {
@@ -185,26 +199,26 @@ pub(crate) fn fixed(number: impl Into<Option<f64>>, decimals: usize) -> Cell {
     finite(number, |number| Value::Number(number, decimals))
 }
 
+/// How many decimals a number has, up to `most`.
 fn decimals_of(number: f64, most: usize) -> usize {
+    const TOLERANCE: f64 = 1e-9;
     (0..most)
-        .find(|decimals| (domain::round_to(number, *decimals) - number).abs() < 1e-9)
+        .find(|decimals| (domain::round_to(number, *decimals) - number).abs() < TOLERANCE)
         .unwrap_or(most)
 }
 
 /// A quantity, with as many decimals as it has.
 pub(crate) fn quantity(number: impl Into<Option<f64>>) -> Cell {
     finite(number, |number| {
-        Value::Number(number, decimals_of(number, 6))
+        Value::Number(number, decimals_of(number, MOST_QUANTITY_DECIMALS))
     })
 }
 
-/// Two decimals, or up to four where the price has them.
+/// A price, with two decimals, or up to four where it has them. One below 0.1 has up to six.
 pub(crate) fn price(number: impl Into<Option<f64>>) -> Cell {
     finite(number, |number| {
-        Value::Number(
-            number,
-            decimals_of(number, if number.abs() < 0.1 { 6 } else { 4 }).max(2),
-        )
+        let most = if number.abs() < 0.1 { 6 } else { 4 };
+        Value::Number(number, decimals_of(number, most).max(CENT_DECIMALS))
     })
 }
 
@@ -235,31 +249,59 @@ impl<T: Into<Cell>> From<Option<T>> for Cell {
     }
 }
 
-macro_rules! cells_from {
-    ($($type:ty => |$value:ident| $cell:expr;)*) => {$(
-        impl From<$type> for Cell {
-            fn from($value: $type) -> Self {
-                $cell.into()
-            }
-        }
-    )*};
+impl From<&str> for Cell {
+    fn from(words: &str) -> Self {
+        Value::Text(words.into()).into()
+    }
 }
 
-cells_from! {
-    &str => |words| Value::Text(words.into());
-    String => |words| Value::Text(words.into());
-    Name => |name| Value::Text(name);
-    &Name => |name| Value::Text(name.clone());
-    Day => |day| Value::Day(day);
-    usize => |count| Value::Number(count as f64, 0);
-    domain::Money => |amount| Value::Money(amount.to_f64());
-    Status => |status| match status {
-        Status::Call => Cell::from("CALL").tone(Tone::Bad),
-        Status::PreliminaryCall => Cell::from("prelim. call").tone(Tone::Warn),
-        Status::Incomplete => Cell::from("INCOMPLETE").tone(Tone::Bad),
-        Status::Deficit => Cell::from("deficit").tone(Tone::Warn),
-        Status::Surplus => Cell::from("surplus").tone(Tone::Good),
-    };
+impl From<String> for Cell {
+    fn from(words: String) -> Self {
+        Value::Text(words.into()).into()
+    }
+}
+
+impl From<Name> for Cell {
+    fn from(name: Name) -> Self {
+        Value::Text(name).into()
+    }
+}
+
+impl From<&Name> for Cell {
+    fn from(name: &Name) -> Self {
+        name.clone().into()
+    }
+}
+
+impl From<Day> for Cell {
+    fn from(day: Day) -> Self {
+        Value::Day(day).into()
+    }
+}
+
+impl From<usize> for Cell {
+    fn from(count: usize) -> Self {
+        Value::Number(count as f64, 0).into()
+    }
+}
+
+impl From<domain::Money> for Cell {
+    fn from(amount: domain::Money) -> Self {
+        Value::Money(amount.to_f64()).into()
+    }
+}
+
+impl From<Status> for Cell {
+    fn from(status: Status) -> Self {
+        let (word, tone) = match status {
+            Status::Call => ("CALL", Tone::Bad),
+            Status::PreliminaryCall => ("prelim. call", Tone::Warn),
+            Status::Incomplete => ("INCOMPLETE", Tone::Bad),
+            Status::Deficit => ("deficit", Tone::Warn),
+            Status::Surplus => ("surplus", Tone::Good),
+        };
+        Self::from(word).tone(tone)
+    }
 }
 
 /// A row of anything that converts to cells.

@@ -1,26 +1,20 @@
-//! A what-if's page with its differences from the baseline's.
+//! A page beside another version of itself: the baseline's, or the one that was on show before.
 
 use foldhash::HashMap;
 
-use super::{Body, Cell, Page, Row, Table, Tone, Value, col};
+use super::{Body, Cell, Column, Identity, Page, Rank, Row, Table, Tone, Value};
 
 impl Page {
     /// Marks every figure that differs from `baseline`, and adds the difference to tiles and tracked columns.
     pub fn compare(&mut self, baseline: &Self) {
         for tile in &mut self.tiles {
-            let before = baseline
-                .tiles
-                .iter()
-                .find(|other| other.label == tile.label);
+            let before = baseline.find_tile(&tile.identity);
             tile.change = before.and_then(|before| tile.value.difference(&before.value));
         }
         for panel in &mut self.panels {
-            let before = baseline
-                .panels
-                .iter()
-                .find(|other| other.title == panel.title);
-            if let (Body::Table(table), Some(Body::Table(before))) =
-                (&mut panel.body, before.map(|before| &before.body))
+            if let Body::Table(table) = &mut panel.body
+                && let Some(before) = baseline.find_panel(&panel.identity)
+                && let Some(before) = before.body.as_table()
             {
                 compare_tables(table, before);
             }
@@ -29,90 +23,91 @@ impl Page {
 
     /// Keeps the figures of `earlier` on show where this page still waits for its own.
     pub fn inherit(&mut self, earlier: &Self) {
-        for panel in self
-            .panels
-            .iter_mut()
-            .filter(|panel| matches!(panel.body, Body::Pending))
-        {
-            if let Some(known) = earlier
-                .panels
-                .iter()
-                .find(|known| known.title == panel.title)
+        for panel in &mut self.panels {
+            if panel.body.is_pending()
+                && let Some(known) = earlier.find_panel(&panel.identity)
             {
                 panel.body = known.body.clone();
             }
         }
-        for tile in self
-            .tiles
-            .iter_mut()
-            .filter(|tile| tile.value.value == Value::Pending)
-        {
-            if let Some(known) = earlier.tiles.iter().find(|known| known.label == tile.label) {
+        for tile in &mut self.tiles {
+            if tile.value.is_pending()
+                && let Some(known) = earlier.find_tile(&tile.identity)
+            {
                 tile.value = known.value.clone().tone(Tone::Dim);
             }
         }
     }
 }
 
-fn key(row: &Row) -> std::borrow::Cow<'_, str> {
-    row.cells[0].text(true)
-}
-
+/// Marks the cells that differ, and adds a column of changes after the tracked one. Without that, it does nothing.
 fn compare_tables(table: &mut Table, baseline: &Table) {
-    let Some(tracked) = table.columns.iter().position(|column| column.tracked) else {
+    let Some(tracked) = table.tracked_column() else {
         return;
     };
-    if table.columns.len() != baseline.columns.len() {
+    let counterparts: Vec<Option<usize>> = table
+        .columns
+        .iter()
+        .map(|column| baseline.find_column(&column.identity))
+        .collect();
+    let Some(tracked_before) = counterparts[tracked] else {
         return;
-    }
-    let earlier: HashMap<_, &Row> = baseline.rows.iter().map(|row| (key(row), row)).collect();
+    };
+    let is_summed = table.columns[tracked].summed;
+    let rows_before: HashMap<&Identity, &Row> = baseline
+        .rows
+        .iter()
+        .map(|row| (&row.identity, row))
+        .collect();
+
     let mut changes = Vec::with_capacity(table.rows.len());
+    let mut rows_kept = 0;
     for row in &mut table.rows {
-        let before = earlier.get(&key(row)).copied();
-        for (cell, before) in row
-            .cells
-            .iter_mut()
-            .zip(before.into_iter().flat_map(|before| &before.cells))
-        {
-            if cell.tone == Tone::Plain
-                && cell.value != before.value
-                && cell.difference(before).is_some()
-            {
-                cell.tone = Tone::Changed;
-            }
-        }
-        changes.push(match before {
-            Some(before) => row.cells[tracked]
-                .difference(&before.cells[tracked])
-                .unwrap_or_default(),
-            // A row that has come adds all of itself to the total.
-            None => Some(&row.cells[tracked])
-                .filter(|_| table.columns[tracked].summed)
-                .and_then(|now| now.difference(&now.with_number(0.0)))
-                .unwrap_or_else(|| Cell::from("new").tone(Tone::Changed)),
-        });
+        let Some(before) = rows_before.get(&row.identity) else {
+            changes.push(change_of_new_row(&row.cells[tracked], is_summed));
+            continue;
+        };
+        rows_kept += 1;
+        mark_differences(row, before, &counterparts);
+        let change = row.cells[tracked].difference(&before.cells[tracked_before]);
+        changes.push(change.unwrap_or_default());
     }
+
     if changes.iter().any(|change| change.value != Value::Empty) {
         // The total of the changes is whole only if no row has gone.
-        let kept = table
-            .rows
-            .iter()
-            .filter(|row| earlier.contains_key(&key(row)))
-            .count()
-            == baseline.rows.len();
-        let column = col("Change").main();
-        table.columns.insert(
-            tracked + 1,
-            if table.columns[tracked].summed && kept {
-                column.sum()
-            } else {
-                column
-            },
-        );
-        table
-            .rows
-            .iter_mut()
-            .zip(changes)
-            .for_each(|(row, change)| row.cells.insert(tracked + 1, change));
+        let has_total = is_summed && rows_kept == baseline.rows.len();
+        table.columns.insert(tracked + 1, change_column(has_total));
+        for (row, change) in table.rows.iter_mut().zip(changes) {
+            row.cells.insert(tracked + 1, change);
+        }
+    }
+}
+
+/// `counterparts` gives, for each cell of `row`, the position of the same column in `before`.
+fn mark_differences(row: &mut Row, before: &Row, counterparts: &[Option<usize>]) {
+    for (cell, counterpart) in row.cells.iter_mut().zip(counterparts) {
+        let Some(old) = counterpart.map(|column| &before.cells[column]) else {
+            continue;
+        };
+        if cell.tone == Tone::Plain && cell.value != old.value && cell.difference(old).is_some() {
+            cell.tone = Tone::Changed;
+        }
+    }
+}
+
+/// A row that the baseline lacks adds all of itself to a total. Where there is none, it is only called new.
+fn change_of_new_row(figure: &Cell, is_summed: bool) -> Cell {
+    match figure.difference(&figure.with_number(0.0)) {
+        Some(whole) if is_summed => whole,
+        _ => Cell::from("new").tone(Tone::Changed),
+    }
+}
+
+fn change_column(summed: bool) -> Column {
+    let identity = Identity::Term("change from the baseline");
+    Column {
+        rank: Rank::Main,
+        summed,
+        ..Column::new(identity, Some("change".into()), "Change".into())
     }
 }

@@ -1,19 +1,35 @@
 //! A page: headline figures, then panels of tables, charts and heat maps. It knows nothing of terminals or files.
+//!
+//! Every tile, panel, column and row has an [`Identity`], which says what it is about whatever its wording or place.
+//! That is how a what-if's page is compared with the baseline's, and how a cursor keeps its row.
 
+mod bridge;
 mod cell;
+mod chart;
+mod column;
 mod compare;
+mod heat_map;
+mod identity;
 mod link;
-mod picture;
+mod panel;
 mod table;
+#[cfg(test)]
+mod tests;
 
+pub(crate) use bridge::*;
 pub(crate) use cell::*;
+pub(crate) use chart::*;
+pub(crate) use column::*;
+pub(crate) use heat_map::*;
+pub(crate) use identity::*;
 pub(crate) use link::Link;
-pub(crate) use picture::*;
+pub(crate) use panel::*;
 pub(crate) use table::*;
 
+/// What one screen, one command or one section of a report shows.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Page {
-    /// Its step in the breadcrumb.
+    /// Its heading, and its step in the breadcrumb.
     pub title: String,
     pub tiles: Vec<Tile>,
     /// A sentence above the panels.
@@ -21,46 +37,42 @@ pub(crate) struct Page {
     pub panels: Vec<Panel>,
     /// The start of the parameter key that matters most here.
     pub topic: String,
-    /// The instrument or product whose own parameters the editor should offer: a key prefix, and the id.
+    /// The instrument or product whose own parameters the editor offers beside the general ones.
+    pub own_parameters: Option<OwnParameters>,
+    /// Set if some panels are about the row under a list's cursor.
+    pub preview: Option<Preview>,
+    // BRIDGE: `own_parameters`.
     pub subject: Option<(&'static str, String)>,
-    /// The row of the first table that later panels are about.
+    // BRIDGE: `preview_from`.
     pub previewed: Option<Link>,
 }
 
+/// A headline figure.
 #[derive(Clone, Debug)]
 pub(crate) struct Tile {
+    pub identity: Identity,
     pub label: String,
     pub value: Cell,
-    /// From the baseline.
+    /// Its difference from the baseline.
     pub change: Option<Cell>,
 }
 
+/// The parameters that one instrument or product can have of its own.
 #[derive(Clone, Debug)]
-pub(crate) struct Panel {
-    pub title: String,
-    pub place: Place,
-    pub body: Body,
+pub(crate) struct OwnParameters {
+    /// What their keys start with, such as `pamp.instrument`.
+    pub prefix: &'static str,
+    /// The id of the instrument or product.
+    pub id: String,
 }
 
-/// Where a panel goes if there is room. What does not fit moves down, and then behind a tab.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Place {
-    /// Under the panel before it, in the same column.
-    Below,
-    /// At the top of a new column.
-    Beside,
-    /// At the left, under everything so far.
-    Band,
-}
-
+/// Which row of which list a page's other panels are about. The page is asked for again when that cursor moves.
 #[derive(Clone, Debug)]
-pub(crate) enum Body {
-    Table(Table),
-    Chart(Chart),
-    Heat(Heat),
-    Text(String),
-    /// Long work will fill this in.
-    Pending,
+pub(crate) struct Preview {
+    /// The panel that holds the list.
+    pub list: Identity,
+    /// Where the row leads.
+    pub row: Link,
 }
 
 impl Page {
@@ -75,86 +87,102 @@ impl Page {
     /// A page that has only something to say.
     pub fn message(title: impl Into<String>, text: impl Into<String>) -> Self {
         let mut page = Self::new(title, "");
-        page.add(Place::Below, "", Body::Text(text.into()));
+        page.add_panel("message", Place::Below, "", Body::Text(text.into()));
         page
     }
 
+    /// A page that is one table.
     pub fn of_table(title: &str, table: Table) -> Self {
         let mut page = Self::new(title, "");
-        page.add(Place::Below, "", table);
+        page.add_panel("table", Place::Below, "", table);
         page
     }
 
-    pub fn tile(&mut self, label: impl Into<String>, value: impl Into<Cell>) {
+    /// Adds a headline figure. Its label may change with a parameter; its identity must not.
+    pub fn add_tile(
+        &mut self,
+        identity: impl Into<Identity>,
+        label: impl Into<String>,
+        value: impl Into<Cell>,
+    ) {
         self.tiles.push(Tile {
+            identity: identity.into(),
             label: label.into(),
             value: value.into(),
             change: None,
         });
+        debug_assert_distinct("tiles", self.tiles.iter().map(|tile| &tile.identity));
     }
 
-    pub fn add(&mut self, place: Place, title: impl Into<String>, body: impl Into<Body>) {
+    /// Adds a panel. Its title may change with a parameter or a cursor; its identity must not.
+    pub fn add_panel(
+        &mut self,
+        identity: impl Into<Identity>,
+        place: Place,
+        title: impl Into<String>,
+        body: impl Into<Body>,
+    ) {
+        let body = body.into();
+        if let Body::Table(table) = &body {
+            table.debug_assert_well_formed();
+        }
         self.panels.push(Panel {
+            identity: identity.into(),
             title: title.into(),
             place,
-            body: body.into(),
+            body,
         });
+        debug_assert_distinct("panels", self.panels.iter().map(|panel| &panel.identity));
     }
 
-    /// Adds a table unless it has no rows.
-    pub fn add_filled(&mut self, place: Place, title: impl Into<String>, table: Table) {
+    /// Adds a table as a panel, unless it has no rows.
+    pub fn add_panel_if_filled(
+        &mut self,
+        identity: impl Into<Identity>,
+        place: Place,
+        title: impl Into<String>,
+        table: Table,
+    ) {
         if !table.rows.is_empty() {
-            self.add(place, title, table);
+            self.add_panel(identity, place, title, table);
         }
     }
 
-    /// The table that stands for the page in a CSV file.
+    pub fn find_tile(&self, identity: &Identity) -> Option<&Tile> {
+        self.tiles.iter().find(|tile| tile.identity == *identity)
+    }
+
+    pub fn find_panel(&self, identity: &Identity) -> Option<&Panel> {
+        self.panels.iter().find(|panel| panel.identity == *identity)
+    }
+
+    /// Makes the page follow the cursor of the panel `list`, and gives the link of the row to show a preview of:
+    /// `cursor`, or the first row's until the page has been shown.
+    pub fn preview_from(
+        &mut self,
+        list: impl Into<Identity>,
+        cursor: Option<&Link>,
+    ) -> Option<Link> {
+        let list = list.into();
+        let table = self.find_panel(&list)?.body.as_table()?;
+        let row = cursor.or(table.rows.first()?.link.as_ref())?.clone();
+        self.preview = Some(Preview {
+            list,
+            row: row.clone(),
+        });
+        Some(row)
+    }
+
+    /// The table that stands for the page in a CSV file: its first list, or else its first table of any kind.
     pub fn main_table(&self) -> Option<&Table> {
-        let tables = || {
-            self.panels.iter().filter_map(|panel| {
-                if let Body::Table(table) = &panel.body {
-                    Some(table)
-                } else {
-                    None
-                }
-            })
-        };
-        tables()
-            .find(|table| !table.is_terms && !table.is_menu())
-            .or_else(|| tables().next())
+        let mut tables = self.panels.iter().filter_map(|panel| panel.body.as_table());
+        let first_list = tables.clone().find(|table| table.is_list());
+        first_list.or_else(|| tables.next())
     }
 
+    /// Whether long work has still to fill in a tile or a panel.
     pub fn is_pending(&self) -> bool {
-        self.panels
-            .iter()
-            .any(|panel| matches!(panel.body, Body::Pending))
-            || self
-                .tiles
-                .iter()
-                .any(|tile| tile.value.value == Value::Pending)
+        self.panels.iter().any(|panel| panel.body.is_pending())
+            || self.tiles.iter().any(|tile| tile.value.is_pending())
     }
 }
-
-impl Body {
-    /// The figures of a panel as a table; none for one that has only words.
-    pub fn to_table(&self) -> Option<std::borrow::Cow<'_, Table>> {
-        match self {
-            Self::Table(table) => Some(std::borrow::Cow::Borrowed(table)),
-            Self::Heat(heat) => Some(std::borrow::Cow::Owned(heat.to_table())),
-            Self::Chart(chart) => Some(std::borrow::Cow::Owned(chart.to_table())),
-            Self::Text(_) | Self::Pending => None,
-        }
-    }
-}
-
-macro_rules! bodies {
-    ($($kind:ident),*) => {$(
-        impl From<$kind> for Body {
-            fn from(body: $kind) -> Self {
-                Self::$kind(body)
-            }
-        }
-    )*};
-}
-
-bodies!(Table, Chart, Heat);

@@ -1,228 +1,295 @@
 //! The one table type behind every list, on screen and in files.
 
-use super::{Cell, Link, Tone, Value, dim, formula};
+use std::ops::Index;
 
-/// Which columns give way first when space is short.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Rank {
-    Main,
-    Normal,
-    Extra,
+use super::{
+    Cell, Column, ColumnHandle, Identity, Link, NewColumn, Pick, Tone, Value, bar,
+    debug_assert_distinct, dim, formula,
+};
+
+/// What a table is for, which decides how it is shown.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum TableKind {
+    /// Like things under a header, which can be sorted.
+    #[default]
+    List,
+    /// A list with one row for each of many days. On paper its chart stands for it.
+    Daily,
+    /// The steps of a calculation: no header, and no sorting.
+    Terms,
+    /// Only ways to other pages, which mean nothing in a file.
+    Menu,
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct Column {
-    pub title: String,
-    pub rank: Rank,
-    /// A what-if adds a column with this one's difference from the baseline.
-    pub tracked: bool,
-    /// Long text runs over several lines.
-    pub wraps: bool,
-    /// The total row sums it.
-    pub summed: bool,
-}
-
-pub(crate) fn col(title: impl Into<String>) -> Column {
-    Column {
-        title: title.into(),
-        rank: Rank::Normal,
-        tracked: false,
-        wraps: false,
-        summed: false,
-    }
-}
-
-impl Column {
-    pub fn main(self) -> Self {
-        Self {
-            rank: Rank::Main,
-            ..self
-        }
-    }
-
-    pub fn extra(self) -> Self {
-        Self {
-            rank: Rank::Extra,
-            ..self
-        }
-    }
-
-    pub fn tracked(self) -> Self {
-        Self {
-            tracked: true,
-            ..self.main()
-        }
-    }
-
-    pub fn wraps(self) -> Self {
-        Self {
-            wraps: true,
-            ..self
-        }
-    }
-
-    pub fn sum(self) -> Self {
-        Self {
-            summed: true,
-            ..self
-        }
-    }
-}
-
+/// One row of a table, with a cell for each column.
 #[derive(Clone, Debug)]
 pub(crate) struct Row {
+    pub identity: Identity,
     pub cells: Vec<Cell>,
     /// Where Enter leads.
     pub link: Option<Link>,
 }
 
-/// The first column names each row.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Table {
-    pub columns: Vec<Column>,
-    pub rows: Vec<Row>,
-    /// A labelled line after so many rows.
-    pub cut: Option<(usize, String)>,
-    /// A line under the rows.
-    pub note: Vec<Cell>,
-    /// Steps of a calculation: no header, and no sorting.
-    pub is_terms: bool,
-    /// Some rows have no figure, so the total is too low.
-    pub partial: bool,
-    /// One row for each of many days. On paper its chart stands for it.
-    pub is_daily: bool,
-    /// The row that the cursor starts on.
-    pub start: usize,
+impl Index<ColumnHandle> for Row {
+    type Output = Cell;
+
+    fn index(&self, column: ColumnHandle) -> &Cell {
+        &self.cells[column.0]
+    }
 }
 
+impl Row {
+    /// The size of the number in a column, whatever its sign; 0 if there is none.
+    fn size_in(&self, column: ColumnHandle) -> f64 {
+        self[column].number().map_or(0.0, f64::abs)
+    }
+}
+
+/// A labelled line across a table, such as the confidence level's cut through sorted variations.
+#[derive(Clone, Debug)]
+pub(crate) struct Divider {
+    pub rows_above: usize,
+    pub label: String,
+}
+
+/// Rows under columns. The first column says to the reader what each row is about.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Table {
+    pub kind: TableKind,
+    pub columns: Vec<Column>,
+    pub rows: Vec<Row>,
+    pub divider: Option<Divider>,
+    /// A line under the rows.
+    pub note: Vec<Cell>,
+    /// Some rows have no figure, so the total is too low.
+    pub partial: bool,
+    /// How many rows lie above the one that the cursor starts on.
+    pub start: usize,
+    // BRIDGE: `divide_after`.
+    pub cut: Option<(usize, String)>,
+}
+
+/// Declaring a table.
 impl Table {
-    pub fn new(columns: impl IntoIterator<Item = Column>) -> Self {
-        Self {
-            columns: columns.into_iter().collect(),
-            ..Self::default()
-        }
+    /// A list, still without columns.
+    pub fn list() -> Self {
+        Self::default()
     }
 
     /// A calculation: each row a term, its value, and its formula with the actual inputs.
     pub fn terms() -> Self {
+        let mut table = Self::of_kind(TableKind::Terms);
+        table.add_column("term", "Term");
+        table.add_column("value", "Value").tracked();
+        table.add_column("from", "From").wraps();
+        table
+    }
+
+    /// A menu of ways to other pages.
+    pub fn links() -> Self {
+        let mut table = Self::of_kind(TableKind::Menu);
+        table.add_column("page", "Page");
+        table
+    }
+
+    fn of_kind(kind: TableKind) -> Self {
         Self {
-            is_terms: true,
-            ..Self::new([col("Term"), col("Value").tracked(), col("From").wraps()])
+            kind,
+            ..Self::default()
         }
     }
 
-    pub fn push(&mut self, cells: Vec<Cell>, link: impl Into<Option<Link>>) {
+    /// Marks a list as having one row for each of many days.
+    pub fn daily(self) -> Self {
+        Self {
+            kind: TableKind::Daily,
+            ..self
+        }
+    }
+
+    /// Adds a column. `key` is its CSV header and its identity.
+    pub fn add_column(&mut self, key: &'static str, title: impl Into<String>) -> NewColumn<'_> {
+        self.append(Column::new(key.into(), Some(key.into()), title.into()))
+    }
+
+    /// Adds a column whose CSV header comes from the data, such as one for each member. See [`super::key_of`].
+    pub fn add_column_for(
+        &mut self,
+        identity: impl Into<Identity>,
+        key: String,
+        title: impl Into<String>,
+    ) -> NewColumn<'_> {
+        self.append(Column::new(identity.into(), Some(key.into()), title.into()))
+    }
+
+    /// Adds a column that has no title and is left out of files, as one of bars is.
+    pub fn add_unwritten_column(&mut self) -> NewColumn<'_> {
+        let identity = ("unwritten", Identity::Ordinal(self.columns.len()));
+        self.append(Column::new(identity.into(), None, String::new()))
+    }
+
+    fn append(&mut self, column: Column) -> NewColumn<'_> {
+        let position = self.columns.len();
+        self.columns.push(column);
+        NewColumn {
+            column: &mut self.columns[position],
+            handle: ColumnHandle(position),
+        }
+    }
+}
+
+/// Filling a table.
+impl Table {
+    /// Adds a row, with a cell for each column. No other row of the table may have its identity.
+    pub fn add_row(
+        &mut self,
+        identity: impl Into<Identity>,
+        cells: Vec<Cell>,
+        link: impl Into<Option<Link>>,
+    ) {
         self.rows.push(Row {
+            identity: identity.into(),
             cells,
             link: link.into(),
         });
     }
 
-    pub fn term(
+    /// Adds a step to a table of [`terms`](Self::terms).
+    pub fn add_term(
         &mut self,
+        identity: impl Into<Identity>,
         name: impl Into<Cell>,
         value: impl Into<Cell>,
         from: impl Into<String>,
         link: impl Into<Option<Link>>,
     ) {
-        self.push(vec![name.into(), value.into(), dim(formula(from))], link);
+        let cells = vec![name.into(), value.into(), dim(formula(from))];
+        self.add_row(identity, cells, link);
     }
 
-    /// A term that the ones above it add up to.
-    pub fn result(
+    /// Adds a term that the ones above it lead up to.
+    pub fn add_result(
         &mut self,
-        name: &str,
+        identity: impl Into<Identity>,
+        name: impl Into<Cell>,
         value: impl Into<Cell>,
         from: impl Into<String>,
         link: impl Into<Option<Link>>,
     ) {
-        self.term(
-            Cell::from(name).tone(Tone::Strong),
-            value.into().tone(Tone::Strong),
-            from,
-            link,
-        );
+        let name = name.into().tone(Tone::Strong);
+        let value = value.into().tone(Tone::Strong);
+        self.add_term(identity, name, value, from, link);
     }
 
-    fn position(&self, title: &str) -> usize {
-        self.columns
-            .iter()
-            .position(|column| column.title == title)
-            .unwrap_or(0)
+    /// Adds an entry to a table of [`links`](Self::links).
+    pub fn add_link(&mut self, identity: impl Into<Identity>, name: impl Into<Cell>, link: Link) {
+        self.add_row(identity, vec![name.into()], link);
+    }
+
+    /// Draws a labelled line under so many rows.
+    pub fn divide_after(&mut self, rows_above: usize, label: impl Into<String>) {
+        self.divider = Some(Divider {
+            rows_above,
+            label: label.into(),
+        });
     }
 
     /// Puts the largest of a column first.
-    pub fn largest_first(mut self, title: &str) -> Self {
-        let column = self.position(title);
-        self.rows
-            .sort_by(|a, b| b.cells[column].order(&a.cells[column]));
+    pub fn largest_first(mut self, column: impl Pick) -> Self {
+        let column = column.pick(&self); // BRIDGE: the parameter is a `ColumnHandle`.
+        self.rows.sort_by(|a, b| b[column].order(&a[column]));
         self
     }
 
     /// Puts the largest of a column first, whatever its sign.
-    pub fn furthest_first(mut self, title: &str) -> Self {
-        let column = self.position(title);
-        let size = |row: &Row| row.cells[column].number().map_or(0.0, f64::abs);
-        self.rows.sort_by(|a, b| size(b).total_cmp(&size(a)));
+    pub fn furthest_first(mut self, column: impl Pick) -> Self {
+        let column = column.pick(&self); // BRIDGE: the parameter is a `ColumnHandle`.
+        self.rows
+            .sort_by(|a, b| b.size_in(column).total_cmp(&a.size_in(column)));
         self
     }
 
-    pub fn daily(self) -> Self {
-        Self {
-            is_daily: true,
-            ..self
-        }
-    }
-
-    /// A list of ways to other pages.
-    pub fn menu<'a>(entries: impl IntoIterator<Item = (&'a str, Option<Link>)>) -> Self {
-        let mut table = Self::new([col("Page")]);
-        entries
-            .into_iter()
-            .filter(|(_, link)| link.is_some())
-            .for_each(|(name, link)| table.push(vec![name.into()], link));
-        table
-    }
-
-    /// Adds a last column of bars, in proportion to the size of another.
-    pub fn with_bars(mut self, title: &str) -> Self {
-        let column = self.position(title);
-        let size = |row: &Row| row.cells[column].number().map_or(0.0, f64::abs);
-        let largest = self.rows.iter().map(size).fold(0.0, f64::max);
+    /// Adds a last column of bars, in proportion to the size of another. A negative number's bar is dim.
+    pub fn with_bars(mut self, column: impl Pick) -> Self {
+        let column = column.pick(&self); // BRIDGE: the parameter is a `ColumnHandle`.
+        let sizes = self.rows.iter().map(|row| row.size_in(column));
+        let largest = sizes.fold(0.0, f64::max);
         for row in &mut self.rows {
-            let gain = row.cells[column]
-                .number()
-                .is_some_and(|number| number < 0.0);
-            row.cells
-                .push(super::bar(size(row) / largest).tone_if(gain, Tone::Dim));
+            let is_negative = row[column].number().is_some_and(|number| number < 0.0);
+            let cell = bar(row.size_in(column) / largest).tone_if(is_negative, Tone::Dim);
+            row.cells.push(cell);
         }
-        self.columns.push(col("").extra());
+        self.add_unwritten_column().extra();
         self
     }
 
-    /// The total row over some rows; none if no column is summed.
-    pub fn total<'a>(&self, rows: impl Iterator<Item = &'a Row> + Clone) -> Option<Vec<Cell>> {
-        let sum = |(at, column): (usize, &Column)| {
-            let cells = rows
-                .clone()
-                .map(|row| &row.cells[at])
-                .filter(|cell| column.summed && cell.number().is_some());
-            let total: f64 = cells.clone().filter_map(Cell::number).sum();
-            cells
-                .clone()
-                .next()
-                .map(|first| first.with_number(total).tone(Tone::Strong))
-                .unwrap_or_default()
-        };
-        self.columns.iter().any(|column| column.summed).then(|| {
-            let mut cells: Vec<Cell> = self.columns.iter().enumerate().map(sum).collect();
-            cells[0] = if self.partial {
-                Cell::from("Partial total").tone(Tone::Warn)
-            } else {
-                Cell::from("Total").tone(Tone::Strong)
-            };
-            cells
-        })
+    /// In a debug build, and so in every test, panics on a repeated identity or a row of the wrong length.
+    pub(super) fn debug_assert_well_formed(&self) {
+        debug_assert_distinct(
+            "columns",
+            self.columns.iter().map(|column| &column.identity),
+        );
+        debug_assert_distinct("rows", self.rows.iter().map(|row| &row.identity));
+        debug_assert!(
+            self.rows
+                .iter()
+                .all(|row| row.cells.len() == self.columns.len()),
+            "a row lacks a cell for one of {:?}, or has too many",
+            self.columns
+        );
+    }
+}
+
+/// Reading a table, for those that show or write it. They go through all columns, and so by position.
+impl Table {
+    /// Whether its rows are like things, and not terms or links.
+    pub fn is_list(&self) -> bool {
+        matches!(self.kind, TableKind::List | TableKind::Daily)
+    }
+
+    pub fn is_terms(&self) -> bool {
+        self.kind == TableKind::Terms
+    }
+
+    pub fn is_menu(&self) -> bool {
+        self.kind == TableKind::Menu
+    }
+
+    pub fn has_header(&self) -> bool {
+        self.is_list() && self.columns.len() > 1
+    }
+
+    /// The position of the column with an identity.
+    pub fn find_column(&self, identity: &Identity) -> Option<usize> {
+        self.columns
+            .iter()
+            .position(|column| column.identity == *identity)
+    }
+
+    /// The position of the column whose difference from the baseline a what-if shows.
+    pub fn tracked_column(&self) -> Option<usize> {
+        self.columns.iter().position(|column| column.tracked)
+    }
+
+    /// The positions of the columns that belong in a file.
+    pub fn written_columns(&self) -> Vec<usize> {
+        (0..self.columns.len())
+            .filter(|column| self.columns[*column].is_written())
+            .collect()
+    }
+
+    /// Whether a column is aligned as numbers are. A calculation's values are, though some may be words.
+    pub fn is_numeric(&self, column: usize) -> bool {
+        let holds_values = self.is_terms() && self.columns[column].tracked;
+        holds_values
+            || self
+                .first_value(column)
+                .is_none_or(|cell| cell.number().is_some())
+    }
+
+    pub fn is_bar(&self, column: usize) -> bool {
+        self.first_value(column)
+            .is_some_and(|cell| matches!(cell.value, Value::Bar(_)))
     }
 
     fn first_value(&self, column: usize) -> Option<&Cell> {
@@ -232,30 +299,33 @@ impl Table {
             .find(|cell| cell.value != Value::Empty)
     }
 
-    /// Only ways to other pages, which mean nothing in a file.
-    pub fn is_menu(&self) -> bool {
-        self.columns.len() == 1 && !self.columns[0].wraps
+    /// The total row over some of the table's rows; none if no column is summed.
+    pub fn total<'a>(&self, rows: impl Iterator<Item = &'a Row> + Clone) -> Option<Vec<Cell>> {
+        if !self.columns.iter().any(|column| column.summed) {
+            return None;
+        }
+        let label = if self.partial {
+            Cell::from("Partial total").tone(Tone::Warn)
+        } else {
+            Cell::from("Total").tone(Tone::Strong)
+        };
+        let mut cells = vec![label];
+        for (position, column) in self.columns.iter().enumerate().skip(1) {
+            cells.push(if column.summed {
+                sum(rows.clone().map(|row| &row.cells[position]))
+            } else {
+                Cell::default()
+            });
+        }
+        Some(cells)
     }
+}
 
-    pub fn has_header(&self) -> bool {
-        !self.is_terms && self.columns.len() > 1
-    }
-
-    pub fn is_numeric(&self, column: usize) -> bool {
-        self.first_value(column)
-            .is_none_or(|cell| cell.number().is_some())
-            || (self.is_terms && column == 1)
-    }
-
-    pub fn is_bar(&self, column: usize) -> bool {
-        self.first_value(column)
-            .is_some_and(|cell| matches!(cell.value, Value::Bar(_)))
-    }
-
-    /// The columns that belong in a file: all but the bars.
-    pub fn written_columns(&self) -> Vec<usize> {
-        (0..self.columns.len())
-            .filter(|at| !self.columns[*at].title.is_empty())
-            .collect()
-    }
+/// The sum of the numbers among some cells, in the format of the first; empty if there is none.
+fn sum<'a>(cells: impl Iterator<Item = &'a Cell> + Clone) -> Cell {
+    let Some(first) = cells.clone().find(|cell| cell.number().is_some()) else {
+        return Cell::default();
+    };
+    let total = cells.filter_map(Cell::number).sum();
+    first.with_number(total).tone(Tone::Strong)
 }

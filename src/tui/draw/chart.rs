@@ -12,7 +12,7 @@ use ratatui::{
 use unicode_width::UnicodeWidthStr;
 
 use super::paint::{Painter, below, line, span};
-use crate::report::page::{Cell, Chart, Series, Stroke, Tone, Unit, dim};
+use crate::report::page::{Cell, Chart, ChartPoint, Landmark, Stroke, Tone, Trace, Unit, dim};
 
 const EIGHTHS: [&str; 9] = [" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"];
 const HATCHED: &str = "▒";
@@ -56,7 +56,7 @@ pub(super) fn draw(
     focused: bool,
 ) {
     let signs = signs(chart, painter.theme.is_mono());
-    let key = |(series, sign): (&Series, &&str)| {
+    let key = |(series, sign): (&Trace, &&str)| {
         let sign = if sign.is_ascii() {
             format!(" [{sign}]")
         } else {
@@ -67,7 +67,7 @@ pub(super) fn draw(
             dim(format!(" {}", series.name)),
         ]
     };
-    let signed = || chart.series.iter().zip(&signs);
+    let signed = || chart.traces.iter().zip(&signs);
     let legend: Vec<Cell> = signed()
         .filter(|(series, _)| !series.name.is_empty())
         .flat_map(key)
@@ -88,10 +88,10 @@ pub(super) fn draw(
             crate::tui::list::sentence_lines(&legend, area.width.into()),
         );
     }
-    if chart.series.is_empty() || area.height < 3 || area.width < 20 {
+    if chart.traces.is_empty() || area.height < 3 || area.width < 20 {
         painter.left(
             span(area, 2, usize::MAX),
-            if chart.series.is_empty() {
+            if chart.traces.is_empty() {
                 "Nothing to draw."
             } else {
                 ""
@@ -101,7 +101,7 @@ pub(super) fn draw(
         return;
     }
     let plot = axes(painter, area, chart);
-    for (x, _) in &chart.marks {
+    for Landmark { x, .. } in &chart.landmarks {
         painter.fill(
             span(plot.area, plot.column(*x), 1),
             "┊",
@@ -131,7 +131,7 @@ pub(super) fn draw(
                 }
                 _ => false,
             });
-        for (_, (x, y)) in marked {
+        for (_, ChartPoint { x, y }) in marked {
             painter.fill(
                 plot.cell(plot.column(*x), plot.row(*y)),
                 sign,
@@ -139,7 +139,7 @@ pub(super) fn draw(
             );
         }
     }
-    for (x, label) in &chart.marks {
+    for Landmark { x, label } in &chart.landmarks {
         let (top, column, label) = (
             line(plot.area, 0),
             plot.column(*x),
@@ -156,11 +156,11 @@ pub(super) fn draw(
 
 /// What stands for each series. Without colours, series of one stroke differ in their signs.
 fn signs(chart: &Chart, mono: bool) -> Vec<&'static str> {
-    let sign = |(at, series): (usize, &Series)| {
-        let alike = |other: &&Series| other.stroke == series.stroke && !other.name.is_empty();
+    let sign = |(at, series): (usize, &Trace)| {
+        let alike = |other: &&Trace| other.stroke == series.stroke && !other.name.is_empty();
         let (place, count) = (
-            chart.series[..at].iter().filter(alike).count(),
-            chart.series.iter().filter(alike).count(),
+            chart.traces[..at].iter().filter(alike).count(),
+            chart.traces.iter().filter(alike).count(),
         );
         match series.stroke {
             Stroke::Line if mono && count > 1 && !series.name.is_empty() => {
@@ -172,12 +172,17 @@ fn signs(chart: &Chart, mono: bool) -> Vec<&'static str> {
             Stroke::Dots => ["×", "◆"][place % 2],
         }
     };
-    chart.series.iter().enumerate().map(sign).collect()
+    chart.traces.iter().enumerate().map(sign).collect()
 }
 
 fn axes(painter: &mut Painter<'_>, area: Rect, chart: &Chart) -> Plot {
     let (height, dim) = (area.height - 1, painter.theme.tone(Tone::Dim));
-    let (mut low, mut high, step) = chart.y_bounds((usize::from(height) / 2).clamp(2, 5));
+    let bounds = chart.y_bounds();
+    let (mut low, mut high, step) = (
+        bounds.low,
+        bounds.high,
+        bounds.round_step((usize::from(height) / 2).clamp(2, 5)),
+    );
     let ticks: Vec<f64> = ((low / step - 1e-9).ceil() as i64..=(high / step + 1e-9).floor() as i64)
         .take(12)
         .map(|at| at as f64 * step)
@@ -200,7 +205,7 @@ fn axes(painter: &mut Painter<'_>, area: Rect, chart: &Chart) -> Plot {
             height,
             ..span(area, margin, usize::MAX)
         },
-        x: chart.x_bounds(),
+        x: (chart.x_bounds().low, chart.x_bounds().high),
         y: (low, high),
     };
     if let Some(slots) = chart
@@ -235,15 +240,15 @@ fn axes(painter: &mut Painter<'_>, area: Rect, chart: &Chart) -> Plot {
     }
     let (bottom, (first, last)) = (
         span(line(area, height.into()), margin, plot.area.width.into()),
-        chart.x_span(),
+        (chart.x_extent().low, chart.x_extent().high),
     );
     let labels = usize::from(bottom.width / if chart.x == Unit::Day { 20 } else { 12 }).clamp(1, 4);
     let points = || {
         chart
-            .series
+            .traces
             .iter()
             .flat_map(|series| &series.points)
-            .map(|point| point.0)
+            .map(|point| point.x)
     };
     let mut free = 0;
     for wanted in (0..=labels).map(|at| first + (last - first) * at as f64 / labels as f64) {
@@ -263,15 +268,15 @@ fn axes(painter: &mut Painter<'_>, area: Rect, chart: &Chart) -> Plot {
     plot
 }
 
-fn bars(painter: &mut Painter<'_>, plot: &Plot, series: &Series, pitch: f64, fill: Option<&str>) {
+fn bars(painter: &mut Painter<'_>, plot: &Plot, series: &Trace, pitch: f64, fill: Option<&str>) {
     let (style, zero) = (
         Style::new().fg(painter.theme.tone_colour(series.tone)),
         plot.up(0.0).round(),
     );
     let mut points = series.points.clone();
     // Where several bars share a column, the longest is drawn last.
-    points.sort_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
-    for (x, y) in points.into_iter().filter(|(_, y)| *y != 0.0) {
+    points.sort_by(|a, b| a.y.abs().total_cmp(&b.y.abs()));
+    for ChartPoint { x, y } in points.into_iter().filter(|point| point.y != 0.0) {
         let (left, right) = (
             plot.across(x - pitch / 2.0).round() as usize,
             plot.across(x + pitch / 2.0).round() as usize,
@@ -321,7 +326,7 @@ fn lines(painter: &mut Painter<'_>, plot: &Plot, chart: &Chart) {
         .y_bounds(plot.y.into());
     let canvas = canvas.paint(|context| {
         for series in chart
-            .series
+            .traces
             .iter()
             .filter(|series| series.stroke == Stroke::Line)
         {
@@ -331,7 +336,7 @@ fn lines(painter: &mut Painter<'_>, plot: &Plot, chart: &Chart) {
                 .iter()
                 .zip(series.points.iter().skip(1).chain(series.points.last()))
             {
-                context.draw(&Line::new(from.0, from.1, to.0, to.1, colour));
+                context.draw(&Line::new(from.x, from.y, to.x, to.y, colour));
             }
         }
     });

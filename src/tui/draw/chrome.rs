@@ -278,7 +278,7 @@ fn hint(app: &App, binding: &Binding) -> &'static str {
 
 fn is_useful(app: &App, binding: &Binding) -> bool {
     let (pane, in_editor) = (app.pane(), app.in_editor());
-    let in_table = matches!(pane.body(), Some(Body::Table(table)) if !table.is_terms);
+    let in_table = matches!(pane.body(), Some(Body::Table(table)) if !table.is_terms());
     let useful = match binding.action {
         Action::Open => pane.target().is_some(),
         Action::Back => {

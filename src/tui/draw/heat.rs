@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::paint::{Painter, below, line, span};
 use crate::{
-    report::page::{Cell, Heat, Tone, dim},
+    report::page::{Cell, HeatMap, LegendEntry, Tone, dim},
     tui::mouse::Target,
 };
 
@@ -20,14 +20,19 @@ fn widest<'a>(cells: impl Iterator<Item = &'a Cell>) -> usize {
 }
 
 /// Of the row labels with their bracket, and of one cell with its marker.
-fn least_widths(heat: &Heat) -> (usize, usize) {
+fn least_widths(heat: &HeatMap) -> (usize, usize) {
     (
-        widest(heat.rows.iter()).max(heat.corner.width()) + 2,
-        widest(heat.cells.iter().flatten().chain(&heat.columns)) + 1,
+        widest(heat.rows.iter()).max(heat.corner.label.text(false).width()) + 2,
+        widest(
+            heat.cells
+                .iter()
+                .flatten()
+                .chain(heat.columns.iter().map(|column| &column.label)),
+        ) + 1,
     )
 }
 
-pub(in crate::tui) fn wanted_width(heat: &Heat) -> (usize, usize) {
+pub(in crate::tui) fn wanted_width(heat: &HeatMap) -> (usize, usize) {
     let (label, cell) = least_widths(heat);
     let legend = if heat.legend.is_empty() {
         0
@@ -44,7 +49,7 @@ pub(super) fn draw(
     painter: &mut Painter<'_>,
     mut area: Rect,
     (panel, title): (usize, &str),
-    heat: &Heat,
+    heat: &HeatMap,
     cursor: (usize, usize),
     focused: bool,
 ) {
@@ -90,7 +95,7 @@ pub(super) fn draw(
     let (theme, text_width) = (painter.theme, width - usize::from(width > least));
     painter.right(
         span(line(area, 0), 0, label - 2),
-        &heat.corner,
+        &heat.corner.label.text(false),
         theme.tone(Tone::Dim),
     );
     for (offset, column) in columns() {
@@ -101,7 +106,7 @@ pub(super) fn draw(
         });
         painter.right(
             span(line(area, 0), offset, text_width),
-            &painter.text_of(&heat.columns[column]),
+            &painter.text_of(&heat.columns[column].label),
             style,
         );
     }
@@ -131,7 +136,7 @@ pub(super) fn draw(
         for (offset, column) in columns() {
             let (place, chosen) = (
                 span(place, offset, width),
-                heat.chosen == Some((row, column)),
+                heat.chosen == Some((row, column).into()),
             );
             // Outside the interval the colours are muted.
             let shade = heat.shades[row][column] * if inside == Some(false) { 0.55 } else { 1.0 };
@@ -169,20 +174,21 @@ pub(super) fn draw(
     }
 }
 
-fn draw_legend(painter: &mut Painter<'_>, area: Rect, legend: &[(String, Cell)]) {
+fn draw_legend(painter: &mut Painter<'_>, area: Rect, legend: &[LegendEntry]) {
     let pitch = if legend.len() * 3 <= usize::from(area.height) {
         3
     } else {
         2
     };
-    for (at, (label, value)) in legend.iter().enumerate() {
-        let (mark, words) = label.split_at(label.find(|c: char| !"◆┃".contains(c)).unwrap_or(0));
+    for (at, entry) in legend.iter().enumerate() {
+        let mark = entry.marker.map_or("", |marker| marker.sign());
+        let words = &format!("{}{}", if mark.is_empty() { "" } else { " " }, entry.label);
         let rest = painter.left(
             line(area, 1 + at * pitch),
             mark,
             painter.theme.tone(Tone::Warn),
         );
         painter.left(rest, words, painter.theme.tone(Tone::Dim));
-        painter.cell(line(area, 2 + at * pitch), value);
+        painter.cell(line(area, 2 + at * pitch), &entry.value);
     }
 }

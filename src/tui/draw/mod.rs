@@ -49,7 +49,7 @@ fn paint(app: &mut App, painter: &mut Painter<'_>, area: Rect) -> Option<(u16, u
         .as_ref()
         .and_then(|page| page.panels.first());
     let compact = first.is_some_and(
-        |panel| matches!(&panel.body, Body::Heat(heat) if heat.rows.len() + 2 + CHROME_LINES > area.height.into()),
+        |panel| matches!(&panel.body, Body::HeatMap(heat) if heat.rows.len() + 2 + CHROME_LINES > area.height.into()),
     );
     let mut body = Rect {
         height: area.height - 1,

@@ -72,12 +72,12 @@ pub(super) fn draw(app: &mut App, painter: &mut Painter<'_>, mut area: Rect, com
                 &mut pane.lists[at],
                 focused,
             ),
-            Body::Heat(picture) => heat::draw(
+            Body::HeatMap(picture) => heat::draw(
                 painter,
                 place,
                 (at, &panel.title),
                 picture,
-                pane.cell.unwrap_or(picture.cursor),
+                pane.cell.unwrap_or(picture.cursor.into()),
                 focused,
             ),
             Body::Chart(picture) => chart::draw(painter, place, &panel.title, picture, focused),
@@ -114,7 +114,7 @@ fn stops(page: &Page, sheets: &[Sheet]) -> Vec<(usize, usize)> {
         let before = stops.len();
         stops.extend(
             panels().filter(|(panel, _)| match page.panels[*panel].body {
-                Body::Table(_) | Body::Heat(_) => true,
+                Body::Table(_) | Body::HeatMap(_) => true,
                 Body::Chart(_) => at > 0,
                 Body::Text(_) | Body::Pending => false,
             }),

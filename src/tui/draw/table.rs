@@ -45,7 +45,7 @@ pub(super) fn draw(
     let height = |list: &List, at: usize| {
         list.lines(&table.rows[list.order[at]], &fitted)
             .min(room.max(1))
-            + usize::from(cut.as_ref().is_some_and(|(after, _)| *after == at + 1))
+            + usize::from(cut.as_ref().is_some_and(|cut| cut.rows_above == at + 1))
     };
     scroll(list, room, height);
 
@@ -53,7 +53,7 @@ pub(super) fn draw(
     while at < list.order.len() && y < room {
         let (lines, is_cut) = (
             height(list, at),
-            cut.as_ref().filter(|(after, _)| *after == at + 1),
+            cut.as_ref().filter(|cut| cut.rows_above == at + 1),
         );
         let place = Rect {
             height: (lines - usize::from(is_cut.is_some())).min(room - y) as u16,
@@ -71,8 +71,8 @@ pub(super) fn draw(
             painter.tint(place, painter.theme.cursor());
         }
         painter.targets.push((place, Target::Row(panel, at)));
-        if let Some((_, label)) = is_cut.filter(|_| y + lines <= room) {
-            cut_line(painter, line(body, y + lines - 1), label);
+        if let Some(cut) = is_cut.filter(|_| y + lines <= room) {
+            cut_line(painter, line(body, y + lines - 1), &cut.label);
         }
         (y, at) = (y + lines, at + 1);
     }

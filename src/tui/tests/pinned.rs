@@ -47,7 +47,7 @@ fn links_of(page: &Page) -> Vec<Link> {
             Body::Table(table) => {
                 links.extend(table.rows.iter().filter_map(|row| row.link.clone()))
             }
-            Body::Heat(heat) => links.extend(heat.link.clone()),
+            Body::HeatMap(heat) => links.extend(heat.link.clone()),
             _ => {}
         }
     }

@@ -38,7 +38,7 @@ fn every_page_opens_and_no_figure_is_broken() {
                     .inspect(|row| assert_eq!(row.cells.len(), table.columns.len(), "{link:?}"))
                     .flat_map(|row| &row.link)
                     .collect(),
-                Body::Heat(heat) => heat.link.iter().collect(),
+                Body::HeatMap(heat) => heat.link.iter().collect(),
                 _ => Vec::new(),
             };
             for next in links {

@@ -1,0 +1,155 @@
+//! How the margins would have done in the past, before a what-if and after it.
+
+use super::sides::{Figure, Sides, side_by_side};
+use crate::{
+    analysis::backtest::{
+        Count,
+        procyclicality::{Measures, RISE_DAYS, like_for_like},
+    },
+    domain::{Day, text},
+    engine::Halt,
+    report::{
+        page::{
+            Cell, Chart, ColumnHandle, Identity, Page, Place, Table, Tone, Unit, cells, dim, fixed,
+            money, percent,
+        },
+        pages::{View, lab},
+    },
+};
+
+pub(super) fn backtests(sides: Sides<View<'_>>) -> Result<Page, Halt> {
+    let mut page = Page::new("Back-tests", "");
+    page.add_panel("overall", Place::Below, "Before and after", overall(sides)?);
+    page.add_panel_if_filled(
+        "accounts",
+        Place::Below,
+        "Accounts with a breach",
+        breached_accounts(sides)?,
+    );
+    let notices = lab::notices(&sides.after.run.case);
+    page.add_panel(
+        "notices",
+        Place::Below,
+        "Notices",
+        sides.after.notices(&notices),
+    );
+    let Sides { before, after } = sides.compute(lab::basis)?;
+    page.lead = if before == after {
+        after
+    } else {
+        [cells!["Before: "], before, cells![" After: "], after].concat()
+    };
+    Ok(page)
+}
+
+/// Each model's accounts together, and each family of risk parameters.
+fn overall(sides: Sides<View<'_>>) -> Result<Table, Halt> {
+    let mut table = Table::list();
+    table.add_column("tested", "Tested");
+    add_count_columns(&mut table);
+    let tested = sides.compute(lab::tested)?;
+    for (before, after) in tested.before.iter().zip(&tested.after) {
+        let name = after.name.as_str();
+        let cells = count_cells(name, &before.count, &after.count);
+        table.add_row(Identity::Named(name.into()), cells, None);
+    }
+    Ok(table)
+}
+
+fn breached_accounts(sides: Sides<View<'_>>) -> Result<Table, Halt> {
+    let mut table = Table::list();
+    table.add_column("account", "Account");
+    let breaches_after = add_count_columns(&mut table);
+    let models = sides.compute(|side| side.analyses.all_accounts(&side.run.case, side.job))?;
+    for (model_before, model_after) in models.before.iter().zip(&models.after) {
+        for (test_before, test_after) in model_before.0.iter().zip(&model_after.0) {
+            let before = test_before.series.count();
+            let after = test_after.series.count();
+            if before.breaches + after.breaches > 0 {
+                let id = &sides.after.snapshot()[test_after.account].id;
+                table.add_row(test_after.account, count_cells(id, &before, &after), None);
+            }
+        }
+    }
+    Ok(table.largest_first(breaches_after))
+}
+
+/// Adds the columns that [`count_cells`] fills after the name, and gives that of the what-if's breaches.
+fn add_count_columns(table: &mut Table) -> ColumnHandle {
+    table.add_column("days_before", "Days before");
+    table.add_column("days_after", "Days after");
+    table.add_column("breaches_before", "Breaches before");
+    let breaches_after = table
+        .add_column("breaches_after", "Breaches after")
+        .handle();
+    table.add_column("coverage_before", "Coverage before");
+    table.add_column("coverage_after", "Coverage after");
+    table.add_column("aim_after", "Aim after");
+    breaches_after
+}
+
+fn count_cells(name: &str, before: &Count, after: &Count) -> Vec<Cell> {
+    cells![
+        name,
+        before.observations,
+        after.observations,
+        before.breaches,
+        after.breaches,
+        lab::coverage(before),
+        lab::coverage(after),
+        lab::aim(after),
+    ]
+}
+
+pub(super) fn procyclicality(sides: Sides<View<'_>>) -> Result<Page, Halt> {
+    let models = sides.compute(|side| side.analyses.all_accounts(&side.run.case, side.job))?;
+    let tests =
+        [&models.before, &models.after].map(|models| models.iter().flat_map(|model| &model.0));
+    let (accounts_counted, [before, after]) = like_for_like(tests);
+    let paths = Sides { before, after };
+
+    let mut page = Page::new("Procyclicality", "");
+    page.lead = cells![dim(
+        "Over the accounts and days that are tested on both sides."
+    )];
+    let chart = Chart::new(Unit::Day, Unit::Money)
+        .line("before", Tone::Dim, points(&paths.before))
+        .line("after", Tone::Accent, points(&paths.after));
+    page.add_panel(
+        "paths",
+        Place::Below,
+        lab::path_title(sides.after, accounts_counted),
+        chart,
+    );
+    let measures = side_by_side(paths.map(|path| measures_of(path)), true);
+    page.add_panel("measures", Place::Below, "Before and after", measures);
+    Ok(page)
+}
+
+fn points(path: &[(Day, f64)]) -> impl Iterator<Item = (f64, f64)> {
+    path.iter().map(|(day, total)| (day.0.into(), *total))
+}
+
+/// The measures of procyclicality of a total requirement's path over the days.
+fn measures_of(path: &[(Day, f64)]) -> Vec<Figure> {
+    let measures = Measures::of_total(path);
+    let mut figures = vec![
+        Figure::new("mean", "Mean", money(measures.mean)),
+        Figure::new(
+            "peak to trough",
+            "Peak to trough",
+            fixed(measures.peak_to_trough, 2),
+        ),
+    ];
+    for (days, rise) in RISE_DAYS.into_iter().zip(measures.rises) {
+        let name = format!("Largest rise in {}", text::count(days, "day"));
+        let share = percent(rise.map(|rise| rise.share), 1);
+        figures.push(Figure::new(("rise", Identity::Ordinal(days)), name, share));
+    }
+    figures.push(Figure::new(
+        "deviation",
+        "Deviation of daily changes",
+        percent(measures.deviation, 2),
+    ));
+    figures
+}

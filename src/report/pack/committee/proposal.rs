@@ -1,0 +1,127 @@
+//! The committee's first page: what is proposed, and the house's figures before and after.
+
+use super::sides::{Figure, Sides, side_by_side};
+use crate::{
+    domain::{AccountId, Model, Notice, Status, Word, text},
+    engine::{Halt, WhatIf},
+    report::{
+        page::{Body, Cell, Identity, Page, Place, Repeats, Table, Tone, cells, dim},
+        pages::{View, fund, lab::what_if, model_name},
+    },
+};
+
+pub(super) fn page(sides: Sides<View<'_>>) -> Result<Page, Halt> {
+    let view = sides.after;
+    let case = &view.run.case;
+    let mut page = what_if::edits(view)?;
+    page.title = "Proposal".into();
+
+    let one_sided = sides.one_sided_accounts();
+    if !one_sided.is_empty() {
+        page.lead = vec![incomparable_warning(view, &one_sided)];
+    }
+    let unexplained = case
+        .what_if
+        .edits
+        .iter()
+        .filter(|edit| edit.reason.is_none())
+        .count();
+    if unexplained > 0 {
+        let edits = text::count(unexplained, "edit");
+        page.lead
+            .push(dim(format!(" No reason is given for {edits}.")));
+    }
+
+    // Where there are legal warnings, the page of edits has them already.
+    let legal_warnings = case.overrides.legal_warnings();
+    if legal_warnings.is_empty() {
+        let words = "No parameter is past a limit of Regulation (EU) 153/2013.";
+        page.add_panel(
+            "within legal limits",
+            Place::Below,
+            "Legal limits",
+            Body::Text(words.into()),
+        );
+    }
+    page.add_panel_if_filled(
+        "meanings",
+        Place::Below,
+        "What the parameters mean",
+        meanings(&case.what_if),
+    );
+    let house = side_by_side(sides.compute(house_figures)?, one_sided.is_empty());
+    page.add_panel("house", Place::Below, "The house before and after", house);
+    let mut notices: Vec<Notice> = view.run.notices().to_vec();
+    notices.retain(|notice| !legal_warnings.contains(notice));
+    page.add_panel_if_filled(
+        "notices of the run",
+        Place::Below,
+        "Notices of the run",
+        view.notices(&notices),
+    );
+    Ok(page)
+}
+
+fn incomparable_warning(view: View<'_>, accounts: &[AccountId]) -> Cell {
+    let ids: Vec<&str> = accounts
+        .iter()
+        .map(|account| &*view.snapshot()[*account].id)
+        .collect();
+    let warning = format!(
+        "Before and after do not compare: only one side has a figure for {}. An incomplete account \
+         is left out of all totals and of the fund, so a fall is no saving.",
+        text::some_of(&ids)
+    );
+    Cell::from(warning).tone(Tone::Bad)
+}
+
+/// What each edited parameter means.
+fn meanings(what_if: &WhatIf) -> Table {
+    let mut table = Table::list();
+    table.add_column("parameter", "Parameter");
+    table.add_column("meaning", "Meaning").wraps();
+    // A what-if's file may set one parameter twice.
+    let mut repeats = Repeats::default();
+    for (key, _) in what_if.edits.iter().filter_map(|edit| edit.parameter()) {
+        let cells = cells![key.to_string(), key.spec().meaning.as_str()];
+        table.add_row(repeats.distinguish(key), cells, None);
+    }
+    table
+}
+
+/// The requirement by model and in all, the calls, and the fund with its cover.
+fn house_figures(view: View<'_>) -> Result<Vec<Figure>, Halt> {
+    let run = view.run;
+    let mut figures = Vec::new();
+    for &model in Model::ALL {
+        if view.snapshot().has_model(model) {
+            figures.push(Figure::new(
+                model,
+                model_name(model),
+                run.model_total(model),
+            ));
+        }
+    }
+    let total = Cell::from(run.total()).tone(Tone::Strong);
+    let incomplete = run.count(Status::Incomplete);
+    let (calls, called) = run.calls();
+    figures.extend([
+        Figure::new("total", "Total requirement", total),
+        Figure::new("incomplete", "Incomplete accounts, left out", incomplete),
+        Figure::new("calls", "Calls", calls),
+        Figure::new("called", "Called", called),
+    ]);
+    if let Some(fund) = fund::of(view)? {
+        figures.push(Figure::new(
+            "fund",
+            "Default fund of the cash market",
+            fund.sizes.size,
+        ));
+        for cover in fund.covers() {
+            let identity = ("cover", Identity::Ordinal(cover.article as usize));
+            let name = format!("Its cover, EMIR article {}", cover.article);
+            figures.push(Figure::new(identity, name, fund::cover_cell(&cover)));
+        }
+    }
+    Ok(figures)
+}

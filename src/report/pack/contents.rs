@@ -1,0 +1,146 @@
+//! Which pages each report holds.
+
+use super::committee;
+use crate::{
+    domain::{AccountId, MemberId, Model, Name},
+    engine::Halt,
+    report::{
+        page::{Link, Page, Place},
+        pages::{View, account, accounts, fund},
+    },
+};
+
+/// A report, ready to be written in any form.
+pub(crate) struct Pack {
+    pub title: String,
+    /// The run's fingerprint, which stands at the foot of each sheet of paper.
+    pub(super) fingerprint: String,
+    pub(super) facts: Vec<Fact>,
+    pub(super) chapters: Vec<Chapter>,
+}
+
+/// One of the things that identify the run.
+pub(super) struct Fact {
+    pub label: &'static str,
+    pub value: String,
+}
+
+/// A page, followed by those that explain it.
+pub(super) struct Chapter {
+    /// The id of the account that it is about.
+    pub account: Option<Name>,
+    pub pages: Vec<Page>,
+}
+
+impl Chapter {
+    fn of_page(page: Page) -> Self {
+        Self {
+            account: None,
+            pages: vec![page],
+        }
+    }
+
+    fn of_account(view: View<'_>, account: AccountId, pages: Vec<Page>) -> Self {
+        Self {
+            account: Some(view.snapshot()[account].id.clone()),
+            pages,
+        }
+    }
+}
+
+impl Pack {
+    /// A member's statement; else the committee's pack if there are edits; else the report of the run.
+    pub fn new(view: View<'_>, member: Option<MemberId>) -> Result<Self, Halt> {
+        let case = &view.run.case;
+        let moment = view.market().moment;
+        let is_what_if = !case.what_if.edits.is_empty();
+        let mut pack = match member {
+            Some(member) => statement(view, member)?,
+            None if is_what_if => committee_pack(view)?,
+            None => margin_report(view)?,
+        };
+        pack.add_fact("Snapshot", &view.snapshot().name);
+        pack.add_fact("Run", format!("{}, {}", moment.day, moment.run));
+        pack.add_fact("Amounts in", view.snapshot().base);
+        pack.add_fact("Fingerprint", case.fingerprint_text());
+        // A what-if's name is the house's own business.
+        if let (Some(name), None) = (&case.what_if.name, member) {
+            pack.add_fact("What-if", name);
+        }
+        if is_what_if {
+            pack.add_fact("Status", "a what-if; these figures are not a call");
+        }
+        Ok(pack)
+    }
+
+    fn of_chapters(view: View<'_>, title: &str, chapters: Vec<Chapter>) -> Self {
+        Self {
+            title: title.into(),
+            fingerprint: view.run.case.fingerprint_text(),
+            facts: Vec::new(),
+            chapters,
+        }
+    }
+
+    fn add_fact(&mut self, label: &'static str, value: impl ToString) {
+        self.facts.push(Fact {
+            label,
+            value: value.to_string(),
+        });
+    }
+}
+
+/// One member's figures, with all that explains each of its accounts.
+fn statement(view: View<'_>, member: MemberId) -> Result<Pack, Halt> {
+    let mut summary = accounts::member(view, member);
+    if let Some(contribution) = fund::member::contribution(view, member)? {
+        summary.add_panel(
+            "fund contribution",
+            Place::Beside,
+            "Default fund",
+            contribution,
+        );
+    }
+    let mut chapters = vec![Chapter::of_page(summary)];
+    for result in view.run.of_member(member) {
+        let pages = account::explained(view, result.id)?;
+        chapters.push(Chapter::of_account(view, result.id, pages));
+    }
+    let name = view.snapshot()[member].name(view.market().day());
+    Ok(Pack::of_chapters(
+        view,
+        &format!("Margin statement for {name}"),
+        chapters,
+    ))
+}
+
+fn committee_pack(view: View<'_>) -> Result<Pack, Halt> {
+    let chapters = committee::pages(view)?
+        .into_iter()
+        .map(Chapter::of_page)
+        .collect();
+    Ok(Pack::of_chapters(
+        view,
+        "What-if for the Risk Committee",
+        chapters,
+    ))
+}
+
+/// The whole house, and then each account's first page.
+fn margin_report(view: View<'_>) -> Result<Pack, Halt> {
+    let mut pages = vec![view.page(&Link::Overview)?, accounts::all(view)];
+    if view.snapshot().has_model(Model::Rbm) {
+        let mut fund = view.page(&Link::Fund)?;
+        fund.title = "Default fund".into();
+        pages.push(fund);
+    }
+    pages.push(view.page(&Link::History)?);
+    let mut chapters: Vec<Chapter> = pages.into_iter().map(Chapter::of_page).collect();
+    view.job.plan(view.run.accounts.len())?;
+    for result in &view.run.accounts {
+        let page = account::page(view, result.id)?;
+        chapters.push(Chapter::of_account(view, result.id, vec![page]));
+        view.job.step()?;
+    }
+    Ok(Pack::of_chapters(view, "Margin report", chapters))
+}
