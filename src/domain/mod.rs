@@ -8,6 +8,8 @@ mod kinds;
 mod money;
 mod notice;
 pub(crate) mod text;
+#[allow(dead_code)] // BRIDGE: until every caller uses it.
+pub(crate) mod typed_number;
 
 pub(crate) use calendar::Calendar;
 pub(crate) use dated::Dated;
