@@ -65,7 +65,7 @@ impl Desk {
     /// Chooses the day, as `YYYY-MM-DD`, and the run: `im01`, `im02` or `final`.
     pub fn select(&mut self, day: &str, run: &str) -> Result<(), Error> {
         self.moment = Moment {
-            day: day.parse().map_err(Error)?,
+            day: day.parse().map_err(refused)?,
             run: RunName::from_word(run).map_err(Error)?,
         };
         Ok(())

@@ -24,6 +24,7 @@
 
 mod analysis;
 mod api;
+mod bridge; // BRIDGE
 mod cli;
 #[cfg(test)]
 mod docs;

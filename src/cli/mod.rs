@@ -64,6 +64,18 @@ impl From<String> for Failure {
     }
 }
 
+impl From<crate::params::ParameterError> for Failure {
+    fn from(error: crate::params::ParameterError) -> Self {
+        Self::Input(error.to_string())
+    }
+}
+
+impl From<crate::snapshot::UnknownId> for Failure {
+    fn from(error: crate::snapshot::UnknownId) -> Self {
+        Self::Input(error.to_string())
+    }
+}
+
 impl From<Halt> for Failure {
     fn from(halt: Halt) -> Self {
         Self::Input(halt.to_string())

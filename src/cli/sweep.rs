@@ -29,7 +29,7 @@ pub(super) fn command(sweep: Sweep) -> Result<Outcome, Failure> {
     let axis = |(key, values): (&Key, &String)| {
         Ok((
             key.clone(),
-            Axes::read_values(values, |value| key.read(value))?,
+            Axes::read_values(values, |value| Ok(key.read(value)?))?,
         ))
     };
     let axes = goal

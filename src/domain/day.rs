@@ -91,12 +91,18 @@ impl fmt::Display for Day {
     }
 }
 
-impl FromStr for Day {
-    type Err = String;
+/// Text that is not a date in the form `YYYY-MM-DD`, from 1900 to 2199.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("found `{found}`, expected a date such as 2025-12-19")]
+pub(crate) struct NotADay {
+    pub found: String,
+}
 
-    fn from_str(text: &str) -> Result<Self, String> {
-        Self::from_iso(text.trim())
-            .ok_or_else(|| format!("found `{text}`, expected a date such as 2025-12-19"))
+impl FromStr for Day {
+    type Err = NotADay;
+
+    fn from_str(text: &str) -> Result<Self, NotADay> {
+        Self::from_iso(text.trim()).ok_or_else(|| NotADay { found: text.into() })
     }
 }
 

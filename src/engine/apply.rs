@@ -33,7 +33,9 @@ impl Change {
         };
         match self {
             Self::Parameter { key, value } => {
-                snapshot.check_key(key).and(key.check(value).map(drop))
+                snapshot.check_key(key)?;
+                key.check(value)?;
+                Ok(())
             }
             Self::Price { target, shock } => {
                 targets(snapshot, target).and(within("a relative shock", *shock, -0.9999, 10.0))
@@ -80,19 +82,16 @@ impl Change {
                 }
             }
             Self::Rating { member, rating } => {
-                snapshot
-                    .find_member(member)
-                    .and(within("a rating", *rating as f64, 1.0, 8.0))
+                snapshot.find_member(member)?;
+                within("a rating", *rating as f64, 1.0, 8.0)
             }
             Self::PowerRating { member, rating } => {
-                snapshot
-                    .find_member(member)
-                    .and(within("a power rating", *rating as f64, 1.0, 5.0))
+                snapshot.find_member(member)?;
+                within("a power rating", *rating as f64, 1.0, 5.0)
             }
             Self::Collateral { account, amount } => {
-                snapshot
-                    .find_account(account)
-                    .and(within("an amount", *amount, -AMOUNT, AMOUNT))
+                snapshot.find_account(account)?;
+                within("an amount", *amount, -AMOUNT, AMOUNT)
             }
         }
     }

@@ -4,8 +4,12 @@ use std::fmt;
 
 use toml::Value;
 
-use super::table::{ID, Spec, Type, specs};
-use crate::domain::text;
+use super::{
+    ParameterError,
+    error::ValueFault,
+    table::{ID_PLACEHOLDER, Spec, ValueType, specs},
+};
+use crate::domain::{text, typed_number};
 
 /// A row of the table of parameters, with the user's id where the row has a place for one.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -14,62 +18,68 @@ pub(crate) struct Key {
     id: Option<String>,
 }
 
+/// What the id in a key names.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum KeySubject<'a> {
+    Instrument(&'a str),
+    Product(&'a str),
+    /// A block of delivery hours, which the key itself defines.
+    PowerBlock(&'a str),
+}
+
 impl Key {
     /// The keys that take no id.
     pub fn general() -> impl Iterator<Item = Self> {
-        specs()
-            .iter()
-            .enumerate()
-            .filter(|(_, spec)| !spec.key.contains(ID))
-            .map(|(row, _)| Self { row, id: None })
+        (0..specs().len())
+            .map(|row| Self { row, id: None })
+            .filter(|key| !key.spec().takes_id())
     }
 
     /// The keys under `prefix` that take an id, for that id.
     pub fn for_id(prefix: &str, id: &str) -> Vec<Self> {
-        let rows = specs()
-            .iter()
-            .enumerate()
-            .filter(|(_, spec)| spec.key.starts_with(prefix) && spec.key.contains(ID));
-        rows.map(|(row, _)| Self {
-            row,
-            id: Some(id.to_owned()),
-        })
-        .collect()
+        let mut keys = Vec::new();
+        for (row, spec) in specs().iter().enumerate() {
+            if spec.key.starts_with(prefix) && spec.takes_id() {
+                let id = Some(id.to_owned());
+                keys.push(Self { row, id });
+            }
+        }
+        keys
     }
 
     /// An id may stand with or without quotes, since a shell removes them.
-    pub fn parse(text: &str) -> Result<Self, String> {
+    pub fn parse(text: &str) -> Result<Self, ParameterError> {
         let text = text.trim();
-        let matches = |(row, spec): (usize, &Spec)| match spec.key.split_once(ID) {
-            None => (spec.key == text).then_some(Self { row, id: None }),
+        (0..specs().len())
+            .find_map(|row| Self::parse_as_row(text, row))
+            .ok_or_else(|| ParameterError::UnknownKey {
+                found: text.into(),
+                nearest: nearest_key(text),
+            })
+    }
+
+    fn parse_as_row(text: &str, row: usize) -> Option<Self> {
+        let pattern = &specs()[row].key;
+        let id = match pattern.split_once(ID_PLACEHOLDER) {
             Some((before, after)) => {
                 let id = text.strip_prefix(before)?.strip_suffix(after)?;
-                let bare = ['"', '\'']
-                    .iter()
-                    .find_map(|quote| id.strip_prefix(*quote)?.strip_suffix(*quote));
-                Some(Self {
-                    row,
-                    id: Some(bare.unwrap_or(id).to_owned()),
-                })
+                Some(without_quotes(id).to_owned())
             }
+            None if pattern == text => None,
+            None => return None,
         };
-        specs().iter().enumerate().find_map(matches).ok_or_else(|| {
-            let keys = || specs().iter().map(|spec| spec.key.as_str());
-            let by_ending = keys().find(|key| key.ends_with(&format!(".{text}")));
-            let nearest = by_ending
-                .or_else(|| Some(text::closest(text, keys())?.1))
-                .unwrap_or_default();
-            format!("unknown parameter `{text}`; the nearest is `{nearest}`")
-        })
+        Some(Self { row, id })
     }
 
     /// Reads `KEY=VALUE`, as `--set` takes it.
-    pub fn read_setting(setting: &str) -> Result<(Self, Value), String> {
-        let (key, value) = setting
-            .split_once('=')
-            .ok_or_else(|| format!("found `{setting}`, expected KEY=VALUE"))?;
+    pub fn read_setting(setting: &str) -> Result<(Self, Value), ParameterError> {
+        let Some((key, value)) = setting.split_once('=') else {
+            let found = setting.into();
+            return Err(ParameterError::NotASetting { found });
+        };
         let key = Self::parse(key)?;
-        Ok((key.clone(), key.read(value)?))
+        let value = key.read(value)?;
+        Ok((key, value))
     }
 
     pub fn spec(&self) -> &'static Spec {
@@ -80,133 +90,118 @@ impl Key {
         self.id.as_deref()
     }
 
-    /// Sorts the keys of one section, and of one id, together.
-    pub fn section_order(&self) -> (Option<usize>, Option<String>) {
-        (
-            specs()
-                .iter()
-                .position(|spec| spec.section() == self.spec().section()),
-            self.id.clone(),
-        )
+    /// None for a key without an id.
+    pub fn subject(&self) -> Option<KeySubject<'_>> {
+        let id = self.id()?;
+        match self.spec().key.split_once(ID_PLACEHOLDER)?.0 {
+            "pamp.instrument." => Some(KeySubject::Instrument(id)),
+            "derivatives.product." => Some(KeySubject::Product(id)),
+            "power.blocks." => Some(KeySubject::PowerBlock(id)),
+            _ => None,
+        }
     }
 
-    /// `PAMP · equity`
+    /// Sorts the keys of one section, and of one id, together.
+    pub fn section_order(&self) -> impl Ord + use<> {
+        let section = self.spec().section();
+        let first_row = specs().iter().position(|spec| spec.section() == section);
+        (first_row, self.id.clone())
+    }
+
+    /// The heading that the key is listed under, such as `PAMP · equity`.
     pub fn section_title(&self) -> String {
         let path = self.path();
-        let first = text::title(path[0]);
-        let rest = path[1..path.len() - 1].iter().map(|word| {
-            if Some(*word) == self.id() {
-                (*word).into()
+        let mut words = vec![text::title(path[0])];
+        for &word in &path[1..path.len() - 1] {
+            if Some(word) == self.id() {
+                words.push(word.into());
             } else {
-                word.replace('_', " ")
+                words.push(word.replace('_', " "));
             }
-        });
-        std::iter::once(first)
-            .chain(rest)
-            .collect::<Vec<_>>()
-            .join(" · ")
+        }
+        words.join(" · ")
     }
 
+    /// The words of the key, of which an id is one even if it holds a dot.
     pub fn path(&self) -> Vec<&str> {
-        self.spec()
-            .key
-            .split('.')
-            .map(|word| {
-                if word == ID {
-                    self.id().unwrap_or(word)
-                } else {
-                    word
-                }
+        let words = self.spec().key.split('.');
+        words
+            .map(|word| match self.id() {
+                Some(id) if word == ID_PLACEHOLDER => id,
+                _ => word,
             })
             .collect()
     }
 
-    /// The value in its normal form, or why it is refused.
-    pub fn check(&self, value: &Value) -> Result<Value, String> {
-        self.spec()
-            .check(value)
-            .map_err(|why| format!("{self}: {why}"))
+    /// The value in its normal form.
+    pub fn check(&self, value: &Value) -> Result<Value, ParameterError> {
+        self.spec().check(value).map_err(|fault| self.refuse(fault))
     }
 
     /// Reads TOML, a bare word or a percentage.
-    pub fn read(&self, text: &str) -> Result<Value, String> {
+    pub fn read(&self, text: &str) -> Result<Value, ParameterError> {
         let text = text.trim();
-        self.spec()
-            .refuse_ambiguous(text)
-            .map_err(|why| format!("{self}: {why}"))?;
-        let parsed = text.parse::<Value>().ok();
-        // A lone number goes the way of text, where `50.000` is caught as ambiguous.
-        let structured = parsed
-            .filter(|value| value.is_str() || (value.is_array() && self.spec().kind != Type::Text));
-        self.check(&structured.unwrap_or_else(|| text.into()))
+        let spec = self.spec();
+        spec.check_typed_price(text)
+            .map_err(|fault| self.refuse(fault))?;
+        let value = match text.parse::<Value>() {
+            Ok(quoted @ Value::String(_)) => quoted,
+            Ok(list @ Value::Array(_)) if spec.kind != ValueType::Text => list,
+            // A lone number goes the way of text, where `50.000` is caught as ambiguous.
+            _ => text.into(),
+        };
+        self.check(&value)
     }
 
-    /// Reads what was typed into the editor, where a rate is shown in percent: a bare number from 1 up means percent.
-    pub fn read_typed(&self, text: &str) -> Result<Value, String> {
+    /// Reads what was typed into the workstation, where a rate is shown in percent.
+    pub fn read_typed(&self, text: &str) -> Result<Value, ParameterError> {
         let spec = self.spec();
-        let bare = text.trim().replace(',', ".").parse::<f64>();
-        if spec.kind == Type::Rate && spec.list.is_none() && bare.is_ok_and(|number| number >= 1.0)
-        {
-            return self.read(&format!("{}%", text.trim()));
+        if spec.kind == ValueType::Rate && spec.list.is_none() {
+            self.read(&typed_number::rate_in_percent(text))
+        } else {
+            self.read(text)
         }
-        self.read(text)
+    }
+
+    fn refuse(&self, fault: ValueFault) -> ParameterError {
+        let key = self.clone();
+        ParameterError::BadValue { key, fault }
     }
 
     /// The value `steps` arrow keys away; none if this parameter has to be typed.
     pub fn step(&self, value: Option<&Value>, steps: i32) -> Option<Value> {
-        self.spec().step(value, steps)
+        self.spec().step(value?, steps)
     }
 
+    /// The value as people read it.
     pub fn show(&self, value: Option<&Value>) -> String {
         self.spec().show(value)
     }
+}
 
-    pub fn legal_warning(&self, value: &Value) -> Option<String> {
-        let spec = self.spec();
-        if spec.kind == Type::Sets {
-            let field = |set: &Value, name: &str| {
-                Self::parse(&format!("{}.{name}", spec.section()))
-                    .ok()?
-                    .legal_warning(set.get(name)?)
-            };
-            let warning = value
-                .as_array()?
-                .iter()
-                .find_map(|set| field(set, "confidence").or_else(|| field(set, "holding_days")));
-            return warning.map(|warning| {
-                format!(
-                    "In {self}, {}",
-                    warning
-                        .trim_start_matches(spec.section())
-                        .trim_start_matches('.')
-                )
-            });
-        }
-        let legal = spec.legal?;
-        let entries = value
-            .as_array()
-            .map_or(std::slice::from_ref(value), Vec::as_slice);
-        let largest = entries
-            .iter()
-            .filter_map(super::value::as_number)
-            .reduce(f64::max)?;
-        let past = legal.min.is_some_and(|min| largest < min)
-            || legal.max.is_some_and(|max| largest > max);
-        past.then(|| {
-            format!(
-                "{self} is {}. {}",
-                spec.show(Some(value)),
-                spec.legal_text()
-            )
-        })
-    }
+fn without_quotes(id: &str) -> &str {
+    ['"', '\'']
+        .into_iter()
+        .find_map(|quote| id.strip_prefix(quote)?.strip_suffix(quote))
+        .unwrap_or(id)
+}
+
+/// The first key that ends in `text`, or else the one that is spelt most like it.
+fn nearest_key(text: &str) -> &'static str {
+    let keys = specs().iter().map(|spec| spec.key.as_str());
+    let ending = format!(".{text}");
+    keys.clone()
+        .find(|key| key.ends_with(&ending))
+        .or_else(|| text::closest(text, keys).map(|(_, key)| key))
+        .unwrap_or_default()
 }
 
 impl fmt::Display for Key {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let pattern = &self.spec().key;
         match &self.id {
-            None => f.write_str(&self.spec().key),
-            Some(id) => f.write_str(&self.spec().key.replace(ID, &format!("\"{id}\""))),
+            None => f.write_str(pattern),
+            Some(id) => f.write_str(&pattern.replace(ID_PLACEHOLDER, &format!("\"{id}\""))),
         }
     }
 }

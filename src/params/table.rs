@@ -5,12 +5,17 @@ use std::sync::LazyLock;
 use serde::Deserialize;
 use toml::{Table, Value};
 
-/// Stands for an id of the user's in a key of the table.
-pub(super) const ID: &str = "\"ID\"";
+use super::legal::LegalLimit;
 
+/// Stands for an id of the user's in a key of the table.
+pub(super) const ID_PLACEHOLDER: &str = "\"ID\"";
+/// Stands for each name under `each` in a key of the table.
+const EACH_PLACEHOLDER: char = '*';
+
+/// What a parameter's value is.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum Type {
+pub(crate) enum ValueType {
     /// A fraction, shown as a percentage.
     Rate,
     Number,
@@ -18,43 +23,41 @@ pub(crate) enum Type {
     /// Money in the base currency.
     Amount,
     Flag,
+    /// One of a list of words.
     Choice,
     Date,
     Text,
-    /// PAMP parameter sets.
+    /// A list of PAMP parameter sets.
     Sets,
-    /// Bottom volatilities of bonds.
+    /// A list of bottom volatilities of bonds.
     Buckets,
 }
 
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Legal {
-    pub min: Option<f64>,
-    pub max: Option<f64>,
-    pub article: u32,
-}
-
+/// One row of the table: all that is known of a parameter, apart from the value in force.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Spec {
     #[serde(skip)]
     pub key: String,
     #[serde(rename = "type")]
-    pub kind: Type,
+    pub kind: ValueType,
+    /// A parameter without a default is unset.
     pub default: Option<Value>,
+    /// The names that `*` stands for in the key, each with its default.
     #[serde(default)]
-    pub(super) each: Table,
-    /// For a list: its least and greatest length.
+    each: Table,
+    /// The least and the greatest length, if the value is a list.
     pub list: Option<[usize; 2]>,
     #[serde(default)]
     pub unit: String,
+    /// The least and the greatest value of a number.
     #[serde(default)]
     pub range: [f64; 2],
+    /// What one arrow key adds in the editor, if not 1.
     pub step: Option<f64>,
     #[serde(default)]
     pub choices: Vec<String>,
-    pub legal: Option<Legal>,
+    pub legal: Option<LegalLimit>,
     pub meaning: String,
 }
 
@@ -67,47 +70,55 @@ impl Spec {
     /// The unit as the `params` command names it.
     pub fn unit_name(&self) -> String {
         let kind = match self.kind {
-            Type::Rate => "fraction",
-            Type::Amount => "base currency",
-            Type::Date => "date",
+            ValueType::Rate => "fraction",
+            ValueType::Amount => "base currency",
+            ValueType::Date => "date",
             _ => "",
         };
         format!("{kind} {}", self.unit).trim().to_owned()
+    }
+
+    /// Whether the key has a place for an id of the user's.
+    pub(super) fn takes_id(&self) -> bool {
+        self.key.contains(ID_PLACEHOLDER)
+    }
+
+    /// This entry of the file as the parameter `key`, with its default in the normal form.
+    fn named(&self, key: String, default: Option<&Value>) -> Self {
+        let default = default.map(|value| self.check(value).unwrap_or_else(|_| value.clone()));
+        Self {
+            key,
+            default,
+            ..self.clone()
+        }
     }
 }
 
 /// All parameters, section by section.
 pub(crate) fn specs() -> &'static [Spec] {
-    static SPECS: LazyLock<Vec<Spec>> = LazyLock::new(|| load().unwrap_or_default());
+    // The file is part of the program, and a test fails if it does not parse.
+    static SPECS: LazyLock<Vec<Spec>> = LazyLock::new(|| read_specs().unwrap_or_default());
     &SPECS
 }
 
-fn load() -> Option<Vec<Spec>> {
+fn read_specs() -> Result<Vec<Spec>, toml::de::Error> {
+    let entries: Table = include_str!("../../assets/parameters.toml").parse()?;
     let mut specs = Vec::new();
-    for (key, entry) in include_str!("../../assets/parameters.toml")
-        .parse::<Table>()
-        .ok()?
-    {
-        let spec: Spec = entry.try_into().ok()?;
-        let named = |key: String, default: Option<&Value>| Spec {
-            key,
-            default: default.map(|value| spec.check(value).unwrap_or_else(|_| value.clone())),
-            ..spec.clone()
-        };
-        if spec.each.is_empty() {
-            specs.push(named(key.clone(), spec.default.as_ref()));
+    for (key, entry) in entries {
+        let entry: Spec = entry.try_into()?;
+        for (name, default) in &entry.each {
+            specs.push(entry.named(key.replace(EACH_PLACEHOLDER, name), Some(default)));
         }
-        specs.extend(
-            spec.each
-                .iter()
-                .map(|(name, default)| named(key.replace('*', name), Some(default))),
-        );
+        if entry.each.is_empty() {
+            specs.push(entry.named(key, entry.default.as_ref()));
+        }
     }
+    // An entry with `each` adds to several sections, so each section is gathered where it first appears.
     let sections: Vec<String> = specs.iter().map(|spec| spec.section().to_owned()).collect();
     specs.sort_by_cached_key(|spec| {
         sections
             .iter()
             .position(|section| section == spec.section())
     });
-    Some(specs)
+    Ok(specs)
 }

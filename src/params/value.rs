@@ -2,11 +2,58 @@
 
 use toml::{Table, Value};
 
-use super::{Spec, Type};
-use crate::domain::{Day, decimal, float, text};
+use super::{
+    Spec, ValueType,
+    error::ValueFault,
+    rule::{ValueRule, as_number, unquoted},
+};
+use crate::domain::{
+    decimal, float,
+    typed_number::{self, NumberError},
+};
 
 /// The word that takes away the value of a parameter that has no default.
-pub(crate) const UNSET: &str = "unset";
+const UNSET: &str = "unset";
+
+/// The units of the parameters that are prices.
+const PRICE_UNITS: [&str; 2] = ["points", "per MWh"];
+/// The units that are shown after a value.
+const SHOWN_UNITS: [&str; 2] = ["days", "σ"];
+/// What may stand between the entries of a typed list.
+const LIST_SEPARATORS: [char; 5] = [',', ';', ' ', '[', ']'];
+
+/// One field of the rows of a parameter that is a list of tables.
+#[derive(Debug, PartialEq)]
+pub(crate) struct RowField {
+    pub name: &'static str,
+    pub rule: ValueRule<'static>,
+}
+
+impl RowField {
+    const fn new(name: &'static str, kind: ValueType, range: [f64; 2]) -> Self {
+        let rule = ValueRule {
+            kind,
+            range,
+            choices: &[],
+            unit: "",
+        };
+        Self { name, rule }
+    }
+}
+
+/// The fields of a [`PampSet`](super::PampSet).
+static SET_FIELDS: [RowField; 3] = [
+    RowField::new("lookback", ValueType::Whole, [2.0, 20_000.0]),
+    RowField::new("holding_days", ValueType::Whole, [1.0, 60.0]),
+    RowField::new("confidence", ValueType::Rate, [0.5, 0.9999]),
+];
+
+/// The fields of a [`Bucket`](super::Bucket).
+static BUCKET_FIELDS: [RowField; 3] = [
+    RowField::new("rating", ValueType::Text, [0.0, 0.0]),
+    RowField::new("years", ValueType::Number, [0.0, 300.0]),
+    RowField::new("vol", ValueType::Rate, [0.0, 10.0]),
+];
 
 pub(super) fn is_unset(value: &Value) -> bool {
     value
@@ -14,257 +61,138 @@ pub(super) fn is_unset(value: &Value) -> bool {
         .is_some_and(|word| word.eq_ignore_ascii_case(UNSET))
 }
 
-pub(super) fn as_number(value: &Value) -> Option<f64> {
-    value
-        .as_float()
-        .or(value.as_integer().map(|whole| whole as f64))
-}
-
-fn plain(value: &Value) -> String {
-    value
-        .as_str()
-        .map_or_else(|| value.to_string(), |word| word.trim().to_owned())
+fn unfit(value: &Value) -> ValueFault {
+    ValueFault::Unfit {
+        found: unquoted(value),
+    }
 }
 
 impl Spec {
-    pub(super) fn check(&self, value: &Value) -> Result<Value, String> {
+    /// The rule for the value, or for each entry if it is a list.
+    fn rule(&self) -> ValueRule<'_> {
+        ValueRule {
+            kind: self.kind,
+            range: self.range,
+            choices: &self.choices,
+            unit: &self.unit,
+        }
+    }
+
+    /// The value in its normal form.
+    pub(super) fn check(&self, value: &Value) -> Result<Value, ValueFault> {
         if is_unset(value) && self.default.is_none() {
             return Ok(UNSET.into());
         }
-        let refusal = || format!("found `{}`, expected {}", plain(value), self.expected());
-        if matches!(self.kind, Type::Sets | Type::Buckets) {
-            return value
-                .as_array()
-                .ok_or_else(refusal)?
-                .iter()
-                .map(|row| self.check_row(row))
-                .collect::<Result<_, _>>()
-                .map(Value::Array);
+        match (self.kind, self.list) {
+            (ValueType::Sets, _) => check_rows(value, &SET_FIELDS),
+            (ValueType::Buckets, _) => check_rows(value, &BUCKET_FIELDS),
+            (_, Some(lengths)) => self.check_list(value, lengths),
+            (_, None) => self.rule().normalise(value)?.ok_or_else(|| unfit(value)),
         }
-        let Some([shortest, longest]) = self.list else {
-            return self.check_one(value)?.ok_or_else(refusal);
-        };
-        let entries = match value {
+    }
+
+    /// A list may be an array, text with separators, or its only entry.
+    fn check_list(
+        &self,
+        list: &Value,
+        [shortest, longest]: [usize; 2],
+    ) -> Result<Value, ValueFault> {
+        let entries = match list {
             Value::Array(entries) => entries.clone(),
             Value::String(text) => text
-                .split([',', ';', ' ', '[', ']'])
+                .split(LIST_SEPARATORS)
                 .filter(|word| !word.is_empty())
                 .map(Value::from)
                 .collect(),
-            other => vec![other.clone()],
+            only => vec![only.clone()],
         };
         if !(shortest..=longest).contains(&entries.len()) {
-            return Err(refusal());
+            return Err(unfit(list));
         }
-        entries
-            .iter()
-            .map(|entry| self.check_one(entry)?.ok_or_else(refusal))
-            .collect::<Result<_, _>>()
-            .map(Value::Array)
-    }
-
-    /// One row of a list of tables.
-    fn check_row(&self, row: &Value) -> Result<Value, String> {
-        let fields = match self.kind {
-            Type::Sets => [
-                ("lookback", Type::Whole, [2.0, 20_000.0]),
-                ("holding_days", Type::Whole, [1.0, 60.0]),
-                ("confidence", Type::Rate, [0.5, 0.9999]),
-            ],
-            _ => [
-                ("rating", Type::Text, [0.0; 2]),
-                ("years", Type::Number, [0.0, 300.0]),
-                ("vol", Type::Rate, [0.0, 10.0]),
-            ],
-        };
-        let refusal = || format!("found `{row}`, expected {}", self.expected());
-        let table = row
-            .as_table()
-            .filter(|table| table.len() == fields.len())
-            .ok_or_else(refusal)?;
-        let mut checked = Table::new();
-        for (name, kind, range) in fields {
-            let (spec, value) = (
-                Self {
-                    kind,
-                    range,
-                    ..self.clone()
-                },
-                table.get(name).ok_or_else(refusal)?,
-            );
-            let out_of_range =
-                || format!("{name}: found `{value}`, expected {}", spec.range_text());
-            checked.insert(
-                name.into(),
-                spec.check_one(value)?.ok_or_else(out_of_range)?,
-            );
+        let mut checked = Vec::new();
+        for entry in &entries {
+            checked.push(self.rule().normalise(entry)?.ok_or_else(|| unfit(list))?);
         }
-        Ok(checked.into())
+        Ok(Value::Array(checked))
     }
 
-    fn check_one(&self, value: &Value) -> Result<Option<Value>, String> {
-        let word = plain(value);
-        Ok(match self.kind {
-            Type::Text => Some(word.into()),
-            Type::Date => Day::from_iso(&word).map(|_| word.into()),
-            Type::Choice => self
-                .choices
-                .iter()
-                .find(|choice| choice.eq_ignore_ascii_case(&word))
-                .map(|choice| choice.as_str().into()),
-            Type::Flag => match word.to_lowercase().as_str() {
-                "true" | "yes" | "on" => Some(true.into()),
-                "false" | "no" | "off" => Some(false.into()),
-                _ => None,
-            },
-            _ => {
-                let number = if value.is_str() {
-                    self.read_number(&word)?
-                } else {
-                    as_number(value)
-                };
-                let number =
-                    number.filter(|number| (self.range[0]..=self.range[1]).contains(number));
-                match self.kind {
-                    Type::Whole => number
-                        .filter(|number| number.fract() == 0.0)
-                        .map(|number| Value::Integer(number as i64)),
-                    _ => number.map(|number| Value::Float(number + 0.0)),
-                }
-            }
-        })
-    }
-
-    /// A price is shown as `1,750`, so typed like that it must not become 1.75; nor is `10%` of something 0.1 points.
-    pub(super) fn refuse_ambiguous(&self, text: &str) -> Result<(), String> {
-        let grouped = text
-            .split_once(',')
-            .is_some_and(|(whole, rest)| rest.len() == 3 && !whole.starts_with('0'));
-        match self.unit.as_str() {
-            "points" | "per MWh" if grouped => Err(format!(
-                "`{text}` could be a decimal or thousands; write {} or {}",
-                text.replace(',', "."),
-                text.replace(',', "")
-            )),
-            "points" | "per MWh" if text.ends_with('%') => Err(format!(
-                "found `{text}`, expected a price ({}), not a percentage",
-                self.unit
-            )),
+    /// Refuses what is typed for a price if it is ambiguous or a percentage.
+    pub(super) fn check_typed_price(&self, text: &str) -> Result<(), ValueFault> {
+        if !PRICE_UNITS.contains(&self.unit.as_str()) {
+            return Ok(());
+        }
+        if text.ends_with('%') {
+            return Err(ValueFault::PercentageForPrice { found: text.into() });
+        }
+        match typed_number::price(text) {
+            Err(error @ NumberError::AmbiguousPrice { .. }) => Err(ValueFault::Ambiguous(error)),
             _ => Ok(()),
         }
     }
 
-    fn read_number(&self, word: &str) -> Result<Option<f64>, String> {
-        let word = word
-            .strip_suffix(&self.unit)
-            .unwrap_or(word)
-            .replace(['_', ' ', '\''], "")
-            .replace('−', "-");
-        if let Some(percent) = word.strip_suffix('%') {
-            let allowed = matches!(self.kind, Type::Rate | Type::Number);
-            return Ok(format!("{}e-2", percent.replace(',', "."))
-                .parse()
-                .ok()
-                .filter(|_| allowed));
-        }
-        if matches!(self.kind, Type::Amount | Type::Whole) {
-            for mark in [',', '.'] {
-                let groups: Vec<&str> = word.split(mark).collect();
-                if groups.len() > 1
-                    && !word.starts_with('0')
-                    && groups[1..].iter().all(|group| group.len() == 3)
-                {
-                    if mark == '.' && groups.len() == 2 {
-                        return Err(format!(
-                            "`{word}` could be a decimal or thousands; write {} for the latter",
-                            groups.concat()
-                        ));
-                    }
-                    return Ok(groups.concat().parse().ok());
-                }
-            }
-        }
-        Ok(word.replace(',', ".").parse().ok())
-    }
-
-    pub(super) fn step(&self, value: Option<&Value>, steps: i32) -> Option<Value> {
+    /// The value `steps` arrow keys away; none if this parameter has to be typed.
+    pub(super) fn step(&self, value: &Value, steps: i32) -> Option<Value> {
         match (self.kind, value) {
-            (Type::Flag, Some(Value::Boolean(flag))) => Some((!flag).into()),
-            (Type::Choice, _) => {
-                let at = self
-                    .choices
-                    .iter()
-                    .position(|choice| Some(choice.as_str()) == value.and_then(Value::as_str))?;
-                Some(
-                    self.choices
-                        [(at as i32 + steps).rem_euclid(self.choices.len() as i32) as usize]
-                        .as_str()
-                        .into(),
-                )
+            (ValueType::Flag, Value::Boolean(flag)) => Some(Value::Boolean(!flag)),
+            (ValueType::Choice, _) => self.step_choice(value.as_str()?, steps),
+            (_, Value::Array(entries)) if !entries.is_empty() => {
+                let stepped = entries.iter().map(|entry| self.step(entry, steps));
+                stepped.collect::<Option<_>>().map(Value::Array)
             }
-            (_, Some(Value::Array(entries))) if !entries.is_empty() => entries
-                .iter()
-                .map(|entry| self.step(Some(entry), steps))
-                .collect::<Option<_>>()
-                .map(Value::Array),
-            (Type::Rate | Type::Number | Type::Whole | Type::Amount, Some(value)) => {
-                let moved = decimal(as_number(value)?)
-                    + decimal(self.step.unwrap_or(1.0)) * decimal(steps.into());
-                self.check_one(&float(moved).clamp(self.range[0], self.range[1]).into())
-                    .ok()?
+            (ValueType::Rate | ValueType::Number | ValueType::Whole | ValueType::Amount, _) => {
+                self.step_number(as_number(value)?, steps)
             }
             _ => None,
         }
     }
 
-    pub fn show(&self, value: Option<&Value>) -> String {
-        match value.filter(|value| !is_unset(value)) {
-            None => UNSET.into(),
-            Some(Value::Array(entries)) if entries.is_empty() => "none".into(),
-            Some(value @ Value::Array(_)) if self.list.is_none() => value.to_string(),
-            Some(Value::Array(entries)) => entries
-                .iter()
-                .map(|entry| self.show_one(entry))
-                .collect::<Vec<_>>()
-                .join(", "),
-            Some(value) if matches!(self.unit.as_str(), "days" | "σ") => {
-                format!("{} {}", self.show_one(value), self.unit)
-            }
-            Some(value) => self.show_one(value),
-        }
+    /// The choices go round in a circle.
+    fn step_choice(&self, current: &str, steps: i32) -> Option<Value> {
+        let position = self.choices.iter().position(|choice| choice == current)?;
+        let next = (position as i32 + steps).rem_euclid(self.choices.len() as i32);
+        Some(self.choices[next as usize].as_str().into())
     }
 
-    fn show_one(&self, value: &Value) -> String {
-        match (self.kind, as_number(value)) {
-            (Type::Rate, Some(number)) => text::rate(number),
-            (Type::Whole, Some(number)) => number.to_string(),
-            (_, Some(number)) => text::number(number),
-            (_, None) => plain(value),
+    /// Steps in decimals, so that five steps of 0.001 from 0.99 give exactly 0.995.
+    fn step_number(&self, current: f64, steps: i32) -> Option<Value> {
+        let distance = decimal(self.step.unwrap_or(1.0)) * decimal(steps.into());
+        let moved = float(decimal(current) + distance);
+        let [least, greatest] = self.range;
+        self.rule().normalise_number(moved.clamp(least, greatest))
+    }
+
+    /// The value as people read it.
+    pub fn show(&self, value: Option<&Value>) -> String {
+        let Some(value) = value.filter(|value| !is_unset(value)) else {
+            return UNSET.into();
+        };
+        let rule = self.rule();
+        match value {
+            Value::Array(entries) if entries.is_empty() => "none".into(),
+            Value::Array(_) if self.list.is_none() => value.to_string(),
+            Value::Array(entries) => {
+                let shown: Vec<String> = entries.iter().map(|entry| rule.show(entry)).collect();
+                shown.join(", ")
+            }
+            _ if SHOWN_UNITS.contains(&self.unit.as_str()) => {
+                format!("{} {}", rule.show(value), self.unit)
+            }
+            _ => rule.show(value),
         }
     }
 
     /// The values that one entry may take.
     pub fn range_text(&self) -> String {
-        match self.kind {
-            Type::Flag => "true or false".into(),
-            Type::Choice => text::one_of(&self.choices),
-            Type::Date => "YYYY-MM-DD".into(),
-            Type::Text => "any text".into(),
-            Type::Buckets => "a list of {rating, years, vol}".into(),
-            Type::Sets => "a list of {lookback, holding_days, confidence}".into(),
-            _ => format!(
-                "{} to {}",
-                self.show_one(&self.range[0].into()),
-                self.show_one(&self.range[1].into())
-            ),
-        }
+        self.rule().range_text()
     }
 
-    fn expected(&self) -> String {
+    /// What a refusal says was expected.
+    pub(super) fn expected(&self) -> String {
+        let range = self.range_text();
         let entry = match self.kind {
-            Type::Whole => format!("a whole number from {}", self.range_text()),
-            Type::Rate => format!("{} (a fraction, or with a % sign)", self.range_text()),
-            _ => self.range_text(),
+            ValueType::Whole => format!("a whole number from {range}"),
+            ValueType::Rate => format!("{range} (a fraction, or with a % sign)"),
+            _ => range,
         };
         match self.list {
             Some([shortest, longest]) if shortest == longest => {
@@ -274,26 +202,31 @@ impl Spec {
             None => entry,
         }
     }
+}
 
-    /// What Regulation (EU) 153/2013 asks of this parameter; empty if nothing.
-    pub fn legal_text(&self) -> String {
-        let text = |(article, bound)| {
-            format!("Regulation (EU) 153/2013, article {article}, asks for {bound}.")
+/// Checks a list of tables, each of which has exactly `fields`.
+fn check_rows(list: &Value, fields: &'static [RowField]) -> Result<Value, ValueFault> {
+    let rows = list.as_array().ok_or_else(|| unfit(list))?;
+    let checked = rows.iter().map(|row| check_row(row, fields));
+    checked.collect::<Result<_, _>>().map(Value::Array)
+}
+
+fn check_row(row: &Value, fields: &'static [RowField]) -> Result<Value, ValueFault> {
+    let wrong_fields = || ValueFault::Unfit {
+        found: row.to_string(),
+    };
+    let table = row
+        .as_table()
+        .filter(|table| table.len() == fields.len())
+        .ok_or_else(wrong_fields)?;
+    let mut checked = Table::new();
+    for field in fields {
+        let value = table.get(field.name).ok_or_else(wrong_fields)?;
+        let Some(normal) = field.rule.normalise(value)? else {
+            let found = Box::new(value.clone());
+            return Err(ValueFault::UnfitField { field, found });
         };
-        self.legal_bound().map(text).unwrap_or_default()
+        checked.insert(field.name.into(), normal);
     }
-
-    /// The article, and its limit in words such as `at least 99%`.
-    pub fn legal_bound(&self) -> Option<(u32, String)> {
-        let legal = self.legal?;
-        let (side, limit) = legal
-            .min
-            .map_or(("at most", legal.max.unwrap_or_default()), |min| {
-                ("at least", min)
-            });
-        Some((
-            legal.article,
-            format!("{side} {}", self.show(Some(&limit.into()))),
-        ))
-    }
+    Ok(checked.into())
 }

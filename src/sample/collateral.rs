@@ -36,9 +36,10 @@ pub(super) fn table(files: &[MemoryFile]) -> Result<String, String> {
         if let Some((asset, haircut)) = others.get(at % 5).filter(|_| wanted > 1e6) {
             let unit = match Currency::parse(asset) {
                 Some(currency) => last.market().rate(currency)?.recip(),
-                None => snapshot
-                    .find_instrument(asset)
-                    .and_then(|id| Ok(last.market().price(id)? * snapshot[id].multiplier))?,
+                None => {
+                    let id = snapshot.find_instrument(asset)?;
+                    last.market().price(id)? * snapshot[id].multiplier
+                }
             };
             let amount = (wanted * 0.25 / unit / 1e3).round() * 1e3;
             rows.push(format!("{},{asset},{amount},{haircut}", account.id));

@@ -64,28 +64,6 @@ impl Ids {
     }
 }
 
-/// Finds a row among rows sorted by id; letter case may differ if only one row then fits.
-pub(super) fn find<T, Id: From<usize>>(
-    noun: &str,
-    id: &str,
-    rows: &[T],
-    id_of: impl Fn(&T) -> &Name,
-) -> Result<Id, String> {
-    rows.binary_search_by(|row| (**id_of(row)).cmp(id))
-        .map(Id::from)
-        .or_else(|_| {
-            let alike: Vec<usize> = (0..rows.len())
-                .filter(|at| id_of(&rows[*at]).eq_ignore_ascii_case(id))
-                .collect();
-            if let [only] = alike[..] {
-                return Ok(only.into());
-            }
-            let hint = text::nearest(id, rows.iter().map(&id_of))
-                .map(|like| format!("; did you mean `{like}`?"));
-            Err(format!("unknown {noun} `{id}`{}", hint.unwrap_or_default()))
-        })
-}
-
 /// The message for an id that stands twice.
 pub(super) fn unique(first_line: u32) -> String {
     format!("an id that is not already on line {first_line}")

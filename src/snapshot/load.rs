@@ -12,7 +12,7 @@ use super::{
     schema::{self, TABLES},
     trades,
 };
-use crate::{domain::*, params::Key};
+use crate::domain::*;
 
 pub(super) const MANIFEST: &str = "snapshot.toml";
 pub(super) const PARAMS: &str = "params.toml";
@@ -220,7 +220,7 @@ impl Snapshot {
         let mut problems = std::mem::take(&mut reader.problems);
         for (key, _) in snapshot.params.iter() {
             if let (Err(message), Some(file)) = (snapshot.check_key(key), &params_file) {
-                problems.push(file.problem_at(key.id().unwrap_or_default(), message));
+                problems.push_with(|| file.problem_with_id(key, message));
             }
         }
         if problems.is_empty() {
@@ -229,32 +229,14 @@ impl Snapshot {
             Err(problems)
         }
     }
-
-    /// An override for an id that is not there would quietly do nothing.
-    pub fn check_key(&self, key: &Key) -> Result<(), String> {
-        let found = match (key.path().get(1), key.id()) {
-            (Some(&"instrument"), Some(id)) => {
-                self.find_instrument(id).map(|found| self[found].id.clone())
-            }
-            (Some(&"product"), Some(id)) => {
-                self.find_product(id).map(|found| self[found].id.clone())
-            }
-            _ => return Ok(()),
-        };
-        match found {
-            Ok(id) if Some(&*id) == key.id() => Ok(()),
-            Ok(id) => Err(format!("{key}: the id is written `{id}`")),
-            Err(unknown) => Err(format!("{key}: {unknown}")),
-        }
-    }
 }
 
 fn read_manifest(file: &TomlFile) -> Result<(Manifest, Currency), Problem> {
     let manifest: Manifest = file.parse()?;
     let code = manifest.base_currency.as_deref().unwrap_or("EUR");
     let unknown = || {
-        file.problem_at(
-            "base_currency",
+        file.problem(
+            &[super::TomlStep::Key("base_currency")],
             format!("found `{code}`, expected a three-letter currency code"),
         )
     };

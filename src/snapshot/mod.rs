@@ -13,6 +13,7 @@ pub(crate) mod import;
 mod instruments;
 pub(crate) mod limits;
 mod load;
+mod lookup;
 mod market;
 mod members;
 mod power;
@@ -35,6 +36,7 @@ pub(crate) use folder::{Folder, MemoryFile};
 pub(crate) use fx::Fx;
 pub(crate) use history::{History, Prices};
 pub(crate) use instruments::{Instrument, Relation};
+pub(crate) use lookup::{KeyIdError, UnknownId};
 pub(crate) use market::Market;
 pub(crate) use members::{Account, Member, MemberTerms};
 pub(crate) use power::{Auctions, Green, Lot, Order, Power, PowerProduct, Zone};
@@ -42,7 +44,7 @@ pub(crate) use problem::{Problem, Problems, place};
 pub(crate) use products::{Product, ProductTerms, SpreadRule};
 pub(crate) use read::{Conventions, FileInfo};
 pub(crate) use scenarios::{Scenario, Size, Target, WORST_MOVE};
-pub(crate) use toml_file::{FORMAT, TomlFile};
+pub(crate) use toml_file::{FORMAT, TomlFile, TomlStep};
 pub(crate) use trades::{Trade, Trades};
 
 use crate::{domain::*, params::Overrides};
@@ -93,42 +95,6 @@ impl Snapshot {
 
     pub fn product_ids(&self) -> impl Iterator<Item = ProductId> + use<> {
         (0..self.products.len()).map(ProductId::from)
-    }
-
-    pub fn find_product(&self, id: &str) -> Result<ProductId, String> {
-        ids::find("product", id, &self.products, |product| &product.id)
-    }
-
-    pub fn find_member(&self, id: &str) -> Result<MemberId, String> {
-        let named = |member: &&Member| {
-            id.len() > 2
-                && member
-                    .name(self.as_of)
-                    .to_lowercase()
-                    .contains(&id.to_lowercase())
-        };
-        ids::find("member", id, &self.members, |member| &member.id).map_err(|unknown| {
-            match self.members.iter().find(named) {
-                Some(member) => {
-                    format!(
-                        "unknown member `{id}`; {} has the id `{}`",
-                        member.name(self.as_of),
-                        member.id
-                    )
-                }
-                None => unknown,
-            }
-        })
-    }
-
-    pub fn find_account(&self, id: &str) -> Result<AccountId, String> {
-        ids::find("account", id, &self.accounts, |account| &account.id)
-    }
-
-    pub fn find_instrument(&self, id: &str) -> Result<InstrumentId, String> {
-        ids::find("instrument", id, &self.instruments, |instrument| {
-            &instrument.id
-        })
     }
 
     /// Whether handles mean the same rows in both snapshots.

@@ -173,7 +173,7 @@ impl Snapshot {
     pub fn with_product_overrides(
         &self,
         overrides: &BTreeMap<String, ProductOverride>,
-    ) -> Result<Self, String> {
+    ) -> Result<Self, super::UnknownId> {
         let mut products = self.products.to_vec();
         for (id, own) in overrides {
             let proxy = own

@@ -1,101 +1,268 @@
 //! TOML files, in any encoding that tables may have, with errors that name the line.
 
-use std::path::Path;
+use std::{fmt::Display, path::Path};
 
 use serde::de::DeserializeOwned;
+use toml::{
+    Table, Value,
+    de::{DeTable, DeValue},
+};
 
 use super::{Folder, Problem, Problems, limits, read::text};
-use crate::params::Overrides;
+use crate::params::{Key, Overrides, ParameterError};
 
 /// The newest format of snapshots, what-ifs and settings that this version reads, and the one it writes.
 pub(crate) const FORMAT: u32 = 1;
+const FORMAT_KEY: &str = "format";
 
+/// How much of a line a problem quotes.
+const QUOTED_CHARS: usize = 60;
+
+/// One step on the way to a value of a TOML file. `edit[2].value` takes three.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum TomlStep<'a> {
+    Key(&'a str),
+    /// A position in an array, or among the tables of `[[name]]`, from 0.
+    #[allow(dead_code)] // BRIDGE: until what-ifs use it.
+    Index(usize),
+}
+
+/// A file that is valid TOML, and of a format that this version reads.
 pub(crate) struct TomlFile {
     name: String,
     text: String,
 }
 
+/// A value of a parameter file, with the keys that lead to it as the file writes them.
+struct WrittenSetting<'a> {
+    path: Vec<&'a str>,
+    value: &'a Value,
+}
+
+impl WrittenSetting<'_> {
+    fn key(&self) -> Result<Key, ParameterError> {
+        Key::parse(&self.path.join("."))
+    }
+
+    fn checked(&self) -> Result<(Key, Value), ParameterError> {
+        let key = self.key()?;
+        let value = key.check(self.value)?;
+        Ok((key, value))
+    }
+}
+
 impl TomlFile {
+    /// Reads a file of a snapshot.
     pub fn read(folder: &Folder, name: &str) -> Result<Self, Problem> {
         if folder.open(name)?.0 > limits::TOML_BYTES {
-            return Err(Problem::new(
-                name,
-                limits::beyond("bytes in a TOML file", limits::TOML_BYTES),
-            ));
+            let message = limits::beyond("bytes in a TOML file", limits::TOML_BYTES);
+            return Err(Problem::new(name, message));
         }
         let file = Self {
             name: name.into(),
             text: text::decode(name, &folder.read(name)?)?.into_owned(),
         };
-        match file.parse::<toml::Table>()?.get("format") {
-            Some(format) if format.as_integer() != Some(FORMAT.into()) => Err(file.problem_at(
-                "format",
-                format!("found format {format}, expected {FORMAT}; a later format needs a newer margindesk"),
-            )),
-            _ => Ok(file),
-        }
+        file.check_format()?;
+        Ok(file)
     }
 
+    /// Reads a file that stands alone.
     pub fn open(path: &Path) -> Result<Self, Problem> {
         Self::read(&Folder::Disk("".into()), &path.to_string_lossy())
     }
 
-    pub fn parse<T: DeserializeOwned>(&self) -> Result<T, Problem> {
-        toml::from_str(&self.text).map_err(|error: toml::de::Error| {
-            let line = error.span().map(|span| {
-                self.text
-                    .bytes()
-                    .take(span.start)
-                    .filter(|byte| *byte == b'\n')
-                    .count()
-            });
-            let written: String = line
-                .and_then(|line| self.text.lines().nth(line))
-                .unwrap_or_default()
-                .chars()
-                .take(60)
-                .collect();
-            let problem = Problem::new(
-                &self.name,
-                format!("{} (in `{}`)", error.message().trim(), written.trim()),
-            );
-            Problem {
-                line: line.map(|line| line as u32 + 1),
-                ..problem
+    fn check_format(&self) -> Result<(), Problem> {
+        match self.parse::<Table>()?.get(FORMAT_KEY) {
+            Some(format) if format.as_integer() != Some(FORMAT.into()) => {
+                let message = format!(
+                    "found format {format}, expected {FORMAT}; a later format needs a newer margindesk"
+                );
+                Err(self.problem(&[TomlStep::Key(FORMAT_KEY)], message))
             }
-        })
+            _ => Ok(()),
+        }
     }
 
-    /// A problem on the first line that sets `key`.
-    pub fn problem_at(&self, key: &str, message: String) -> Problem {
-        let sets = |line: &str| {
-            line.split('=')
-                .next()
-                .is_some_and(|left| left.contains(key) && !left.trim_start().starts_with('#'))
-        };
-        let lines = || (1..).zip(self.text.lines()).filter(|(_, line)| sets(line));
-        let value = |line: &str| {
-            line.split_once('=')
-                .map(|(_, value)| format!("`{}`", value.trim().trim_matches('"')))
-        };
-        let quoted =
-            lines().find(|(_, line)| value(line).is_some_and(|value| message.contains(&value)));
+    pub fn parse<T: DeserializeOwned>(&self) -> Result<T, Problem> {
+        toml::from_str(&self.text).map_err(|error| self.syntax_problem(&error))
+    }
+
+    fn syntax_problem(&self, error: &toml::de::Error) -> Problem {
+        let line = error.span().map(|span| self.line_at(span.start));
+        let written = line.and_then(|line| self.text.lines().nth(line as usize - 1));
+        let quoted: String = written.unwrap_or("").chars().take(QUOTED_CHARS).collect();
+        let message = format!("{} (in `{}`)", error.message().trim(), quoted.trim());
         Problem {
-            line: quoted.or(lines().next()).map(|(number, _)| number),
+            line,
             ..Problem::new(&self.name, message)
         }
     }
 
+    /// A problem with the value at the end of `path`.
+    pub fn problem(&self, path: &[TomlStep<'_>], cause: impl Display) -> Problem {
+        Problem {
+            line: self.line_of(path),
+            ..Problem::new(&self.name, cause.to_string())
+        }
+    }
+
+    /// The line on which the parser found the last step of `path`; none if the file has no such value.
+    pub fn line_of(&self, path: &[TomlStep<'_>]) -> Option<u32> {
+        let root = DeValue::Table(DeTable::parse(&self.text).ok()?.into_inner());
+        let mut value = &root;
+        let mut offset = None;
+        for step in path {
+            match *step {
+                TomlStep::Key(name) => {
+                    let (key, inner) = value.as_table()?.get_key_value(name)?;
+                    offset = Some(key.span().start);
+                    value = inner.get_ref();
+                }
+                TomlStep::Index(position) => {
+                    let entry = value.as_array()?.get(position)?;
+                    offset = Some(entry.span().start);
+                    value = entry.get_ref();
+                }
+            }
+        }
+        Some(self.line_at(offset?))
+    }
+
+    /// The line, from 1, that holds the byte at `offset`.
+    fn line_at(&self, offset: usize) -> u32 {
+        let before = self.text.bytes().take(offset);
+        before.filter(|byte| *byte == b'\n').count() as u32 + 1
+    }
+
+    // BRIDGE: for `problem(&[Key("edit"), Index(n), Key("value")], cause)`.
+    #[allow(dead_code)]
+    pub fn problem_at(&self, key: &str, cause: impl Display) -> Problem {
+        let table: Table = self.parse().unwrap_or_default();
+        let refused = |edit: &Value| {
+            let parameter = Key::parse(edit.get("key")?.as_str()?).ok()?;
+            parameter.check(edit.get(key)?).err()
+        };
+        let edits = table.get("edit").and_then(Value::as_array);
+        let position =
+            edits.and_then(|edits| edits.iter().position(|edit| refused(edit).is_some()));
+        let index = TomlStep::Index(position.unwrap_or(usize::MAX));
+        self.problem(&[TomlStep::Key("edit"), index, TomlStep::Key(key)], cause)
+    }
+
     /// The parameters that the file sets. `reserved` are top-level keys that mean something else.
     pub fn overrides(&self, reserved: &[&str]) -> Result<Overrides, Problems> {
-        let mut table: toml::Table = self.parse()?;
-        table.retain(|key, _| key != "format" && !reserved.contains(&key));
-        Overrides::from_table(&table).map_err(|errors| {
-            let mut problems = Problems::default();
-            errors
-                .into_iter()
-                .for_each(|(key, message)| problems.push_with(|| self.problem_at(&key, message)));
-            problems
-        })
+        let mut table: Table = self.parse()?;
+        table.retain(|key, _| key != FORMAT_KEY && !reserved.contains(&key));
+        let mut overrides = Overrides::default();
+        let mut problems = Problems::default();
+        for setting in settings_in(&table, &[]) {
+            match setting.checked() {
+                Ok((key, value)) => overrides.set(key, value),
+                Err(cause) => problems.push_with(|| self.problem(&steps(&setting.path), cause)),
+            }
+        }
+        if problems.is_empty() {
+            Ok(overrides)
+        } else {
+            Err(problems)
+        }
+    }
+
+    /// A problem with the id in one of the file's parameters. The id may stand in a heading above the value.
+    pub fn problem_with_id(&self, key: &Key, cause: impl Display) -> Problem {
+        let table: Table = self.parse().unwrap_or_default();
+        let mut path = settings_in(&table, &[])
+            .into_iter()
+            .find(|setting| setting.key().is_ok_and(|written| written == *key))
+            .map(|setting| setting.path)
+            .unwrap_or_default();
+        // The id is the last word of the key but one.
+        if path.len() > 1 && path.last() == key.path().last() {
+            path.pop();
+        }
+        self.problem(&steps(&path), cause)
+    }
+}
+
+/// Every value in a table and in the tables within it. `parents` are the keys that lead to the table.
+fn settings_in<'a>(table: &'a Table, parents: &[&'a str]) -> Vec<WrittenSetting<'a>> {
+    let mut settings = Vec::new();
+    for (name, value) in table {
+        let path = [parents, &[name.as_str()]].concat();
+        match value {
+            Value::Table(inner) => settings.extend(settings_in(inner, &path)),
+            _ => settings.push(WrittenSetting { path, value }),
+        }
+    }
+    settings
+}
+
+fn steps<'a>(keys: &[&'a str]) -> Vec<TomlStep<'a>> {
+    keys.iter().copied().map(TomlStep::Key).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{TomlStep::Index, *};
+
+    fn file(lines: &[&str]) -> TomlFile {
+        TomlFile {
+            name: "params.toml".into(),
+            text: lines.join("\n"),
+        }
+    }
+
+    #[test]
+    fn a_refused_parameter_has_its_own_line_whatever_other_lines_hold() {
+        let file = file(&[
+            "\"rbm.buffer\" = -1",
+            "[pamp.equity]",
+            "floor = 0.1 # cap = 99",
+            "cap = 99",
+            "[pamp.instrument.X]",
+            "reason = '''",
+            "floor = 0.1",
+            "'''",
+            "[coh]",
+            "floor = 0.1",
+            "equity = { min_range = 0.1, floor = 0.1 }",
+        ]);
+        let problems = file.overrides(&[]).unwrap_err().listed;
+        let lines: Vec<_> = problems.iter().filter_map(|problem| problem.line).collect();
+        assert_eq!(lines, [1, 4, 10, 11]);
+    }
+
+    #[test]
+    fn each_table_of_an_array_has_its_own_lines() {
+        let file = file(&[
+            "[[edit]]",
+            "value = 1",
+            "",
+            "[[edit]]",
+            "# value",
+            "value = 1",
+        ]);
+        let edit = TomlStep::Key("edit");
+        let value = TomlStep::Key("value");
+        assert_eq!(file.line_of(&[edit, Index(0), value]), Some(2));
+        assert_eq!(file.line_of(&[edit, Index(1)]), Some(4));
+        assert_eq!(file.line_of(&[edit, Index(1), value]), Some(6));
+        assert_eq!(file.line_of(&[edit, Index(2), value]), None);
+    }
+
+    #[test]
+    fn an_id_has_the_line_that_names_it() {
+        let file = file(&[
+            "pamp.instrument.AB.floor = 0.1",
+            "[pamp.instrument.A]",
+            "floor = 0.1",
+            "[pamp.instrument.BRK.B]",
+            "floor = 0.1",
+        ]);
+        let lines = ["AB", "A", "BRK.B"].map(|id| {
+            let key = Key::parse(&format!("pamp.instrument.{id}.floor")).unwrap();
+            file.problem_with_id(&key, "unknown").line
+        });
+        assert_eq!(lines, [Some(1), Some(2), Some(4)]);
     }
 }

@@ -144,7 +144,7 @@ impl App {
         for word in words {
             match (Key::parse(word), axes.last_mut()) {
                 (Err(_), Some((key, values))) => {
-                    values.extend(Axes::read_values(word, |value| key.read_typed(value))?)
+                    values.extend(Axes::read_values(word, |value| Ok(key.read_typed(value)?))?)
                 }
                 (key, _) => axes.push((key?, Vec::new())),
             }

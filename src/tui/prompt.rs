@@ -226,6 +226,7 @@ impl App {
             Purpose::Value(_) if text.is_empty() => Ok(()),
             Purpose::Value(key) => key
                 .read_typed(text)
+                .map_err(String::from)
                 .and_then(|value| self.set_parameter(key.clone(), value)),
             Purpose::Reason(at) => {
                 let reason = (!text.is_empty()).then(|| text.to_owned());

@@ -1,0 +1,97 @@
+//! The values that users give to parameters.
+
+use std::collections::BTreeMap;
+
+use toml::{Table, Value};
+
+use super::{Key, ParameterError, Params, value::is_unset};
+use crate::domain::{Notice, NoticeCode};
+
+/// Checked values that differ from the built-in ones.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Overrides(BTreeMap<Key, Value>);
+
+impl Overrides {
+    /// Sets a value that `Key::check` or `Key::read` returned.
+    pub fn set(&mut self, key: Key, value: Value) {
+        self.0.insert(key, value);
+    }
+
+    /// The value in force; none if the parameter is unset.
+    pub fn get(&self, key: &Key) -> Option<&Value> {
+        self.0
+            .get(key)
+            .or(key.spec().default.as_ref())
+            .filter(|value| !is_unset(value))
+    }
+
+    /// The values that were set, in the order of the table.
+    pub fn iter(&self) -> impl Iterator<Item = (&Key, &Value)> {
+        self.0.iter()
+    }
+
+    /// Every general parameter, and those per id that have a value.
+    pub fn keys(&self) -> Vec<Key> {
+        let with_id = self.0.keys().filter(|key| key.id().is_some()).cloned();
+        let mut keys: Vec<Key> = Key::general().chain(with_id).collect();
+        keys.sort();
+        keys
+    }
+
+    /// Every value in force, as text that is equal exactly when the parameters are. The fingerprint hashes it.
+    pub fn canonical(&self) -> String {
+        let mut text = String::new();
+        for key in self.keys() {
+            if let Some(value) = self.get(&key) {
+                text += &format!("{key}={value}\n");
+            }
+        }
+        text
+    }
+
+    // BRIDGE: caches are to be keyed by the typed parameters.
+    #[allow(dead_code)]
+    pub fn canonical_of(&self, prefixes: &[&str]) -> String {
+        self.canonical()
+            .lines()
+            .filter(|line| prefixes.iter().any(|prefix| line.starts_with(prefix)))
+            .collect::<Vec<_>>()
+            .join("\n")
+    }
+
+    /// Every value in force, as the models read them.
+    pub fn typed(&self) -> Result<Params, ParameterError> {
+        let mut root = Table::new();
+        for key in self.keys() {
+            if let Some(value) = self.get(&key) {
+                insert_nested(&mut root, &key.path(), value.clone());
+            }
+        }
+        root.try_into()
+            .map_err(|error| ParameterError::Unchecked(Box::new(error)))
+    }
+
+    /// Warnings for values past a limit of Regulation (EU) 153/2013.
+    pub fn legal_warnings(&self) -> Vec<Notice> {
+        self.iter()
+            .filter_map(|(key, value)| key.legal_warning(value))
+            .map(|warning| Notice::new(NoticeCode::LegalMinimum, warning))
+            .collect()
+    }
+}
+
+/// Puts a value at the end of `path`, and makes the tables on the way there.
+fn insert_nested(table: &mut Table, path: &[&str], value: Value) {
+    match path {
+        [] => {}
+        [name] => {
+            table.insert((*name).into(), value);
+        }
+        [name, rest @ ..] => {
+            let inner = table.entry(*name).or_insert_with(|| Table::new().into());
+            if let Value::Table(inner) = inner {
+                insert_nested(inner, rest, value);
+            }
+        }
+    }
+}
