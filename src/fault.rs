@@ -1,20 +1,36 @@
 //! Panics, which are our faults: kept for one clear message, and never printed over the workstation's screen.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-static LAST: Mutex<String> = Mutex::new(String::new());
+/// What the latest panic said, and where.
+static LAST_PANIC: Mutex<String> = Mutex::new(String::new());
 
-pub(crate) fn record_panics() {
-    std::panic::set_hook(Box::new(|panic| {
-        *LAST.lock().unwrap_or_else(PoisonError::into_inner) = panic.to_string()
-    }));
+/// A panic that has been caught.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("internal error, please report it: {panic}")]
+pub(crate) struct Fault {
+    panic: String,
 }
 
+impl Fault {
+    /// The latest panic of any thread, on one line.
+    pub fn last() -> Self {
+        Self {
+            panic: last_panic().replace('\n', " "),
+        }
+    }
+}
+
+/// From now on a panic is recorded, and not printed.
+pub(crate) fn record_panics() {
+    std::panic::set_hook(Box::new(|panic| *last_panic() = panic.to_string()));
+}
+
+fn last_panic() -> MutexGuard<'static, String> {
+    LAST_PANIC.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+// BRIDGE: `Fault::last`.
 pub(crate) fn last() -> String {
-    format!(
-        "internal error, please report it: {}",
-        LAST.lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .replace('\n', " ")
-    )
+    Fault::last().to_string()
 }

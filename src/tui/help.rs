@@ -1,7 +1,11 @@
 //! The help: keys, commands and the methods' terms. It is also `docs/keys.md`.
 
-use super::{keys, palette::COMMANDS};
+use super::{
+    command::PaletteCommand,
+    keys::{BINDINGS, Scope},
+};
 
+/// Each term of the methods, with its meaning.
 const TERMS: &[(&str, &str)] = &[
     ("rbm", "Risk based margin: CCP Austria's cash-market method"),
     (
@@ -43,19 +47,73 @@ const TERMS: &[(&str, &str)] = &[
     ),
 ];
 
-/// Headings, each over its entries and what they do or mean.
-pub(crate) fn sections() -> Vec<(&'static str, Vec<(String, &'static str)>)> {
-    let commands = COMMANDS.iter().map(|command| {
-        (
-            format!(":{} {}", command.name, command.arguments),
-            command.help,
-        )
+/// One part of the help.
+pub(crate) struct HelpTopic {
+    pub heading: &'static str,
+    pub entries: Vec<HelpEntry>,
+}
+
+/// Some keys, a term or a command, with what it does or means.
+pub(crate) struct HelpEntry {
+    pub subject: String,
+    pub meaning: &'static str,
+}
+
+/// All of the help.
+pub(crate) fn topics() -> Vec<HelpTopic> {
+    let terms = TERMS.iter().map(|&(term, meaning)| HelpEntry {
+        subject: term.into(),
+        meaning,
     });
-    let terms = TERMS
+    let commands = PaletteCommand::ALL.iter().map(|command| HelpEntry {
+        subject: format!(":{}", command.usage()),
+        meaning: command.help(),
+    });
+    vec![
+        keys("Looking around", &[Scope::Page, Scope::Anywhere]),
+        keys("In the parameters", &[Scope::Editor]),
+        keys("The what-if", &[Scope::WhatIf]),
+        HelpTopic {
+            heading: "Terms",
+            entries: terms.collect(),
+        },
+        HelpTopic {
+            heading: "Commands",
+            entries: commands.collect(),
+        },
+    ]
+}
+
+/// The keys of some scopes. The second of a pair joins the entry of the first.
+fn keys(heading: &'static str, scopes: &[Scope]) -> HelpTopic {
+    let mut entries = Vec::new();
+    for binding in BINDINGS
         .iter()
-        .map(|(term, meaning)| ((*term).into(), *meaning));
-    keys::help()
+        .filter(|binding| scopes.contains(&binding.scope))
+    {
+        if let Some(meaning) = binding.help {
+            entries.push(HelpEntry {
+                subject: binding.keys.into(),
+                meaning,
+            });
+        } else if let Some(first) = entries.last_mut() {
+            first.subject += &format!(" · {}", binding.keys);
+        }
+    }
+    HelpTopic { heading, entries }
+}
+
+// BRIDGE: `topics`.
+#[cfg(test)]
+pub(crate) fn sections() -> Vec<(&'static str, Vec<(String, &'static str)>)> {
+    let pairs = |entries: Vec<HelpEntry>| {
+        entries
+            .into_iter()
+            .map(|entry| (entry.subject, entry.meaning))
+            .collect()
+    };
+    topics()
         .into_iter()
-        .chain([("Terms", terms.collect()), ("Commands", commands.collect())])
+        .map(|topic| (topic.heading, pairs(topic.entries)))
         .collect()
 }

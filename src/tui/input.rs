@@ -5,6 +5,7 @@ use std::{io, thread};
 use crossterm::event::{self, Event};
 use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
 
+/// What the event loop hears from outside.
 pub(super) enum Input {
     Event(Event),
     Suspend,
@@ -13,44 +14,59 @@ pub(super) enum Input {
     End(u8),
 }
 
+/// The number of SIGHUP, which also stands for a terminal that has closed without sending it.
 const HANG_UP: u8 = 1;
 
-/// The threads here are never waited for: crossterm's reader does not return once its terminal has closed.
+/// Starts listening. The threads here are never waited for: crossterm's reader does not return once its terminal has closed.
 pub(super) fn listen() -> io::Result<UnboundedReceiver<Input>> {
     let (sender, receiver) = unbounded_channel();
     #[cfg(unix)]
-    watch_signals(&sender)?;
-    thread::Builder::new().name("keys".into()).spawn(move || {
-        while let Ok(event) = event::read() {
-            if sender.send(Input::Event(event)).is_err() {
-                return;
-            }
-        }
-        drop(sender.send(Input::End(HANG_UP)));
-    })?;
+    {
+        watch_signals(&sender)?;
+        watch_terminal(sender.clone())?;
+    }
+    thread::Builder::new()
+        .name("keys".into())
+        .spawn(move || read_events(&sender))?;
     Ok(receiver)
+}
+
+fn read_events(sender: &UnboundedSender<Input>) {
+    while let Ok(event) = event::read() {
+        if sender.send(Input::Event(event)).is_err() {
+            return;
+        }
+    }
+    let _ = sender.send(Input::End(HANG_UP));
 }
 
 #[cfg(unix)]
 fn watch_signals(sender: &UnboundedSender<Input>) -> io::Result<()> {
-    use rustix::event::{PollFd, PollFlags, poll};
     use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
     use tokio::signal::unix::{SignalKind, signal};
 
     for number in [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGCONT] {
-        let (mut signals, sender) = (signal(SignalKind::from_raw(number))?, sender.clone());
+        let mut signals = signal(SignalKind::from_raw(number))?;
+        let sender = sender.clone();
         tokio::spawn(async move {
             while signals.recv().await.is_some() {
-                drop(sender.send(match number {
+                let input = match number {
                     SIGTSTP => Input::Suspend,
                     SIGCONT => Input::Resume,
                     _ => Input::End(number as u8),
-                }));
+                };
+                let _ = sender.send(input);
             }
         });
     }
-    // A process outside the terminal's session gets no SIGHUP, so the terminal itself is watched as well.
-    let sender = sender.clone();
+    Ok(())
+}
+
+/// A process outside the terminal's session gets no SIGHUP, so the terminal itself is watched as well.
+#[cfg(unix)]
+fn watch_terminal(sender: UnboundedSender<Input>) -> io::Result<()> {
+    use rustix::event::{PollFd, PollFlags, poll};
+
     thread::Builder::new()
         .name("hang-up".into())
         .spawn(move || {
@@ -61,7 +77,7 @@ fn watch_signals(sender: &UnboundedSender<Input>) -> io::Result<()> {
                 .revents()
                 .intersects(PollFlags::HUP | PollFlags::ERR)
             {
-                drop(sender.send(Input::End(HANG_UP)));
+                let _ = sender.send(Input::End(HANG_UP));
             }
         })?;
     Ok(())

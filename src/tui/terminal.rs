@@ -17,23 +17,24 @@ use crossterm::{
 };
 use ratatui::{Frame, backend::CrosstermBackend};
 
-type Screen = ratatui::Terminal<CrosstermBackend<BufWriter<Stdout>>>;
+/// Large enough for most frames, so that each reaches the terminal in one piece.
+const OUTPUT_BUFFER_BYTES: usize = 1 << 16;
+
+type Display = ratatui::Terminal<CrosstermBackend<BufWriter<Stdout>>>;
 
 /// Dropping it restores the terminal, also while a panic of this thread unwinds.
 pub(super) struct Terminal {
     /// Never dropped: ratatui's drop panics if the terminal has closed.
-    screen: ManuallyDrop<Screen>,
+    display: ManuallyDrop<Display>,
     mouse: bool,
 }
 
 impl Terminal {
     pub fn enter(mouse: bool) -> io::Result<Self> {
-        let screen = Screen::new(CrosstermBackend::new(BufWriter::with_capacity(
-            1 << 16,
-            io::stdout(),
-        )))?;
+        let output = BufWriter::with_capacity(OUTPUT_BUFFER_BYTES, io::stdout());
+        let display = Display::new(CrosstermBackend::new(output))?;
         let mut terminal = Self {
-            screen: ManuallyDrop::new(screen),
+            display: ManuallyDrop::new(display),
             mouse,
         };
         terminal.resume()?;
@@ -50,8 +51,9 @@ impl Terminal {
             EnableBracketedPaste,
             Clear(ClearType::All)
         )?;
-        self.screen.swap_buffers();
-        self.screen.swap_buffers();
+        // Each swap empties one of the two buffers, so the next frame is written in full.
+        self.display.swap_buffers();
+        self.display.swap_buffers();
         self.set_mouse(self.mouse)
     }
 
@@ -65,7 +67,7 @@ impl Terminal {
     }
 
     pub fn draw(&mut self, draw: impl FnOnce(&mut Frame<'_>)) -> io::Result<()> {
-        self.screen.draw(draw).map(drop)
+        self.display.draw(draw).map(drop)
     }
 
     pub fn copy(&self, text: &str) -> io::Result<()> {
@@ -116,7 +118,8 @@ mod tests {
         let mut command = CommandBuilder::new(std::env::current_exe().unwrap());
         command.args(["a_panic_restores_the_terminal", "--nocapture"]);
         command.env("PANIC_IN_PTY", "1");
-        let (mut child, mut bytes) = (pair.slave.spawn_command(command).unwrap(), Vec::new());
+        let mut child = pair.slave.spawn_command(command).unwrap();
+        let mut bytes = Vec::new();
         drop(pair.slave);
         let _ = pair
             .master

@@ -1,8 +1,9 @@
-//! A chart of lines, bars and dots on two labelled axes.
+//! A chart's lines, bars and dots, with its legend.
 
 use ratatui::{
+    buffer::Buffer,
     layout::Rect,
-    style::Style,
+    style::{Color, Style},
     symbols::Marker,
     widgets::{
         Widget,
@@ -11,305 +12,174 @@ use ratatui::{
 };
 use unicode_width::UnicodeWidthStr;
 
-use super::paint::{Painter, below, line, span};
-use crate::report::page::{Cell, Chart, ChartPoint, Landmark, Stroke, Tone, Trace, Unit, dim};
+use super::{
+    area::Slices,
+    paint::{Painter, PanelFrame, width_of},
+    plot::Plot,
+};
+use crate::{
+    report::page::{Cell, Chart, ChartPoint, Landmark, Stroke, Tone, Trace, dim},
+    tui::{prose::sentence_lines, state::GUTTER},
+};
 
-const EIGHTHS: [&str; 9] = [" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"];
-const HATCHED: &str = "▒";
+/// In less room than this only the title and the legend are drawn.
+const LEAST_WIDTH: usize = 20;
+const LEAST_HEIGHT: usize = 3;
 
-/// The plotting area, and the values at its edges.
-struct Plot {
-    area: Rect,
-    x: (f64, f64),
-    y: (f64, f64),
+/// The end of a bar, by how many eighths of its cell are filled: from below, and, more coarsely, from above.
+const RISING_EIGHTHS: [&str; 9] = [" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇", FULL_BLOCK];
+const FALLING_EIGHTHS: [&str; 9] = [
+    " ", "▔", "▔", "▀", "▀", "▀", FULL_BLOCK, FULL_BLOCK, FULL_BLOCK,
+];
+const FULL_BLOCK: &str = "█";
+/// A bar of any value but zero is at least this many lines long.
+const SHORTEST_BAR: f64 = 0.125;
+/// Bars from this width on have a gap between them.
+const WIDTH_WITH_GAP: usize = 3;
+
+const LANDMARK: &str = "┊";
+const EMPTY_BRAILLE: &str = "\u{2800}";
+/// How often a numbered line bears its number.
+const NUMBERS_PER_LINE: usize = 4;
+
+/// What stands for a trace in the legend, and tells it from others of its stroke.
+#[derive(Clone, Copy, PartialEq)]
+enum Sign {
+    Line,
+    /// A line that bears this digit, where there are no colours.
+    NumberedLine(&'static str),
+    Bars,
+    /// Bars after the first set, where there are no colours.
+    HatchedBars,
+    Dots(&'static str),
 }
 
-impl Plot {
-    /// In cells from the left.
-    fn across(&self, x: f64) -> f64 {
-        (x - self.x.0) / (self.x.1 - self.x.0) * f64::from(self.area.width)
+impl Sign {
+    /// The sign of each of a chart's traces.
+    fn for_traces(chart: &Chart, is_mono: bool) -> Vec<Self> {
+        const DIGITS: [&str; 5] = ["1", "2", "3", "4", "5"];
+        const DOTS: [&str; 2] = ["×", "◆"];
+        let mut signs = Vec::new();
+        for (position, trace) in chart.traces.iter().enumerate() {
+            let earlier = count_named(&chart.traces[..position], trace.stroke);
+            let is_one_of_several =
+                !trace.name.is_empty() && count_named(&chart.traces, trace.stroke) > 1;
+            signs.push(match trace.stroke {
+                Stroke::Line if is_mono && is_one_of_several => {
+                    Self::NumberedLine(DIGITS[earlier % DIGITS.len()])
+                }
+                Stroke::Line => Self::Line,
+                Stroke::Bars if is_mono && earlier > 0 => Self::HatchedBars,
+                Stroke::Bars => Self::Bars,
+                Stroke::Dots => Self::Dots(DOTS[earlier % DOTS.len()]),
+            });
+        }
+        signs
     }
 
-    /// In cells from the bottom.
-    fn up(&self, y: f64) -> f64 {
-        (y - self.y.0) / (self.y.1 - self.y.0) * f64::from(self.area.height)
-    }
-
-    fn column(&self, x: f64) -> usize {
-        (self.across(x) as usize).min(usize::from(self.area.width) - 1)
-    }
-
-    fn row(&self, y: f64) -> usize {
-        (usize::from(self.area.height) - 1).saturating_sub(self.up(y) as usize)
-    }
-
-    fn cell(&self, column: usize, row: usize) -> Rect {
-        span(line(self.area, row), column, 1)
+    fn symbol(self) -> &'static str {
+        match self {
+            Self::Line => "─",
+            Self::Bars => "■",
+            Self::HatchedBars => "▒",
+            Self::NumberedLine(symbol) | Self::Dots(symbol) => symbol,
+        }
     }
 }
 
-pub(super) fn draw(
-    painter: &mut Painter<'_>,
-    area: Rect,
-    title: &str,
-    chart: &Chart,
-    focused: bool,
-) {
-    let signs = signs(chart, painter.theme.is_mono());
-    let key = |(series, sign): (&Trace, &&str)| {
-        let sign = if sign.is_ascii() {
-            format!(" [{sign}]")
-        } else {
-            format!(" {sign}")
-        };
-        [
-            Cell::from(sign).tone(series.tone),
-            dim(format!(" {}", series.name)),
-        ]
-    };
-    let signed = || chart.traces.iter().zip(&signs);
-    let legend: Vec<Cell> = signed()
-        .filter(|(series, _)| !series.name.is_empty())
-        .flat_map(key)
-        .collect();
-    let crowded = legend
+fn count_named(traces: &[Trace], stroke: Stroke) -> usize {
+    traces
         .iter()
-        .map(|cell| cell.text(false).width())
-        .sum::<usize>()
-        + title.width()
-        + 2
-        > area.width.into();
-    painter.heading(area, title, if crowded { &[] } else { &legend }, focused);
-    let mut area = below(area, 1);
-    if crowded {
-        painter.sentence(area, &legend);
-        area = below(
-            area,
-            crate::tui::list::sentence_lines(&legend, area.width.into()),
-        );
-    }
-    if chart.traces.is_empty() || area.height < 3 || area.width < 20 {
-        painter.left(
-            span(area, 2, usize::MAX),
-            if chart.traces.is_empty() {
-                "Nothing to draw."
-            } else {
-                ""
-            },
-            painter.theme.tone(Tone::Dim),
-        );
+        .filter(|trace| trace.stroke == stroke && !trace.name.is_empty())
+        .count()
+}
+
+pub(super) fn draw(painter: &mut Painter<'_>, frame: PanelFrame<'_>, chart: &Chart) {
+    let signs = Sign::for_traces(chart, painter.theme.is_mono());
+    let area = heading(painter, frame, &legend(chart, &signs));
+    if chart.traces.is_empty() {
+        painter.write(area.after(GUTTER), "Nothing to draw.", Tone::Dim);
         return;
     }
-    let plot = axes(painter, area, chart);
-    for Landmark { x, .. } in &chart.landmarks {
-        painter.fill(
-            span(plot.area, plot.column(*x), 1),
-            "┊",
-            painter.theme.tone(Tone::Warn),
-        );
+    if area.lines() < LEAST_HEIGHT || area.cells() < LEAST_WIDTH {
+        return;
     }
-    for (series, sign) in signed().filter(|(series, _)| series.stroke == Stroke::Bars) {
-        bars(
-            painter,
-            &plot,
-            series,
-            chart.bar_pitch().unwrap_or(1.0),
-            Some(*sign).filter(|sign| *sign == HATCHED),
-        );
+    let plot = Plot::with_axes(painter, area, chart);
+    for landmark in &chart.landmarks {
+        let column = plot.area.span(plot.column_of(landmark.x), 1);
+        painter.fill(column, LANDMARK, painter.theme.tone(Tone::Warn));
+    }
+    if let Some(pitch) = chart.bar_pitch() {
+        for (trace, sign) in chart.traces.iter().zip(&signs) {
+            if trace.stroke == Stroke::Bars {
+                bars(painter, &plot, trace, pitch, *sign);
+            }
+        }
     }
     lines(painter, &plot, chart);
-    for (at, (series, sign)) in signed().enumerate() {
-        let marked = series
-            .points
-            .iter()
-            .enumerate()
-            .filter(|(point, _)| match series.stroke {
-                Stroke::Dots => true,
-                // A few times along the line, and not where its neighbours have theirs.
-                Stroke::Line if *sign != "─" => {
-                    (point + at * series.points.len() / 16) % (series.points.len() / 4).max(1) == 0
-                }
-                _ => false,
-            });
-        for (_, ChartPoint { x, y }) in marked {
-            painter.fill(
-                plot.cell(plot.column(*x), plot.row(*y)),
-                sign,
-                painter.theme.tone(series.tone).bold(),
-            );
-        }
+    for (position, (trace, sign)) in chart.traces.iter().zip(&signs).enumerate() {
+        put_signs(painter, &plot, trace, position, *sign);
     }
-    for Landmark { x, label } in &chart.landmarks {
-        let (top, column, label) = (
-            line(plot.area, 0),
-            plot.column(*x),
-            painter.styled(label.as_str()),
-        );
-        let style = painter.theme.tone(Tone::Warn);
-        if column + label.width() + 1 < top.width.into() {
-            painter.left(span(top, column + 1, usize::MAX), &label, style)
-        } else {
-            painter.right(span(top, 0, column), &label, style)
+    for landmark in &chart.landmarks {
+        label_landmark(painter, &plot, landmark);
+    }
+}
+
+fn legend(chart: &Chart, signs: &[Sign]) -> Vec<Cell> {
+    let mut legend = Vec::new();
+    for (trace, sign) in chart.traces.iter().zip(signs) {
+        if trace.name.is_empty() {
+            continue;
+        }
+        let symbol = match sign {
+            Sign::NumberedLine(digit) => format!(" [{digit}]"),
+            _ => format!(" {}", sign.symbol()),
         };
+        legend.push(Cell::from(symbol).tone(trace.tone));
+        legend.push(dim(format!(" {}", trace.name)));
     }
+    legend
 }
 
-/// What stands for each series. Without colours, series of one stroke differ in their signs.
-fn signs(chart: &Chart, mono: bool) -> Vec<&'static str> {
-    let sign = |(at, series): (usize, &Trace)| {
-        let alike = |other: &&Trace| other.stroke == series.stroke && !other.name.is_empty();
-        let (place, count) = (
-            chart.traces[..at].iter().filter(alike).count(),
-            chart.traces.iter().filter(alike).count(),
-        );
-        match series.stroke {
-            Stroke::Line if mono && count > 1 && !series.name.is_empty() => {
-                ["1", "2", "3", "4", "5"][place % 5]
-            }
-            Stroke::Line => "─",
-            Stroke::Bars if mono && place > 0 => HATCHED,
-            Stroke::Bars => "■",
-            Stroke::Dots => ["×", "◆"][place % 2],
-        }
-    };
-    chart.traces.iter().enumerate().map(sign).collect()
+/// Draws the title, with the legend beside it or else under it. Gives the rest of the panel.
+fn heading(painter: &mut Painter<'_>, frame: PanelFrame<'_>, legend: &[Cell]) -> Rect {
+    const LEAST_GAP: usize = 2;
+    let rest = frame.area.below(1);
+    if frame.title.width() + LEAST_GAP + width_of(legend) <= frame.area.cells() {
+        painter.heading(frame.area, frame.title, legend, frame.focused);
+        return rest;
+    }
+    painter.heading(frame.area, frame.title, &[], frame.focused);
+    painter.sentence(rest, legend);
+    rest.below(sentence_lines(legend, rest.cells()))
 }
 
-fn axes(painter: &mut Painter<'_>, area: Rect, chart: &Chart) -> Plot {
-    let (height, dim) = (area.height - 1, painter.theme.tone(Tone::Dim));
-    let bounds = chart.y_bounds();
-    let (mut low, mut high, step) = (
-        bounds.low,
-        bounds.high,
-        bounds.round_step((usize::from(height) / 2).clamp(2, 5)),
-    );
-    let ticks: Vec<f64> = ((low / step - 1e-9).ceil() as i64..=(high / step + 1e-9).floor() as i64)
-        .take(12)
-        .map(|at| at as f64 * step)
-        .collect();
-    if chart.bar_pitch().is_some() && low < 0.0 && high > 0.0 {
-        // Zero lies between two rows, so that bars up and down start level.
-        let cell = (high - low) / f64::from(height - 1);
-        low = (low / cell).floor() * cell;
-        high = low + cell * f64::from(height);
-    }
-    let margin = ticks
-        .iter()
-        .map(|tick| chart.y.label(*tick, step).width())
-        .max()
-        .unwrap_or(0)
-        .min(10)
-        + 2;
-    let mut plot = Plot {
-        area: Rect {
-            height,
-            ..span(area, margin, usize::MAX)
-        },
-        x: (chart.x_bounds().low, chart.x_bounds().high),
-        y: (low, high),
-    };
-    if let Some(slots) = chart
-        .bar_pitch()
-        .map(|pitch| ((plot.x.1 - plot.x.0) / pitch).round() as u16)
-        .filter(|slots| (1..=plot.area.width).contains(slots))
-    {
-        // Bars of one width look better than a full line of uneven ones.
-        let even = plot.area.width / slots * slots;
-        plot.area.width = if even * 4 >= plot.area.width * 3 {
-            even
-        } else {
-            plot.area.width
-        };
-    }
-    painter.fill(
-        Rect {
-            height,
-            ..span(area, margin - 1, 1)
-        },
-        "│",
-        painter.theme.rule(),
-    );
-    for tick in ticks {
-        let place = line(area, plot.row(tick));
-        painter.right(
-            span(place, 0, margin - 2),
-            &painter.styled(chart.y.label(tick, step)),
-            dim,
-        );
-        painter.fill(span(place, margin - 1, 1), "┤", painter.theme.rule());
-    }
-    let (bottom, (first, last)) = (
-        span(line(area, height.into()), margin, plot.area.width.into()),
-        (chart.x_extent().low, chart.x_extent().high),
-    );
-    let labels = usize::from(bottom.width / if chart.x == Unit::Day { 20 } else { 12 }).clamp(1, 4);
-    let points = || {
-        chart
-            .traces
-            .iter()
-            .flat_map(|series| &series.points)
-            .map(|point| point.x)
-    };
-    let mut free = 0;
-    for wanted in (0..=labels).map(|at| first + (last - first) * at as f64 / labels as f64) {
-        let x = points()
-            .min_by(|a, b| (a - wanted).abs().total_cmp(&(b - wanted).abs()))
-            .unwrap_or(wanted);
-        let label = painter.styled(chart.x_label(x));
-        let start = plot
-            .column(x)
-            .saturating_sub(label.width() / 2)
-            .min(usize::from(bottom.width).saturating_sub(label.width()));
-        if start >= free {
-            painter.left(span(bottom, start, usize::MAX), &label, dim);
-            free = start + label.width() + 1;
-        }
-    }
-    plot
-}
-
-fn bars(painter: &mut Painter<'_>, plot: &Plot, series: &Trace, pitch: f64, fill: Option<&str>) {
-    let (style, zero) = (
-        Style::new().fg(painter.theme.tone_colour(series.tone)),
-        plot.up(0.0).round(),
-    );
-    let mut points = series.points.clone();
+fn bars(painter: &mut Painter<'_>, plot: &Plot, trace: &Trace, pitch: f64, sign: Sign) {
+    let style = Style::new().fg(painter.theme.tone_colour(trace.tone));
+    let mut points = trace.points.clone();
+    points.retain(|point| point.y != 0.0);
     // Where several bars share a column, the longest is drawn last.
     points.sort_by(|a, b| a.y.abs().total_cmp(&b.y.abs()));
-    for ChartPoint { x, y } in points.into_iter().filter(|point| point.y != 0.0) {
-        let (left, right) = (
-            plot.across(x - pitch / 2.0).round() as usize,
-            plot.across(x + pitch / 2.0).round() as usize,
-        );
-        let (left, width) = (
-            left.min(usize::from(plot.area.width) - 1),
-            if right >= left + 3 {
-                right - left - 1
-            } else {
-                (right - left).max(1)
-            },
-        );
-        let length = (plot.up(y) - plot.up(0.0)).abs().max(0.125);
+    for point in points {
+        let strip = strip_of_bar(plot, point.x, pitch);
+        let length = (plot.up(point.y) - plot.up(0.0)).abs().max(SHORTEST_BAR);
+        let foot = plot.up(0.0).round();
         for step in 0..length.ceil() as usize {
-            let filled = ((length - step as f64) * 8.0).round().min(8.0) as usize;
-            let (from_bottom, symbol) = match y > 0.0 {
-                true => (zero + step as f64, EIGHTHS[filled]),
-                false => (
-                    zero - 1.0 - step as f64,
-                    ["▔", "▔", "▔", "▀", "▀", "▀", "█", "█", "█"][filled],
-                ),
+            let eighths = ((length - step as f64) * 8.0).round().min(8.0) as usize;
+            let (lines_up, block) = if point.y > 0.0 {
+                (foot + step as f64, RISING_EIGHTHS[eighths])
+            } else {
+                (foot - 1.0 - step as f64, FALLING_EIGHTHS[eighths])
             };
-            if (0.0..f64::from(plot.area.height)).contains(&from_bottom) && filled > 0 {
+            if eighths > 0 && (0.0..f64::from(strip.height)).contains(&lines_up) {
+                let symbol = if sign == Sign::HatchedBars {
+                    sign.symbol()
+                } else {
+                    block
+                };
                 painter.fill(
-                    span(
-                        line(
-                            plot.area,
-                            usize::from(plot.area.height) - 1 - from_bottom as usize,
-                        ),
-                        left,
-                        width,
-                    ),
-                    fill.unwrap_or(symbol),
+                    strip.line(strip.lines() - 1 - lines_up as usize),
+                    symbol,
                     style,
                 );
             }
@@ -317,39 +187,85 @@ fn bars(painter: &mut Painter<'_>, plot: &Plot, series: &Trace, pitch: f64, fill
     }
 }
 
-/// Lines pass behind bars, which they would otherwise cut holes in.
+/// The columns that the bar at `x` stands in, over the plot's whole height.
+fn strip_of_bar(plot: &Plot, x: f64, pitch: f64) -> Rect {
+    let left = plot.across(x - pitch / 2.0).round() as usize;
+    let right = plot.across(x + pitch / 2.0).round() as usize;
+    let room = right.saturating_sub(left);
+    let width = if room >= WIDTH_WITH_GAP {
+        room - 1
+    } else {
+        room.max(1)
+    };
+    plot.area.span(left.min(plot.area.cells() - 1), width)
+}
+
+/// Draws all lines in Braille dots. They pass over a bar's full cells and behind its end, and so cut no holes in it.
 fn lines(painter: &mut Painter<'_>, plot: &Plot, chart: &Chart) {
-    let mut layer = ratatui::buffer::Buffer::empty(plot.area);
+    let theme = painter.theme;
     let canvas = Canvas::default()
         .marker(Marker::Braille)
-        .x_bounds(plot.x.into())
-        .y_bounds(plot.y.into());
-    let canvas = canvas.paint(|context| {
-        for series in chart
-            .traces
-            .iter()
-            .filter(|series| series.stroke == Stroke::Line)
-        {
-            let colour = painter.theme.tone_colour(series.tone);
-            for (from, to) in series
-                .points
+        .x_bounds([plot.x.low, plot.x.high])
+        .y_bounds([plot.y.low, plot.y.high])
+        .paint(|context| {
+            for trace in chart
+                .traces
                 .iter()
-                .zip(series.points.iter().skip(1).chain(series.points.last()))
+                .filter(|trace| trace.stroke == Stroke::Line)
             {
-                context.draw(&Line::new(from.x, from.y, to.x, to.y, colour));
+                let colour = theme.tone_colour(trace.tone);
+                // The last point is joined to itself, so that a line of one point shows too.
+                let ends = trace.points.iter().skip(1).chain(trace.points.last());
+                for (from, to) in trace.points.iter().zip(ends) {
+                    context.draw(&Line::new(from.x, from.y, to.x, to.y, colour));
+                }
             }
-        }
-    });
+        });
+    let mut layer = Buffer::empty(plot.area);
     canvas.render(plot.area, &mut layer);
+
     for position in plot.area.intersection(painter.buffer.area).positions() {
-        let (drawn, cell) = (&layer[position], &mut painter.buffer[position]);
-        if ![" ", "\u{2800}"].contains(&drawn.symbol()) {
-            if cell.symbol() == "█" && cell.fg != ratatui::style::Color::Reset {
-                cell.bg = cell.fg;
-            } else if ![" ", "┊"].contains(&cell.symbol()) {
-                continue;
-            }
-            cell.set_symbol(drawn.symbol()).set_fg(drawn.fg);
+        let dots = &layer[position];
+        if matches!(dots.symbol(), " " | EMPTY_BRAILLE) {
+            continue;
         }
+        let cell = &mut painter.buffer[position];
+        match cell.symbol() {
+            FULL_BLOCK if cell.fg != Color::Reset => cell.bg = cell.fg,
+            " " | LANDMARK => {}
+            _ => continue,
+        }
+        cell.set_symbol(dots.symbol()).set_fg(dots.fg);
+    }
+}
+
+/// Puts a trace's sign on each of its dots, or a few times along its numbered line.
+fn put_signs(painter: &mut Painter<'_>, plot: &Plot, trace: &Trace, position: usize, sign: Sign) {
+    let count = trace.points.len();
+    let spacing = match sign {
+        Sign::Dots(_) => 1,
+        Sign::NumberedLine(_) => (count / NUMBERS_PER_LINE).max(1),
+        Sign::Line | Sign::Bars | Sign::HatchedBars => return,
+    };
+    // Each line's numbers are shifted by a part of their spacing, to stand clear of its neighbours'.
+    let shift = position * count / (NUMBERS_PER_LINE * NUMBERS_PER_LINE);
+    for (index, &ChartPoint { x, y }) in trace.points.iter().enumerate() {
+        if (index + shift).is_multiple_of(spacing) {
+            let cell = plot.area.line(plot.line_of(y)).span(plot.column_of(x), 1);
+            painter.fill(cell, sign.symbol(), painter.theme.tone(trace.tone).bold());
+        }
+    }
+}
+
+/// Writes a landmark's label at the top: to its right, or else to its left.
+fn label_landmark(painter: &mut Painter<'_>, plot: &Plot, landmark: &Landmark) {
+    let top = plot.area.line(0);
+    let column = plot.column_of(landmark.x);
+    let label = painter.styled(landmark.label.as_str());
+    let to_the_right = top.after(column + 1);
+    if label.width() < to_the_right.cells() {
+        painter.write(to_the_right, &label, Tone::Warn);
+    } else {
+        painter.write_right(top.span(0, column), &label, Tone::Warn);
     }
 }

@@ -2,228 +2,228 @@
 
 use ratatui::layout::Rect;
 
-use super::paint::{Painter, below, line, span};
+use super::{
+    area::Slices,
+    paint::{Painter, PanelFrame},
+};
 use crate::{
     domain::text,
-    report::page::{Cell, Table, Tone, Value, dim, formula},
+    report::page::{Cell, Divider, Table, Tone, Value, dim, formula},
     tui::{
-        list::{GUTTER, List, Shape, sentence_lines, wrap},
-        mouse::Target,
+        prose::{cell_lines, sentence_lines},
+        state::{GUTTER, List, PanelPart, Shape, ShownColumn},
     },
 };
 
-/// The columns on show: each one's place in the table, its offset and its width.
-type Columns = Vec<(usize, usize, usize)>;
+/// So many rows stay in sight below the cursor, but no more than a quarter of those that fit.
+const ROWS_OF_CONTEXT: usize = 3;
 
+/// Draws a table, scrolled so that its cursor is in sight, and notes in the list what was shown.
 pub(super) fn draw(
     painter: &mut Painter<'_>,
-    area: Rect,
-    (panel, title): (usize, &str),
+    frame: PanelFrame<'_>,
     table: &Table,
     list: &mut List,
-    focused: bool,
 ) {
-    let (gap, fitted) = list.fit(table, area.width.into());
-    let mut offset = GUTTER;
-    let next = |(at, width): &(usize, usize)| {
-        offset += width + gap;
-        (*at, offset - width - gap, *width)
-    };
-    let columns: Columns = fitted.iter().map(next).collect();
-    list.shown = fitted.iter().map(|(at, _)| *at).collect();
-
-    let mut body = below(area, 1);
+    list.columns_in_sight = list.fit(frame.area.cells());
+    let mut body = frame.area.below(1);
     if table.has_header() {
-        header(painter, line(body, 0), panel, table, list, &columns);
-        body = below(body, 1);
+        header(painter, frame, body.line(0), table, list);
+        body = body.below(1);
     }
-    let note_lines = sentence_lines(&table.note, usize::from(area.width).saturating_sub(GUTTER));
-    let footer = (usize::from(list.total.is_some()) + note_lines)
-        .min(usize::from(body.height).saturating_sub(1));
-    let room = usize::from(body.height) - footer;
-    let cut = list.cut(table).cloned();
-    let height = |list: &List, at: usize| {
-        list.lines(&table.rows[list.order[at]], &fitted)
-            .min(room.max(1))
-            + usize::from(cut.as_ref().is_some_and(|cut| cut.rows_above == at + 1))
-    };
-    scroll(list, room, height);
+    // The total and the note give way before the last row does.
+    let total_lines = usize::from(list.total.is_some());
+    let note_lines = sentence_lines(&table.note, body.cells().saturating_sub(GUTTER));
+    let foot_lines = (total_lines + note_lines).min(body.lines().saturating_sub(1));
+    let room = body.top_lines(body.lines() - foot_lines);
 
-    let (mut y, mut at) = (0, list.top);
-    while at < list.order.len() && y < room {
-        let (lines, is_cut) = (
-            height(list, at),
-            cut.as_ref().filter(|cut| cut.rows_above == at + 1),
-        );
-        let place = Rect {
-            height: (lines - usize::from(is_cut.is_some())).min(room - y) as u16,
-            ..line(body, y)
+    list.top = Viewport { table, list, room }.top_for_cursor();
+    let drawn = Viewport { table, list, room }.draw(painter, frame);
+    list.rows_in_sight = drawn.rows;
+    if list.is_empty() {
+        let words = match list.filter() {
+            "" => "Nothing here.",
+            _ => "No row matches. Esc clears the filter.",
         };
-        row(
-            painter,
-            place,
-            &table.rows[list.order[at]].cells,
-            list,
-            &columns,
-        );
-        if at == list.cursor && focused {
-            painter.left(place, "▶", painter.theme.tone(Tone::Accent));
-            painter.tint(place, painter.theme.cursor());
-        }
-        painter.targets.push((place, Target::Row(panel, at)));
-        if let Some(cut) = is_cut.filter(|_| y + lines <= room) {
-            cut_line(painter, line(body, y + lines - 1), &cut.label);
-        }
-        (y, at) = (y + lines, at + 1);
+        painter.write(body.line(0).after(GUTTER), words, Tone::Dim);
     }
-    if list.order.is_empty() {
-        let words = if list.filter.is_empty() {
-            "Nothing here."
-        } else {
-            "No row matches. Esc clears the filter."
-        };
-        painter.left(
-            span(line(body, 0), GUTTER, usize::MAX),
-            words,
-            painter.theme.tone(Tone::Dim),
-        );
-    }
-    let end = below(body, y.clamp(1, room.max(1)));
+
+    let foot = body.below(drawn.lines.min(room.lines()).max(1));
     if let Some(total) = &list.total {
-        painter.tint(line(end, 0), painter.theme.bar());
-        row(painter, line(end, 0), total, list, &columns);
+        painter.tint(foot.line(0), painter.theme.bar());
+        row(painter, foot.line(0), total, &list.columns_in_sight);
     }
-    painter.sentence(
-        span(
-            below(end, usize::from(list.total.is_some())),
-            GUTTER,
-            usize::MAX,
-        ),
-        &table.note,
-    );
-    list.height = at - list.top;
-    painter.heading(area, title, &remark(table, list), focused);
+    painter.sentence(foot.below(total_lines).after(GUTTER), &table.note);
+    painter.heading(frame.area, frame.title, &remark(table, list), frame.focused);
 }
 
-/// Keeps the cursor in sight, and leaves no blank lines at the end while there are rows above.
-fn scroll(list: &mut List, room: usize, height: impl Fn(&List, usize) -> usize) {
-    let Some(last) = list.order.len().checked_sub(1) else {
-        return list.top = 0;
-    };
-    let highest = |list: &List, end: usize| {
-        let mut used = 0;
-        (0..=end)
-            .rev()
-            .take_while(|at| {
-                used += height(list, *at);
-                used <= room
-            })
-            .last()
-            .unwrap_or(end)
-    };
-    // A few rows of context follow the cursor.
-    let ahead = highest(list, (list.cursor + (room / 4).min(3)).min(last)).min(list.cursor);
-    list.top = list
-        .top
-        .min(list.cursor)
-        .max(ahead)
-        .min(highest(list, last));
+/// A list's rows, in the room that there is for them. A row is given by its place in the list's order.
+struct Viewport<'a> {
+    table: &'a Table,
+    list: &'a List,
+    room: Rect,
 }
 
-/// The filter, the rows on show, and whether there are further columns.
+/// How many rows were drawn, and how many lines they take.
+#[derive(Default)]
+struct Drawn {
+    rows: usize,
+    lines: usize,
+}
+
+impl Viewport<'_> {
+    fn lines_of(&self, place: usize) -> usize {
+        let row = self.list.row(self.table, place);
+        List::lines_of(row, &self.list.columns_in_sight).min(self.room.lines().max(1))
+    }
+
+    fn divider_after(&self, place: usize) -> Option<&Divider> {
+        self.list
+            .divider(self.table)
+            .filter(|divider| divider.rows_above == place + 1)
+    }
+
+    /// The lines of a row, with that of a divider under it.
+    fn height_of(&self, place: usize) -> usize {
+        self.lines_of(place) + usize::from(self.divider_after(place).is_some())
+    }
+
+    /// The row to start with: as before if the cursor is then in sight, and never so that lines stay blank at the end
+    /// while there are rows above.
+    fn top_for_cursor(&self) -> usize {
+        let Some(last) = self.list.len().checked_sub(1) else {
+            return 0;
+        };
+        let cursor = self.list.cursor();
+        let context = (self.room.lines() / 4).min(ROWS_OF_CONTEXT);
+        let earliest = self
+            .top_that_ends_with((cursor + context).min(last))
+            .min(cursor);
+        self.list
+            .top
+            .clamp(earliest, cursor)
+            .min(self.top_that_ends_with(last))
+    }
+
+    /// The earliest row to start with so that the one at `end` still fits.
+    fn top_that_ends_with(&self, end: usize) -> usize {
+        let mut top = end;
+        let mut used = self.height_of(end);
+        while top > 0 {
+            used += self.height_of(top - 1);
+            if used > self.room.lines() {
+                break;
+            }
+            top -= 1;
+        }
+        top
+    }
+
+    fn draw(&self, painter: &mut Painter<'_>, frame: PanelFrame<'_>) -> Drawn {
+        let mut drawn = Drawn::default();
+        for place in self.list.top..self.list.len() {
+            if drawn.lines >= self.room.lines() {
+                break;
+            }
+            let lines = self.lines_of(place);
+            let area = self.room.below(drawn.lines).top_lines(lines);
+            row(
+                painter,
+                area,
+                &self.list.row(self.table, place).cells,
+                &self.list.columns_in_sight,
+            );
+            if frame.focused && place == self.list.cursor() {
+                painter.highlight(area);
+            }
+            painter.add_target(area, frame.target(PanelPart::Row(place)));
+            drawn.rows += 1;
+            drawn.lines += lines;
+            if let Some(divider) = self.divider_after(place) {
+                divider_line(painter, self.room.line(drawn.lines), &divider.label);
+                drawn.lines += 1;
+            }
+        }
+        drawn
+    }
+}
+
+/// The filter or the cursor's place, and whether there are further columns.
 fn remark(table: &Table, list: &List) -> Vec<Cell> {
     let mut remark = Vec::new();
-    if !list.filter.is_empty() {
-        remark.push(
-            Cell::from(format!(
-                " /{} · {} of {}",
-                list.filter,
-                list.order.len(),
-                table.rows.len()
-            ))
-            .tone(Tone::Warn),
+    if !list.filter().is_empty() {
+        let words = format!(
+            " /{} · {} of {}",
+            list.filter(),
+            list.len(),
+            table.rows.len()
         );
-    } else if list.height < list.order.len() {
-        remark.push(dim(formula(format!(
-            " {} of {}",
-            text::fixed((list.cursor + 1) as f64, 0),
-            text::fixed(list.order.len() as f64, 0)
-        ))));
+        remark.push(Cell::from(words).tone(Tone::Warn));
+    } else if list.rows_in_sight < list.len() {
+        let place = text::fixed((list.cursor() + 1) as f64, 0);
+        let count = text::fixed(list.len() as f64, 0);
+        remark.push(dim(formula(format!(" {place} of {count}"))));
     }
-    let hidden = (list.first_column..table.columns.len())
-        .any(|at| !list.shown.contains(&at) && list.shapes[at].has_content());
-    remark.extend((list.first_column > 0).then(|| dim(" ←")));
-    remark.extend(hidden.then(|| dim(" →")));
+    if list.scrolled_to > 0 {
+        remark.push(dim(" ←"));
+    }
+    if list.hides_columns_from(table, list.scrolled_to) {
+        remark.push(dim(" →"));
+    }
     remark
 }
 
 fn header(
     painter: &mut Painter<'_>,
+    frame: PanelFrame<'_>,
     area: Rect,
-    panel: usize,
     table: &Table,
     list: &List,
-    columns: &Columns,
 ) {
-    for &(at, offset, width) in columns {
-        let sorted = list
-            .sorted_column(table)
-            .filter(|(sorted, _)| *sorted == at);
-        let title = format!(
-            "{}{}",
-            table.columns[at].title,
-            sorted.map_or("", |(_, largest_first)| if largest_first {
-                " ▼"
-            } else {
-                " ▲"
-            })
-        );
-        let (place, style) = (
-            span(area, offset, width),
-            painter.theme.tone(if sorted.is_some() {
-                Tone::Accent
-            } else {
-                Tone::Dim
-            }),
-        );
-        if list.shapes[at] == Shape::Number {
-            painter.right(place, &title, style)
-        } else {
-            painter.left(place, &title, style)
+    let sorted_column = list.sorted_column(table);
+    for shown in &list.columns_in_sight {
+        let (arrow, tone) = match list.sort() {
+            _ if sorted_column != Some(shown.column) => ("", Tone::Dim),
+            Some(sort) if sort.largest_first => (" ▼", Tone::Accent),
+            _ => (" ▲", Tone::Accent),
         };
-        painter.targets.push((place, Target::Header(panel, at)));
+        let title = format!("{}{arrow}", table.columns[shown.column].title);
+        let place = area.span(shown.offset, shown.width);
+        if shown.shape == Shape::Number {
+            painter.write_right(place, &title, tone);
+        } else {
+            painter.write(place, &title, tone);
+        }
+        painter.add_target(place, frame.target(PanelPart::Header(shown.column)));
     }
 }
 
-fn row(painter: &mut Painter<'_>, area: Rect, cells: &[Cell], list: &List, columns: &Columns) {
-    for &(at, offset, width) in columns {
-        let (place, cell) = (span(area, offset, width), &cells[at]);
-        let (text, style) = (painter.text_of(cell), painter.theme.tone(cell.tone));
-        match (list.shapes[at], &cell.value) {
-            (_, Value::Bar(fraction)) => painter.bar(place, *fraction, cell.tone),
-            (Shape::Number, _) => _ = painter.right(place, &text, style),
-            (Shape::Wrapping, _) => wrap(&text, at, width)
+fn row(painter: &mut Painter<'_>, area: Rect, cells: &[Cell], columns: &[ShownColumn]) {
+    for shown in columns {
+        let place = area.span(shown.offset, shown.width);
+        let cell = &cells[shown.column];
+        if let Value::Bar(fraction) = cell.value {
+            painter.bar(place, fraction, cell.tone);
+        } else if shown.shape == Shape::Number {
+            painter.write_right(place, &painter.text_of(cell), cell.tone);
+        } else if shown.shape == Shape::Wrapping {
+            let text = painter.text_of(cell);
+            for (line, part) in cell_lines(&text, shown.column, shown.width)
                 .iter()
                 .enumerate()
-                .for_each(|(y, part)| _ = painter.left(line(place, y), part, style)),
-            _ => _ = painter.cell(place, cell),
+            {
+                painter.write(place.line(line), part, cell.tone);
+            }
+        } else {
+            painter.cell(place, cell);
         }
     }
 }
 
-fn cut_line(painter: &mut Painter<'_>, area: Rect, label: &str) {
-    let (style, label) = (
-        painter.theme.tone(Tone::Warn),
-        painter.styled(format!(" {label} ")),
-    );
+fn divider_line(painter: &mut Painter<'_>, area: Rect, label: &str) {
+    let style = painter.theme.tone(Tone::Warn);
     painter.fill(area, "╌", style);
-    painter.left(
-        span(
-            area,
-            usize::from(area.width).saturating_sub(label.chars().count()) / 2,
-            usize::MAX,
-        ),
-        &label,
-        style.bold(),
-    );
+    let label = painter.styled(format!(" {label} "));
+    let start = area.cells().saturating_sub(label.chars().count()) / 2;
+    painter.left(area.after(start), &label, style.bold());
 }

@@ -1,6 +1,7 @@
 //! Looking around: pages, tables, previews and the palette.
 
 use super::{User, small};
+use crate::tui::command::PaletteCommand;
 
 #[test]
 fn a_figure_opens_down_to_its_formula_and_its_line() {
@@ -113,4 +114,22 @@ fn a_screen_without_its_model_names_the_table_to_add() {
         .keys("4")
         .shows("no account of the model coh")
         .shows("the table accounts");
+}
+
+#[test]
+fn every_command_is_known_by_the_name_that_the_help_gives() {
+    let mut user = small("Bank");
+    for command in PaletteCommand::ALL {
+        assert_eq!(command.name().parse(), Ok(*command));
+        if command.needs_arguments() {
+            user.keys(&format!(":{command}\n"))
+                .shows(&format!(":{command} "))
+                .keys("\x1b");
+        }
+    }
+    user.keys(":nonsense 1\n")
+        .shows("Unknown command `nonsense`");
+    user.keys("\x1b:rating M\n")
+        .shows("Usage: rating MEMBER RATING");
+    assert!(user.keys("\x1b:q\n").quit);
 }

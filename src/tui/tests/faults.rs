@@ -7,10 +7,7 @@ use crate::{
     domain::AccountId,
     report::page::Link,
     sample,
-    tui::{
-        lanes::Lanes,
-        work::{Reply, Task},
-    },
+    tui::work::{Answer, Awaited, Lanes, PageRequest, Task, WorkOrder},
 };
 
 #[test]
@@ -67,17 +64,23 @@ fn key_releases_are_ignored_and_altgr_types() {
 #[tokio::test]
 async fn the_lanes_call_polars_safely_and_outlive_a_workers_panic() {
     let (sender, mut replies) = tokio::sync::mpsc::unbounded_channel();
-    let (lanes, user) = (Lanes::start(&sender), small("Bank"));
-    let mut request = user.app.request(
-        user.app.session.clone().unwrap(),
-        user.app.moment().unwrap(),
-    );
-    request.link = Link::Account(AccountId::from(99));
-    lanes.submit(Task::Page(request));
-    assert!(matches!(replies.recv().await, Some(Reply::Failed(_))));
-    lanes.submit(Task::Load(sample::built_in()));
+    let mut lanes = Lanes::start(sender);
+    let mut awaited = Awaited::default();
+    let app = small("Bank").app;
+    let mut request = PageRequest {
+        setting: app.setting().unwrap(),
+        address: app.pane().address(),
+        yardstick: None,
+    };
+    request.address.link = Link::Account(AccountId::from(99));
+    lanes.submit(WorkOrder::new(Task::Page(Box::new(request)), &mut awaited));
+    let answer = awaited.open(replies.recv().await.unwrap());
+    assert!(matches!(answer, Some(Answer::Failed(_))));
+
+    lanes.submit(WorkOrder::new(Task::Load(sample::built_in()), &mut awaited));
+    let answer = awaited.open(replies.recv().await.unwrap());
     assert!(matches!(
-        replies.recv().await,
-        Some(Reply::Loaded(_, Ok(_)))
+        answer,
+        Some(Answer::Loaded { outcome: Ok(_), .. })
     ));
 }

@@ -2,7 +2,9 @@
 
 mod browsing;
 mod faults;
+mod late_replies;
 mod pinned;
+mod pointing;
 mod sweeps;
 mod what_ifs;
 
@@ -12,10 +14,12 @@ use crossterm::event::{Event, KeyCode};
 use ratatui::{Terminal, backend::TestBackend, buffer::Buffer};
 
 use super::{
-    app::{App, Display, Effect, Start},
     draw,
+    state::{App, Effect, Start},
     store::Store,
-    work::{Reply, Session, Task},
+    theme::ColourSupport,
+    update,
+    work::{Answer, Awaited, Reply, Session, Task, WorkOrder},
 };
 use crate::{
     domain::RunName,
@@ -32,26 +36,30 @@ struct User {
     quit: bool,
     /// Whether long work is done, or left pending.
     patient: bool,
+    /// While this is some, orders are put here and not carried out.
+    held: Option<Vec<WorkOrder>>,
     home: tempfile::TempDir,
 }
 
-fn perform(task: &Task, job: &Job) -> Vec<Reply> {
+fn perform(order: &WorkOrder, job: &Job) -> Vec<Reply> {
     let replies = Mutex::new(Vec::new());
-    task.perform(job, &|reply| replies.lock().unwrap().push(reply));
+    order.perform(job, &|reply| replies.lock().unwrap().push(reply));
     replies.into_inner().unwrap()
 }
 
 /// Loaded once for all tests.
-static SAMPLE: LazyLock<Arc<Session>> =
-    LazyLock::new(
-        || match perform(&Task::Load(sample::built_in()), &Job::default()).pop() {
-            Some(Reply::Loaded(_, Ok(session))) => session,
-            _ => panic!("the sample does not load"),
-        },
-    );
+static SAMPLE: LazyLock<Arc<Session>> = LazyLock::new(|| {
+    let mut awaited = Awaited::default();
+    let order = WorkOrder::new(Task::Load(sample::built_in()), &mut awaited);
+    match awaited.open(perform(&order, &Job::default()).remove(0)) {
+        Some(Answer::Loaded { outcome, .. }) => outcome.unwrap(),
+        _ => panic!("the sample does not load"),
+    }
+});
 
 impl User {
-    fn open(folder: Folder) -> Self {
+    /// A user whose snapshot has been asked for, but has not loaded yet.
+    fn starting(folder: Folder) -> Self {
         let home = tempfile::tempdir().unwrap();
         let start = Start {
             folder,
@@ -59,22 +67,19 @@ impl User {
             day: None,
             run: RunName::Final,
         };
-        let app = App::new(
-            start,
-            Store::at(home.path()),
-            Display {
-                colour: true,
-                true_colour: true,
-            },
-        );
-        let mut user = Self {
-            app,
+        Self {
+            app: update::start(start, Store::at(home.path()), ColourSupport::TrueColour),
             size: (80, 24),
             copied: String::new(),
             quit: false,
             patient: true,
+            held: None,
             home,
-        };
+        }
+    }
+
+    fn open(folder: Folder) -> Self {
+        let mut user = Self::starting(folder);
         user.settle();
         user
     }
@@ -92,23 +97,14 @@ impl User {
         ))
     }
 
+    /// Carries out all effects, and those that they bring about, and draws a frame.
     fn settle(&mut self) {
         while !self.app.effects.is_empty() {
             match self.app.effects.remove(0) {
-                Effect::Submit(Task::Load(folder)) if folder == sample::built_in() => {
-                    self.app.receive(Reply::Loaded(folder, Ok(SAMPLE.clone())))
-                }
-                Effect::Submit(Task::Report(..)) if !self.patient => {}
-                Effect::Submit(task) => {
-                    let job = if self.patient {
-                        Job::default()
-                    } else {
-                        Job::quick()
-                    };
-                    perform(&task, &job)
-                        .into_iter()
-                        .for_each(|reply| self.app.receive(reply));
-                }
+                Effect::Submit(order) => match &mut self.held {
+                    Some(held) => held.push(order),
+                    None => self.carry_out(&order),
+                },
                 Effect::Copy(text) => self.copied = text,
                 Effect::Quit => self.quit = true,
                 _ => {}
@@ -117,8 +113,25 @@ impl User {
         self.buffer();
     }
 
+    fn carry_out(&mut self, order: &WorkOrder) {
+        let replies = match &order.task {
+            Task::Load(folder) if *folder == sample::built_in() => {
+                vec![order.reply(Answer::Loaded {
+                    folder: folder.clone(),
+                    outcome: Ok(SAMPLE.clone()),
+                })]
+            }
+            Task::Report(_) if !self.patient => Vec::new(),
+            _ if self.patient => perform(order, &Job::default()),
+            _ => perform(order, &Job::quick()),
+        };
+        for reply in replies {
+            update::receive(&mut self.app, reply);
+        }
+    }
+
     fn send(&mut self, event: Event) -> &mut Self {
-        self.app.step(event);
+        update::step(&mut self.app, event);
         self.settle();
         self
     }

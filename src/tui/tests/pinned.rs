@@ -8,6 +8,7 @@ use super::User;
 use crate::{
     report::page::{Body, Link, Page},
     snapshot::Folder,
+    tui::update,
 };
 
 const SIZES: [(u16, u16); 2] = [(80, 24), (170, 50)];
@@ -77,7 +78,7 @@ fn pin_from_here(user: &mut User, prefix: &str, seen: &mut BTreeSet<String>) {
         let Some(kind) = kind_of(&link).filter(|kind| seen.insert(kind.clone())) else {
             continue;
         };
-        user.app.open(link);
+        update::open(&mut user.app, link);
         user.settle();
         pin(user, &format!("{prefix}_{kind}"));
         waiting.extend(links_of(user.app.pane().page.as_ref().unwrap()));

@@ -3,7 +3,7 @@
 use crossterm::event::KeyCode;
 
 use super::{User, small};
-use crate::engine::WhatIf;
+use crate::engine::{Change, WhatIf};
 
 #[test]
 fn an_edit_shows_its_difference_and_can_be_flipped_undone_and_redone() {
@@ -43,7 +43,7 @@ fn a_what_if_is_saved_loaded_and_guarded_on_quit() {
 }
 
 #[test]
-fn the_lab_edits_data_sweeps_simulates_and_compares() {
+fn the_palette_edits_data_sweeps_simulates_and_compares() {
     let mut user = small("Bank");
     // 1,000 more of S costs 2,500 and 35% on top.
     user.keys(":simulate A S 1000\n")
@@ -58,7 +58,7 @@ fn the_lab_edits_data_sweeps_simulates_and_compares() {
     user.keys("wboth\nR:compare both\n")
         .shows("Compared with both")
         .keys(":trade A S 1.000\n")
-        .shows("without thousands marks");
+        .shows("could be a decimal or thousands");
     user.keys("\x1bp/rbm.buffer\nv")
         .shows("Sweep of rbm.buffer")
         .shows("now")
@@ -163,4 +163,51 @@ fn the_parameters_open_on_one_that_a_house_without_shares_uses() {
         ),
     ]);
     user.keys("p").shows("▶Lambda");
+}
+
+#[test]
+fn a_number_that_could_be_read_in_two_ways_changes_nothing() {
+    let mut user = small("Bank");
+    for line in [
+        "trade A S 100 1,750",
+        "trade A S 1,750 10",
+        "collateral A 1,750",
+        "shock S 1,750",
+        "remove A S 1,750",
+        "simulate A S 1,750",
+    ] {
+        user.keys(&format!(":{line}\n"))
+            .shows("`1,750` could be a decimal or thousands")
+            .keys("\x1b");
+        assert!(user.app.edits.is_empty(), "{line}");
+    }
+}
+
+#[test]
+fn a_trade_is_at_the_price_that_was_typed() {
+    for (typed, meant) in [
+        ("1750", 1750.0),
+        ("1.750", 1.75),
+        ("1,75", 1.75),
+        ("1'750", 1750.0),
+    ] {
+        let mut user = small("Bank");
+        user.keys(&format!(":trade A S 100 {typed}\n"));
+        let change = &user.app.edits.current().edits[0].change;
+        assert!(
+            matches!(change, Change::Trade { price, .. } if *price == Some(meant)),
+            "{typed}"
+        );
+    }
+}
+
+/// Both pledges are cash in euros. The one of 20,000 stays as it is, and the one of 700 is new.
+#[test]
+#[ignore = "BRIDGE: passes once the rows of an account's collateral have identities"]
+fn added_collateral_is_not_taken_for_a_change_to_another_pledge() {
+    let mut user = small("Bank");
+    user.size = (170, 50);
+    user.keys(":collateral B 700\n:account B\n")
+        .shows("+700.00")
+        .lacks("−19,300");
 }

@@ -1,0 +1,114 @@
+//! Replies that come after their request has been replaced or cancelled.
+
+use super::{User, small};
+use crate::tui::{state::Freshness, update, work::WorkOrder};
+
+impl User {
+    /// Types some keys, and gives the last order that they bring about without carrying it out.
+    fn order_of(&mut self, keys: &str) -> WorkOrder {
+        self.held = Some(Vec::new());
+        self.settle();
+        self.keys(keys);
+        self.held.take().unwrap().pop().unwrap()
+    }
+
+    fn finish(&mut self, order: &WorkOrder) -> &mut Self {
+        self.carry_out(order);
+        self.settle();
+        self
+    }
+
+    fn panic_over(&mut self, order: &WorkOrder) -> &mut Self {
+        update::receive(&mut self.app, order.reply_to_panic());
+        self.settle();
+        self
+    }
+
+    /// Lets an order end both well and in a panic, and checks that neither shows.
+    #[track_caller]
+    fn ignores(&mut self, order: &WorkOrder) {
+        let before = self.screen();
+        assert_eq!(self.finish(order).screen(), before);
+        assert_eq!(self.panic_over(order).screen(), before);
+    }
+}
+
+#[test]
+fn an_old_pages_answer_refusal_or_panic_leaves_the_current_page_alone() {
+    let mut user = small("Bank");
+    let page = user.order_of("1");
+    let with_measures = user.order_of("p");
+    let refused = user.order_of(":date 1999-01-04\n");
+    user.keys(":date\n:set rbm.buffer 100\n2").shows("21,525");
+    for order in [page, with_measures, refused] {
+        user.ignores(&order);
+    }
+    assert_eq!(user.app.freshness, Freshness::Current);
+}
+
+#[test]
+fn a_page_of_the_earlier_snapshot_does_not_end_a_load() {
+    let mut user = small("Bank");
+    let page = user.order_of("1");
+    let load = user.order_of(":reload\n");
+    user.ignores(&page);
+    user.shows("loading…").finish(&load).shows("Reloaded");
+    user.ignores(&page);
+    user.ignores(&load);
+}
+
+#[test]
+fn long_work_that_is_cancelled_says_nothing_more() {
+    let mut user = small("Bank");
+    let page = user.order_of("8");
+    user.patient = false;
+    user.finish(&page)
+        .shows("working")
+        .keys("\x1b")
+        .shows("not current");
+    user.patient = true;
+    user.ignores(&page);
+}
+
+#[test]
+fn a_panic_over_the_current_page_is_shown() {
+    let mut user = small("Bank");
+    let page = user.order_of("2");
+    user.panic_over(&page)
+        .shows("internal error")
+        .shows("not current");
+    user.keys("2").shows("13,500");
+}
+
+#[test]
+fn a_reports_panic_leaves_the_page_and_the_next_report_alone() {
+    let mut user = small("Bank");
+    let keys = format!(":report {}\n", user.home.path().join("a.html").display());
+    let first = user.order_of(&keys);
+    user.panic_over(&first)
+        .shows("No report was written: internal error");
+    user.shows("Short of collateral").lacks("not current");
+
+    let second = user.order_of(&keys);
+    user.ignores(&first);
+    user.shows("writing a report")
+        .finish(&second)
+        .shows("Wrote");
+}
+
+/// 100 shares need 25% × 1.35 of their value: 1,350 at 40, and 2,700 at 80.
+#[test]
+fn the_baselines_page_is_that_of_the_day_in_view() {
+    let mut user = User::with(&[
+        ("members.csv", "member,rating\nM,3\n"),
+        ("accounts.csv", "account,member,model\nA,M,rbm\n"),
+        (
+            "prices.csv",
+            "date,instrument,close\n2025-01-02,S,40\n2025-01-03,S,80\n",
+        ),
+        ("trades.csv", "account,instrument,quantity\nA,S,100\n"),
+    ]);
+    // A buffer of 35% for 25% adds a tenth of 25% of the shares' value.
+    user.keys("2:set rbm.buffer 35\n").shows("2,900 +200");
+    user.keys(":date 2025-01-02\n").shows("1,450 +100");
+}

@@ -1,0 +1,162 @@
+//! Getting figures out of the workstation: a panel to the clipboard or a file, and reports.
+
+use std::path::{Path, PathBuf};
+
+use super::{prompts, requests};
+use crate::{
+    domain::MemberId,
+    report::{
+        csv::{self, Separator},
+        output::write_whole,
+        pack::Form,
+        page::Row,
+    },
+    tui::{
+        command::PaletteCommand,
+        complaint::Complaint,
+        state::{App, Effect, Pane},
+        store::expand_home,
+        work::{ReportFailure, ReportRequest, Task, WrittenReport},
+    },
+};
+
+/// How many words of a title go into the name that is suggested for a file.
+const WORDS_IN_FILE_NAME: usize = 4;
+
+/// Which rows of a panel are taken.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Rows {
+    /// The one under the cursor; of a chart, which has no cursor, all.
+    Selected,
+    /// All that pass the filter, in the order shown.
+    All,
+}
+
+/// The focused panel as separated text.
+fn panel_text(pane: &Pane, which: Rows, separator: Separator) -> Result<Vec<u8>, Complaint> {
+    let body = pane.body().ok_or(Complaint::NoPanel)?;
+    let table = body.to_table().ok_or(Complaint::NoFigures)?;
+    let rows: Vec<&Row> = match (which, pane.table(), pane.heat_map()) {
+        (Rows::Selected, Some((table, list)), _) => list.selected(table).into_iter().collect(),
+        (Rows::All, Some((table, list)), _) => list.rows(table).collect(),
+        (Rows::Selected, _, Some((_, cursor))) => table.rows.get(cursor.row).into_iter().collect(),
+        _ => table.rows.iter().collect(),
+    };
+    Ok(csv::separated(&table, rows, separator)?)
+}
+
+pub(super) fn copy(app: &mut App, which: Rows) -> Result<(), Complaint> {
+    let text = panel_text(app.pane(), which, Separator::Tab)?;
+    app.effects
+        .push(Effect::Copy(String::from_utf8_lossy(&text).into_owned()));
+    app.confirm(match which {
+        Rows::Selected => "Row sent to the clipboard",
+        Rows::All => "Panel sent to the clipboard",
+    });
+    Ok(())
+}
+
+/// Puts the command to export the focused panel into the palette, with a name for the file.
+pub(super) fn offer_export(app: &mut App) {
+    let file = file_stem(app, &app.pane().title) + ".csv";
+    prompts::offer(app, PaletteCommand::Export, &file);
+}
+
+pub(super) fn export(app: &mut App, path: &Path) -> Result<(), Complaint> {
+    write_whole(path, &panel_text(app.pane(), Rows::All, Separator::Comma)?)?;
+    app.confirm(format!("Exported to {}", in_full(path).display()));
+    Ok(())
+}
+
+/// Puts the command to write a report into the palette, with a name for the file.
+pub(super) fn offer_report(app: &mut App, member: Option<MemberId>) {
+    let is_baseline = app.show_baseline || app.edits.is_empty();
+    if let (Some(member), Ok(snapshot)) = (member, app.snapshot()) {
+        let id = &snapshot[member].id;
+        let kind = if is_baseline {
+            "statement"
+        } else {
+            "whatif statement"
+        };
+        let stem = file_stem(app, &format!("{kind} {id}"));
+        // Typing must not replace the member, or the file would hold everyone's figures.
+        prompts::begin_command(app, PaletteCommand::Report, &format!("{stem}.html {id}"));
+    } else {
+        let kind = if is_baseline {
+            "margin report"
+        } else {
+            "committee pack"
+        };
+        let file = file_stem(app, kind) + ".html";
+        prompts::offer(app, PaletteCommand::Report, &file);
+    }
+}
+
+/// What `:report` is given.
+pub(super) struct ReportArguments<'a> {
+    pub path: PathBuf,
+    member: Option<&'a str>,
+}
+
+impl<'a> ReportArguments<'a> {
+    /// Reads `FILE [MEMBER]`, either of which may hold spaces: the file ends with its extension.
+    pub fn read(text: &'a str) -> Result<Self, Complaint> {
+        for (space, _) in text.match_indices(' ') {
+            let (file, member) = text.split_at(space);
+            let path = expand_home(file);
+            if Form::of_path(&path).is_ok() {
+                let member = Some(member.trim().trim_matches('"'));
+                return Ok(Self { path, member });
+            }
+        }
+        let path = expand_home(text);
+        Form::of_path(&path)?;
+        Ok(Self { path, member: None })
+    }
+}
+
+/// Starts a report of the figures in view, which goes on while the user looks at other pages.
+pub(super) fn start_report(app: &mut App, arguments: ReportArguments<'_>) -> Result<(), Complaint> {
+    let setting = app.setting().ok_or(Complaint::NoSnapshot)?;
+    let member = match arguments.member {
+        Some(id) => Some(setting.session.snapshot.find_member(id)?),
+        None => None,
+    };
+    if app.is_reporting() {
+        return Err(Complaint::ReportUnderWay);
+    }
+    let request = ReportRequest {
+        setting,
+        path: arguments.path,
+        member,
+    };
+    requests::submit(app, Task::Report(Box::new(request)));
+    Ok(())
+}
+
+pub(super) fn report_ended(app: &mut App, outcome: Result<WrittenReport, ReportFailure>) {
+    match outcome {
+        Ok(report) => app.confirm(format!(
+            "Wrote {} ({})",
+            in_full(&report.path).display(),
+            report.title
+        )),
+        Err(failure) => app.complain(Complaint::NoReport(failure)),
+    }
+}
+
+/// A name, without its extension, for a file about `subject` on the day in view.
+fn file_stem(app: &App, subject: &str) -> String {
+    let subject = subject.to_lowercase();
+    let words: Vec<&str> = subject
+        .split(|letter: char| !letter.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .take(WORDS_IN_FILE_NAME)
+        .collect();
+    let day = app.moment().map(|moment| moment.day).unwrap_or_default();
+    format!("{}-{day}", words.join("-"))
+}
+
+fn in_full(path: &Path) -> PathBuf {
+    std::path::absolute(path).unwrap_or_else(|_| path.into())
+}

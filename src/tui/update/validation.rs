@@ -1,0 +1,126 @@
+//! The palette's commands that open a page of the Validation screen: comparisons, sweeps, goal seek and simulations.
+//!
+//! Each reads its command's words into the [`Link`] of that page.
+
+use super::navigation;
+use crate::{
+    analysis::sweep::{Axes, read_goal},
+    domain::{text, typed_number},
+    params::Key,
+    report::page::Link,
+    snapshot::limits::AMOUNT,
+    tui::{
+        command::{PaletteCommand, words},
+        complaint::Complaint,
+        screen::Screen,
+        state::{App, Pane},
+    },
+};
+
+/// How many steps a sweep takes to either side of a parameter's value, where no values are given: if it is swept
+/// alone, and if it is one side of a grid.
+pub(super) const STEPS_ALONE: i32 = 5;
+const STEPS_IN_GRID: i32 = 2;
+
+/// Reads a command's words into the link of its page.
+type LinkReader = fn(&App, &[&str]) -> Result<Link, Complaint>;
+
+/// Goes to the page that a command's arguments describe.
+pub(super) fn open(
+    app: &mut App,
+    command: PaletteCommand,
+    arguments: &str,
+    read: LinkReader,
+) -> Result<(), Complaint> {
+    if app.session.is_none() {
+        return Err(Complaint::NoSnapshot);
+    }
+    let link = read(app, &words(arguments))?;
+    navigation::go(
+        app,
+        Screen::Validation,
+        [Pane::titled(link, text::title(command.name()))],
+    );
+    Ok(())
+}
+
+/// No arguments.
+pub(super) fn edits(_: &App, words: &[&str]) -> Result<Link, Complaint> {
+    if !words.is_empty() {
+        return Err(Complaint::Usage(PaletteCommand::WhatIf));
+    }
+    Ok(Link::WhatIf)
+}
+
+/// `NAME`, which may hold spaces.
+pub(super) fn compare(app: &App, words: &[&str]) -> Result<Link, Complaint> {
+    Ok(Link::Compare(app.store.what_if(&words.join(" "))?))
+}
+
+/// `DATE`
+pub(super) fn since(_: &App, words: &[&str]) -> Result<Link, Complaint> {
+    let [day] = *words else {
+        return Err(Complaint::Usage(PaletteCommand::Since));
+    };
+    Ok(Link::DayOnDay(day.parse()?))
+}
+
+/// `ACCOUNT`
+pub(super) fn challenger(app: &App, words: &[&str]) -> Result<Link, Complaint> {
+    let [account] = *words else {
+        return Err(Complaint::Usage(PaletteCommand::Challenger));
+    };
+    Ok(Link::Challenger(app.snapshot()?.find_account(account)?))
+}
+
+/// `ACCOUNT [INSTRUMENT QUANTITY]`
+pub(super) fn simulate(app: &App, words: &[&str]) -> Result<Link, Complaint> {
+    let snapshot = app.snapshot()?;
+    match *words {
+        [account] => Ok(Link::Simulate(snapshot.find_account(account)?, None)),
+        [account, instrument, quantity] => {
+            let quantity = typed_number::number(quantity)?.clamp(-AMOUNT, AMOUNT);
+            let account = snapshot.find_account(account)?;
+            let instrument = snapshot.find_instrument(instrument)?;
+            Ok(Link::Simulate(account, Some((instrument, quantity))))
+        }
+        _ => Err(Complaint::Usage(PaletteCommand::Simulate)),
+    }
+}
+
+/// `KEY COVERAGE`
+pub(super) fn seek(_: &App, words: &[&str]) -> Result<Link, Complaint> {
+    let [key, coverage] = *words else {
+        return Err(Complaint::Usage(PaletteCommand::Seek));
+    };
+    let key = Key::parse(key)?;
+    let coverage = read_goal(coverage).map_err(Complaint::untyped)?; // BRIDGE
+    Ok(Link::Seek(key, coverage))
+}
+
+/// Keys, each followed by its values or left to take some steps around its current one.
+pub(super) fn sweep(app: &App, words: &[&str]) -> Result<Link, Complaint> {
+    let mut axes: Vec<(Key, Vec<toml::Value>)> = Vec::new();
+    for word in words {
+        match (Key::parse(word), axes.last_mut()) {
+            (Ok(key), _) => axes.push((key, Vec::new())),
+            (Err(_), Some((key, values))) => {
+                let more = Axes::read_values(word, |value| Ok(key.read_typed(value)?));
+                values.extend(more.map_err(Complaint::untyped)?); // BRIDGE
+            }
+            (Err(unknown), None) => return Err(unknown.into()),
+        }
+    }
+    let current = app.parameters().what_if;
+    let steps = if axes.len() > 1 {
+        STEPS_IN_GRID
+    } else {
+        STEPS_ALONE
+    };
+    for (key, values) in &mut axes {
+        if values.is_empty() {
+            *values = Axes::around(key, current.get(key), steps);
+        }
+    }
+    Ok(Link::Sweep(Axes::new(axes).map_err(Complaint::untyped)?)) // BRIDGE
+}

@@ -1,0 +1,88 @@
+//! The tasks that workers do, each under its ticket.
+
+use std::sync::Arc;
+
+use super::{
+    answer::{Answer, ReportFailure},
+    request::{PageRequest, Remainder, ReportRequest},
+    session::Session,
+    ticket::{Awaited, Reply, TaskKind, Ticket},
+};
+use crate::{
+    engine::Job,
+    fault::Fault,
+    snapshot::{Folder, Snapshot},
+};
+
+/// Something that must not hold up the drawing thread.
+#[derive(Clone)]
+pub(in crate::tui) enum Task {
+    Load(Folder),
+    Page(Box<PageRequest>),
+    Report(Box<ReportRequest>),
+}
+
+impl Task {
+    pub fn kind(&self) -> TaskKind {
+        match self {
+            Self::Load(_) => TaskKind::Load,
+            Self::Page(_) => TaskKind::Page,
+            Self::Report(_) => TaskKind::Report,
+        }
+    }
+}
+
+/// A task, with the ticket that all its replies carry.
+#[derive(Clone)]
+pub(in crate::tui) struct WorkOrder {
+    ticket: Ticket,
+    pub task: Task,
+}
+
+impl WorkOrder {
+    /// Makes `task` the one of its kind that is awaited.
+    pub fn new(task: Task, awaited: &mut Awaited) -> Self {
+        Self {
+            ticket: awaited.issue(task.kind()),
+            task,
+        }
+    }
+
+    /// Does as much of the task as the job allows, replying as it goes.
+    pub fn perform(&self, job: &Job, send: &dyn Fn(Reply)) -> Remainder {
+        let reply = |answer| send(self.reply(answer));
+        match &self.task {
+            Task::Page(request) => return request.answer(job, &reply),
+            Task::Load(folder) => load(folder, job, &reply),
+            Task::Report(request) => reply(Answer::Reported(request.write(job))),
+        }
+        Remainder::Nothing
+    }
+
+    pub fn reply(&self, answer: Answer) -> Reply {
+        self.ticket.seal(answer)
+    }
+
+    /// The reply that stands in for a worker which has panicked over this task.
+    pub fn reply_to_panic(&self) -> Reply {
+        let fault = Fault::last();
+        self.reply(match self.task {
+            Task::Load(_) | Task::Page(_) => Answer::Failed(fault),
+            Task::Report(_) => Answer::Reported(Err(ReportFailure::Fault(fault))),
+        })
+    }
+}
+
+/// Reads a snapshot. One that is no longer wanted is freed here, so that the drawing thread is spared the time.
+fn load(folder: &Folder, job: &Job, reply: &dyn Fn(Answer)) {
+    if job.check().is_err() {
+        return;
+    }
+    let outcome = Snapshot::load(folder.clone());
+    if job.check().is_ok() {
+        reply(Answer::Loaded {
+            folder: folder.clone(),
+            outcome: outcome.map(|snapshot| Arc::new(Session::new(snapshot))),
+        });
+    }
+}
