@@ -114,6 +114,7 @@ fn hint(app: &App, binding: &Binding) -> Option<Hint> {
         (Action::Open, Some(Link::Parameter(_))) => "parameter",
         (Action::Open, Some(Link::Adopt(_))) => "adopt",
         (Action::Open, Some(Link::Reason(_))) => "reason",
+        (Action::Back, _) if app.freshness == Freshness::Loading => "cancel",
         _ => hint.word,
     };
     Some(Hint { word, ..hint })
@@ -126,7 +127,7 @@ fn is_useful(app: &App, binding: &Binding) -> bool {
     match binding.action {
         Action::Open => pane.target().is_some(),
         Action::Back => {
-            let can_cancel = matches!(app.freshness, Freshness::Working);
+            let can_cancel = matches!(app.freshness, Freshness::Loading | Freshness::Working);
             in_editor || !app.trail().is_at_top() || can_cancel
         }
         Action::ToggleParameters => !in_editor,

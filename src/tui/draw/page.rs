@@ -95,7 +95,7 @@ fn words_panel(painter: &mut Painter<'_>, frame: PanelFrame<'_>, words: Cell) {
 fn waiting_text(app: &App) -> String {
     let progress = app.progress;
     match app.freshness {
-        Freshness::Loading => "Loading the snapshot…".into(),
+        Freshness::Loading => "Loading the snapshot… Esc cancels.".into(),
         Freshness::Abandoned => format!("Cancelled. Press {} to start again.", app.screen.number()),
         Freshness::Working if progress.is_countable() => {
             format!(

@@ -1,7 +1,13 @@
-//! Replies that come after their request has been replaced or cancelled.
+//! Cancelling a load, and replies that come after their request has been replaced or cancelled.
 
-use super::{User, small};
-use crate::tui::{state::Freshness, update, work::WorkOrder};
+use std::path::Path;
+
+use super::{User, perform, small};
+use crate::{
+    engine::Job,
+    sample,
+    tui::{state::Freshness, update, work::WorkOrder},
+};
 
 impl User {
     /// Types some keys, and gives the last order that they bring about without carrying it out.
@@ -31,6 +37,70 @@ impl User {
         assert_eq!(self.finish(order).screen(), before);
         assert_eq!(self.panic_over(order).screen(), before);
     }
+}
+
+/// The keys that open a new snapshot of one price, which has this name.
+fn keys_to_open(home: &Path, name: &str, close: &str) -> String {
+    let folder = home.join(name);
+    std::fs::create_dir(&folder).unwrap();
+    let prices = format!("date,instrument,close\n2025-03-03,S,{close}\n");
+    std::fs::write(folder.join("prices.csv"), prices).unwrap();
+    format!(":open {}\n", folder.display())
+}
+
+#[test]
+fn esc_cancels_a_load_and_the_earlier_snapshot_stays() {
+    for close in ["10", "unreadable"] {
+        let mut user = small("Bank");
+        let load = user.order_of(&keys_to_open(user.home.path(), "other", close));
+        user.shows("loading…").shows("Esc cancel");
+        user.keys("3\x1b").shows("Load cancelled").lacks("loading…");
+        user.shows("Short of collateral").shows("2025-01-02");
+        user.ignores(&load);
+        user.keys("2").shows("13,500");
+    }
+}
+
+#[test]
+fn cancelling_the_first_load_says_how_to_go_on() {
+    let mut user = User::starting(sample::built_in());
+    let load = user.order_of("");
+    user.shows("Esc cancels")
+        .keys("\x1b")
+        .shows("No snapshot is loaded. :reload");
+    user.ignores(&load);
+    user.keys("p").shows("No snapshot is loaded");
+    user.keys(":reload\n").shows("Short of collateral");
+}
+
+#[test]
+fn an_esc_that_is_typed_ahead_closes_what_was_typed_before_it() {
+    let mut user = User::starting(sample::built_in());
+    let load = user.order_of(":\x1b3");
+    user.shows("loading…").finish(&load).shows("Risk factors");
+
+    let load = user.order_of(":reload\n");
+    user.keys(":\x1b").shows("loading…");
+    user.keys("\x1b").shows("Load cancelled").ignores(&load);
+}
+
+#[test]
+fn a_cancelled_load_is_not_taken_for_the_next_one() {
+    let mut user = small("Bank");
+    let first = user.order_of(&keys_to_open(user.home.path(), "first", "10"));
+    user.keys("\x1b");
+    let second = user.order_of(&keys_to_open(user.home.path(), "second", "10"));
+    user.ignores(&first);
+    user.finish(&second).shows("second · 2025-03-03");
+}
+
+#[test]
+fn a_load_that_is_cancelled_in_time_gives_no_reply() {
+    let load = small("Bank").order_of(":reload\n");
+    let job = Job::default();
+    assert_eq!(perform(&load, &job).len(), 1);
+    job.cancel();
+    assert!(perform(&load, &job).is_empty());
 }
 
 #[test]

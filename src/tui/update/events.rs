@@ -58,8 +58,34 @@ fn is_early(app: &App, action: Option<Action>) -> bool {
 fn is_urgent(app: &App, key: Press) -> bool {
     match key {
         Press::Control(_) => true,
+        Press::ESC => {
+            app.freshness == Freshness::Loading && !typed_ahead_leaves_something_open(app)
+        }
         _ => key.action(app.in_editor()) == Some(Action::Quit) && app.typed_ahead.is_empty(),
     }
+}
+
+/// Whether the keys that wait may open more than they close. An Esc after them is then meant for that, and not for the
+/// load; a further one gets through.
+fn typed_ahead_leaves_something_open(app: &App) -> bool {
+    use Action::*;
+    let mut open: usize = 0;
+    for key in app
+        .typed_ahead
+        .iter()
+        .filter_map(Event::as_key_event)
+        .map(Press::from)
+    {
+        if key == Press::ESC {
+            open = open.saturating_sub(1);
+        } else if let Some(
+            Open | Palette | Filter | ToggleParameters | Help | Export | Report | Save | Edits,
+        ) = key.action(false)
+        {
+            open += 1;
+        }
+    }
+    open > 0
 }
 
 fn handle(app: &mut App, event: Event) {
@@ -72,7 +98,7 @@ fn handle(app: &mut App, event: Event) {
     requests::follow_cursors(app);
 }
 
-/// Gives a key to whatever is in front: a question, the prompt, the help, or else the editor or the page.
+/// Gives a key to whatever is in front: a question, the prompt, the help, a load, or else the editor or the page.
 fn press(app: &mut App, key: Press) {
     app.message = None;
     let action = key.action(app.in_editor());
@@ -87,6 +113,8 @@ fn press(app: &mut App, key: Press) {
             Some(Action::Move(motion)) => Some(top.saturating_add_signed(motion.rows(HELP_PAGE))),
             _ => None,
         };
+    } else if key == Press::ESC && app.freshness == Freshness::Loading {
+        requests::cancel_load(app);
     } else if let Some(action) = action {
         app.attempt(|app| actions::act(app, action, key));
     }

@@ -3,7 +3,7 @@
 use crate::{
     analysis::sweep::Yardstick,
     report::{
-        page::{Link, Page},
+        page::{Link, Page, Tone},
         pages::data,
     },
     snapshot::Folder,
@@ -34,6 +34,25 @@ pub(super) fn load(app: &mut App, folder: Folder) {
 
 pub(super) fn reload(app: &mut App) {
     load(app, app.folder.clone());
+}
+
+/// Gives up the load under way, with the keys that were typed for its snapshot.
+pub(super) fn cancel_load(app: &mut App) {
+    abandon(app, TaskKind::Load);
+    app.typed_ahead.clear();
+    app.freshness = Freshness::Current;
+    if app.session.is_some() {
+        app.tell(
+            Tone::Warn,
+            "Load cancelled: these are still the figures from before",
+        );
+    } else if app.problems.is_some() {
+        app.tell(
+            Tone::Warn,
+            "Load cancelled: these are still the problems from before",
+        );
+    }
+    refresh(app);
 }
 
 /// Asks for the page on show, under the day, run and what-if as they now are.
