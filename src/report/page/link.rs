@@ -5,16 +5,43 @@ use crate::{
         backtest::parameters::{Family, Part},
         sweep::Axes,
     },
-    domain::*,
+    domain::{AccountId, Currency, Day, InstrumentId, Kind, MemberId, Model, Name, ProductId},
     engine::WhatIf,
     models::coh::Underlying,
     params::{Group, Key},
 };
 
+/// A clearing day, by its place among the snapshot's days.
+type DayNumber = usize;
+/// How many clearing days something lasts.
+type DayCount = usize;
+/// A row of a COH grid, from the top.
+type GridRow = usize;
+/// A column of a COH grid, from the left.
+type GridColumn = usize;
+/// A bidding zone, by its place among the snapshot's zones.
+type ZoneNumber = usize;
+/// A delivery hour of the day.
+type DeliveryHour = usize;
+/// The name of a stress scenario.
+type ScenarioName = Name;
+/// A share of back-tested days without a breach.
+type Coverage = f64;
+/// A number of units: above zero to buy, and below to sell.
+type Quantity = f64;
+/// The name of one of the snapshot's files.
+type FileName = String;
+/// A line of a file, from 1.
+type LineNumber = u32;
+/// An edit, by its place in the what-if.
+type EditNumber = usize;
+
+/// Where Enter leads: a page, or one of a few deeds.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Link {
     Overview,
     Accounts,
+    /// The accounts of one model.
     OfModel(Model),
     Member(MemberId),
     Account(AccountId),
@@ -24,75 +51,85 @@ pub(crate) enum Link {
 
     Pamp,
     Instrument(InstrumentId),
-    /// An instrument's closes, with the first and last clearing day of interest.
-    Closes(InstrumentId, Option<(usize, usize)>),
-    /// A suspected bad tick: its first clearing day, and how many days it lasts.
-    Tick(InstrumentId, usize, usize),
+    /// An instrument's closes, with the first and last day of interest.
+    Closes(InstrumentId, Option<(DayNumber, DayNumber)>),
+    /// A suspected bad tick, from its first day on.
+    Tick(InstrumentId, DayNumber, DayCount),
+    /// The variations of all instruments of a kind together.
     Pooled(Kind),
 
     Coh,
     Grid(AccountId, Underlying),
     /// The formulas behind one row of a grid.
-    GridRow(AccountId, Underlying, usize),
+    GridRow(AccountId, Underlying, GridRow),
     Returns(Underlying),
+    /// A product group's reference grid.
     Reference(AccountId, Group),
     /// What each underlying contributes to one cell of the reference grid.
-    Scenario(AccountId, Group, (usize, usize)),
+    Scenario(AccountId, Group, (GridRow, GridColumn)),
     Spreads(AccountId),
     Liquidity(AccountId),
     LargePosition(AccountId),
+    /// A currency's FX rates.
     Rates(Currency),
 
     Power,
     /// An account's trades, or those of one delivery day.
     PowerTrades(AccountId, Option<Day>),
-    /// A zone's place, and an hour.
-    Buffer(usize, usize),
+    /// The spreads behind one price buffer.
+    Buffer(ZoneNumber, DeliveryHour),
+    /// An account's position limit.
     Limit(AccountId),
 
     Derivatives,
     Product(ProductId),
+    /// An account's scenarios in one product.
     Scan(AccountId, ProductId),
 
     Fund,
     FundMember(MemberId),
-    /// A member's loss in a scenario on a clearing day.
-    FundLoss(MemberId, Name, usize),
-    /// A scenario, and who defaults.
-    Waterfall(Name, Vec<MemberId>),
+    /// A member's loss in a scenario on a day.
+    FundLoss(MemberId, ScenarioName, DayNumber),
+    /// Who pays if these members default in a scenario.
+    Waterfall(ScenarioName, Vec<MemberId>),
     Stress(AccountId),
-    StressPositions(AccountId, Name),
+    StressPositions(AccountId, ScenarioName),
 
     Validation,
+    /// The back-tests of a model's accounts.
     AccountTests(Model),
     AccountTest(AccountId, Model),
     Breach(AccountId, Model, Day),
+    /// The back-tests of one family of risk parameters.
     PartTests(Family),
     PartTest(Part),
+    /// The cash accounts under both rbm and coh.
     Challengers,
     Challenger(AccountId),
     History,
     Concentration,
+    /// The what-if's edits, with what each costs.
     WhatIf,
+    /// The what-if in hand beside a saved one.
     Compare(WhatIf),
+    /// The causes of the change since a day.
     DayOnDay(Day),
     Sweep(Axes),
-    /// A parameter, and the coverage to reach.
-    Seek(Key, f64),
-    /// An account, and a quantity of an instrument.
-    Simulate(AccountId, Option<(InstrumentId, f64)>),
+    /// The cheapest value of a parameter that reaches a coverage.
+    Seek(Key, Coverage),
+    /// What closing each position would release, and what a further trade would cost.
+    Simulate(AccountId, Option<(InstrumentId, Quantity)>),
 
     Data,
-    /// A file's name, and a line of it.
-    Line(String, u32),
+    Line(FileName, LineNumber),
 
     // These are deeds, not pages.
     /// Opens the editor at this parameter.
     Parameter(Key),
     /// Puts these values into the what-if.
     Adopt(Vec<(Key, toml::Value)>),
-    /// Asks for the reason of the what-if's edit at this place.
-    Reason(usize),
+    /// Asks for the reason of an edit.
+    Reason(EditNumber),
     /// Asks where to write the report, or a member's statement.
     Report(Option<MemberId>),
 }
@@ -111,6 +148,7 @@ impl Link {
         matches!((self, current), (Self::Waterfall(..), Self::Waterfall(..)))
     }
 
+    /// Opens the editor at the parameter with this key; none if there is no such parameter.
     pub fn parameter(key: &str) -> Option<Self> {
         Key::parse(key).ok().map(Self::Parameter)
     }
