@@ -12,6 +12,7 @@ use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system}
 /// Only a guard against hanging for ever.
 const PATIENCE: Duration = Duration::from_secs(60);
 
+/// The running program, and its screen as far as it has been read.
 pub struct Pty {
     pub child: Box<dyn Child + Send + Sync>,
     pub master: Box<dyn MasterPty + Send>,
@@ -40,12 +41,13 @@ impl Pty {
         command.args(args);
         command.env_clear();
         command.env("MARGINDESK_HOME", home);
-        [("TERM", "xterm-256color")]
-            .iter()
-            .chain(variables)
-            .for_each(|(name, value)| command.env(name, value));
+        command.env("TERM", "xterm-256color");
+        for (name, value) in variables {
+            command.env(name, value);
+        }
         let child = pair.slave.spawn_command(command).unwrap();
-        let (mut reader, (sender, output)) = (pair.master.try_clone_reader().unwrap(), channel());
+        let mut reader = pair.master.try_clone_reader().unwrap();
+        let (sender, output) = channel();
         std::thread::spawn(move || {
             let mut buffer = vec![0; 1 << 16];
             while let Ok(count @ 1..) = reader.read(&mut buffer)
@@ -100,19 +102,20 @@ impl Pty {
     /// Waits until the figures are current.
     #[track_caller]
     pub fn settled(&mut self) -> &mut Self {
-        let busy = |top: String| {
-            top.trim().is_empty()
-                || ["loading", "updating", "working"]
-                    .iter()
-                    .any(|word| top.contains(word))
-        };
-        self.until("current figures", |screen| {
-            !screen
-                .rows(0, screen.size().1.get())
-                .next()
-                .is_none_or(busy)
-        })
+        self.until("current figures", is_current)
     }
+}
+
+/// Whether the title line is drawn, and tells of no work under way.
+fn is_current(screen: &vt100::Screen) -> bool {
+    let title = screen
+        .rows(0, screen.size().1.get())
+        .next()
+        .unwrap_or_default();
+    let is_busy = ["loading", "updating", "working"]
+        .iter()
+        .any(|word| title.contains(word));
+    !title.trim().is_empty() && !is_busy
 }
 
 impl Drop for Pty {

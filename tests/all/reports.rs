@@ -20,8 +20,14 @@ fn two_members() -> Snapshot {
         )
 }
 
+/// Asks for a report, in a file of this name beside the snapshot's own.
+fn report(snapshot: &Snapshot, name: &str, flags: &str) -> Output {
+    snapshot.run(format!("report --output {} {flags}", snapshot.file(name)).trim())
+}
+
+/// Writes a report, and gives its path.
 fn write(snapshot: &Snapshot, name: &str, flags: &str) -> String {
-    let output = snapshot.run(format!("report --output {} {flags}", snapshot.file(name)).trim());
+    let output = report(snapshot, name, flags);
     assert_eq!(output.status, 0, "{}", output.stderr);
     snapshot.file(name)
 }
@@ -175,15 +181,10 @@ fn the_committee_pack_compares_procyclicality_over_the_same_days() {
 #[test]
 fn a_statement_with_an_incomplete_account_says_so_in_its_status() {
     let snapshot = two_members().with("trades.csv", "account,instrument,quantity\nA,U,1\n");
-    let status = |member: &str| {
-        snapshot
-            .run(&format!(
-                "report --output {} --member {member}",
-                snapshot.file("a.html")
-            ))
-            .status
-    };
-    assert_eq!(["M", "m", "RIVAL"].map(status), [3, 3, 0]);
+    for (member, status) in [("M", 3), ("m", 3), ("RIVAL", 0)] {
+        let output = report(&snapshot, "a.html", &format!("--member {member}"));
+        assert_eq!(output.status, status, "{member}");
+    }
 }
 
 #[test]
@@ -205,19 +206,19 @@ fn the_workbook_has_numbers_and_no_formula() {
 #[test]
 fn a_report_that_cannot_be_written_says_why() {
     let snapshot = Snapshot::small();
-    let report = |name: &str, flags: &str| {
-        snapshot.run(&format!("report --output {}{flags}", snapshot.file(name)))
-    };
-    report("absent/a.html", "").refused(&["absent", "does not exist"]);
-    report("a.html", " --member X").refused(&["member", "X"]);
+    report(&snapshot, "absent/a.html", "").refused(&["absent", "does not exist"]);
+    report(&snapshot, "a.html", "--member X").refused(&["member", "X"]);
     assert_eq!(
-        [report("a.pdf", "").status, snapshot.run("report").status],
+        [
+            report(&snapshot, "a.pdf", "").status,
+            snapshot.run("report").status
+        ],
         [2, 2]
     );
     #[cfg(target_os = "linux")]
     {
         std::os::unix::fs::symlink("/dev/full", snapshot.file("full.html")).unwrap();
-        report("full.html", "").refused(&["full.html", "No space left"]);
+        report(&snapshot, "full.html", "").refused(&["full.html", "No space left"]);
     }
 }
 

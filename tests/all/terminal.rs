@@ -58,13 +58,21 @@ fn grouped(amount: f64) -> String {
         .join(",")
 }
 
+/// The sample's total requirement by a command, as the screen shows it.
+fn sample_total(command: &str) -> String {
+    grouped(sample(command)["total_requirement"].as_f64().unwrap())
+}
+
+/// Every cell of a screen of 80 by 24.
+fn cells(pty: &Pty) -> impl Iterator<Item = &vt100::Cell> {
+    let screen = pty.parser.screen();
+    (0..24).flat_map(move |row| (0..80).map(move |column| screen.cell(row, column).unwrap()))
+}
+
 #[test]
 fn the_main_job_on_the_sample() {
-    let total = |flags: &str| grouped(sample(flags)["total_requirement"].as_f64().unwrap());
-    let (before, after) = (
-        total("run"),
-        total("run --set pamp.equity.confidence=0.995"),
-    );
+    let before = sample_total("run");
+    let after = sample_total("run --set pamp.equity.confidence=0.995");
     assert_ne!(before, after);
     let home = Snapshot::empty();
     let mut pty = start(&home, &[], &[]);
@@ -116,16 +124,11 @@ fn ctrl_z_gives_the_terminal_back_and_fg_repaints() {
 #[test]
 fn monochrome_sets_no_colour_and_still_shows_the_cursor_row() {
     let (_home, pty) = small(&[("NO_COLOR", "1")]);
-    let cells = || {
-        (0..24)
-            .flat_map(|row| (0..80).map(move |column| (row, column)))
-            .map(|(row, column)| pty.parser.screen().cell(row, column).unwrap())
-    };
     assert!(
-        cells().all(|cell| cell.fgcolor() == vt100::Color::Default
+        cells(&pty).all(|cell| cell.fgcolor() == vt100::Color::Default
             && cell.bgcolor() == vt100::Color::Default)
     );
-    assert!(cells().any(|cell| cell.contents() == "▶" && cell.inverse()));
+    assert!(cells(&pty).any(|cell| cell.contents() == "▶" && cell.inverse()));
 }
 
 #[test]
@@ -133,10 +136,7 @@ fn both_colour_themes_paint_their_own_background() {
     for variables in [&[][..], &[("COLORFGBG", "0;15")]] {
         let (_home, mut pty) = small(variables);
         pty.shows("q quit");
-        for cell in (0..24)
-            .flat_map(|row| (0..80).map(move |column| (row, column)))
-            .map(|(row, column)| pty.parser.screen().cell(row, column).unwrap())
-        {
+        for cell in cells(&pty) {
             assert!(
                 cell.contents().trim().is_empty()
                     || (cell.bgcolor() != vt100::Color::Default
@@ -183,6 +183,12 @@ fn an_unsaved_what_if_is_offered_again_after_a_kill_or_a_hang_up() {
     }
 }
 
+/// The value of the first edit in a what-if's file.
+fn saved_value(path: &str) -> f64 {
+    let saved: toml::Table = std::fs::read_to_string(path).unwrap().parse().unwrap();
+    saved["edit"][0]["value"].as_float().unwrap()
+}
+
 /// The file is read while it is saved over and over, and once more after a kill in the middle of that.
 #[test]
 fn a_saved_what_if_is_whole_at_every_moment() {
@@ -194,18 +200,14 @@ fn a_saved_what_if_is_whole_at_every_moment() {
         .map(|buffer| format!(":set rbm.buffer {buffer}%\r:save mine\r"))
         .collect();
     pty.send(&saves);
-    let buffer = || {
-        let saved: toml::Table = std::fs::read_to_string(&path).unwrap().parse().unwrap();
-        saved["edit"][0]["value"].as_float().unwrap()
-    };
-    while buffer() < 0.6 && pty.child.try_wait().unwrap().is_none() {
+    while saved_value(&path) < 0.6 && pty.child.try_wait().unwrap().is_none() {
         pty.read(Duration::from_micros(100));
     }
     signal(&pty, "KILL");
     pty.child.wait().unwrap();
     near(
         &home.account(&format!("--params {path}"))["detail"]["credit_factor"],
-        1.1 + buffer(),
+        1.1 + saved_value(&path),
         1e-9,
     );
 }
@@ -256,12 +258,10 @@ fn a_resize_redraws_at_the_new_size() {
 fn the_program_ends_when_its_terminal_closes() {
     use std::io::Read;
     for controlling in [true, false] {
-        let (home, pair) = (
-            Snapshot::small(),
-            portable_pty::native_pty_system()
-                .openpty(Default::default())
-                .unwrap(),
-        );
+        let home = Snapshot::small();
+        let pair = portable_pty::native_pty_system()
+            .openpty(Default::default())
+            .unwrap();
         let mut command = portable_pty::CommandBuilder::new(BINARY);
         command.arg(home.path());
         command.env("MARGINDESK_HOME", home.path());
@@ -283,19 +283,25 @@ fn the_program_ends_when_its_terminal_closes() {
     }
 }
 
+fn stored(name: &str) -> String {
+    format!("{}/tests/format-1/{name}", env!("CARGO_MANIFEST_DIR"))
+}
+
+/// The stored snapshot's total requirement.
+fn stored_total(flags: &[&str]) -> serde_json::Value {
+    let snapshot = stored("snapshot");
+    let arguments = [&["run", &snapshot, "--format", "json"], flags].concat();
+    margindesk(&arguments).json()["total_requirement"].clone()
+}
+
 /// The files in `tests/format-1` are never edited: every release must open them.
 /// A risk factor of 25% on 1,000 gives 250; the credit factor is 1.35, and 1.50 with the saved buffer of 40%.
 #[test]
 fn files_of_format_1_open() {
-    let stored = |name: &str| format!("{}/tests/format-1/{name}", env!("CARGO_MANIFEST_DIR"));
-    let required = |flags: &[&str]| {
-        margindesk(&[&["run", &stored("snapshot"), "--format", "json"], flags].concat()).json()["total_requirement"]
-            .clone()
-    };
-    near(&required(&[]), 337.5, 0.0);
+    near(&stored_total(&[]), 337.5, 0.0);
     // The what-if also buys another 100 shares.
     near(
-        &required(&["--params", &stored("what-ifs/proposal.toml")]),
+        &stored_total(&["--params", &stored("what-ifs/proposal.toml")]),
         750.0,
         0.0,
     );
