@@ -49,7 +49,7 @@ pub(super) enum PaletteCommand {
 /// What an argument stands for, which decides how it is completed.
 #[derive(Clone, Copy, Debug, PartialEq, strum::Display)]
 #[strum(serialize_all = "UPPERCASE")]
-pub(super) enum Slot {
+pub(super) enum Placeholder {
     Account,
     Amount,
     Coverage,
@@ -80,14 +80,14 @@ pub(super) enum Slot {
 /// One argument of a command.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Argument {
-    Needed(Slot),
-    Optional(Slot),
+    Needed(Placeholder),
+    Optional(Placeholder),
 }
 
 impl Argument {
-    pub fn slot(self) -> Slot {
+    pub fn placeholder(self) -> Placeholder {
         match self {
-            Self::Needed(slot) | Self::Optional(slot) => slot,
+            Self::Needed(placeholder) | Self::Optional(placeholder) => placeholder,
         }
     }
 
@@ -99,8 +99,8 @@ impl Argument {
 impl fmt::Display for Argument {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Needed(slot) => write!(f, "{slot}"),
-            Self::Optional(slot) => write!(f, "[{slot}]"),
+            Self::Needed(placeholder) => write!(f, "{placeholder}"),
+            Self::Optional(placeholder) => write!(f, "[{placeholder}]"),
         }
     }
 }
@@ -114,7 +114,7 @@ impl PaletteCommand {
 
     pub fn arguments(self) -> &'static [Argument] {
         use Argument::{Needed, Optional};
-        use Slot::*;
+        use Placeholder::*;
         match self {
             Self::Account | Self::Challenger => &[Needed(Account)],
             Self::Member => &[Needed(Member)],

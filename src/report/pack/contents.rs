@@ -15,12 +15,12 @@ pub(crate) struct Pack {
     pub title: String,
     /// The run's fingerprint, which stands at the foot of each sheet of paper.
     pub(super) fingerprint: String,
-    pub(super) facts: Vec<Fact>,
+    pub(super) facts: Vec<RunFact>,
     pub(super) chapters: Vec<Chapter>,
 }
 
 /// One of the things that identify the run.
-pub(super) struct Fact {
+pub(super) struct RunFact {
     pub label: &'static str,
     pub value: String,
 }
@@ -83,7 +83,7 @@ impl Pack {
     }
 
     fn add_fact(&mut self, label: &'static str, value: impl ToString) {
-        self.facts.push(Fact {
+        self.facts.push(RunFact {
             label,
             value: value.to_string(),
         });

@@ -28,12 +28,12 @@ const THINNEST_BAR: f64 = 0.6;
 const BAR_FILL: f64 = 0.8;
 
 /// The values at the edges of the plot.
-struct Bounds {
+struct Scales {
     x: Extent,
     y: Extent,
 }
 
-impl Bounds {
+impl Scales {
     fn x(&self, value: f64) -> f64 {
         LEFT + self.x.fraction(value) * (RIGHT - LEFT)
     }
@@ -45,20 +45,20 @@ impl Bounds {
 
 /// The chart, with its legend as the caption.
 pub(super) fn figure(chart: &Chart) -> String {
-    let bounds = Bounds {
+    let scales = Scales {
         x: chart.x_bounds(),
         y: chart.y_bounds(),
     };
-    let mut svg = y_axis(chart, &bounds) + &x_axis(chart, &bounds);
+    let mut svg = y_axis(chart, &scales) + &x_axis(chart, &scales);
     for landmark in &chart.landmarks {
-        let x = bounds.x(landmark.x);
+        let x = scales.x(landmark.x);
         svg += &format!(r#"<path class="grid" d="M{x:.1} {TOP}V{BOTTOM}"/>"#);
         svg += &label(x, LANDMARKS_BASELINE, "middle", &landmark.label);
     }
-    let pitch = bounds.x(bounds.x.low + chart.bar_pitch().unwrap_or(0.0)) - LEFT;
+    let pitch = scales.x(scales.x.low + chart.bar_pitch().unwrap_or(0.0)) - LEFT;
     let bar_width = (BAR_FILL * pitch).max(THINNEST_BAR);
     for trace in &chart.traces {
-        svg += &path(trace, &bounds, bar_width);
+        svg += &path(trace, &scales, bar_width);
     }
     let named = chart.traces.iter().filter(|trace| !trace.name.is_empty());
     let legend: String = named.map(legend_entry).collect();
@@ -68,13 +68,13 @@ pub(super) fn figure(chart: &Chart) -> String {
 }
 
 /// A labelled grid line at each round value.
-fn y_axis(chart: &Chart, bounds: &Bounds) -> String {
-    let step = bounds.y.round_step(Y_PARTS);
-    let lowest = (bounds.y.low / step).ceil();
+fn y_axis(chart: &Chart, scales: &Scales) -> String {
+    let step = scales.y.round_step(Y_PARTS);
+    let lowest = (scales.y.low / step).ceil();
     let ticks = (0..MOST_GRID_LINES).map(|count| (lowest + f64::from(count)) * step);
     let mut svg = String::new();
-    for tick in ticks.take_while(|tick| *tick <= bounds.y.high) {
-        let y = bounds.y(tick);
+    for tick in ticks.take_while(|tick| *tick <= scales.y.high) {
+        let y = scales.y(tick);
         svg += &format!(r#"<path class="grid" d="M{LEFT} {y:.1}H{RIGHT}"/>"#);
         svg += &label(
             Y_LABELS_END,
@@ -87,13 +87,13 @@ fn y_axis(chart: &Chart, bounds: &Bounds) -> String {
 }
 
 /// Labels at both ends and in the middle.
-fn x_axis(chart: &Chart, bounds: &Bounds) -> String {
+fn x_axis(chart: &Chart, scales: &Scales) -> String {
     let Extent { low, high } = chart.x_extent();
     let middle = ((low + high) / 2.0).round().clamp(low, high);
     let mut svg = String::new();
     for tick in [low, middle, high] {
         svg += &label(
-            bounds.x(tick),
+            scales.x(tick),
             X_LABELS_BASELINE,
             "middle",
             &chart.x_label(tick),
@@ -108,15 +108,15 @@ fn label(x: f64, y: f64, anchor: &str, words: &str) -> String {
 }
 
 /// A whole trace as one path: a bar is a wide line, and a dot is a line of no length with round ends.
-fn path(trace: &Trace, bounds: &Bounds, bar_width: f64) -> String {
+fn path(trace: &Trace, scales: &Scales, bar_width: f64) -> String {
     let mut steps = String::new();
     for point in &trace.points {
-        let x = bounds.x(point.x);
-        let y = bounds.y(point.y);
+        let x = scales.x(point.x);
+        let y = scales.y(point.y);
         steps += &match trace.stroke {
             Stroke::Line if steps.is_empty() => format!("M{x:.1} {y:.1}"),
             Stroke::Line => format!("L{x:.1} {y:.1}"),
-            Stroke::Bars => format!("M{x:.1} {:.1}V{y:.1}", bounds.y(0.0)),
+            Stroke::Bars => format!("M{x:.1} {:.1}V{y:.1}", scales.y(0.0)),
             Stroke::Dots => format!("M{x:.1} {y:.1}h0"),
         };
     }

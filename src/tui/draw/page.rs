@@ -16,7 +16,7 @@ use crate::{
     report::page::{Body, Cell, Page, Tile, Tone, dim},
     tui::{
         prose::sentence_lines,
-        state::{App, Freshness, GUTTER, MouseTarget, PanelPart, Stop},
+        state::{App, Freshness, GUTTER, MouseTarget, PanelPart, PanelStop},
     },
 };
 
@@ -109,7 +109,7 @@ fn waiting_text(app: &App) -> String {
 }
 
 /// Tab stops at tables and heat maps; at charts behind a tab, so that they are named; and at least once on each tab.
-fn stops(page: &Page, tabs: &[Tab]) -> Vec<Stop> {
+fn stops(page: &Page, tabs: &[Tab]) -> Vec<PanelStop> {
     let mut stops = Vec::new();
     for (tab, panels) in tabs.iter().enumerate() {
         let stops_before = stops.len();
@@ -120,7 +120,7 @@ fn stops(page: &Page, tabs: &[Tab]) -> Vec<Stop> {
                 Body::Text(_) | Body::Pending => false,
             };
             if is_stop {
-                stops.push(Stop {
+                stops.push(PanelStop {
                     panel: placed.panel,
                     tab,
                 });
@@ -129,7 +129,7 @@ fn stops(page: &Page, tabs: &[Tab]) -> Vec<Stop> {
         if stops.len() == stops_before
             && let Some(first) = panels.first()
         {
-            stops.push(Stop {
+            stops.push(PanelStop {
                 panel: first.panel,
                 tab,
             });
@@ -192,7 +192,7 @@ fn tile_width(tile: &Tile) -> usize {
 }
 
 /// Names each panel that Tab visits, keeping the focused one and the next in sight, and counting those left out.
-fn tab_line(painter: &mut Painter<'_>, area: Rect, page: &Page, stops: &[Stop], focus: usize) {
+fn tab_line(painter: &mut Painter<'_>, area: Rect, page: &Page, stops: &[PanelStop], focus: usize) {
     let labels: Vec<String> = stops
         .iter()
         .map(|stop| tab_label(page, stop.panel))

@@ -21,7 +21,7 @@ pub(super) use columns::{GUTTER, Shape, ShownColumn, Want};
 pub(super) use editor::Editor;
 pub(super) use impact::Impact;
 pub(super) use list::List;
-pub(super) use pane::{Pane, Stop};
+pub(super) use pane::{Pane, PanelStop};
 pub(super) use prompt::{Choice, Prompt, Purpose};
 pub(super) use question::Question;
 pub(super) use target::{MouseTarget, PanelPart};

@@ -11,7 +11,7 @@ const UNKNOWN_TITLE: &str = "…";
 
 /// A panel that Tab stops at.
 #[derive(Clone, Copy)]
-pub(in crate::tui) struct Stop {
+pub(in crate::tui) struct PanelStop {
     pub panel: usize,
     /// The number of the tab that it is behind.
     pub tab: usize,
@@ -32,7 +32,7 @@ pub(in crate::tui) struct Pane {
     /// The cursor of its heat map, once that has been moved.
     pub spot: Option<Spot>,
     /// Where Tab stops, according to the last frame.
-    pub stops: Vec<Stop>,
+    pub stops: Vec<PanelStop>,
 }
 
 impl Pane {
@@ -86,7 +86,7 @@ impl Pane {
         }
         if !has_same_panels {
             self.stops = (0..page.panels.len())
-                .map(|panel| Stop { panel, tab: 0 })
+                .map(|panel| PanelStop { panel, tab: 0 })
                 .collect();
         }
         self.title.clone_from(&page.title);
@@ -156,7 +156,7 @@ impl Pane {
     }
 
     /// The stop before or after the focused one.
-    pub fn neighbour(&self, direction: Direction) -> Option<Stop> {
+    pub fn neighbour(&self, direction: Direction) -> Option<PanelStop> {
         let focused = self
             .stops
             .iter()

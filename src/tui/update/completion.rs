@@ -12,7 +12,7 @@ use crate::{
     params::{Key, Type},
     snapshot::Snapshot,
     tui::{
-        command::{Argument, PaletteCommand, Slot, split_word},
+        command::{Argument, PaletteCommand, Placeholder, split_word},
         state::{App, Choice},
         store::{NumberStyle, expand_home},
         theme::ThemeName,
@@ -84,7 +84,7 @@ fn command_choices(typed: &str) -> Vec<Choice> {
 
 /// The argument that the end of a line is in.
 struct OpenArgument<'a> {
-    slot: Slot,
+    placeholder: Placeholder,
     /// What there is of it so far.
     typed: &'a str,
     /// The command's first argument, once that is finished.
@@ -97,7 +97,7 @@ impl<'a> OpenArgument<'a> {
     fn find(command: PaletteCommand, text: &'a str) -> Option<Self> {
         let mut arguments = command.arguments().iter().copied();
         let mut open = Self {
-            slot: arguments.next()?.slot(),
+            placeholder: arguments.next()?.placeholder(),
             typed: text,
             first: "",
             next: arguments.next(),
@@ -109,7 +109,7 @@ impl<'a> OpenArgument<'a> {
                 break;
             }
             open = Self {
-                slot: next.slot(),
+                placeholder: next.placeholder(),
                 typed: rest,
                 first: if open.first.is_empty() {
                     word
@@ -143,7 +143,7 @@ fn argument_choices(
         return Vec::new();
     };
     // The meanings of parameters are so long that nearly anything would match them.
-    let searches_about = open.slot != Slot::Key;
+    let searches_about = open.placeholder != Placeholder::Key;
     let best = best_matches(
         open.typed.trim(),
         candidates(app, command, &open),
@@ -169,33 +169,33 @@ fn argument_choices(
 
 /// All that may stand in an argument's place.
 fn candidates(app: &App, command: PaletteCommand, open: &OpenArgument<'_>) -> Vec<Candidate> {
-    match open.slot {
-        Slot::Run => plain(RunName::WORDS),
-        Slot::Theme => plain(ThemeName::WORDS),
-        Slot::Style => plain(NumberStyle::WORDS),
-        Slot::Switch => plain(&["on", "off"]),
-        Slot::Name => plain(&app.store.saved_names()),
-        Slot::Path => plain(&folders(open.typed)),
-        Slot::Key => keys(app),
-        Slot::Value => values(open.first),
-        Slot::Member => from_snapshot(app, members),
-        Slot::Account => from_snapshot(app, |snapshot| accounts(snapshot, command)),
-        Slot::Instrument | Slot::Target => from_snapshot(app, |snapshot| {
+    match open.placeholder {
+        Placeholder::Run => plain(RunName::WORDS),
+        Placeholder::Theme => plain(ThemeName::WORDS),
+        Placeholder::Style => plain(NumberStyle::WORDS),
+        Placeholder::Switch => plain(&["on", "off"]),
+        Placeholder::Name => plain(&app.store.saved_names()),
+        Placeholder::Path => plain(&folders(open.typed)),
+        Placeholder::Key => keys(app),
+        Placeholder::Value => values(open.first),
+        Placeholder::Member => from_snapshot(app, members),
+        Placeholder::Account => from_snapshot(app, |snapshot| accounts(snapshot, command)),
+        Placeholder::Instrument | Placeholder::Target => from_snapshot(app, |snapshot| {
             instruments(snapshot, snapshot.instrument_ids())
         }),
-        Slot::Underlying => from_snapshot(app, |snapshot| {
+        Placeholder::Underlying => from_snapshot(app, |snapshot| {
             instruments(snapshot, held_by(app, snapshot, open.first))
         }),
-        Slot::Amount
-        | Slot::Coverage
-        | Slot::Date
-        | Slot::File
-        | Slot::Line
-        | Slot::Percent
-        | Slot::Price
-        | Slot::Quantity
-        | Slot::Rating
-        | Slot::Values => Vec::new(),
+        Placeholder::Amount
+        | Placeholder::Coverage
+        | Placeholder::Date
+        | Placeholder::File
+        | Placeholder::Line
+        | Placeholder::Percent
+        | Placeholder::Price
+        | Placeholder::Quantity
+        | Placeholder::Rating
+        | Placeholder::Values => Vec::new(),
     }
 }
 
