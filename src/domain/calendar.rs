@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::Day;
 
+/// The days on which a clearing house is closed, besides weekends.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Calendar {
     /// Each holiday with its name, which may be empty.

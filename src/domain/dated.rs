@@ -2,9 +2,16 @@
 
 use super::Day;
 
-/// The versions of one row, in order of `valid_from`. An undated version comes first.
+/// The versions of one row, in order of `valid_from`.
 #[derive(Clone, Debug)]
-pub(crate) struct Dated<T>(Vec<(Option<Day>, T)>);
+pub(crate) struct Dated<T>(Vec<Version<T>>);
+
+#[derive(Clone, Debug)]
+struct Version<T> {
+    /// None comes before every day.
+    valid_from: Option<Day>,
+    value: T,
+}
 
 impl<T> Default for Dated<T> {
     fn default() -> Self {
@@ -15,32 +22,41 @@ impl<T> Default for Dated<T> {
 impl<T> Dated<T> {
     /// Adds a version; false if one with that date is there already.
     pub fn insert(&mut self, valid_from: Option<Day>, value: T) -> bool {
-        let Err(at) = self.0.binary_search_by_key(&valid_from, |(from, _)| *from) else {
+        let Err(position) = self.search(valid_from) else {
             return false;
         };
-        self.0.insert(at, (valid_from, value));
+        self.0.insert(position, Version { valid_from, value });
         true
     }
 
+    /// Adds a version, in the place of any with that date.
     pub fn replace(&mut self, valid_from: Option<Day>, value: T) {
-        self.0.retain(|(from, _)| *from != valid_from);
-        self.insert(valid_from, value);
+        match self.search(valid_from) {
+            Ok(position) => self.0[position].value = value,
+            Err(position) => self.0.insert(position, Version { valid_from, value }),
+        }
+    }
+
+    fn search(&self, valid_from: Option<Day>) -> Result<usize, usize> {
+        self.0
+            .binary_search_by_key(&valid_from, |version| version.valid_from)
     }
 
     pub fn versions_mut(&mut self) -> impl Iterator<Item = &mut T> {
-        self.0.iter_mut().map(|(_, value)| value)
+        self.0.iter_mut().map(|version| &mut version.value)
     }
 
+    /// The earliest version.
     pub fn first(&self) -> Option<&T> {
-        self.0.first().map(|(_, value)| value)
+        Some(&self.0.first()?.value)
     }
 
     /// The latest version up to `day`.
     pub fn on(&self, day: Day) -> Option<&T> {
-        self.0
+        let version = self
+            .0
             .iter()
-            .rev()
-            .find(|(from, _)| *from <= Some(day))
-            .map(|(_, value)| value)
+            .rfind(|version| version.valid_from <= Some(day))?;
+        Some(&version.value)
     }
 }

@@ -2,8 +2,20 @@
 
 use std::{fmt, ops, str::FromStr};
 
-use chrono::{Datelike, Months, NaiveDate};
+use chrono::{Datelike, Months, NaiveDate, NaiveDateTime, Timelike};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+/// The weekday of 1970-01-01, and those of the weekend, counted from Monday.
+const THURSDAY: i32 = 3;
+const SATURDAY: usize = 5;
+const SUNDAY: usize = 6;
+
+/// The hour from 02:00 to 03:00, in which the clocks change.
+const CLOCK_CHANGE_HOUR: usize = 3;
+const MARCH: u32 = 3;
+const OCTOBER: u32 = 10;
+/// The first day of the last week of a month of 31 days.
+const START_OF_LAST_WEEK: u32 = 25;
 
 /// A date, as days since 1970-01-01.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -15,10 +27,16 @@ impl Day {
     /// 2199-12-31, the latest date accepted.
     pub const LAST: Self = Self(84_005);
 
+    /// None if there is no such date, or it is not accepted.
     pub fn from_ymd(year: i32, month: u32, day: u32) -> Option<Self> {
-        Self(NaiveDate::from_ymd_opt(year, month, day)?.to_epoch_days()).checked()
+        Self::of(NaiveDate::from_ymd_opt(year, month, day)?).checked()
     }
 
+    pub fn of(date: NaiveDate) -> Self {
+        Self(date.to_epoch_days())
+    }
+
+    /// None unless the day is from [`Day::FIRST`] to [`Day::LAST`].
     pub fn checked(self) -> Option<Self> {
         (Self::FIRST..=Self::LAST).contains(&self).then_some(self)
     }
@@ -29,19 +47,23 @@ impl Day {
 
     /// 0 for Monday to 6 for Sunday.
     pub fn weekday(self) -> usize {
-        (self.0 + 3).rem_euclid(7) as usize
+        (self.0 + THURSDAY).rem_euclid(7) as usize
     }
 
     pub fn is_weekend(self) -> bool {
-        self.weekday() >= 5
+        self.weekday() >= SATURDAY
     }
 
     /// How often an hour from 1 to 24 occurs on the clock in Central Europe: the third is skipped on the last Sunday
     /// of March, and repeated on the last of October.
     pub fn times_of_hour(self, hour: usize) -> usize {
-        match self.date() {
-            date if hour == 3 && self.weekday() == 6 && date.day() >= 25 && date.month() == 3 => 0,
-            date if hour == 3 && self.weekday() == 6 && date.day() >= 25 && date.month() == 10 => 2,
+        if hour != CLOCK_CHANGE_HOUR || self.weekday() != SUNDAY {
+            return 1;
+        }
+        let date = self.date();
+        match (date.month(), date.day()) {
+            (MARCH, START_OF_LAST_WEEK..) => 0,
+            (OCTOBER, START_OF_LAST_WEEK..) => 2,
             _ => 1,
         }
     }
@@ -49,33 +71,34 @@ impl Day {
     /// The same day of another month, or that month's last day.
     pub fn add_months(self, months: i32) -> Self {
         let step = Months::new(months.unsigned_abs());
-        let date = self.date();
         let moved = if months < 0 {
-            date.checked_sub_months(step)
+            self.date().checked_sub_months(step)
         } else {
-            date.checked_add_months(step)
+            self.date().checked_add_months(step)
         };
-        moved.map_or(self, |date| Self(date.to_epoch_days()))
+        moved.map_or(self, Self::of)
     }
 
-    /// Reads exactly `YYYY-MM-DD`.
+    /// Reads exactly `YYYY-MM-DD`. Every date of a clean CSV file passes through here.
     pub fn from_iso(text: &str) -> Option<Self> {
-        let &[a, b, c, d, b'-', e, f, b'-', g, h] = text.as_bytes() else {
+        let &[y1, y2, y3, y4, b'-', m1, m2, b'-', d1, d2] = text.as_bytes() else {
             return None;
         };
-        let number = |digits: &[u8]| {
-            digits.iter().try_fold(0, |sum, digit| {
-                digit
-                    .is_ascii_digit()
-                    .then(|| sum * 10 + u32::from(digit - b'0'))
-            })
-        };
-        Self::from_ymd(
-            number(&[a, b, c, d])? as i32,
-            number(&[e, f])?,
-            number(&[g, h])?,
-        )
+        let year = read_digits([y1, y2, y3, y4])?;
+        Self::from_ymd(year as i32, read_digits([m1, m2])?, read_digits([d1, d2])?)
     }
+}
+
+/// None unless all are ASCII digits.
+fn read_digits<const N: usize>(digits: [u8; N]) -> Option<u32> {
+    let mut number = 0;
+    for digit in digits {
+        if !digit.is_ascii_digit() {
+            return None;
+        }
+        number = 10 * number + u32::from(digit - b'0');
+    }
+    Some(number)
 }
 
 impl fmt::Display for Day {
@@ -136,6 +159,7 @@ impl Serialize for Day {
     }
 }
 
+/// TOML may have a date with or without quotes.
 impl<'de> Deserialize<'de> for Day {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let text = match toml::Value::deserialize(deserializer)? {
@@ -151,15 +175,44 @@ impl<'de> Deserialize<'de> for Day {
 pub(crate) struct Time(pub i32);
 
 impl Time {
+    pub const MIDNIGHT: Self = Self(0);
+    pub const SECONDS_PER_DAY: i32 = 24 * Self::SECONDS_PER_HOUR;
+    const SECONDS_PER_HOUR: i32 = 3600;
+    const SECONDS_PER_MINUTE: i32 = 60;
+
     pub const fn at(hour: i32, minute: i32) -> Self {
-        Self(hour * 3600 + minute * 60)
+        Self::exactly(hour, minute, 0)
+    }
+
+    pub const fn exactly(hour: i32, minute: i32, second: i32) -> Self {
+        Self(hour * Self::SECONDS_PER_HOUR + minute * Self::SECONDS_PER_MINUTE + second)
+    }
+
+    pub fn hour(self) -> i32 {
+        self.0 / Self::SECONDS_PER_HOUR
+    }
+
+    pub fn minute(self) -> i32 {
+        self.0 % Self::SECONDS_PER_HOUR / Self::SECONDS_PER_MINUTE
+    }
+
+    pub fn second(self) -> i32 {
+        self.0 % Self::SECONDS_PER_MINUTE
     }
 }
 
 impl fmt::Display for Time {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:02}:{:02}", self.0 / 3600, self.0 / 60 % 60)
+        write!(f, "{:02}:{:02}", self.hour(), self.minute())
     }
+}
+
+/// The day and the time that a clock shows.
+pub(crate) fn day_and_time(clock: NaiveDateTime) -> (Day, Time) {
+    (
+        Day::of(clock.date()),
+        Time(clock.num_seconds_from_midnight() as i32),
+    )
 }
 
 #[cfg(test)]
@@ -173,5 +226,18 @@ mod tests {
         assert_eq!(Day::from_iso("2025-12-22").unwrap().weekday(), 0);
         assert_eq!(Day::from_iso("1969-12-28").unwrap().weekday(), 6);
         assert_eq!(Day::from_iso("2025-02-29"), None);
+    }
+
+    #[test]
+    fn the_third_hour_follows_the_clock_changes_of_2025() {
+        let third_hours = [
+            "2025-03-23",
+            "2025-03-30",
+            "2025-10-19",
+            "2025-10-26",
+            "2025-10-27",
+        ]
+        .map(|day| Day::from_iso(day).unwrap().times_of_hour(3));
+        assert_eq!(third_hours, [1, 0, 1, 2, 1]);
     }
 }

@@ -5,8 +5,10 @@ use std::{fmt, sync::Arc};
 /// An id or a name from the user's files.
 pub(crate) type Name = Arc<str>;
 
-macro_rules! handles {
-    ($($name:ident),*) => {$(
+/// Declares the position of a row in one table as a type of its own.
+macro_rules! handle {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub(crate) struct $name(u32);
 
@@ -21,10 +23,32 @@ macro_rules! handles {
                 Self(index as u32)
             }
         }
-    )*};
+    };
 }
 
-handles!(MemberId, AccountId, InstrumentId, ProductId);
+handle!(
+    /// A member of a snapshot.
+    MemberId
+);
+handle!(
+    /// An account of a snapshot.
+    AccountId
+);
+handle!(
+    /// An instrument of a snapshot.
+    InstrumentId
+);
+handle!(
+    /// A derivatives product of a snapshot.
+    ProductId
+);
+
+/// The currencies that are taken for one even where nothing else says so.
+const USUAL_CURRENCIES: [&str; 33] = [
+    "EUR", "USD", "JPY", "GBP", "CHF", "SEK", "NOK", "DKK", "PLN", "CZK", "HUF", "RON", "BGN",
+    "ISK", "HRK", "RUB", "TRY", "AUD", "BRL", "CAD", "CNY", "HKD", "IDR", "ILS", "INR", "KRW",
+    "MXN", "MYR", "NZD", "PHP", "SGD", "THB", "ZAR",
+];
 
 /// A three-letter currency code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -32,21 +56,24 @@ pub(crate) struct Currency([u8; 3]);
 
 impl Currency {
     pub const EUR: Self = Self(*b"EUR");
+    const PENCE: Self = Self(*b"GBX");
 
+    /// Reads any three letters, in either case.
     pub fn parse(text: &str) -> Option<Self> {
-        // `GBp` is pence: folding its case would make every such price 100 times too large.
-        let text = if text == "GBp" { "GBX" } else { text };
-        let code: [u8; 3] = text.as_bytes().try_into().ok()?;
-        code.iter()
-            .all(u8::is_ascii_alphabetic)
-            .then(|| Self(code.map(|letter| letter.to_ascii_uppercase())))
+        // Folding this one's case would make every such price 100 times too large.
+        if text == "GBp" {
+            return Some(Self::PENCE);
+        }
+        let letters: [u8; 3] = text.as_bytes().try_into().ok()?;
+        if !letters.iter().all(u8::is_ascii_alphabetic) {
+            return None;
+        }
+        Some(Self(letters.map(|letter| letter.to_ascii_uppercase())))
     }
 
     /// Whether three capitals are a currency rather than, say, a ticker.
     pub fn is_usual(code: &str) -> bool {
-        const USUAL: &str = "EUR USD JPY GBP CHF SEK NOK DKK PLN CZK HUF RON BGN ISK HRK RUB TRY AUD BRL CAD CNY HKD IDR ILS \
-            INR KRW MXN MYR NZD PHP SGD THB ZAR";
-        USUAL.split(' ').any(|usual| usual == code)
+        USUAL_CURRENCIES.contains(&code)
     }
 
     pub fn code(&self) -> &str {
@@ -65,4 +92,9 @@ impl fmt::Display for Currency {
 pub(crate) struct Origin {
     pub file: u32,
     pub line: u32,
+}
+
+impl Origin {
+    /// The origin of a row that no file holds. Lines are counted from 1.
+    pub const NOWHERE: Self = Self { file: 0, line: 0 };
 }

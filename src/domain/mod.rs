@@ -13,7 +13,7 @@ pub(crate) mod typed_number;
 
 pub(crate) use calendar::Calendar;
 pub(crate) use dated::Dated;
-pub(crate) use day::{Day, NotADay, Time};
+pub(crate) use day::{Day, NotADay, Time, day_and_time};
 pub(crate) use ids::*;
 pub(crate) use kinds::*;
 pub(crate) use money::{Money, decimal, float, round_to};

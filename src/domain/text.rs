@@ -4,17 +4,37 @@ use std::borrow::Cow;
 
 use super::round_to;
 
-/// `−1,234.50`
+/// What stands in the place of a number that is not finite.
+const NO_NUMBER: &str = "–";
+const MINUS: char = '−';
+const DIGITS_PER_GROUP: usize = 3;
+/// The most decimals of a number that is shown without trailing zeros.
+const MOST_DECIMALS: usize = 6;
+/// How many entries of a long list are named.
+const NAMED_ENTRIES: usize = 5;
+/// The words that keep their own spelling in a title.
+const ABBREVIATIONS: [&str; 8] = ["PAMP", "RBM", "COH", "PCA", "PC1", "PC2", "VaR", "FX"];
+
+/// A word is taken for misspelt with one slip for this many letters, but at least one and at most `MOST_SLIPS`.
+const LETTERS_PER_SLIP: usize = 4;
+const MOST_SLIPS: usize = 2;
+/// Only this much of a word is compared, since comparing takes quadratic time.
+const COMPARED_CHARS: usize = 100;
+
+/// A number with thousands marks and so many decimals, such as `−1,234.50`.
 pub(crate) fn fixed(value: f64, decimals: usize) -> String {
     if !value.is_finite() {
-        return "–".into();
+        return NO_NUMBER.into();
     }
     let rounded = round_to(value, decimals);
     let digits = format!("{:.decimals$}", rounded.abs());
     let (whole, fraction) = digits.split_at(digits.find('.').unwrap_or(digits.len()));
-    let mut text = String::from(if rounded < 0.0 { "−" } else { "" });
-    for (at, digit) in whole.chars().enumerate() {
-        if at > 0 && (whole.len() - at).is_multiple_of(3) {
+    let mut text = String::new();
+    if rounded < 0.0 {
+        text.push(MINUS);
+    }
+    for (position, digit) in whole.chars().enumerate() {
+        if position > 0 && (whole.len() - position).is_multiple_of(DIGITS_PER_GROUP) {
             text.push(',');
         }
         text.push(digit);
@@ -22,16 +42,15 @@ pub(crate) fn fixed(value: f64, decimals: usize) -> String {
     text + fraction
 }
 
+/// An amount with two decimals.
 pub(crate) fn cents(value: f64) -> String {
     fixed(value, 2)
 }
 
-/// Up to six decimals, without trailing zeros.
+/// A number with up to six decimals, and no trailing zeros.
 pub(crate) fn number(value: f64) -> String {
-    fixed(value, 6)
-        .trim_end_matches('0')
-        .trim_end_matches('.')
-        .to_owned()
+    let padded = fixed(value, MOST_DECIMALS);
+    padded.trim_end_matches('0').trim_end_matches('.').into()
 }
 
 /// A fraction as `12.18%`.
@@ -46,75 +65,79 @@ pub(crate) fn rate(fraction: f64) -> String {
 
 /// Puts a plus before a formatted number that is above zero.
 pub(crate) fn signed(text: String) -> String {
-    let positive =
-        !text.starts_with('−') && text.bytes().any(|digit| (b'1'..=b'9').contains(&digit));
-    if positive { format!("+{text}") } else { text }
+    let is_zero = !text.contains(|digit| matches!(digit, '1'..='9'));
+    if is_zero || text.starts_with(MINUS) {
+        text
+    } else {
+        format!("+{text}")
+    }
 }
 
-/// `1 account`, `2 accounts`
-pub(crate) fn count(n: usize, noun: &str) -> String {
-    format!(
-        "{} {noun}{}",
-        fixed(n as f64, 0),
-        if n == 1 { "" } else { "s" }
-    )
+/// A count with its noun: `1 account`, `2 accounts`.
+pub(crate) fn count(count: usize, noun: &str) -> String {
+    let plural = if count == 1 { "" } else { "s" };
+    format!("{} {noun}{plural}", fixed(count as f64, 0))
 }
 
-/// `a, b or c`
+/// Words as alternatives: `a, b or c`.
 pub(crate) fn one_of<S: AsRef<str>>(words: &[S]) -> String {
-    match words
-        .iter()
-        .map(AsRef::as_ref)
-        .collect::<Vec<_>>()
-        .as_slice()
-    {
-        [rest @ .., last] if !rest.is_empty() => format!("{} or {last}", rest.join(", ")),
-        all => all.concat(),
+    let words: Vec<&str> = words.iter().map(AsRef::as_ref).collect();
+    match words.as_slice() {
+        [] => String::new(),
+        [only] => (*only).into(),
+        [others @ .., last] => format!("{} or {last}", others.join(", ")),
     }
 }
 
 /// The first few of a list, and how many more there are.
 pub(crate) fn some_of(words: &[&str]) -> String {
-    let more = words
-        .len()
-        .checked_sub(5)
-        .filter(|more| *more > 0)
-        .map(|more| format!(" and {more} more"));
-    words[..words.len().min(5)].join(", ") + &more.unwrap_or_default()
+    if words.len() <= NAMED_ENTRIES {
+        return words.join(", ");
+    }
+    let (named, rest) = words.split_at(NAMED_ENTRIES);
+    format!("{} and {} more", named.join(", "), rest.len())
+}
+
+/// The start of a text, of at most so many characters.
+pub(crate) fn first_chars(text: &str, count: usize) -> &str {
+    match text.char_indices().nth(count) {
+        Some((end, _)) => &text[..end],
+        None => text,
+    }
 }
 
 /// `min_range` as `Min range`, and `pca_scope` as `PCA scope`.
-pub(crate) fn title(word: &str) -> String {
-    const SHORT: [&str; 8] = ["PAMP", "RBM", "COH", "PCA", "PC1", "PC2", "VaR", "FX"];
-    let spelt = |word| {
-        SHORT
-            .into_iter()
-            .find(|short| short.eq_ignore_ascii_case(word))
-            .unwrap_or(word)
-    };
-    let words = word.split('_').map(spelt).collect::<Vec<_>>().join(" ");
-    let mut letters = words.chars();
-    letters
-        .next()
-        .into_iter()
-        .flat_map(char::to_uppercase)
-        .chain(letters)
-        .collect()
+pub(crate) fn title(key: &str) -> String {
+    let words: Vec<&str> = key.split('_').map(as_abbreviation).collect();
+    let phrase = words.join(" ");
+    let initial = first_chars(&phrase, 1);
+    initial.to_uppercase() + &phrase[initial.len()..]
 }
 
-/// Replaces whatever a terminal would act on (escape codes, line breaks, direction overrides) with a visible mark.
+/// The word in the spelling of the abbreviation that it is, or else as it is.
+fn as_abbreviation(word: &str) -> &str {
+    let mut known = ABBREVIATIONS.into_iter();
+    known
+        .find(|known| known.eq_ignore_ascii_case(word))
+        .unwrap_or(word)
+}
+
+/// Replaces whatever a terminal would act on with a space or a visible mark.
 pub(crate) fn printable(text: &str) -> Cow<'_, str> {
-    let acts =
-        |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    if !text.contains(acts) {
+    if !text.contains(acts_on_terminal) {
         return text.into();
     }
-    let shown = |c: char| match c {
+    let shown = text.chars().map(|character| match character {
         '\t' | '\n' | '\r' => ' ',
-        _ if acts(c) => '\u{fffd}',
-        _ => c,
-    };
-    text.chars().map(shown).collect::<String>().into()
+        _ if acts_on_terminal(character) => char::REPLACEMENT_CHARACTER,
+        _ => character,
+    });
+    Cow::Owned(shown.collect())
+}
+
+/// Whether a character is a control code, a line or paragraph separator, or changes the direction of text.
+fn acts_on_terminal(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
 /// The candidate that `word` most likely misspells, if any is close.
@@ -123,22 +146,23 @@ pub(crate) fn nearest<S: AsRef<str>>(
     candidates: impl IntoIterator<Item = S>,
 ) -> Option<S> {
     let word = word.to_lowercase();
-    let allowed = (word.chars().count() / 4).clamp(1, 2);
-    closest(&word, candidates)
-        .filter(|(distance, _)| *distance <= allowed)
-        .map(|(_, candidate)| candidate)
+    let allowed = (word.chars().count() / LETTERS_PER_SLIP).clamp(1, MOST_SLIPS);
+    let (distance, candidate) = closest(&word, candidates)?;
+    (distance <= allowed).then_some(candidate)
 }
 
-/// The candidate with the smallest edit distance to `word`, and that distance.
+/// The smallest edit distance from `word` to a candidate in lower case, and that candidate.
 pub(crate) fn closest<S: AsRef<str>>(
     word: &str,
     candidates: impl IntoIterator<Item = S>,
 ) -> Option<(usize, S)> {
-    let word: String = word.chars().take(100).collect();
-    let distance = |candidate: &S| strsim::osa_distance(&word, &candidate.as_ref().to_lowercase());
+    let word = first_chars(word, COMPARED_CHARS);
     candidates
         .into_iter()
-        .map(|candidate| (distance(&candidate), candidate))
+        .map(|candidate| {
+            let distance = strsim::osa_distance(word, &candidate.as_ref().to_lowercase());
+            (distance, candidate)
+        })
         .min_by_key(|(distance, _)| *distance)
 }
 
