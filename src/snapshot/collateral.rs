@@ -1,13 +1,14 @@
 //! The `collateral` table.
 
 use super::{
-    Fx, Instrument, Snapshot,
-    ids::Ids,
-    read::{Reader, Row},
-    schema,
+    Fx, Snapshot,
+    ids::{KnownAccounts, KnownInstruments},
+    read::{Reader, TableRow},
+    schema::CollateralTable,
 };
-use crate::domain::*;
+use crate::domain::{Currency, Day, InstrumentId, Kind, Name, NoticeCode, Origin};
 
+/// What can be pledged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Asset {
     Cash(Currency),
@@ -15,6 +16,7 @@ pub(crate) enum Asset {
 }
 
 impl Asset {
+    /// `USD cash`, or the instrument's id.
     pub fn name(self, snapshot: &Snapshot) -> Name {
         match self {
             Self::Cash(currency) => format!("{currency} cash").into(),
@@ -23,6 +25,7 @@ impl Asset {
     }
 }
 
+/// One row of `collateral`. [`CollateralTable`] says what each field means.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Pledge {
     pub asset: Asset,
@@ -32,63 +35,69 @@ pub(crate) struct Pledge {
     pub origin: Origin,
 }
 
+/// The pledges of each account.
 pub(super) fn load(
     reader: &mut Reader<'_>,
-    accounts: (&Ids, usize),
-    instruments: (&Ids, &[Instrument]),
+    accounts: KnownAccounts<'_>,
+    instruments: KnownInstruments<'_>,
     fx: &Fx,
 ) -> Vec<Vec<Pledge>> {
-    let mut by_account: Vec<Vec<Pledge>> = vec![Vec::new(); accounts.1];
-    reader.rows(&schema::COLLATERAL, |row| {
-        if let (Some(account), Some(pledge)) = (
-            accounts.0.resolve::<usize>(row, "account"),
-            read(row, instruments, fx),
-        ) {
-            by_account[account].push(pledge);
+    let mut by_account: Vec<Vec<Pledge>> = vec![Vec::new(); accounts.rows.len()];
+    reader.rows(|row| {
+        let account = accounts.ids.resolve(row, CollateralTable::ACCOUNT);
+        let pledge = read_pledge(row, instruments, fx);
+        if let (Some(account), Some(pledge)) = (account, pledge) {
+            by_account[account.index()].push(pledge);
         }
     });
     for pledge in by_account.iter().flatten() {
         if let Asset::Security(id) = pledge.asset
-            && let Some(currency) = as_currency(&instruments.1[id.index()].id, fx)
+            && let Some(currency) = as_currency(&instruments.row(id).id, fx)
         {
-            let place = reader.place(pledge.origin);
             let message = format!(
-                "{place}: {currency} is valued as the instrument of that id, not as cash; for cash, rename the instrument"
+                "{}: {currency} is valued as the instrument of that id, not as cash; for cash, rename the instrument",
+                reader.place(pledge.origin)
             );
-            reader.notices.push(
-                Notice::new(NoticeCode::AmbiguousAsset, message)
-                    .about(Subject::Line(pledge.origin)),
-            );
+            reader.note_line(NoticeCode::AmbiguousAsset, pledge.origin, message);
         }
     }
     by_account
 }
 
+/// Cash in a usual currency without an FX rate makes its account incomplete. Any other unknown code is a mistyped id.
 fn as_currency(name: &str, fx: &Fx) -> Option<Currency> {
-    let known = |code: &Currency| {
-        *code == fx.base || fx.position(*code).is_some() || Currency::is_usual(code.code())
-    };
-    Currency::parse(name).filter(known)
+    let currency = Currency::parse(name)?;
+    let has_rate = currency == fx.base || fx.position(currency).is_some();
+    (has_rate || Currency::is_usual(currency.code())).then_some(currency)
 }
 
-fn read(row: &mut Row<'_>, (ids, instruments): (&Ids, &[Instrument]), fx: &Fx) -> Option<Pledge> {
-    let name = row.text("asset")?;
-    // Cash without an FX rate makes its account incomplete; any other unknown code is a mistyped id.
-    let asset = match (ids.get::<InstrumentId>(name), as_currency(name, fx)) {
-        (None, Some(currency)) => Asset::Cash(currency),
-        _ => Asset::Security(ids.resolve(row, "asset")?),
+fn read_pledge(
+    row: &mut TableRow<'_, CollateralTable>,
+    instruments: KnownInstruments<'_>,
+    fx: &Fx,
+) -> Option<Pledge> {
+    let name = row.text(CollateralTable::ASSET)?;
+    let asset = match as_currency(name, fx) {
+        Some(currency) if instruments.ids.get(name).is_none() => Asset::Cash(currency),
+        _ => Asset::Security(instruments.ids.resolve(row, CollateralTable::ASSET)?),
     };
-    let haircut = row.number("haircut");
-    if haircut.is_none()
-        && matches!(asset, Asset::Security(id) if instruments[id.index()].kind != Kind::Bond)
-    {
-        return row.refuse("haircut", "a haircut: only cash and bonds have a default");
+    let has_default_haircut = match asset {
+        Asset::Cash(_) => true,
+        Asset::Security(id) => instruments.row(id).kind == Kind::Bond,
+    };
+    let haircut = row.number(CollateralTable::HAIRCUT);
+    if haircut.is_none() && !has_default_haircut {
+        row.refuse(
+            CollateralTable::HAIRCUT,
+            "a haircut: only cash and bonds have a default",
+        );
+        return None;
     }
     Some(Pledge {
         asset,
-        amount: row.number("amount")?,
+        amount: row.number(CollateralTable::AMOUNT)?,
         haircut,
-        date: row.day("date"),
+        date: row.day(CollateralTable::DATE),
         origin: row.origin(),
     })
 }

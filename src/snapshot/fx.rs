@@ -1,8 +1,5 @@
 //! The `fx` table: units of each currency per one of the base.
 
-use std::collections::BTreeMap;
-
-use super::{read::Reader, schema};
 use crate::domain::*;
 
 #[derive(Debug)]
@@ -48,49 +45,5 @@ impl Fx {
             .position(currency)
             .map_or(&[][..], |at| &self.rates[at].1);
         &rates[..rates.partition_point(|(date, _)| *date <= day)]
-    }
-}
-
-pub(super) fn load(reader: &mut Reader<'_>, base: Currency) -> Fx {
-    let mut rates = BTreeMap::<Currency, BTreeMap<Day, (f64, u32)>>::new();
-    reader.rows(&schema::FX, |row| {
-        let (Some(day), Some(currency), Some(rate)) = (
-            row.day("date"),
-            row.currency("currency"),
-            row.number("rate"),
-        ) else {
-            return;
-        };
-        if currency == base {
-            if rate != 1.0 {
-                row.refuse::<()>(
-                    "rate",
-                    "1, since this is the base currency; rates are units per one of the base",
-                );
-            }
-        } else if let Some((first, line)) = rates
-            .entry(currency)
-            .or_default()
-            .insert(day, (rate, row.origin().line))
-            && first != rate
-        {
-            row.refuse::<()>(
-                "rate",
-                &format!("one rate for {currency} on {day}; line {line} has {first}"),
-            );
-        }
-    });
-    let by_date = |rates: BTreeMap<Day, (f64, u32)>| {
-        rates
-            .into_iter()
-            .map(|(day, (rate, _))| (day, rate))
-            .collect()
-    };
-    Fx {
-        base,
-        rates: rates
-            .into_iter()
-            .map(|(currency, rates)| (currency, by_date(rates)))
-            .collect(),
     }
 }

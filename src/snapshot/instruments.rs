@@ -3,13 +3,25 @@
 use std::collections::BTreeMap;
 
 use super::{
-    Problem,
-    ids::{self, Ids},
-    read::{Reader, Row},
-    schema,
+    ids::{self, IdIndex},
+    links::{self, WrittenLinks},
+    prices,
+    read::{Reader, TableRow},
+    schema::{InstrumentsTable, PricesTable, SnapshotTable},
 };
-use crate::{domain::*, math::bond::Bond};
+use crate::{
+    domain::{
+        Currency, Day, InstrumentId, Kind, Name, Notice, NoticeCode, Origin, ProductId, Right,
+        Style, Subject, VolClass,
+    },
+    math::bond::Bond,
+};
 
+/// A bond's price is in percent of its nominal.
+const BOND_MULTIPLIER: f64 = 0.01;
+const MONTHS_PER_YEAR: i32 = 12;
+
+/// One row of `instruments`. [`InstrumentsTable`] says what each field means.
 #[derive(Clone, Debug)]
 pub(crate) struct Instrument {
     pub id: Name,
@@ -20,11 +32,13 @@ pub(crate) struct Instrument {
     pub issuer: Option<Name>,
     pub bottom_vol: Option<f64>,
     pub relation: Option<Relation>,
-    /// Of a bond that has both a coupon and a maturity.
+    /// The payments of a bond that has both a coupon and a maturity.
     pub bond: Option<Bond>,
     pub rating: Option<Name>,
     pub category: Option<Name>,
+    /// The product of a future or an option, if `products` has it.
     pub product: Option<ProductId>,
+    /// That product as the row names it.
     pub(super) product_name: Option<Name>,
     pub expiry: Option<Day>,
     pub underlying: Option<InstrumentId>,
@@ -32,6 +46,7 @@ pub(crate) struct Instrument {
     pub origin: Origin,
 }
 
+/// What only an option has.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct OptionTerms {
     pub strike: f64,
@@ -43,7 +58,9 @@ pub(crate) struct OptionTerms {
 /// How COH ties an instrument to a primary.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Relation {
+    /// It nets into the primary, one for one.
     EqualTo(InstrumentId),
+    /// It moves by the same amount of money as the primary.
     AbsoluteTo(InstrumentId),
 }
 
@@ -56,7 +73,7 @@ impl Relation {
 
 impl Instrument {
     /// What an id in `prices` is taken for when there is no `instruments` table.
-    pub(super) fn equity(id: Name, currency: Currency) -> Self {
+    fn equity(id: Name, currency: Currency) -> Self {
         Self {
             id,
             name: None,
@@ -74,183 +91,136 @@ impl Instrument {
             expiry: None,
             underlying: None,
             option: None,
-            origin: Origin::default(),
+            origin: Origin::NOWHERE,
         }
     }
 
     /// The id, followed by the name if there is one.
     pub fn label(&self) -> String {
-        self.name
-            .as_ref()
-            .map_or_else(|| self.id.to_string(), |name| format!("{} {name}", self.id))
+        match &self.name {
+            Some(name) => format!("{} {name}", self.id),
+            None => self.id.to_string(),
+        }
     }
 }
 
-/// The columns that name another instrument, which may stand further down.
-const REFERENCES: [&str; 3] = ["equal_to", "absolute_to", "underlying"];
-
-pub(super) fn load(reader: &mut Reader<'_>, base: Currency) -> Vec<Instrument> {
-    let mut rows = BTreeMap::new();
-    reader.rows(&schema::INSTRUMENTS, |row| {
-        let Some(instrument) = read(row, base) else {
+/// The instruments in order of id, and their index. They get their products later.
+pub(super) fn load(
+    reader: &mut Reader<'_>,
+    base: Currency,
+) -> (Vec<Instrument>, IdIndex<InstrumentId>) {
+    if !reader.has(InstrumentsTable::SCHEMA) {
+        let priced = prices::instrument_ids(reader);
+        let ids = IdIndex::new(reader, PricesTable::SCHEMA, priced.iter());
+        let equities = priced.into_iter().map(|id| Instrument::equity(id, base));
+        return (equities.collect(), ids);
+    }
+    let mut rows = BTreeMap::<Name, (Instrument, WrittenLinks)>::new();
+    reader.rows(|row| {
+        let Some(instrument) = read_instrument(row, base) else {
             return;
         };
-        if let Some((first, _)) = rows.insert(
-            instrument.id.clone(),
-            (instrument, REFERENCES.map(|column| row.name(column))),
-        ) {
-            row.refuse::<()>("instrument", &ids::unique(first.origin.line));
+        let id = instrument.id.clone();
+        if let Some((earlier, _)) = rows.insert(id, (instrument, WrittenLinks::read(row))) {
+            row.refuse(
+                InstrumentsTable::INSTRUMENT,
+                &ids::unique(earlier.origin.line),
+            );
         }
     });
-    let (mut instruments, references): (Vec<Instrument>, Vec<_>) = rows.into_values().unzip();
-    let ids = Ids::new(
-        reader,
-        &schema::INSTRUMENTS,
-        instruments.iter().map(|instrument| &instrument.id),
-    );
-    for (at, named) in references.iter().enumerate() {
-        for (column, name) in REFERENCES.into_iter().zip(named) {
-            // What a warrant or a certificate is on plays no part, and need not be in the table.
-            let Some(name) = name
-                .as_ref()
-                .filter(|_| column != "underlying" || instruments[at].kind.is_derivative())
-            else {
-                continue;
-            };
-            let linked = ids.get(name).ok_or(None).and_then(|target: InstrumentId| {
-                let related = references[target.index()][..2]
-                    .iter()
-                    .flatten()
-                    .any(|primary| primary != name);
-                link(&mut instruments, at, column, target, related).map_err(Some)
-            });
-            if let Err(expected) = linked {
-                let origin = instruments[at].origin;
-                let file = &reader.files[origin.file as usize].name;
-                let expected = || expected.map_or_else(|| ids.expected(name), str::to_owned);
-                reader
-                    .problems
-                    .push_with(|| Problem::cell(file, origin.line, column, name, &expected()));
-            }
+    let ids = IdIndex::new(reader, InstrumentsTable::SCHEMA, rows.keys());
+    let (mut instruments, written_links): (Vec<_>, Vec<_>) = rows.into_values().unzip();
+    links::resolve(reader, &ids, &mut instruments, &written_links);
+    for (position, instrument) in instruments.iter().enumerate() {
+        if let Some(notice) = doubt_isin(&instrument.id) {
+            reader
+                .notices
+                .push(notice.about(Subject::Instrument(position.into())));
         }
     }
-    reader.notices.extend(
-        instruments
-            .iter()
-            .enumerate()
-            .filter_map(|(at, instrument)| doubt_isin(at.into(), instrument)),
-    );
-    instruments
+    (instruments, ids)
 }
 
-fn read(row: &mut Row<'_>, base: Currency) -> Option<Instrument> {
-    let kind = row.word("kind").unwrap_or(Kind::Equity);
-    Some(Instrument {
-        id: row.name("instrument")?,
-        name: row.name("name"),
+fn read_instrument(row: &mut TableRow<'_, InstrumentsTable>, base: Currency) -> Option<Instrument> {
+    let id = row.name(InstrumentsTable::INSTRUMENT)?;
+    let currency = row.currency(InstrumentsTable::CURRENCY).unwrap_or(base);
+    let kind = row.word(InstrumentsTable::KIND).unwrap_or(Kind::Equity);
+    let usual_multiplier = if kind == Kind::Bond {
+        BOND_MULTIPLIER
+    } else {
+        1.0
+    };
+    let mut instrument = Instrument {
+        name: row.name(InstrumentsTable::NAME),
         kind,
-        currency: row.currency("currency").unwrap_or(base),
         multiplier: row
-            .number("multiplier")
-            .unwrap_or(if kind == Kind::Bond { 0.01 } else { 1.0 }),
-        issuer: row.name("issuer"),
-        bottom_vol: row.number("bottom_vol"),
-        relation: None,
-        bond: if kind == Kind::Bond { bond(row) } else { None },
-        rating: row.name("rating"),
-        category: row.name("category"),
-        product: None,
-        product_name: row.name("product").filter(|_| kind.is_derivative()),
-        expiry: row.day("expiry").filter(|_| kind.is_derivative()),
-        underlying: None,
-        option: if kind == Kind::Option {
-            option(row)
-        } else {
-            None
-        },
+            .number(InstrumentsTable::MULTIPLIER)
+            .unwrap_or(usual_multiplier),
+        issuer: row.name(InstrumentsTable::ISSUER),
+        bottom_vol: row.number(InstrumentsTable::BOTTOM_VOL),
+        rating: row.name(InstrumentsTable::RATING),
+        category: row.name(InstrumentsTable::CATEGORY),
         origin: row.origin(),
-    })
+        ..Instrument::equity(id, currency)
+    };
+    if kind == Kind::Bond {
+        instrument.bond = read_bond(row);
+    }
+    if kind.is_derivative() {
+        instrument.product_name = row.name(InstrumentsTable::PRODUCT);
+        instrument.expiry = row.day(InstrumentsTable::EXPIRY);
+    }
+    if kind == Kind::Option {
+        instrument.option = read_option(row);
+    }
+    Some(instrument)
 }
 
-fn option(row: &mut Row<'_>) -> Option<OptionTerms> {
-    let needed = "a value: an option needs a strike, a right and an expiry";
-    row.day("expiry").or_else(|| row.refuse("expiry", needed));
-    let (strike, right) = (
-        row.number("strike")
-            .or_else(|| row.refuse("strike", needed)),
-        row.word("right").or_else(|| row.refuse("right", needed)),
-    );
+fn read_option(row: &mut TableRow<'_, InstrumentsTable>) -> Option<OptionTerms> {
+    const NEEDED: &str = "a value: an option needs a strike, a right and an expiry";
+    if row.day(InstrumentsTable::EXPIRY).is_none() {
+        row.refuse(InstrumentsTable::EXPIRY, NEEDED);
+    }
+    let strike = row.number(InstrumentsTable::STRIKE);
+    if strike.is_none() {
+        row.refuse(InstrumentsTable::STRIKE, NEEDED);
+    }
+    let right = row.word(InstrumentsTable::RIGHT);
+    if right.is_none() {
+        row.refuse(InstrumentsTable::RIGHT, NEEDED);
+    }
     Some(OptionTerms {
         strike: strike?,
         right: right?,
-        style: row.word("style").unwrap_or(Style::European),
-        vol_class: row.word("vol_class").unwrap_or(VolClass::Medium),
+        style: row.word(InstrumentsTable::STYLE).unwrap_or(Style::European),
+        vol_class: row
+            .word(InstrumentsTable::VOL_CLASS)
+            .unwrap_or(VolClass::Medium),
     })
 }
 
-fn bond(row: &mut Row<'_>) -> Option<Bond> {
-    let frequency = row.whole("frequency").unwrap_or(1);
-    if 12 % frequency != 0 {
-        return row.refuse("frequency", "1, 2, 3, 4, 6 or 12 coupons a year");
+fn read_bond(row: &mut TableRow<'_, InstrumentsTable>) -> Option<Bond> {
+    let frequency = row.whole(InstrumentsTable::FREQUENCY).unwrap_or(1);
+    if MONTHS_PER_YEAR % frequency != 0 {
+        row.refuse(
+            InstrumentsTable::FREQUENCY,
+            "1, 2, 3, 4, 6 or 12 coupons a year",
+        );
+        return None;
     }
     Some(Bond {
-        coupon: row.number("coupon")?,
-        maturity: row.day("maturity")?,
+        coupon: row.number(InstrumentsTable::COUPON)?,
+        maturity: row.day(InstrumentsTable::MATURITY)?,
         frequency,
     })
 }
 
-/// Ties one instrument to another, or says what was expected instead.
-fn link(
-    all: &mut [Instrument],
-    at: usize,
-    column: &str,
-    target: InstrumentId,
-    target_is_related: bool,
-) -> Result<(), &'static str> {
-    let target_kind = all[target.index()].kind;
-    let instrument = &mut all[at];
-    if column == "underlying" {
-        let sound = target_kind != Kind::Option && target.index() != at;
-        instrument.underlying = Some(target).filter(|_| sound);
-        return if sound {
-            Ok(())
-        } else {
-            Err("another instrument, and not an option")
-        };
-    }
-    if target.index() == at {
-        // Lists often name each primary as its own.
-        return Ok(());
-    }
-    if instrument.relation.is_some() {
-        return Err("nothing, since the row has equal_to");
-    }
-    if target_is_related {
-        return Err("a primary, which has no equal_to or absolute_to itself");
-    }
-    if instrument.kind.is_derivative()
-        || target_kind.is_derivative()
-        || (instrument.kind == Kind::Bond) != (target_kind == Kind::Bond)
-    {
-        return Err("a relation between two bonds, or between two other cash instruments");
-    }
-    instrument.relation = Some(if column == "equal_to" {
-        Relation::EqualTo(target)
-    } else {
-        Relation::AbsoluteTo(target)
-    });
-    Ok(())
-}
-
-fn doubt_isin(id: InstrumentId, instrument: &Instrument) -> Option<Notice> {
-    let Err(isin::Error::IncorrectCheckDigit { expected, .. }) = isin::parse(&instrument.id) else {
+/// A notice if the id would be an ISIN but for its check digit.
+fn doubt_isin(id: &str) -> Option<Notice> {
+    let Err(isin::Error::IncorrectCheckDigit { expected, .. }) = isin::parse(id) else {
         return None;
     };
-    let message = format!(
-        "{} looks like an ISIN, but its check digit should be {}",
-        instrument.id,
-        char::from(expected)
-    );
-    Some(Notice::new(NoticeCode::IsinCheckDigit, message).about(Subject::Instrument(id)))
+    let expected = char::from(expected);
+    let message = format!("{id} looks like an ISIN, but its check digit should be {expected}");
+    Some(Notice::new(NoticeCode::IsinCheckDigit, message))
 }

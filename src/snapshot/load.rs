@@ -1,199 +1,92 @@
-//! Loading a folder: the manifest, then every table in the order of their references.
+//! Loading a folder: every table in the order of their references.
 
-use std::{collections::BTreeMap, sync::Arc};
-
-use serde::Deserialize;
+use std::sync::Arc;
 
 use super::{
-    Folder, Instrument, Problem, Problems, Snapshot, TomlFile, collateral, fx,
-    ids::Ids,
-    instruments, members, mix, prices,
-    read::{Conventions, Reader, strays},
-    schema::{self, TABLES},
+    Account, Folder, Prices, Problem, Problems, Snapshot, TomlFile, collateral, fx_rates,
+    ids::{IdIndex, KnownAccounts, KnownInstruments},
+    instruments,
+    manifest::{MANIFEST, OpenedFolder},
+    members, mix, power, prices, products,
+    read::Reader,
+    scenarios,
+    schema::{
+        AccountsTable, HolidaysTable, MembersTable, PowerPricesTable, PowerTradesTable,
+        SnapshotTable, TABLES, TableSchema, TradesTable,
+    },
     trades,
 };
-use crate::domain::*;
-
-pub(super) const MANIFEST: &str = "snapshot.toml";
-pub(super) const PARAMS: &str = "params.toml";
-
-#[derive(Default, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Manifest {
-    #[serde(rename = "format")]
-    _format: Option<u32>,
-    name: Option<String>,
-    as_of: Option<Day>,
-    base_currency: Option<String>,
-    #[serde(default)]
-    files: BTreeMap<String, Conventions>,
-}
-
-/// A folder whose TOML files have been read, ready for its tables.
-pub(super) struct Opened<'a> {
-    pub reader: Reader<'a>,
-    pub base: Currency,
-    manifest: Manifest,
-    params_file: Option<TomlFile>,
-}
-
-pub(super) fn reader(folder: &Folder) -> Result<Opened<'_>, Problem> {
-    let names = folder.list(|name| strays::table_like(name).is_some())?;
-    let toml = |wanted: &str| {
-        names
-            .iter()
-            .find(|name| name.eq_ignore_ascii_case(wanted))
-            .map(|name| TomlFile::read(folder, name))
-    };
-    let (manifest, base) = toml(MANIFEST)
-        .map_or(Ok((Manifest::default(), Currency::EUR)), |file| {
-            read_manifest(&file?)
-        })?;
-    let params_file = toml(PARAMS).transpose()?;
-    let conventions = manifest
-        .files
-        .iter()
-        .map(|(name, conventions)| (name.to_lowercase(), *conventions))
-        .collect();
-    Ok(Opened {
-        reader: Reader::new(folder, names, conventions),
-        base,
-        manifest,
-        params_file,
-    })
-}
+use crate::{
+    domain::{Calendar, Currency, Day, Model, Notice, NoticeCode},
+    params::{KeySubject, Overrides},
+};
 
 impl Snapshot {
+    /// Reads and checks every file. A fault in one does not stop the others from being checked.
     pub fn load(folder: Folder) -> Result<Self, Problems> {
-        let Opened {
+        let OpenedFolder {
             mut reader,
             base,
             manifest,
             params_file,
-        } = reader(&folder)?;
-        let reader = &mut reader;
-        let title = folder.path("").and_then(|path| {
-            Some(
-                path.canonicalize()
-                    .ok()?
-                    .file_name()?
-                    .to_string_lossy()
-                    .into_owned(),
-            )
-        });
-        let title = title.unwrap_or_default();
+        } = OpenedFolder::open(&folder)?;
+        let title = folder.title();
         if !TABLES.iter().any(|table| reader.has(table)) && reader.problems.is_empty() {
             let message = "holds no table such as prices.csv; `margindesk init DIR` writes a snapshot to start from";
             return Err(Problem::new(&title, message).into());
         }
 
-        let calendar = load_calendar(reader);
-        let members = members::load_members(reader);
-        let member_ids = Ids::new(
-            reader,
-            &schema::MEMBERS,
+        let calendar = load_calendar(&mut reader);
+        let members = members::load_members(&mut reader);
+        let member_ids = IdIndex::new(
+            &reader,
+            MembersTable::SCHEMA,
             members.iter().map(|member| &member.id),
         );
-        let accounts = members::load_accounts(reader, &member_ids);
-        let account_ids = Ids::new(
-            reader,
-            &schema::ACCOUNTS,
+        let accounts = members::load_accounts(&mut reader, &member_ids);
+        let account_ids = IdIndex::new(
+            &reader,
+            AccountsTable::SCHEMA,
             accounts.iter().map(|account| &account.id),
         );
-        let mut instruments = if reader.has(&schema::INSTRUMENTS) {
-            instruments::load(reader, base)
-        } else {
-            prices::instrument_ids(reader)
-                .into_iter()
-                .map(|id| Instrument::equity(id, base))
-                .collect()
+        let known_accounts = KnownAccounts {
+            ids: &account_ids,
+            rows: &accounts,
         };
-        let source = if reader.has(&schema::INSTRUMENTS) {
-            &schema::INSTRUMENTS
-        } else {
-            &schema::PRICES
-        };
-        let instrument_ids = Ids::new(
-            reader,
-            source,
-            instruments.iter().map(|instrument| &instrument.id),
-        );
-        let (products, spreads) = super::products::load(reader, &instrument_ids, &mut instruments);
-        let (known_accounts, known_instruments) = (
-            (&account_ids, accounts.len()),
-            (&instrument_ids, instruments.as_slice()),
-        );
-        let prices = prices::load(reader, known_instruments, &calendar);
-        let fx = fx::load(reader, base);
-        let trades = trades::load(reader, known_accounts, known_instruments);
-        let collateral = collateral::load(reader, known_accounts, known_instruments, &fx);
-        let scenarios = super::scenarios::load(reader, known_instruments, &fx);
-        let params = params_file
-            .as_ref()
-            .map(|file| file.overrides(&[]))
-            .transpose();
-        let params = params
-            .unwrap_or_else(|found| {
-                reader.problems.append(found);
-                None
-            })
-            .unwrap_or_default();
-        let blocks: Vec<&str> = params
-            .iter()
-            .filter(|(key, _)| key.path()[1] == "blocks")
-            .filter_map(|(key, _)| key.id())
-            .collect();
-        let power = super::power::load(reader, (&account_ids, &accounts), &blocks);
 
-        if !reader.has(&schema::POWER_TRADES)
-            && accounts.iter().any(|account| account.model == Model::Power)
-        {
-            reader.notices.push(Notice::new(
-                NoticeCode::NoTrades,
-                "there is no power_trades table, so each power account pays the minimum",
-            ));
-        }
-        if !reader.has(&schema::TRADES)
-            && accounts.iter().any(|account| account.model != Model::Power)
-        {
-            reader.notices.push(Notice::new(
-                NoticeCode::NoTrades,
-                "there is no trades table, so no account has a position",
-            ));
-        }
-        let last_price = prices
-            .days
-            .last()
-            .copied()
-            .max(prices.marks.keys().map(|(_, day, _)| *day).max());
-        let last_in = |table: &str| {
-            reader
-                .files
-                .iter()
-                .filter(|file| file.table.ends_with(table))
-                .filter_map(|file| Some(file.span?.1))
-                .max()
+        let (mut instruments, instrument_ids) = instruments::load(&mut reader, base);
+        let (products, product_ids) =
+            products::load(&mut reader, &instrument_ids, &mut instruments);
+        let spreads = products::load_spreads(&mut reader, &product_ids);
+        let known_instruments = KnownInstruments {
+            ids: &instrument_ids,
+            rows: &instruments,
         };
+
+        let prices = prices::load(&mut reader, known_instruments, &calendar);
+        let fx = fx_rates::load(&mut reader, base);
+        let trades = trades::load(&mut reader, known_accounts, known_instruments);
+        let collateral = collateral::load(&mut reader, known_accounts, known_instruments, &fx);
+        let scenarios = scenarios::load(&mut reader, known_instruments, &fx);
+        let params = load_params(&mut reader, params_file.as_ref());
+        let power = power::load(&mut reader, known_accounts, &power_blocks(&params));
+
+        note_absent_trades(&mut reader, &accounts);
+        let last_price = last_price_day(&prices);
         let as_of = manifest
             .as_of
             .or(last_price)
-            .or_else(|| last_in("power_prices"))
-            .or_else(|| last_in("trades"));
+            .or_else(|| last_day_without_prices(&reader));
         if as_of.is_none() && reader.problems.is_empty() {
-            reader.problems.push(Problem::new(
-                MANIFEST,
-                "no table has a price, so the day is unknown; add prices or set as_of",
-            ));
+            let message = "no table has a price, so the day is unknown; add prices or set as_of";
+            reader.problems.push(Problem::new(MANIFEST, message));
         }
         if let Some(last) = as_of.max(last_price) {
-            trades.question_dates_after(last, reader);
+            trades.question_dates_after(last, &mut reader);
         }
-        let tables = reader
-            .digests
-            .iter()
-            .fold(prices.digest, |digest, (name, rows)| {
-                mix(mix(digest, name), rows.to_le_bytes())
-            });
+
+        let digest = digest(&reader, &prices, base);
+        let mut problems = reader.problems;
         let snapshot = Self {
             name: manifest.name.unwrap_or(title),
             as_of: as_of.unwrap_or_default(),
@@ -211,46 +104,108 @@ impl Snapshot {
             products: products.into(),
             spreads: spreads.into(),
             scenarios: scenarios.into(),
-            files: Arc::new(std::mem::take(&mut reader.files)),
-            notices: Arc::new(std::mem::take(&mut reader.notices)),
-            digest: mix(tables, base.code()),
+            files: Arc::new(reader.files),
+            notices: Arc::new(reader.notices),
+            digest,
             pricing_digest: 0,
             folder: folder.clone(),
         };
-        let mut problems = std::mem::take(&mut reader.problems);
-        for (key, _) in snapshot.params.iter() {
-            if let (Err(message), Some(file)) = (snapshot.check_key(key), &params_file) {
-                problems.push_with(|| file.problem_with_id(key, message));
-            }
+        if let Some(file) = &params_file {
+            snapshot.check_parameter_ids(file, &mut problems);
         }
-        if problems.is_empty() {
-            Ok(snapshot)
-        } else {
-            Err(problems)
+        problems.into_result(snapshot)
+    }
+
+    fn check_parameter_ids(&self, file: &TomlFile, problems: &mut Problems) {
+        for (key, _) in self.params.iter() {
+            if let Err(cause) = self.check_key(key) {
+                problems.push_with(|| file.problem_with_id(key, cause));
+            }
         }
     }
 }
 
-fn read_manifest(file: &TomlFile) -> Result<(Manifest, Currency), Problem> {
-    let manifest: Manifest = file.parse()?;
-    let code = manifest.base_currency.as_deref().unwrap_or("EUR");
-    let unknown = || {
-        file.problem(
-            &[super::TomlStep::Key("base_currency")],
-            format!("found `{code}`, expected a three-letter currency code"),
-        )
-    };
-    let base = Currency::parse(code.trim()).ok_or_else(unknown)?;
-    Ok((manifest, base))
-}
-
 fn load_calendar(reader: &mut Reader<'_>) -> Calendar {
     let mut calendar = Calendar::default();
-    reader.rows(&schema::HOLIDAYS, |row| {
-        calendar.holidays.extend(
-            row.day("date")
-                .map(|day| (day, row.text("name").unwrap_or_default().to_owned())),
-        );
+    reader.rows(|row| {
+        if let Some(day) = row.day(HolidaysTable::DATE) {
+            let name = row.text(HolidaysTable::NAME).unwrap_or_default();
+            calendar.holidays.insert(day, name.into());
+        }
     });
     calendar
+}
+
+/// The built-in parameters stand in for a file with problems, so that the other files are still checked.
+fn load_params(reader: &mut Reader<'_>, file: Option<&TomlFile>) -> Overrides {
+    match file.map(|file| file.overrides(&[])) {
+        Some(Ok(overrides)) => overrides,
+        Some(Err(problems)) => {
+            reader.problems.append(problems);
+            Overrides::default()
+        }
+        None => Overrides::default(),
+    }
+}
+
+/// The names under `power.blocks`.
+fn power_blocks(params: &Overrides) -> Vec<&str> {
+    params
+        .iter()
+        .filter_map(|(key, _)| match key.subject()? {
+            KeySubject::PowerBlock(name) => Some(name),
+            KeySubject::Instrument(_) | KeySubject::Product(_) => None,
+        })
+        .collect()
+}
+
+fn note_absent_trades(reader: &mut Reader<'_>, accounts: &[Account]) {
+    let power_accounts = accounts
+        .iter()
+        .filter(|account| account.model == Model::Power)
+        .count();
+    if power_accounts > 0 && !reader.has(PowerTradesTable::SCHEMA) {
+        let message = "there is no power_trades table, so each power account pays the minimum";
+        reader
+            .notices
+            .push(Notice::new(NoticeCode::NoTrades, message));
+    }
+    if accounts.len() > power_accounts && !reader.has(TradesTable::SCHEMA) {
+        let message = "there is no trades table, so no account has a position";
+        reader
+            .notices
+            .push(Notice::new(NoticeCode::NoTrades, message));
+    }
+}
+
+/// The last day with a close or an intraday mark.
+fn last_price_day(prices: &Prices) -> Option<Day> {
+    let last_close = prices.days.last().copied();
+    let last_mark = prices.marks.keys().map(|(_, day, _)| *day).max();
+    last_close.max(last_mark)
+}
+
+/// The day of a snapshot that has no closes: that of its last power price, or else of its last trade.
+fn last_day_without_prices(reader: &Reader<'_>) -> Option<Day> {
+    let last_trade =
+        last_day_in(reader, TradesTable::SCHEMA).max(last_day_in(reader, PowerTradesTable::SCHEMA));
+    last_day_in(reader, PowerPricesTable::SCHEMA).or(last_trade)
+}
+
+fn last_day_in(reader: &Reader<'_>, table: &TableSchema) -> Option<Day> {
+    let files = reader.files.iter().filter(|file| file.table == table.name);
+    files
+        .filter_map(|file| file.span)
+        .map(|(_, last)| last)
+        .max()
+}
+
+/// A hash of all tables and the base currency. The fingerprint rests on it, so its value must not change.
+fn digest(reader: &Reader<'_>, prices: &Prices, base: Currency) -> u64 {
+    let mut digest = prices.digest;
+    for (table, rows) in &reader.digests {
+        digest = mix(digest, table);
+        digest = mix(digest, rows.to_le_bytes());
+    }
+    mix(digest, base.code())
 }

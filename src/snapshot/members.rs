@@ -3,18 +3,20 @@
 use std::collections::BTreeMap;
 
 use super::{
-    ids::{self, Ids},
-    read::Reader,
-    schema,
+    ids::{self, IdIndex},
+    read::{Reader, TableRow},
+    schema::{AccountsTable, MembersTable},
 };
-use crate::domain::*;
+use crate::domain::{Category, Dated, Day, MemberId, Model, Name, Origin, Role};
 
+/// A clearing member.
 #[derive(Clone, Debug)]
 pub(crate) struct Member {
     pub id: Name,
     pub terms: Dated<MemberTerms>,
 }
 
+/// One row of `members`. [`MembersTable`] says what each field means.
 #[derive(Clone, Debug)]
 pub(crate) struct MemberTerms {
     pub name: Option<Name>,
@@ -28,28 +30,32 @@ pub(crate) struct MemberTerms {
     pub origin: Origin,
 }
 
+/// The terms of a member before its first row.
+static BLANK_TERMS: MemberTerms = MemberTerms {
+    name: None,
+    role: Role::Direct,
+    rating: None,
+    power_rating: None,
+    extra_surplus: 0.0,
+    issuer: None,
+    new: false,
+    previous_dynamic: None,
+    origin: Origin::NOWHERE,
+};
+
 impl Member {
-    /// Before its first row a member has no rating, which counts as the worst.
+    /// The terms that apply on a day. Before its first row a member has no rating, which counts as the worst.
     pub fn on(&self, day: Day) -> &MemberTerms {
-        static BLANK: MemberTerms = MemberTerms {
-            name: None,
-            role: Role::Direct,
-            rating: None,
-            power_rating: None,
-            extra_surplus: 0.0,
-            issuer: None,
-            new: false,
-            previous_dynamic: None,
-            origin: Origin { file: 0, line: 0 },
-        };
-        self.terms.on(day).unwrap_or(&BLANK)
+        self.terms.on(day).unwrap_or(&BLANK_TERMS)
     }
 
+    /// The member's name on a day, or else its id.
     pub fn name(&self, day: Day) -> &Name {
         self.on(day).name.as_ref().unwrap_or(&self.id)
     }
 }
 
+/// A margin account.
 #[derive(Clone, Debug)]
 pub(crate) struct Account {
     pub id: Name,
@@ -60,27 +66,16 @@ pub(crate) struct Account {
     pub origin: Origin,
 }
 
+/// The members, in order of id.
 pub(super) fn load_members(reader: &mut Reader<'_>) -> Vec<Member> {
     let mut members = BTreeMap::<Name, Dated<MemberTerms>>::new();
-    reader.rows(&schema::MEMBERS, |row| {
-        let Some(id) = row.name("member") else { return };
-        let terms = MemberTerms {
-            name: row.name("name"),
-            role: row.word("role").unwrap_or(Role::Direct),
-            rating: row.whole("rating").map(|rating| rating as usize),
-            power_rating: row.whole("power_rating").map(|rating| rating as usize),
-            extra_surplus: row.number("extra_surplus").unwrap_or(0.0),
-            issuer: row.name("issuer"),
-            new: row.flag("new"),
-            previous_dynamic: row.number("previous_dynamic"),
-            origin: row.origin(),
+    reader.rows(|row| {
+        let Some(id) = row.name(MembersTable::MEMBER) else {
+            return;
         };
-        if !members
-            .entry(id)
-            .or_default()
-            .insert(row.day("valid_from"), terms)
-        {
-            row.refuse::<()>("member", ids::UNIQUE_OR_DATED);
+        let versions = members.entry(id).or_default();
+        if !versions.insert(row.day(MembersTable::VALID_FROM), read_terms(row)) {
+            row.refuse(MembersTable::MEMBER, ids::UNIQUE_OR_DATED);
         }
     });
     members
@@ -89,23 +84,44 @@ pub(super) fn load_members(reader: &mut Reader<'_>) -> Vec<Member> {
         .collect()
 }
 
-pub(super) fn load_accounts(reader: &mut Reader<'_>, members: &Ids) -> Vec<Account> {
+fn read_terms(row: &TableRow<'_, MembersTable>) -> MemberTerms {
+    MemberTerms {
+        name: row.name(MembersTable::NAME),
+        role: row.word(MembersTable::ROLE).unwrap_or(Role::Direct),
+        rating: row
+            .whole(MembersTable::RATING)
+            .map(|rating| rating as usize),
+        power_rating: row
+            .whole(MembersTable::POWER_RATING)
+            .map(|rating| rating as usize),
+        extra_surplus: row.number(MembersTable::EXTRA_SURPLUS).unwrap_or(0.0),
+        issuer: row.name(MembersTable::ISSUER),
+        new: row.flag(MembersTable::NEW),
+        previous_dynamic: row.number(MembersTable::PREVIOUS_DYNAMIC),
+        origin: row.origin(),
+    }
+}
+
+/// The accounts, in order of id.
+pub(super) fn load_accounts(reader: &mut Reader<'_>, members: &IdIndex<MemberId>) -> Vec<Account> {
     let mut accounts = BTreeMap::<Name, Account>::new();
-    reader.rows(&schema::ACCOUNTS, |row| {
-        let Some(id) = row.name("account") else {
+    reader.rows(|row| {
+        let Some(id) = row.name(AccountsTable::ACCOUNT) else {
             return;
         };
-        // A refused cell stops the load; the stand-ins only spare the user follow-up problems in other tables.
+        // A refused member or model stops the load. The stand-ins only spare the user further problems in other tables.
         let account = Account {
             id: id.clone(),
-            name: row.name("name"),
-            member: members.resolve(row, "member").unwrap_or(MemberId::from(0)),
-            model: row.word("model").unwrap_or(Model::Power),
-            category: row.word("category").unwrap_or(Category::House),
+            name: row.name(AccountsTable::NAME),
+            member: members
+                .resolve(row, AccountsTable::MEMBER)
+                .unwrap_or(MemberId::from(0)),
+            model: row.word(AccountsTable::MODEL).unwrap_or(Model::Power),
+            category: row.word(AccountsTable::CATEGORY).unwrap_or(Category::House),
             origin: row.origin(),
         };
-        if let Some(first) = accounts.insert(id, account) {
-            row.refuse::<()>("account", &ids::unique(first.origin.line));
+        if let Some(earlier) = accounts.insert(id, account) {
+            row.refuse(AccountsTable::ACCOUNT, &ids::unique(earlier.origin.line));
         }
     });
     accounts.into_values().collect()

@@ -1,4 +1,4 @@
-//! A snapshot: files → checked polars frames → typed rows and a dense price history.
+//! A snapshot: files → checked frames → typed rows and a dense price history.
 //!
 //! This is the only module that knows about encodings, dialects or column names.
 
@@ -7,13 +7,16 @@ mod contracts;
 mod doubts;
 mod folder;
 mod fx;
+mod fx_rates;
 mod history;
 mod ids;
 pub(crate) mod import;
 mod instruments;
 pub(crate) mod limits;
+mod links;
 mod load;
 mod lookup;
+mod manifest;
 mod market;
 mod members;
 mod power;
@@ -22,7 +25,7 @@ mod problem;
 mod products;
 mod read;
 mod scenarios;
-mod schema;
+pub(crate) mod schema;
 #[cfg(test)]
 mod tests;
 mod toml_file;
@@ -43,20 +46,36 @@ pub(crate) use power::{Auctions, Green, Lot, Order, Power, PowerProduct, Zone};
 pub(crate) use problem::{Problem, Problems, place};
 pub(crate) use products::{Product, ProductTerms, SpreadRule};
 pub(crate) use read::{Conventions, FileInfo};
-pub(crate) use scenarios::{Scenario, Size, Target, WORST_MOVE};
+pub(crate) use scenarios::{Scenario, ShockSize, ShockTarget, WORST_MOVE};
 pub(crate) use toml_file::{FORMAT, TomlFile, TomlStep};
 pub(crate) use trades::{Trade, Trades};
 
-use crate::{domain::*, params::Overrides};
+use crate::{
+    domain::{
+        AccountId, Calendar, Currency, Dated, Day, InstrumentId, MemberId, Model, Notice, Origin,
+        ProductId,
+    },
+    params::Overrides,
+};
 
-/// Cheap to clone: a what-if's snapshot shares every table that it leaves alone.
+// BRIDGE: the old names of `ShockSize` and `ShockTarget`.
+#[allow(unused_imports)]
+pub(crate) use scenarios::{ShockSize as Size, ShockTarget as Target};
+
+/// All that a clearing house's files say. Rows with an id are in order of id, and a handle such as [`MemberId`] is a
+/// position among them.
+///
+/// It is cheap to clone: a what-if's snapshot shares every table that it leaves alone.
 #[derive(Clone)]
 pub(crate) struct Snapshot {
     pub name: String,
+    /// Where it was read from.
     pub folder: Folder,
+    /// The day of a run that names none.
     pub as_of: Day,
+    /// The currency of all margins.
     pub base: Currency,
-    /// From `params.toml`.
+    /// The parameters that `params.toml` sets.
     pub params: Overrides,
     pub members: Arc<Vec<Member>>,
     pub accounts: Arc<Vec<Account>>,
@@ -65,14 +84,16 @@ pub(crate) struct Snapshot {
     pub prices: Arc<Prices>,
     pub fx: Arc<Fx>,
     pub trades: Arc<Trades>,
-    /// Per account.
+    /// The pledges of each account.
     pub collateral: Arc<Vec<Vec<Pledge>>>,
     pub scenarios: Arc<Vec<Scenario>>,
     pub power: Arc<Power>,
     pub products: Arc<Vec<Product>>,
-    /// In order of priority.
+    /// The spreads between products, in order of priority.
     pub spreads: Arc<Vec<Dated<SpreadRule>>>,
+    /// The files that were read. An [`Origin`] points into this list.
     pub files: Arc<Vec<FileInfo>>,
+    /// The doubts that arose while reading them.
     pub notices: Arc<Vec<Notice>>,
     /// A hash of all tables, whatever form their files have.
     pub digest: u64,
@@ -97,53 +118,52 @@ impl Snapshot {
         (0..self.products.len()).map(ProductId::from)
     }
 
-    /// Whether handles mean the same rows in both snapshots.
+    /// Whether handles, and positions among the clearing days, mean the same in both snapshots.
     pub fn has_ids_of(&self, other: &Self) -> bool {
-        fn ids(snapshot: &Snapshot) -> impl Iterator<Item = (u8, &Name)> {
-            let members = snapshot.members.iter().map(|member| (0, &member.id));
-            let accounts = snapshot.accounts.iter().map(|account| (1, &account.id));
-            members
-                .chain(accounts)
-                .chain(snapshot.products.iter().map(|product| (3, &product.id)))
-                .chain(
-                    snapshot
-                        .instruments
-                        .iter()
-                        .map(|instrument| (2, &instrument.id)),
-                )
-        }
-        ids(self).eq(ids(other)) && self.prices.days == other.prices.days
+        same_ids(&self.members, &other.members, |member| &member.id)
+            && same_ids(&self.accounts, &other.accounts, |account| &account.id)
+            && same_ids(&self.products, &other.products, |product| &product.id)
+            && same_ids(&self.instruments, &other.instruments, |instrument| {
+                &instrument.id
+            })
+            && self.prices.days == other.prices.days
     }
 
+    /// Whether any account is margined by the model.
     pub fn has_model(&self, model: Model) -> bool {
         self.accounts.iter().any(|account| account.model == model)
     }
 
-    /// `trades.csv, line 12`; a row that no file holds comes from the what-if.
+    /// `trades.csv, line 12`. A row that no file holds comes from the what-if.
     pub fn place(&self, origin: Origin) -> String {
-        let file = self
-            .files
-            .get(origin.file as usize)
-            .filter(|_| origin.line > 0);
-        file.map_or("the what-if".into(), |file| {
-            problem::place(&file.name, origin.line)
-        })
+        match self.files.get(origin.file as usize) {
+            Some(file) if origin.line > 0 => place(&file.name, origin.line),
+            _ => "the what-if".into(),
+        }
     }
 }
 
-macro_rules! index_by {
-    ($($id:ty => $table:ident: $row:ty),*) => {$(
-        impl Index<$id> for Snapshot {
-            type Output = $row;
-
-            fn index(&self, id: $id) -> &$row {
-                &self.$table[id.index()]
-            }
-        }
-    )*};
+fn same_ids<T>(rows: &[T], others: &[T], id_of: fn(&T) -> &str) -> bool {
+    rows.iter().map(id_of).eq(others.iter().map(id_of))
 }
 
-index_by!(MemberId => members: Member, AccountId => accounts: Account, InstrumentId => instruments: Instrument, ProductId => products: Product);
+/// Lets `snapshot[handle]` give the handle's row.
+macro_rules! index_by {
+    ($handle:ty, $table:ident, $row:ty) => {
+        impl Index<$handle> for Snapshot {
+            type Output = $row;
+
+            fn index(&self, handle: $handle) -> &$row {
+                &self.$table[handle.index()]
+            }
+        }
+    };
+}
+
+index_by!(MemberId, members, Member);
+index_by!(AccountId, accounts, Account);
+index_by!(InstrumentId, instruments, Instrument);
+index_by!(ProductId, products, Product);
 
 /// Folds further values into a digest.
 pub(crate) fn mix(digest: u64, bytes: impl AsRef<[u8]>) -> u64 {

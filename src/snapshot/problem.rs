@@ -8,17 +8,24 @@ use crate::domain::text;
 
 /// How many problems are listed; the rest are counted.
 const LISTED: usize = 50;
+/// How much of a cell a problem quotes.
+const QUOTED_CHARS: usize = 60;
+/// The endings of the files that have rows rather than lines.
+const BINARY_ENDINGS: [&str; 2] = [".parquet", ".xlsx"];
 
+/// One fault, and where it is.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub(crate) struct Problem {
     pub file: String,
     pub line: Option<u32>,
     pub column: Option<String>,
+    /// The start of the cell at fault.
     pub found: Option<String>,
     pub message: String,
 }
 
 impl Problem {
+    /// A fault of a file as a whole.
     pub fn new(file: &str, message: impl Into<String>) -> Self {
         Self {
             file: file.into(),
@@ -36,52 +43,52 @@ impl Problem {
 
     /// A cell that does not hold what its column needs.
     pub fn cell(file: &str, line: u32, column: &str, found: &str, expected: &str) -> Self {
-        let mut shown: String = found.chars().take(60).collect();
-        if shown.len() < found.len() {
-            shown.push('…');
+        let mut quoted = text::first_chars(found, QUOTED_CHARS).to_owned();
+        if quoted.len() < found.len() {
+            quoted.push('…');
         }
-        let what = if shown.is_empty() {
-            "nothing".into()
+        let message = if quoted.is_empty() {
+            format!("found nothing, expected {expected}")
         } else {
-            format!("`{shown}`")
+            format!("found `{quoted}`, expected {expected}")
         };
-        let problem = Self::new(file, format!("found {what}, expected {expected}"));
         Self {
+            file: file.into(),
+            line: Some(line),
             column: Some(column.into()),
-            found: Some(shown),
-            ..problem.at(line)
+            found: Some(quoted),
+            message,
         }
     }
 }
 
-/// `trades.csv, line 12`; a binary file has rows rather than lines.
+/// `trades.csv, line 12`, or `trades.xlsx, row 12`.
 pub(crate) fn place(file: &str, line: u32) -> String {
-    let binary = [".parquet", ".xlsx"]
-        .iter()
-        .any(|ending| file.to_lowercase().ends_with(ending));
-    format!("{file}, {} {line}", if binary { "row" } else { "line" })
+    let name = file.to_lowercase();
+    let is_binary = BINARY_ENDINGS.iter().any(|ending| name.ends_with(ending));
+    let unit = if is_binary { "row" } else { "line" };
+    format!("{file}, {unit} {line}")
 }
 
 impl fmt::Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let place = self
-            .line
-            .map_or_else(|| self.file.clone(), |line| place(&self.file, line));
-        let column = self
-            .column
-            .as_ref()
-            .map(|column| format!(", column {column}"))
-            .unwrap_or_default();
-        f.write_str(&text::printable(&format!(
-            "{place}{column}: {}",
-            self.message
-        )))
+        let mut location = match self.line {
+            Some(line) => place(&self.file, line),
+            None => self.file.clone(),
+        };
+        if let Some(column) = &self.column {
+            location += &format!(", column {column}");
+        }
+        f.write_str(&text::printable(&format!("{location}: {}", self.message)))
     }
 }
 
+/// All faults of a load.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Problems {
+    /// The first of them.
     pub listed: Vec<Problem>,
+    /// How many there are, listed or not.
     pub count: usize,
 }
 
@@ -100,12 +107,21 @@ impl Problems {
 
     pub fn append(&mut self, other: Self) {
         self.count += other.count;
-        self.listed
-            .extend(other.listed.into_iter().take(LISTED - self.listed.len()));
+        let room = LISTED - self.listed.len();
+        self.listed.extend(other.listed.into_iter().take(room));
     }
 
     pub fn is_empty(&self) -> bool {
         self.count == 0
+    }
+
+    /// The value, unless there are problems.
+    pub fn into_result<T>(self, value: T) -> Result<T, Self> {
+        if self.is_empty() {
+            Ok(value)
+        } else {
+            Err(self)
+        }
     }
 }
 
@@ -127,10 +143,11 @@ impl fmt::Display for Problems {
         for problem in &self.listed {
             write!(f, "\n  {problem}")?;
         }
-        match self.count - self.listed.len() {
-            0 => Ok(()),
-            more => write!(f, "\n  and {} more", text::fixed(more as f64, 0)),
+        let unlisted = self.count - self.listed.len();
+        if unlisted > 0 {
+            write!(f, "\n  and {} more", text::fixed(unlisted as f64, 0))?;
         }
+        Ok(())
     }
 }
 

@@ -3,21 +3,28 @@
 use std::collections::BTreeMap;
 
 use super::{
-    Instrument, Problem, Snapshot,
-    ids::{self, Ids},
+    Instrument, Snapshot, UnknownId,
+    ids::{self, IdIndex},
     mix,
-    read::Reader,
-    schema,
+    read::{Reader, TableRow},
+    schema::{ColumnHandle, InstrumentsTable, ProductsTable, SnapshotTable, SpreadsTable, Text},
 };
-use crate::{domain::*, params::ProductOverride};
+use crate::{
+    domain::{
+        Dated, InstrumentId, Name, Notice, NoticeCode, Origin, ProductClass, ProductId, Subject,
+        text,
+    },
+    params::ProductOverride,
+};
 
+/// The futures and options on one underlying, which are margined together.
 #[derive(Clone, Debug)]
 pub(crate) struct Product {
     pub id: Name,
     pub terms: Dated<ProductTerms>,
 }
 
-/// Charges are in price points per unit.
+/// One row of `products`. [`ProductsTable`] says what each field means. Charges are in price points per unit.
 #[derive(Clone, Debug)]
 pub(crate) struct ProductTerms {
     pub name: Option<Name>,
@@ -35,6 +42,7 @@ pub(crate) struct ProductTerms {
     pub origin: Origin,
 }
 
+/// One row of `spreads`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct SpreadRule {
     pub priority: i32,
@@ -44,128 +52,183 @@ pub(crate) struct SpreadRule {
     pub origin: Origin,
 }
 
-/// Also gives each future and option its product. The spreads are in order of priority.
+/// The products in order of id, and their index. Also gives each future and option its product.
 pub(super) fn load(
     reader: &mut Reader<'_>,
-    ids: &Ids,
+    instrument_ids: &IdIndex<InstrumentId>,
     instruments: &mut [Instrument],
-) -> (Vec<Product>, Vec<Dated<SpreadRule>>) {
-    let (mut products, mut proxies) = (BTreeMap::<Name, Dated<ProductTerms>>::new(), Vec::new());
-    reader.rows(&schema::PRODUCTS, |row| {
-        let Some(versions) = row
-            .name("product")
-            .map(|id| products.entry(id).or_default())
-        else {
+) -> (Vec<Product>, IdIndex<ProductId>) {
+    let mut versions_by_id = BTreeMap::<Name, Dated<ProductTerms>>::new();
+    let mut proxies = Vec::new();
+    reader.rows(|row| {
+        let Some(id) = row.name(ProductsTable::PRODUCT) else {
             return;
         };
-        let Some(underlying) = ids.resolve(row, "underlying") else {
+        // The product is known even if its row is refused, which spares the user further problems.
+        let versions = versions_by_id.entry(id).or_default();
+        let Some(terms) = read_terms(row, instrument_ids) else {
             return;
         };
-        let or_zero = |column: &str| row.number(column).unwrap_or(0.0);
-        let terms = ProductTerms {
-            name: row.name("name"),
-            underlying,
-            class: row.word("class"),
-            price_scan: row.number("price_scan"),
-            vol_scan: row.number("vol_scan"),
-            calendar_charge: row.number("calendar_charge"),
-            short_option_minimum: or_zero("short_option_minimum"),
-            rate: or_zero("rate"),
-            dividend_yield: or_zero("dividend_yield"),
-            proxy: row.name("proxy"),
-            delivery_days: row.whole("delivery_days").unwrap_or(0) as usize,
-            delivery_charge: or_zero("delivery_charge"),
-            origin: row.origin(),
-        };
-        proxies.extend(
-            row.name("proxy")
-                .map(|proxy| ("proxy", proxy, row.origin())),
-        );
-        if !versions.insert(row.day("valid_from"), terms) {
-            row.refuse::<()>("product", ids::UNIQUE_OR_DATED);
+        if let Some(proxy) = &terms.proxy {
+            proxies.push((proxy.clone(), terms.origin));
+        }
+        if !versions.insert(row.day(ProductsTable::VALID_FROM), terms) {
+            row.refuse(ProductsTable::PRODUCT, ids::UNIQUE_OR_DATED);
         }
     });
-    let product_ids = Ids::new(reader, &schema::PRODUCTS, products.keys());
-    instruments.iter_mut().for_each(|one| {
-        one.product = one
-            .product_name
-            .as_ref()
-            .and_then(|name| product_ids.get(name))
-    });
-    let named = instruments
-        .iter()
-        .filter_map(|one| Some(("product", one.product_name.clone()?, one.origin)));
+
+    let ids = IdIndex::new(reader, ProductsTable::SCHEMA, versions_by_id.keys());
     // A COH account can hold futures and options without a products table.
-    if reader.has(&schema::PRODUCTS) && !reader.is_broken(&schema::PRODUCTS) {
-        for (column, name, origin) in named
-            .chain(proxies)
-            .filter(|(_, name, _)| !products.contains_key(name))
-        {
-            let file = &reader.files[origin.file as usize].name;
-            reader.problems.push_with(|| {
-                Problem::cell(
-                    file,
-                    origin.line,
-                    column,
-                    &name,
-                    &product_ids.expected(&name),
-                )
+    let must_be_known =
+        reader.has(ProductsTable::SCHEMA) && !reader.is_broken(ProductsTable::SCHEMA);
+    for instrument in instruments.iter_mut() {
+        if let Some(name) = &instrument.product_name {
+            instrument.product = ids.get(name);
+            if must_be_known && instrument.product.is_none() {
+                reader.refuse_id(instrument.origin, InstrumentsTable::PRODUCT, name, || {
+                    ids.expected(name)
+                });
+            }
+        }
+    }
+    for (proxy, origin) in proxies {
+        if must_be_known && ids.get(&proxy).is_none() {
+            reader.refuse_id(origin, ProductsTable::PROXY, &proxy, || {
+                ids.expected(&proxy)
             });
         }
     }
-    for (id, name) in products.keys().enumerate() {
-        let undated = instruments
-            .iter()
-            .filter(|one| one.product == Some(id.into()) && one.expiry.is_none());
-        let ids: Vec<&str> = undated.map(|future| &*future.id).collect();
-        if ids.len() > 1 {
-            let message = format!(
-                "{name}: {} have no expiry, so no calendar charge applies between them",
-                text::some_of(&ids)
-            );
-            reader.notices.push(
-                Notice::new(NoticeCode::BlankExpiry, message).about(Subject::Product(id.into())),
-            );
+    for (position, name) in versions_by_id.keys().enumerate() {
+        if let Some(notice) = question_blank_expiries(position.into(), name, instruments) {
+            reader.notices.push(notice);
         }
     }
-    (
-        products
-            .into_iter()
-            .map(|(id, terms)| Product { id, terms })
-            .collect(),
-        load_spreads(reader, &product_ids),
-    )
+    let products = versions_by_id
+        .into_iter()
+        .map(|(id, terms)| Product { id, terms });
+    (products.collect(), ids)
 }
 
-fn load_spreads(reader: &mut Reader<'_>, products: &Ids) -> Vec<Dated<SpreadRule>> {
+fn read_terms(
+    row: &mut TableRow<'_, ProductsTable>,
+    instruments: &IdIndex<InstrumentId>,
+) -> Option<ProductTerms> {
+    Some(ProductTerms {
+        underlying: instruments.resolve(row, ProductsTable::UNDERLYING)?,
+        name: row.name(ProductsTable::NAME),
+        class: row.word(ProductsTable::CLASS),
+        price_scan: row.number(ProductsTable::PRICE_SCAN),
+        vol_scan: row.number(ProductsTable::VOL_SCAN),
+        calendar_charge: row.number(ProductsTable::CALENDAR_CHARGE),
+        short_option_minimum: row
+            .number(ProductsTable::SHORT_OPTION_MINIMUM)
+            .unwrap_or(0.0),
+        rate: row.number(ProductsTable::RATE).unwrap_or(0.0),
+        dividend_yield: row.number(ProductsTable::DIVIDEND_YIELD).unwrap_or(0.0),
+        proxy: row.name(ProductsTable::PROXY),
+        delivery_days: row.whole(ProductsTable::DELIVERY_DAYS).unwrap_or(0) as usize,
+        delivery_charge: row.number(ProductsTable::DELIVERY_CHARGE).unwrap_or(0.0),
+        origin: row.origin(),
+    })
+}
+
+/// A notice if several of a product's futures have no expiry.
+fn question_blank_expiries(
+    product: ProductId,
+    name: &str,
+    instruments: &[Instrument],
+) -> Option<Notice> {
+    let undated: Vec<&str> = instruments
+        .iter()
+        .filter(|future| future.product == Some(product) && future.expiry.is_none())
+        .map(|future| &*future.id)
+        .collect();
+    if undated.len() < 2 {
+        return None;
+    }
+    let message = format!(
+        "{name}: {} have no expiry, so no calendar charge applies between them",
+        text::some_of(&undated)
+    );
+    Some(Notice::new(NoticeCode::BlankExpiry, message).about(Subject::Product(product)))
+}
+
+/// The spreads, in order of priority.
+pub(super) fn load_spreads(
+    reader: &mut Reader<'_>,
+    products: &IdIndex<ProductId>,
+) -> Vec<Dated<SpreadRule>> {
     let mut spreads = BTreeMap::<i32, Dated<SpreadRule>>::new();
-    reader.rows(&schema::SPREADS, |row| {
-        let legs = [("product_a", "ratio_a"), ("product_b", "ratio_b")].map(|(product, ratio)| {
-            Some((
-                products.resolve(row, product)?,
-                row.number(ratio).unwrap_or(1.0),
-            ))
-        });
-        let (Some(priority), Some(credit), [Some(a), Some(b)]) =
-            (row.whole("priority"), row.number("credit"), legs)
-        else {
+    reader.rows(|row| {
+        let Some(rule) = read_spread(row, products) else {
             return;
         };
-        if a.0 == b.0 {
-            row.refuse::<()>("product_b", "another product than product_a");
-        } else if !spreads.entry(priority).or_default().insert(
-            row.day("valid_from"),
-            SpreadRule {
-                priority,
-                legs: [a, b],
-                credit,
-                origin: row.origin(),
-            },
-        ) {
-            row.refuse::<()>("priority", ids::UNIQUE_OR_DATED);
+        let versions = spreads.entry(rule.priority).or_default();
+        if !versions.insert(row.day(SpreadsTable::VALID_FROM), rule) {
+            row.refuse(SpreadsTable::PRIORITY, ids::UNIQUE_OR_DATED);
         }
     });
     spreads.into_values().collect()
+}
+
+fn read_spread(
+    row: &mut TableRow<'_, SpreadsTable>,
+    products: &IdIndex<ProductId>,
+) -> Option<SpreadRule> {
+    let leg_a = read_leg(
+        row,
+        products,
+        SpreadsTable::PRODUCT_A,
+        SpreadsTable::RATIO_A,
+    );
+    let leg_b = read_leg(
+        row,
+        products,
+        SpreadsTable::PRODUCT_B,
+        SpreadsTable::RATIO_B,
+    );
+    let rule = SpreadRule {
+        priority: row.whole(SpreadsTable::PRIORITY)?,
+        legs: [leg_a?, leg_b?],
+        credit: row.number(SpreadsTable::CREDIT)?,
+        origin: row.origin(),
+    };
+    let [(product_a, _), (product_b, _)] = rule.legs;
+    if product_a == product_b {
+        row.refuse(SpreadsTable::PRODUCT_B, "another product than product_a");
+        return None;
+    }
+    Some(rule)
+}
+
+fn read_leg(
+    row: &mut TableRow<'_, SpreadsTable>,
+    products: &IdIndex<ProductId>,
+    product: ColumnHandle<SpreadsTable, Text>,
+    ratio: ColumnHandle<SpreadsTable, f64>,
+) -> Option<(ProductId, f64)> {
+    Some((
+        products.resolve(row, product)?,
+        row.number(ratio).unwrap_or(1.0),
+    ))
+}
+
+impl ProductTerms {
+    /// `proxy` is the override's, as the snapshot writes that id.
+    fn apply(&mut self, own: &ProductOverride, proxy: Option<&Name>) {
+        self.class = own.class.or(self.class);
+        self.price_scan = own.price_scan.or(self.price_scan);
+        self.vol_scan = own.vol_scan.or(self.vol_scan);
+        self.calendar_charge = own.calendar_charge.or(self.calendar_charge);
+        self.short_option_minimum = own
+            .short_option_minimum
+            .unwrap_or(self.short_option_minimum);
+        self.rate = own.rate.unwrap_or(self.rate);
+        self.dividend_yield = own.dividend_yield.unwrap_or(self.dividend_yield);
+        self.proxy = proxy.or(self.proxy.as_ref()).cloned();
+        self.delivery_days = own.delivery_days.unwrap_or(self.delivery_days);
+        self.delivery_charge = own.delivery_charge.unwrap_or(self.delivery_charge);
+    }
 }
 
 impl Snapshot {
@@ -173,52 +236,42 @@ impl Snapshot {
     pub fn with_product_overrides(
         &self,
         overrides: &BTreeMap<String, ProductOverride>,
-    ) -> Result<Self, super::UnknownId> {
+    ) -> Result<Self, UnknownId> {
         let mut products = self.products.to_vec();
         for (id, own) in overrides {
-            let proxy = own
-                .proxy
-                .as_ref()
-                .map(|proxy| self.find_product(proxy).map(|found| self[found].id.clone()))
-                .transpose()?;
-            for terms in products[self.find_product(id)?.index()]
-                .terms
-                .versions_mut()
-            {
-                *terms = ProductTerms {
-                    class: own.class.or(terms.class),
-                    price_scan: own.price_scan.or(terms.price_scan),
-                    vol_scan: own.vol_scan.or(terms.vol_scan),
-                    calendar_charge: own.calendar_charge.or(terms.calendar_charge),
-                    short_option_minimum: own
-                        .short_option_minimum
-                        .unwrap_or(terms.short_option_minimum),
-                    rate: own.rate.unwrap_or(terms.rate),
-                    dividend_yield: own.dividend_yield.unwrap_or(terms.dividend_yield),
-                    proxy: proxy.clone().or(terms.proxy.clone()),
-                    delivery_days: own.delivery_days.unwrap_or(terms.delivery_days),
-                    delivery_charge: own.delivery_charge.unwrap_or(terms.delivery_charge),
-                    ..terms.clone()
-                };
+            let proxy = match &own.proxy {
+                Some(proxy) => Some(&self[self.find_product(proxy)?].id),
+                None => None,
+            };
+            let product = &mut products[self.find_product(id)?.index()];
+            for terms in product.terms.versions_mut() {
+                terms.apply(own, proxy);
             }
         }
-        // Only these terms reach beyond the scan, into positions and option values.
-        let reaching = overrides.iter().filter(|(_, own)| {
-            own.rate.is_some() || own.dividend_yield.is_some() || own.delivery_days.is_some()
-        });
-        let pricing_digest = reaching.fold(0, |digest, (id, own)| {
-            mix(
-                digest,
-                format!(
-                    "{id} {:?} {:?} {:?}",
-                    own.rate, own.dividend_yield, own.delivery_days
-                ),
-            )
-        });
         Ok(Self {
             products: products.into(),
-            pricing_digest,
+            pricing_digest: pricing_digest(overrides),
             ..self.clone()
         })
     }
+}
+
+/// A hash of the overrides that reach beyond the scan, into positions and option values; 0 if there are none.
+fn pricing_digest(overrides: &BTreeMap<String, ProductOverride>) -> u64 {
+    let mut digest = 0;
+    for (id, own) in overrides {
+        let terms = [
+            own.rate,
+            own.dividend_yield,
+            own.delivery_days.map(|days| days as f64),
+        ];
+        for (position, value) in (0_u8..).zip(terms) {
+            if let Some(value) = value {
+                digest = mix(digest, id);
+                digest = mix(digest, [position]);
+                digest = mix(digest, value.to_le_bytes());
+            }
+        }
+    }
+    digest
 }

@@ -3,148 +3,172 @@
 use std::collections::BTreeMap;
 
 use super::{
-    Fx, Instrument,
-    ids::Ids,
-    read::{Reader, Row},
-    schema,
+    Fx,
+    ids::KnownInstruments,
+    read::{Reader, TableRow},
+    schema::StressTable,
 };
-use crate::domain::*;
+use crate::domain::{Currency, Day, Factor, InstrumentId, Kind, Name, Origin, Word};
 
 /// The name of the built-in scenario.
 pub(crate) const WORST_MOVE: &str = "worst-move";
+/// The target that stands for everything.
+const EVERYTHING: &str = "*";
+/// A larger change of yield is a percentage that was written without its sign.
+const LARGEST_YIELD_SHOCK: f64 = 0.5;
 
-/// From the most specific to the least.
+/// What a row of a scenario shocks, from the most specific to the least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Target {
+pub(crate) enum ShockTarget {
     Instrument(InstrumentId),
     Currency(Currency),
     Kind(Kind),
     All,
 }
 
+/// How far a row of a scenario moves its target.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Size {
+pub(crate) enum ShockSize {
     Fixed(f64),
     /// Whatever happened between two days.
     Replay(Day, Day),
 }
 
+/// The rows of `stress` that share a name.
 #[derive(Clone, Debug)]
 pub(crate) struct Scenario {
     pub name: Name,
-    pub rows: BTreeMap<(Factor, Target), (Size, Origin)>,
+    pub rows: BTreeMap<(Factor, ShockTarget), (ShockSize, Origin)>,
 }
 
 impl Scenario {
     /// A replay does not exist before its last day.
     pub fn exists_on(&self, day: Day) -> bool {
-        self.rows
-            .values()
-            .all(|(size, _)| !matches!(size, Size::Replay(_, to) if *to > day))
+        self.rows.values().all(|(size, _)| match size {
+            ShockSize::Fixed(_) => true,
+            ShockSize::Replay(_, to) => *to <= day,
+        })
     }
 
     /// The row of the first of `targets` that has one.
-    pub fn row(&self, factor: Factor, targets: &[Target]) -> Option<Size> {
-        targets
+    pub fn row(&self, factor: Factor, targets: &[ShockTarget]) -> Option<ShockSize> {
+        let (size, _) = targets
             .iter()
-            .find_map(|target| self.rows.get(&(factor, *target)))
-            .map(|(size, _)| *size)
+            .find_map(|target| self.rows.get(&(factor, *target)))?;
+        Some(*size)
     }
 }
 
+/// The scenarios, in order of name.
 pub(super) fn load(
     reader: &mut Reader<'_>,
-    instruments: (&Ids, &[Instrument]),
+    instruments: KnownInstruments<'_>,
     fx: &Fx,
 ) -> Vec<Scenario> {
-    let mut scenarios = BTreeMap::<Name, BTreeMap<_, (Size, Origin)>>::new();
-    reader.rows(&schema::STRESS, |row| {
-        let factor = row.word("factor").unwrap_or(Factor::Price);
-        let (Some(name), Some(target), Some(size)) = (
-            row.name("scenario"),
-            target(row, factor, instruments, fx),
-            size(row, factor),
-        ) else {
+    let mut rows_by_name = BTreeMap::<Name, BTreeMap<_, (ShockSize, Origin)>>::new();
+    reader.rows(|row| {
+        let factor = row.word(StressTable::FACTOR).unwrap_or(Factor::Price);
+        let target = read_target(row, factor, instruments, fx);
+        let size = read_size(row, factor);
+        let (Some(name), Some(target), Some(size)) =
+            (row.name(StressTable::SCENARIO), target, size)
+        else {
             return;
         };
         if &*name == WORST_MOVE {
-            row.refuse::<()>(
-                "scenario",
+            row.refuse(
+                StressTable::SCENARIO,
                 "another name: this one is the built-in scenario's",
             );
-        } else if let Some((_, first)) = scenarios
-            .entry(name)
-            .or_default()
-            .insert((factor, target), (size, row.origin()))
-        {
-            row.refuse::<()>(
-                "target",
-                &format!(
-                    "a target that the scenario does not have already, on line {}",
-                    first.line
-                ),
+            return;
+        }
+        let rows = rows_by_name.entry(name).or_default();
+        if let Some((_, earlier)) = rows.insert((factor, target), (size, row.origin())) {
+            let expected = format!(
+                "a target that the scenario does not have already, on line {}",
+                earlier.line
             );
+            row.refuse(StressTable::TARGET, &expected);
         }
     });
-    scenarios
+    rows_by_name
         .into_iter()
         .map(|(name, rows)| Scenario { name, rows })
         .collect()
 }
 
-fn target(
-    row: &mut Row<'_>,
+fn read_target(
+    row: &mut TableRow<'_, StressTable>,
     factor: Factor,
-    (ids, instruments): (&Ids, &[Instrument]),
+    instruments: KnownInstruments<'_>,
     fx: &Fx,
-) -> Option<Target> {
-    let name = row.text("target")?;
-    if name == "*" {
-        return Some(Target::All);
+) -> Option<ShockTarget> {
+    let name = row.text(StressTable::TARGET)?;
+    if name == EVERYTHING {
+        return Some(ShockTarget::All);
     }
     if factor == Factor::Fx {
-        let known = Currency::parse(name).filter(|currency| fx.position(*currency).is_some());
-        return known
-            .map(Target::Currency)
-            .or_else(|| row.refuse("target", "a foreign currency from the fx table, or *"));
-    }
-    let (target, kind) = match (ids.get::<InstrumentId>(name), Kind::from_word(name)) {
-        (Some(id), _) => (Target::Instrument(id), instruments[id.index()].kind),
-        (None, Ok(kind)) => (Target::Kind(kind), kind),
-        _ => {
-            return row.refuse_with("target", || {
-                format!("*, a kind such as equity, or {}", ids.expected(name))
-            });
+        let currency = Currency::parse(name).filter(|currency| fx.position(*currency).is_some());
+        if currency.is_none() {
+            row.refuse(
+                StressTable::TARGET,
+                "a foreign currency from the fx table, or *",
+            );
         }
+        return currency.map(ShockTarget::Currency);
+    }
+    let (target, kind) = if let Some(id) = instruments.ids.get(name) {
+        (ShockTarget::Instrument(id), instruments.row(id).kind)
+    } else if let Ok(kind) = Kind::from_word(name) {
+        (ShockTarget::Kind(kind), kind)
+    } else {
+        row.refuse_with(StressTable::TARGET, || {
+            format!(
+                "*, a kind such as equity, or {}",
+                instruments.ids.expected(name)
+            )
+        });
+        return None;
     };
     if factor == Factor::Price && kind == Kind::Option {
-        return row.refuse(
-            "target",
+        row.refuse(
+            StressTable::TARGET,
             "what the option is on: options are repriced, not shocked",
         );
+        return None;
     }
     if factor == Factor::Yield && kind != Kind::Bond {
-        row.refuse("target", "a bond, since the factor is yield")
-    } else {
-        Some(target)
+        row.refuse(StressTable::TARGET, "a bond, since the factor is yield");
+        return None;
     }
+    Some(target)
 }
 
-fn size(row: &mut Row<'_>, factor: Factor) -> Option<Size> {
-    match (row.number("shock"), row.day("from"), row.day("to")) {
+fn read_size(row: &mut TableRow<'_, StressTable>, factor: Factor) -> Option<ShockSize> {
+    let shock = row.number(StressTable::SHOCK);
+    match (shock, row.day(StressTable::FROM), row.day(StressTable::TO)) {
         (Some(-1.0), None, None) if factor == Factor::Fx => {
-            row.refuse("shock", "a shock above −1: a currency keeps some value")
+            row.refuse(
+                StressTable::SHOCK,
+                "a shock above −1: a currency keeps some value",
+            );
         }
-        (Some(shock), None, None) if factor == Factor::Yield && shock.abs() > 0.5 => {
-            row.refuse("shock", "a change of yield such as 0.01 or 1%")
+        (Some(shock), None, None)
+            if factor == Factor::Yield && shock.abs() > LARGEST_YIELD_SHOCK =>
+        {
+            row.refuse(StressTable::SHOCK, "a change of yield such as 0.01 or 1%");
         }
-        (Some(shock), None, None) => Some(Size::Fixed(shock)),
-        (Some(_), ..) => row.refuse("shock", "either a shock or from and to, not both"),
+        (Some(shock), None, None) => return Some(ShockSize::Fixed(shock)),
+        (Some(_), _, _) => row.refuse(
+            StressTable::SHOCK,
+            "either a shock or from and to, not both",
+        ),
         (None, Some(_), Some(_)) if factor == Factor::Vol => {
-            row.refuse("from", "a shock: volatilities are not replayed")
+            row.refuse(StressTable::FROM, "a shock: volatilities are not replayed");
         }
-        (None, Some(from), Some(to)) if from < to => Some(Size::Replay(from, to)),
-        (None, Some(_), Some(_)) => row.refuse("to", "a date after `from`"),
-        (None, ..) => row.refuse("shock", "either a shock, or both from and to"),
+        (None, Some(from), Some(to)) if from < to => return Some(ShockSize::Replay(from, to)),
+        (None, Some(_), Some(_)) => row.refuse(StressTable::TO, "a date after `from`"),
+        (None, _, _) => row.refuse(StressTable::SHOCK, "either a shock, or both from and to"),
     }
+    None
 }

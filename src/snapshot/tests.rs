@@ -10,7 +10,7 @@ use rand::{
 
 use super::{
     Folder, MemoryFile, Problems, Snapshot,
-    schema::{TABLES, Type},
+    schema::{CellType, TABLES},
 };
 use crate::{domain::*, sample};
 
@@ -86,7 +86,7 @@ impl Dialect {
         }
     }
 
-    fn cell(self, kind: Type, plain: &str) -> String {
+    fn cell(self, kind: CellType, plain: &str) -> String {
         let formats = [
             "%F",
             "%F 00:00:00",
@@ -100,15 +100,15 @@ impl Dialect {
         ];
         match kind {
             _ if plain.is_empty() => String::new(),
-            Type::Date => Day::from_iso(plain)
+            CellType::Date => Day::from_iso(plain)
                 .unwrap()
                 .date()
                 .format(formats[self.dates])
                 .to_string(),
-            Type::Word(_) => {
+            CellType::Word(_) => {
                 [plain.into(), plain.to_uppercase(), text::title(plain)][self.words].clone()
             }
-            Type::Number(..) | Type::Price | Type::Rate(..) => self.number(plain),
+            CellType::Number(..) | CellType::Price | CellType::Rate(..) => self.number(plain),
             _ => plain.into(),
         }
     }
@@ -124,7 +124,7 @@ impl Dialect {
             .lines()
             .map(|line| line.split(',').collect())
             .collect();
-        let kinds: Vec<Type> = plain[0]
+        let kinds: Vec<CellType> = plain[0]
             .iter()
             .map(|title| {
                 table
@@ -168,7 +168,7 @@ impl Dialect {
                 let number = cell
                     .parse::<f64>()
                     .ok()
-                    .filter(|_| !self.comma && kinds.get(usize::from(x)) != Some(&Type::Text));
+                    .filter(|_| !self.comma && kinds.get(usize::from(x)) != Some(&CellType::Text));
                 _ = if let Some(number) = number {
                     sheet.write(y, x, number)
                 } else {

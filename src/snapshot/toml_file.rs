@@ -8,8 +8,14 @@ use toml::{
     de::{DeTable, DeValue},
 };
 
-use super::{Folder, Problem, Problems, limits, read::text};
-use crate::params::{Key, Overrides, ParameterError};
+use super::{
+    Folder, Problem, Problems, limits,
+    read::text::{decode, line_at},
+};
+use crate::{
+    domain::text,
+    params::{Key, Overrides, ParameterError},
+};
 
 /// The newest format of snapshots, what-ifs and settings that this version reads, and the one it writes.
 pub(crate) const FORMAT: u32 = 1;
@@ -54,13 +60,13 @@ impl WrittenSetting<'_> {
 impl TomlFile {
     /// Reads a file of a snapshot.
     pub fn read(folder: &Folder, name: &str) -> Result<Self, Problem> {
-        if folder.open(name)?.0 > limits::TOML_BYTES {
+        if folder.open(name)?.size > limits::TOML_BYTES {
             let message = limits::beyond("bytes in a TOML file", limits::TOML_BYTES);
             return Err(Problem::new(name, message));
         }
         let file = Self {
             name: name.into(),
-            text: text::decode(name, &folder.read(name)?)?.into_owned(),
+            text: decode(name, &folder.read(name)?)?.into_owned(),
         };
         file.check_format()?;
         Ok(file)
@@ -68,7 +74,7 @@ impl TomlFile {
 
     /// Reads a file that stands alone.
     pub fn open(path: &Path) -> Result<Self, Problem> {
-        Self::read(&Folder::Disk("".into()), &path.to_string_lossy())
+        Self::read(&Folder::anywhere(), &path.to_string_lossy())
     }
 
     fn check_format(&self) -> Result<(), Problem> {
@@ -88,9 +94,9 @@ impl TomlFile {
     }
 
     fn syntax_problem(&self, error: &toml::de::Error) -> Problem {
-        let line = error.span().map(|span| self.line_at(span.start));
+        let line = error.span().map(|span| line_at(&self.text, span.start));
         let written = line.and_then(|line| self.text.lines().nth(line as usize - 1));
-        let quoted: String = written.unwrap_or("").chars().take(QUOTED_CHARS).collect();
+        let quoted = text::first_chars(written.unwrap_or_default(), QUOTED_CHARS);
         let message = format!("{} (in `{}`)", error.message().trim(), quoted.trim());
         Problem {
             line,
@@ -125,13 +131,7 @@ impl TomlFile {
                 }
             }
         }
-        Some(self.line_at(offset?))
-    }
-
-    /// The line, from 1, that holds the byte at `offset`.
-    fn line_at(&self, offset: usize) -> u32 {
-        let before = self.text.bytes().take(offset);
-        before.filter(|byte| *byte == b'\n').count() as u32 + 1
+        Some(line_at(&self.text, offset?))
     }
 
     // BRIDGE: for `problem(&[Key("edit"), Index(n), Key("value")], cause)`.
@@ -161,11 +161,7 @@ impl TomlFile {
                 Err(cause) => problems.push_with(|| self.problem(&steps(&setting.path), cause)),
             }
         }
-        if problems.is_empty() {
-            Ok(overrides)
-        } else {
-            Err(problems)
-        }
+        problems.into_result(overrides)
     }
 
     /// A problem with the id in one of the file's parameters. The id may stand in a heading above the value.

@@ -1,25 +1,29 @@
 //! The `trades` table, and which of its rows are open.
 
-use foldhash::HashMap;
 use rayon::prelude::*;
 
 use super::{
-    Instrument,
-    ids::{self, Ids},
-    read::{Reader, Row},
-    schema,
+    ids::{KnownAccounts, KnownInstruments, TradeIds},
+    read::{Reader, TableRow},
+    schema::{SnapshotTable, TradesTable},
 };
-use crate::domain::*;
+use crate::domain::{Day, InstrumentId, Kind, Moment, NoticeCode, Origin, RunName, Time, text};
 
+/// One row of `trades`, or a trade that a what-if adds.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Trade {
     pub instrument: InstrumentId,
+    /// Above zero if bought.
     pub quantity: f64,
     /// None stands for the day's close.
     pub price: Option<f64>,
+    /// None comes before every day.
     pub date: Option<Day>,
+    /// None comes before every time of its day.
     pub time: Option<Time>,
+    /// Without a day of settlement a trade stays open.
     pub settlement: Option<Day>,
+    /// The cycle of that day in which it settles: 1 or 2.
     pub cycle: Option<u8>,
     /// A what-if has taken it out, from this day on.
     pub removed_on: Option<Day>,
@@ -38,26 +42,31 @@ impl Trade {
             settlement: None,
             cycle: None,
             removed_on: None,
-            origin: Origin::default(),
+            origin: Origin::NOWHERE,
         }
     }
 
+    /// Whether the trade was made by the cut-off of the run.
     pub fn is_traded(&self, Moment { day, run }: Moment) -> bool {
-        self.date < Some(day)
-            || (self.date == Some(day)
-                && run
-                    .cut_off()
-                    .is_none_or(|cut_off| self.time <= Some(cut_off)))
+        if self.date == Some(day) {
+            run.cut_off()
+                .is_none_or(|cut_off| self.time <= Some(cut_off))
+        } else {
+            self.date < Some(day)
+        }
     }
 
+    /// Whether the trade settled before the run. Cycle 1 comes before the first run, and cycle 2 before the second.
     pub fn is_settled(&self, Moment { day, run }: Moment) -> bool {
-        let settled_today = match run {
-            RunName::Im01 => self.cycle == Some(1),
-            RunName::Im02 => self.cycle.is_some(),
-            RunName::Final => true,
-        };
-        self.settlement
-            .is_some_and(|settlement| settlement < day || (settlement == day && settled_today))
+        match self.settlement {
+            None => false,
+            Some(settlement) if settlement != day => settlement < day,
+            Some(_) => match run {
+                RunName::Im01 => self.cycle == Some(1),
+                RunName::Im02 => self.cycle.is_some(),
+                RunName::Final => true,
+            },
+        }
     }
 
     pub fn is_open(&self, moment: Moment) -> bool {
@@ -65,115 +74,134 @@ impl Trade {
     }
 }
 
+/// All trades of a snapshot.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Trades {
     /// Each account's trades, in order of instrument.
     pub by_account: Vec<Vec<Trade>>,
+    /// A hash of the table's rows.
     pub digest: u64,
 }
 
+/// Some of the trades, as a notice speaks of them.
+struct TradeTally {
+    count: usize,
+    /// Where the first of them stands in the files.
+    first: Origin,
+}
+
 impl Trades {
+    fn all(&self) -> impl Iterator<Item = &Trade> {
+        self.by_account.iter().flatten()
+    }
+
+    /// None if no trade is wanted.
+    fn tally(&self, wanted: impl Fn(&Trade) -> bool) -> Option<TradeTally> {
+        let origins = || {
+            self.all()
+                .filter(|trade| wanted(trade))
+                .map(|trade| trade.origin)
+        };
+        Some(TradeTally {
+            first: origins().min()?,
+            count: origins().count(),
+        })
+    }
+
     /// A trade with a mistyped year would wait for its day, unmargined.
     pub(super) fn question_dates_after(&self, last: Day, reader: &mut Reader<'_>) {
-        let later = || {
-            self.by_account
-                .iter()
-                .flatten()
-                .filter(|trade| trade.date > Some(last))
-        };
-        if let Some(first) = later().map(|trade| trade.origin).min() {
-            let (count, place) = (text::count(later().count(), "trade"), reader.place(first));
+        if let Some(later) = self.tally(|trade| trade.date > Some(last)) {
             let message = format!(
-                "{count} dated after {last}, and so in no margin up to that day (the first: {place})"
+                "{} dated after {last}, and so in no margin up to that day (the first: {})",
+                text::count(later.count, "trade"),
+                reader.place(later.first)
             );
-            reader.notices.push(
-                Notice::new(NoticeCode::TradeAfterLastDay, message).about(Subject::Line(first)),
+            reader.note_line(NoticeCode::TradeAfterLastDay, later.first, message);
+        }
+    }
+
+    /// A position list has no prices at all. Where other trades have one, a blank is more likely a slip.
+    fn question_blank_prices(&self, reader: &mut Reader<'_>) {
+        if self.all().any(|trade| trade.price.is_some())
+            && let Some(blank) = self.tally(|trade| trade.price.is_none())
+        {
+            let message = format!(
+                "{} without a price, taken at the day's close (the first: {})",
+                text::count(blank.count, "trade"),
+                reader.place(blank.first)
             );
+            reader.note_line(NoticeCode::BlankTradePrice, blank.first, message);
         }
     }
 }
 
 pub(super) fn load(
     reader: &mut Reader<'_>,
-    accounts: (&Ids, usize),
-    instruments: (&Ids, &[Instrument]),
+    accounts: KnownAccounts<'_>,
+    instruments: KnownInstruments<'_>,
 ) -> Trades {
-    let mut by_account = vec![Vec::new(); accounts.1];
-    let mut trade_ids = HashMap::<Name, u32>::default();
-    reader.rows(&schema::TRADES, |row| {
-        if let Some(first) = row
-            .name("trade_id")
-            .and_then(|id| trade_ids.insert(id, row.origin().line))
-        {
-            row.refuse::<()>("trade_id", &ids::unique(first));
-        }
-        if let (Some(account), Some(trade)) = (
-            accounts.0.resolve::<usize>(row, "account"),
-            read(row, instruments),
-        ) {
-            by_account[account].push(trade);
+    let mut by_account: Vec<Vec<Trade>> = vec![Vec::new(); accounts.rows.len()];
+    let mut trade_ids = TradeIds::default();
+    reader.rows(|row| {
+        trade_ids.check(row, TradesTable::TRADE_ID);
+        let account = accounts.ids.resolve(row, TradesTable::ACCOUNT);
+        let trade = read_trade(row, instruments);
+        if let (Some(account), Some(trade)) = (account, trade) {
+            by_account[account.index()].push(trade);
         }
     });
     by_account
         .par_iter_mut()
-        .for_each(|trades: &mut Vec<Trade>| trades.sort_by_key(|trade| trade.instrument));
-    let all = || by_account.iter().flatten();
-    if let Some(first) = all()
-        .filter(|trade| trade.price.is_none())
-        .map(|trade| trade.origin)
-        .min()
-        && all().any(|trade| trade.price.is_some())
-    {
-        let blank = text::count(all().filter(|trade| trade.price.is_none()).count(), "trade");
-        let message = format!(
-            "{blank} without a price, taken at the day's close (the first: {})",
-            reader.place(first)
-        );
-        reader
-            .notices
-            .push(Notice::new(NoticeCode::BlankTradePrice, message).about(Subject::Line(first)));
-    }
-    Trades {
+        .for_each(|trades| trades.sort_by_key(|trade| trade.instrument));
+    let digest = reader.digests.get(TradesTable::SCHEMA.name);
+    let trades = Trades {
         by_account,
-        digest: reader
-            .digests
-            .get(schema::TRADES.name)
-            .copied()
-            .unwrap_or_default(),
-    }
+        digest: digest.copied().unwrap_or_default(),
+    };
+    trades.question_blank_prices(reader);
+    trades
 }
 
-fn read(row: &mut Row<'_>, (ids, instruments): (&Ids, &[Instrument])) -> Option<Trade> {
+fn read_trade(
+    row: &mut TableRow<'_, TradesTable>,
+    instruments: KnownInstruments<'_>,
+) -> Option<Trade> {
     let trade = Trade {
-        instrument: ids.resolve(row, "instrument")?,
-        quantity: row.signed("quantity")?,
-        price: row.number("price"),
-        date: row.day("trade_date"),
-        time: row.time("trade_time"),
-        settlement: row.day("settlement_date"),
-        cycle: row.whole("settlement_cycle").map(|cycle| cycle as u8),
+        instrument: instruments.ids.resolve(row, TradesTable::INSTRUMENT)?,
+        quantity: row.signed(TradesTable::QUANTITY, TradesTable::SIDE)?,
+        price: row.number(TradesTable::PRICE),
+        date: row.day(TradesTable::TRADE_DATE),
+        time: row.time(TradesTable::TRADE_TIME),
+        settlement: row.day(TradesTable::SETTLEMENT_DATE),
+        cycle: row
+            .whole(TradesTable::SETTLEMENT_CYCLE)
+            .map(|cycle| cycle as u8),
         removed_on: None,
         origin: row.origin(),
     };
+    let instrument = instruments.row(trade.instrument);
     if trade.settlement.is_some() && trade.settlement < trade.date {
-        return row.refuse("settlement_date", "a date on or after the trade date");
+        row.refuse(
+            TradesTable::SETTLEMENT_DATE,
+            "a date on or after the trade date",
+        );
+        return None;
     }
-    if let Some(expiry) = instruments[trade.instrument.index()]
-        .expiry
-        .filter(|expiry| trade.date > Some(*expiry))
+    if let Some(expiry) = instrument.expiry
+        && trade.date > Some(expiry)
     {
-        return row.refuse(
-            "trade_date",
+        row.refuse(
+            TradesTable::TRADE_DATE,
             &format!("a date up to the contract's expiry, {expiry}"),
         );
+        return None;
     }
-    if trade.price.is_some_and(|price| price < 0.0)
-        && instruments[trade.instrument.index()].kind != Kind::Future
-    {
-        return row.refuse(
-            "price",
+    if trade.price.is_some_and(|price| price < 0.0) && instrument.kind != Kind::Future {
+        row.refuse(
+            TradesTable::PRICE,
             "a price of zero or more; the quantity carries the sign",
         );
+        return None;
     }
     Some(trade)
 }
@@ -181,6 +209,7 @@ fn read(row: &mut Row<'_>, (ids, instruments): (&Ids, &[Instrument])) -> Option<
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::domain::Word;
 
     #[test]
     fn each_run_sees_its_own_trades() {

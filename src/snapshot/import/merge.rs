@@ -1,377 +1,267 @@
-//! Adding a download to a table without repeating, or quietly changing, what is there.
+//! Adding market data to a table without repeating, or quietly changing, what is there.
 
-use std::{
-    collections::{BTreeMap, BTreeSet},
-    path::Path,
-};
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Imported, recognise::Download, staging::Staging};
+use super::{Imported, plain_csv, staging::Staging};
 use crate::{
-    domain::*,
+    domain::{Day, Origin},
     snapshot::{
-        Problem, Problems, load,
-        read::{Row, belongs_to},
-        schema::{Need, Table},
+        Problem, Problems,
+        manifest::OpenedFolder,
+        read::{TableFrame, TableRow},
+        schema::{
+            ColumnHandle, FxTable, Need, PowerPricesTable, PricesTable, SnapshotTable, columns,
+        },
     },
 };
 
-/// The columns that name a value, and those that hold one, in the order in which they are written.
-fn columns(table: &Table) -> (&'static [&'static str], &'static [&'static str]) {
-    match table.name {
-        "prices" => (&["date", "instrument"], &["close", "volume"]),
-        "fx" => (&["date", "currency"], &["rate"]),
-        _ => (&["delivery_date", "hour", "zone"], &["classic", "coupling"]),
+/// The cells that say what a row is about, as they are written. The first is a date.
+type RowKey = Vec<String>;
+
+/// A table of market data, which has one value in each column for each key.
+pub(super) trait KeyedTable: SnapshotTable + Sized {
+    /// The columns of the key, in the order in which they are written.
+    const KEYS: &[ColumnHandle<Self>];
+    /// The columns of values, in the order in which they are written.
+    const VALUES: &[ColumnHandle<Self, f64>];
+
+    /// None for a row that takes no part in merging.
+    fn key(row: &TableRow<'_, Self>) -> Option<RowKey> {
+        Some(written_key(row))
+    }
+
+    /// Whether the row's key may stand twice.
+    fn is_doubled(_row: &TableRow<'_, Self>) -> bool {
+        false
     }
 }
 
-/// A row's key, the place of a value column, and the pass through an hour that stands twice.
-type Fact = (Vec<String>, usize, usize);
+fn written_key<T: KeyedTable>(row: &TableRow<'_, T>) -> RowKey {
+    T::KEYS.iter().map(|column| row.written(*column)).collect()
+}
+
+impl KeyedTable for PricesTable {
+    const KEYS: &[ColumnHandle<Self>] = &columns![Self: DATE, INSTRUMENT];
+    const VALUES: &[ColumnHandle<Self, f64>] = &[Self::CLOSE, Self::VOLUME];
+
+    fn key(row: &TableRow<'_, Self>) -> Option<RowKey> {
+        let is_close = row.time(Self::TIME).is_none();
+        is_close.then(|| written_key(row))
+    }
+}
+
+impl KeyedTable for FxTable {
+    const KEYS: &[ColumnHandle<Self>] = &columns![Self: DATE, CURRENCY];
+    const VALUES: &[ColumnHandle<Self, f64>] = &[Self::RATE];
+
+    fn key(row: &TableRow<'_, Self>) -> Option<RowKey> {
+        Some(vec![
+            row.written(Self::DATE),
+            row.written(Self::CURRENCY).to_uppercase(),
+        ])
+    }
+}
+
+impl KeyedTable for PowerPricesTable {
+    const KEYS: &[ColumnHandle<Self>] = &columns![Self: DELIVERY_DATE, HOUR, ZONE];
+    const VALUES: &[ColumnHandle<Self, f64>] = &[Self::CLASSIC, Self::COUPLING];
+
+    fn is_doubled(row: &TableRow<'_, Self>) -> bool {
+        match (row.day(Self::DELIVERY_DATE), row.whole(Self::HOUR)) {
+            (Some(day), Some(hour)) => day.times_of_hour(hour as usize) == 2,
+            _ => false,
+        }
+    }
+}
+
+/// Whether the value column at a position counts by itself. A volume does not: it only rides along with its close.
+fn is_observed<T: KeyedTable>(column: usize) -> bool {
+    T::VALUES[column].schema().need == Need::Observed
+}
+
+/// The columns of a file that a merge writes.
+fn written_columns<T: KeyedTable>() -> Vec<ColumnHandle<T>> {
+    let values = T::VALUES.iter().map(|column| column.untyped());
+    T::KEYS.iter().copied().chain(values).collect()
+}
+
+/// Which value of a table is meant.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct FactId {
+    key: RowKey,
+    /// A position among [`KeyedTable::VALUES`].
+    column: usize,
+    /// It is the second for its key, in an hour that the clocks repeat.
+    repeat: bool,
+}
+
+/// A value, and where it stands.
+#[derive(Clone, Copy)]
+struct PlacedValue {
+    value: f64,
+    origin: Origin,
+}
 
 #[derive(Default)]
-struct Facts(BTreeMap<Fact, (f64, Origin)>);
+struct Facts(BTreeMap<FactId, PlacedValue>);
 
 impl Facts {
     /// Takes in a row whose key is `wanted`. A second, different value for one key is refused.
-    fn read(&mut self, table: &Table, row: &mut Row<'_>, wanted: impl Fn(&Vec<String>) -> bool) {
-        let (keys, values) = columns(table);
-        let key: Vec<String> = keys
-            .iter()
-            .map(|column| {
-                if *column == "currency" {
-                    row.written(column).to_uppercase()
-                } else {
-                    row.written(column)
-                }
-            })
-            .collect();
-        let doubled = row
-            .day("delivery_date")
-            .zip(row.whole("hour"))
-            .is_some_and(|(day, hour)| day.times_of_hour(hour as usize) == 2);
-        if !wanted(&key)
-            || row.time("time").is_some()
-            || row.number(values[0]).or(row.number("coupling")).is_none()
-        {
+    fn read<T: KeyedTable>(&mut self, row: &mut TableRow<'_, T>, wanted: impl Fn(&RowKey) -> bool) {
+        let Some(key) = T::key(row).filter(wanted) else {
+            return;
+        };
+        let has_observation = (0..T::VALUES.len())
+            .any(|column| is_observed::<T>(column) && row.number(T::VALUES[column]).is_some());
+        if !has_observation {
             return;
         }
-        for (at, column) in values.iter().enumerate() {
-            let Some(value) = row.number(column) else {
+        for (column, &handle) in T::VALUES.iter().enumerate() {
+            let Some(value) = row.number(handle) else {
                 continue;
             };
-            let pass = usize::from(doubled && self.0.contains_key(&(key.clone(), at, 0)));
-            let (first, origin) = *self
-                .0
-                .entry((key.clone(), at, pass))
-                .or_insert((value, row.origin()));
-            if first != value && is_observed(table, at) {
-                row.refuse::<()>(
-                    column,
-                    &format!(
-                        "one value for {}; line {} has {first}",
-                        key.join(" "),
-                        origin.line
-                    ),
+            let mut id = FactId {
+                key: key.clone(),
+                column,
+                repeat: false,
+            };
+            id.repeat = T::is_doubled(row) && self.0.contains_key(&id);
+            let origin = row.origin();
+            let first = self.0.entry(id).or_insert(PlacedValue { value, origin });
+            if first.value != value && is_observed::<T>(column) {
+                let expected = format!(
+                    "one value for {}; line {} has {}",
+                    key.join(" "),
+                    first.origin.line,
+                    first.value
                 );
+                row.refuse(handle, &expected);
             }
         }
     }
+
+    fn observed<T: KeyedTable>(&self) -> impl DoubleEndedIterator<Item = (&FactId, &PlacedValue)> {
+        self.0.iter().filter(|(id, _)| is_observed::<T>(id.column))
+    }
+
+    /// The values that ride along with an observed one.
+    fn riding_with<T: KeyedTable>(
+        &self,
+        observed: &FactId,
+    ) -> impl Iterator<Item = (&FactId, &PlacedValue)> {
+        (0..T::VALUES.len())
+            .filter(|column| !is_observed::<T>(*column))
+            .filter_map(|column| {
+                self.0.get_key_value(&FactId {
+                    column,
+                    ..observed.clone()
+                })
+            })
+    }
+
+    /// The earliest and the latest observed value.
+    fn ends<T: KeyedTable>(&self) -> Option<[(Day, f64); 2]> {
+        let dated =
+            |(id, fact): (&FactId, &PlacedValue)| Some((Day::from_iso(&id.key[0])?, fact.value));
+        Some([
+            dated(self.observed::<T>().next()?)?,
+            dated(self.observed::<T>().next_back()?)?,
+        ])
+    }
 }
 
-/// A volume only rides along with its close.
-fn is_observed(table: &Table, value: usize) -> bool {
-    table
-        .columns
-        .iter()
-        .any(|column| column.name == columns(table).1[value] && column.need == Need::Header)
+/// The rows to be written, by their key and whether they repeat it. Each has its values by column.
+#[derive(Default)]
+struct NewRows<'a>(BTreeMap<(&'a RowKey, bool), BTreeMap<usize, f64>>);
+
+impl<'a> NewRows<'a> {
+    /// Puts a value into its cell, unless that is filled.
+    fn fill(&mut self, id: &'a FactId, fact: &PlacedValue) {
+        let values = self.0.entry((&id.key, id.repeat)).or_default();
+        values.entry(id.column).or_insert(fact.value);
+    }
+
+    fn written<T: KeyedTable>(&self) -> Vec<Vec<String>> {
+        let mut rows = Vec::new();
+        for (&(key, _), values) in &self.0 {
+            let mut cells = key.clone();
+            for column in 0..T::VALUES.len() {
+                cells.push(values.get(&column).map(f64::to_string).unwrap_or_default());
+            }
+            rows.push(cells);
+        }
+        rows
+    }
 }
 
-pub(super) fn add(
+/// Adds the values that the snapshot lacks. One that differs from the snapshot's is refused, unless it is to `replace` it.
+pub(super) fn add<T: KeyedTable>(
     staging: &Staging,
-    download: &Download,
+    download: &TableFrame<'_, T>,
     replace: bool,
+    mut report: Imported,
 ) -> Result<Imported, Problems> {
-    let (frame, table) = (&download.frame, download.frame.table);
-    let (layout, column) = (download.layout.clone(), download.column.clone());
-    let mut result = Imported {
-        file: frame.file.clone(),
-        layout,
-        table: table.name,
-        column,
-        rows: frame.data.height(),
-        added: 0,
-        replaced: 0,
-        ends: None,
-    };
-    let extras = ["time", "implied_vol"].iter().any(|column| {
-        frame
-            .data
-            .column(column)
-            .is_ok_and(|cells| cells.null_count() < cells.len())
-    });
-    if !table.is_market_data() || extras {
-        return add_whole(staging, download, replace, result);
-    }
-    let (mut new, mut problems) = (Facts::default(), Problems::default());
-    frame.for_each(&mut problems, |row| new.read(table, row, |_| true));
-    let observed = || {
-        new.0
-            .iter()
-            .filter(|((_, at, _), _)| is_observed(table, *at))
-    };
-    let dated =
-        |((key, ..), (value, _)): (&Fact, &(f64, Origin))| Some((Day::from_iso(&key[0])?, *value));
-    (result.rows, result.ends) = (
-        observed().count(),
-        observed()
-            .next()
-            .and_then(dated)
-            .zip(observed().next_back().and_then(dated))
-            .map(<[_; 2]>::from),
-    );
+    let mut problems = Problems::default();
+    let mut new = Facts::default();
+    download.visit_rows(&mut problems, |row| new.read(row, |_| true));
+    report.rows = new.observed::<T>().count();
+    report.ends = new.ends::<T>();
 
-    let (folder, mut old, keys) = (
-        staging.folder(),
-        Facts::default(),
-        new.0.keys().map(|(key, ..)| key).collect::<BTreeSet<_>>(),
-    );
-    let mut reader = load::reader(&folder)?.reader;
-    reader.rows(table, |row| old.read(table, row, |key| keys.contains(key)));
+    let folder = staging.folder();
+    let mut reader = OpenedFolder::open(&folder)?.reader;
+    let new_keys: BTreeSet<&RowKey> = new.0.keys().map(|id| &id.key).collect();
+    let mut old = Facts::default();
+    reader.rows::<T>(|row| old.read(row, |key| new_keys.contains(key)));
     problems.append(std::mem::take(&mut reader.problems));
-    let (mut rows, mut dropped) = (
-        BTreeMap::<(&Vec<String>, usize), BTreeMap<usize, f64>>::new(),
-        BTreeSet::new(),
-    );
-    for (fact @ (key, at, pass), (value, origin)) in observed() {
-        match old.0.get(fact) {
-            Some((known, _)) if known == value => continue,
-            Some((_, there)) if replace => {
-                (result.replaced, _) = (result.replaced + 1, dropped.insert(*there))
+
+    let mut rows = NewRows::default();
+    let mut replaced_lines = BTreeSet::new();
+    for (id, fact) in new.observed::<T>() {
+        match old.0.get(id) {
+            None => report.added += 1,
+            Some(known) if known.value == fact.value => continue,
+            Some(known) if replace => {
+                report.replaced += 1;
+                replaced_lines.insert(known.origin);
             }
-            Some((known, there)) => {
-                let expected = || {
-                    format!(
-                        "{known} as in {} for {}; --replace takes the new value",
-                        reader.place(*there),
-                        key.join(" ").trim()
-                    )
-                };
-                problems.push_with(|| {
-                    Problem::cell(
-                        &frame.file,
-                        origin.line,
-                        columns(table).1[*at],
-                        &value.to_string(),
-                        &expected(),
-                    )
-                });
-            }
-            None => result.added += 1,
+            Some(known) => problems.push_with(|| {
+                let expected = format!(
+                    "{} as in {} for {}; --replace takes the new value",
+                    known.value,
+                    reader.place(known.origin),
+                    id.key.join(" ").trim()
+                );
+                let column = T::VALUES[id.column].name();
+                Problem::cell(
+                    &report.file,
+                    fact.origin.line,
+                    column,
+                    &fact.value.to_string(),
+                    &expected,
+                )
+            }),
         }
-        let volume = new
-            .0
-            .get(&(key.clone(), 1, *pass))
-            .filter(|_| !is_observed(table, 1.min(columns(table).1.len() - 1)))
-            .map(|(volume, _)| (1, *volume));
-        rows.entry((key, *pass))
-            .or_default()
-            .extend(std::iter::once((*at, *value)).chain(volume));
+        rows.fill(id, fact);
+        for (rider, fact) in new.riding_with::<T>(id) {
+            rows.fill(rider, fact);
+        }
     }
     if !problems.is_empty() {
         return Err(problems);
     }
+
     // What else stood on a replaced line is written again.
-    for ((key, at, pass), (value, _)) in old
-        .0
-        .iter()
-        .filter(|(_, (_, origin))| dropped.contains(origin))
-    {
-        rows.entry((key, *pass))
-            .or_default()
-            .entry(*at)
-            .or_insert(*value);
-    }
-    for (at, file) in (0..).zip(&reader.files) {
-        drop_lines(
-            staging,
-            table,
-            &file.name,
-            &dropped
-                .iter()
-                .filter(|origin| origin.file == at)
-                .map(|origin| origin.line)
-                .collect(),
-        )?;
-    }
-    let (key_columns, value_columns) = columns(table);
-    let written = |((key, _), values): (&(&Vec<String>, usize), &BTreeMap<usize, f64>)| {
-        key.iter()
-            .cloned()
-            .chain(
-                (0..value_columns.len())
-                    .map(|at| values.get(&at).map(f64::to_string).unwrap_or_default()),
-            )
-            .collect()
-    };
-    append(
-        staging,
-        table,
-        &[key_columns, value_columns].concat(),
-        rows.iter().map(written).collect(),
-    )?;
-    Ok(result)
-}
-
-/// A table without keys, such as a position list, becomes one file, named after the one it came from.
-fn add_whole(
-    staging: &Staging,
-    download: &Download,
-    replace: bool,
-    result: Imported,
-) -> Result<Imported, Problems> {
-    let (frame, mut rows) = (&download.frame, Vec::new());
-    let header: Vec<&str> = frame
-        .table
-        .columns
-        .iter()
-        .map(|column| column.name)
-        .filter(|name| frame.data.column(name).is_ok())
-        .collect();
-    frame.for_each(&mut Problems::default(), |row| {
-        rows.push(header.iter().map(|column| row.written(column)).collect())
-    });
-    let stem = Path::new(&frame.file)
-        .file_stem()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .trim_start_matches(['.', '~'])
-        .to_owned();
-    let (name, bytes, folder) = (
-        format!("{}/{stem}.csv", frame.table.name),
-        to_csv(&header, &rows),
-        staging.folder(),
-    );
-    // The same list under another name would double every position.
-    let same = folder.list(|_| true)?.iter().any(|file| {
-        belongs_to(file, frame.table) && folder.read(file).is_ok_and(|known| known == bytes)
-    });
-    match (same, folder.open(&name).is_ok()) {
-        (true, _) => Ok(result),
-        (false, true) if !replace => Err(Problem::new(
-            &frame.file,
-            format!(
-                "differs from {name}, which an earlier import wrote; --replace takes the new one"
-            ),
-        )
-        .into()),
-        (false, known) => {
-            staging.write(&name, &bytes)?;
-            Ok(if known {
-                Imported {
-                    replaced: rows.len(),
-                    ..result
-                }
-            } else {
-                Imported {
-                    added: rows.len(),
-                    ..result
-                }
-            })
+    for (id, fact) in &old.0 {
+        if replaced_lines.contains(&fact.origin) {
+            rows.fill(id, fact);
         }
     }
-}
-
-fn to_csv(header: &[&str], rows: &[Vec<String>]) -> Vec<u8> {
-    let mut writer = csv::Writer::from_writer(Vec::new());
-    // An id that starts like a formula is written as ="…", which a spreadsheet shows as text and the reader undoes.
-    let safe = |cell: &String| match cell.starts_with(['=', '+', '-', '@'])
-        && cell.parse::<f64>().is_err()
-    {
-        true => format!("=\"{}\"", cell.replace('"', "\"\"")),
-        false => cell.clone(),
-    };
-    // Writing to memory cannot fail.
-    let _ = writer.write_record(header).and_then(|()| {
-        rows.iter()
-            .try_for_each(|row| writer.write_record(row.iter().map(safe)))
-    });
-    writer.into_inner().unwrap_or_default()
-}
-
-/// Appends to a file of the table that has exactly this header, or starts one. The user's own forms are left alone.
-pub(super) fn append(
-    staging: &Staging,
-    table: &Table,
-    header: &[&str],
-    rows: Vec<Vec<String>>,
-) -> Result<(), Problem> {
-    let (folder, head) = (staging.folder(), to_csv(header, &[]));
-    let taken = folder
-        .list(|_| true)?
-        .iter()
-        .any(|file| belongs_to(file, table));
-    let names = std::iter::once(format!("{}.csv", table.name))
-        .chain((1..).map(|number| format!("{}/imported-{number}.csv", table.name)));
-    for (at, name) in names.enumerate().take_while(|_| !rows.is_empty()) {
-        match folder
-            .open(&name)
-            .is_ok()
-            .then(|| folder.read(&name))
-            .transpose()?
-        {
-            None if at > 0 || !taken => return staging.write(&name, &to_csv(header, &rows)),
-            Some(known)
-                if known.starts_with(&head)
-                    && known.ends_with(b"\n")
-                    && std::str::from_utf8(&known).is_ok() =>
-            {
-                return staging.write(
-                    &name,
-                    &[&known, &to_csv(header, &rows)[head.len()..]].concat(),
-                );
-            }
-            _ => {}
-        }
+    let columns = written_columns::<T>();
+    for (index, file) in (0..).zip(&reader.files) {
+        let in_file = replaced_lines.iter().filter(|origin| origin.file == index);
+        let lines = in_file.map(|origin| origin.line).collect();
+        plain_csv::drop_lines(staging, &file.name, &columns, &lines)?;
     }
-    Ok(())
-}
-
-/// Only from a file whose columns `append` would write too, so that nothing else on those lines is lost.
-fn drop_lines(
-    staging: &Staging,
-    table: &Table,
-    name: &str,
-    lines: &BTreeSet<u32>,
-) -> Result<(), Problem> {
-    let Some(first) = lines.first() else {
-        return Ok(());
-    };
-    let bytes = staging.folder().read(name)?;
-    let header = String::from_utf8_lossy(
-        bytes
-            .split(|byte| *byte == b'\n')
-            .next()
-            .unwrap_or_default(),
-    );
-    let (keys, values) = columns(table);
-    if !header
-        .trim_end()
-        .split(',')
-        .all(|title| keys.contains(&title) || values.contains(&title))
-    {
-        return Err(Problem::new(
-            name,
-            "holds a value that the import would replace, but is not a plain CSV file; change it there",
-        )
-        .at(*first));
-    }
-    let kept = (1..)
-        .zip(bytes.split_inclusive(|byte| *byte == b'\n'))
-        .filter(|(line, _)| !lines.contains(line));
-    staging.write(
-        name,
-        &kept
-            .flat_map(|(_, line)| line)
-            .copied()
-            .collect::<Vec<u8>>(),
-    )
+    plain_csv::append(staging, &columns, rows.written::<T>())?;
+    Ok(report)
 }

@@ -1,213 +1,151 @@
 //! `import`: outside files are recognised, merged with what a snapshot has, and added all together or not at all.
 
 mod merge;
+mod plain_csv;
 mod power;
+mod rebase;
 mod recognise;
+mod references;
 mod staging;
+mod whole;
 
-use std::{
-    collections::BTreeSet,
-    path::{Path, PathBuf},
-};
+use std::path::{Path, PathBuf};
 
 use self::{recognise::Download, staging::Staging};
 use super::{
-    Conventions, FORMAT, Folder, Problem, Problems, Snapshot,
-    load::{self, MANIFEST},
-    read::Reader,
-    schema::{self, Table},
+    Conventions, Folder, Problem, Problems, Snapshot,
+    manifest::{MANIFEST, OpenedFolder},
+    schema::{FxTable, PowerPricesTable, PricesTable},
+    toml_file::FORMAT,
 };
-use crate::domain::*;
+use crate::domain::{Auction, Currency, Day, Model, Notice};
 
 /// What the user says about the files, where they do not say it themselves.
 #[derive(Clone, Default)]
 pub(crate) struct Hints {
+    /// The instrument whose prices a file holds.
     pub instrument: Option<String>,
+    /// The table that the files belong to.
     pub table: Option<String>,
+    /// The title of the column to take.
     pub column: Option<String>,
+    /// The bidding zone of power prices.
     pub zone: Option<String>,
+    /// The auction of power prices.
     pub auction: Option<Auction>,
-    /// Of new instruments and new accounts.
+    /// The currency of new instruments.
     pub currency: Option<Currency>,
+    /// The model of new accounts.
     pub model: Option<Model>,
     pub conventions: Conventions,
+    /// Whether a value that differs from the snapshot's takes its place, rather than stop the import.
     pub replace: bool,
 }
 
 /// What was understood of one file, and what came of it.
 pub(crate) struct Imported {
     pub file: String,
+    /// What the file was taken for, in words.
     pub layout: String,
     pub table: &'static str,
+    /// The columns that were taken, in words.
     pub column: String,
+    /// The rows of the file, or its values if it is market data. Those neither added nor replaced were there already.
     pub rows: usize,
     pub added: usize,
     pub replaced: usize,
-    /// The earliest and the latest value.
+    /// The earliest and the latest value of market data.
     pub ends: Option<[(Day, f64); 2]>,
 }
 
+impl Imported {
+    /// The report on a file of which nothing has been added yet.
+    fn new(download: &Download) -> Self {
+        Self {
+            file: download.frame.file.clone(),
+            layout: download.layout.clone(),
+            table: download.frame.table.name,
+            column: download.column.clone(),
+            rows: download.frame.height,
+            added: 0,
+            replaced: 0,
+            ends: None,
+        }
+    }
+}
+
+/// Adds the files to the snapshot at `root`, which is made if it is not there.
 pub(crate) fn import(
     root: &Path,
     files: &[PathBuf],
     hints: &Hints,
 ) -> Result<(Vec<Imported>, Vec<Notice>), Problems> {
-    let mut notices = Vec::new();
+    let folder = Folder::Disk(root.into());
     let base = if root.exists() {
-        load::reader(&Folder::Disk(root.into()))?.base
+        OpenedFolder::open(&folder)?.base
     } else {
         Currency::EUR
     };
-    let downloads = files
-        .iter()
-        .map(|file| recognise::read(file, hints, base, &mut notices))
-        .collect::<Result<Vec<Download>, _>>()?;
+    let mut notices = Vec::new();
+    let mut downloads = Vec::new();
+    for file in files {
+        downloads.push(recognise::read(file, hints, base, &mut notices)?);
+    }
+
     let staging = Staging::begin(root)?;
-    let faults_before = Snapshot::load(Folder::Disk(root.into()))
-        .err()
-        .map(|problems| problems.listed)
-        .unwrap_or_default();
+    let problems_before = Snapshot::load(folder).err().unwrap_or_default();
     let mut results = Vec::new();
     for download in &downloads {
-        results.push(merge::add(&staging, download, hints.replace)?);
+        results.push(add(&staging, download, hints.replace)?);
     }
-    add_references(&staging, &downloads, hints, &mut notices)?;
-    if staging.is_empty() {
-        return Ok((results, notices));
+    references::add(&staging, &downloads, hints, &mut notices)?;
+    if !staging.is_empty() {
+        add_manifest(&staging, base)?;
+        refuse_new_problems(&staging, &problems_before)?;
+        staging.commit()?;
     }
-    if !staging
-        .folder()
-        .list(|_| false)?
-        .iter()
-        .any(|name| name.eq_ignore_ascii_case(MANIFEST))
-    {
-        staging.write(
-            MANIFEST,
-            format!("format = {FORMAT}\nbase_currency = \"{base}\"\n").as_bytes(),
-        )?;
-    }
-    // A snapshot may still lack its prices; what the import may not do is add a fault of its own.
-    if let Err(problems) = Snapshot::load(staging.folder())
-        && problems.listed.iter().any(|problem| {
-            problem.file != MANIFEST
-                && !faults_before
-                    .iter()
-                    .any(|old| old.message == problem.message)
-        })
-    {
-        return Err(problems);
-    }
-    staging.commit()?;
     Ok((results, notices))
 }
 
-fn ids_in(reader: &mut Reader<'_>, table: &'static Table, column: &str) -> BTreeSet<Name> {
-    let mut ids = BTreeSet::new();
-    reader.rows(table, |row| {
-        ids.extend(
-            row.text(column)
-                .filter(|id| !ids.contains(*id))
-                .map(Name::from),
-        )
-    });
-    ids
+/// Market data is merged value by value. Any other file is added whole, as are marks and implied volatilities.
+fn add(staging: &Staging, download: &Download, replace: bool) -> Result<Imported, Problems> {
+    let frame = &download.frame;
+    let report = Imported::new(download);
+    if let Some(prices) = frame.of::<PricesTable>()
+        && !prices.has_values(PricesTable::TIME)
+        && !prices.has_values(PricesTable::IMPLIED_VOL)
+    {
+        merge::add(staging, &prices, replace, report)
+    } else if let Some(rates) = frame.of::<FxTable>() {
+        merge::add(staging, &rates, replace, report)
+    } else if let Some(power_prices) = frame.of::<PowerPricesTable>() {
+        merge::add(staging, &power_prices, replace, report)
+    } else {
+        Ok(whole::add(staging, frame, replace, report)?)
+    }
 }
 
-/// Adds the instruments and accounts that the new rows name, so that a first import already gives a run.
-fn add_references(
-    staging: &Staging,
-    downloads: &[Download],
-    hints: &Hints,
-    notices: &mut Vec<Notice>,
-) -> Result<(), Problem> {
-    let folder = staging.folder();
-    let load::Opened {
-        mut reader, base, ..
-    } = load::reader(&folder)?;
-    let named = |table: &Table, column: &str| {
-        let own = downloads
-            .iter()
-            .filter(|download| download.frame.table.name == table.name);
-        own.filter_map(|download| download.frame.data.column(column).ok()?.str().ok())
-            .flat_map(|ids| ids.iter().flatten())
-            .map(Name::from)
-            .collect::<BTreeSet<Name>>()
-    };
-    let mut add = |table: &'static Table,
-                   header: &[&str],
-                   ids: BTreeSet<Name>,
-                   rest: &dyn Fn(&str) -> Vec<String>,
-                   what: &str| {
-        if !ids.is_empty() {
-            notices.push(Notice::new(
-                NoticeCode::Added,
-                format!(
-                    "added to {}, {what}: {}",
-                    table.name,
-                    text::some_of(&ids.iter().map(|id| &**id).collect::<Vec<_>>())
-                ),
-            ));
-        }
-        merge::append(
-            staging,
-            table,
-            header,
-            ids.iter()
-                .map(|id| [vec![id.to_string()], rest(id)].concat())
-                .collect(),
-        )
-    };
-    let (imported, listed) = (
-        &named(&schema::PRICES, "instrument") | &named(&schema::TRADES, "instrument"),
-        reader.has(&schema::INSTRUMENTS),
-    );
-    if !imported.is_empty() {
-        // Without the table every id in prices was an instrument, and has to stay one.
-        let (known, implied) = (
-            ids_in(&mut reader, &schema::INSTRUMENTS, "instrument"),
-            if listed {
-                BTreeSet::new()
-            } else {
-                ids_in(&mut reader, &schema::PRICES, "instrument")
-            },
-        );
-        let currency = |id: &str| {
-            hints
-                .currency
-                .filter(|_| imported.contains(id))
-                .unwrap_or(base)
-                .to_string()
-        };
-        let what = format!(
-            "as equities in {} (edit the table if that is wrong)",
-            hints.currency.unwrap_or(base)
-        );
-        add(
-            &schema::INSTRUMENTS,
-            &["instrument", "name", "kind", "currency"],
-            &(&imported | &implied) - &known,
-            &|id| vec![String::new(), "equity".into(), currency(id)],
-            &what,
-        )?;
+/// Writes `snapshot.toml` if there is none.
+fn add_manifest(staging: &Staging, base: Currency) -> Result<(), Problem> {
+    let names = staging.folder().list(|_| false)?;
+    if names.iter().any(|name| name.eq_ignore_ascii_case(MANIFEST)) {
+        return Ok(());
     }
-    let accounts =
-        &named(&schema::TRADES, "account") - &ids_in(&mut reader, &schema::ACCOUNTS, "account");
-    let (members, model) = (
-        &accounts - &ids_in(&mut reader, &schema::MEMBERS, "member"),
-        hints.model.unwrap_or(Model::Rbm),
-    );
-    add(
-        &schema::ACCOUNTS,
-        &["account", "member", "model"],
-        accounts,
-        &|id| vec![id.into(), model.to_string()],
-        &format!("under the model {model}"),
-    )?;
-    add(
-        &schema::MEMBERS,
-        &["member", "name", "rating"],
-        members,
-        &|_| vec![String::new(); 2],
-        "one for each new account, without a rating",
-    )
+    let manifest = format!("format = {FORMAT}\nbase_currency = \"{base}\"\n");
+    staging.write(MANIFEST, manifest.as_bytes())
+}
+
+/// A snapshot may still lack its prices; what the import may not do is add a fault of its own.
+fn refuse_new_problems(staging: &Staging, before: &Problems) -> Result<(), Problems> {
+    let Err(after) = Snapshot::load(staging.folder()) else {
+        return Ok(());
+    };
+    let has_new = after.listed.iter().any(|problem| {
+        problem.file != MANIFEST
+            && before
+                .listed
+                .iter()
+                .all(|old| old.message != problem.message)
+    });
+    if has_new { Err(after) } else { Ok(()) }
 }

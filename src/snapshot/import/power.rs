@@ -2,245 +2,326 @@
 
 use std::collections::BTreeMap;
 
-use chrono::{TimeZone, Timelike};
+use chrono::{NaiveTime, TimeDelta, TimeZone};
 
 use super::Hints;
 use crate::{
-    domain::*,
+    domain::{Auction, Day, Time, day_and_time, round_to},
     snapshot::{
         Problem,
         read::{
-            convert, date,
+            Conventions, convert, date,
             header::normalise,
             layout::is_note,
             number,
-            sheet::{Raw, Sheet},
+            sheet::{RawCell, RawSheet},
             wide::DatedSheet,
         },
-        schema::Type,
+        schema::{CellType, PowerPricesTable, columns},
     },
 };
 
+/// Words in the titles that show a sheet to hold power prices.
+const POWER_WORDS: [&str; 6] = ["mwh", "mtu", "sequence", "day-ahead", "day ahead", "bzn|"];
+/// Words that name each auction. ENTSO-E's sequence 1 is the 12:00 auction, and sequence 2 the 10:15 one.
+const AUCTION_WORDS: [(Auction, [&str; 3]); 2] = [
+    (Auction::Classic, ["sequence 2", "classic", "10:15"]),
+    (Auction::Coupling, ["sequence 1", "coupling", "12:00"]),
+];
+const TIME_TITLES: [&str; 6] = ["uhrzeit", "time", "anfang", "start", "von", "zeit"];
+const ZONE_TITLES: [&str; 2] = ["area", "zone"];
+const SEQUENCE_TITLES: [&str; 1] = ["sequence"];
+/// How ENTSO-E marks the name of a bidding zone.
+const ZONE_PREFIX: &str = "BZN|";
+/// How the title of an average over zones starts.
+const AVERAGE_SIGNS: [char; 2] = ['∅', 'ø'];
+/// The decimals to which the mean of an hour's quarters is rounded.
+const MEAN_DECIMALS: usize = 6;
+
+/// Ways to tell a column of prices by its title in lower case, the surest first.
+const PRICE_TITLE_TESTS: [fn(&str) -> bool; 4] = [
+    |title| auction_in(title).is_some(),
+    |title| title.contains("day") && title.contains("ahead"),
+    |title| title.contains("/mwh") && !title.starts_with(AVERAGE_SIGNS),
+    |title| title.contains("price") || title.contains("preis"),
+];
+
 pub(super) fn is_power(dated: &DatedSheet<'_>) -> bool {
     let titles = dated.titles.join(" ").to_lowercase();
-    ["mwh", "mtu", "sequence", "day-ahead", "day ahead", "bzn|"]
-        .iter()
-        .any(|word| titles.contains(word))
+    POWER_WORDS.iter().any(|word| titles.contains(word))
 }
 
-/// ENTSO-E's sequence 1 is the 12:00 auction, and sequence 2 the 10:15 one.
 fn auction_in(text: &str) -> Option<Auction> {
     let text = text.to_lowercase();
-    let has = |words: [&str; 3]| words.iter().any(|word| text.contains(word));
-    [
-        (Auction::Classic, ["sequence 2", "classic", "10:15"]),
-        (Auction::Coupling, ["sequence 1", "coupling", "12:00"]),
-    ]
-    .into_iter()
-    .find(|(_, words)| has(*words))
-    .map(|(auction, _)| auction)
+    let (auction, _) = AUCTION_WORDS
+        .iter()
+        .find(|(_, words)| words.iter().any(|word| text.contains(word)))?;
+    Some(*auction)
 }
 
-/// The columns that hold prices.
-fn price_columns(dated: &DatedSheet<'_>, hints: &Hints) -> Vec<usize> {
-    let matching = |test: &dyn Fn(&str) -> bool| {
-        dated
-            .columns()
-            .filter(|(_, title)| test(&title.to_lowercase()))
-            .map(|(at, _)| at)
-            .collect::<Vec<_>>()
-    };
-    if let Some(wanted) = &hints.column {
-        return matching(&|title| normalise(title) == normalise(wanted));
-    }
-    let choices = [
-        matching(&|title| auction_in(title).is_some()),
-        matching(&|title| title.contains("day") && title.contains("ahead")),
-        // `∅` marks an average over zones.
-        matching(&|title| title.contains("/mwh") && !title.starts_with(['∅', 'ø'])),
-        matching(&|title| title.contains("price") || title.contains("preis")),
-    ];
-    choices
-        .into_iter()
-        .find(|columns| !columns.is_empty())
+/// The places of the columns whose title, in lower case, passes a test.
+fn places_where(dated: &DatedSheet<'_>, test: impl Fn(&str) -> bool) -> Vec<usize> {
+    let passing = dated
+        .columns()
+        .filter(|(_, title)| test(&title.to_lowercase()));
+    passing.map(|(place, _)| place).collect()
+}
+
+/// The places of the columns that hold prices, by the first test that any of them passes.
+fn price_places(dated: &DatedSheet<'_>) -> Vec<usize> {
+    let mut by_test = PRICE_TITLE_TESTS
+        .iter()
+        .map(|test| places_where(dated, test));
+    by_test
+        .find(|places| !places.is_empty())
         .unwrap_or_default()
 }
 
-/// By zone, day, hour and pass through that hour: the line, and each auction's prices by minute.
-type Hours = BTreeMap<(String, Day, i32, usize), (u32, [BTreeMap<i32, f64>; 2])>;
+fn place_titled(dated: &DatedSheet<'_>, titles: &[&str]) -> Option<usize> {
+    let (place, _) = dated
+        .columns()
+        .find(|(_, title)| titles.contains(&normalise(title).as_str()))?;
+    Some(place)
+}
 
-/// The sheet as a `power_prices` table, with what was understood of its layout and columns.
-pub(super) fn to_long(
+/// A download as a `power_prices` table.
+pub(super) struct HourlySheet<'a> {
+    pub cells: RawSheet,
+    /// Some of its hours are the mean of shorter periods.
+    pub is_averaged: bool,
+    /// The titles of the columns that were taken.
+    pub titles: Vec<&'a str>,
+}
+
+pub(super) fn to_hourly<'a>(
     file: &str,
-    dated: &DatedSheet<'_>,
+    dated: &'a DatedSheet<'_>,
     hints: &Hints,
-) -> Result<(Sheet, String, String), Problem> {
-    let (sheet, columns) = (dated.sheet, price_columns(dated, hints));
-    if columns.is_empty() {
-        return Err(Problem::new(
-            file,
-            "found no column of power prices; name it with --column",
-        ));
+) -> Result<HourlySheet<'a>, Problem> {
+    let download = PowerDownload::new(file, dated, hints)?;
+    let mut hours = DeliveryHours::default();
+    for row in dated.rows.clone() {
+        if !is_note(dated.sheet, row) {
+            download.read_row(row, &mut hours)?;
+        }
     }
-    let conventions = dated.conventions(file, hints.conventions, &columns)?;
-    let titled = |names: &[&str]| {
-        dated
-            .columns()
-            .find(|(_, title)| names.contains(&normalise(title).as_str()))
-            .map(|(at, _)| at)
-    };
-    let (times, areas, sequences) = (
-        titled(&["uhrzeit", "time", "anfang", "start", "von", "zeit"]),
-        titled(&["area", "zone"]),
-        titled(&["sequence"]),
-    );
-    let by_zone = price_columns(dated, &Hints::default())
-        .iter()
-        .filter(|at| auction_in(&dated.titles[**at]).is_none())
-        .count()
-        > 1;
-    let in_utc = dated.titles[dated.dates].contains("UTC");
-    let mut hours = Hours::new();
-    for row in dated.rows.clone().filter(|row| !is_note(sheet, *row)) {
-        let (line, cell) = (sheet.line(row), |at: usize| sheet.cell(row, at));
-        let refuse = |at: usize, expected: &str| {
-            Problem::cell(
+    Ok(HourlySheet {
+        cells: hours.to_sheet(),
+        is_averaged: hours.0.values().any(HourPrices::has_several_periods),
+        titles: download
+            .price_places
+            .iter()
+            .map(|place| dated.titles[*place].as_str())
+            .collect(),
+    })
+}
+
+/// Where a download keeps what.
+struct PowerDownload<'a> {
+    file: &'a str,
+    dated: &'a DatedSheet<'a>,
+    hints: &'a Hints,
+    conventions: Conventions,
+    price_places: Vec<usize>,
+    /// The column with the start of delivery, which may be that of the dates.
+    time_place: usize,
+    zone_place: Option<usize>,
+    sequence_place: Option<usize>,
+    /// Each column of prices is that of the zone in its title.
+    has_column_per_zone: bool,
+    is_in_utc: bool,
+}
+
+impl<'a> PowerDownload<'a> {
+    fn new(file: &'a str, dated: &'a DatedSheet<'a>, hints: &'a Hints) -> Result<Self, Problem> {
+        let all_prices = price_places(dated);
+        let without_auction = all_prices
+            .iter()
+            .filter(|place| auction_in(&dated.titles[**place]).is_none());
+        let has_column_per_zone = without_auction.count() > 1;
+        let price_places = match &hints.column {
+            Some(wanted) => places_where(dated, |title| normalise(title) == normalise(wanted)),
+            None => all_prices,
+        };
+        if price_places.is_empty() {
+            return Err(Problem::new(
                 file,
-                line,
-                &dated.titles[at],
-                &cell(at).to_string(),
-                expected,
-            )
-        };
-        let day = convert::to_day(cell(dated.dates), conventions)
-            .ok_or_else(|| refuse(dated.dates, "a date"))?;
-        let time = start_of(cell(times.unwrap_or(dated.dates))).ok_or_else(|| {
-            refuse(
-                times.unwrap_or(dated.dates),
-                "the time at which delivery starts",
-            )
-        })?;
-        let (day, time) = if in_utc {
-            central_european(day, time)
-        } else {
-            (day, time)
-        };
-        for &at in columns.iter().filter(|at| {
-            cell(**at) != Raw::Blank && !cell(**at).text().is_some_and(number::is_missing)
-        }) {
-            let price = convert::to_number(cell(at), Type::Price, conventions)
-                .ok_or_else(|| refuse(at, "a price"))?;
-            let own_zone = by_zone.then(|| {
-                dated.titles[at]
-                    .split(['['])
-                    .next()
-                    .unwrap_or_default()
-                    .trim()
-                    .to_owned()
-            });
-            let stated = areas.map(|at| cell(at).to_string()).or_else(|| {
-                dated
-                    .titles
-                    .iter()
-                    .find(|title| title.starts_with("BZN|"))
-                    .cloned()
-            });
-            let zone = hints
-                .zone
-                .clone()
-                .or(own_zone)
-                .or(stated)
-                .unwrap_or_default()
-                .trim_start_matches("BZN|")
-                .to_owned();
-            let auction = auction_in(&dated.titles[at])
-                .or_else(|| auction_in(&cell(sequences?).to_string()))
-                .or(hints.auction)
-                .unwrap_or(Auction::Coupling);
-            let (hour, minute) = (time.0 / 3600 + 1, time.0 / 60 % 60);
-            let slots = |pass: usize| {
-                hours
-                    .get(&(zone.clone(), day, hour, pass))
-                    .and_then(|(_, prices)| prices[auction as usize].get(&minute))
+                "found no column of power prices; name it with --column",
+            ));
+        }
+        Ok(Self {
+            file,
+            dated,
+            hints,
+            conventions: dated.conventions(file, hints.conventions, &price_places)?,
+            price_places,
+            time_place: place_titled(dated, &TIME_TITLES).unwrap_or(dated.date_place),
+            zone_place: place_titled(dated, &ZONE_TITLES),
+            sequence_place: place_titled(dated, &SEQUENCE_TITLES),
+            has_column_per_zone,
+            is_in_utc: dated.titles[dated.date_place].contains("UTC"),
+        })
+    }
+
+    fn read_row(&self, row: usize, hours: &mut DeliveryHours) -> Result<(), Problem> {
+        let (day, time) = self.start_of_delivery(row)?;
+        for &place in &self.price_places {
+            let cell = self.cell(row, place);
+            if cell.is_blank() || cell.text().is_some_and(number::is_missing) {
+                continue;
+            }
+            let price = convert::to_number(cell, CellType::Price, self.conventions)
+                .ok_or_else(|| self.refuse(row, place, "a price"))?;
+            let auction = self.auction(row, place);
+            let mut hour = DeliveryHour {
+                zone: self.zone(row, place),
+                day,
+                hour: time.hour() as usize + 1,
+                repeat: false,
             };
-            let pass = usize::from(slots(0).is_some() && day.times_of_hour(hour as usize) == 2);
-            if slots(pass).is_some_and(|known| *known != price) {
-                return Err(refuse(at, &format!("one price for {time} on {day}")));
+            hour.repeat =
+                day.times_of_hour(hour.hour) == 2 && hours.has(&hour, auction, time.minute());
+            let prices = hours.0.entry(hour).or_insert_with(|| HourPrices {
+                line: self.dated.sheet.line(row),
+                by_minute: Default::default(),
+            });
+            let earlier = prices.by_minute[auction as usize].insert(time.minute(), price);
+            if earlier.is_some_and(|earlier| earlier != price) {
+                return Err(self.refuse(row, place, &format!("one price for {time} on {day}")));
             }
-            hours
-                .entry((zone, day, hour, pass))
-                .or_insert((line, Default::default()))
-                .1[auction as usize]
-                .insert(minute, price);
         }
+        Ok(())
     }
-    let quarters = hours
-        .values()
-        .any(|(_, prices)| prices.iter().any(|minutes| minutes.len() > 1));
-    let taken: Vec<&str> = columns
-        .iter()
-        .map(|at| dated.titles[*at].as_str())
-        .collect();
-    Ok((
-        hourly(&hours),
-        if quarters {
-            "power prices, averaged to hours"
+
+    /// The day and the time of a row, on the clock in Central Europe.
+    fn start_of_delivery(&self, row: usize) -> Result<(Day, Time), Problem> {
+        let date_place = self.dated.date_place;
+        let day = convert::to_day(self.cell(row, date_place), self.conventions)
+            .ok_or_else(|| self.refuse(row, date_place, "a date"))?;
+        let time = start_time(self.cell(row, self.time_place)).ok_or_else(|| {
+            self.refuse(row, self.time_place, "the time at which delivery starts")
+        })?;
+        if self.is_in_utc {
+            Ok(central_european(day, time))
         } else {
-            "hourly power prices"
+            Ok((day, time))
         }
-        .into(),
-        text::some_of(&taken),
-    ))
-}
+    }
 
-fn hourly(hours: &Hours) -> Sheet {
-    let mut long = Sheet::default();
-    long.push_row(
-        1,
-        ["delivery_date", "hour", "classic", "coupling", "zone"].map(Raw::Text),
-    );
-    for ((zone, day, hour, _), (line, prices)) in hours {
-        let mean = |minutes: &BTreeMap<i32, f64>| {
-            if minutes.is_empty() {
-                Raw::Blank
-            } else {
-                Raw::Number(round_to(
-                    minutes.values().sum::<f64>() / minutes.len() as f64,
-                    6,
-                ))
-            }
+    /// The zone that the user gives, else the one that the sheet states; empty if neither does.
+    fn zone(&self, row: usize, place: usize) -> String {
+        let titles = &self.dated.titles;
+        let zone = if let Some(given) = &self.hints.zone {
+            given.clone()
+        } else if self.has_column_per_zone {
+            let title = titles[place].as_str();
+            let before_unit = title.split_once('[').map_or(title, |(zone, _)| zone);
+            before_unit.trim().into()
+        } else if let Some(zone_place) = self.zone_place {
+            self.cell(row, zone_place).to_string()
+        } else {
+            let named = titles.iter().find(|title| title.starts_with(ZONE_PREFIX));
+            named.cloned().unwrap_or_default()
         };
-        long.push_row(
-            *line,
-            [
-                Raw::Moment(*day, Time(0)),
-                Raw::Number((*hour).into()),
-                mean(&prices[0]),
-                mean(&prices[1]),
-                Raw::of(zone),
-            ],
-        );
+        zone.trim_start_matches(ZONE_PREFIX).into()
     }
-    long
+
+    /// The auction that the sheet states, else the one that the user gives, else the coupling auction.
+    fn auction(&self, row: usize, place: usize) -> Auction {
+        auction_in(&self.dated.titles[place])
+            .or_else(|| auction_in(&self.cell(row, self.sequence_place?).to_string()))
+            .or(self.hints.auction)
+            .unwrap_or(Auction::Coupling)
+    }
+
+    fn cell(&self, row: usize, place: usize) -> RawCell<'a> {
+        self.dated.sheet.cell(row, place)
+    }
+
+    fn refuse(&self, row: usize, place: usize, expected: &str) -> Problem {
+        let line = self.dated.sheet.line(row);
+        let found = self.cell(row, place).to_string();
+        Problem::cell(self.file, line, &self.dated.titles[place], &found, expected)
+    }
 }
 
-fn start_of(cell: Raw<'_>) -> Option<Time> {
+/// One hour of one zone.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct DeliveryHour {
+    zone: String,
+    day: Day,
+    /// From 1 to 24.
+    hour: usize,
+    /// It is the second pass through an hour that the clocks repeat.
+    repeat: bool,
+}
+
+/// The prices of the periods within one hour.
+struct HourPrices {
+    /// The first line that has one of them.
+    line: u32,
+    /// For each [`Auction`], the price of each period by the minute at which it starts.
+    by_minute: [BTreeMap<i32, f64>; 2],
+}
+
+impl HourPrices {
+    fn has_several_periods(&self) -> bool {
+        self.by_minute.iter().any(|prices| prices.len() > 1)
+    }
+
+    fn mean(&self, auction: Auction) -> RawCell<'static> {
+        let prices = &self.by_minute[auction as usize];
+        if prices.is_empty() {
+            return RawCell::Blank;
+        }
+        let mean = prices.values().sum::<f64>() / prices.len() as f64;
+        RawCell::Number(round_to(mean, MEAN_DECIMALS))
+    }
+}
+
+#[derive(Default)]
+struct DeliveryHours(BTreeMap<DeliveryHour, HourPrices>);
+
+impl DeliveryHours {
+    fn has(&self, hour: &DeliveryHour, auction: Auction, minute: i32) -> bool {
+        self.0
+            .get(hour)
+            .is_some_and(|prices| prices.by_minute[auction as usize].contains_key(&minute))
+    }
+
+    fn to_sheet(&self) -> RawSheet {
+        let mut sheet = RawSheet::default();
+        let header = columns![PowerPricesTable: DELIVERY_DATE, HOUR, CLASSIC, COUPLING, ZONE];
+        sheet.push_row(1, header.map(|column| RawCell::Text(column.name())));
+        for (hour, prices) in &self.0 {
+            let cells = [
+                RawCell::of_day(hour.day),
+                RawCell::Number(hour.hour as f64),
+                prices.mean(Auction::Classic),
+                prices.mean(Auction::Coupling),
+                RawCell::of(&hour.zone),
+            ];
+            sheet.push_row(prices.line, cells);
+        }
+        sheet
+    }
+}
+
+fn start_time(cell: RawCell<'_>) -> Option<Time> {
     match cell {
-        Raw::Text(text) => date::parse_time(text.split(" - ").next()?),
-        Raw::Number(fraction) => date::time_from_number(fraction.fract()),
-        Raw::Moment(_, time) => Some(time),
-        Raw::Blank => None,
+        RawCell::Text(text) => date::parse_time(date::start_of_period(text)),
+        RawCell::Number(serial) => date::time_from_number(serial.fract()),
+        RawCell::Moment(_, time) => Some(time),
+        RawCell::Blank => None,
     }
 }
 
+/// A moment in UTC on the clock in Central Europe.
 fn central_european(day: Day, time: Time) -> (Day, Time) {
-    let utc =
-        day.date().and_time(chrono::NaiveTime::MIN) + chrono::TimeDelta::seconds(time.0.into());
-    let local = chrono_tz::Europe::Vienna
-        .from_utc_datetime(&utc)
-        .naive_local();
-    (
-        Day(local.date().to_epoch_days()),
-        Time(local.num_seconds_from_midnight() as i32),
+    let utc = day.date().and_time(NaiveTime::MIN) + TimeDelta::seconds(time.0.into());
+    day_and_time(
+        chrono_tz::Europe::Vienna
+            .from_utc_datetime(&utc)
+            .naive_local(),
     )
 }

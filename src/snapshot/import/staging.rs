@@ -5,7 +5,7 @@
 //! as it will be, and the next import clears up.
 
 use std::{
-    fs::{self, File},
+    fs::{self, File, TryLockError},
     io::{self, Write},
     path::{Path, PathBuf},
 };
@@ -15,31 +15,29 @@ use crate::snapshot::{
     folder::{DRAFT, READY},
 };
 
+/// An import in progress. Dropping it without [`Staging::commit`] leaves the snapshot as it was.
 pub(super) struct Staging {
     root: PathBuf,
     /// This import made the snapshot's folder.
     created: bool,
+    /// Keeps other imports out, where a folder can be locked.
     _lock: Option<File>,
 }
 
-fn failed(path: &Path) -> impl Fn(io::Error) -> Problem {
-    move |error| {
-        Problem::new(
-            &path.display().to_string(),
-            format!("cannot be written: {error}"),
-        )
-    }
+fn unwritable(path: &Path, error: &io::Error) -> Problem {
+    Problem::new(
+        &path.display().to_string(),
+        format!("cannot be written: {error}"),
+    )
 }
 
 impl Staging {
+    /// Also finishes or discards what an earlier import left behind.
     pub fn begin(root: &Path) -> Result<Self, Problem> {
         let created = !root.exists();
-        fs::create_dir_all(root).map_err(failed(root))?;
+        fs::create_dir_all(root).map_err(|error| unwritable(root, &error))?;
         let lock = File::open(root).ok();
-        if lock
-            .as_ref()
-            .is_some_and(|lock| matches!(lock.try_lock(), Err(fs::TryLockError::WouldBlock)))
-        {
+        if let Some(Err(TryLockError::WouldBlock)) = lock.as_ref().map(File::try_lock) {
             return Err(Problem::new(
                 &root.display().to_string(),
                 "another import is writing to it",
@@ -50,8 +48,10 @@ impl Staging {
             created,
             _lock: lock,
         };
-        staging.finish().map_err(failed(root))?;
-        let _ = fs::remove_dir_all(root.join(DRAFT));
+        staging
+            .move_ready_files()
+            .map_err(|error| unwritable(root, &error))?;
+        staging.discard_draft();
         Ok(staging)
     }
 
@@ -60,50 +60,64 @@ impl Staging {
         Folder::Draft(self.root.clone())
     }
 
+    /// Whether nothing has been written.
     pub fn is_empty(&self) -> bool {
         !self.root.join(DRAFT).exists()
     }
 
+    /// Writes a file of the snapshot as it will be.
     pub fn write(&self, name: &str, bytes: &[u8]) -> Result<(), Problem> {
-        let path = self.root.join(DRAFT).join(name);
-        let write = || {
-            fs::create_dir_all(path.parent().unwrap_or(&self.root))?;
-            let mut file = File::create(&path)?;
-            file.write_all(bytes).and_then(|()| file.sync_all())
-        };
-        write().map_err(failed(&self.root.join(name)))
+        write_to_disk(&self.root.join(DRAFT).join(name), bytes)
+            .map_err(|error| unwritable(&self.root.join(name), &error))
     }
 
+    /// Makes all that was written part of the snapshot.
     pub fn commit(self) -> Result<(), Problem> {
         fs::rename(self.root.join(DRAFT), self.root.join(READY))
-            .and_then(|()| self.finish())
-            .map_err(failed(&self.root))
+            .and_then(|()| self.move_ready_files())
+            .map_err(|error| unwritable(&self.root, &error))
     }
 
-    fn finish(&self) -> io::Result<()> {
+    fn move_ready_files(&self) -> io::Result<()> {
         let ready = self.root.join(READY);
+        if !ready.exists() {
+            return Ok(());
+        }
         for name in Folder::Disk(ready.clone())
             .list(|_| true)
             .unwrap_or_default()
         {
             let target = self.root.join(&name);
-            fs::create_dir_all(target.parent().unwrap_or(&self.root))?;
+            create_parent(&target)?;
             fs::rename(ready.join(name), target)?;
         }
-        if ready.exists() {
-            fs::remove_dir_all(ready)
-        } else {
-            Ok(())
-        }
+        fs::remove_dir_all(ready)
+    }
+
+    fn discard_draft(&self) {
+        // There is usually none.
+        let _ = fs::remove_dir_all(self.root.join(DRAFT));
     }
 }
 
 impl Drop for Staging {
     fn drop(&mut self) {
-        let _ = fs::remove_dir_all(self.root.join(DRAFT));
+        self.discard_draft();
         if self.created {
             // This removes only a folder that stayed empty.
             let _ = fs::remove_dir(&self.root);
         }
     }
+}
+
+/// Returns once the bytes are on the disk.
+fn write_to_disk(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    create_parent(path)?;
+    let mut file = File::create(path)?;
+    file.write_all(bytes)?;
+    file.sync_all()
+}
+
+fn create_parent(path: &Path) -> io::Result<()> {
+    path.parent().map_or(Ok(()), fs::create_dir_all)
 }

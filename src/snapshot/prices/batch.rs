@@ -1,204 +1,219 @@
-//! One frame of prices, grouped by instrument.
+//! One frame of prices, grouped by instrument. Every row of the table passes through the loops here.
 
 use std::borrow::Cow;
 
-use super::{Arrivals, Collected};
+use polars::prelude::{Float64Chunked, StringChunked};
+
+use super::{Arrivals, CollectedPrices, DroppedCloses, is_price};
 use crate::{
-    domain::*,
-    snapshot::{Instrument, Problem, Problems, ids::Ids, read::Frame},
+    domain::{Day, InstrumentId, Time},
+    snapshot::{
+        Problem, Problems,
+        ids::KnownInstruments,
+        read::{Frame, TableFrame},
+        schema::PricesTable,
+    },
 };
 
-pub(super) struct Directory<'a> {
-    pub ids: &'a Ids,
-    pub instruments: &'a [Instrument],
-    pub check_ids: bool,
-}
-
-/// Whether a close is a price: a future's may be negative, and an option may be worthless.
-pub(super) fn counts(kind: Kind, close: f64) -> bool {
-    close > 0.0
-        || matches!(kind, Kind::Future | Kind::Index)
-        || (kind == Kind::Option && close == 0.0)
-}
-
-/// Marks a row that is no close.
+/// Stands in the place of an instrument's position for a row that is no close.
 const SKIPPED: u32 = u32::MAX;
 
-#[derive(Default)]
-pub(super) struct Batch<'a> {
+/// A price with a time of day.
+struct IntradayMark {
+    instrument: InstrumentId,
+    day: Day,
+    time: Time,
+    price: f64,
+    line: u32,
+}
+
+/// The rows of one frame, ready to be handed to each instrument.
+pub(super) struct PriceBatch<'a> {
+    frame: &'a Frame,
     days: &'a [i32],
+    /// NaN where blank.
     closes: Cow<'a, [f64]>,
+    /// NaN where blank, and empty if the file has no such column.
     volumes: Cow<'a, [f64]>,
-    /// The rows that are closes, instrument by instrument, and where each instrument's rows end.
-    rows: Vec<u32>,
-    ends: Vec<u32>,
-    /// The rows that an average instrument has in the whole file, where that is known.
-    expected: usize,
-    marks: Vec<((InstrumentId, Day, Time), f64, Problem)>,
+    grouped: GroupedRows,
+    /// The rows that an average instrument has in the whole file, where that is known; else 0.
+    expected_rows: usize,
+    marks: Vec<IntradayMark>,
     implied_vols: Vec<((InstrumentId, Day), f64)>,
-    not_positive: (usize, Option<Origin>),
+    dropped: DroppedCloses,
     problems: Problems,
 }
 
-impl<'a> Batch<'a> {
-    pub fn new(frame: &'a Frame, directory: &Directory<'_>) -> Self {
+impl<'a> PriceBatch<'a> {
+    /// An unknown instrument is a problem only with `check_ids`. None if the frame lacks a required column.
+    pub fn new(
+        table: &TableFrame<'a, PricesTable>,
+        instruments: KnownInstruments<'_>,
+        check_ids: bool,
+    ) -> Option<Self> {
+        let dates = table.days(PricesTable::DATE)?;
         let mut batch = Self {
-            closes: numbers(frame, "close"),
-            volumes: numbers(frame, "volume"),
-            ..Self::default()
+            frame: table.frame,
+            days: dates.downcast_as_array().values(),
+            closes: with_nan_for_blanks(table.numbers(PricesTable::CLOSE)),
+            volumes: with_nan_for_blanks(table.numbers(PricesTable::VOLUME)),
+            grouped: GroupedRows::default(),
+            expected_rows: table.frame.file_rows / instruments.rows.len().max(1),
+            marks: Vec::new(),
+            implied_vols: Vec::new(),
+            dropped: DroppedCloses::default(),
+            problems: Problems::default(),
         };
-        let Some(mut codes) = batch.identify(frame, directory) else {
-            return batch;
-        };
-        batch.set_aside(frame, directory, &mut codes);
-
-        let mut next = vec![0_u32; directory.instruments.len() + 1];
-        for code in codes.iter().filter(|code| **code != SKIPPED) {
-            next[*code as usize + 1] += 1;
-        }
-        for at in 1..next.len() {
-            next[at] += next[at - 1];
-        }
-        batch.rows = vec![0; next[next.len() - 1] as usize];
-        for (row, code) in (0..).zip(codes).filter(|(_, code)| *code != SKIPPED) {
-            batch.rows[next[code as usize] as usize] = row;
-            next[code as usize] += 1;
-        }
-        (batch.ends, batch.expected) = (next, frame.file_rows / directory.instruments.len().max(1));
-        batch
-    }
-
-    /// Each row's instrument.
-    fn identify(&mut self, frame: &'a Frame, directory: &Directory<'_>) -> Option<Vec<u32>> {
-        let dates = frame.data.column("date").ok()?.i32().ok()?;
-        let column = frame.data.column("instrument").ok()?.str().ok()?;
-        let names = column.downcast_as_array();
-        self.days = dates.downcast_as_array().values();
-        let mut look_up = |row: usize| {
-            let name = column.get(row)?;
-            let code = directory.ids.get::<usize>(name);
-            if code.is_none() && directory.check_ids {
-                let expected = || directory.ids.expected(name);
-                self.problems.push_with(|| {
-                    Problem::cell(
-                        &frame.file,
-                        frame.lines.of(row),
-                        "instrument",
-                        name,
-                        &expected(),
-                    )
-                });
-            }
-            code
-        };
-        // Files repeat one order of instruments, so each row is first compared with what followed the last one before.
-        // Equal views are equal strings, but a blank's view may be anything.
-        let (mut followers, mut last) = (
-            vec![(u128::MAX, SKIPPED); directory.instruments.len() + 1],
-            0,
+        let mut owners = batch.identify(
+            table.texts(PricesTable::INSTRUMENT)?,
+            instruments,
+            check_ids,
         );
-        let guessing = column.null_count() == 0;
-        let identify = |(row, view): (usize, u128)| {
-            if followers[last].0 != view || !guessing {
-                let Some(code) = look_up(row) else {
-                    return SKIPPED;
-                };
-                followers[last] = (view, code as u32);
-            }
-            let code = followers[last].1;
-            last = code as usize + 1;
-            code
-        };
-        let mut codes: Vec<u32> = names
-            .views()
-            .iter()
-            .map(|view| view.as_u128())
-            .enumerate()
-            .map(identify)
-            .collect();
         if dates.null_count() > 0 {
-            codes
-                .iter_mut()
-                .zip(dates.iter())
-                .filter(|(_, date)| date.is_none())
-                .for_each(|(code, _)| *code = SKIPPED);
-        }
-        Some(codes)
-    }
-
-    /// Takes out the rows that are not plain closes: marks, missing values and closes of zero or less.
-    fn set_aside(&mut self, frame: &Frame, directory: &Directory<'_>, codes: &mut [u32]) {
-        let vols = numbers(frame, "implied_vol");
-        let times = frame
-            .data
-            .column("time")
-            .ok()
-            .and_then(|times| times.i32().ok());
-        if vols.is_empty()
-            && times.is_none()
-            && self
-                .closes
-                .iter()
-                .fold(true, |all, close| all & (*close > 0.0))
-        {
-            return;
-        }
-        for (row, code) in codes
-            .iter_mut()
-            .enumerate()
-            .filter(|(_, code)| **code != SKIPPED)
-        {
-            let (id, day, close) = (
-                InstrumentId::from(*code as usize),
-                Day(self.days[row]),
-                self.closes[row],
-            );
-            let time = times.and_then(|times| times.get(row)).map(Time);
-            if let Some(vol) = vols.get(row).filter(|vol| **vol > 0.0 && time.is_none()) {
-                self.implied_vols.push(((id, day), *vol));
-            }
-            if close.is_nan() {
-                *code = SKIPPED;
-            } else if !counts(directory.instruments[id.index()].kind, close) {
-                let first = self.not_positive.1.unwrap_or(Origin {
-                    file: frame.index,
-                    line: frame.lines.of(row),
-                });
-                (self.not_positive, *code) = ((self.not_positive.0 + 1, Some(first)), SKIPPED);
-            } else if let Some(time) = time {
-                let clash = Problem::cell(
-                    &frame.file,
-                    frame.lines.of(row),
-                    "close",
-                    &close.to_string(),
-                    "one mark for each time",
-                );
-                self.marks.push(((id, day, time), close, clash));
-                *code = SKIPPED;
+            for (owner, date) in owners.iter_mut().zip(dates.iter()) {
+                if date.is_none() {
+                    *owner = SKIPPED;
+                }
             }
         }
+        batch.set_aside(table, instruments, &mut owners);
+        batch.grouped = GroupedRows::new(&owners, instruments.rows.len());
+        Some(batch)
     }
 
-    pub fn append_to(&self, instrument: usize, arrivals: &mut Arrivals) {
-        let Some(&end) = self.ends.get(instrument) else {
-            return;
+    /// The position of each row's instrument.
+    ///
+    /// Files repeat one order of instruments day after day. So a row's id is first compared with the one that followed
+    /// the previous row's instrument last time, and is looked up only if it differs. What is compared is the 16-byte view
+    /// that polars keeps of a string: equal views are equal strings.
+    fn identify(
+        &mut self,
+        ids: &StringChunked,
+        instruments: KnownInstruments<'_>,
+        check_ids: bool,
+    ) -> Vec<u32> {
+        #[derive(Clone, Copy)]
+        struct Follower {
+            view: u128,
+            owner: u32,
+        }
+        let unseen = Follower {
+            view: u128::MAX,
+            owner: SKIPPED,
         };
-        let start = instrument
-            .checked_sub(1)
-            .map_or(0, |before| self.ends[before]);
-        let rows = self.rows[start as usize..end as usize]
-            .iter()
-            .map(|row| *row as usize);
-        if start < end && arrivals.days.is_empty() {
-            arrivals.days.reserve_exact(self.expected);
-            arrivals.closes.reserve_exact(self.expected);
-            arrivals.volumes.reserve_exact(if self.volumes.is_empty() {
-                0
-            } else {
-                self.expected
+        // One for each instrument, and a last one for the start of the frame.
+        let mut followers = vec![unseen; instruments.rows.len() + 1];
+        let mut previous = instruments.rows.len();
+        // A blank's view may be anything.
+        let has_blanks = ids.null_count() > 0;
+
+        let views = ids.downcast_as_array().views();
+        let mut owners = vec![SKIPPED; views.len()];
+        for (row, (owner, view)) in owners.iter_mut().zip(views.iter()).enumerate() {
+            let view = view.as_u128();
+            let follower = &mut followers[previous];
+            if follower.view != view || has_blanks {
+                let Some(found) = self.look_up(ids, row, instruments, check_ids) else {
+                    continue;
+                };
+                *follower = Follower {
+                    view,
+                    owner: found.index() as u32,
+                };
+            }
+            *owner = follower.owner;
+            previous = follower.owner as usize;
+        }
+        owners
+    }
+
+    fn look_up(
+        &mut self,
+        ids: &StringChunked,
+        row: usize,
+        instruments: KnownInstruments<'_>,
+        check_ids: bool,
+    ) -> Option<InstrumentId> {
+        let id = ids.get(row)?;
+        let found = instruments.ids.get(id);
+        if found.is_none() && check_ids {
+            let Frame { file, lines, .. } = self.frame;
+            self.problems.push_with(|| {
+                let expected = instruments.ids.expected(id);
+                Problem::cell(
+                    file,
+                    lines.of(row),
+                    PricesTable::INSTRUMENT.name(),
+                    id,
+                    &expected,
+                )
             });
         }
-        if !self.volumes.is_empty() && start < end {
+        found
+    }
+
+    /// Takes out the rows that are not plain closes: marks, missing values and closes that are no price.
+    fn set_aside(
+        &mut self,
+        table: &TableFrame<'_, PricesTable>,
+        instruments: KnownInstruments<'_>,
+        owners: &mut [u32],
+    ) {
+        let implied_vols = with_nan_for_blanks(table.numbers(PricesTable::IMPLIED_VOL));
+        let times = table.times(PricesTable::TIME);
+        if implied_vols.is_empty() && times.is_none() && all_positive(&self.closes) {
+            return;
+        }
+        for (row, owner) in owners.iter_mut().enumerate() {
+            if *owner == SKIPPED {
+                continue;
+            }
+            let instrument = InstrumentId::from(*owner as usize);
+            let day = Day(self.days[row]);
+            let price = self.closes[row];
+            let time = times.and_then(|times| times.get(row)).map(Time);
+            if let Some(&implied_vol) = implied_vols.get(row)
+                && implied_vol > 0.0
+                && time.is_none()
+            {
+                self.implied_vols.push(((instrument, day), implied_vol));
+            }
+            if price.is_nan() {
+                *owner = SKIPPED;
+            } else if !is_price(instruments.row(instrument).kind, price) {
+                let first = Some(self.frame.origin(row));
+                self.dropped.add(DroppedCloses { count: 1, first });
+                *owner = SKIPPED;
+            } else if let Some(time) = time {
+                let line = self.frame.lines.of(row);
+                self.marks.push(IntradayMark {
+                    instrument,
+                    day,
+                    time,
+                    price,
+                    line,
+                });
+                *owner = SKIPPED;
+            }
+        }
+    }
+
+    /// Adds the closes of the instrument at a position to those that it has.
+    pub fn append_to(&self, instrument: usize, arrivals: &mut Arrivals) {
+        let rows = self.grouped.of(instrument);
+        if rows.is_empty() {
+            return;
+        }
+        let rows = rows.iter().map(|row| *row as usize);
+        let has_volumes = !self.volumes.is_empty();
+        if arrivals.days.is_empty() {
+            arrivals.days.reserve_exact(self.expected_rows);
+            arrivals.closes.reserve_exact(self.expected_rows);
+            if has_volumes {
+                arrivals.volumes.reserve_exact(self.expected_rows);
+            }
+        }
+        if has_volumes {
             arrivals.volumes.resize(arrivals.closes.len(), f64::NAN);
             arrivals
                 .volumes
@@ -209,49 +224,90 @@ impl<'a> Batch<'a> {
     }
 
     /// Moves everything but the closes into the table's totals.
-    pub fn hand_over(&mut self, collected: &mut Collected) {
-        collected
-            .problems
-            .append(std::mem::take(&mut self.problems));
-        for (key, vol) in self.implied_vols.drain(..) {
+    pub fn hand_over(self, collected: &mut CollectedPrices) {
+        collected.problems.append(self.problems);
+        collected.dropped.add(self.dropped);
+        for (key, implied_vol) in self.implied_vols {
             // Of two volatilities for one close, the larger: the order of rows must not matter.
-            collected
-                .implied_vols
-                .entry(key)
-                .and_modify(|known| *known = known.max(vol))
-                .or_insert(vol);
+            let known = collected.implied_vols.entry(key).or_insert(implied_vol);
+            *known = known.max(implied_vol);
         }
-        for (key, mark, clash) in self.marks.drain(..) {
-            if collected
+        for mark in self.marks {
+            let earlier = collected
                 .marks
-                .insert(key, mark)
-                .is_some_and(|first| first != mark)
-            {
-                collected.problems.push(clash);
+                .insert((mark.instrument, mark.day, mark.time), mark.price);
+            if earlier.is_some_and(|earlier| earlier != mark.price) {
+                collected.problems.push(Problem::cell(
+                    &self.frame.file,
+                    mark.line,
+                    PricesTable::CLOSE.name(),
+                    &mark.price.to_string(),
+                    "one mark for each time",
+                ));
             }
         }
-        let (count, first) = collected.not_positive;
-        collected.not_positive = (count + self.not_positive.0, first.or(self.not_positive.1));
     }
 }
 
-/// A column with NaN for its blanks; empty if it is absent.
-fn numbers<'a>(frame: &'a Frame, name: &str) -> Cow<'a, [f64]> {
-    let Some(column) = frame
-        .data
-        .column(name)
-        .ok()
-        .and_then(|column| column.f64().ok())
-    else {
+/// The rows that are closes, sorted by instrument with a counting sort. Each instrument's keep their order.
+#[derive(Default)]
+struct GroupedRows {
+    rows: Vec<u32>,
+    /// Where each instrument's rows end, and the next one's start.
+    ends: Vec<u32>,
+}
+
+impl GroupedRows {
+    fn new(owners: &[u32], instruments: usize) -> Self {
+        let mut counts = vec![0_u32; instruments];
+        for &owner in owners {
+            if owner != SKIPPED {
+                counts[owner as usize] += 1;
+            }
+        }
+        // Each instrument's end begins at its start, and moves on as its rows are placed.
+        let mut ends = Vec::with_capacity(instruments);
+        let mut total = 0;
+        for count in counts {
+            ends.push(total);
+            total += count;
+        }
+        let mut rows = vec![0; total as usize];
+        for (row, &owner) in (0..).zip(owners) {
+            if owner != SKIPPED {
+                let end = &mut ends[owner as usize];
+                rows[*end as usize] = row;
+                *end += 1;
+            }
+        }
+        Self { rows, ends }
+    }
+
+    fn of(&self, instrument: usize) -> &[u32] {
+        let start = if instrument == 0 {
+            0
+        } else {
+            self.ends[instrument - 1]
+        };
+        &self.rows[start as usize..self.ends[instrument] as usize]
+    }
+}
+
+/// Folds with `&` rather than stop at the first failure, so that it compiles to vector instructions.
+fn all_positive(closes: &[f64]) -> bool {
+    closes.iter().fold(true, |all, close| all & (*close > 0.0))
+}
+
+/// Borrows a column that has no blanks. An absent column is empty.
+fn with_nan_for_blanks(column: Option<&Float64Chunked>) -> Cow<'_, [f64]> {
+    let Some(column) = column else {
         return Cow::default();
     };
-    column.cont_slice().map_or_else(
-        |_| {
-            column
-                .iter()
-                .map(|value| value.unwrap_or(f64::NAN))
-                .collect()
-        },
-        Cow::Borrowed,
-    )
+    match column.cont_slice() {
+        Ok(values) => Cow::Borrowed(values),
+        Err(_) => column
+            .iter()
+            .map(|value| value.unwrap_or(f64::NAN))
+            .collect(),
+    }
 }

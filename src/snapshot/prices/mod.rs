@@ -1,145 +1,143 @@
 //! The `prices` table, streamed into dense histories.
+//!
+//! Each frame is grouped by instrument in a [`batch`]. The batches are appended to each instrument's [`Arrivals`], and
+//! [`assemble`] lays those on one axis of clearing days.
 
 mod assemble;
 mod batch;
+mod conflicts;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use rayon::prelude::*;
 
-use self::batch::{Batch, Directory};
-use super::{Instrument, Prices, Problems, ids::Ids, read::Reader, schema};
-use crate::domain::*;
+use self::batch::PriceBatch;
+use super::{
+    Prices, Problems,
+    ids::KnownInstruments,
+    read::{Reader, TableFrame},
+    schema::{InstrumentsTable, PricesTable, SnapshotTable},
+};
+use crate::domain::{Calendar, Day, InstrumentId, Kind, Name, NoticeCode, Origin, Time, text};
+
+/// Whether a close is a price: a future's or an index's may be negative, and an option may be worthless.
+fn is_price(kind: Kind, close: f64) -> bool {
+    match kind {
+        Kind::Future | Kind::Index => true,
+        Kind::Option => close >= 0.0,
+        Kind::Equity | Kind::Bond | Kind::Certificate | Kind::Warrant => close > 0.0,
+    }
+}
 
 /// One instrument's closes in the order of the files.
 #[derive(Clone, Default)]
 struct Arrivals {
+    /// The number inside each [`Day`].
     days: Vec<i32>,
     closes: Vec<f64>,
     /// NaN where blank. Empty until a volume arrives.
     volumes: Vec<f64>,
 }
 
+/// The closes that are no price, and are taken as missing.
+#[derive(Clone, Copy, Default)]
+struct DroppedCloses {
+    count: usize,
+    first: Option<Origin>,
+}
+
+impl DroppedCloses {
+    fn add(&mut self, later: Self) {
+        self.count += later.count;
+        self.first = self.first.or(later.first);
+    }
+}
+
+/// All that has been read of the table so far.
 #[derive(Default)]
-struct Collected {
+struct CollectedPrices {
+    /// One entry for each instrument.
     arrivals: Vec<Arrivals>,
     marks: BTreeMap<(InstrumentId, Day, Time), f64>,
     implied_vols: BTreeMap<(InstrumentId, Day), f64>,
-    /// Cash closes of zero or less: how many, and the first.
-    not_positive: (usize, Option<Origin>),
+    dropped: DroppedCloses,
     problems: Problems,
+}
+
+impl CollectedPrices {
+    fn new(instruments: usize) -> Self {
+        Self {
+            arrivals: vec![Arrivals::default(); instruments],
+            ..Self::default()
+        }
+    }
+
+    /// Groups the frames in parallel, and then fills the instruments in parallel.
+    fn add(
+        &mut self,
+        wave: &[TableFrame<'_, PricesTable>],
+        instruments: KnownInstruments<'_>,
+        check_ids: bool,
+    ) {
+        let batches: Vec<PriceBatch<'_>> = wave
+            .par_iter()
+            .filter_map(|frame| PriceBatch::new(frame, instruments, check_ids))
+            .collect();
+        self.arrivals
+            .par_iter_mut()
+            .enumerate()
+            .for_each(|(instrument, arrivals)| {
+                for batch in &batches {
+                    batch.append_to(instrument, arrivals);
+                }
+            });
+        for batch in batches {
+            batch.hand_over(self);
+        }
+    }
 }
 
 /// Every id in `prices`, for a snapshot without an `instruments` table.
 pub(super) fn instrument_ids(reader: &Reader<'_>) -> BTreeSet<Name> {
-    reader
-        .clone()
-        .fold(&schema::PRICES, BTreeSet::new, |ids, wave| {
-            for texts in wave
-                .iter()
-                .filter_map(|frame| frame.data.column("instrument").ok()?.str().ok())
-            {
-                let distinct: foldhash::HashSet<&str> = texts.iter().flatten().collect();
-                ids.extend(distinct.into_iter().map(Name::from));
-            }
-        })
+    // A copy of the reader takes this pass, so that files and problems are counted only once.
+    reader.clone().fold(BTreeSet::new, |ids, wave| {
+        for texts in wave
+            .iter()
+            .filter_map(|frame| frame.texts(PricesTable::INSTRUMENT))
+        {
+            let distinct: foldhash::HashSet<&str> = texts.iter().flatten().collect();
+            ids.extend(distinct.into_iter().map(Name::from));
+        }
+    })
 }
 
 pub(super) fn load(
     reader: &mut Reader<'_>,
-    (ids, instruments): (&Ids, &[Instrument]),
+    instruments: KnownInstruments<'_>,
     calendar: &Calendar,
 ) -> Prices {
-    let before = reader.clone();
-    let directory = Directory {
-        ids,
-        instruments,
-        check_ids: !reader.is_broken(&schema::INSTRUMENTS),
-    };
-    let start = || Collected {
-        arrivals: vec![Arrivals::default(); instruments.len()],
-        ..Collected::default()
-    };
-    let mut collected = reader.fold(&schema::PRICES, start, |collected, wave| {
-        let mut batches: Vec<Batch<'_>> = wave
-            .par_iter()
-            .map(|frame| Batch::new(frame, &directory))
-            .collect();
-        collected
-            .arrivals
-            .par_iter_mut()
-            .enumerate()
-            .for_each(|(instrument, arrivals)| {
-                batches
-                    .iter()
-                    .for_each(|batch| batch.append_to(instrument, arrivals));
-            });
-        batches
-            .iter_mut()
-            .for_each(|batch| batch.hand_over(collected));
-    });
+    let unread = reader.clone();
+    let check_ids = !reader.is_broken(InstrumentsTable::SCHEMA);
+    let mut collected = reader.fold(
+        || CollectedPrices::new(instruments.rows.len()),
+        |collected, wave| collected.add(wave, instruments, check_ids),
+    );
     reader
         .problems
         .append(std::mem::take(&mut collected.problems));
-    if let (count, Some(first)) = collected.not_positive {
+    if let Some(first) = collected.dropped.first {
         let message = format!(
             "{} of zero or less, taken as missing (the first: {})",
-            text::count(count, "close"),
+            text::count(collected.dropped.count, "close"),
             reader.place(first)
         );
-        reader
-            .notices
-            .push(Notice::new(NoticeCode::CloseNotPositive, message).about(Subject::Line(first)));
+        reader.note_line(NoticeCode::CloseNotPositive, first, message);
     }
-    let (prices, conflicts) = assemble::assemble(collected, instruments, calendar, reader);
-    if !conflicts.is_empty() {
+    let assembled = assemble::assemble(collected, instruments.rows, calendar, reader);
+    if !assembled.conflicts.is_empty() {
         reader
             .problems
-            .append(locate(before, (ids, instruments), &conflicts));
+            .append(conflicts::locate(unread, instruments, &assembled.conflicts));
     }
-    prices
-}
-
-/// Reads the table again for the lines of closes that contradict each other: keeping 26 million line numbers for so
-/// rare a fault would slow every load.
-fn locate(
-    mut reader: Reader<'_>,
-    (ids, instruments): (&Ids, &[Instrument]),
-    conflicts: &BTreeSet<(InstrumentId, Day)>,
-) -> Problems {
-    let start = <(Problems, BTreeMap<_, _>)>::default;
-    let found = reader.fold(&schema::PRICES, start, |(problems, seen), wave| {
-        for frame in &wave {
-            frame.for_each(problems, |row| {
-                let Some(key) = row
-                    .text("instrument")
-                    .and_then(|id| ids.get::<InstrumentId>(id))
-                    .zip(row.day("date"))
-                else {
-                    return;
-                };
-                let instrument = &instruments[key.0.index()];
-                let close = row
-                    .number("close")
-                    .filter(|close| batch::counts(instrument.kind, *close));
-                let Some(close) =
-                    close.filter(|_| conflicts.contains(&key) && row.time("time").is_none())
-                else {
-                    return;
-                };
-                let place = || super::problem::place(&frame.file, row.origin().line);
-                let (first, place): &(f64, String) =
-                    seen.entry(key).or_insert_with(|| (close, place()));
-                if *first != close {
-                    row.refuse_with::<()>("close", || {
-                        format!(
-                            "one close for {} on {}; {place} has {first}",
-                            instrument.id, key.1
-                        )
-                    });
-                }
-            });
-        }
-    });
-    found.0
+    assembled.prices
 }

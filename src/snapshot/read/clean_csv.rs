@@ -11,119 +11,179 @@ use std::{
 use polars::prelude::{CsvReadOptions, DataType, Schema, SerReader};
 use rayon::prelude::*;
 
-use super::{Conventions, Frame, Sink, Source, Stop, header::Header, native};
-use crate::{domain::Notice, snapshot::limits};
+use super::{
+    Conventions, FileSource, Frame,
+    file::{FrameSink, ReadStop},
+    header::FileHeader,
+    native,
+};
+use crate::{
+    domain::Notice,
+    snapshot::{Problem, limits},
+};
 
 /// The careful reader takes a smaller file in a few milliseconds.
 const SMALLEST_BYTES: u64 = 200_000;
+/// What one thread parses at a time.
 const CHUNK_BYTES: u64 = 4_000_000;
+const HEADER_LINE: u32 = 1;
 
-/// False if the file is not for this path, and nothing was read.
-pub(super) fn read(
-    source: Source<'_>,
-    notices: &mut Vec<Notice>,
-    sink: Sink<'_>,
-) -> Result<bool, Stop> {
-    let (size, file) = source.folder.open(source.name)?;
-    let mut file = BufReader::new(file);
-    let mut first = String::new();
-    let readable = (&mut file)
-        .take(limits::CELL_BYTES)
-        .read_line(&mut first)
-        .is_ok()
-        && first.ends_with('\n');
-    if size < SMALLEST_BYTES
-        || !readable
-        || first.contains('"')
-        || source.conventions != Conventions::default()
-    {
-        return Ok(false);
+/// A file whose size and header suit the fast path.
+pub(super) struct CleanCsv<'a> {
+    /// The file after its header.
+    body: BufReader<Box<dyn Read + Send + 'a>>,
+    size: u64,
+    parser: ChunkParser<'a>,
+}
+
+/// All that a thread needs to turn lines into a frame.
+struct ChunkParser<'a> {
+    source: FileSource<'a>,
+    header: FileHeader,
+    schema: Arc<Schema>,
+}
+
+/// Whole lines of the file.
+struct Chunk<'a> {
+    bytes: &'a [u8],
+    first_line: u32,
+    rows: usize,
+}
+
+impl<'a> CleanCsv<'a> {
+    /// None if the file is not for this path.
+    pub fn open(
+        source: FileSource<'a>,
+        notices: &mut Vec<Notice>,
+    ) -> Result<Option<Self>, Problem> {
+        let file = source.folder.open(source.name)?;
+        if file.size < SMALLEST_BYTES || source.conventions != Conventions::default() {
+            return Ok(None);
+        }
+        let mut body = BufReader::new(file.contents);
+        let Some(titles) = read_titles(&mut body) else {
+            return Ok(None);
+        };
+        let header = FileHeader::new(source.table, titles);
+        let Some(schema) = polars_schema(&header) else {
+            return Ok(None);
+        };
+        if header.check(source.name, HEADER_LINE, notices).is_err() {
+            return Ok(None);
+        }
+        let schema = Arc::new(schema);
+        Ok(Some(Self {
+            body,
+            size: file.size,
+            parser: ChunkParser {
+                source,
+                header,
+                schema,
+            },
+        }))
     }
-    let titles = first
+
+    /// Parses the rows in waves of one chunk for each thread.
+    pub fn stream(mut self, sink: FrameSink<'_>) -> Result<(), ReadStop> {
+        let threads = rayon::current_num_threads();
+        let chunk_bytes = CHUNK_BYTES.min(self.size.div_ceil(threads as u64));
+        let mut buffers = vec![Vec::new(); threads];
+        let mut line = HEADER_LINE + 1;
+        loop {
+            let mut wave = Vec::new();
+            for buffer in &mut buffers {
+                let rows =
+                    read_lines(&mut self.body, chunk_bytes, buffer).ok_or(ReadStop::NotClean)?;
+                if rows > 0 {
+                    wave.push(Chunk {
+                        bytes: buffer,
+                        first_line: line,
+                        rows,
+                    });
+                }
+                line += rows as u32;
+            }
+            if wave.is_empty() {
+                return Ok(());
+            }
+            let frames = wave.par_iter().map(|chunk| self.parser.parse(chunk));
+            sink(frames.collect::<Option<_>>().ok_or(ReadStop::NotClean)?);
+        }
+    }
+}
+
+/// The titles on the first line, if that is plain.
+fn read_titles(file: &mut impl BufRead) -> Option<Vec<String>> {
+    let mut line = String::new();
+    file.take(limits::CELL_BYTES).read_line(&mut line).ok()?;
+    if !line.ends_with('\n') || line.contains('"') {
+        return None;
+    }
+    let line = line
         .trim_start_matches('\u{feff}')
-        .trim_end_matches(['\r', '\n'])
-        .split(',')
-        .map(str::to_owned);
-    let header = Header::new(source.table, titles.collect());
-    let mut schema: Schema = header
-        .titles
+        .trim_end_matches(['\r', '\n']);
+    Some(line.split(',').map(str::to_owned).collect())
+}
+
+/// Floats for the table's numbers, and text for all else. None if a title repeats, or the last is blank.
+fn polars_schema(header: &FileHeader) -> Option<Schema> {
+    let titles = &header.titles;
+    let mut schema: Schema = titles
         .iter()
         .map(|title| (title.into(), DataType::String))
         .collect();
-    if schema.len() < header.titles.len()
-        || header.titles.last().is_some_and(String::is_empty)
-        || header.check(source.name, 1, notices).is_err()
-    {
-        return Ok(false);
-    }
-    for (_, place) in header
-        .columns()
-        .filter(|(column, _)| column.kind.bounds().is_some())
-    {
-        schema.set_dtype_at_index(place, DataType::Float64);
-    }
-    let schema = Arc::new(schema);
-
-    let chunk_bytes = CHUNK_BYTES.min(size.div_ceil(rayon::current_num_threads() as u64));
-    let mut chunks = vec![Vec::new(); rayon::current_num_threads()];
-    let mut line = 2;
-    loop {
-        let mut wave = Vec::new();
-        for chunk in &mut chunks {
-            let rows = next_chunk(&mut file, chunk_bytes, chunk).ok_or(Stop::NotClean)?;
-            wave.extend((rows > 0).then_some((chunk.as_slice(), line, rows)));
-            line += rows as u32;
-        }
-        if wave.is_empty() {
-            return Ok(true);
-        }
-        let frames = wave
-            .par_iter()
-            .map(|&(chunk, line, rows)| parse(source, &header, &schema, chunk, line, rows));
-        sink(frames.collect::<Option<_>>().ok_or(Stop::NotClean)?);
-    }
-}
-
-/// Fills `chunk` with whole lines, and counts them.
-fn next_chunk(file: &mut impl BufRead, bytes: u64, chunk: &mut Vec<u8>) -> Option<usize> {
-    chunk.clear();
-    file.take(bytes).read_to_end(chunk).ok()?;
-    let rest = file
-        .take(limits::LINE_BYTES)
-        .read_until(b'\n', chunk)
-        .ok()?;
-    while chunk.last().is_some_and(u8::is_ascii_whitespace) && file.fill_buf().ok()?.is_empty() {
-        chunk.pop();
-    }
-    if chunk.last().is_some_and(|last| *last != b'\n') {
-        chunk.push(b'\n');
-    }
-    ((rest as u64) < limits::LINE_BYTES).then(|| memchr::memchr_iter(b'\n', chunk).count())
-}
-
-fn parse(
-    source: Source<'_>,
-    header: &Header,
-    schema: &Arc<Schema>,
-    chunk: &[u8],
-    line: u32,
-    rows: usize,
-) -> Option<Frame> {
-    let commas = memchr::memchr_iter(b',', chunk).count();
-    if commas != rows * (schema.len() - 1) || memchr::memchr2(b'"', 0, chunk).is_some() {
+    if schema.len() < titles.len() || titles.last().is_some_and(String::is_empty) {
         return None;
     }
-    let options = CsvReadOptions::default()
-        .with_has_header(false)
-        .with_schema(Some(schema.clone()))
-        .with_n_threads(Some(1));
-    let options = options.map_parse_options(|parse| parse.with_quote_char(None));
-    let data = options
-        .into_reader_with_file_handle(Cursor::new(chunk))
-        .finish()
-        .ok()
-        .filter(|data| data.height() == rows)?;
-    native::to_frame(source, header, &data, line)
-        .ok()
-        .filter(|frame| frame.problems.is_empty())
+    for (column, place) in header.columns() {
+        if column.kind.is_numeric() {
+            schema.set_dtype_at_index(place, DataType::Float64);
+        }
+    }
+    Some(schema)
+}
+
+/// Fills `buffer` with about `bytes` of whole lines, and counts them. None if that fails, or a line is too long.
+fn read_lines(file: &mut impl BufRead, bytes: u64, buffer: &mut Vec<u8>) -> Option<usize> {
+    buffer.clear();
+    file.take(bytes).read_to_end(buffer).ok()?;
+    let rest_of_line = file
+        .take(limits::LINE_BYTES)
+        .read_until(b'\n', buffer)
+        .ok()?;
+    if rest_of_line as u64 >= limits::LINE_BYTES {
+        return None;
+    }
+    let at_end = file.fill_buf().ok()?.is_empty();
+    if at_end {
+        buffer.truncate(buffer.trim_ascii_end().len());
+    }
+    if buffer.last().is_some_and(|last| *last != b'\n') {
+        buffer.push(b'\n');
+    }
+    Some(memchr::memchr_iter(b'\n', buffer).count())
+}
+
+impl ChunkParser<'_> {
+    /// None at any doubt about the chunk.
+    fn parse(&self, chunk: &Chunk<'_>) -> Option<Frame> {
+        let commas = memchr::memchr_iter(b',', chunk.bytes).count();
+        let has_quote_or_zero = memchr::memchr2(b'"', 0, chunk.bytes).is_some();
+        if commas != chunk.rows * (self.schema.len() - 1) || has_quote_or_zero {
+            return None;
+        }
+        let data = CsvReadOptions::default()
+            .with_has_header(false)
+            .with_schema(Some(self.schema.clone()))
+            .with_n_threads(Some(1))
+            .map_parse_options(|options| options.with_quote_char(None))
+            .into_reader_with_file_handle(Cursor::new(chunk.bytes))
+            .finish()
+            .ok()?;
+        if data.height() != chunk.rows {
+            return None;
+        }
+        let frame = native::to_frame(self.source, &self.header, &data, chunk.first_line).ok()?;
+        frame.problems.is_empty().then_some(frame)
+    }
 }

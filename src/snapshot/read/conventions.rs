@@ -3,134 +3,183 @@
 use serde::Deserialize;
 
 use super::{
-    date::{self, Order},
-    number::{self, Evidence, Mark},
+    date::{self, DateOrder},
+    number::{self, DecimalMark, Evidence},
 };
 use crate::snapshot::Problem;
 
+/// How a file writes numbers and dates. None stands for what is not decided yet.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Conventions {
-    pub decimal: Option<Mark>,
-    pub date_order: Option<Order>,
+    pub decimal: Option<DecimalMark>,
+    pub date_order: Option<DateOrder>,
 }
 
-/// A cell's line, column and text.
-pub(crate) type Cell<'a> = (u32, &'a str, &'a str);
-
-fn ambiguous(
-    file: &str,
-    (line, column, text): Cell<'_>,
-    readings: &str,
-    setting: &str,
-    flag: &str,
-) -> Problem {
-    let message = format!(
-        "`{text}` could {readings}, and nothing else in the file decides. In snapshot.toml, under [files.\"{file}\"], \
-         set {setting} (for `import`: {flag})"
-    );
-    Problem {
-        column: Some(column.into()),
-        found: Some(text.into()),
-        ..Problem::new(file, message).at(line)
-    }
+/// A cell of text, and where it stands.
+#[derive(Clone, Copy)]
+pub(super) struct PlacedText<'a> {
+    pub line: u32,
+    pub column: &'a str,
+    pub text: &'a str,
 }
 
-/// Fills in what is not `given`. `numbers` are the cells that will be read; `others` are asked only if those leave the
-/// mark open. Cells that contradict the majority are refused when they are read.
-pub(crate) fn decide<'a>(
+/// The cells of a file that decide its conventions.
+pub(super) struct Witnesses<Numbers, Others, Dates> {
+    /// The cells that will be read as numbers.
+    pub numbers: Numbers,
+    /// Other cells, which are asked only if the numbers leave the mark open.
+    pub others: Others,
+    pub dates: Dates,
+    pub comma_separated: bool,
+}
+
+/// Fills in what is not `given`. The majority decides, and cells that contradict it are refused when they are read.
+pub(super) fn decide<'a>(
     file: &str,
     given: Conventions,
-    comma_separated: bool,
-    (numbers, others): (
-        impl Iterator<Item = Cell<'a>>,
+    cells: Witnesses<
+        impl Iterator<Item = PlacedText<'a>>,
         impl Iterator<Item = &'a str>,
-    ),
-    dates: impl Iterator<Item = Cell<'a>>,
+        impl Iterator<Item = PlacedText<'a>>,
+    >,
 ) -> Result<Conventions, Problem> {
-    let decimal = given
-        .decimal
-        .map_or_else(|| decimal_mark(file, comma_separated, numbers, others), Ok)?;
+    let decimal = match given.decimal {
+        Some(mark) => mark,
+        None => decimal_mark(file, cells.comma_separated, cells.numbers, cells.others)?,
+    };
+    let date_order = match given.date_order {
+        Some(order) => order,
+        None => date_order(file, cells.dates)?,
+    };
     Ok(Conventions {
         decimal: Some(decimal),
-        date_order: Some(
-            given
-                .date_order
-                .map_or_else(|| date_order(file, dates), Ok)?,
-        ),
+        date_order: Some(date_order),
     })
+}
+
+/// How many cells can be read under one mark only.
+#[derive(Default)]
+struct MarkVotes {
+    point: usize,
+    comma: usize,
+}
+
+impl MarkVotes {
+    fn add(&mut self, mark: DecimalMark) {
+        match mark {
+            DecimalMark::Point => self.point += 1,
+            DecimalMark::Comma => self.comma += 1,
+        }
+    }
 }
 
 fn decimal_mark<'a>(
     file: &str,
     comma_separated: bool,
-    numbers: impl Iterator<Item = Cell<'a>>,
+    numbers: impl Iterator<Item = PlacedText<'a>>,
     others: impl Iterator<Item = &'a str>,
-) -> Result<Mark, Problem> {
-    let (mut votes, mut open) = ([0_usize; 2], None);
+) -> Result<DecimalMark, Problem> {
+    let mut votes = MarkVotes::default();
+    let mut first_ambiguous = None;
     for cell in numbers {
-        match number::evidence(cell.2) {
-            Evidence::For(mark) => votes[mark as usize] += 1,
+        match number::evidence(cell.text) {
+            Evidence::For(mark) => votes.add(mark),
             // A lone point in a comma-separated file is the clean form.
-            Evidence::Ambiguous if !comma_separated || cell.2.contains(',') => {
-                open = open.or(Some(cell))
+            Evidence::Ambiguous if !comma_separated || cell.text.contains(',') => {
+                first_ambiguous.get_or_insert(cell);
             }
-            _ => {}
+            Evidence::Ambiguous | Evidence::None => {}
         }
     }
-    if let Some(cell) = open.filter(|_| votes == [0, 0]) {
+    if let Some(cell) = first_ambiguous
+        && votes.point + votes.comma == 0
+    {
         for text in others {
             if let Evidence::For(mark) = number::evidence(text) {
-                votes[mark as usize] += 1;
+                votes.add(mark);
             }
         }
-        if (votes[0] == 0) == (votes[1] == 0) {
-            let readings = "have a decimal mark or a thousands mark";
-            return Err(ambiguous(
-                file,
-                cell,
-                readings,
-                "decimal = \",\" or \".\"",
-                "--decimal",
-            ));
+        let unanimous = (votes.point > 0) != (votes.comma > 0);
+        if !unanimous {
+            return Err(OPEN_MARK.problem(file, cell));
         }
     }
-    Ok(
-        if votes[Mark::Comma as usize] > votes[Mark::Point as usize] {
-            Mark::Comma
-        } else {
-            Mark::Point
-        },
-    )
+    if votes.comma > votes.point {
+        Ok(DecimalMark::Comma)
+    } else {
+        Ok(DecimalMark::Point)
+    }
 }
 
-fn date_order<'a>(file: &str, dates: impl Iterator<Item = Cell<'a>>) -> Result<Order, Problem> {
-    let (mut votes, mut open, mut previous) = ([0_usize; 2], None, "");
+fn date_order<'a>(
+    file: &str,
+    dates: impl Iterator<Item = PlacedText<'a>>,
+) -> Result<DateOrder, Problem> {
+    let mut day_first_votes = 0_usize;
+    let mut month_first_votes = 0_usize;
+    let mut first_ambiguous = None;
+    let mut previous = "";
     for cell in dates {
-        if std::mem::replace(&mut previous, cell.2) == cell.2 {
+        if cell.text == previous {
             continue;
         }
-        match [Order::Dmy, Order::Mdy].map(|order| date::parse(cell.2, Some(order))) {
-            [Some(_), None] => votes[Order::Dmy as usize] += 1,
-            [None, Some(_)] => votes[Order::Mdy as usize] += 1,
-            [dmy, mdy] if dmy != mdy && date::parse(cell.2, None).is_none() => {
-                open = open.or(Some(cell))
+        previous = cell.text;
+        let day_first = date::parse(cell.text, Some(DateOrder::Dmy));
+        let month_first = date::parse(cell.text, Some(DateOrder::Mdy));
+        match (day_first, month_first) {
+            (Some(_), None) => day_first_votes += 1,
+            (None, Some(_)) => month_first_votes += 1,
+            _ if day_first != month_first && date::parse(cell.text, None).is_none() => {
+                first_ambiguous.get_or_insert(cell);
             }
             _ => {}
         }
     }
-    match open {
-        Some(cell) if votes == [0, 0] => Err(ambiguous(
-            file,
-            cell,
-            "have the day or the month first",
-            "date_order = \"dmy\" or \"mdy\"",
-            "--date-order",
-        )),
-        _ => Ok(if votes[Order::Mdy as usize] > votes[Order::Dmy as usize] {
-            Order::Mdy
-        } else {
-            Order::Dmy
-        }),
+    match first_ambiguous {
+        Some(cell) if day_first_votes + month_first_votes == 0 => {
+            Err(OPEN_ORDER.problem(file, cell))
+        }
+        _ if month_first_votes > day_first_votes => Ok(DateOrder::Mdy),
+        _ => Ok(DateOrder::Dmy),
+    }
+}
+
+/// A convention that a file leaves open, and the two ways to settle it.
+struct OpenQuestion {
+    readings: &'static str,
+    setting: &'static str,
+    flag: &'static str,
+}
+
+const OPEN_MARK: OpenQuestion = OpenQuestion {
+    readings: "have a decimal mark or a thousands mark",
+    setting: "decimal = \",\" or \".\"",
+    flag: "--decimal",
+};
+
+const OPEN_ORDER: OpenQuestion = OpenQuestion {
+    readings: "have the day or the month first",
+    setting: "date_order = \"dmy\" or \"mdy\"",
+    flag: "--date-order",
+};
+
+impl OpenQuestion {
+    fn problem(&self, file: &str, cell: PlacedText<'_>) -> Problem {
+        let Self {
+            readings,
+            setting,
+            flag,
+        } = self;
+        let text = cell.text;
+        let message = format!(
+            "`{text}` could {readings}, and nothing else in the file decides. In snapshot.toml, under \
+             [files.\"{file}\"], set {setting} (for `import`: {flag})"
+        );
+        Problem {
+            column: Some(cell.column.into()),
+            found: Some(text.into()),
+            ..Problem::new(file, message).at(cell.line)
+        }
     }
 }

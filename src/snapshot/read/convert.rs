@@ -2,249 +2,271 @@
 
 use std::borrow::Cow;
 
-use polars::prelude::{self as pl, IntoColumn, NewChunkedArray};
+use polars::prelude::{Float64Chunked, Int32Chunked, NewChunkedArray, StringChunked};
 
 use super::{
-    Conventions, Frame, Source,
-    date::{self, Order},
-    frame::Lines,
-    number::{self, Mark},
-    sheet::Raw,
+    Conventions, FileSource, Frame,
+    date::{self, DateOrder},
+    frame::{Cells, RowLines},
+    number::{self, DecimalMark},
+    sheet::RawCell,
 };
 use crate::{
     domain::{Day, text},
     snapshot::{
         Problem, Problems,
-        schema::{Column, Need, SYNONYMS, Type},
+        schema::{CellType, ColumnSchema, Need, synonyms},
     },
 };
 
+/// A message shows a bound nearer to zero than this with an exponent, since it has only six decimals.
+const SMALLEST_PLAIN_BOUND: f64 = 1e-6;
+
 /// Builds one frame, column by column.
-pub(crate) struct Builder<'a> {
-    source: Source<'a>,
-    lines: Lines,
-    height: usize,
-    columns: Vec<pl::Column>,
-    problems: Problems,
+pub(super) struct FrameBuilder {
+    frame: Frame,
+    conventions: Conventions,
 }
 
-impl<'a> Builder<'a> {
-    pub fn new(source: Source<'a>, lines: Lines, height: usize) -> Self {
-        Self {
-            source,
+impl FrameBuilder {
+    pub fn new(source: FileSource<'_>, lines: RowLines, height: usize) -> Self {
+        let frame = Frame {
+            file: source.name.into(),
+            file_index: source.index,
+            file_rows: 0,
+            table: source.table,
             lines,
             height,
-            columns: Vec::new(),
+            columns: source.table.columns.iter().map(|_| None).collect(),
             problems: Problems::default(),
-        }
+        };
+        let conventions = source.conventions;
+        Self { frame, conventions }
     }
 
     /// Adds a column that is already typed and checked.
-    pub fn add_checked(&mut self, column: &Column, values: pl::Column) {
-        self.columns.push(values.with_name(column.name.into()));
+    pub fn add_checked(&mut self, column: &ColumnSchema, cells: Cells) {
+        self.frame.columns[column.position] = Some(cells);
     }
 
-    pub fn add<'c>(&mut self, column: &Column, cells: impl Iterator<Item = Raw<'c>>) {
-        let (conventions, name) = (self.source.conventions, column.name.into());
-        let values = match column.kind {
-            Type::Text => {
-                let texts = self.read(column, cells, to_text);
-                pl::StringChunked::from_iter_options(name, texts.into_iter()).into_column()
+    /// Adds a column of raw cells. One that does not fit becomes a problem of the frame.
+    pub fn add<'c>(&mut self, column: &ColumnSchema, cells: impl Iterator<Item = RawCell<'c>>) {
+        let conventions = self.conventions;
+        let name = column.name.into();
+        let checked = match column.kind {
+            CellType::Text => {
+                let texts = self.convert(column, cells, to_text);
+                Cells::Text(StringChunked::from_iter_options(name, texts.into_iter()))
             }
-            Type::Number(..) | Type::Price | Type::Rate(..) => {
-                let numbers = self.read(column, cells, |cell| {
+            CellType::Number(..) | CellType::Price | CellType::Rate(..) => {
+                let numbers = self.convert(column, cells, |cell| {
                     to_number(cell, column.kind, conventions)
                 });
-                pl::Float64Chunked::from_iter_options(name, numbers.into_iter()).into_column()
+                Cells::Number(Float64Chunked::from_iter_options(name, numbers.into_iter()))
             }
-            _ => {
-                let wholes = self.read(column, cells, |cell| {
+            CellType::Word(_) | CellType::Whole(..) | CellType::Date | CellType::Time => {
+                let wholes = self.convert(column, cells, |cell| {
                     to_whole(cell, column.kind, conventions)
                 });
-                pl::Int32Chunked::from_iter_options(name, wholes.into_iter()).into_column()
+                Cells::Whole(Int32Chunked::from_iter_options(name, wholes.into_iter()))
             }
         };
-        self.columns.push(values);
+        self.add_checked(column, checked);
     }
 
-    fn read<'c, T>(
+    fn convert<'c, T>(
         &mut self,
-        column: &Column,
-        cells: impl Iterator<Item = Raw<'c>>,
-        parse: impl Fn(Raw<'c>) -> Option<T>,
+        column: &ColumnSchema,
+        cells: impl Iterator<Item = RawCell<'c>>,
+        parse: impl Fn(RawCell<'c>) -> Option<T>,
     ) -> Vec<Option<T>> {
-        let may_be_missing = self.source.table.is_market_data() && column.need != Need::Required;
-        let read = |(row, cell): (usize, Raw<'c>)| {
+        let mut values = Vec::with_capacity(self.frame.height);
+        for (row, cell) in cells.enumerate() {
             let value = parse(cell);
-            let excused = || match cell {
-                Raw::Blank => column.need != Need::Required,
-                Raw::Text(text) => may_be_missing && number::is_missing(text),
-                Raw::Number(number) => may_be_missing && number.is_nan(),
-                Raw::Moment(..) => false,
-            };
-            if value.is_none() && !excused() {
-                let (file, line) = (self.source.name, self.lines.of(row));
-                let expected = || expected(column.kind, cell, self.source.conventions);
-                self.problems.push_with(|| {
-                    Problem::cell(file, line, column.name, &cell.to_string(), &expected())
-                });
+            if value.is_none() && !self.may_lack_value(column, cell) {
+                self.refuse(column, row, cell);
             }
-            value
-        };
-        cells.enumerate().map(read).collect()
+            values.push(value);
+        }
+        values
     }
 
-    pub fn finish(mut self) -> Result<Frame, Problem> {
-        let Source {
-            name, index, table, ..
-        } = self.source;
-        let data = pl::DataFrame::new(self.height, self.columns)
-            .map_err(|error| Problem::new(name, error.to_string()))?;
-        // The span is of the days that the rows are about, which a contract's end is not.
-        let dates = || {
-            table
-                .columns
-                .iter()
-                .filter(|column| column.kind == Type::Date)
-                .map(|column| column.name)
-        };
-        let span_of = |name: &str| pl::ChunkAgg::min_max(data.column(name).ok()?.i32().ok()?);
-        let own = dates()
-            .filter(|name| !["maturity", "expiry"].contains(name))
-            .find_map(span_of);
-        let spans = own
-            .into_iter()
-            .chain(dates().filter(|name| *name == "to").filter_map(span_of));
-        let span = spans
-            .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
-            .map(|(first, last)| (Day(first), Day(last)));
-        self.problems.listed.sort_by_key(|problem| problem.line);
-        Ok(Frame {
-            file_rows: 0,
-            file: name.into(),
-            index,
-            table,
-            lines: self.lines,
-            data,
-            span,
-            problems: self.problems,
-        })
+    /// Whether a cell without a value is in order: a blank in an optional column, or a missing value in market data.
+    fn may_lack_value(&self, column: &ColumnSchema, cell: RawCell<'_>) -> bool {
+        if column.need == Need::Required {
+            return false;
+        }
+        match cell {
+            RawCell::Blank => true,
+            RawCell::Text(text) => self.frame.table.is_market_data() && number::is_missing(text),
+            RawCell::Number(number) => self.frame.table.is_market_data() && number.is_nan(),
+            RawCell::Moment(..) => false,
+        }
+    }
+
+    #[cold]
+    fn refuse(&mut self, column: &ColumnSchema, row: usize, cell: RawCell<'_>) {
+        let Frame {
+            file,
+            lines,
+            problems,
+            ..
+        } = &mut self.frame;
+        problems.push_with(|| {
+            let expected = expected(column.kind, cell, self.conventions);
+            Problem::cell(
+                file,
+                lines.of(row),
+                column.name,
+                &cell.to_string(),
+                &expected,
+            )
+        });
+    }
+
+    pub fn finish(mut self) -> Frame {
+        self.frame
+            .problems
+            .listed
+            .sort_by_key(|problem| problem.line);
+        self.frame
     }
 }
 
-fn to_text(cell: Raw<'_>) -> Option<Cow<'_, str>> {
+fn to_text(cell: RawCell<'_>) -> Option<Cow<'_, str>> {
     match cell {
-        Raw::Blank => None,
-        Raw::Text(text) if number::is_spreadsheet_error(text) => None,
-        // `="007"` is how people stop Excel from dropping an id's zeros.
-        Raw::Text(text) => Some(
-            text.strip_prefix("=\"")
-                .and_then(|inner| inner.strip_suffix('"'))
-                .map_or(text.into(), |inner| inner.replace("\"\"", "\"").into()),
-        ),
-        other => Some(other.to_string().into()),
+        RawCell::Blank => None,
+        RawCell::Text(text) if number::is_spreadsheet_error(text) => None,
+        RawCell::Text(text) => Some(without_text_formula(text)),
+        RawCell::Number(_) | RawCell::Moment(..) => Some(cell.to_string().into()),
     }
 }
 
-pub(crate) fn to_number(cell: Raw<'_>, kind: Type, conventions: Conventions) -> Option<f64> {
+/// `="007"` is how people stop Excel from dropping an id's zeros.
+fn without_text_formula(text: &str) -> Cow<'_, str> {
+    match text
+        .strip_prefix("=\"")
+        .and_then(|rest| rest.strip_suffix('"'))
+    {
+        Some(inner) => inner.replace("\"\"", "\"").into(),
+        None => text.into(),
+    }
+}
+
+/// None for a cell that is no number, or is outside the bounds of its type.
+pub(crate) fn to_number(
+    cell: RawCell<'_>,
+    kind: CellType,
+    conventions: Conventions,
+) -> Option<f64> {
     let value = match cell {
-        Raw::Number(value) => value,
-        Raw::Text(text) => {
-            let number = number::parse(text, conventions.decimal.unwrap_or(Mark::Point))?;
-            match (kind, number.fraction) {
-                (Type::Rate(..), Some(fraction)) => fraction,
-                (Type::Price, _) | (_, None) => number.value,
-                _ => return None,
+        RawCell::Number(value) => value,
+        RawCell::Text(text) => {
+            let number = number::parse(text, conventions.decimal.unwrap_or(DecimalMark::Point))?;
+            match (number.fraction, kind) {
+                (None, _) | (Some(_), CellType::Price) => number.value,
+                (Some(fraction), CellType::Rate(..)) => fraction,
+                (Some(_), _) => return None,
             }
         }
-        _ => return None,
+        RawCell::Blank | RawCell::Moment(..) => return None,
     };
-    kind.bounds()
-        .filter(|(low, high)| (*low..=*high).contains(&value))
-        .map(|_| value + 0.0)
+    let (low, high) = kind.bounds()?;
+    // Adding zero turns a negative zero into a plain one.
+    (low..=high).contains(&value).then_some(value + 0.0)
 }
 
-pub(crate) fn to_day(cell: Raw<'_>, conventions: Conventions) -> Option<Day> {
+pub(crate) fn to_day(cell: RawCell<'_>, conventions: Conventions) -> Option<Day> {
     match cell {
-        Raw::Text(text) => date::parse(text, conventions.date_order),
-        Raw::Number(number) => date::from_number(number),
-        Raw::Moment(day, _) => day.checked(),
-        Raw::Blank => None,
+        RawCell::Text(text) => date::parse(text, conventions.date_order),
+        RawCell::Number(number) => date::from_number(number),
+        RawCell::Moment(day, _) => day.checked(),
+        RawCell::Blank => None,
     }
 }
 
-fn to_whole(cell: Raw<'_>, kind: Type, conventions: Conventions) -> Option<i32> {
+/// The whole number that a date, a time, a word or a whole number is stored as.
+fn to_whole(cell: RawCell<'_>, kind: CellType, conventions: Conventions) -> Option<i32> {
     match (kind, cell) {
-        (_, Raw::Blank) => None,
-        (Type::Date, _) => to_day(cell, conventions).map(|day| day.0),
-        (Type::Time, Raw::Text(text)) => date::parse_time(text).map(|time| time.0),
-        (Type::Time, Raw::Number(number)) => date::time_from_number(number).map(|time| time.0),
-        (Type::Time, Raw::Moment(_, time)) => Some(time.0),
-        (Type::Word(words), _) => to_word(&to_text(cell)?, words).map(|at| at as i32),
-        _ => to_number(cell, kind, conventions)
-            .filter(|number| number.fract() == 0.0)
-            .map(|number| number as i32),
+        (_, RawCell::Blank) => None,
+        (CellType::Date, _) => Some(to_day(cell, conventions)?.0),
+        (CellType::Time, RawCell::Text(text)) => Some(date::parse_time(text)?.0),
+        (CellType::Time, RawCell::Number(number)) => Some(date::time_from_number(number)?.0),
+        (CellType::Time, RawCell::Moment(_, time)) => Some(time.0),
+        (CellType::Word(words), _) => Some(word_position(&to_text(cell)?, words)? as i32),
+        _ => {
+            let number = to_number(cell, kind, conventions)?;
+            (number.fract() == 0.0).then_some(number as i32)
+        }
     }
 }
 
-fn to_word(text: &str, words: &[&str]) -> Option<usize> {
-    words
+fn word_position(text: &str, words: &[&str]) -> Option<usize> {
+    if let Some(position) = words
         .iter()
         .position(|word| word.eq_ignore_ascii_case(text))
-        .or_else(|| {
-            let text = text.to_lowercase().replace(' ', "");
-            let means = |word: &&str| {
-                SYNONYMS.iter().any(|(known, others)| {
-                    known == word && others.split(' ').any(|other| other == text)
-                })
-            };
-            words.iter().position(|word| *word == text || means(word))
-        })
+    {
+        return Some(position);
+    }
+    let text = text.to_lowercase().replace(' ', "");
+    words
+        .iter()
+        .position(|word| *word == text || synonyms(word).contains(&text.as_str()))
 }
 
-fn expected(kind: Type, cell: Raw<'_>, conventions: Conventions) -> String {
+/// What a problem says was expected in place of a cell.
+fn expected(kind: CellType, cell: RawCell<'_>, conventions: Conventions) -> String {
     if cell.text().is_some_and(number::is_spreadsheet_error) {
         return "a value, not a spreadsheet error".into();
     }
-    let (low, high) = kind.bounds().unwrap_or_default();
-    let bound = |value: f64| {
-        if value != 0.0 && value.abs() < 1e-6 {
-            format!("{value:e}")
-        } else {
-            text::number(value)
-        }
-    };
-    let readable = matches!(cell, Raw::Number(_))
-        || to_number(
-            cell,
-            Type::Number(f64::NEG_INFINITY, f64::INFINITY),
-            conventions,
-        )
-        .is_some();
-    let marked = cell.text().is_some_and(|text| text.contains([',', '.']));
     match kind {
-        Type::Text => "an id".into(),
-        Type::Word(words) => text::one_of(words),
-        Type::Whole(..) => format!("a whole number from {low} to {high}"),
-        Type::Time => "a time such as 14:30".into(),
-        Type::Date => {
-            let like = if conventions.date_order == Some(Order::Mdy) {
-                "12/31/2024"
-            } else {
-                "31.12.2024"
+        CellType::Text => "an id".into(),
+        CellType::Word(words) => text::one_of(words),
+        CellType::Whole(low, high) => format!("a whole number from {low} to {high}"),
+        CellType::Time => "a time such as 14:30".into(),
+        CellType::Date => {
+            let example = match conventions.date_order {
+                Some(DateOrder::Mdy) => "12/31/2024",
+                Some(DateOrder::Dmy) | None => "31.12.2024",
             };
-            format!("a date from 1900 to 2199, such as 2024-12-31 or {like}")
+            format!("a date from 1900 to 2199, such as 2024-12-31 or {example}")
         }
-        Type::Rate(..) if readable => format!(
-            "a fraction from {} to {} (5% is 0.05 or 5%)",
-            bound(low),
-            bound(high)
-        ),
-        _ if readable => format!("a number from {} to {}", bound(low), bound(high)),
-        _ if marked && conventions.decimal == Some(Mark::Comma) => {
-            "a number with a decimal comma, like the file's others".into()
+        CellType::Number(..) | CellType::Price | CellType::Rate(..) => {
+            expected_number(kind, cell, conventions)
         }
-        _ if marked => "a number with a decimal point, like the file's others".into(),
-        _ => "a number".into(),
+    }
+}
+
+/// Names the range if the cell is a number, and else the form.
+fn expected_number(kind: CellType, cell: RawCell<'_>, conventions: Conventions) -> String {
+    let unbounded = CellType::Number(f64::NEG_INFINITY, f64::INFINITY);
+    if matches!(cell, RawCell::Number(_)) || to_number(cell, unbounded, conventions).is_some() {
+        let range = range_text(kind);
+        return match kind {
+            CellType::Rate(..) => format!("a fraction from {range} (5% is 0.05 or 5%)"),
+            _ => format!("a number from {range}"),
+        };
+    }
+    let has_mark = cell.text().is_some_and(|text| text.contains([',', '.']));
+    if !has_mark {
+        "a number".into()
+    } else if conventions.decimal == Some(DecimalMark::Comma) {
+        "a number with a decimal comma, like the file's others".into()
+    } else {
+        "a number with a decimal point, like the file's others".into()
+    }
+}
+
+/// The bounds of a numeric type, such as `0 to 0.5`.
+pub(crate) fn range_text(kind: CellType) -> String {
+    let (low, high) = kind.bounds().unwrap_or_default();
+    format!("{} to {}", bound_text(low), bound_text(high))
+}
+
+fn bound_text(bound: f64) -> String {
+    if bound != 0.0 && bound.abs() < SMALLEST_PLAIN_BOUND {
+        format!("{bound:e}")
+    } else {
+        text::number(bound)
     }
 }

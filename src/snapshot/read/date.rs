@@ -1,19 +1,31 @@
-//! Dates and times as people write them.
+//! Dates and times as files write them.
+
+use std::ops::RangeInclusive;
 
 use serde::Deserialize;
 
 use crate::domain::{Day, Time};
 
+/// Whether the day or the month comes first in a date like `03/04/2024`.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Order {
+pub(crate) enum DateOrder {
     Dmy,
     Mdy,
 }
 
 /// 1899-12-30, from which Excel counts its dates.
-const EXCEL_ZERO: i32 = -25_569;
+const EXCEL_ZERO: Day = Day(-25_569);
+/// Excel's dates from 1954 to 2198. A smaller number is more likely a year or a stray value.
+const EXCEL_DATES: RangeInclusive<u32> = 20_000..=109_000;
+/// Dates written as `YYYYMMDD`.
+const COMPACT_DATES: RangeInclusive<u32> = 19_000_101..=21_991_231;
 
+/// A year of two digits is one from 1970 to 2069.
+const FIRST_SHORT_YEAR: i32 = 70;
+const FULL_YEAR_DIGITS: usize = 4;
+
+/// The names of each month, which may be cut to their first letters.
 const MONTHS: [&[&str]; 12] = [
     &["january", "januar", "jänner"],
     &["february", "februar"],
@@ -28,6 +40,8 @@ const MONTHS: [&[&str]; 12] = [
     &["november"],
     &["december", "dezember"],
 ];
+const SHORTEST_MONTH_NAME: usize = 3;
+
 const WEEKDAYS: [&str; 14] = [
     "monday",
     "tuesday",
@@ -44,111 +58,136 @@ const WEEKDAYS: [&str; 14] = [
     "samstag",
     "sonntag",
 ];
+const SHORTEST_WEEKDAY_NAME: usize = 2;
 
 /// Splits `2024-12-31T17:30:00+01:00` and its like into the date and the rest.
-pub(crate) fn split_time(text: &str) -> (&str, &str) {
+fn split_time(text: &str) -> (&str, &str) {
     let Some(colon) = text.find(':') else {
         return (text, "");
     };
-    let start = text[..colon]
-        .trim_end_matches(|c: char| c.is_ascii_digit())
-        .len();
-    (
-        text[..start].trim_end_matches(['T', ' ', ',']),
-        &text[start..],
-    )
+    let before_hour = text[..colon].trim_end_matches(|c: char| c.is_ascii_digit());
+    let date = before_hour.trim_end_matches(['T', ' ', ',']);
+    (date, &text[before_hour.len()..])
+}
+
+/// The start of a period such as `00:00 - 01:00`, or else all of the text.
+pub(crate) fn start_of_period(text: &str) -> &str {
+    text.split_once(" - ").map_or(text, |(start, _)| start)
 }
 
 /// Without an `order`, only a date that needs none is read. Dots alone imply that the day comes first.
-pub(crate) fn parse(text: &str, order: Option<Order>) -> Option<Day> {
+pub(crate) fn parse(text: &str, order: Option<DateOrder>) -> Option<Day> {
     if let Some(day) = Day::from_iso(text) {
         return Some(day);
     }
     let (date, time) = split_time(text);
-    if !time.is_empty() {
-        parse_time(time.split(" - ").next()?)?;
+    if !time.is_empty() && parse_time(start_of_period(time)).is_none() {
+        return None;
     }
     if let Ok(number) = date.replace(',', ".").parse() {
         return from_number(number);
     }
     let lower = date.to_lowercase();
-    let is_weekday =
-        |word: &str| word.len() >= 2 && WEEKDAYS.iter().any(|name| name.starts_with(word));
     let parts: Vec<&str> = lower
         .split(['-', '/', '.', ',', ' '])
         .filter(|part| !part.is_empty() && !is_weekday(part))
         .collect();
-    let &[a, b, c] = parts.as_slice() else {
-        return None;
-    };
-    let (year, month, day) = match (month_named(a), month_named(b)) {
-        (Some(month), _) => (c, month, b),
-        (_, Some(month)) if a.len() == 4 => (a, month, c),
-        (_, Some(month)) => (c, month, a),
-        _ if a.len() == 4 => (a, b.parse().ok()?, c),
-        _ => match order.or(date.contains('.').then_some(Order::Dmy))? {
-            Order::Dmy => (c, b.parse().ok()?, a),
-            Order::Mdy => (c, a.parse().ok()?, b),
-        },
-    };
-    let year = match (year.len(), year.parse::<i32>().ok()?) {
-        (2, short) => short + if short < 70 { 2000 } else { 1900 },
-        (_, full) => full,
-    };
-    Day::from_ymd(year, month, day.parse().ok()?)
+    let implied_order = date.contains('.').then_some(DateOrder::Dmy);
+    from_parts(parts.try_into().ok()?, order.or(implied_order))
 }
 
+/// Whether the text is a date under either order.
+pub(super) fn is_date(text: &str) -> bool {
+    parse(text, Some(DateOrder::Dmy)).is_some() || parse(text, Some(DateOrder::Mdy)).is_some()
+}
+
+/// A month's name or a leading full year shows which part is which. Otherwise it takes an `order`.
+fn from_parts([first, second, third]: [&str; 3], order: Option<DateOrder>) -> Option<Day> {
+    if let Some(month) = month_named(first) {
+        return day_of(third, month, second);
+    }
+    let named_month = month_named(second);
+    if first.len() == FULL_YEAR_DIGITS {
+        return day_of(first, named_month.or_else(|| second.parse().ok())?, third);
+    }
+    if let Some(month) = named_month {
+        return day_of(third, month, first);
+    }
+    match order? {
+        DateOrder::Dmy => day_of(third, second.parse().ok()?, first),
+        DateOrder::Mdy => day_of(third, first.parse().ok()?, second),
+    }
+}
+
+fn day_of(year: &str, month: u32, day: &str) -> Option<Day> {
+    let written: i32 = year.parse().ok()?;
+    let century = match year.len() {
+        2 if written < FIRST_SHORT_YEAR => 2000,
+        2 => 1900,
+        _ => 0,
+    };
+    Day::from_ymd(century + written, month, day.parse().ok()?)
+}
+
+fn is_weekday(word: &str) -> bool {
+    word.len() >= SHORTEST_WEEKDAY_NAME && WEEKDAYS.iter().any(|name| name.starts_with(word))
+}
+
+/// From 1 for January.
 fn month_named(word: &str) -> Option<u32> {
-    let named = |names: &&[&str]| {
-        word.chars().count() >= 3 && names.iter().any(|name| name.starts_with(word))
-    };
-    MONTHS.iter().position(named).map(|at| at as u32 + 1)
+    if word.chars().count() < SHORTEST_MONTH_NAME {
+        return None;
+    }
+    let position = MONTHS
+        .iter()
+        .position(|names| names.iter().any(|name| name.starts_with(word)))?;
+    Some(position as u32 + 1)
 }
 
-/// `20241231`, or an Excel date from 1954 on: a smaller number is more likely a year or a stray value.
+/// `20241231`, or a date as Excel counts it.
 pub(crate) fn from_number(number: f64) -> Option<Day> {
     let whole = number as u32;
-    match whole {
-        20_000..=109_000 => Some(Day(EXCEL_ZERO + whole as i32)),
-        19_000_101..=21_991_231 => {
-            Day::from_ymd(whole as i32 / 10_000, whole / 100 % 100, whole % 100)
-        }
-        _ => None,
+    if EXCEL_DATES.contains(&whole) {
+        Some(EXCEL_ZERO + whole as i32)
+    } else if COMPACT_DATES.contains(&whole) {
+        Day::from_ymd(whole as i32 / 10_000, whole / 100 % 100, whole % 100)
+    } else {
+        None
     }
 }
 
 /// A fraction of a day, as Excel keeps times.
-pub(crate) fn time_from_number(number: f64) -> Option<Time> {
-    (0.0..1.0)
-        .contains(&number)
-        .then(|| Time(((number * 86_400.0).round() as i32).min(86_399)))
+pub(crate) fn time_from_number(fraction: f64) -> Option<Time> {
+    if !(0.0..1.0).contains(&fraction) {
+        return None;
+    }
+    let seconds = (fraction * f64::from(Time::SECONDS_PER_DAY)).round() as i32;
+    Some(Time(seconds.min(Time::SECONDS_PER_DAY - 1)))
 }
 
 /// `9:05`, `17:30:15.250`, `5:30 PM`. A zone after it is ignored: times are the clearing house's own.
 pub(crate) fn parse_time(text: &str) -> Option<Time> {
     let (_, time) = split_time(text);
-    let end = time
-        .find(|c: char| !c.is_ascii_digit() && c != ':')
-        .unwrap_or(time.len());
-    let parts: Vec<i32> = time[..end]
-        .split(':')
-        .map(|part| part.parse().ok())
-        .collect::<Option<_>>()?;
-    let (hour, minute, second) = match parts[..] {
-        [hour, minute] => (hour, minute, 0),
-        [hour, minute, second] => (hour, minute, second),
-        _ => return None,
-    };
-    let suffix = time[end..]
-        .trim_start_matches(|c: char| c.is_ascii_digit() || c == '.')
-        .trim()
-        .to_lowercase();
-    let hour = match suffix.replace('.', "").as_str() {
+    let end = time.find(|c: char| !c.is_ascii_digit() && c != ':');
+    let (clock, rest) = time.split_at(end.unwrap_or(time.len()));
+    let mut parts = clock.split(':').map(|part| part.parse::<i32>().ok());
+    let hour = on_24_hour_clock(parts.next()??, rest);
+    let minute = parts.next()??;
+    let second = parts.next().unwrap_or(Some(0))?;
+    if parts.next().is_some() || hour >= 24 || minute >= 60 || second >= 60 {
+        return None;
+    }
+    Some(Time::exactly(hour, minute, second))
+}
+
+/// `rest` is what follows the whole seconds: a fraction of a second, and then perhaps `AM` or `p.m.`.
+fn on_24_hour_clock(hour: i32, rest: &str) -> i32 {
+    let suffix = rest.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
+    match suffix.trim().to_lowercase().replace('.', "").as_str() {
         "am" if hour <= 12 => hour % 12,
         "pm" if hour <= 12 => hour % 12 + 12,
         _ => hour,
-    };
-    (hour < 24 && minute < 60 && second < 60).then(|| Time(Time::at(hour, minute).0 + second))
+    }
 }
 
 #[cfg(test)]
@@ -175,11 +214,11 @@ mod tests {
             assert_eq!(parse(text, None), Day::from_ymd(2024, 12, 31), "{text}");
         }
         assert_eq!(
-            parse("1/2/2024", Some(Order::Mdy)),
+            parse("1/2/2024", Some(DateOrder::Mdy)),
             Day::from_ymd(2024, 1, 2)
         );
         assert_eq!(
-            parse("1/2/2024", Some(Order::Dmy)),
+            parse("1/2/2024", Some(DateOrder::Dmy)),
             Day::from_ymd(2024, 2, 1)
         );
         for text in [
@@ -197,7 +236,7 @@ mod tests {
     }
 
     #[test]
-    fn times() {
+    fn every_written_time_gives_its_second() {
         let times = [
             "9:05",
             "14:30:01",

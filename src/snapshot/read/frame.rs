@@ -1,23 +1,30 @@
-//! A checked polars frame, and typed access to its rows.
+//! Checked rows of one file, column by column.
 
-use polars::prelude::*;
+use std::marker::PhantomData;
+
+use polars::prelude::{ChunkAgg, Float64Chunked, Int32Chunked, StringChunked};
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::TableRow;
 use crate::{
-    domain::{Currency, Day, Name, Origin, Side, Time, Word},
+    domain::{Day, Origin, Side, Time, Word},
     snapshot::{
-        Problem, Problems,
-        schema::{Table, Type},
+        Problems,
+        schema::{
+            CellType, ColumnHandle, ColumnSchema, InstrumentsTable, SnapshotTable, StressTable,
+            TableSchema, Text,
+        },
     },
 };
 
 /// The line of the file that each row stands on.
-pub(crate) enum Lines {
+pub(crate) enum RowLines {
+    /// One line after the other, from this one.
     From(u32),
     Listed(Vec<u32>),
 }
 
-impl Lines {
+impl RowLines {
     pub fn of(&self, row: usize) -> u32 {
         match self {
             Self::From(first) => first + row as u32,
@@ -26,223 +33,214 @@ impl Lines {
     }
 }
 
-/// Rows of one file under their table's own column names, each column in one chunk: text as `String`, numbers as
-/// `Float64`, and dates, times, words and whole numbers as `Int32`. A cell that was refused is null.
+/// The cells of one column, in one chunk. A cell that is blank or was refused is null.
+pub(crate) enum Cells {
+    Text(StringChunked),
+    Number(Float64Chunked),
+    /// Whole numbers, and also dates, times and words.
+    Whole(Int32Chunked),
+}
+
+impl Cells {
+    fn has_values(&self) -> bool {
+        match self {
+            Self::Text(cells) => cells.null_count() < cells.len(),
+            Self::Number(cells) => cells.null_count() < cells.len(),
+            Self::Whole(cells) => cells.null_count() < cells.len(),
+        }
+    }
+}
+
+/// Some or all rows of one file, under the columns of their table.
 pub(crate) struct Frame {
     pub file: String,
-    pub index: u32,
-    pub table: &'static Table,
-    pub lines: Lines,
-    pub data: DataFrame,
+    /// The file's place among the snapshot's files.
+    pub file_index: u32,
     /// The rows of the whole file where it states them, else 0.
     pub file_rows: usize,
-    pub span: Option<(Day, Day)>,
+    pub table: &'static TableSchema,
+    pub lines: RowLines,
+    pub height: usize,
+    /// One for each column of the table; none where the file lacks it.
+    pub columns: Vec<Option<Cells>>,
     pub problems: Problems,
 }
 
-#[derive(Clone, Copy)]
-enum Cells<'a> {
-    Text(&'a StringChunked),
-    Number(&'a Float64Chunked),
-    Whole(&'a Int32Chunked),
-}
-
 impl Frame {
-    fn columns(&self) -> Vec<(&'static str, Cells<'_>)> {
-        let cells = |name: &'static str| {
-            let column = self.data.column(name).ok()?;
-            let cells = match column.dtype() {
-                DataType::String => Cells::Text(column.str().ok()?),
-                DataType::Float64 => Cells::Number(column.f64().ok()?),
-                _ => Cells::Whole(column.i32().ok()?),
-            };
-            Some((name, cells))
-        };
-        self.table
-            .columns
-            .iter()
-            .filter_map(|column| cells(column.name))
-            .collect()
-    }
-
-    pub fn for_each(&self, problems: &mut Problems, mut visit: impl FnMut(&mut Row<'_>)) {
-        let columns = self.columns();
-        for at in 0..self.data.height() {
-            visit(&mut Row {
-                frame: self,
-                columns: &columns,
-                at,
-                problems,
-            });
-        }
-    }
-
-    /// The first row that leaves a column blank which others fill.
-    pub fn first_blank(&self, column: &str) -> Option<Origin> {
-        let cells = self
-            .data
-            .column(column)
-            .ok()?
-            .i32()
-            .ok()
-            .filter(|cells| cells.null_count() < cells.len())?;
-        Some(Origin {
-            file: self.index,
-            line: self.lines.of(cells.iter().position(|cell| cell.is_none())?),
+    /// The frame as one of the table `T`, if it is that.
+    pub fn of<T: SnapshotTable>(&self) -> Option<TableFrame<'_, T>> {
+        self.table.is::<T>().then_some(TableFrame {
+            frame: self,
+            table: PhantomData,
         })
     }
 
-    /// A sum over the rows, so that their order and their split into files do not matter.
-    pub fn digest(&self) -> u64 {
-        let mut rows = vec![0_u64; self.data.height()];
-        for (name, cells) in self.columns() {
-            let salt = xxh3_64(name.as_bytes());
-            let add = |(row, value): (&mut u64, Option<u64>)| {
-                if let Some(value) = value {
-                    *row = xxh3_64(bytemuck::cast_slice(&[*row ^ salt, value]));
-                }
-            };
-            let rows = rows.iter_mut();
-            match cells {
-                Cells::Text(cells) => rows
-                    .zip(cells.iter().map(|cell| Some(xxh3_64(cell?.as_bytes()))))
-                    .for_each(add),
-                Cells::Number(cells) => rows
-                    .zip(cells.iter().map(|cell| cell.map(f64::to_bits)))
-                    .for_each(add),
-                Cells::Whole(cells) => rows
-                    .zip(cells.iter().map(|cell| Some(cell? as u64)))
-                    .for_each(add),
-            }
+    pub fn origin(&self, row: usize) -> Origin {
+        Origin {
+            file: self.file_index,
+            line: self.lines.of(row),
         }
-        rows.into_iter().fold(0, u64::wrapping_add)
-    }
-}
-
-/// One row. A getter gives none for a blank cell, an absent column, or a cell that was refused.
-pub(crate) struct Row<'a> {
-    frame: &'a Frame,
-    columns: &'a [(&'static str, Cells<'a>)],
-    at: usize,
-    problems: &'a mut Problems,
-}
-
-impl<'a> Row<'a> {
-    #[inline(always)]
-    fn cells(&self, column: &str) -> Option<Cells<'a>> {
-        self.columns
-            .iter()
-            .find(|(name, _)| *name == column)
-            .map(|(_, cells)| *cells)
     }
 
-    #[inline(always)]
-    pub fn text(&self, column: &str) -> Option<&'a str> {
-        let Cells::Text(cells) = self.cells(column)? else {
-            return None;
-        };
-        cells.get(self.at)
-    }
-
-    pub fn name(&self, column: &str) -> Option<Name> {
-        self.text(column).map(Name::from)
-    }
-
-    #[inline(always)]
-    pub fn number(&self, column: &str) -> Option<f64> {
-        let Cells::Number(cells) = self.cells(column)? else {
-            return None;
-        };
-        cells.get(self.at)
-    }
-
-    #[inline(always)]
-    pub fn whole(&self, column: &str) -> Option<i32> {
-        let Cells::Whole(cells) = self.cells(column)? else {
-            return None;
-        };
-        cells.get(self.at)
-    }
-
-    #[inline(always)]
-    pub fn day(&self, column: &str) -> Option<Day> {
-        self.whole(column).map(Day)
-    }
-
-    #[inline(always)]
-    pub fn time(&self, column: &str) -> Option<Time> {
-        self.whole(column).map(Time)
-    }
-
-    #[inline(always)]
-    pub fn word<W: Word>(&self, column: &str) -> Option<W> {
-        W::ALL.get(self.whole(column)? as usize).copied()
-    }
-
-    pub fn flag(&self, column: &str) -> bool {
-        self.whole(column) == Some(1)
-    }
-
-    pub fn currency(&mut self, column: &str) -> Option<Currency> {
-        Currency::parse(self.text(column)?)
-            .or_else(|| self.refuse(column, "a three-letter currency code"))
-    }
-
-    /// A quantity, given its sign by the `side` column where there is one.
-    pub fn signed(&mut self, column: &str) -> Option<f64> {
-        let quantity = self.number(column)?;
-        match self.word("side") {
-            Some(Side::Sell) => Some(-quantity.abs()),
-            Some(Side::Buy) if quantity < 0.0 => {
-                self.refuse(column, "a quantity above zero, since the side is buy")
-            }
-            _ => Some(quantity),
-        }
+    /// The columns that the file has, in the order of the table.
+    pub fn present_columns(&self) -> impl Iterator<Item = (&'static ColumnSchema, &Cells)> {
+        let columns = self.table.columns.iter().zip(&self.columns);
+        columns.filter_map(|(column, cells)| Some((column, cells.as_ref()?)))
     }
 
     /// A cell as a clean file would have it.
-    pub fn written(&self, column: &str) -> String {
-        let written = match self
-            .frame
-            .table
-            .columns
-            .iter()
-            .find(|known| known.name == column)
-            .map(|known| known.kind)
-        {
-            Some(Type::Text) => self.text(column).map(str::to_owned),
-            Some(Type::Date) => self.day(column).map(|day| day.to_string()),
-            Some(Type::Time) => self
-                .time(column)
-                .map(|time| format!("{time}:{:02}", time.0 % 60)),
-            Some(Type::Word(words)) => self.whole(column).map(|at| words[at as usize].to_owned()),
-            _ => self
-                .number(column)
-                .or(self.whole(column).map(f64::from))
-                .map(|number| number.to_string()),
+    pub fn written(&self, row: usize, column: &ColumnSchema) -> String {
+        let written = match &self.columns[column.position] {
+            Some(Cells::Text(cells)) => cells.get(row).map(str::to_owned),
+            Some(Cells::Number(cells)) => cells.get(row).map(|number| number.to_string()),
+            Some(Cells::Whole(cells)) => cells.get(row).map(|whole| match column.kind {
+                CellType::Date => Day(whole).to_string(),
+                CellType::Time => format!("{}:{:02}", Time(whole), Time(whole).second()),
+                CellType::Word(words) => words[whole as usize].to_owned(),
+                _ => whole.to_string(),
+            }),
+            None => None,
         };
         written.unwrap_or_default()
     }
 
-    pub fn origin(&self) -> Origin {
-        Origin {
-            file: self.frame.index,
-            line: self.frame.lines.of(self.at),
+    /// The first and last day that the rows are about.
+    pub fn span(&self) -> Option<(Day, Day)> {
+        let mut spans = self
+            .present_columns()
+            .filter_map(|(column, cells)| match cells {
+                Cells::Whole(days) if column.kind.is_date() => {
+                    days.min_max().map(|(first, last)| (Day(first), Day(last)))
+                }
+                _ => None,
+            });
+        if self.table.is::<InstrumentsTable>() {
+            // Its dates are the ends of contracts.
+            None
+        } else if self.table.is::<StressTable>() {
+            spans.reduce(covering)
+        } else {
+            spans.next()
         }
     }
 
-    /// Records a problem with one cell, and gives none.
-    #[cold]
-    pub fn refuse<T>(&mut self, column: &str, expected: &str) -> Option<T> {
-        self.refuse_with(column, || expected.into())
+    /// The first row without a side, if other rows have one.
+    pub fn first_blank_side(&self) -> Option<Origin> {
+        let mut columns = self.present_columns();
+        let (_, cells) = columns.find(|(column, _)| column.kind == CellType::Word(Side::WORDS))?;
+        match cells {
+            Cells::Whole(sides) if cells.has_values() => {
+                let row = sides.iter().position(|side| side.is_none())?;
+                Some(self.origin(row))
+            }
+            _ => None,
+        }
     }
 
-    #[cold]
-    pub fn refuse_with<T>(&mut self, column: &str, expected: impl FnOnce() -> String) -> Option<T> {
-        let found = self.written(column);
-        let (file, line) = (&self.frame.file, self.origin().line);
-        self.problems
-            .push_with(|| Problem::cell(file, line, column, &found, &expected()));
-        None
+    /// A sum over the hashes of the rows, so that their order and their split into files do not matter.
+    pub fn digest(&self) -> u64 {
+        let mut hashes = vec![0_u64; self.height];
+        for (column, cells) in self.present_columns() {
+            let salt = xxh3_64(column.name.as_bytes());
+            match cells {
+                Cells::Text(cells) => {
+                    let values = cells.iter().map(|cell| Some(xxh3_64(cell?.as_bytes())));
+                    mix_column(&mut hashes, salt, values);
+                }
+                Cells::Number(cells) => {
+                    mix_column(
+                        &mut hashes,
+                        salt,
+                        cells.iter().map(|cell| cell.map(f64::to_bits)),
+                    );
+                }
+                Cells::Whole(cells) => {
+                    mix_column(
+                        &mut hashes,
+                        salt,
+                        cells.iter().map(|cell| Some(cell? as u64)),
+                    );
+                }
+            }
+        }
+        hashes.into_iter().fold(0, u64::wrapping_add)
+    }
+}
+
+/// Folds one column into the hash of each row. A blank cell changes nothing, like an absent column.
+fn mix_column(hashes: &mut [u64], salt: u64, values: impl Iterator<Item = Option<u64>>) {
+    for (hash, value) in hashes.iter_mut().zip(values) {
+        if let Some(value) = value {
+            *hash = xxh3_64(bytemuck::cast_slice(&[*hash ^ salt, value]));
+        }
+    }
+}
+
+/// The span of days that covers two others.
+pub(super) fn covering(one: (Day, Day), other: (Day, Day)) -> (Day, Day) {
+    (one.0.min(other.0), one.1.max(other.1))
+}
+
+/// A frame that is known to be of the table `T`, and so can be read by that table's handles.
+pub(crate) struct TableFrame<'a, T> {
+    pub frame: &'a Frame,
+    table: PhantomData<T>,
+}
+
+impl<'a, T: SnapshotTable> TableFrame<'a, T> {
+    /// Calls `visit` with each row. What it refuses goes into `problems`.
+    pub fn visit_rows(&self, problems: &mut Problems, mut visit: impl FnMut(&mut TableRow<'_, T>)) {
+        for row in 0..self.frame.height {
+            visit(&mut TableRow::new(self, row, problems));
+        }
+    }
+
+    /// Whether any row has a value in the column.
+    pub fn has_values<V>(&self, column: ColumnHandle<T, V>) -> bool {
+        self.cells(column).is_some_and(Cells::has_values)
+    }
+
+    #[inline]
+    pub fn texts(&self, column: ColumnHandle<T, Text>) -> Option<&'a StringChunked> {
+        self.stored_texts(column)
+    }
+
+    #[inline]
+    pub fn numbers(&self, column: ColumnHandle<T, f64>) -> Option<&'a Float64Chunked> {
+        match self.cells(column)? {
+            Cells::Number(cells) => Some(cells),
+            _ => None,
+        }
+    }
+
+    /// The number inside each [`Day`].
+    pub fn days(&self, column: ColumnHandle<T, Day>) -> Option<&'a Int32Chunked> {
+        self.stored_wholes(column)
+    }
+
+    /// The number inside each [`Time`].
+    pub fn times(&self, column: ColumnHandle<T, Time>) -> Option<&'a Int32Chunked> {
+        self.stored_wholes(column)
+    }
+
+    #[inline]
+    pub(super) fn stored_texts<V>(&self, column: ColumnHandle<T, V>) -> Option<&'a StringChunked> {
+        match self.cells(column)? {
+            Cells::Text(cells) => Some(cells),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub(super) fn stored_wholes<V>(&self, column: ColumnHandle<T, V>) -> Option<&'a Int32Chunked> {
+        match self.cells(column)? {
+            Cells::Whole(cells) => Some(cells),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    fn cells<V>(&self, column: ColumnHandle<T, V>) -> Option<&'a Cells> {
+        self.frame.columns[column.position()].as_ref()
     }
 }

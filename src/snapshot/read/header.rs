@@ -4,91 +4,102 @@ use crate::{
     domain::{Currency, Notice, NoticeCode, text},
     snapshot::{
         Problem,
-        schema::{Column, Need, Table, Type},
+        schema::{CellType, ColumnSchema, Need, TableSchema},
     },
 };
+
+/// Units in a title that leave its numbers as they are, besides currency codes.
+const PLAIN_UNITS: [&str; 7] = ["€", "$", "£", "mwh", "units", "shares", "stk"];
+/// Three capitals that are no currency but a scale, which must not be dropped.
+const SCALE_WORDS: [&str; 3] = ["MIO", "TSD", "MRD"];
+
+/// How many titles a problem lists, and how much of each.
+const LISTED_TITLES: usize = 12;
+const LISTED_TITLE_CHARS: usize = 30;
 
 /// A title in lower case with underscores, without footnote marks or a plain unit in brackets.
 pub(crate) fn normalise(title: &str) -> String {
     let title = title.trim().trim_start_matches('<').trim_end_matches('>');
-    let unit = |inner: &str| {
-        let first = inner
-            .trim_end_matches([')', ']'])
-            .split('/')
-            .next()
-            .unwrap_or_default()
-            .trim();
-        let coded = Currency::parse(first).is_some()
-            && first == first.to_uppercase()
-            && !["MIO", "TSD", "MRD"].contains(&first);
-        coded
-            || ["€", "$", "£", "mwh", "units", "shares", "stk"]
-                .contains(&first.to_lowercase().as_str())
+    let name = match title.split_once(['(', '[']) {
+        Some((name, bracketed)) if is_plain_unit(bracketed) => name,
+        _ => title,
     };
-    let title = title
-        .split_once(['(', '['])
-        .filter(|(_, inner)| unit(inner))
-        .map_or(title, |(name, _)| name)
-        .to_lowercase();
-    let words: Vec<&str> = title
+    let name = name.to_lowercase();
+    let words: Vec<&str> = name
         .split(|c: char| c.is_whitespace() || "_-.*:".contains(c))
         .filter(|word| !word.is_empty())
         .collect();
     words.join("_")
 }
 
-/// How well a normalised title names a column: 0 for its own name, then its aliases in order.
-pub(crate) fn rank(column: &Column, title: &str) -> Option<usize> {
-    // `Stückumsatz1` carries a footnote.
-    let title = title
-        .strip_suffix(['1', '¹'])
-        .filter(|rest| rest.ends_with("umsatz"))
-        .unwrap_or(title);
-    let same = |name: &str| {
-        name.bytes()
-            .filter(|byte| *byte != b'_')
-            .eq(title.bytes().filter(|byte| *byte != b'_'))
-    };
-    std::iter::once(column.name)
-        .chain(column.aliases.split_whitespace())
-        .position(same)
+/// `bracketed` is what follows an opening bracket, such as `EUR/MWh]`.
+fn is_plain_unit(bracketed: &str) -> bool {
+    let inner = bracketed.trim_end_matches([')', ']']);
+    let unit = inner.split_once('/').map_or(inner, |(unit, _)| unit).trim();
+    let is_currency = Currency::parse(unit).is_some()
+        && unit == unit.to_uppercase()
+        && !SCALE_WORDS.contains(&unit);
+    is_currency || PLAIN_UNITS.contains(&unit.to_lowercase().as_str())
 }
 
-/// Where each of a table's columns stands in a file.
-pub(crate) struct Header {
-    table: &'static Table,
+/// How well a normalised title names a column: 0 for its own name, then its aliases in order.
+pub(super) fn rank(column: &ColumnSchema, title: &str) -> Option<usize> {
+    // `Stückumsatz1` carries a footnote.
+    let title = match title.strip_suffix(['1', '¹']) {
+        Some(rest) if rest.ends_with("umsatz") => rest,
+        _ => title,
+    };
+    column
+        .titles()
+        .position(|known| without_underscores(known).eq(without_underscores(title)))
+}
+
+fn without_underscores(title: &str) -> impl Iterator<Item = u8> {
+    title.bytes().filter(|byte| *byte != b'_')
+}
+
+/// Where each of a table's columns stands in a file. A place is a position among the file's own columns.
+pub(crate) struct FileHeader {
+    table: &'static TableSchema,
+    /// The title at each place, as it is written.
     pub titles: Vec<String>,
     normalised: Vec<String>,
+    /// The place of each of the table's columns.
     places: Vec<Option<usize>>,
 }
 
-impl Header {
-    pub fn new(table: &'static Table, titles: Vec<String>) -> Self {
-        let normalised: Vec<String> = titles
-            .iter()
-            .map(|title| {
-                if title.contains(char::is_alphabetic) {
-                    normalise(title)
-                } else {
-                    String::new()
-                }
-            })
-            .collect();
+/// A title that could name a column. The best match sorts first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct TitleMatch {
+    rank: usize,
+    column: usize,
+    place: usize,
+}
+
+impl FileHeader {
+    pub fn new(table: &'static TableSchema, titles: Vec<String>) -> Self {
+        let mut normalised = vec![String::new(); titles.len()];
         let mut matches = Vec::new();
-        for (at, column) in table.columns.iter().enumerate() {
-            matches.extend(
-                normalised
-                    .iter()
-                    .enumerate()
-                    .filter(|(_, title)| !title.is_empty())
-                    .filter_map(|(place, title)| Some((rank(column, title)?, at, place))),
-            );
+        for (place, title) in titles.iter().enumerate() {
+            if !title.contains(char::is_alphabetic) {
+                continue;
+            }
+            normalised[place] = normalise(title);
+            for column in table.columns {
+                if let Some(rank) = rank(column, &normalised[place]) {
+                    matches.push(TitleMatch {
+                        rank,
+                        column: column.position,
+                        place,
+                    });
+                }
+            }
         }
         matches.sort_unstable();
         let mut places = vec![None; table.columns.len()];
-        for (_, at, place) in matches {
-            if places[at].is_none() && !places.contains(&Some(place)) {
-                places[at] = Some(place);
+        for TitleMatch { column, place, .. } in matches {
+            if places[column].is_none() && !places.contains(&Some(place)) {
+                places[column] = Some(place);
             }
         }
         Self {
@@ -99,99 +110,94 @@ impl Header {
         }
     }
 
-    /// The columns that the file has, with their positions in it.
-    pub fn columns(&self) -> impl Iterator<Item = (&'static Column, usize)> + Clone + '_ {
-        self.table
-            .columns
-            .iter()
-            .zip(&self.places)
-            .filter_map(|(column, place)| Some((column, (*place)?)))
+    /// The columns that the file has, each with its place.
+    pub fn columns(&self) -> impl Iterator<Item = (&'static ColumnSchema, usize)> + Clone {
+        let columns = self.table.columns.iter();
+        columns.filter_map(|column| Some((column, self.places[column.position]?)))
     }
 
+    fn absent_columns(&self) -> impl Iterator<Item = &'static ColumnSchema> {
+        let columns = self.table.columns.iter();
+        columns.filter(|column| self.places[column.position].is_none())
+    }
+
+    /// The names of the columns that the table needs and the file lacks.
     pub fn missing(&self) -> Vec<&'static str> {
-        let lacking = self
-            .table
-            .columns
-            .iter()
-            .zip(&self.places)
-            .filter(|(column, place)| column.need != Need::Optional && place.is_none());
         // One auction's prices are enough for a table that has a column for each.
-        let observed = self
+        let has_observed = self
             .columns()
-            .any(|(column, _)| column.need == Need::Header);
-        lacking
-            .filter(|(column, _)| column.need == Need::Required || !observed)
-            .map(|(column, _)| column.name)
+            .any(|(column, _)| column.need == Need::Observed);
+        self.absent_columns()
+            .filter(|column| match column.need {
+                Need::Required => true,
+                Need::Observed => !has_observed,
+                Need::Optional => false,
+            })
+            .map(|column| column.name)
             .collect()
     }
 
-    pub fn is_used(&self, place: usize) -> bool {
-        self.places.contains(&Some(place))
+    pub fn is_complete(&self) -> bool {
+        self.missing().is_empty()
+    }
+
+    /// The places that hold none of the table's columns.
+    pub fn unused_places(&self) -> impl Iterator<Item = usize> {
+        (0..self.titles.len()).filter(|place| !self.places.contains(&Some(*place)))
     }
 
     /// Refuses a header that lacks a column or is ambiguous, and notes titles that look misspelt.
     pub fn check(&self, file: &str, line: u32, notices: &mut Vec<Notice>) -> Result<(), Problem> {
-        let refuse = |message: String| Err(Problem::new(file, message).at(line));
-        if let missing @ [_, ..] = self.missing().as_slice() {
-            let found: Vec<String> = self
-                .titles
-                .iter()
-                .take(12)
-                .map(|title| title.chars().take(30).collect())
-                .collect();
-            return refuse(format!(
-                "the header lacks the column {}; found {}",
-                missing.join(" and the column "),
-                found.join(", ")
-            ));
+        let refusal = |message: String| Problem::new(file, message).at(line);
+        if !self.is_complete() {
+            return Err(refusal(self.describe_missing()));
         }
-        let absent = || {
-            self.table
-                .columns
-                .iter()
-                .zip(&self.places)
-                .filter(|(_, place)| place.is_none())
-                .map(|(column, _)| column)
-        };
-        for (place, title) in self
-            .normalised
-            .iter()
-            .enumerate()
-            .filter(|(place, _)| !self.is_used(*place))
-        {
+        for place in self.unused_places() {
             let written = &self.titles[place];
+            let title = &self.normalised[place];
             if self
                 .columns()
                 .any(|(_, used)| self.normalised[used] == *title)
             {
-                return refuse(format!(
+                return Err(refusal(format!(
                     "the column `{written}` stands twice in the header; remove one"
-                ));
+                )));
             }
-            let bare = normalise(
-                title
-                    .split(['(', '[', '%'])
-                    .next()
-                    .unwrap_or_default()
-                    .trim_end_matches("_in_"),
-            );
-            let Some(column) = absent().find(|column| {
-                rank(column, &bare).is_some() || text::nearest(title, [column.name]).is_some()
-            }) else {
+            let Some(ColumnSchema { name, kind, .. }) = self.absent_column_like(title) else {
                 continue;
             };
-            if title.contains('%') && matches!(column.kind, Type::Rate(..)) {
-                let name = column.name;
-                return refuse(format!(
+            if title.contains('%') && matches!(kind, CellType::Rate(..)) {
+                return Err(refusal(format!(
                     "`{written}` leaves open whether 0.5 is 50% or 0.5%; call it `{name}` and write 0.005 or 0.5%"
-                ));
+                )));
             }
-            let message = format!(
-                "{file}: the column `{written}` is ignored; did you mean `{}`?",
-                column.name
-            );
+            let message =
+                format!("{file}: the column `{written}` is ignored; did you mean `{name}`?");
             notices.push(Notice::new(NoticeCode::UnknownColumn, message));
         }
         Ok(())
+    }
+
+    fn describe_missing(&self) -> String {
+        let listed = self.titles.iter().take(LISTED_TITLES);
+        let found: Vec<&str> = listed
+            .map(|title| text::first_chars(title, LISTED_TITLE_CHARS))
+            .collect();
+        format!(
+            "the header lacks the column {}; found {}",
+            self.missing().join(" and the column "),
+            found.join(", ")
+        )
+    }
+
+    /// The absent column that a title misspells, or names with a unit such as `(in thousands)` or `in %`.
+    fn absent_column_like(&self, title: &str) -> Option<&'static ColumnSchema> {
+        let before_unit = title
+            .split_once(['(', '[', '%'])
+            .map_or(title, |(name, _)| name);
+        let bare = normalise(before_unit.trim_end_matches("_in_"));
+        self.absent_columns().find(|column| {
+            rank(column, &bare).is_some() || text::nearest(title, [column.name]).is_some()
+        })
     }
 }

@@ -1,28 +1,31 @@
 //! Finding the table in a sheet: its header among titles, and its rows before any footer.
 
-use std::ops::Range;
+use std::{cmp::Reverse, ops::Range};
 
 use super::{
-    Conventions, Frame, Source,
-    conventions::{self, Cell},
-    convert::Builder,
-    date::{self, Order},
-    frame::Lines,
-    header::{self, Header},
-    sheet::{Raw, Sheet},
+    Conventions, FileSource, Frame,
+    conventions::{self, PlacedText, Witnesses},
+    convert::FrameBuilder,
+    date::{self, DateOrder},
+    frame::RowLines,
+    header::{self, FileHeader},
+    sheet::{RawCell, RawSheet},
 };
 use crate::{
-    domain::{Notice, NoticeCode, Origin, Subject},
+    domain::{Notice, NoticeCode, Origin, Subject, text},
     snapshot::{
         Problem, Problems,
         problem::place,
-        schema::{Column, Need, Table, Type},
+        schema::{CellType, ColumnSchema, Need, TableSchema},
     },
 };
 
 /// How far down a header is looked for.
-pub(crate) const TITLE_ROWS: usize = 40;
+pub(super) const TITLE_ROWS: usize = 40;
+/// How much of a skipped row its notice quotes.
+const QUOTED_CHARS: usize = 40;
 
+/// How a note below a table starts, in lower case.
 const NOTE_OPENINGS: [&str; 18] = [
     "# ",
     "* ",
@@ -43,267 +46,266 @@ const NOTE_OPENINGS: [&str; 18] = [
     "copyright ",
     "disclaimer",
 ];
+/// The first cell of a row of totals, in lower case.
+const TOTAL_WORDS: [&str; 6] = ["total", "totals", "sum", "summe", "gesamt", "grand total"];
+const WORD_SEPARATORS: [char; 4] = [' ', ',', ';', '\t'];
 
 /// None for a file with nothing in it.
 pub(crate) fn to_frame(
-    source: Source<'_>,
-    sheet: &Sheet,
+    source: FileSource<'_>,
+    sheet: &RawSheet,
     notices: &mut Vec<Notice>,
 ) -> Result<Option<Frame>, Problem> {
-    let Some((header, header_rows)) = find_header(source.table, sheet) else {
-        notices.push(Notice::new(
-            NoticeCode::EmptyFile,
-            format!("{} is empty", source.name),
-        ));
+    let Some(table) = find_header(source.table, sheet) else {
+        let message = format!("{} is empty", source.name);
+        notices.push(Notice::new(NoticeCode::EmptyFile, message));
         return Ok(None);
     };
-    header.check(source.name, sheet.line(header_rows.start), notices)?;
-    let rows = data_rows(source, sheet, &header, header_rows, notices);
-    let source = Source {
-        conventions: decide(source, sheet, &header, &rows)?,
-        ..source
-    };
-    let mut builder = Builder::new(
-        source,
-        Lines::Listed(rows.iter().map(|row| sheet.line(*row)).collect()),
-        rows.len(),
-    );
-    for (column, place) in header.columns() {
+    let header_line = sheet.line(table.header_rows.start);
+    table.header.check(source.name, header_line, notices)?;
+    let rows = table.data_rows(source, notices);
+    let source = source.with_conventions(table.conventions(source, &rows)?);
+
+    let lines = RowLines::Listed(rows.iter().map(|row| sheet.line(*row)).collect());
+    let mut builder = FrameBuilder::new(source, lines, rows.len());
+    for (column, place) in table.header.columns() {
         builder.add(column, rows.iter().map(|row| sheet.cell(*row, place)));
     }
-    let mut frame = builder.finish()?;
-    let mut problems = overlong_rows(source, sheet, &header, &rows);
+    let mut frame = builder.finish();
+
+    let mut problems = table.overlong_rows(source.name, &rows);
     problems.append(frame.problems);
     frame.problems = problems;
     Ok(Some(frame))
 }
 
+/// A sheet, and the row or pair of rows that is taken for its header.
+pub(crate) struct HeadedSheet<'a> {
+    sheet: &'a RawSheet,
+    pub header: FileHeader,
+    header_rows: Range<usize>,
+}
+
 /// The first row, or pair of rows read as one, that names the most columns.
-pub(crate) fn find_header(table: &'static Table, sheet: &Sheet) -> Option<(Header, Range<usize>)> {
-    let joined = |row: usize, join: fn(Raw<'_>, Raw<'_>) -> String| {
-        let width = sheet.width(row).max(sheet.width(row + 1));
-        (0..width)
-            .map(|place| join(sheet.cell(row, place), sheet.cell(row + 1, place)))
-            .collect()
-    };
+pub(crate) fn find_header<'a>(
+    table: &'static TableSchema,
+    sheet: &'a RawSheet,
+) -> Option<HeadedSheet<'a>> {
     let top = sheet.height().min(TITLE_ROWS);
-    let single = (0..top).map(|row| (Header::new(table, sheet.titles(row)), row..row + 1));
-    let wordy = |row: &usize| {
-        !(*row..row + 2)
-            .flat_map(|row| sheet.row(row))
-            .any(has_digit)
-    };
-    let pairs = (0..top.saturating_sub(1)).filter(wordy).flat_map(|row| {
-        let stacked = joined(row, |upper, lower| format!("{upper} {lower}"));
-        let merged = joined(row, |upper, lower| {
-            if lower == Raw::Blank { upper } else { lower }.to_string()
-        });
-        [stacked, merged].map(|titles| (Header::new(table, titles), row..row + 2))
-    });
-    // A row that names no column at all is no better a header than the widest one, which the message then shows.
-    let score = |(header, rows): &(Header, Range<usize>)| {
-        let named = header.columns().count();
+    let single_rows = (0..top).map(|row| (row..row + 1, sheet.titles(row)));
+    let pairs = (1..top)
+        .map(|lower| lower - 1..lower + 1)
+        .filter(|pair| !pair.clone().flat_map(|row| sheet.row(row)).any(has_digit))
+        .flat_map(|pair| joined_titles(sheet, pair.start).map(|titles| (pair.clone(), titles)));
+    single_rows
+        .chain(pairs)
+        .map(|(header_rows, titles)| HeadedSheet {
+            sheet,
+            header: FileHeader::new(table, titles),
+            header_rows,
+        })
+        .min_by_key(HeadedSheet::unfitness)
+}
+
+/// The two ways to read a row and the next as one: each title runs over both, or the lower one replaces the upper.
+fn joined_titles(sheet: &RawSheet, row: usize) -> [Vec<String>; 2] {
+    let mut stacked = Vec::new();
+    let mut merged = Vec::new();
+    for place in 0..sheet.width(row).max(sheet.width(row + 1)) {
+        let upper = sheet.cell(row, place);
+        let lower = sheet.cell(row + 1, place);
+        stacked.push(format!("{upper} {lower}"));
+        merged.push(if lower.is_blank() { upper } else { lower }.to_string());
+    }
+    [stacked, merged]
+}
+
+fn has_digit(cell: RawCell<'_>) -> bool {
+    match cell {
+        RawCell::Blank => false,
+        RawCell::Text(text) => text.contains(|c: char| c.is_ascii_digit()),
+        RawCell::Number(_) | RawCell::Moment(..) => true,
+    }
+}
+
+impl HeadedSheet<'_> {
+    /// Sorts the best header first: the fewest columns missing, then the most named, then one row before two.
+    fn unfitness(&self) -> impl Ord + use<> {
+        let named = self.header.columns().count();
+        // A row that names no column at all is no better a header than the widest one, which the message then shows.
+        let width = if named == 0 {
+            self.header.titles.len()
+        } else {
+            0
+        };
         (
-            header.missing().len(),
-            usize::MAX - named,
-            rows.len(),
-            if named == 0 {
-                usize::MAX - header.titles.len()
-            } else {
-                0
-            },
+            self.header.missing().len(),
+            Reverse(named),
+            self.header_rows.len(),
+            Reverse(width),
         )
-    };
-    single.chain(pairs).min_by_key(score)
-}
+    }
 
-fn has_digit(cell: Raw<'_>) -> bool {
-    cell != Raw::Blank
-        && cell
-            .text()
-            .is_none_or(|text| text.contains(|c: char| c.is_ascii_digit()))
-}
+    /// A row's cells under the table's columns.
+    fn cells(&self, row: usize) -> impl Iterator<Item = (&'static ColumnSchema, RawCell<'_>)> {
+        let columns = self.header.columns();
+        columns.map(move |(column, place)| (column, self.sheet.cell(row, place)))
+    }
 
-/// Every row below the header but further header rows and footer notes, each of which gets a notice.
-fn data_rows(
-    source: Source<'_>,
-    sheet: &Sheet,
-    header: &Header,
-    top: Range<usize>,
-    notices: &mut Vec<Notice>,
-) -> Vec<usize> {
-    let mut rows = top.end..sheet.height();
-    let mut skip = |row: usize, what: &str| {
+    /// Every row below the header but further header rows and footer notes, each of which gets a notice.
+    fn data_rows(&self, source: FileSource<'_>, notices: &mut Vec<Notice>) -> Vec<usize> {
+        let sheet = self.sheet;
+        let mut rows = self.header_rows.end..sheet.height();
+        while !rows.is_empty() && self.continues_header(rows.start) {
+            notices.push(self.skipped(source, rows.start, "a further header row"));
+            rows.start += 1;
+        }
+        while !rows.is_empty() && self.is_footer(rows.end - 1) {
+            rows.end -= 1;
+            notices.push(self.skipped(source, rows.end, "a footer note"));
+        }
+        // Files joined end to end repeat their header.
+        rows.filter(|row| !sheet.row(*row).eq(sheet.row(self.header_rows.start)))
+            .collect()
+    }
+
+    fn skipped(&self, source: FileSource<'_>, row: usize, what: &str) -> Notice {
         let origin = Origin {
             file: source.index,
-            line: sheet.line(row),
+            line: self.sheet.line(row),
         };
-        let start: String = sheet
-            .titles(row)
-            .join(" ")
-            .trim()
-            .chars()
-            .take(40)
-            .collect();
+        let written = self.sheet.titles(row).join(" ");
+        let start = text::first_chars(written.trim(), QUOTED_CHARS);
         let message = format!(
             "{}: skipped {what} (`{start}`)",
             place(source.name, origin.line)
         );
-        notices.push(Notice::new(NoticeCode::SkippedRow, message).about(Subject::Line(origin)));
-    };
-    while !rows.is_empty() && continues_header(sheet, header, rows.start) {
-        skip(rows.start, "a further header row");
-        rows.start += 1;
+        Notice::new(NoticeCode::SkippedRow, message).about(Subject::Line(origin))
     }
-    while !rows.is_empty() && is_footer(sheet, header, rows.end - 1) {
-        rows.end -= 1;
-        skip(rows.end, "a footer note");
-    }
-    // Files joined end to end repeat their header.
-    rows.filter(|row| !sheet.row(*row).eq(sheet.row(top.start)))
-        .collect()
-}
 
-/// A row of units, of rules, or of the same titles in another language.
-fn continues_header(sheet: &Sheet, header: &Header, row: usize) -> bool {
-    let cells: Vec<_> = header
-        .columns()
-        .map(|(column, place)| (column, sheet.cell(row, place)))
-        .collect();
-    let heading = |(column, cell): &(&Column, Raw<'_>)| {
-        cell.text().is_some_and(|text| {
-            let bracketed = text.starts_with(['(', '[']) && !has_digit(*cell);
-            let rule = text.len() > 2 && text.chars().all(|c| "-=:".contains(c));
-            bracketed || rule || header::rank(column, &header::normalise(text)).is_some()
+    /// Whether the row is one of units, of rules, or of the same titles in another language.
+    fn continues_header(&self, row: usize) -> bool {
+        let typed = || {
+            self.cells(row)
+                .filter(|(column, _)| column.kind != CellType::Text)
+        };
+        let needed = || {
+            self.cells(row)
+                .filter(|(column, _)| column.need != Need::Optional)
+        };
+        if typed().any(|(_, cell)| has_digit(cell)) {
+            return false;
+        }
+        let has_id =
+            needed().any(|(column, cell)| column.kind == CellType::Text && !cell.is_blank());
+        let units_only =
+            !has_id && needed().count() > 1 && typed().any(|(_, cell)| !cell.is_blank());
+        units_only || needed().all(|(column, cell)| is_heading(column, cell))
+    }
+
+    /// Whether the row is a total or a note. One that could be data, even damaged data, is never a footer.
+    fn is_footer(&self, row: usize) -> bool {
+        let mut required = self
+            .cells(row)
+            .filter(|(column, _)| column.need == Need::Required);
+        let first = self.sheet.first_filled(row).to_string().to_lowercase();
+        if TOTAL_WORDS.contains(&first.trim_end_matches(':')) {
+            return required.any(|(column, cell)| match cell {
+                RawCell::Blank => true,
+                RawCell::Text(text) => column.kind.is_date() && !date::is_date(text),
+                RawCell::Number(_) | RawCell::Moment(..) => false,
+            });
+        }
+        // In a bare list of ids, `Erste Group` is an id.
+        let bare_list = self.header.titles.len() == 1
+            && required.all(|(column, _)| column.kind == CellType::Text);
+        is_note(self.sheet, row) && (!bare_list || first.contains(':'))
+    }
+
+    fn conventions(&self, source: FileSource<'_>, rows: &[usize]) -> Result<Conventions, Problem> {
+        let others = self.header.unused_places().flat_map(|place| {
+            rows.iter()
+                .filter_map(move |row| self.sheet.cell(*row, place).text())
+        });
+        let witnesses = Witnesses {
+            numbers: self.texts(rows, CellType::is_numeric),
+            others,
+            dates: self.texts(rows, CellType::is_date),
+            comma_separated: self.sheet.is_comma_separated(),
+        };
+        conventions::decide(source.name, source.conventions, witnesses)
+    }
+
+    /// The cells of text in the columns whose type is `wanted`.
+    fn texts(
+        &self,
+        rows: &[usize],
+        wanted: fn(CellType) -> bool,
+    ) -> impl Iterator<Item = PlacedText<'_>> {
+        let columns = self
+            .header
+            .columns()
+            .filter(move |(column, _)| wanted(column.kind));
+        columns.flat_map(move |(column, place)| {
+            rows.iter()
+                .filter_map(move |row| self.sheet.placed_text(*row, place, column.name))
         })
-    };
-    let typed = || cells.iter().filter(|(column, _)| column.kind != Type::Text);
-    let no_ids = cells.iter().all(|(column, cell)| {
-        column.need != Need::Required || column.kind != Type::Text || *cell == Raw::Blank
-    });
-    let required = || {
-        cells
-            .iter()
-            .filter(|(column, _)| column.need != Need::Optional)
-    };
-    let units_only =
-        no_ids && required().count() > 1 && typed().any(|(_, cell)| *cell != Raw::Blank);
-    !typed().any(|(_, cell)| has_digit(*cell)) && (units_only || required().all(heading))
+    }
+
+    /// A row with more cells than the header has usually had a number split at its comma.
+    fn overlong_rows(&self, file: &str, rows: &[usize]) -> Problems {
+        let width = self.header.titles.len();
+        let mut problems = Problems::default();
+        for &row in rows {
+            if self.sheet.is_overlong(row, width) {
+                problems.push_with(|| {
+                    let message = format!(
+                        "found {} cells, expected {width}; a cell that holds the separator needs quotes",
+                        self.sheet.width(row)
+                    );
+                    Problem::new(file, message).at(self.sheet.line(row))
+                });
+            }
+        }
+        problems
+    }
 }
 
-/// Prose or a total below the table. A row that could be data, even damaged data, is never a footer.
-pub(crate) fn is_note(sheet: &Sheet, row: usize) -> bool {
-    let mut cells = sheet.row(row).filter(|cell| *cell != Raw::Blank);
-    let Some(first) = cells.next().and_then(Raw::text) else {
+/// Whether a cell is a unit in brackets, a rule such as `-----`, or another title of its column.
+fn is_heading(column: &ColumnSchema, cell: RawCell<'_>) -> bool {
+    let Some(text) = cell.text() else {
         return false;
     };
+    let is_unit = text.starts_with(['(', '[']) && !has_digit(cell);
+    let is_rule = text.len() > 2 && text.chars().all(|c| "-=:".contains(c));
+    is_unit || is_rule || header::rank(column, &header::normalise(text)).is_some()
+}
+
+/// Whether a row is prose on its own, or starts as notes do.
+pub(crate) fn is_note(sheet: &RawSheet, row: usize) -> bool {
+    let mut filled = sheet.row(row).filter(|cell| !cell.is_blank());
+    let Some(RawCell::Text(first)) = filled.next() else {
+        return false;
+    };
+    let stands_alone = filled.next().is_none();
     let lower = first.to_lowercase();
-    let dated = first
-        .split([' ', ',', ';', '\t'])
-        .next()
-        .is_some_and(|word| date::parse(word, Some(Order::Dmy)).is_some());
-    let figures = first
-        .split([' ', ',', ';', '\t'])
-        .filter(|word| word.parse::<f64>().is_ok())
-        .count();
-    let words = first
-        .split(' ')
-        .filter(|word| word.chars().any(char::is_lowercase))
-        .count();
-    let prose = cells.next().is_none()
-        && !dated
-        && words >= 2
-        && words > figures
-        && !first.contains(['\t', ';']);
-    prose
+    (stands_alone && is_prose(first))
         || NOTE_OPENINGS
             .iter()
             .any(|opening| lower.starts_with(opening))
 }
 
-fn is_footer(sheet: &Sheet, header: &Header, row: usize) -> bool {
-    let required = || {
-        header
-            .columns()
-            .filter(|(column, _)| column.need == Need::Required)
-    };
-    let first = sheet
-        .row(row)
-        .find(|cell| *cell != Raw::Blank)
-        .map(|cell| cell.to_string().to_lowercase())
-        .unwrap_or_default();
-    let total = ["total", "totals", "sum", "summe", "gesamt", "grand total"]
-        .contains(&first.trim_end_matches(':'));
-    let no_date = |text: &str| {
-        [Order::Dmy, Order::Mdy]
-            .iter()
-            .all(|order| date::parse(text, Some(*order)).is_none())
-    };
-    let unfit = |(column, place): (&Column, usize)| {
-        let cell = sheet.cell(row, place);
-        cell == Raw::Blank || (column.kind == Type::Date && cell.text().is_some_and(no_date))
-    };
-    if total {
-        return required().any(unfit);
-    }
-    // In a bare list of ids, `Erste Group` is an id.
-    let bare_list =
-        header.titles.len() == 1 && required().all(|(column, _)| column.kind == Type::Text);
-    is_note(sheet, row) && (!bare_list || first.contains(':'))
-}
-
-fn decide(
-    source: Source<'_>,
-    sheet: &Sheet,
-    header: &Header,
-    rows: &[usize],
-) -> Result<Conventions, Problem> {
-    let cells = |wanted: fn(Type) -> bool| {
-        header
-            .columns()
-            .filter(move |(column, _)| wanted(column.kind))
-            .flat_map(|(column, place)| {
-                rows.iter().filter_map(move |row| -> Option<Cell<'_>> {
-                    Some((
-                        sheet.line(*row),
-                        column.name,
-                        sheet.cell(*row, place).text()?,
-                    ))
-                })
-            })
-    };
-    let unused = (0..header.titles.len()).filter(|place| !header.is_used(*place));
-    let others = unused.flat_map(|place| {
-        rows.iter()
-            .filter_map(move |row| sheet.cell(*row, place).text())
-    });
-    let (numbers, dates) = (
-        cells(|kind| kind.bounds().is_some()),
-        cells(|kind| kind == Type::Date),
-    );
-    conventions::decide(
-        source.name,
-        source.conventions,
-        sheet.separator == Some(b','),
-        (numbers, others),
-        dates,
-    )
-}
-
-/// A row with more cells than the header has usually had a number split at its comma.
-fn overlong_rows(source: Source<'_>, sheet: &Sheet, header: &Header, rows: &[usize]) -> Problems {
-    let (mut problems, width) = (Problems::default(), header.titles.len());
-    for &row in rows
-        .iter()
-        .filter(|row| sheet.separator.is_some() && sheet.width(**row) > width)
-    {
-        let message = || {
-            format!(
-                "found {} cells, expected {width}; a cell that holds the separator needs quotes",
-                sheet.width(row)
-            )
-        };
-        problems.push_with(|| Problem::new(source.name, message()).at(sheet.line(row)));
-    }
-    problems
+/// Whether the text is a few words, rather than a row of data that was not split.
+fn is_prose(text: &str) -> bool {
+    let first_word = text.split(WORD_SEPARATORS).next().unwrap_or_default();
+    let dated = date::parse(first_word, Some(DateOrder::Dmy)).is_some();
+    let figures = text
+        .split(WORD_SEPARATORS)
+        .filter(|word| word.parse::<f64>().is_ok())
+        .count();
+    let words = text
+        .split(' ')
+        .filter(|word| word.chars().any(char::is_lowercase))
+        .count();
+    !dated && words >= 2 && words > figures && !text.contains(['\t', ';'])
 }

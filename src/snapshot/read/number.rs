@@ -1,33 +1,44 @@
-//! Numbers as people write them.
+//! Numbers as files write them.
 
 use serde::Deserialize;
 
+/// What stands between a number's whole part and its decimals.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
-pub(crate) enum Mark {
+pub(crate) enum DecimalMark {
     #[serde(rename = ".")]
     Point,
     #[serde(rename = ",")]
     Comma,
 }
 
-impl Mark {
+impl DecimalMark {
     fn symbol(self) -> char {
-        if self == Self::Point { '.' } else { ',' }
+        match self {
+            Self::Point => '.',
+            Self::Comma => ',',
+        }
     }
 }
 
+/// The number in a cell. Its column decides what a percent sign means.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Number {
+pub(super) struct WrittenNumber {
+    /// The value without regard to a percent sign.
     pub value: f64,
-    /// It had a percent sign, and this is its value as a fraction.
+    /// The value as a fraction, if it has a percent sign.
     pub fraction: Option<f64>,
 }
 
-const GROUP_MARKS: [char; 7] = ['\'', '’', ' ', '\u{a0}', '\u{202f}', '\u{2009}', '`'];
+const GROUP_MARKS: [char; 9] = [
+    ',', '.', '\'', '’', ' ', '\u{a0}', '\u{202f}', '\u{2009}', '`',
+];
+const DIGITS_PER_GROUP: usize = 3;
+const MINUS_SIGNS: [char; 3] = ['-', '−', '–'];
 const CURRENCY_SIGNS: [&str; 21] = [
     "€", "US$", "$", "£", "¥", "₹", "EUR", "USD", "GBP", "CHF", "SEK", "NOK", "DKK", "JPY", "HUF",
     "PLN", "CZK", "Fr.", "kr", "zł", "Ft",
 ];
+/// Each suffix with the power of ten that it stands for.
 const SCALES: [(&str, i32); 9] = [
     ("K", 3),
     ("k", 3),
@@ -39,78 +50,129 @@ const SCALES: [(&str, i32); 9] = [
     ("Mrd.", 9),
     ("Mrd", 9),
 ];
+/// How many signs of any kind are taken off a number.
+const MOST_SIGNS: usize = 5;
 
-pub(crate) fn parse(text: &str, mark: Mark) -> Option<Number> {
-    let plain =
-        |byte: u8| byte.is_ascii_digit() || byte == b'-' || (byte == b'.' && mark == Mark::Point);
-    if text.bytes().all(plain)
+/// What market data writes for "no value", besides spreadsheet errors.
+const MISSING_WORDS: [&str; 13] = [
+    "null", "n/a", "na", "nan", "none", "n/e", "n.a.", "nd", "-", "--", "–", "—", ".",
+];
+/// What follows the `#` in those spreadsheet errors that end in neither `!` nor `?`.
+const QUIET_ERRORS: [&str; 5] = ["NV", "N/V", "N/D", "N/B", "GETTING_DATA"];
+
+pub(super) fn parse(text: &str, mark: DecimalMark) -> Option<WrittenNumber> {
+    if is_plain(text, mark)
         && let Ok(value) = text.parse()
     {
-        return Some(Number {
+        return Some(WrittenNumber {
             value,
             fraction: None,
         });
     }
-    let (body, negative, percent) = strip_signs(text)?;
-    let scale = SCALES
-        .iter()
-        .find_map(|(suffix, power)| Some((body.strip_suffix(suffix)?.trim_end(), *power)));
-    let (body, power) = match (scale, body.split_once(['e', 'E'])) {
-        (Some(scaled), _) => scaled,
-        (None, Some((body, power))) => (body, power.parse::<i16>().ok()?.into()),
-        (None, None) => (body, 0),
-    };
-    let (whole, decimals) = body.split_once(mark.symbol()).unwrap_or((body, ""));
+    let unsigned = Unsigned::new(text)?;
+    let (digits, power) = split_power(unsigned.body)?;
+    let (whole, decimals) = digits.split_once(mark.symbol()).unwrap_or((digits, ""));
     let whole = ungroup(whole)?;
-    if !decimals.bytes().all(|byte| byte.is_ascii_digit())
-        || (whole.is_empty() && decimals.is_empty())
-    {
+    if !all_digits(decimals) || (whole.is_empty() && decimals.is_empty()) {
         return None;
     }
     // Scaling the text rather than the value keeps 44.24K and 9.5% exact.
-    let sign = if negative { "-" } else { "" };
-    let scaled = |power: i32| {
-        format!("{sign}0{whole}.{decimals}0e{power}")
-            .parse::<f64>()
-            .ok()
-    };
-    Some(Number {
+    let sign = if unsigned.negative { "-" } else { "" };
+    let scaled = |power: i32| format!("{sign}0{whole}.{decimals}0e{power}").parse().ok();
+    Some(WrittenNumber {
         value: scaled(power)?,
-        fraction: if percent { scaled(power - 2) } else { None },
+        fraction: if unsigned.percent {
+            scaled(power - 2)
+        } else {
+            None
+        },
     })
 }
 
-/// Takes off currency, percent and minus signs in any order. Gives the rest, and whether it is negative and in percent.
-fn strip_signs(text: &str) -> Option<(&str, bool, bool)> {
-    let (mut rest, mut signs, mut minus, mut percent) =
-        (text.trim_start_matches('\''), 0, false, false);
-    for _ in 0..5 {
-        rest = rest.trim();
-        let dashes = ['-', '−', '–'];
-        let bracketed = rest
-            .strip_prefix('(')
-            .and_then(|inner| inner.strip_suffix(')'));
-        if let Some(inner) = bracketed
-            .or(rest.strip_prefix(dashes))
-            .or(rest.strip_suffix(dashes))
-        {
-            (rest, signs, minus) = (inner, signs + 1, true);
-        } else if let Some(inner) = rest.strip_prefix('+') {
-            (rest, signs) = (inner, signs + 1);
-        } else if let Some(inner) = rest.strip_suffix('%').filter(|_| !percent) {
-            (rest, percent) = (inner, true);
-        } else if rest.starts_with(|c: char| c.is_ascii_digit())
-            && rest.ends_with(|c: char| c.is_ascii_digit())
-        {
-            break;
-        } else if let Some(inner) = CURRENCY_SIGNS
-            .iter()
-            .find_map(|sign| rest.strip_prefix(sign).or(rest.strip_suffix(sign)))
-        {
-            rest = inner;
+fn is_plain(text: &str, mark: DecimalMark) -> bool {
+    text.bytes().all(|byte| {
+        byte.is_ascii_digit() || byte == b'-' || (byte == b'.' && mark == DecimalMark::Point)
+    })
+}
+
+fn all_digits(text: &str) -> bool {
+    text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// A number without its currency, percent, plus and minus signs.
+struct Unsigned<'a> {
+    body: &'a str,
+    negative: bool,
+    percent: bool,
+}
+
+impl<'a> Unsigned<'a> {
+    /// Takes the signs off in any order. None if there is more than one plus or minus.
+    fn new(text: &'a str) -> Option<Self> {
+        let mut body = text.trim_start_matches('\'');
+        let mut minuses = 0;
+        let mut pluses = 0;
+        let mut percent = false;
+        for _ in 0..MOST_SIGNS {
+            body = body.trim();
+            if let Some(inner) = without_minus(body) {
+                body = inner;
+                minuses += 1;
+            } else if let Some(inner) = body.strip_prefix('+') {
+                body = inner;
+                pluses += 1;
+            } else if let Some(inner) = body.strip_suffix('%').filter(|_| !percent) {
+                body = inner;
+                percent = true;
+            } else if has_digits_at_both_ends(body) {
+                break;
+            } else if let Some(inner) = without_currency(body) {
+                body = inner;
+            }
+        }
+        if minuses + pluses > 1 {
+            return None;
+        }
+        let negative = minuses > 0;
+        Some(Self {
+            body,
+            negative,
+            percent,
+        })
+    }
+}
+
+/// `(500)`, `-500` and `500-` are all negative.
+fn without_minus(text: &str) -> Option<&str> {
+    let bracketed = text
+        .strip_prefix('(')
+        .and_then(|rest| rest.strip_suffix(')'));
+    bracketed
+        .or(text.strip_prefix(MINUS_SIGNS))
+        .or(text.strip_suffix(MINUS_SIGNS))
+}
+
+fn without_currency(text: &str) -> Option<&str> {
+    CURRENCY_SIGNS
+        .iter()
+        .find_map(|sign| text.strip_prefix(sign).or(text.strip_suffix(sign)))
+}
+
+fn has_digits_at_both_ends(text: &str) -> bool {
+    text.starts_with(|c: char| c.is_ascii_digit()) && text.ends_with(|c: char| c.is_ascii_digit())
+}
+
+/// Splits `1.2M` or `1.2E+06` into the digits and their power of ten.
+fn split_power(text: &str) -> Option<(&str, i32)> {
+    for (suffix, power) in SCALES {
+        if let Some(digits) = text.strip_suffix(suffix) {
+            return Some((digits.trim_end(), power));
         }
     }
-    (signs <= 1).then_some((rest, minus, percent))
+    match text.split_once(['e', 'E']) {
+        Some((digits, power)) => Some((digits, power.parse::<i16>().ok()?.into())),
+        None => Some((text, 0)),
+    }
 }
 
 /// The digits of a whole number, whose thousands marks must be all alike and three digits apart.
@@ -119,54 +181,54 @@ fn ungroup(whole: &str) -> Option<String> {
         return Some(whole.into());
     };
     let groups: Vec<&str> = whole.split(mark).collect();
-    let regular = (GROUP_MARKS.contains(&mark) || mark == ',' || mark == '.')
-        && (1..=3).contains(&groups[0].len())
+    let regular = GROUP_MARKS.contains(&mark)
+        && (1..=DIGITS_PER_GROUP).contains(&groups[0].len())
         && !whole.starts_with('0')
-        && groups[1..].iter().all(|group| group.len() == 3)
-        && groups
+        && groups[1..]
             .iter()
-            .all(|group| group.bytes().all(|byte| byte.is_ascii_digit()));
+            .all(|group| group.len() == DIGITS_PER_GROUP)
+        && groups.iter().all(|group| all_digits(group));
     regular.then(|| groups.concat())
 }
 
 /// What one cell says about its file's decimal mark.
-pub(crate) enum Evidence {
+pub(super) enum Evidence {
     None,
-    For(Mark),
+    For(DecimalMark),
     /// It has a different value under each mark, like `1.299`.
     Ambiguous,
 }
 
-pub(crate) fn evidence(text: &str) -> Evidence {
+pub(super) fn evidence(text: &str) -> Evidence {
     if !text.contains([',', '.']) {
         return Evidence::None;
     }
-    match (parse(text, Mark::Point), parse(text, Mark::Comma)) {
+    match (
+        parse(text, DecimalMark::Point),
+        parse(text, DecimalMark::Comma),
+    ) {
         (Some(point), Some(comma)) if point != comma => Evidence::Ambiguous,
-        (Some(_), None) => Evidence::For(Mark::Point),
-        (None, Some(_)) => Evidence::For(Mark::Comma),
+        (Some(_), None) => Evidence::For(DecimalMark::Point),
+        (None, Some(_)) => Evidence::For(DecimalMark::Comma),
         _ => Evidence::None,
     }
 }
 
-/// `#N/A`, `#REF!` and the like, in any language.
-pub(crate) fn is_spreadsheet_error(text: &str) -> bool {
+/// `#N/A`, `#REF!` and the like, in any language, and LibreOffice's `Err:502`.
+pub(super) fn is_spreadsheet_error(text: &str) -> bool {
     let Some(rest) = text.strip_prefix('#') else {
         return text.starts_with("Err:");
     };
     let shouted = rest.ends_with(['!', '?']) && !rest.chars().any(char::is_lowercase);
-    shouted
-        || rest.starts_with("N/A")
-        || rest.starts_with("###")
-        || ["NV", "N/V", "N/D", "N/B", "GETTING_DATA"].contains(&rest)
+    shouted || rest.starts_with("N/A") || rest.starts_with("###") || QUIET_ERRORS.contains(&rest)
 }
 
-/// A word that market data uses for "no value".
+/// Whether the text is one that market data uses for "no value".
 pub(crate) fn is_missing(text: &str) -> bool {
-    let words = [
-        "null", "n/a", "na", "nan", "none", "n/e", "n.a.", "nd", "-", "--", "–", "—", ".",
-    ];
-    words.iter().any(|word| word.eq_ignore_ascii_case(text)) || is_spreadsheet_error(text)
+    MISSING_WORDS
+        .iter()
+        .any(|word| word.eq_ignore_ascii_case(text))
+        || is_spreadsheet_error(text)
 }
 
 #[cfg(test)]
@@ -199,7 +261,10 @@ mod tests {
             ("1,5E+06", 1.5e6),
             ("1.299", 1299.0),
         ];
-        for (mark, cases) in [(Mark::Point, point.as_slice()), (Mark::Comma, &comma)] {
+        for (mark, cases) in [
+            (DecimalMark::Point, point.as_slice()),
+            (DecimalMark::Comma, &comma),
+        ] {
             for (text, value) in cases {
                 assert_eq!(
                     parse(text, mark).map(|number| number.value),
@@ -209,7 +274,7 @@ mod tests {
             }
         }
         assert_eq!(
-            parse("-3,63 %", Mark::Comma).unwrap().fraction,
+            parse("-3,63 %", DecimalMark::Comma).unwrap().fraction,
             Some(-0.0363)
         );
     }
@@ -233,7 +298,7 @@ mod tests {
             "1e",
             "%",
         ] {
-            assert_eq!(parse(text, Mark::Point), None, "{text}");
+            assert_eq!(parse(text, DecimalMark::Point), None, "{text}");
         }
     }
 }

@@ -1,129 +1,177 @@
 //! Parquet files, streamed a few row groups at a time.
 
-use std::{fs::File, ops::Range, sync::Arc};
+use std::{fs::File, ops::Range, path::PathBuf, sync::Arc};
 
-use polars::prelude::{self as pl, FileMetadata, ParallelStrategy, ParquetReader, SerReader};
+use polars::prelude::{
+    ArrowSchema, DataFrame, DataType, FileMetadata, ParallelStrategy, ParquetReader,
+    PolarsError, PolarsResult, SerReader,
+};
 use rayon::prelude::*;
 
-use super::{Frame, Sink, Source, Stop, header::Header, layout, native, wide::DatedSheet};
+use super::{
+    FileSource, Frame,
+    file::{FrameSink, as_wide},
+    header::FileHeader,
+    native,
+};
 use crate::{
     domain::Notice,
-    snapshot::{Problem, limits, schema::Type},
+    snapshot::{Problem, limits},
 };
 
 /// Smaller row groups are read together.
 const BATCH_ROWS: usize = 100_000;
+/// How many batches a wave has for each thread.
+const BATCHES_PER_THREAD: usize = 2;
+/// Rows are numbered from 1, like lines.
+const FIRST_ROW: u32 = 1;
 
 pub(super) fn read(
-    source: Source<'_>,
+    source: FileSource<'_>,
     notices: &mut Vec<Notice>,
-    sink: Sink<'_>,
-) -> Result<(), Stop> {
-    let failed = |error: pl::PolarsError| {
-        Problem::new(source.name, format!("cannot be read as Parquet: {error}"))
-    };
-    drop(source.folder.open(source.name)?);
-    let path = source.folder.path(source.name).unwrap_or_default();
-    let open = || {
-        File::open(&path)
-            .map(ParquetReader::new)
-            .map_err(|error| failed(error.into()))
-    };
-    let mut first = open()?;
-    let schema = first.schema().map_err(failed)?;
-    let metadata = first.get_metadata().map_err(failed)?.clone();
-    if metadata.num_rows as u64 > limits::HISTORY_CELLS {
-        return Err(
-            Problem::new(source.name, limits::beyond("rows", limits::HISTORY_CELLS)).into(),
-        );
+    sink: FrameSink<'_>,
+) -> Result<(), Problem> {
+    let failed = |error| unreadable(source.name, &error);
+    // This refuses what is missing or no ordinary file, in the words used for every format.
+    source.folder.open(source.name)?;
+    let file = ParquetFile::open(source).map_err(failed)?;
+    if file.metadata.num_rows as u64 > limits::HISTORY_CELLS {
+        let message = limits::beyond("rows", limits::HISTORY_CELLS);
+        return Err(Problem::new(source.name, message));
     }
-    let header = Header::new(
-        source.table,
-        schema.iter_names().map(|name| name.to_string()).collect(),
-    );
-    if !header.missing().is_empty() && ["prices", "fx"].contains(&source.table.name) {
-        let sheet = native::to_sheet(&first.finish().map_err(failed)?).map_err(failed)?;
-        if let Some(dated) = DatedSheet::find(&sheet).filter(|dated| !dated.wide().is_empty()) {
-            let (long, conventions) =
-                dated.to_long(source.name, source.table, &dated.wide(), source.conventions)?;
-            sink(
-                layout::to_frame(
-                    Source {
-                        conventions,
-                        ..source
-                    },
-                    &long,
-                    notices,
-                )?
-                .into_iter()
-                .collect(),
-            );
+
+    if !file.header.is_complete() && source.table.may_be_wide() {
+        let data = file.reader().and_then(SerReader::finish).map_err(failed)?;
+        let sheet = native::to_sheet(&data).map_err(failed)?;
+        if let Some(dated) = as_wide(source.table, &sheet) {
+            sink(dated.wide_to_frame(source, notices)?.into_iter().collect());
             return Ok(());
         }
     }
-    header
-        .check(source.name, 1, notices)
-        .map_err(|problem| Problem {
-            line: None,
-            ..problem
-        })?;
-    let mut projection: Vec<usize> = header.columns().map(|(_, place)| place).collect();
-    projection.sort_unstable();
-    let outline = FileMetadata {
-        row_groups: Vec::new(),
-        ..FileMetadata::clone(&metadata)
-    };
+    // The titles stand on no row.
+    let checked = file.header.check(source.name, FIRST_ROW, notices);
+    checked.map_err(|problem| Problem {
+        line: None,
+        ..problem
+    })?;
 
-    // Asked for a slice, polars still decodes every other row group's dictionary; so it is told of these groups only.
-    let batch = |groups: &Range<usize>| {
-        let row_groups = metadata.row_groups[groups.clone()].to_vec();
-        let num_rows = row_groups.iter().map(|group| group.num_rows()).sum();
-        let mut reader = open()?
+    if file.keeps_figures_as_text() {
+        // Text has conventions, which only the whole file can decide.
+        let data = file
+            .read_groups(0..file.metadata.row_groups.len())
+            .map_err(failed)?;
+        let source = source.with_conventions(native::conventions(source, &file.header, &data)?);
+        sink(vec![native::to_frame(
+            source,
+            &file.header,
+            &data,
+            FIRST_ROW,
+        )?]);
+        return Ok(());
+    }
+    let wave_size = BATCHES_PER_THREAD * rayon::current_num_threads();
+    for wave in file.batches().chunks(wave_size) {
+        let frames = wave.par_iter().map(|batch| file.read_batch(source, batch));
+        sink(frames.collect::<Result<_, _>>()?);
+    }
+    Ok(())
+}
+
+fn unreadable(file: &str, error: &PolarsError) -> Problem {
+    Problem::new(file, format!("cannot be read as Parquet: {error}"))
+}
+
+/// A Parquet file whose footer has been read.
+struct ParquetFile {
+    path: PathBuf,
+    schema: Arc<ArrowSchema>,
+    header: FileHeader,
+    metadata: Arc<FileMetadata>,
+    /// The metadata without its row groups, which is cheap to copy.
+    outline: FileMetadata,
+}
+
+/// Row groups that are read as one frame.
+struct GroupBatch {
+    groups: Range<usize>,
+    rows_before: usize,
+}
+
+impl ParquetFile {
+    fn open(source: FileSource<'_>) -> PolarsResult<Self> {
+        let path = source.folder.path(source.name).unwrap_or_default();
+        let mut reader = ParquetReader::new(File::open(&path)?);
+        let schema = reader.schema()?;
+        let metadata = reader.get_metadata()?.clone();
+        let titles = schema.iter_names().map(|name| name.to_string()).collect();
+        let outline = FileMetadata {
+            row_groups: Vec::new(),
+            ..FileMetadata::clone(&metadata)
+        };
+        Ok(Self {
+            path,
+            schema,
+            header: FileHeader::new(source.table, titles),
+            metadata,
+            outline,
+        })
+    }
+
+    fn reader(&self) -> PolarsResult<ParquetReader<File>> {
+        Ok(ParquetReader::new(File::open(&self.path)?))
+    }
+
+    /// Whether a column of numbers or dates is stored as text.
+    fn keeps_figures_as_text(&self) -> bool {
+        self.header
+            .columns()
+            .filter(|(column, _)| column.kind.is_date() || column.kind.is_numeric())
+            .filter_map(|(_, place)| self.schema.get_at_index(place))
+            .any(|(_, field)| DataType::from_arrow_field(field).is_string())
+    }
+
+    fn batches(&self) -> Vec<GroupBatch> {
+        let mut batches: Vec<GroupBatch> = Vec::new();
+        let mut rows_before = 0;
+        for (position, group) in self.metadata.row_groups.iter().enumerate() {
+            match batches.last_mut() {
+                Some(last) if rows_before - last.rows_before < BATCH_ROWS => last.groups.end += 1,
+                _ => batches.push(GroupBatch {
+                    groups: position..position + 1,
+                    rows_before,
+                }),
+            }
+            rows_before += group.num_rows();
+        }
+        batches
+    }
+
+    fn read_batch(&self, source: FileSource<'_>, batch: &GroupBatch) -> Result<Frame, Problem> {
+        let data = self
+            .read_groups(batch.groups.clone())
+            .map_err(|error| unreadable(source.name, &error))?;
+        let first_row = FIRST_ROW + batch.rows_before as u32;
+        let mut frame = native::to_frame(source, &self.header, &data, first_row)?;
+        frame.file_rows = self.metadata.num_rows;
+        Ok(frame)
+    }
+
+    /// The table's columns in some row groups.
+    fn read_groups(&self, groups: Range<usize>) -> PolarsResult<DataFrame> {
+        let mut projection: Vec<usize> = self.header.columns().map(|(_, place)| place).collect();
+        projection.sort_unstable();
+        let mut reader = self
+            .reader()?
             .read_parallel(ParallelStrategy::None)
-            .with_projection(Some(projection.clone()));
+            .with_projection(Some(projection));
+        // Asked for a slice, polars still decodes every other row group's dictionary; so it is told of these only.
+        let row_groups = self.metadata.row_groups[groups].to_vec();
+        let num_rows = row_groups.iter().map(|group| group.num_rows()).sum();
         reader.set_metadata(Arc::new(FileMetadata {
             row_groups,
             num_rows,
-            ..outline.clone()
+            ..self.outline.clone()
         }));
-        reader.finish().map_err(failed)
-    };
-    let is_text = |place: usize| {
-        schema
-            .get_at_index(place)
-            .is_some_and(|(_, field)| pl::DataType::from_arrow_field(field).is_string())
-    };
-    if header.columns().any(|(column, place)| {
-        (column.kind == Type::Date || column.kind.bounds().is_some()) && is_text(place)
-    }) {
-        // Text has conventions, which only the whole file can decide.
-        let data = batch(&(0..metadata.row_groups.len()))?;
-        let source = Source {
-            conventions: native::decide(source, &header, &data)?,
-            ..source
-        };
-        sink(vec![native::to_frame(source, &header, &data, 1)?]);
-        return Ok(());
+        reader.finish()
     }
-
-    // Each batch's row groups, and the rows before it.
-    let (mut batches, mut before): (Vec<(Range<usize>, usize)>, _) = (Vec::new(), 0);
-    for (at, group) in metadata.row_groups.iter().enumerate() {
-        match batches.last_mut() {
-            Some((groups, start)) if before - *start < BATCH_ROWS => groups.end += 1,
-            _ => batches.push((at..at + 1, before)),
-        }
-        before += group.num_rows();
-    }
-    for wave in batches.chunks(2 * rayon::current_num_threads()) {
-        let frame = |(groups, before): &(Range<usize>, usize)| {
-            let frame = native::to_frame(source, &header, &batch(groups)?, *before as u32 + 1)?;
-            Ok::<_, Problem>(Frame {
-                file_rows: metadata.num_rows,
-                ..frame
-            })
-        };
-        sink(wave.par_iter().map(frame).collect::<Result<_, _>>()?);
-    }
-    Ok(())
 }

@@ -2,120 +2,194 @@
 
 use std::fmt;
 
+use super::conventions::PlacedText;
 use crate::domain::{Day, Time};
 
+/// The byte order mark and the zero-width space, which are trimmed like white space.
+const INVISIBLE: [char; 2] = ['\u{feff}', '\u{200b}'];
+/// From here on a number is shown with an exponent.
+const LARGE_NUMBER: f64 = 1e21;
+
+/// One cell. Only a workbook or a Parquet file has numbers and moments; a text file has text.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Raw<'a> {
+pub(crate) enum RawCell<'a> {
     Blank,
-    /// Trimmed, and not empty.
+    /// Text that is trimmed, and not empty.
     Text(&'a str),
     Number(f64),
     Moment(Day, Time),
 }
 
-impl<'a> Raw<'a> {
+impl<'a> RawCell<'a> {
     pub fn of(text: &'a str) -> Self {
-        match text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'))
-        {
+        match text.trim_matches(|c: char| c.is_whitespace() || INVISIBLE.contains(&c)) {
             "" => Self::Blank,
             text => Self::Text(text),
         }
     }
 
+    pub fn of_flag(flag: bool) -> Self {
+        Self::Text(if flag { "true" } else { "false" })
+    }
+
+    pub fn of_day(day: Day) -> Self {
+        Self::Moment(day, Time::MIDNIGHT)
+    }
+
+    pub fn is_blank(self) -> bool {
+        matches!(self, Self::Blank)
+    }
+
     pub fn text(self) -> Option<&'a str> {
-        if let Self::Text(text) = self {
-            Some(text)
-        } else {
-            None
+        match self {
+            Self::Text(text) => Some(text),
+            _ => None,
         }
     }
 }
 
-impl fmt::Display for Raw<'_> {
+impl fmt::Display for RawCell<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
+        match *self {
             Self::Blank => Ok(()),
             Self::Text(text) => f.write_str(text),
-            Self::Number(number) if number.abs() >= 1e21 => write!(f, "{number:e}"),
+            Self::Number(number) if number.abs() >= LARGE_NUMBER => write!(f, "{number:e}"),
             Self::Number(number) => write!(f, "{number}"),
-            Self::Moment(day, Time(0)) => write!(f, "{day}"),
+            Self::Moment(day, Time::MIDNIGHT) => write!(f, "{day}"),
             Self::Moment(day, time) => write!(f, "{day} {time}"),
         }
     }
 }
 
+/// A cell as a sheet stores it. A blank is text of no length.
 #[derive(Clone, Copy)]
-enum Slot {
+enum StoredCell {
     Text { start: usize, length: u32 },
     Number(f64),
     Moment(Day, Time),
 }
 
-/// Rows that are not blank, without their trailing blank cells.
-#[derive(Default)]
-pub(crate) struct Sheet {
-    text: String,
-    cells: Vec<Slot>,
-    /// Each row's line in the file, and the end of its cells.
-    rows: Vec<(u32, usize)>,
-    /// Of a text file.
-    pub separator: Option<u8>,
+#[derive(Clone, Copy)]
+struct StoredRow {
+    /// Its line in the file.
+    line: u32,
+    /// Where its cells end, and the next row's start.
+    end: usize,
 }
 
-impl Sheet {
-    pub fn push_row<'a>(&mut self, line: u32, cells: impl IntoIterator<Item = Raw<'a>>) {
-        let first = self.cells.len();
-        let mut end = first;
+/// Rows that are not blank, without their trailing blank cells. A place is a position within a row.
+#[derive(Default)]
+pub(crate) struct RawSheet {
+    /// The text of all cells, end to end.
+    text: String,
+    cells: Vec<StoredCell>,
+    rows: Vec<StoredRow>,
+    /// What separated the cells, if they come from a text file.
+    separator: Option<u8>,
+}
+
+/// One sheet of a workbook. That of a text file has no name.
+pub(crate) struct NamedSheet {
+    pub name: String,
+    pub cells: RawSheet,
+}
+
+impl RawSheet {
+    /// An empty sheet for the rows of a text file.
+    pub fn separated_by(separator: u8) -> Self {
+        Self {
+            separator: Some(separator),
+            ..Self::default()
+        }
+    }
+
+    pub fn push_row<'a>(&mut self, line: u32, cells: impl IntoIterator<Item = RawCell<'a>>) {
+        let start = self.cells.len();
+        let mut end = start;
         for cell in cells {
-            let start = self.text.len();
-            self.text.push_str(cell.text().unwrap_or_default());
-            self.cells.push(match cell {
-                Raw::Blank | Raw::Text(_) => Slot::Text {
-                    start,
-                    length: (self.text.len() - start) as u32,
-                },
-                Raw::Number(number) => Slot::Number(number),
-                Raw::Moment(day, time) => Slot::Moment(day, time),
-            });
-            if cell != Raw::Blank {
+            let stored = match cell {
+                RawCell::Blank => self.store_text(""),
+                RawCell::Text(text) => self.store_text(text),
+                RawCell::Number(number) => StoredCell::Number(number),
+                RawCell::Moment(day, time) => StoredCell::Moment(day, time),
+            };
+            self.cells.push(stored);
+            if !cell.is_blank() {
                 end = self.cells.len();
             }
         }
         self.cells.truncate(end);
-        if end > first {
-            self.rows.push((line, end));
+        if end > start {
+            self.rows.push(StoredRow { line, end });
         }
+    }
+
+    fn store_text(&mut self, text: &str) -> StoredCell {
+        let start = self.text.len();
+        self.text.push_str(text);
+        let length = text.len() as u32;
+        StoredCell::Text { start, length }
+    }
+
+    pub fn is_comma_separated(&self) -> bool {
+        self.separator == Some(b',')
     }
 
     pub fn height(&self) -> usize {
         self.rows.len()
     }
 
+    /// The line of the file that a row stands on.
     pub fn line(&self, row: usize) -> u32 {
-        self.rows[row].0
+        self.rows[row].line
     }
 
-    fn slots(&self, row: usize) -> &[Slot] {
-        &self.cells[row.checked_sub(1).map_or(0, |above| self.rows[above].1)..self.rows[row].1]
+    fn stored_cells(&self, row: usize) -> &[StoredCell] {
+        let start = if row == 0 { 0 } else { self.rows[row - 1].end };
+        &self.cells[start..self.rows[row].end]
     }
 
     pub fn width(&self, row: usize) -> usize {
-        self.slots(row).len()
+        self.stored_cells(row).len()
     }
 
-    pub fn cell(&self, row: usize, column: usize) -> Raw<'_> {
-        match self.slots(row).get(column) {
-            None | Some(Slot::Text { length: 0, .. }) => Raw::Blank,
-            Some(&Slot::Text { start, length }) => {
-                Raw::Text(&self.text[start..start + length as usize])
+    /// Whether a row of a text file has more than `width` cells. Beside a table in a workbook, anything may stand.
+    pub fn is_overlong(&self, row: usize, width: usize) -> bool {
+        self.separator.is_some() && self.width(row) > width
+    }
+
+    pub fn cell(&self, row: usize, place: usize) -> RawCell<'_> {
+        match self.stored_cells(row).get(place).copied() {
+            None | Some(StoredCell::Text { length: 0, .. }) => RawCell::Blank,
+            Some(StoredCell::Text { start, length }) => {
+                RawCell::Text(&self.text[start..start + length as usize])
             }
-            Some(&Slot::Number(number)) => Raw::Number(number),
-            Some(&Slot::Moment(day, time)) => Raw::Moment(day, time),
+            Some(StoredCell::Number(number)) => RawCell::Number(number),
+            Some(StoredCell::Moment(day, time)) => RawCell::Moment(day, time),
         }
     }
 
-    pub fn row(&self, row: usize) -> impl Iterator<Item = Raw<'_>> + Clone {
-        (0..self.width(row)).map(move |column| self.cell(row, column))
+    /// A cell with its line and the name of its column, if it holds text.
+    pub(super) fn placed_text<'a>(
+        &'a self,
+        row: usize,
+        place: usize,
+        column: &'a str,
+    ) -> Option<PlacedText<'a>> {
+        let text = self.cell(row, place).text()?;
+        let line = self.line(row);
+        Some(PlacedText { line, column, text })
+    }
+
+    pub fn row(&self, row: usize) -> impl Iterator<Item = RawCell<'_>> + Clone {
+        (0..self.width(row)).map(move |place| self.cell(row, place))
+    }
+
+    /// The first cell of a row that is not blank.
+    pub fn first_filled(&self, row: usize) -> RawCell<'_> {
+        self.row(row)
+            .find(|cell| !cell.is_blank())
+            .unwrap_or(RawCell::Blank)
     }
 
     /// A row's cells as text.

@@ -1,67 +1,85 @@
 //! Files that look as if they belong to the snapshot and do not: each would otherwise be left out quietly.
 
-use super::{Reader, is_readable, split_name};
+use super::names::FileName;
 use crate::{
     domain::{Notice, NoticeCode, text::nearest},
     snapshot::{
-        Problem,
-        load::{MANIFEST, PARAMS},
+        Problem, Problems,
+        manifest::{MANIFEST, PARAMS},
         schema::TABLES,
     },
 };
 
+/// The endings of files that may well hold a table, whether or not they can be read.
 const DATA_ENDINGS: [&str; 10] = [
     "csv", "tsv", "xls", "xlsx", "xlsm", "xlsb", "ods", "parquet", "gz", "zip",
 ];
 
+/// A TOML file that shares this many first letters with a known one was probably meant to be it.
+const TELLING_LETTERS: usize = 5;
+
 /// The table that a file or folder of this name is, or was probably meant to be.
 pub(crate) fn table_like(stem: &str) -> Option<&'static str> {
-    let tables = || TABLES.iter().map(|table| table.name);
-    nearest(stem, tables())
-        .or_else(|| tables().find(|table| stem.to_lowercase().starts_with(table)))
+    let mut tables = TABLES.iter().map(|table| table.name);
+    nearest(stem, tables.clone())
+        .or_else(|| tables.find(|table| stem.to_lowercase().starts_with(table)))
 }
 
 /// The TOML file that `name` was probably meant to be.
 fn toml_like(name: &str) -> Option<&'static str> {
     let name = name.to_lowercase();
-    let meant = |known: &&str| {
-        name.contains(".toml")
-            && (name.starts_with(&known[..5]) || nearest(&name, [known]).is_some())
-    };
-    [MANIFEST, PARAMS].into_iter().find(meant)
+    if !name.contains(".toml") {
+        return None;
+    }
+    [MANIFEST, PARAMS].into_iter().find(|known| {
+        name.starts_with(&known[..TELLING_LETTERS]) || nearest(&name, [known]).is_some()
+    })
 }
 
-impl Reader<'_> {
-    pub(super) fn question_stray_files(&mut self) {
-        for name in &self.names {
-            let (stem, ending) = split_name(name);
-            let (data, known) = (
-                DATA_ENDINGS.contains(&ending.as_str()),
-                TABLES.iter().any(|table| table.name == stem),
-            );
-            let absent = |wanted: &&str| {
-                !self
-                    .names
-                    .iter()
-                    .any(|name| name.eq_ignore_ascii_case(wanted))
-            };
-            let message = match (toml_like(name).filter(absent), table_like(&stem)) {
-                _ if known && !is_readable(name) && (data || ending.is_empty()) => {
-                    self.problems.push(Problem::new(
-                        name,
-                        "this format is not read; save it as .csv, .xlsx or .parquet",
-                    ));
-                    continue;
-                }
-                (Some(wanted), _) => format!("{name} was not read; to use it, call it {wanted}"),
-                (_, Some(table)) if !known && (data || is_readable(name)) => format!(
-                    "{name} is not a table and was not read; to use it, call it {table}.{ending} or move it into {table}/"
-                ),
-                _ if !known && data => format!("{name} is not a table and was not read"),
-                _ => continue,
-            };
-            self.notices
-                .push(Notice::new(NoticeCode::UnknownFile, message));
+/// Refuses a table in a format that is not read, and notes every other file that seems meant to be read.
+pub(super) fn question(names: &[String], problems: &mut Problems, notices: &mut Vec<Notice>) {
+    for name in names {
+        let parts = FileName::new(name);
+        let could_hold_table = holds_data(&parts) || parts.ending.is_empty();
+        if names_table(&parts) && !parts.is_readable && could_hold_table {
+            let message = "this format is not read; save it as .csv, .xlsx or .parquet";
+            problems.push(Problem::new(name, message));
+        } else if let Some(message) =
+            misnamed_toml(name, names).or_else(|| misnamed_table(name, &parts))
+        {
+            notices.push(Notice::new(NoticeCode::UnknownFile, message));
         }
+    }
+}
+
+fn holds_data(name: &FileName) -> bool {
+    DATA_ENDINGS.contains(&name.ending.as_str())
+}
+
+fn names_table(name: &FileName) -> bool {
+    TABLES.iter().any(|table| table.name == name.stem)
+}
+
+/// The notice for a file that seems meant to be a TOML file which the folder lacks.
+fn misnamed_toml(name: &str, names: &[String]) -> Option<String> {
+    let wanted = toml_like(name)?;
+    if names.iter().any(|other| other.eq_ignore_ascii_case(wanted)) {
+        return None;
+    }
+    Some(format!("{name} was not read; to use it, call it {wanted}"))
+}
+
+/// The notice for a file of data that is not named after a table.
+fn misnamed_table(name: &str, parts: &FileName) -> Option<String> {
+    if names_table(parts) {
+        return None;
+    }
+    match table_like(&parts.stem) {
+        Some(table) if holds_data(parts) || parts.is_readable => Some(format!(
+            "{name} is not a table and was not read; to use it, call it {table}.{} or move it into {table}/",
+            parts.ending
+        )),
+        _ if holds_data(parts) => Some(format!("{name} is not a table and was not read")),
+        _ => None,
     }
 }

@@ -4,29 +4,23 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::sheet::{Raw, Sheet};
+use super::sheet::{RawCell, RawSheet};
 use crate::snapshot::{Problem, limits};
+
+/// How much of a file is looked at to tell UTF-16 without a byte order mark.
+const SAMPLED_BYTES: usize = 400;
+/// How many lines are looked at to tell the separator.
+const SAMPLED_LINES: usize = 200;
+/// Of two that fit equally well, the later one wins.
+const SEPARATORS: [u8; 4] = [b'|', b',', b';', b'\t'];
+/// Ctrl-Z, which ends a file from DOS.
+const END_OF_FILE: char = '\u{1a}';
 
 /// UTF-8, UTF-16 or Windows-1252 as text whose lines end in `\n`.
 pub(crate) fn decode<'a>(file: &str, bytes: &'a [u8]) -> Result<Cow<'a, str>, Problem> {
-    let head = &bytes[..bytes.len().min(400)];
-    let zeros = |offset: usize| {
-        head.iter()
-            .skip(offset)
-            .step_by(2)
-            .filter(|byte| **byte == 0)
-            .count()
-            * 4
-            > head.len()
-    };
-    let (encoding, body) = match Encoding::for_bom(bytes) {
-        Some((encoding, mark)) => (encoding, &bytes[mark..]),
-        None if zeros(1) => (UTF_16LE, bytes),
-        None if zeros(0) => (UTF_16BE, bytes),
-        None if std::str::from_utf8(bytes).is_ok() => (UTF_8, bytes),
-        None => (WINDOWS_1252, bytes),
-    };
-    let (mut text, damaged) = encoding.decode_without_bom_handling(body);
+    let (encoding, mark_length) =
+        Encoding::for_bom(bytes).unwrap_or_else(|| (guess_encoding(bytes), 0));
+    let (mut text, damaged) = encoding.decode_without_bom_handling(&bytes[mark_length..]);
     if text.contains('\r') {
         text = text
             .replace("\r\r\n", "\n")
@@ -34,75 +28,99 @@ pub(crate) fn decode<'a>(file: &str, bytes: &'a [u8]) -> Result<Cow<'a, str>, Pr
             .replace('\r', "\n")
             .into();
     }
-    let line_of = |at: usize| text[..at].matches('\n').count() as u32 + 1;
-    if let Some(at) = text.find('\0') {
-        return Err(Problem::new(
-            file,
-            "is not UTF-8, UTF-16 or Windows-1252 text: it holds a zero byte",
-        )
-        .at(line_of(at)));
+    if let Some(offset) = text.find('\0') {
+        let message = "is not UTF-8, UTF-16 or Windows-1252 text: it holds a zero byte";
+        return Err(Problem::new(file, message).at(line_at(&text, offset)));
     }
     if damaged {
-        let line = line_of(text.find('\u{fffd}').unwrap_or(0));
-        return Err(Problem::new(
-            file,
-            format!("is marked as {} but holds other bytes", encoding.name()),
-        )
-        .at(line));
+        let offset = text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
+        let message = format!("is marked as {} but holds other bytes", encoding.name());
+        return Err(Problem::new(file, message).at(line_at(&text, offset)));
     }
     Ok(text)
 }
 
-pub(crate) fn to_sheet(file: &str, bytes: &[u8]) -> Result<Sheet, Problem> {
-    let decoded = decode(file, bytes)?;
-    if let Some(at) = decoded
-        .lines()
-        .position(|line| line.len() as u64 > limits::LINE_BYTES)
-    {
-        return Err(
-            Problem::new(file, limits::beyond("bytes in a line", limits::LINE_BYTES))
-                .at(at as u32 + 1),
-        );
-    }
-    // Ctrl-Z ends a file from DOS.
-    let text = decoded.trim_end_matches('\u{1a}');
-    let first = text.lines().next().unwrap_or_default();
-    let declared = match first.trim_matches('"').to_ascii_lowercase().as_bytes() {
-        [b's', b'e', b'p', b'=', separator, ..] if separator.is_ascii() => Some(*separator),
-        _ => None,
-    };
-    let text = unwrap_lines(if declared.is_some() {
-        &text[first.len()..]
+/// The line, from 1, that holds the byte at `offset`.
+pub(crate) fn line_at(text: &str, offset: usize) -> u32 {
+    let before = &text.as_bytes()[..offset.min(text.len())];
+    count_line_ends(before) + 1
+}
+
+fn count_line_ends(bytes: &[u8]) -> u32 {
+    memchr::memchr_iter(b'\n', bytes).count() as u32
+}
+
+/// The encoding of a file without a byte order mark.
+fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+    let sample = &bytes[..bytes.len().min(SAMPLED_BYTES)];
+    if mostly_zero_in_pairs(sample, 1) {
+        UTF_16LE
+    } else if mostly_zero_in_pairs(sample, 0) {
+        UTF_16BE
+    } else if std::str::from_utf8(bytes).is_ok() {
+        UTF_8
     } else {
-        text
-    });
-    split(file, &text, declared.unwrap_or_else(|| separator(&text)))
+        WINDOWS_1252
+    }
 }
 
-const SEPARATORS: [u8; 4] = [b'|', b',', b';', b'\t'];
-
-/// How often a separator stands outside quotes.
-fn count_in(line: &str, separator: u8) -> usize {
-    line.split('"')
+/// Whether most pairs of bytes have a zero at `offset`, as Latin letters do in UTF-16.
+fn mostly_zero_in_pairs(bytes: &[u8], offset: usize) -> bool {
+    let zeros = bytes
+        .iter()
+        .skip(offset)
         .step_by(2)
-        .map(|outside| outside.bytes().filter(|byte| *byte == separator).count())
-        .sum()
+        .filter(|byte| **byte == 0)
+        .count();
+    zeros * 4 > bytes.len()
 }
 
-/// The separator that splits the most lines alike. A decimal comma loses, since the header has none.
-fn separator(text: &str) -> u8 {
-    let lines: Vec<&str> = text
-        .lines()
-        .filter(|line| !line.trim().is_empty())
-        .take(200)
-        .collect();
-    let score = |separator: &u8| {
+pub(super) fn to_sheet(file: &str, bytes: &[u8]) -> Result<RawSheet, Problem> {
+    let decoded = decode(file, bytes)?;
+    for (number, line) in (1..).zip(decoded.lines()) {
+        if line.len() as u64 > limits::LINE_BYTES {
+            let message = limits::beyond("bytes in a line", limits::LINE_BYTES);
+            return Err(Problem::new(file, message).at(number));
+        }
+    }
+    let mut text = decoded.trim_end_matches(END_OF_FILE);
+    let first_line = text.lines().next().unwrap_or_default();
+    let declared = declared_separator(first_line);
+    if declared.is_some() {
+        // The line's end stays, so that the others keep their numbers.
+        text = &text[first_line.len()..];
+    }
+    let text = unwrap_lines(text);
+    let separator = declared.unwrap_or_else(|| likeliest_separator(&text));
+    split(file, &tighten_quotes(&text, separator), separator)
+}
+
+/// Reads Excel's `sep=;`.
+fn declared_separator(line: &str) -> Option<u8> {
+    let line = line.trim_matches('"').to_ascii_lowercase();
+    line.strip_prefix("sep=")?
+        .bytes()
+        .next()
+        .filter(u8::is_ascii)
+}
+
+/// How well a separator fits a file. The better fit is the greater.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct SeparatorFit {
+    /// The lines that hold it, plus the most lines that hold it equally often.
+    lines: usize,
+    /// How often those hold it.
+    per_line: usize,
+}
+
+impl SeparatorFit {
+    fn new(lines: &[&str], separator: u8) -> Self {
         let counts: Vec<usize> = lines
             .iter()
-            .map(|line| count_in(line, *separator))
+            .map(|line| count_outside_quotes(line, separator))
             .filter(|count| *count > 0)
             .collect();
-        let alike = counts
+        let (alike, per_line) = counts
             .iter()
             .map(|count| {
                 (
@@ -110,41 +128,61 @@ fn separator(text: &str) -> u8 {
                     *count,
                 )
             })
-            .max();
-        let (alike, fields) = alike.unwrap_or_default();
-        (counts.len() + alike, fields)
-    };
+            .max()
+            .unwrap_or_default();
+        Self {
+            lines: counts.len() + alike,
+            per_line,
+        }
+    }
+}
+
+fn count_outside_quotes(line: &str, separator: u8) -> usize {
+    let outside = line.split('"').step_by(2).flat_map(str::bytes);
+    outside.filter(|byte| *byte == separator).count()
+}
+
+/// The separator that splits the most lines alike. A decimal comma loses, since the header has none.
+fn likeliest_separator(text: &str) -> u8 {
+    let filled = text.lines().filter(|line| !line.trim().is_empty());
+    let lines: Vec<&str> = filled.take(SAMPLED_LINES).collect();
     SEPARATORS
         .into_iter()
-        .max_by_key(score)
-        .filter(|best| score(best).0 > 0)
+        .filter(|separator| {
+            lines
+                .iter()
+                .any(|line| count_outside_quotes(line, *separator) > 0)
+        })
+        .max_by_key(|separator| SeparatorFit::new(&lines, *separator))
         .unwrap_or(b',')
 }
 
 /// Excel wraps each line in quotes when it saves a file whose separator it did not know.
+///
+/// A line that is one quoted cell has no other reading that fills a table, whether it stands alone or among others.
 fn unwrap_lines(text: &str) -> Cow<'_, str> {
-    fn inside(line: &str) -> Option<&str> {
-        let inner = line
-            .trim_end_matches([';', ',', '\t', ' '])
-            .strip_prefix('"')?
-            .strip_suffix('"')?;
-        let whole = inner.split("\"\"").all(|part| !part.contains('"'));
-        (whole && inner.bytes().any(|byte| SEPARATORS.contains(&byte))).then_some(inner)
-    }
-    if !text.contains('"') || !text.lines().any(|line| inside(line).is_some()) {
+    if !text.contains('"') || !text.lines().any(|line| wrapped_row(line).is_some()) {
         return text.into();
     }
-    // A line that is one quoted cell has no other reading that fills a table, whether it stands alone or among others.
-    let unwrapped = |line| {
-        inside(line).map_or(Cow::Borrowed(line), |inner| {
-            inner.replace("\"\"", "\"").into()
+    let lines: Vec<Cow<'_, str>> = text
+        .lines()
+        .map(|line| match wrapped_row(line) {
+            Some(row) => row.replace("\"\"", "\"").into(),
+            None => line.into(),
         })
-    };
-    text.lines()
-        .map(unwrapped)
-        .collect::<Vec<_>>()
-        .join("\n")
-        .into()
+        .collect();
+    lines.join("\n").into()
+}
+
+/// What stands within the quotes, if the line is a single quoted cell that holds a separator.
+fn wrapped_row(line: &str) -> Option<&str> {
+    let inner = line
+        .trim_end_matches([';', ',', '\t', ' '])
+        .strip_prefix('"')?
+        .strip_suffix('"')?;
+    let is_one_cell = inner.split("\"\"").all(|part| !part.contains('"'));
+    let has_separator = inner.bytes().any(|byte| SEPARATORS.contains(&byte));
+    (is_one_cell && has_separator).then_some(inner)
 }
 
 /// Drops spaces between a separator and an opening quote, which would make the quote part of the cell.
@@ -152,72 +190,79 @@ fn tighten_quotes(text: &str, separator: u8) -> Cow<'_, str> {
     if !text.contains(" \"") {
         return text.into();
     }
-    let tighten = |(at, part): (usize, &'_ str)| {
+    let mut parts = Vec::new();
+    for (position, part) in text.split('"').enumerate() {
         let trimmed = part.trim_end_matches(' ');
-        let opens = at % 2 == 0
-            && (trimmed.ends_with([char::from(separator), '\n'])
-                || (at == 0 && trimmed.is_empty()));
-        if opens {
-            trimmed.to_owned()
+        let is_outside_quotes = position % 2 == 0;
+        let starts_file = position == 0 && trimmed.is_empty();
+        let starts_cell = starts_file || trimmed.ends_with([char::from(separator), '\n']);
+        parts.push(if is_outside_quotes && starts_cell {
+            trimmed
         } else {
-            part.to_owned()
-        }
-    };
-    text.split('"')
-        .enumerate()
-        .map(tighten)
-        .collect::<Vec<_>>()
-        .join("\"")
-        .into()
+            part
+        });
+    }
+    parts.join("\"").into()
 }
 
-fn split(file: &str, text: &str, separator: u8) -> Result<Sheet, Problem> {
-    let text = tighten_quotes(text, separator);
+fn split(file: &str, text: &str, separator: u8) -> Result<RawSheet, Problem> {
     let bytes = text.as_bytes();
     let mut reader = csv::ReaderBuilder::new()
         .has_headers(false)
         .flexible(true)
         .delimiter(separator)
         .from_reader(bytes);
-    let (mut sheet, mut record) = (Sheet::default(), csv::StringRecord::new());
-    sheet.separator = Some(separator);
-    let (mut line, mut counted, mut widest) = (1, 0, 1);
+    let mut sheet = RawSheet::separated_by(separator);
+    let mut record = csv::StringRecord::new();
+    let mut line = 1;
+    let mut previous_start = 0;
+    let mut widest = 1;
     loop {
         // The csv crate's own line numbers leave out blank lines before a record.
-        let position = reader.position().byte() as usize;
-        let start = position
-            + bytes[position..]
-                .iter()
-                .take_while(|byte| **byte == b'\n')
-                .count();
-        line += memchr::memchr_iter(b'\n', &bytes[counted..start]).count() as u32;
-        counted = start;
-        let refuse = |message: String| Err(Problem::new(file, message).at(line));
-        match reader.read_record(&mut record) {
-            Ok(true) => widest = widest.max(record.len()),
-            Ok(false) => return Ok(sheet),
-            Err(error) => return refuse(error.to_string()),
-        }
-        if record.as_slice().contains('\n')
-            && record
-                .iter()
-                .any(|cell| swallows_rows(cell, separator, widest))
-        {
-            return refuse(
-                "a quote opens here and is not closed, so the following rows would be lost".into(),
-            );
-        }
-        if record.len() as u64 > limits::COLUMNS {
-            return refuse(limits::beyond("columns", limits::COLUMNS));
-        }
-        if record
+        let offset = reader.position().byte() as usize;
+        let blank_lines = bytes[offset..]
             .iter()
-            .any(|cell| cell.len() as u64 > limits::CELL_BYTES)
-        {
-            return refuse(limits::beyond("bytes in a cell", limits::CELL_BYTES));
+            .take_while(|byte| **byte == b'\n')
+            .count();
+        let start = offset + blank_lines;
+        line += count_line_ends(&bytes[previous_start..start]);
+        previous_start = start;
+
+        let read = reader.read_record(&mut record);
+        if !read.map_err(|error| Problem::new(file, error.to_string()).at(line))? {
+            return Ok(sheet);
         }
-        sheet.push_row(line, record.iter().map(Raw::of));
+        widest = widest.max(record.len());
+        check_record(file, &record, separator, widest).map_err(|problem| problem.at(line))?;
+        sheet.push_row(line, record.iter().map(RawCell::of));
     }
+}
+
+/// `widest` is the most cells that a record has had so far.
+fn check_record(
+    file: &str,
+    record: &csv::StringRecord,
+    separator: u8,
+    widest: usize,
+) -> Result<(), Problem> {
+    let spans_lines = record.as_slice().contains('\n');
+    let message = if spans_lines
+        && record
+            .iter()
+            .any(|cell| swallows_rows(cell, separator, widest))
+    {
+        "a quote opens here and is not closed, so the following rows would be lost".into()
+    } else if record.len() as u64 > limits::COLUMNS {
+        limits::beyond("columns", limits::COLUMNS)
+    } else if record
+        .iter()
+        .any(|cell| cell.len() as u64 > limits::CELL_BYTES)
+    {
+        limits::beyond("bytes in a cell", limits::CELL_BYTES)
+    } else {
+        return Ok(());
+    };
+    Err(Problem::new(file, message))
 }
 
 /// A name may run over two lines, but a cell with most of a row's separators on further lines is a stray quote.

@@ -1,0 +1,144 @@
+//! The `power_trades` table, summed into lots.
+
+use std::collections::{BTreeMap, hash_map::Entry};
+
+use foldhash::{HashMap, HashSet};
+use rust_decimal::Decimal;
+
+use super::{Power, power_account, product};
+use crate::{
+    domain::{AccountId, Auction, Day, Moment, Name, Origin, RunName, decimal},
+    snapshot::{
+        ids::{KnownAccounts, TradeIds},
+        read::{Reader, TableRow},
+        schema::PowerTradesTable,
+    },
+};
+
+/// Days from a spot trade to its delivery. The look-back ends at the latest delivery, so a mistyped year would empty it.
+const LONGEST_LEAD_DAYS: i32 = 14;
+
+/// An account's trades of one auction for one delivery day, summed: no margin needs them one by one.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Lot {
+    pub delivery: Day,
+    /// The day of the auction.
+    pub traded: Day,
+    pub auction: Auction,
+    /// The day of payment, where the trades state one.
+    pub value_date: Option<Day>,
+    /// Σ MWh, above zero if bought.
+    pub mwh: f64,
+    /// Σ MWh × price: what the account pays.
+    pub amount: Decimal,
+    /// How many trades it sums.
+    pub trades: usize,
+    /// Where the first of them stands.
+    pub origin: Origin,
+}
+
+impl Lot {
+    /// Whether its auction was held before the run. The first run of a day comes before that day's coupling auction.
+    pub fn is_traded(&self, Moment { day, run }: Moment) -> bool {
+        if self.traded == day {
+            run != RunName::Im01 || self.auction == Auction::Classic
+        } else {
+            self.traded < day
+        }
+    }
+
+    fn add(&mut self, other: &Self) {
+        self.mwh += other.mwh;
+        self.amount += other.amount;
+        self.trades += other.trades;
+    }
+}
+
+/// What the trades of one lot have in common. An account's lots sort by delivery.
+#[derive(PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct LotKey {
+    account: AccountId,
+    delivery: Day,
+    traded: Day,
+    auction: Auction,
+    value_date: Option<Day>,
+}
+
+impl LotKey {
+    fn new(account: AccountId, lot: &Lot) -> Self {
+        Self {
+            account,
+            delivery: lot.delivery,
+            traded: lot.traded,
+            auction: lot.auction,
+            value_date: lot.value_date,
+        }
+    }
+}
+
+pub(super) fn load(
+    reader: &mut Reader<'_>,
+    accounts: KnownAccounts<'_>,
+    blocks: &[&str],
+    power: &mut Power,
+) {
+    let mut lots = HashMap::<LotKey, Lot>::default();
+    let mut trade_ids = TradeIds::default();
+    let mut checked_products = HashSet::<Name>::default();
+    reader.rows(|row| {
+        trade_ids.check(row, PowerTradesTable::TRADE_ID);
+        // No margin needs the product, so each spelling is only checked, and once.
+        if let Some(name) = row.text(PowerTradesTable::PRODUCT)
+            && !checked_products.contains(name)
+            && product::read(row, PowerTradesTable::PRODUCT, blocks).is_some()
+        {
+            checked_products.insert(name.into());
+        }
+        let account = power_account(row, PowerTradesTable::ACCOUNT, accounts);
+        let trade = read_trade(row);
+        if let (Some(account), Some(trade)) = (account, trade) {
+            check_dates(row, &trade);
+            match lots.entry(LotKey::new(account, &trade)) {
+                Entry::Occupied(mut lot) => lot.get_mut().add(&trade),
+                Entry::Vacant(place) => _ = place.insert(trade),
+            }
+        }
+    });
+    for (key, lot) in BTreeMap::from_iter(lots) {
+        power.accounts[key.account.index()].lots.push(lot);
+    }
+}
+
+/// A row as a lot of one trade.
+fn read_trade(row: &mut TableRow<'_, PowerTradesTable>) -> Option<Lot> {
+    let mwh = row.signed(PowerTradesTable::MWH, PowerTradesTable::SIDE)?;
+    let delivery = row.day(PowerTradesTable::DELIVERY_DATE)?;
+    let price = row.number(PowerTradesTable::PRICE)?;
+    Some(Lot {
+        delivery,
+        traded: row
+            .day(PowerTradesTable::TRADE_DATE)
+            .unwrap_or(delivery - 1),
+        auction: row
+            .word(PowerTradesTable::AUCTION)
+            .unwrap_or(Auction::Coupling),
+        value_date: row.day(PowerTradesTable::VALUE_DATE),
+        // Adding zero turns the negative zero of an empty sale into a plain one.
+        mwh: mwh + 0.0,
+        amount: decimal(mwh) * decimal(price),
+        trades: 1,
+        origin: row.origin(),
+    })
+}
+
+fn check_dates(row: &mut TableRow<'_, PowerTradesTable>, trade: &Lot) {
+    if trade.delivery - trade.traded > LONGEST_LEAD_DAYS {
+        let expected = format!("a date within {LONGEST_LEAD_DAYS} days of the trade date");
+        row.refuse(PowerTradesTable::DELIVERY_DATE, &expected);
+    } else if trade.traded > trade.delivery {
+        row.refuse(
+            PowerTradesTable::TRADE_DATE,
+            "a date up to the delivery date",
+        );
+    }
+}

@@ -1,0 +1,230 @@
+//! Reading a table from all of its files, and keeping account of what was read.
+
+use std::collections::BTreeMap;
+
+use super::{
+    Conventions, FileSource, Frame, TableFrame, TableRow,
+    file::{self, CsvPath, FrameSink, ReadStop},
+    frame::covering,
+    names::belongs_to,
+    strays,
+};
+use crate::{
+    domain::{Day, Notice, NoticeCode, Origin, Subject},
+    snapshot::{
+        Folder, Problem, Problems,
+        problem::place,
+        schema::{ColumnHandle, SnapshotTable, TableSchema, Text},
+    },
+};
+
+/// What was read from one file.
+#[derive(Clone, Debug)]
+pub(crate) struct FileInfo {
+    pub name: String,
+    pub table: &'static str,
+    pub rows: usize,
+    /// The first and last day that its rows are about.
+    pub span: Option<(Day, Day)>,
+}
+
+impl FileInfo {
+    fn count(&mut self, frame: &Frame) {
+        self.rows += frame.height;
+        self.span = self.span.into_iter().chain(frame.span()).reduce(covering);
+    }
+}
+
+/// Reads the tables of one folder, and gathers the problems and notices of all of them.
+#[derive(Clone)]
+pub(crate) struct Reader<'a> {
+    folder: &'a Folder,
+    /// Every file of the folder.
+    names: Vec<String>,
+    /// What `snapshot.toml` settles, by the file's name in lower case.
+    conventions: BTreeMap<String, Conventions>,
+    /// The files that were read. An [`Origin`] points into this list.
+    pub files: Vec<FileInfo>,
+    pub problems: Problems,
+    pub notices: Vec<Notice>,
+    /// A hash of each table's rows, whatever their form and order.
+    pub digests: BTreeMap<&'static str, u64>,
+    /// The tables with a file that could not be read at all.
+    broken: Vec<&'static TableSchema>,
+}
+
+/// A file looked like clean CSV and was not, so its table has to be read again.
+struct NotClean;
+
+impl<'a> Reader<'a> {
+    pub fn new(
+        folder: &'a Folder,
+        names: Vec<String>,
+        conventions: BTreeMap<String, Conventions>,
+    ) -> Self {
+        let mut problems = Problems::default();
+        let mut notices = Vec::new();
+        strays::question(&names, &mut problems, &mut notices);
+        Self {
+            folder,
+            names,
+            conventions,
+            files: Vec::new(),
+            problems,
+            notices,
+            digests: BTreeMap::new(),
+            broken: Vec::new(),
+        }
+    }
+
+    /// Whether the folder has a file of the table.
+    pub fn has(&self, table: &TableSchema) -> bool {
+        self.names.iter().any(|name| belongs_to(name, table))
+    }
+
+    /// Whether a file of the table could not be read at all. References to such a table are not checked.
+    pub fn is_broken(&self, table: &TableSchema) -> bool {
+        self.broken.iter().any(|broken| broken.name == table.name)
+    }
+
+    /// `trades.csv, line 12`
+    pub fn place(&self, origin: Origin) -> String {
+        place(&self.files[origin.file as usize].name, origin.line)
+    }
+
+    /// Adds a notice that leads to a line of a file.
+    pub fn note_line(&mut self, code: NoticeCode, origin: Origin, message: String) {
+        self.notices
+            .push(Notice::new(code, message).about(Subject::Line(origin)));
+    }
+
+    /// Records a problem with an id in a row that was read earlier.
+    pub fn refuse_id<T: SnapshotTable>(
+        &mut self,
+        origin: Origin,
+        column: ColumnHandle<T, Text>,
+        found: &str,
+        expected: impl FnOnce() -> String,
+    ) {
+        let file = &self.files[origin.file as usize].name;
+        self.problems
+            .push_with(|| Problem::cell(file, origin.line, column.name(), found, &expected()));
+    }
+
+    /// Calls `visit` with every row of a table, and adds the rows to the table's digest.
+    pub fn rows<T: SnapshotTable>(&mut self, mut visit: impl FnMut(&mut TableRow<'_, T>)) {
+        let frames = self.fold_frames(T::SCHEMA, Vec::new, |frames, wave| frames.extend(wave));
+        for frame in frames {
+            let digest = self.digests.entry(T::SCHEMA.name).or_default();
+            *digest = digest.wrapping_add(frame.digest());
+            if let Some(origin) = frame.first_blank_side() {
+                let message = format!(
+                    "{}: no side, though other rows have one; the quantity's own sign holds",
+                    self.place(origin)
+                );
+                self.note_line(NoticeCode::BlankSide, origin, message);
+            }
+            if let Some(table) = frame.of::<T>() {
+                table.visit_rows(&mut self.problems, &mut visit);
+            }
+        }
+    }
+
+    /// Streams a table into a state, a few frames at a time. The state is started afresh if the table is read again.
+    pub fn fold<T: SnapshotTable, S>(
+        &mut self,
+        start: impl Fn() -> S,
+        mut step: impl FnMut(&mut S, &[TableFrame<'_, T>]),
+    ) -> S {
+        self.fold_frames(T::SCHEMA, start, |state, wave| {
+            let frames: Vec<_> = wave.iter().filter_map(Frame::of).collect();
+            step(state, &frames);
+        })
+    }
+
+    fn fold_frames<S>(
+        &mut self,
+        table: &'static TableSchema,
+        start: impl Fn() -> S,
+        mut step: impl FnMut(&mut S, Vec<Frame>),
+    ) -> S {
+        let files_before = self.files.len();
+        let problems_before = self.problems.clone();
+        let notices_before = self.notices.len();
+        for csv_path in [CsvPath::Fast, CsvPath::Careful] {
+            let mut state = start();
+            let outcome = self.read_table(table, csv_path, &mut |wave| step(&mut state, wave));
+            if outcome.is_ok() {
+                return state;
+            }
+            self.files.truncate(files_before);
+            self.problems = problems_before.clone();
+            self.notices.truncate(notices_before);
+        }
+        start()
+    }
+
+    fn read_table(
+        &mut self,
+        table: &'static TableSchema,
+        csv_path: CsvPath,
+        sink: FrameSink<'_>,
+    ) -> Result<(), NotClean> {
+        let own = self.names.iter().filter(|name| belongs_to(name, table));
+        for name in own.cloned().collect::<Vec<String>>() {
+            let conventions = self.conventions.get(&name.to_lowercase());
+            let source = FileSource {
+                folder: self.folder,
+                name: &name,
+                index: self.files.len() as u32,
+                table,
+                conventions: conventions.copied().unwrap_or_default(),
+            };
+            self.read_file(source, csv_path, sink)?;
+        }
+        Ok(())
+    }
+
+    fn read_file(
+        &mut self,
+        source: FileSource<'_>,
+        csv_path: CsvPath,
+        sink: FrameSink<'_>,
+    ) -> Result<(), NotClean> {
+        let mut info = FileInfo {
+            name: source.name.into(),
+            table: source.table.name,
+            rows: 0,
+            span: None,
+        };
+        let notices_before = self.notices.len();
+        let outcome = file::guarded(source.name, || {
+            file::read(source, csv_path, &mut self.notices, &mut |mut wave| {
+                for frame in &mut wave {
+                    info.count(frame);
+                    self.problems.append(std::mem::take(&mut frame.problems));
+                }
+                sink(wave);
+            })
+        });
+        match outcome {
+            Err(ReadStop::NotClean) => return Err(NotClean),
+            Err(ReadStop::Refused(problem)) => {
+                self.problems.push(problem);
+                self.broken.push(source.table);
+            }
+            // A failed export often leaves only its header, and no trades means no margin.
+            Ok(()) if info.rows == 0 && source.table.holds_trades() => {
+                let mut own_notices = self.notices[notices_before..].iter();
+                if !own_notices.any(|notice| notice.code == NoticeCode::EmptyFile) {
+                    let message = format!("{} has no rows", source.name);
+                    self.notices
+                        .push(Notice::new(NoticeCode::EmptyFile, message));
+                }
+            }
+            Ok(()) => {}
+        }
+        self.files.push(info);
+        Ok(())
+    }
+}

@@ -1,0 +1,143 @@
+//! The tables of a snapshot: their columns, types and other names.
+//!
+//! Each table is a type, such as [`TradesTable`], and each of its columns a constant, such as `TradesTable::QUANTITY`.
+//! That constant is a [`ColumnHandle`], which knows its table and the type of its values. So a misspelt column, a column
+//! of another table, or text read as a number does not compile.
+
+mod column;
+mod tables;
+
+use std::marker::PhantomData;
+
+pub(crate) use column::{CellType, ColumnSchema, Need, Text, synonyms};
+pub(crate) use tables::*;
+
+/// A table's name and columns.
+#[derive(Debug)]
+pub(crate) struct TableSchema {
+    pub name: &'static str,
+    /// What a row is, for docs/tables.md.
+    #[cfg(test)]
+    pub meaning: &'static str,
+    /// Their order is part of the table's digest, and so of the fingerprint. A new column goes last.
+    pub columns: &'static [ColumnSchema],
+}
+
+impl TableSchema {
+    pub fn is<T: SnapshotTable>(&self) -> bool {
+        self.name == T::SCHEMA.name
+    }
+
+    /// Market data, in which `#N/A` and its like are missing values. Anywhere else they stop the load.
+    pub fn is_market_data(&self) -> bool {
+        let mut columns = self.columns.iter();
+        columns.any(|column| column.need == Need::Observed)
+    }
+
+    /// Whether a file may have a column for each instrument or currency.
+    pub fn may_be_wide(&self) -> bool {
+        self.is::<PricesTable>() || self.is::<FxTable>()
+    }
+
+    /// Whether a margin is missing if the table's rows are.
+    pub fn holds_trades(&self) -> bool {
+        self.is::<TradesTable>() || self.is::<PowerTradesTable>()
+    }
+
+    /// The name of the table's plain file, such as `trades.csv`.
+    pub fn csv_name(&self) -> String {
+        format!("{}.csv", self.name)
+    }
+}
+
+/// A type that stands for one table.
+pub(crate) trait SnapshotTable: Sync + 'static {
+    const SCHEMA: &'static TableSchema;
+}
+
+/// A column of the table `T`, whose cells hold a `V`. Without a `V`, it is any column of `T`.
+pub(crate) struct ColumnHandle<T, V = ()> {
+    position: usize,
+    types: PhantomData<fn() -> (T, V)>,
+}
+
+impl<T: SnapshotTable, V> ColumnHandle<T, V> {
+    const fn at(position: usize) -> Self {
+        Self {
+            position,
+            types: PhantomData,
+        }
+    }
+
+    /// The column's place among those of its table.
+    pub const fn position(self) -> usize {
+        self.position
+    }
+
+    pub const fn schema(self) -> &'static ColumnSchema {
+        &T::SCHEMA.columns[self.position]
+    }
+
+    pub const fn name(self) -> &'static str {
+        self.schema().name
+    }
+
+    /// The handle without its type, for a list of columns of several types.
+    pub const fn untyped(self) -> ColumnHandle<T> {
+        ColumnHandle::at(self.position)
+    }
+}
+
+// Deriving these would ask the same of `T` and `V`.
+impl<T, V> Clone for ColumnHandle<T, V> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T, V> Copy for ColumnHandle<T, V> {}
+
+impl<T, V> PartialEq for ColumnHandle<T, V> {
+    fn eq(&self, other: &Self) -> bool {
+        self.position == other.position
+    }
+}
+
+/// Columns of one table as an array of untyped handles: `columns![FxTable: DATE, CURRENCY, RATE]`.
+macro_rules! columns {
+    ($table:ty: $($column:ident),+ $(,)?) => {
+        [$(<$table>::$column.untyped()),+]
+    };
+}
+pub(crate) use columns;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_title_names_two_columns_of_a_table() {
+        for table in TABLES {
+            let mut titles = std::collections::BTreeSet::new();
+            for title in table.columns.iter().flat_map(ColumnSchema::titles) {
+                assert!(titles.insert(title), "{}: {title}", table.name);
+            }
+        }
+    }
+
+    #[test]
+    fn every_column_that_may_be_blank_says_what_that_means() {
+        for table in TABLES {
+            for column in table.columns {
+                let required = column.need == Need::Required;
+                assert_eq!(
+                    column.blank.is_empty(),
+                    required,
+                    "{}: {}",
+                    table.name,
+                    column.name
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,441 @@
+//! Every table and column. The doc comments here are the text of docs/tables.md.
+
+use super::{
+    ColumnHandle, SnapshotTable, TableSchema,
+    column::{
+        Declaration, Text, currency, date, flag, number, price, rate, text, time, whole, word,
+    },
+};
+use crate::{
+    domain::{
+        Auction, Category, Currency, Day, Factor, Kind, Model, ProductClass, Right, Role, Side,
+        Style, Time, VolClass,
+    },
+    snapshot::limits::{AMOUNT, PRICE},
+};
+
+/// Declares a type for each table, a handle for each of its columns, and the list `TABLES`.
+macro_rules! tables {
+    ($(
+        $(#[doc = $table_doc:literal])+
+        $table:ident = $name:literal {
+            $($(#[doc = $doc:literal])+ $column:ident: $value:ty = $declaration:expr;)+
+        }
+    )+) => {
+        /// Every table, in the order of docs/tables.md.
+        pub(crate) const TABLES: &[&TableSchema] = &[$($table::SCHEMA),+];
+
+        $(
+            $(#[doc = $table_doc])+
+            pub(crate) enum $table {}
+
+            const _: () = {
+                /// Numbers the columns.
+                #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
+                enum Position {
+                    $($column),+
+                }
+
+                impl SnapshotTable for $table {
+                    const SCHEMA: &'static TableSchema = &TableSchema {
+                        name: $name,
+                        #[cfg(test)]
+                        meaning: concat!($($table_doc),+),
+                        columns: &[$(
+                            Declaration::<$value>::finish($declaration, Position::$column as usize, concat!($($doc),+))
+                        ),+],
+                    };
+                }
+
+                impl $table {
+                    $(
+                        $(#[doc = $doc])+
+                        pub const $column: ColumnHandle<Self, $value> = ColumnHandle::at(Position::$column as usize);
+                    )+
+                }
+            };
+        )+
+    };
+}
+
+/// The lower bound of a number that must be above zero.
+const ABOVE_ZERO: f64 = 1e-9;
+/// The upper bound of a multiplier or a ratio.
+const MAX_FACTOR: f64 = 1e9;
+const MAX_MWH: f64 = 1e9;
+const MAX_PER_MWH: f64 = 1e6;
+
+// Columns that several tables have.
+const ACCOUNT: Declaration<Text> = text("account").also(&[
+    "account_id",
+    "konto",
+    "kontonummer",
+    "account_no",
+    "account_number",
+    "portfolio",
+]);
+const MEMBER: Declaration<Text> =
+    text("member").also(&["member_id", "clearing_member", "mitglied", "teilnehmer"]);
+const INSTRUMENT: Declaration<Text> = text("instrument").also(&[
+    "instrument_id",
+    "isin",
+    "symbol",
+    "ticker",
+    "wkn",
+    "security",
+    "wertpapier",
+    "code",
+]);
+const DATE: Declaration<Day> = date("date").also(&[
+    "datum",
+    "day",
+    "tag",
+    "trade_date",
+    "trading_day",
+    "handelstag",
+    "data",
+    "fecha",
+    "time_period",
+    "datetime",
+    "timestamp",
+]);
+const NAME: Declaration<Text> = text("name")
+    .or("none")
+    .also(&["bezeichnung", "description"]);
+const ISSUER: Declaration<Text> = text("issuer").or("none").also(&["emittent"]);
+const CURRENCY: Declaration<Currency> =
+    currency("currency").also(&["ccy", "währung", "waehrung", "curr"]);
+const PRODUCT: Declaration<Text> = text("product").also(&["produkt"]);
+const UNDERLYING: Declaration<Text> = text("underlying").also(&["basiswert"]);
+const VALID_FROM: Declaration<Day> = date("valid_from")
+    .or("from the start")
+    .also(&["gültig_ab", "gueltig_ab"]);
+const SIDE: Declaration<Side> = word("side").or("the quantity's own sign holds").also(&[
+    "buy/sell",
+    "buy_sell",
+    "b/s",
+    "seite",
+    "kauf/verkauf",
+    "k/v",
+    "direction",
+    "richtung",
+]);
+const TRADE_ID: Declaration<Text> = text("trade_id")
+    .or("none")
+    .also(&["trade_no", "geschäftsnummer"]);
+const DELIVERY_DATE: Declaration<Day> =
+    date("delivery_date").also(&["delivery_day", "liefertag", "lieferdatum", "date", "datum"]);
+const MWH: Declaration<f64> =
+    number("mwh", -MAX_MWH, MAX_MWH).also(&["quantity", "qty", "menge", "volume"]);
+const AUCTION: Declaration<Auction> = word("auction").or("`coupling`").also(&["auktion"]);
+const ZONE: Declaration<Text> = text("zone").also(&["bidding_zone", "area", "gebotszone"]);
+
+tables! {
+    /// The clearing members.
+    MembersTable = "members" {
+        /// The member's id.
+        MEMBER: Text = MEMBER;
+        /// The member's name.
+        NAME: Text = NAME.or("the id");
+        /// The kind of membership, which sets the fixed contribution to the default fund.
+        ROLE: Role = word("role").or("`direct`").also(&["rolle"]);
+        /// The credit rating behind the RBM surplus; 1 is the best.
+        RATING: i32 = whole("rating", 1, 8).or("the worst").also(&["bonität"]);
+        /// The credit rating behind the power margin's risk premium; 1 is the best.
+        POWER_RATING: i32 = whole("power_rating", 1, 5).or("the worst");
+        /// An RBM surplus on top of the rating's.
+        EXTRA_SURPLUS: f64 = rate("extra_surplus", 0.0, 5.0).or("0");
+        /// Instruments with the same `issuer` are the member's own issues.
+        ISSUER: Text = ISSUER;
+        /// Whether the member is new, and so pays the mean share of the default fund.
+        NEW: bool = flag("new").or("`false`").also(&["neu"]);
+        /// The member's last dynamic contribution to the default fund, which the new one is compared with.
+        PREVIOUS_DYNAMIC: f64 = number("previous_dynamic", 0.0, AMOUNT).or("none");
+        /// The first day on which the row applies.
+        VALID_FROM: Day = VALID_FROM;
+    }
+
+    /// The margin accounts.
+    AccountsTable = "accounts" {
+        /// The account's id.
+        ACCOUNT: Text = ACCOUNT;
+        /// The member that it belongs to.
+        MEMBER: Text = MEMBER;
+        /// The method that margins it.
+        MODEL: Model = word("model").also(&["modell"]);
+        /// Whether it holds the member's own positions or its clients'.
+        CATEGORY: Category = word("category").or("`house`").also(&["kategorie"]);
+        /// The account's name.
+        NAME: Text = NAME;
+    }
+
+    /// What is traded, pledged or used as an underlying. Without this table, every id in `prices` is an equity in the
+    /// base currency.
+    InstrumentsTable = "instruments" {
+        /// The instrument's id.
+        INSTRUMENT: Text = INSTRUMENT;
+        /// The instrument's name.
+        NAME: Text = NAME;
+        /// What it is.
+        KIND: Kind = word("kind").or("`equity`").also(&["type", "art", "typ"]);
+        /// The three-letter code of the currency that it is quoted in.
+        CURRENCY: Currency = CURRENCY.or("the base currency");
+        /// A position is worth quantity × price × multiplier.
+        MULTIPLIER: f64 = rate("multiplier", ABOVE_ZERO, MAX_FACTOR).or("1; for a bond 0.01")
+            .also(&["contract_size", "multiplikator", "kontraktgröße"]);
+        /// Who issued it. It is the own issue of a member with the same `issuer`.
+        ISSUER: Text = ISSUER;
+        /// Its yearly [bottom volatility](coh.md) in COH.
+        BOTTOM_VOL: f64 = rate("bottom_vol", 0.0, 10.0).or("as its group's parameters say");
+        /// The primary instrument that COH nets it into.
+        EQUAL_TO: Text = text("equal_to").or("none");
+        /// The primary instrument with which COH moves it by the same amount of money.
+        ABSOLUTE_TO: Text = text("absolute_to").or("none");
+        /// A bond's yearly coupon.
+        COUPON: f64 = rate("coupon", 0.0, 0.5).or("the bond has no yield").also(&["kupon"]);
+        /// The day on which a bond is repaid.
+        MATURITY: Day = date("maturity").or("the bond has no yield").also(&["maturity_date", "fälligkeit"]);
+        /// A bond's coupons a year: 1, 2, 3, 4, 6 or 12.
+        FREQUENCY: i32 = whole("frequency", 1, 12).or("1").also(&["coupon_frequency"]);
+        /// A bond's rating, which picks its row of `coh.fixed_income.bottom_vols`.
+        RATING: Text = text("rating").or("none");
+        /// A bond's category.
+        CATEGORY: Text = text("category").or("none").also(&["kategorie"]);
+        /// The product of a future or an option.
+        PRODUCT: Text = PRODUCT.or("none");
+        /// The last day of a future or an option. An option needs one.
+        EXPIRY: Day = date("expiry").or("none").also(&["expiry_date", "expiration", "verfall", "verfallstag"]);
+        /// The instrument that a future or an option is on.
+        UNDERLYING: Text = UNDERLYING.or("the product's");
+        /// An option's strike. An option needs one.
+        STRIKE: f64 = number("strike", ABOVE_ZERO, PRICE).or("none").also(&["strike_price", "basispreis"]);
+        /// An option's right. An option needs one.
+        RIGHT: Right = word("right").or("none").also(&["call/put", "put/call", "c/p", "option_type"]);
+        /// When an option may be exercised.
+        STYLE: Style = word("style").or("`european`").also(&["exercise_style"]);
+        /// The class that sets the shift of an option's volatility in COH.
+        VOL_CLASS: VolClass = word("vol_class").or("`medium`");
+    }
+
+    /// Daily closes, and intraday marks.
+    PricesTable = "prices" {
+        /// The day of the price.
+        DATE: Day = DATE;
+        /// The instrument's id.
+        INSTRUMENT: Text = INSTRUMENT;
+        /// The price, in the instrument's currency. A bond's is clean, in percent.
+        CLOSE: f64 = price("close").observed().also(&[
+            "schlusskurs", "schlusspreis", "schluss", "closing_price", "close_price", "close/last", "zamkniecie",
+            "zamknięcie", "clôture", "cierre", "chiusura", "slot", "settlement_price", "settle", "last", "last_price",
+            "px_last", "zuletzt", "letzter", "letzter_kurs", "dernier", "último", "ultimo", "price", "kurs", "preis",
+            "adj_close", "adjusted_close",
+        ]);
+        /// The units traded on that day, for COH's liquidity add-on.
+        VOLUME: f64 = number("volume", 0.0, AMOUNT).or("missing")
+            .also(&["stückumsatz", "stücke", "stück", "stuecke", "volumen", "vol", "wolumen"]);
+        /// An option's yearly implied volatility.
+        IMPLIED_VOL: f64 = rate("implied_vol", 0.0, 20.0).or("implied from the close").also(&["implied_volatility", "iv"]);
+        /// The time of an intraday mark.
+        TIME: Time = time("time").or("the row is a close").also(&["uhrzeit", "zeit"]);
+    }
+
+    /// Daily FX rates.
+    FxTable = "fx" {
+        /// The day of the rate.
+        DATE: Day = DATE;
+        /// A three-letter code. `GBp` is read as `GBX`, and needs its own rate.
+        CURRENCY: Currency = CURRENCY;
+        /// Units of the currency per one of the base.
+        RATE: f64 = number("rate", 1e-10, PRICE).observed()
+            .also(&["fx_rate", "exchange_rate", "wechselkurs", "kurs", "obs_value"]);
+    }
+
+    /// Trades in instruments. A plain position list is valid.
+    TradesTable = "trades" {
+        /// The account's id.
+        ACCOUNT: Text = ACCOUNT;
+        /// The instrument's id.
+        INSTRUMENT: Text = INSTRUMENT;
+        /// Units, or a bond's nominal. A positive quantity is bought.
+        QUANTITY: f64 = number("quantity", -AMOUNT, AMOUNT).also(&[
+            "qty", "stück", "stueck", "stücke", "stückzahl", "menge", "anzahl", "position", "shares", "units",
+            "nominal", "nominale",
+        ]);
+        /// The trade's price. Only a future's may be below zero.
+        PRICE: f64 = price("price").or("the day's close").also(&["trade_price", "preis", "kurs"]);
+        /// Gives the quantity its sign.
+        SIDE: Side = SIDE;
+        /// An id that no other row has.
+        TRADE_ID: Text = TRADE_ID;
+        /// The day of the trade.
+        TRADE_DATE: Day = date("trade_date").or("before every day")
+            .also(&["handelstag", "handelsdatum", "schlusstag", "date", "datum"]);
+        /// The time of the trade, which decides the [runs](snapshot.md#days-and-runs) of its day that see it.
+        TRADE_TIME: Time = time("trade_time").or("it counts in every run").also(&["handelszeit", "time", "uhrzeit", "zeit"]);
+        /// The day on which it settles.
+        SETTLEMENT_DATE: Day = date("settlement_date").or("it stays open")
+            .also(&["settle_date", "value_date", "valuta", "erfüllungstag"]);
+        /// The cycle of that day in which it settles.
+        SETTLEMENT_CYCLE: i32 = whole("settlement_cycle", 1, 2).or("by the final run").also(&["cycle"]);
+    }
+
+    /// What the accounts have pledged.
+    CollateralTable = "collateral" {
+        /// The account's id.
+        ACCOUNT: Text = ACCOUNT;
+        /// A currency, or an instrument's id.
+        ASSET: Text = text("asset").also(&["sicherheit", "instrument", "isin", "currency", "währung"]);
+        /// Cash in its own currency, or the instrument's quantity.
+        AMOUNT: f64 = number("amount", 0.0, AMOUNT).also(&["betrag", "quantity", "qty", "menge", "stück", "nominal"]);
+        /// The share of the value that does not count. Anything but cash and bonds needs one.
+        HAIRCUT: f64 = rate("haircut", 0.0, 1.0).or("0 for base-currency cash, else `collateral.haircut`").also(&["abschlag"]);
+        /// The day from which the row is held, until the account has rows with a later date.
+        DATE: Day = date("date").or("always held").also(&["datum"]);
+    }
+
+    /// The days that are not business days, besides weekends.
+    HolidaysTable = "holidays" {
+        /// The holiday.
+        DATE: Day = DATE;
+        /// The holiday's name.
+        NAME: Text = NAME;
+    }
+
+    /// The [stress scenarios](default-fund.md#scenarios). A row has either a `shock`, or `from` and `to`.
+    StressTable = "stress" {
+        /// The scenario's name, which is not `worst-move`.
+        SCENARIO: Text = text("scenario").also(&["szenario"]);
+        /// An instrument, a kind, a currency, or `*` for all.
+        TARGET: Text = text("target").also(&["ziel"]);
+        /// A relative change; of a yield, an absolute one.
+        SHOCK: f64 = rate("shock", -1.0, 10.0).or("a replay").also(&["schock"]);
+        /// The day from whose close a move is replayed.
+        FROM: Day = date("from").or("no replay").also(&["von"]);
+        /// The day to whose close it is replayed.
+        TO: Day = date("to").or("no replay").also(&["bis"]);
+        /// What is shocked.
+        FACTOR: Factor = word("factor").or("`price`").also(&["faktor"]);
+    }
+
+    /// Trades in the day-ahead auctions for electricity.
+    PowerTradesTable = "power_trades" {
+        /// The day of delivery, at most 14 days after the trade.
+        DELIVERY_DATE: Day = DELIVERY_DATE;
+        /// An account of the model `power`.
+        ACCOUNT: Text = ACCOUNT;
+        /// The energy. A positive quantity is bought.
+        MWH: f64 = MWH;
+        /// The price per MWh.
+        PRICE: f64 = number("price", -MAX_PER_MWH, MAX_PER_MWH).also(&["preis"]);
+        /// Gives the quantity its sign.
+        SIDE: Side = SIDE;
+        /// The auction of 10:15 or that of 12:00.
+        AUCTION: Auction = AUCTION;
+        /// The day of the auction.
+        TRADE_DATE: Day = date("trade_date").or("the eve of delivery").also(&["handelstag", "handelsdatum"]);
+        /// A [block, hour or quarter-hour](power.md#price-buffers).
+        PRODUCT: Text = PRODUCT.or("none");
+        /// The day on which the trade is paid.
+        VALUE_DATE: Day = date("value_date").or("by the [calendar](power.md)").also(&["valuta"]);
+        /// An id that no other row has.
+        TRADE_ID: Text = TRADE_ID;
+    }
+
+    /// The hourly results of the auctions. A file needs the column of one auction at least.
+    PowerPricesTable = "power_prices" {
+        /// The day of delivery.
+        DELIVERY_DATE: Day = DELIVERY_DATE;
+        /// The hour in Central Europe. The third is missing when the clocks go forward, and may stand twice when they go back.
+        HOUR: i32 = whole("hour", 1, 24).also(&["stunde"]);
+        /// The price per MWh in the auction of 10:15.
+        CLASSIC: f64 = number("classic", -MAX_PER_MWH, MAX_PER_MWH).observed();
+        /// The price per MWh in the auction of 12:00.
+        COUPLING: f64 = number("coupling", -MAX_PER_MWH, MAX_PER_MWH).observed();
+        /// The bidding zone.
+        ZONE: Text = ZONE.or("a zone without a name");
+    }
+
+    /// Open orders for the auctions, in order of entry.
+    PowerOrdersTable = "power_orders" {
+        /// An account of the model `power`.
+        ACCOUNT: Text = ACCOUNT;
+        /// The day of delivery.
+        DELIVERY_DATE: Day = DELIVERY_DATE;
+        /// A [block, hour or quarter-hour](power.md#price-buffers).
+        PRODUCT: Text = PRODUCT;
+        /// The energy. A positive quantity is bought.
+        MWH: f64 = MWH;
+        /// Gives the quantity its sign.
+        SIDE: Side = SIDE;
+        /// The auction of 10:15 or that of 12:00.
+        AUCTION: Auction = AUCTION;
+        /// The order's limit per MWh.
+        LIMIT_PRICE: f64 = number("limit_price", -MAX_PER_MWH, MAX_PER_MWH).or("none").also(&["limit"]);
+        /// The bidding zone.
+        ZONE: Text = ZONE.or("the zone without a name, or the only one");
+    }
+
+    /// The terms of the [power margin](power.md) for green electricity.
+    GreenTable = "green" {
+        /// An account of the model `power`.
+        ACCOUNT: Text = ACCOUNT;
+        /// The green electricity of the previous month.
+        PREVIOUS_MONTH_MWH: f64 = number("previous_month_mwh", 0.0, MAX_MWH).or("0");
+        /// Its average value per MWh. A row with MWh needs one.
+        AVERAGE_VALUE: f64 = number("average_value", 0.0, MAX_PER_MWH).or("0");
+        /// The value of what is not yet delivered.
+        UNDELIVERED_VALUE: f64 = number("undelivered_value", 0.0, AMOUNT).or("0");
+        /// The first day on which the row applies.
+        VALID_FROM: Day = VALID_FROM;
+    }
+
+    /// The products of the [derivatives margin](derivatives.md). Ranges and charges are in price points per unit.
+    ProductsTable = "products" {
+        /// The product's id.
+        PRODUCT: Text = PRODUCT;
+        /// The instrument whose history gives the product's VaR.
+        UNDERLYING: Text = UNDERLYING;
+        /// The product's name.
+        NAME: Text = NAME;
+        /// The class whose median VaR stands in while the history is short and there is no proxy.
+        CLASS: ProductClass = word("class").or("none").also(&["klasse"]);
+        /// The published scan range.
+        PRICE_SCAN: f64 = number("price_scan", ABOVE_ZERO, PRICE).or("the proposed one");
+        /// The change of volatility in the scenarios.
+        VOL_SCAN: f64 = rate("vol_scan", 0.0, 2.0).or("`derivatives.vol_scan`");
+        /// The charge per unit spread across expiries.
+        CALENDAR_CHARGE: f64 = number("calendar_charge", 0.0, PRICE).or("`derivatives.calendar_share` of the scan range");
+        /// The least risk per unit of short options.
+        SHORT_OPTION_MINIMUM: f64 = number("short_option_minimum", 0.0, PRICE).or("0");
+        /// The continuous interest rate in the option models.
+        RATE: f64 = rate("rate", -0.2, 0.9).or("0").also(&["zins"]);
+        /// The continuous dividend yield of a spot underlying.
+        DIVIDEND_YIELD: f64 = rate("dividend_yield", -0.2, 0.9).or("0").also(&["dividendenrendite"]);
+        /// The product whose VaR stands in while this one's history is short.
+        PROXY: Text = text("proxy").or("none");
+        /// The clearing days that a future stays open after its expiry.
+        DELIVERY_DAYS: i32 = whole("delivery_days", 0, 1000).or("0");
+        /// The charge per unit of a future in delivery.
+        DELIVERY_CHARGE: f64 = number("delivery_charge", 0.0, PRICE).or("0");
+        /// The first day on which the row applies.
+        VALID_FROM: Day = VALID_FROM;
+    }
+
+    /// The credits for opposite positions in two products.
+    SpreadsTable = "spreads" {
+        /// The spread's id and rank: the lowest is formed first.
+        PRIORITY: i32 = whole("priority", 0, 1_000_000).also(&["priorität"]);
+        /// The product of one leg.
+        PRODUCT_A: Text = text("product_a");
+        /// The product of the other leg.
+        PRODUCT_B: Text = text("product_b");
+        /// The share of the legs' price risk that is credited.
+        CREDIT: f64 = rate("credit", 0.0, 1.0);
+        /// The delta of `product_a` in one spread.
+        RATIO_A: f64 = number("ratio_a", ABOVE_ZERO, MAX_FACTOR).or("1");
+        /// The delta of `product_b` in one spread.
+        RATIO_B: f64 = number("ratio_b", ABOVE_ZERO, MAX_FACTOR).or("1");
+        /// The first day on which the row applies.
+        VALID_FROM: Day = VALID_FROM;
+    }
+}
