@@ -76,6 +76,12 @@ impl From<crate::snapshot::UnknownId> for Failure {
     }
 }
 
+impl From<crate::sample::SampleError> for Failure {
+    fn from(error: crate::sample::SampleError) -> Self {
+        Self::Input(error.to_string())
+    }
+}
+
 impl From<Halt> for Failure {
     fn from(halt: Halt) -> Self {
         Self::Input(halt.to_string())

@@ -2,54 +2,87 @@
 
 use std::sync::Arc;
 
-use super::{AS_OF, csv, house::ACCOUNTS};
+use super::{AS_OF, SampleError, csv_file, house::ACCOUNTS};
 use crate::{
-    domain::*,
-    engine::{Engine, Job, WhatIf},
-    snapshot::{Folder, MemoryFile, Snapshot},
+    domain::{AccountId, Currency, Moment, RunName},
+    engine::{Engine, Halt, Job, Run, WhatIf},
+    snapshot::{
+        Folder, MemoryFile, Snapshot,
+        schema::{CollateralTable, columns},
+    },
 };
 
-pub(super) fn table(files: &[MemoryFile]) -> Result<String, String> {
-    let snapshot = Arc::new(
-        Snapshot::load(Folder::Memory(files.into())).map_err(|problems| problems.to_string())?,
-    );
-    let run = |run: RunName| {
-        let case =
-            Engine::default().case(&snapshot, &WhatIf::default(), Moment { day: AS_OF, run })?;
-        Engine::default()
-            .run(&case, &Job::default())
-            .map_err(|halt| halt.to_string())
-    };
-    let (first, last) = (run(RunName::Im01)?, run(RunName::Final)?);
+/// This account is just short in the first run, within the threshold: it has this much of that run's requirement.
+const JUST_SHORT_ACCOUNT: &str = "IST-H";
+const JUST_SHORT_COVER: f64 = 0.97;
+
+/// What the accounts pledge besides euros, in turn, each with its haircut.
+const OTHER_ASSETS: [Option<(&str, f64)>; 5] = [
+    Some(("USD", 0.12)),
+    Some(("CHF", 0.08)),
+    Some(("ENNS", 0.30)),
+    Some(("GV31", 0.06)),
+    None,
+];
+/// An account with no more collateral than this pledges only euros.
+const EUROS_ONLY_UP_TO: f64 = 1e6;
+/// The other asset's share of the collateral, before its haircut.
+const OTHER_SHARE: f64 = 0.25;
+/// Amounts are multiples of this.
+const ROUND_AMOUNT: f64 = 1e3;
+
+/// `files` are all other files of the sample.
+pub(super) fn table(files: &[MemoryFile]) -> Result<MemoryFile, SampleError> {
+    let snapshot = Arc::new(Snapshot::load(Folder::Memory(files.into()))?);
+    let first_run = run(&snapshot, RunName::Im01)?;
+    let final_run = run(&snapshot, RunName::Final)?;
     let mut rows = Vec::new();
-    for (at, account) in ACCOUNTS.iter().enumerate() {
+    for (account, other) in ACCOUNTS.iter().zip(OTHER_ASSETS.into_iter().cycle()) {
         let id = snapshot.find_account(account.id)?;
-        let required =
-            |run: &crate::engine::Run| run.account(id).requirement.unwrap_or_default().to_f64();
-        // One account is just short in the first run, within the threshold.
-        let mut wanted = if account.id == "IST-H" {
-            required(&first) * 0.97
+        let mut wanted = if account.id == JUST_SHORT_ACCOUNT {
+            requirement(&first_run, id) * JUST_SHORT_COVER
         } else {
-            required(&last) * account.cover
+            requirement(&final_run, id) * account.cover
         };
-        let others = [("USD", 0.12), ("CHF", 0.08), ("ENNS", 0.30), ("GV31", 0.06)];
-        if let Some((asset, haircut)) = others.get(at % 5).filter(|_| wanted > 1e6) {
-            let unit = match Currency::parse(asset) {
-                Some(currency) => last.market().rate(currency)?.recip(),
-                None => {
-                    let id = snapshot.find_instrument(asset)?;
-                    last.market().price(id)? * snapshot[id].multiplier
-                }
-            };
-            let amount = (wanted * 0.25 / unit / 1e3).round() * 1e3;
+        if let Some((asset, haircut)) = other
+            && wanted > EUROS_ONLY_UP_TO
+        {
+            let unit_value =
+                unit_value(&snapshot, &final_run, asset).ok_or(SampleError::Unpriced { asset })?;
+            let amount = rounded(wanted * OTHER_SHARE / unit_value);
             rows.push(format!("{},{asset},{amount},{haircut}", account.id));
-            wanted -= amount * unit * (1.0 - haircut);
+            wanted -= amount * unit_value * (1.0 - haircut);
         }
-        rows.push(format!(
-            "{},EUR,{},",
-            account.id,
-            (wanted / 1e3).round() * 1e3
-        ));
+        rows.push(format!("{},EUR,{},", account.id, rounded(wanted)));
     }
-    Ok(csv("account,asset,amount,haircut", rows))
+    Ok(csv_file(
+        &columns![CollateralTable: ACCOUNT, ASSET, AMOUNT, HAIRCUT],
+        rows,
+    ))
+}
+
+fn run(snapshot: &Arc<Snapshot>, run: RunName) -> Result<Arc<Run>, Halt> {
+    let engine = Engine::default();
+    let case = engine.case(snapshot, &WhatIf::default(), Moment { day: AS_OF, run })?;
+    engine.run(&case, &Job::default())
+}
+
+fn requirement(run: &Run, account: AccountId) -> f64 {
+    run.account(account)
+        .requirement
+        .unwrap_or_default()
+        .to_f64()
+}
+
+/// The value in euros of one unit of a currency, or of an instrument that is quoted in euros.
+fn unit_value(snapshot: &Snapshot, run: &Run, asset: &str) -> Option<f64> {
+    if let Some(currency) = Currency::parse(asset) {
+        return Some(run.market().rate(currency).ok()?.recip());
+    }
+    let id = snapshot.find_instrument(asset).ok()?;
+    Some(run.market().price(id).ok()? * snapshot[id].multiplier)
+}
+
+fn rounded(amount: f64) -> f64 {
+    (amount / ROUND_AMOUNT).round() * ROUND_AMOUNT
 }

@@ -1,9 +1,19 @@
 //! The sample's members and accounts.
 
-use super::csv;
-use crate::domain::Model::{self, *};
+use super::csv_file;
+use crate::{
+    domain::{
+        Category,
+        Model::{self, Coh, Derivatives, Power, Rbm},
+    },
+    snapshot::{
+        MemoryFile,
+        schema::{AccountsTable, MembersTable, columns},
+    },
+};
 
-pub(super) fn members() -> String {
+pub(super) fn members() -> MemoryFile {
+    let header = columns![MembersTable: MEMBER, NAME, ROLE, RATING, POWER_RATING, EXTRA_SURPLUS, ISSUER, NEW, PREVIOUS_DYNAMIC, VALID_FROM];
     let rows = [
         "ALD,Aldern Bank,general,2,1,,ALDERN,,2400000,",
         "BRU,Brunnach Clearing,direct+general,1,1,,,,3100000,",
@@ -20,21 +30,19 @@ pub(super) fn members() -> String {
         "NOV,Novara Direkt,direct,4,3,,,true,,2025-11-17",
         "LIM,Limmara Invest,direct,5,3,,,,150000,",
     ];
-    csv(
-        "member,name,role,rating,power_rating,extra_surplus,issuer,new,previous_dynamic,valid_from",
-        rows.map(String::from),
-    )
+    csv_file(&header, rows)
 }
 
 /// What an account trades.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Style {
+pub(super) enum TradingStyle {
     /// Buys and sells shares in like measure.
     Broker,
     /// Mostly buys shares.
     Buyer,
     /// Shares, bonds, certificates and warrants.
     Universal,
+    /// Only bonds.
     Bonds,
     /// Futures and options whose ids start with one of these.
     Products(&'static [&'static str]),
@@ -42,19 +50,26 @@ pub(super) enum Style {
     Pairs,
 }
 
-pub(super) struct Account {
+/// An account, with what the generator needs to fill it.
+pub(super) struct SampleAccount {
     /// The member's id, a dash, and a suffix that ends in `C` for a client account.
     pub id: &'static str,
     pub model: Model,
-    pub style: Style,
+    pub style: TradingStyle,
     /// A typical trade, in thousands.
     pub ticket: f64,
     /// Collateral as a multiple of the requirement on the sample's day.
     pub cover: f64,
 }
 
-const fn account(id: &'static str, model: Model, style: Style, ticket: f64, cover: f64) -> Account {
-    Account {
+const fn account(
+    id: &'static str,
+    model: Model,
+    style: TradingStyle,
+    ticket: f64,
+    cover: f64,
+) -> SampleAccount {
+    SampleAccount {
         id,
         model,
         style,
@@ -63,70 +78,65 @@ const fn account(id: &'static str, model: Model, style: Style, ticket: f64, cove
     }
 }
 
-pub(super) const ACCOUNTS: &[Account] = &[
-    account("ALD-H", Rbm, Style::Universal, 4200.0, 0.93),
-    account("ALD-C", Rbm, Style::Broker, 1900.0, 1.45),
-    account("BRU-H", Rbm, Style::Broker, 3600.0, 1.62),
-    account("BRU-C", Rbm, Style::Universal, 2400.0, 1.21),
-    account("COR-H", Rbm, Style::Buyer, 1300.0, 1.03),
-    account("DAN-H", Rbm, Style::Broker, 1700.0, 1.34),
-    account("EIS-H", Rbm, Style::Universal, 520.0, 1.90),
-    account("FAL-H", Rbm, Style::Buyer, 800.0, 0.81),
-    account("GRU-H", Rbm, Style::Universal, 1100.0, 1.12),
-    account("GRU-C", Rbm, Style::Broker, 450.0, 2.40),
-    account("IST-H", Rbm, Style::Broker, 210.0, 1.07),
-    account("LIM-H", Rbm, Style::Buyer, 330.0, 1.28),
-    account("NOV-H", Rbm, Style::Broker, 380.0, 1.75),
-    account("ALD-EQ", Coh, Style::Buyer, 2100.0, 1.18),
-    account("BRU-EQ", Coh, Style::Broker, 3900.0, 1.41),
-    account("DAN-EQC", Coh, Style::Buyer, 900.0, 0.88),
-    account("HEL-EQ", Coh, Style::Broker, 2600.0, 1.09),
-    account("GRU-FI", Coh, Style::Bonds, 4500.0, 1.3),
-    account("HEL-OPT", Coh, Style::Products(&["IX", "ST"]), 900.0, 1.35),
-    account(
-        "BRU-DER",
-        Derivatives,
-        Style::Products(&["IX", "ST", "DO", "RT"]),
-        2600.0,
-        1.26,
-    ),
-    account(
-        "DAN-DEC",
-        Derivatives,
-        Style::Products(&["IX-H26-", "ST-H26-", "WH"]),
-        700.0,
-        1.08,
-    ),
-    account(
-        "KAR-DER",
-        Derivatives,
-        Style::Products(&["GS", "LN", "WH"]),
-        500.0,
-        1.6,
-    ),
-    account("KAR-PWR", Power, Style::Buyer, 330.0, 1.24),
-    account("KAR-PWC", Power, Style::Buyer, 70.0, 0.91),
-    account("JUR-PWR", Power, Style::Broker, 150.0, 1.15),
-    account("LIM-PWR", Power, Style::Broker, 0.0, 1.2),
-    account("JUR-ARB", Coh, Style::Pairs, 2500.0, 1.55),
+#[rustfmt::skip]
+pub(super) const ACCOUNTS: &[SampleAccount] = &[
+    account("ALD-H", Rbm, TradingStyle::Universal, 4200.0, 0.93),
+    account("ALD-C", Rbm, TradingStyle::Broker, 1900.0, 1.45),
+    account("BRU-H", Rbm, TradingStyle::Broker, 3600.0, 1.62),
+    account("BRU-C", Rbm, TradingStyle::Universal, 2400.0, 1.21),
+    account("COR-H", Rbm, TradingStyle::Buyer, 1300.0, 1.03),
+    account("DAN-H", Rbm, TradingStyle::Broker, 1700.0, 1.34),
+    account("EIS-H", Rbm, TradingStyle::Universal, 520.0, 1.90),
+    account("FAL-H", Rbm, TradingStyle::Buyer, 800.0, 0.81),
+    account("GRU-H", Rbm, TradingStyle::Universal, 1100.0, 1.12),
+    account("GRU-C", Rbm, TradingStyle::Broker, 450.0, 2.40),
+    account("IST-H", Rbm, TradingStyle::Broker, 210.0, 1.07),
+    account("LIM-H", Rbm, TradingStyle::Buyer, 330.0, 1.28),
+    account("NOV-H", Rbm, TradingStyle::Broker, 380.0, 1.75),
+    account("ALD-EQ", Coh, TradingStyle::Buyer, 2100.0, 1.18),
+    account("BRU-EQ", Coh, TradingStyle::Broker, 3900.0, 1.41),
+    account("DAN-EQC", Coh, TradingStyle::Buyer, 900.0, 0.88),
+    account("HEL-EQ", Coh, TradingStyle::Broker, 2600.0, 1.09),
+    account("GRU-FI", Coh, TradingStyle::Bonds, 4500.0, 1.3),
+    account("HEL-OPT", Coh, TradingStyle::Products(&["IX", "ST"]), 900.0, 1.35),
+    account("BRU-DER", Derivatives, TradingStyle::Products(&["IX", "ST", "DO", "RT"]), 2600.0, 1.26),
+    account("DAN-DEC", Derivatives, TradingStyle::Products(&["IX-H26-", "ST-H26-", "WH"]), 700.0, 1.08),
+    account("KAR-DER", Derivatives, TradingStyle::Products(&["GS", "LN", "WH"]), 500.0, 1.6),
+    account("KAR-PWR", Power, TradingStyle::Buyer, 330.0, 1.24),
+    account("KAR-PWC", Power, TradingStyle::Buyer, 70.0, 0.91),
+    account("JUR-PWR", Power, TradingStyle::Broker, 150.0, 1.15),
+    account("LIM-PWR", Power, TradingStyle::Broker, 0.0, 1.2),
+    account("JUR-ARB", Coh, TradingStyle::Pairs, 2500.0, 1.55),
 ];
 
-pub(super) fn accounts() -> String {
-    let category = |account: &Account| {
-        if account.id.ends_with('C') {
-            "client"
+impl SampleAccount {
+    pub fn member(&self) -> &'static str {
+        self.id
+            .split_once('-')
+            .map_or(self.id, |(member, _)| member)
+    }
+
+    fn category(&self) -> Category {
+        if self.id.ends_with('C') {
+            Category::Client
         } else {
-            "house"
+            Category::House
         }
-    };
+    }
+}
+
+pub(super) fn accounts() -> MemoryFile {
     let rows = ACCOUNTS.iter().map(|account| {
         format!(
             "{},{},{},{}",
             account.id,
-            &account.id[..3],
+            account.member(),
             account.model,
-            category(account)
+            account.category()
         )
     });
-    csv("account,member,model,category", rows)
+    csv_file(
+        &columns![AccountsTable: ACCOUNT, MEMBER, MODEL, CATEGORY],
+        rows,
+    )
 }

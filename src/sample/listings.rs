@@ -1,277 +1,172 @@
-//! The sample's instruments and their closes.
-
-use rand::RngExt;
+//! The sample's instruments, and the two tables that are written from them.
 
 use super::{
-    csv,
-    market::{Market, SECTORS, shock},
-    stream,
+    bonds, csv_file, derivatives,
+    market::{SimulatedMarket, shock},
+    shares, stream,
 };
-use crate::domain::{Kind, round_to};
+use crate::{
+    domain::{Kind, round_to},
+    snapshot::{
+        MemoryFile,
+        schema::{ColumnHandle, InstrumentsTable, PricesTable, columns},
+    },
+};
 
-/// Id, name and, where it is not the euro, currency. They take the sectors in turn: banks and insurers, industry,
-/// energy, technology, consumer goods and health, property and transport.
-const SHARES: &str = "\
-ALDB Aldern Bank|ALST Alpen Stahl|AUEN Auental Energie|BITW Bitwerk|BERG Bergquell Brauerei|CITI Cityhof Immobilien|\
-DOVE Donauland Versicherung|DRAU Drautal Maschinen|ENNS Ennskraft|CHIP Chiplinde|FRUT Fruchtau|FLUG Flugfeld Ost|\
-EISB Eisenau Privatbank|GUSS Gusswerk Traun|GASN Gasnetz Mitte|DATA Datenhain|HEIL Heilborn Pharma|HAFN Hafen Ybbsau|\
-KRON Kronfeld Leben|KABL Kabelwerk Mur|OELW Oelwald Raffinerie|FUNK Funkturm Mobil|LODN Lodenhaus|LOGI Logistral|\
-MERK Merkau Kredit|PAPR Papier Lavant|SOLR Solarau|OPTK Optikron|MOLK Molkerei Almsee|POST Postkutsch|\
-RAAB Raabtal Bank|ZEMT Zement Karst|WIND Windkamm|SENS Sensorik Inn|VITA Vitalmed|SEIL Seilbahn Hochtor|\
-TAUR Tauern Rück|ZIEG Ziegelhof|WASS Wasserkraft Isel|SOFT Softmark|ZUCK Zuckerfeld|WOHN Wohnring|\
-HELV Helvane Holding CHF|UHRW Uhrwerk Jurassa CHF|NORL Norlys Kraft SEK|QUBT Qubitron USD|ROSN Rosenlab CHF|\
-THAM Thamesgate Estates GBP|LOMB Lombury Assurance GBP|SKOG Skogsbruk Vik SEK|PRAI Prairie Fuels USD|NIMB Nimbara Cloud USD";
+/// The last clearing days that have volumes. Older ones would only make the file larger.
+const VOLUME_DAYS: usize = 330;
+/// The deviation of the logarithm of a day's volume.
+const VOLUME_NOISE: f64 = 0.3;
 
+/// An instrument with its closes.
 pub(super) struct Listing {
     pub id: String,
     pub name: String,
     pub kind: Kind,
     pub currency: &'static str,
     /// Further cells of its row in `instruments`.
-    pub terms: Vec<(&'static str, String)>,
-    /// By clearing day.
+    terms: Vec<(ColumnHandle<InstrumentsTable>, String)>,
+    /// One entry for each clearing day.
     pub closes: Vec<Option<f64>>,
     /// A usual day's turnover in its currency; 0 if it reports no volume.
     pub turnover: f64,
 }
 
 impl Listing {
+    /// An instrument in euros that reports no volume.
     pub fn new(id: &str, name: &str, kind: Kind, closes: impl IntoIterator<Item = f64>) -> Self {
-        let closes = closes
-            .into_iter()
-            .map(|close| {
-                Some(round_to(
-                    close,
-                    if close < 2.0 && kind != Kind::Warrant {
-                        4
-                    } else if close < 10.0 {
-                        3
-                    } else {
-                        2
-                    },
-                ))
-            })
-            .collect();
         Self {
             id: id.into(),
             name: name.into(),
             kind,
             currency: "EUR",
             terms: Vec::new(),
-            closes,
+            closes: closes
+                .into_iter()
+                .map(|close| Some(round_to_tick(close, kind)))
+                .collect(),
             turnover: 0.0,
         }
     }
 
-    pub fn with(mut self, column: &'static str, value: impl ToString) -> Self {
-        self.terms.push((column, value.to_string()));
+    pub fn quoted_in(self, currency: &'static str) -> Self {
+        Self { currency, ..self }
+    }
+
+    pub fn traded(self, turnover: f64) -> Self {
+        Self { turnover, ..self }
+    }
+
+    /// Fills one more cell of its row in `instruments`.
+    pub fn with<V>(
+        mut self,
+        column: ColumnHandle<InstrumentsTable, V>,
+        value: impl ToString,
+    ) -> Self {
+        self.terms.push((column.untyped(), value.to_string()));
         self
     }
 
-    /// Leaves only the closes of the last `days` days.
+    /// Leaves only the closes of the last `days` clearing days.
     pub fn listed_for(mut self, days: usize) -> Self {
         let first = self.closes.len().saturating_sub(days);
         self.closes[..first].fill(None);
         self
     }
 
-    fn traded(self, turnover: f64) -> Self {
-        Self { turnover, ..self }
+    /// A cell that [`Listing::with`] filled.
+    pub fn term<V>(&self, column: ColumnHandle<InstrumentsTable, V>) -> Option<&str> {
+        let (_, value) = self
+            .terms
+            .iter()
+            .find(|(filled, _)| *filled == column.untyped())?;
+        Some(value)
     }
 
+    /// The same for a column of numbers.
+    pub fn number(&self, column: ColumnHandle<InstrumentsTable, f64>) -> Option<f64> {
+        self.term(column)?.parse().ok()
+    }
+
+    /// The close of each clearing day, or 0 where there is none.
     pub fn path(&self) -> impl Iterator<Item = f64> {
         self.closes.iter().map(|close| close.unwrap_or(0.0))
     }
 }
 
-pub(super) fn all(market: &Market) -> Vec<Listing> {
-    let mut listings: Vec<Listing> = SHARES
-        .split('|')
-        .enumerate()
-        .map(|(at, entry)| share(market, at, entry))
-        .collect();
-    listings.extend(special_cases(market, &listings));
-    listings.extend(super::bonds::all(market));
-    listings.extend(super::derivatives::listings(market, &listings));
+/// The lower a price, the more decimals it is quoted with.
+fn round_to_tick(close: f64, kind: Kind) -> f64 {
+    let decimals = match close {
+        ..2.0 if kind != Kind::Warrant => 4,
+        ..10.0 => 3,
+        _ => 2,
+    };
+    round_to(close, decimals)
+}
+
+pub(super) fn find<'a>(listings: &'a [Listing], id: &str) -> Option<&'a Listing> {
+    listings.iter().find(|listing| listing.id == id)
+}
+
+pub(super) fn all(market: &SimulatedMarket) -> Vec<Listing> {
+    let mut listings = shares::all(market);
+    listings.extend(bonds::all(market));
+    listings.extend(derivatives::underlyings(market));
+    listings.extend(derivatives::contracts(market, &listings));
     listings
 }
 
-fn share(market: &Market, at: usize, entry: &'static str) -> Listing {
-    let (id, name) = entry.split_at(4);
-    let foreign = name.rsplit_once(' ').filter(|(_, last)| {
-        super::market::CURRENCIES
-            .iter()
-            .any(|(code, ..)| code == last)
-    });
-    let (name, currency) = foreign.unwrap_or((name, "EUR"));
-    let (mut rng, sector) = (stream(market.seed, &format!("{id} terms")), at % SECTORS);
-    let beta = [1.25, 1.1, 0.8, 1.2, 0.5, 0.85][sector] * rng.random_range(0.8..1.2);
-    let scale = market.rate(currency, 0);
-    let closes = market.path(
-        id,
-        scale * rng.random_range(2.4_f64..5.1).exp(),
-        sector,
-        beta,
-        beta.sqrt() * rng.random_range(0.007..0.015),
-    );
-    let listing = Listing {
-        currency,
-        ..Listing::new(id, name.trim(), Kind::Equity, closes)
-    }
-    .traded(scale * rng.random_range(16.2_f64..18.2).exp());
-    match id {
-        "ALDB" => listing.with("issuer", "ALDERN"),
-        "EISB" => listing.with("issuer", "EISENAU"),
-        _ => listing,
-    }
-}
-
-/// One of each thing that the methods treat apart.
-fn special_cases(market: &Market, shares: &[Listing]) -> Vec<Listing> {
-    let (steel, chips, last) = (&shares[1], &shares[9], market.days.len() - 1);
-    let mut rng = stream(market.seed, "special");
-    let mut twin = |of: &Listing, currency: &str| -> Vec<f64> {
-        of.path()
-            .enumerate()
-            .map(|(t, close)| close * market.rate(currency, t) * (1.0 + 0.0015 * shock(&mut rng)))
-            .collect()
-    };
-    let (in_francs, in_dollars) = (twin(steel, "CHF"), twin(chips, "USD"));
-    let strike = steel.path().skip(last - 30).fold(f64::INFINITY, f64::min) * 0.85;
-    let index = market.path("tracker", 48.0, 1, 0.9, 0.001);
-    let mut suspended = Listing::new(
-        "TEXT",
-        "Textil Rabenau",
-        Kind::Equity,
-        market.path("TEXT", 6.4, 4, 0.7, 0.02),
-    )
-    .traded(2e6);
-    suspended.closes[last - 11..].fill(None);
-    let mut mistyped = Listing::new(
-        "GLAS",
-        "Glashütte Moos",
-        Kind::Equity,
-        market.path("GLAS", 31.0, 1, 0.8, 0.011),
-    )
-    .traded(9e6);
-    mistyped.closes[last - 150] =
-        mistyped.closes[last - 150].map(|close| round_to(close * 10.0, 1));
-    vec![
-        Listing {
-            currency: "CHF",
-            ..Listing::new("ALSZ", "Alpen Stahl (Zurich)", Kind::Equity, in_francs)
-        }
-        .with("equal_to", &steel.id)
-        .traded(2e7),
-        Listing {
-            currency: "USD",
-            ..Listing::new("CHIN", "Chiplinde (New York)", Kind::Equity, in_dollars)
-        }
-        .with("equal_to", &chips.id)
-        .traded(3e7),
-        Listing::new(
-            "ALSR",
-            "Alpen Stahl right",
-            Kind::Equity,
-            steel.path().map(|close| close - strike),
-        )
-        .with("absolute_to", &steel.id)
-        .listed_for(30)
-        .traded(3e6),
-        Listing::new(
-            "NEUW",
-            "Neuwerk Robotik",
-            Kind::Equity,
-            market.path("NEUW", 24.0, 3, 1.3, 0.022),
-        )
-        .listed_for(45)
-        .traded(8e6),
-        Listing::new(
-            "KLEI",
-            "Kleinbahn Gurk",
-            Kind::Equity,
-            market.path("KLEI", 58.0, 5, 0.4, 0.013),
-        )
-        .traded(6e5),
-        Listing::new(
-            "ERST",
-            "Erstling (not yet traded)",
-            Kind::Equity,
-            index.clone(),
-        )
-        .listed_for(0),
-        Listing::new("CERT", "Industry tracker", Kind::Certificate, index)
-            .listed_for(700)
-            .traded(4e6),
-        Listing::new(
-            "WARR",
-            "Technology call warrant",
-            Kind::Warrant,
-            market.path("WARR", 1.8, 3, 4.5, 0.02),
-        )
-        .listed_for(320)
-        .traded(2e6),
-        suspended,
-        mistyped,
-    ]
-}
-
-pub(super) fn instruments(listings: &[Listing]) -> String {
-    let mut columns: Vec<&str> = Vec::new();
+pub(super) fn instruments(listings: &[Listing]) -> MemoryFile {
+    let mut further_columns = Vec::new();
     for (column, _) in listings.iter().flat_map(|listing| &listing.terms) {
-        columns.extend((!columns.contains(column)).then_some(column));
+        if !further_columns.contains(column) {
+            further_columns.push(*column);
+        }
     }
-    let row = |listing: &Listing| {
-        let term = |column: &&str| {
-            listing
-                .terms
-                .iter()
-                .find(|(name, _)| name == column)
-                .map_or("", |(_, value)| value)
-        };
-        format!(
-            "{},{},{},{},{}",
-            listing.id,
-            listing.name,
-            listing.kind,
-            listing.currency,
-            columns.iter().map(term).collect::<Vec<_>>().join(",")
-        )
-    };
-    csv(
-        &format!("instrument,name,kind,currency,{}", columns.join(",")),
-        listings.iter().map(row),
-    )
+    let mut rows = Vec::new();
+    for listing in listings {
+        let Listing {
+            id,
+            name,
+            kind,
+            currency,
+            ..
+        } = listing;
+        let further: Vec<&str> = further_columns
+            .iter()
+            .map(|column| listing.term(*column).unwrap_or_default())
+            .collect();
+        rows.push(format!(
+            "{id},{name},{kind},{currency},{}",
+            further.join(",")
+        ));
+    }
+    let mut header = columns![InstrumentsTable: INSTRUMENT, NAME, KIND, CURRENCY].to_vec();
+    header.extend(further_columns);
+    csv_file(&header, rows)
 }
 
-pub(super) fn prices(market: &Market, listings: &[Listing]) -> String {
-    /// Older volumes would only make the file larger.
-    const VOLUME_DAYS: usize = 330;
+pub(super) fn prices(market: &SimulatedMarket, listings: &[Listing]) -> MemoryFile {
     let mut rows = Vec::new();
     for listing in listings {
         let mut rng = stream(market.seed, &format!("{} volume", listing.id));
-        for (t, close) in listing
-            .closes
-            .iter()
-            .enumerate()
-            .filter_map(|(t, close)| Some((t, (*close)?)))
-        {
-            let volume = listing.turnover / close * market.mood[t] * (0.3 * shock(&mut rng)).exp();
-            let reported = listing.turnover > 0.0 && t + VOLUME_DAYS >= market.days.len();
-            let volume = if reported {
-                format!("{volume:.0}")
-            } else {
-                String::new()
+        for (t, close) in listing.closes.iter().enumerate() {
+            let Some(close) = close else {
+                continue;
             };
-            rows.push((
-                t,
-                format!("{},{},{close},{volume}", market.days[t], listing.id),
-            ));
+            let volume =
+                listing.turnover / close * market.mood[t] * (VOLUME_NOISE * shock(&mut rng)).exp();
+            let mut row = format!("{},{},{close},", market.days[t], listing.id);
+            if listing.turnover > 0.0 && t + VOLUME_DAYS >= market.days.len() {
+                row += &format!("{volume:.0}");
+            }
+            rows.push(row);
         }
     }
+    // ISO dates sort as text.
     rows.sort();
-    csv(
-        "date,instrument,close,volume",
-        rows.into_iter().map(|(_, row)| row),
+    csv_file(
+        &columns![PricesTable: DATE, INSTRUMENT, CLOSE, VOLUME],
+        rows,
     )
 }

@@ -8,26 +8,46 @@ pub(crate) mod large;
 mod listings;
 mod market;
 mod power;
+mod scenarios;
+mod shares;
 mod trades;
-
-use std::fmt::Write;
 
 use rand::{SeedableRng, rngs::ChaCha8Rng};
 
+use self::market::SimulatedMarket;
 use crate::{
     domain::Day,
-    snapshot::{Folder, MemoryFile, mix},
+    engine::Halt,
+    snapshot::{
+        Folder, MemoryFile, Problems, UnknownId, mix,
+        schema::{ColumnHandle, SnapshotTable},
+    },
 };
 
-/// 2025-12-19, a Friday.
+/// The sample's day: 2025-12-19, a Friday.
 const AS_OF: Day = Day(20_441);
 
+/// Why a seed gives no sample. Its collateral is sized from its margins, so it has to load and run first.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum SampleError {
+    #[error(transparent)]
+    Load(#[from] Problems),
+    #[error(transparent)]
+    Run(#[from] Halt),
+    #[error(transparent)]
+    UnknownId(#[from] UnknownId),
+    #[error("the sample has no price for {asset}")]
+    Unpriced { asset: &'static str },
+}
+
+/// The named files of `sample-data`, as part of the program.
 macro_rules! embedded {
     ($($name:literal),*) => {
         vec![$(($name.to_owned(), include_bytes!(concat!("../../sample-data/", $name)).as_slice().into())),*]
     };
 }
 
+/// The files of the built-in sample.
 pub(crate) fn files() -> Vec<MemoryFile> {
     embedded!(
         "README.md",
@@ -50,6 +70,7 @@ pub(crate) fn files() -> Vec<MemoryFile> {
     )
 }
 
+/// The built-in sample as a folder.
 pub(crate) fn built_in() -> Folder {
     Folder::Memory(files().into())
 }
@@ -64,56 +85,66 @@ The final run has calls and surpluses. The first run of the day (`--run im01`) h
 preliminary call, and an account that is incomplete because it holds an allotment of a share that has no price yet.
 ";
 
-/// Seed 1 gives the built-in sample.
-pub(crate) fn generate(seed: u64) -> Result<Vec<MemoryFile>, String> {
-    let market = market::Market::simulate(seed);
+/// The files of a sample, in order of name. Seed 1 gives the built-in one.
+pub(crate) fn generate(seed: u64) -> Result<Vec<MemoryFile>, SampleError> {
+    let market = SimulatedMarket::new(seed);
     let listings = listings::all(&market);
-    let manifest = format!(
-        "format = 1\nname = \"Sample CCP (made up)\"\nas_of = {AS_OF}\nbase_currency = \"EUR\"\n"
-    );
-    let mut files: Vec<MemoryFile> = [
-        ("README.md", README.into()),
-        ("snapshot.toml", manifest),
-        ("members.csv", house::members()),
-        ("accounts.csv", house::accounts()),
-        ("holidays.csv", market.holidays()),
-        ("fx.csv", market.fx()),
-        ("instruments.csv", listings::instruments(&listings)),
-        ("prices.csv", listings::prices(&market, &listings)),
-        ("stress.csv", bonds::scenarios()),
-        ("trades.csv", trades::table(&market, &listings)),
-    ]
-    .into_iter()
-    .chain(power::tables(seed))
-    .chain(derivatives::tables())
-    .map(|(name, text): (&str, String)| (name.to_owned(), text.into_bytes().into()))
-    .collect();
-    files.push((
-        "collateral.csv".into(),
-        collateral::table(&files)?.into_bytes().into(),
-    ));
+    let mut files = vec![
+        text_file("README.md", README.into()),
+        manifest("Sample CCP (made up)"),
+        house::members(),
+        house::accounts(),
+        market.holidays(),
+        market.fx(),
+        listings::instruments(&listings),
+        listings::prices(&market, &listings),
+        scenarios::table(),
+        trades::table(&market, &listings),
+        derivatives::products(),
+        derivatives::spreads(),
+    ];
+    files.extend(power::tables(seed));
+    files.push(collateral::table(&files)?);
     files.sort();
     Ok(files)
 }
 
 /// Each part of the sample draws from a stream of its own, so that adding one leaves the others as they are.
+///
+/// Within a stream the order of the draws decides every figure.
 fn stream(seed: u64, name: &str) -> ChaCha8Rng {
     ChaCha8Rng::seed_from_u64(mix(seed, name))
 }
 
-fn csv(header: &str, rows: impl IntoIterator<Item = String>) -> String {
-    rows.into_iter()
-        .fold(format!("{header}\n"), |mut text, row| {
-            let _ = writeln!(text, "{row}");
-            text
-        })
+fn text_file(name: &str, text: String) -> MemoryFile {
+    (name.into(), text.into_bytes().into())
+}
+
+fn manifest(name: &str) -> MemoryFile {
+    let text = format!("format = 1\nname = \"{name}\"\nas_of = {AS_OF}\nbase_currency = \"EUR\"\n");
+    text_file("snapshot.toml", text)
+}
+
+/// The CSV file of a table. Each of `lines` has the cells of `columns`, separated by commas.
+fn csv_file<T: SnapshotTable>(
+    columns: &[ColumnHandle<T>],
+    lines: impl IntoIterator<Item = impl AsRef<str>>,
+) -> MemoryFile {
+    let header: Vec<&str> = columns.iter().map(|column| column.name()).collect();
+    let mut text = header.join(",") + "\n";
+    for line in lines {
+        text += line.as_ref();
+        text.push('\n');
+    }
+    text_file(&T::SCHEMA.csv_name(), text)
 }
 
 #[cfg(test)]
 mod tests {
     #[test]
     fn the_built_in_sample_is_what_the_generator_writes() {
-        let (generated, built_in) = (super::generate(1).unwrap(), super::files());
+        let generated = super::generate(1).unwrap();
+        let built_in = super::files();
         assert_eq!(generated.len(), built_in.len());
         for (generated, built_in) in generated.iter().zip(&built_in) {
             assert!(

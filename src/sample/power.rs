@@ -1,111 +1,185 @@
-//! The sample's electricity market: both auctions' prices, trades, orders and green electricity.
+//! The sample's electricity market: both auctions' prices, trades, orders and green electricity. Prices are per MWh.
 
 use std::f64::consts::TAU;
 
-use rand::RngExt;
+use rand::{RngExt, rngs::ChaCha8Rng};
 
 use super::{
-    AS_OF, csv,
-    house::{ACCOUNTS, Style},
+    AS_OF, csv_file,
+    house::{ACCOUNTS, TradingStyle},
     market::shock,
     stream,
 };
-use crate::domain::{Day, Model};
+use crate::{
+    domain::{Auction, Day, Model, Word},
+    snapshot::{
+        MemoryFile,
+        schema::{GreenTable, PowerOrdersTable, PowerPricesTable, PowerTradesTable, columns},
+    },
+};
 
 /// A year's look-back, and most of a year to back-test.
-const DAYS: i32 = 640;
+const FIRST_DELIVERY: Day = Day(AS_OF.0 - 640);
+/// The classic auction has been held for the whole weekend and for Monday.
+const LAST_CLASSIC_DELIVERY: Day = Day(AS_OF.0 + 3);
+/// The coupling auction has been held for tomorrow only.
+const LAST_COUPLING_DELIVERY: Day = Day(AS_OF.0 + 1);
 
-/// The tables, by file name.
-pub(super) fn tables(seed: u64) -> [(&'static str, String); 4] {
-    let (mut rng, mut weather) = (stream(seed, "power"), 0.0);
-    let (mut prices, mut means) = (Vec::new(), Vec::new());
-    for day in (AS_OF.0 - DAYS..=AS_OF.0 + 3).map(Day) {
-        weather = 0.75 * weather + 13.0 * shock(&mut rng);
-        let winter = (f64::from(day - AS_OF - 25) / 365.25 * TAU).cos();
-        let (level, surprise) = (
-            92.0 + 24.0 * winter + weather - if day.is_weekend() { 22.0 } else { 0.0 },
-            4.0 * shock(&mut rng),
-        );
-        for hour in (1..=24).flat_map(|hour| std::iter::repeat_n(hour, day.times_of_hour(hour))) {
-            let bump = |centre: f64, width: f64| (-((hour as f64 - centre) / width).powi(2)).exp();
-            let classic = level + 26.0 * bump(8.5, 1.8) + 48.0 * bump(19.5, 2.0)
-                - (42.0 - 38.0 * winter) * bump(13.5, 3.0)
-                + 4.0 * shock(&mut rng);
-            let coupling = classic
-                + (surprise + 4.0 * shock(&mut rng))
-                    * (0.8 + 1.5 * bump(19.0, 2.5) + bump(13.0, 3.0));
-            // Tomorrow's coupling auction has been held; Sunday's and Monday's have not.
-            prices.push(format!(
-                "{day},{hour},{classic:.2},{}",
-                if day <= AS_OF + 1 {
-                    format!("{coupling:.2}")
-                } else {
-                    String::new()
-                }
-            ));
-        }
-        means.push((day, level));
-    }
-    [
-        (
-            "power_prices.csv",
-            csv("delivery_date,hour,classic,coupling", prices),
-        ),
-        ("power_trades.csv", trades(seed, &means)),
-        ("power_orders.csv", orders()),
-        (
-            "green.csv",
-            csv(
-                "account,previous_month_mwh,average_value,undelivered_value",
-                ["KAR-PWR,42000,1.35,18500".into()],
-            ),
-        ),
-    ]
+/// A day's level is the usual price, more in winter, less at the weekend, and moved by the weather.
+const USUAL_PRICE: f64 = 92.0;
+const WINTER_PREMIUM: f64 = 24.0;
+const WEEKEND_DISCOUNT: f64 = 22.0;
+/// The middle of January.
+const MIDWINTER: Day = Day(AS_OF.0 + 25);
+const DAYS_PER_YEAR: f64 = 365.25;
+/// The part of the weather's effect that lasts to the next day, and the deviation of what is new.
+const WEATHER_PERSISTENCE: f64 = 0.75;
+const WEATHER_NOISE: f64 = 13.0;
+
+/// Within a day, prices peak in the morning and in the evening, and dip at noon while the sun shines.
+const MORNING_PEAK: f64 = 26.0;
+const EVENING_PEAK: f64 = 48.0;
+const SOLAR_DIP: f64 = 42.0;
+/// What the dip is less in midwinter, and more in midsummer.
+const SOLAR_SWING: f64 = 38.0;
+/// The deviation of an hour's price, and that of each part of the gap between the auctions.
+const PRICE_NOISE: f64 = 4.0;
+
+/// What the accounts trade. `base` is twice as likely as the others.
+const TRADED_PRODUCTS: [&str; 6] = ["base", "base", "peak", "offpeak", "H19", "H08Q2"];
+/// The MWh of a typical trade for each thousand of an account's ticket.
+const MWH_PER_TICKET: f64 = 5.0;
+/// The mean purchase of an account that is not a buyer, and the deviation of any trade, as parts of a typical one.
+const BROKER_BIAS: f64 = 0.25;
+const QUANTITY_NOISE: f64 = 0.3;
+/// The deviation of a trade's price from its day's level.
+const TRADE_PRICE_NOISE: f64 = 6.0;
+
+/// Each order's account, its days from the sample's day to delivery, its product and its MWh.
+const ORDERS: [(&str, i32, &str, i32); 8] = [
+    ("KAR-PWR", 2, "base", 2400),
+    ("KAR-PWR", 3, "peak", 1800),
+    ("KAR-PWR", 3, "H19", -300),
+    ("JUR-PWR", 2, "base", 900),
+    ("JUR-PWR", 3, "peak", 2600),
+    ("JUR-PWR", 3, "H13", -400),
+    ("JUR-PWR", 3, "H18Q3", 700),
+    ("JUR-PWR", 3, "H19", 900),
+];
+
+/// What the hours of one delivery day have in common.
+struct DeliveryDay {
+    day: Day,
+    /// From 1 in midwinter to −1 in midsummer.
+    winter: f64,
+    level: f64,
+    /// What the market learns between the two auctions.
+    surprise: f64,
 }
 
-fn trades(seed: u64, means: &[(Day, f64)]) -> String {
+pub(super) fn tables(seed: u64) -> [MemoryFile; 4] {
+    let mut rng = stream(seed, "power");
+    let mut weather = 0.0;
+    let mut days = Vec::new();
+    let mut price_rows = Vec::new();
+    for day in (FIRST_DELIVERY.0..=LAST_CLASSIC_DELIVERY.0).map(Day) {
+        weather = WEATHER_PERSISTENCE * weather + WEATHER_NOISE * shock(&mut rng);
+        let delivery = DeliveryDay::new(day, weather, &mut rng);
+        for hour in 1..=24 {
+            for _ in 0..day.times_of_hour(hour) {
+                price_rows.push(delivery.price_row(hour, &mut rng));
+            }
+        }
+        days.push(delivery);
+    }
+    let prices = csv_file(
+        &columns![PowerPricesTable: DELIVERY_DATE, HOUR, CLASSIC, COUPLING],
+        price_rows,
+    );
+    [prices, trades(seed, &days), orders(), green()]
+}
+
+/// A bell over the hours of a day, which is 1 at its centre.
+fn bump(hour: usize, centre: f64, width: f64) -> f64 {
+    (-((hour as f64 - centre) / width).powi(2)).exp()
+}
+
+impl DeliveryDay {
+    fn new(day: Day, weather: f64, rng: &mut ChaCha8Rng) -> Self {
+        let winter = (f64::from(day - MIDWINTER) / DAYS_PER_YEAR * TAU).cos();
+        let discount = if day.is_weekend() {
+            WEEKEND_DISCOUNT
+        } else {
+            0.0
+        };
+        Self {
+            day,
+            winter,
+            level: USUAL_PRICE + WINTER_PREMIUM * winter + weather - discount,
+            surprise: PRICE_NOISE * shock(rng),
+        }
+    }
+
+    fn price_row(&self, hour: usize, rng: &mut ChaCha8Rng) -> String {
+        let morning = MORNING_PEAK * bump(hour, 8.5, 1.8);
+        let evening = EVENING_PEAK * bump(hour, 19.5, 2.0);
+        let solar = (SOLAR_DIP - SOLAR_SWING * self.winter) * bump(hour, 13.5, 3.0);
+        let classic = self.level + morning + evening - solar + PRICE_NOISE * shock(rng);
+        // The auctions differ most in the evening and at noon.
+        let sensitivity = 0.8 + 1.5 * bump(hour, 19.0, 2.5) + bump(hour, 13.0, 3.0);
+        let coupling = classic + (self.surprise + PRICE_NOISE * shock(rng)) * sensitivity;
+        let mut row = format!("{},{hour},{classic:.2},", self.day);
+        if self.day <= LAST_COUPLING_DELIVERY {
+            row += &format!("{coupling:.2}");
+        }
+        row
+    }
+}
+
+/// One trade for each account in each auction.
+fn trades(seed: u64, days: &[DeliveryDay]) -> MemoryFile {
     let mut rows = Vec::new();
-    for account in ACCOUNTS
-        .iter()
-        .filter(|account| account.model == Model::Power && account.ticket > 0.0)
-    {
+    for account in ACCOUNTS {
+        if account.model != Model::Power || account.ticket == 0.0 {
+            continue;
+        }
         let mut rng = stream(seed, account.id);
-        for &(day, level) in means.iter().filter(|(day, _)| *day <= AS_OF + 1) {
-            for auction in ["classic", "coupling"] {
-                let product =
-                    ["base", "base", "peak", "offpeak", "H19", "H08Q2"][rng.random_range(0..6)];
-                let bias = if account.style == Style::Buyer {
-                    1.0
-                } else {
-                    0.25
-                };
-                let mwh = account.ticket * 5.0 * (bias + 0.3 * shock(&mut rng));
+        let bias = if account.style == TradingStyle::Buyer {
+            1.0
+        } else {
+            BROKER_BIAS
+        };
+        for delivery in days
+            .iter()
+            .filter(|delivery| delivery.day <= LAST_COUPLING_DELIVERY)
+        {
+            for auction in Auction::ALL {
+                let product = TRADED_PRODUCTS[rng.random_range(0..TRADED_PRODUCTS.len())];
+                let mwh =
+                    account.ticket * MWH_PER_TICKET * (bias + QUANTITY_NOISE * shock(&mut rng));
+                let price = delivery.level + TRADE_PRICE_NOISE * shock(&mut rng);
                 rows.push(format!(
-                    "{},{day},{auction},{product},{mwh:.1},{:.2}",
-                    account.id,
-                    level + 6.0 * shock(&mut rng)
+                    "{},{},{auction},{product},{mwh:.1},{price:.2}",
+                    account.id, delivery.day
                 ));
             }
         }
     }
-    csv("account,delivery_date,auction,product,mwh,price", rows)
+    let header = columns![PowerTradesTable: ACCOUNT, DELIVERY_DATE, AUCTION, PRODUCT, MWH, PRICE];
+    csv_file(&header, rows)
 }
 
-fn orders() -> String {
-    let orders = [
-        ("KAR-PWR", 2, "base", 2400),
-        ("KAR-PWR", 3, "peak", 1800),
-        ("KAR-PWR", 3, "H19", -300),
-        ("JUR-PWR", 2, "base", 900),
-        ("JUR-PWR", 3, "peak", 2600),
-        ("JUR-PWR", 3, "H13", -400),
-        ("JUR-PWR", 3, "H18Q3", 700),
-        ("JUR-PWR", 3, "H19", 900),
-    ];
-    csv(
-        "account,delivery_date,product,mwh",
-        orders.map(|(account, days, product, mwh)| {
-            format!("{account},{},{product},{mwh}", AS_OF + days)
-        }),
+fn orders() -> MemoryFile {
+    let rows = ORDERS
+        .map(|(account, days, product, mwh)| format!("{account},{},{product},{mwh}", AS_OF + days));
+    csv_file(
+        &columns![PowerOrdersTable: ACCOUNT, DELIVERY_DATE, PRODUCT, MWH],
+        rows,
     )
+}
+
+fn green() -> MemoryFile {
+    let header =
+        columns![GreenTable: ACCOUNT, PREVIOUS_MONTH_MWH, AVERAGE_VALUE, UNDELIVERED_VALUE];
+    csv_file(&header, ["KAR-PWR,42000,1.35,18500"])
 }

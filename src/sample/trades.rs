@@ -1,214 +1,329 @@
 //! Six months of the sample's trades.
 
+use std::ops::Range;
+
 use rand::{RngExt, rngs::ChaCha8Rng, seq::IndexedRandom};
 
 use super::{
-    AS_OF, csv,
-    house::{ACCOUNTS, Account, Style},
-    listings::Listing,
-    market::{Market, shock},
+    AS_OF, csv_file,
+    house::{ACCOUNTS, SampleAccount, TradingStyle},
+    listings::{self, Listing},
+    market::{SimulatedMarket, shock},
+    shares::MISTYPED,
     stream,
 };
-use crate::domain::{Day, Kind, Model, Time, round_to};
+use crate::{
+    domain::{Day, Kind, Model, Time, round_to},
+    snapshot::{
+        MemoryFile,
+        schema::{InstrumentsTable, TradesTable, columns},
+    },
+};
 
+/// The clearing days on which an account trades. The new member's has fewer.
 const TRADING_DAYS: usize = 125;
+const NEW_MEMBER: &str = "NOV";
 const NEW_MEMBER_DAYS: usize = 24;
+const CASH_TRADES_PER_DAY: Range<i32> = 9..13;
+/// The market is open from 09:00 to 17:30.
+const OPENING_HOUR: i32 = 9;
+const OPEN_MINUTES: Range<i32> = 0..510;
 
-pub(super) fn table(market: &Market, listings: &[Listing]) -> String {
-    let mut rows: Vec<(Day, Time, String)> = Vec::new();
+/// The median trade in euros, for each thousand of an account's ticket.
+const EUROS_PER_TICKET: f64 = 600.0;
+/// The deviation of the logarithm of a trade's size, and the largest shock that makes a trade larger.
+const SIZE_NOISE: f64 = 0.35;
+const LARGEST_SIZE_SHOCK: f64 = 2.0;
+/// The chance that a trade of a buyer is a purchase. For all other accounts it is even.
+const BUYER_CHANCE: f64 = 0.8;
+/// The part of a trade that a pairs trader hedges in the related share.
+const PAIR_HEDGE: f64 = 0.9;
+/// An account trades this many options where it would trade one future.
+const OPTIONS_PER_FUTURE: f64 = 2.0;
+
+/// The chance that a universal account trades a cash instrument at all, and that a broker or a buyer trades a share.
+const UNIVERSAL_REACH: f64 = 0.8;
+const SHARE_REACH: f64 = 0.6;
+/// The daily turnovers of thin shares. A turnover of 0 is merely not reported.
+const THIN_TURNOVERS: Range<f64> = 1.0..5e6;
+/// What has been listed for fewer clearing days than this is left to accounts with a ticket up to `SMALL_TICKET`.
+const NEW_LISTING_DAYS: usize = 300;
+const SMALL_TICKET: f64 = 250.0;
+
+/// Each failed delivery's account, instrument, value in the instrument's currency, and age in clearing days.
+const FAILED_DELIVERIES: [(&str, &str, f64, usize); 6] = [
+    ("ALD-EQ", "ALDB", 4e6, 3),
+    ("HEL-EQ", "KLEI", 1.6e6, 6),
+    ("HEL-EQ", "TEXT", 4e5, 14),
+    ("BRU-EQ", "ALSZ", -3e6, 4),
+    ("BRU-EQ", "ALST", 5e6, 4),
+    ("FAL-H", MISTYPED, 9e5, 5),
+];
+const FAILED_DELIVERY_LOT: f64 = 100.0;
+
+/// A line of the table. Lines sort by their moment.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct TradeLine {
+    day: Day,
+    time: Time,
+    text: String,
+}
+
+impl TradeLine {
+    /// A trade that stays open.
+    fn open(
+        account: &str,
+        instrument: &str,
+        quantity: f64,
+        price: f64,
+        day: Day,
+        time: Time,
+    ) -> Self {
+        let text = format!("{account},{instrument},{quantity},{price},{day},{time},,");
+        Self { day, time, text }
+    }
+
+    fn settling(mut self, day: Day, cycle: i32) -> Self {
+        self.text = format!("{},{day},{cycle}", self.text.trim_end_matches(','));
+        self
+    }
+}
+
+pub(super) fn table(market: &SimulatedMarket, listings: &[Listing]) -> MemoryFile {
+    let mut lines = Vec::new();
     for account in ACCOUNTS
         .iter()
         .filter(|account| account.model != Model::Power)
     {
-        let mut rng = stream(market.seed, account.id);
-        let universe = universe(account, listings, &mut rng);
-        let days = if account.id.starts_with("NOV") {
+        let trader = Trader {
+            market,
+            listings,
+            account,
+            rng: stream(market.seed, account.id),
+            lines: &mut lines,
+        };
+        trader.trade_every_day();
+    }
+    lines.extend(failed_deliveries(market, listings));
+    // An allotment of a share without a price, which settles between the first two runs.
+    lines.push(
+        TradeLine::open("LIM-H", "ERST", 20_000.0, 18.5, AS_OF, Time::at(9, 0)).settling(AS_OF, 2),
+    );
+    lines.sort();
+    let header = columns![
+        TradesTable: ACCOUNT, INSTRUMENT, QUANTITY, PRICE, TRADE_DATE, TRADE_TIME, SETTLEMENT_DATE, SETTLEMENT_CYCLE
+    ];
+    csv_file(&header, lines.into_iter().map(|line| line.text))
+}
+
+/// Makes the trades of one account.
+struct Trader<'a> {
+    market: &'a SimulatedMarket,
+    listings: &'a [Listing],
+    account: &'a SampleAccount,
+    rng: ChaCha8Rng,
+    lines: &'a mut Vec<TradeLine>,
+}
+
+impl<'a> Trader<'a> {
+    fn trade_every_day(mut self) {
+        let universe = self.draw_universe();
+        let days = if self.account.member() == NEW_MEMBER {
             NEW_MEMBER_DAYS
         } else {
             TRADING_DAYS
         };
-        for t in market.days.len() - days..market.days.len() {
-            // Futures and options stay open, so few trades make a book.
-            for _ in 0..if matches!(account.style, Style::Products(_)) {
-                1
-            } else {
-                rng.random_range(9..13)
-            } {
-                let Some(&listing) = universe.choose(&mut rng) else {
-                    continue;
-                };
-                let buys = rng.random_bool(if account.style == Style::Buyer {
-                    0.8
-                } else {
-                    0.5
-                });
-                let value = account.ticket
-                    * 600.0
-                    * (0.35 * shock(&mut rng).min(2.0)).exp()
-                    * if buys { 1.0 } else { -1.0 };
-                rows.extend(trade(market, account, listing, t, value, &mut rng));
-                // A pairs trader takes the other side in the related share.
-                let primary = listing
-                    .terms
-                    .iter()
-                    .find(|(column, _)| column.ends_with("_to"))
-                    .filter(|_| account.style == Style::Pairs);
-                let primary =
-                    primary.and_then(|(_, id)| listings.iter().find(|other| other.id == *id));
-                rows.extend(primary.and_then(|primary| {
-                    trade(market, account, primary, t, -0.9 * value, &mut rng)
-                }));
+        let end = self.market.days.len();
+        for t in end - days..end {
+            let trades = match self.account.style {
+                // Futures and options stay open, so few trades make a book.
+                TradingStyle::Products(_) => 1,
+                _ => self.rng.random_range(CASH_TRADES_PER_DAY),
+            };
+            for _ in 0..trades {
+                if let Some(listing) = universe.choose(&mut self.rng) {
+                    self.trade_and_hedge(listing, t);
+                }
             }
         }
     }
-    rows.extend(standing(market, listings));
-    rows.sort();
-    csv(
-        "account,instrument,quantity,price,trade_date,trade_time,settlement_date,settlement_cycle",
-        rows.into_iter().map(|(.., row)| row),
-    )
-}
 
-fn universe<'a>(
-    account: &Account,
-    listings: &'a [Listing],
-    rng: &mut ChaCha8Rng,
-) -> Vec<&'a Listing> {
-    let suits = |listing: &&Listing| match account.style {
-        Style::Pairs => listing
-            .terms
-            .iter()
-            .any(|(column, _)| *column == "equal_to"),
-        Style::Bonds => listing.kind == Kind::Bond,
-        Style::Products(products) => {
-            listing.kind.is_derivative()
-                && products
-                    .iter()
-                    .any(|product| listing.id.starts_with(product))
+    /// The instruments that the account trades.
+    fn draw_universe(&mut self) -> Vec<&'a Listing> {
+        let mut universe = Vec::new();
+        for listing in self.listings {
+            if listing.id != MISTYPED && self.may_hold(listing) && self.draw_interest(listing) {
+                universe.push(listing);
+            }
         }
-        Style::Universal => listing.kind.is_cash() && rng.random_bool(0.8),
-        Style::Broker | Style::Buyer => listing.kind == Kind::Equity && rng.random_bool(0.6),
-    };
-    // Thin and recent shares stay out of the COH accounts, whose back-tests they would cut short.
-    let seasoned = |listing: &&Listing| {
-        account.model == Model::Rbm
-            || listing.kind.is_derivative()
-            || (listing.closes[0].is_some() && !(1.0..5e6).contains(&listing.turnover))
-    };
-    listings
-        .iter()
-        .filter(|listing| listing.id != "GLAS")
-        .filter(seasoned)
-        .filter(suits)
-        .collect()
-}
+        universe
+    }
 
-/// A trade worth about `value` euros, which settles two business days later.
-fn trade(
-    market: &Market,
-    account: &Account,
-    listing: &Listing,
-    t: usize,
-    value: f64,
-    rng: &mut ChaCha8Rng,
-) -> Option<(Day, Time, String)> {
-    let (day, close) = (market.days[t], listing.closes[t]?);
-    if listing.kind.is_derivative() {
-        let term = |column: &str| {
-            listing
-                .terms
-                .iter()
-                .find(|(name, _)| *name == column)?
-                .1
-                .parse::<f64>()
-                .ok()
+    /// Thin and recent shares stay out of the COH accounts, whose back-tests they would cut short.
+    fn may_hold(&self, listing: &Listing) -> bool {
+        let is_seasoned =
+            listing.closes[0].is_some() && !THIN_TURNOVERS.contains(&listing.turnover);
+        is_seasoned || listing.kind.is_derivative() || self.account.model == Model::Rbm
+    }
+
+    fn draw_interest(&mut self, listing: &Listing) -> bool {
+        match self.account.style {
+            TradingStyle::Pairs => listing.term(InstrumentsTable::EQUAL_TO).is_some(),
+            TradingStyle::Bonds => listing.kind == Kind::Bond,
+            TradingStyle::Products(prefixes) => {
+                listing.kind.is_derivative()
+                    && prefixes.iter().any(|prefix| listing.id.starts_with(prefix))
+            }
+            TradingStyle::Universal => {
+                listing.kind.is_cash() && self.rng.random_bool(UNIVERSAL_REACH)
+            }
+            TradingStyle::Broker | TradingStyle::Buyer => {
+                listing.kind == Kind::Equity && self.rng.random_bool(SHARE_REACH)
+            }
+        }
+    }
+
+    fn trade_and_hedge(&mut self, listing: &Listing, t: usize) {
+        let purchase_chance = if self.account.style == TradingStyle::Buyer {
+            BUYER_CHANCE
+        } else {
+            0.5
         };
-        let quantity = (value / term("multiplier")? / term("strike").unwrap_or(close)).round()
-            * if listing.kind == Kind::Option {
-                2.0
-            } else {
-                1.0
-            };
-        let time = Time::at(9, rng.random_range(0..510));
-        return (quantity != 0.0).then(|| {
-            (
-                day,
-                time,
-                format!(
-                    "{},{},{quantity},{close},{day},{time},,",
-                    account.id, listing.id
-                ),
-            )
-        });
+        let sign = if self.rng.random_bool(purchase_chance) {
+            1.0
+        } else {
+            -1.0
+        };
+        let relative_size = (SIZE_NOISE * shock(&mut self.rng).min(LARGEST_SIZE_SHOCK)).exp();
+        let value = self.account.ticket * EUROS_PER_TICKET * relative_size * sign;
+        self.trade(listing, t, value);
+        if self.account.style == TradingStyle::Pairs
+            && let Some(primary_id) = listing.term(InstrumentsTable::EQUAL_TO)
+            && let Some(primary) = listings::find(self.listings, primary_id)
+        {
+            self.trade(primary, t, -PAIR_HEDGE * value);
+        }
     }
-    // The newest listings are left to the smallest accounts.
-    if listing.closes[market.days.len() - 300].is_none() && account.ticket > 250.0 {
-        return None;
+
+    /// Adds a trade worth about `value` euros, if the listing has a close and that buys anything.
+    fn trade(&mut self, listing: &Listing, t: usize, value: f64) {
+        let line = if listing.kind.is_derivative() {
+            self.derivative_trade(listing, t, value)
+        } else {
+            self.cash_trade(listing, t, value)
+        };
+        if let Some(line) = line {
+            self.lines.push(line);
+        }
     }
-    let (unit, share) = match listing.kind {
-        Kind::Bond => (close / 100.0, 1.5),
-        Kind::Equity => (close, 1.0),
-        _ => (close, 0.08),
-    };
-    let lot = if listing.kind == Kind::Bond {
-        10_000.0
-    } else {
-        10.0
-    };
-    let quantity = (value * share * market.rate(listing.currency, t) / unit / lot).round() * lot;
-    let price = round_to(
-        close
-            * (1.0
-                + if listing.kind == Kind::Bond {
-                    0.0005
-                } else {
-                    0.004
-                } * shock(rng)),
-        3,
-    );
-    let time = Time::at(9, rng.random_range(0..510));
-    let settles = market
-        .calendar
-        .next_business_day(market.calendar.next_business_day(day));
-    let row = format!(
-        "{},{},{quantity},{price},{day},{time},{settles},{}",
-        account.id,
-        listing.id,
-        rng.random_range(1..=2)
-    );
-    (quantity != 0.0).then_some((day, time, row))
+
+    fn derivative_trade(&mut self, listing: &Listing, t: usize, value: f64) -> Option<TradeLine> {
+        let close = listing.closes[t]?;
+        let multiplier = listing.number(InstrumentsTable::MULTIPLIER)?;
+        let quantity = match listing.number(InstrumentsTable::STRIKE) {
+            Some(strike) => (value / multiplier / strike).round() * OPTIONS_PER_FUTURE,
+            None => (value / multiplier / close).round(),
+        };
+        let time = self.draw_time();
+        if quantity == 0.0 {
+            return None;
+        }
+        Some(TradeLine::open(
+            self.account.id,
+            &listing.id,
+            quantity,
+            close,
+            self.market.days[t],
+            time,
+        ))
+    }
+
+    /// It settles two business days later.
+    fn cash_trade(&mut self, listing: &Listing, t: usize, value: f64) -> Option<TradeLine> {
+        let market = self.market;
+        let close = listing.closes[t]?;
+        let is_new = listing.closes[market.days.len() - NEW_LISTING_DAYS].is_none();
+        if is_new && self.account.ticket > SMALL_TICKET {
+            return None;
+        }
+        let habits = CashHabits::of(listing.kind);
+        let local_value = value * habits.relative_size * market.rate(listing.currency, t);
+        let quantity =
+            (local_value / (close / habits.units_per_price) / habits.lot).round() * habits.lot;
+        let price = round_to(close * (1.0 + habits.price_noise * shock(&mut self.rng)), 3);
+        let time = self.draw_time();
+        let cycle = self.rng.random_range(1..=2);
+        if quantity == 0.0 {
+            return None;
+        }
+        let day = market.days[t];
+        let settlement = market
+            .calendar
+            .next_business_day(market.calendar.next_business_day(day));
+        Some(
+            TradeLine::open(self.account.id, &listing.id, quantity, price, day, time)
+                .settling(settlement, cycle),
+        )
+    }
+
+    fn draw_time(&mut self) -> Time {
+        Time::at(OPENING_HOUR, self.rng.random_range(OPEN_MINUTES))
+    }
 }
 
-/// Failed deliveries that are still open, and an allotment that settles on the day it is made.
-fn standing(market: &Market, listings: &[Listing]) -> Vec<(Day, Time, String)> {
-    let failed = [
-        ("ALD-EQ", "ALDB", 4e6, 3),
-        ("HEL-EQ", "KLEI", 1.6e6, 6),
-        ("HEL-EQ", "TEXT", 4e5, 14),
-        ("BRU-EQ", "ALSZ", -3e6, 4),
-        ("BRU-EQ", "ALST", 5e6, 4),
-        ("FAL-H", "GLAS", 9e5, 5),
-    ];
-    let open =
-        failed
-            .into_iter()
-            .filter_map(|(account, id, value, age): (&str, &str, f64, usize)| {
-                let t = market.days.len() - 1 - age;
-                let close = listings.iter().find(|listing| listing.id == id)?.closes[t]?;
-                Some((
-                    market.days[t],
-                    Time::at(12, 0),
-                    format!(
-                        "{account},{id},{},{close},{},12:00,,",
-                        (value / close / 100.0).round() * 100.0,
-                        market.days[t]
-                    ),
-                ))
-            });
-    open.chain([(
-        AS_OF,
-        Time::at(9, 0),
-        format!("LIM-H,ERST,20000,18.5,{AS_OF},09:00,{AS_OF},2"),
-    )])
-    .collect()
+/// How one kind of cash instrument is traded.
+struct CashHabits {
+    /// The size of a trade, as a multiple of one in shares.
+    relative_size: f64,
+    /// The units that a price is for.
+    units_per_price: f64,
+    /// Quantities are multiples of this.
+    lot: f64,
+    /// The relative deviation of a trade's price from the close.
+    price_noise: f64,
+}
+
+impl CashHabits {
+    const SHARES: Self = Self {
+        relative_size: 1.0,
+        units_per_price: 1.0,
+        lot: 10.0,
+        price_noise: 0.004,
+    };
+
+    fn of(kind: Kind) -> Self {
+        match kind {
+            Kind::Equity => Self::SHARES,
+            Kind::Bond => Self {
+                relative_size: 1.5,
+                units_per_price: 100.0,
+                lot: 10_000.0,
+                price_noise: 0.0005,
+            },
+            _ => Self {
+                relative_size: 0.08,
+                ..Self::SHARES
+            },
+        }
+    }
+}
+
+/// Trades in shares that are still open, since they were never delivered.
+fn failed_deliveries(market: &SimulatedMarket, listings: &[Listing]) -> Vec<TradeLine> {
+    let mut lines = Vec::new();
+    for (account, id, value, age) in FAILED_DELIVERIES {
+        let t = market.last_day() - age;
+        if let Some(close) = listings::find(listings, id).and_then(|listing| listing.closes[t]) {
+            let quantity = (value / close / FAILED_DELIVERY_LOT).round() * FAILED_DELIVERY_LOT;
+            lines.push(TradeLine::open(
+                account,
+                id,
+                quantity,
+                close,
+                market.days[t],
+                Time::at(12, 0),
+            ));
+        }
+    }
+    lines
 }

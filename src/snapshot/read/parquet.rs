@@ -3,8 +3,8 @@
 use std::{fs::File, ops::Range, path::PathBuf, sync::Arc};
 
 use polars::prelude::{
-    ArrowSchema, DataFrame, DataType, FileMetadata, ParallelStrategy, ParquetReader,
-    PolarsError, PolarsResult, SerReader,
+    ArrowSchema, DataFrame, DataType, FileMetadata, ParallelStrategy, ParquetReader, PolarsError,
+    PolarsResult, SerReader,
 };
 use rayon::prelude::*;
 
