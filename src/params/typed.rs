@@ -1,220 +1,275 @@
 //! The parameters as the models read them. `assets/parameters.toml` says what each one means.
+//!
+//! Every struct refuses unknown fields, so a key of that table without a field here fails a test.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, ops::RangeInclusive};
 
 use serde::Deserialize;
 
 use crate::domain::{Day, Kind, ProductClass, words};
 
-/// Declares sections of parameters. Refusing unknown fields ties each struct to the table.
-macro_rules! sections {
-    ($($name:ident { $($(#[$attribute:meta])* $field:ident: $type:ty),* $(,)? })*) => {$(
-        #[derive(Clone, Debug, PartialEq, Deserialize)]
-        #[serde(deny_unknown_fields)]
-        pub(crate) struct $name {
-            $($(#[$attribute])* pub $field: $type),*
-        }
-    )*};
-}
-
-words!(SurplusOperation { Add = "add", Multiply = "multiply" });
-words!(ThresholdRule { Lower = "lower", Higher = "higher", Amount = "amount", Share = "share" });
-words!(PcaWeighting { Ewma = "ewma", Equal = "equal" });
-words!(VarMethod { Normal = "normal", Historical = "historical" });
-words!(Positions { Current = "current", Actual = "actual" });
-words!(PcaScope { Account = "account", Market = "market" });
+words!(
+    /// How the rating's surplus and the buffer combine into the credit factor.
+    SurplusOperation { Add = "add", Multiply = "multiply" }
+);
+words!(
+    /// Which of the amount and the share is the threshold of a call.
+    ThresholdRule { Lower = "lower", Higher = "higher", Amount = "amount", Share = "share" }
+);
+words!(
+    /// How past days are weighted in COH's principal components.
+    PcaWeighting { Ewma = "ewma", Equal = "equal" }
+);
+words!(
+    /// How a product's VaR is estimated from its returns.
+    VarMethod { Normal = "normal", Historical = "historical" }
+);
+words!(
+    /// Which positions a back-test holds on each past day: today's, or that day's.
+    Positions { Current = "current", Actual = "actual" }
+);
+words!(
+    /// Which instruments COH's principal components are fitted to.
+    PcaScope { Account = "account", Market = "market" }
+);
 words!(
     /// The three independent parts of a COH account.
     Group { Equity = "equity", FixedIncome = "fixed_income", Currency = "currency" }
 );
 
-sections! {
-    Params {
-        pamp: PampParams,
-        rbm: RbmParams,
-        collateral: CollateralParams,
-        coh: CohParams,
-        fund: FundParams,
-        backtest: BacktestParams,
-        derivatives: DerivativesParams,
-        power: PowerParams,
-    }
+/// Every parameter in force. Each field is a section of the keys.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Params {
+    pub pamp: PampParams,
+    pub rbm: RbmParams,
+    pub collateral: CollateralParams,
+    pub coh: CohParams,
+    pub fund: FundParams,
+    pub backtest: BacktestParams,
+    pub derivatives: DerivativesParams,
+    pub power: PowerParams,
+}
 
-    PampParams {
-        equity: PampKind,
-        bond: PampKind,
-        certificate: PampKind,
-        warrant: PampKind,
-        rounding: usize,
-        #[serde(default)]
-        instrument: BTreeMap<String, PampOverride>,
-    }
+/// `pamp.*`: the risk factors of cash instruments.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct PampParams {
+    pub equity: PampKind,
+    pub bond: PampKind,
+    pub certificate: PampKind,
+    pub warrant: PampKind,
+    pub rounding: usize,
+    #[serde(default)]
+    pub instrument: BTreeMap<String, PampOverride>,
+}
 
-    PampKind {
-        confidence: f64,
-        holding_days: usize,
-        lookbacks: Vec<usize>,
-        floor: f64,
-        cap: f64,
-        min_history: usize,
-        default: f64,
-        extra_sets: Vec<PampSet>,
-    }
+/// `pamp.equity.*` and its like: the risk factors of one kind of instrument.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct PampKind {
+    pub confidence: f64,
+    pub holding_days: usize,
+    pub lookbacks: Vec<usize>,
+    pub floor: f64,
+    pub cap: f64,
+    pub min_history: usize,
+    pub default: f64,
+    pub extra_sets: Vec<PampSet>,
+}
 
-    PampSet {
-        lookback: usize,
-        holding_days: usize,
-        confidence: f64,
-    }
+/// One entry of `extra_sets`: a further way to measure a risk factor.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct PampSet {
+    pub lookback: usize,
+    pub holding_days: usize,
+    pub confidence: f64,
+}
 
-    PampOverride {
-        floor: Option<f64>,
-        cap: Option<f64>,
-        #[serde(default)]
-        exclude: Vec<Day>,
-        reason: Option<String>,
-    }
+/// `pamp.instrument."ID".*`: what holds for one instrument in place of its kind's parameters.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct PampOverride {
+    pub floor: Option<f64>,
+    pub cap: Option<f64>,
+    #[serde(default)]
+    pub exclude: Vec<Day>,
+    pub reason: Option<String>,
+}
 
-    RbmParams {
-        buffer: f64,
-        rating_surplus: [f64; 8],
-        surplus_operation: SurplusOperation,
-        threshold_amount: f64,
-        threshold_share: f64,
-        threshold_rule: ThresholdRule,
-        early_release_above: f64,
-    }
+/// `rbm.*`: the risk based margin and its calls.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct RbmParams {
+    pub buffer: f64,
+    pub rating_surplus: [f64; 8],
+    pub surplus_operation: SurplusOperation,
+    pub threshold_amount: f64,
+    pub threshold_share: f64,
+    pub threshold_rule: ThresholdRule,
+    pub early_release_above: f64,
+}
 
-    CollateralParams {
-        haircut: f64,
-    }
+/// `collateral.*`: the value of what is pledged.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct CollateralParams {
+    pub haircut: f64,
+}
 
-    CohParams {
-        lambda: f64,
-        observations: usize,
-        max_offset: f64,
-        liquidation_days: usize,
-        volume_share: f64,
-        equal_spread: f64,
-        wrong_way_vol: f64,
-        pca_weighting: PcaWeighting,
-        pca_scope: PcaScope,
-        min_returns: usize,
-        stale_days: usize,
-        bottom_days: usize,
-        days_per_year: usize,
-        financial_resources: Option<f64>,
-        resources_share: f64,
-        equity: CohGroup,
-        fixed_income: CohGroup,
-        currency: CohGroup,
-    }
+/// `coh.*`: the Correlation Haircut.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct CohParams {
+    pub lambda: f64,
+    pub observations: usize,
+    pub max_offset: f64,
+    pub liquidation_days: usize,
+    pub volume_share: f64,
+    pub equal_spread: f64,
+    pub wrong_way_vol: f64,
+    pub pca_weighting: PcaWeighting,
+    pub pca_scope: PcaScope,
+    pub min_returns: usize,
+    pub stale_days: usize,
+    pub bottom_days: usize,
+    pub days_per_year: usize,
+    pub financial_resources: Option<f64>,
+    pub resources_share: f64,
+    pub equity: CohGroup,
+    pub fixed_income: CohGroup,
+    pub currency: CohGroup,
+}
 
-    CohGroup {
-        sigmas_up: f64,
-        sigmas_down: f64,
-        residual_sigmas: f64,
-        pc1_sigmas: f64,
-        pc2_sigmas: f64,
-        min_range: f64,
-        default_vol: f64,
-        bottom_vol: Option<f64>,
-        #[serde(default)]
-        min_range_certificate: f64,
-        #[serde(default)]
-        min_range_warrant: f64,
-        #[serde(default)]
-        yield_floor: f64,
-        #[serde(default)]
-        spread_step: f64,
-        #[serde(default)]
-        bottom_vols: Vec<Bucket>,
-    }
+/// `coh.equity.*` and its like: the grids of one [`Group`]. A field with a default is a key of some groups only.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct CohGroup {
+    pub sigmas_up: f64,
+    pub sigmas_down: f64,
+    pub residual_sigmas: f64,
+    pub pc1_sigmas: f64,
+    pub pc2_sigmas: f64,
+    pub min_range: f64,
+    pub default_vol: f64,
+    pub bottom_vol: Option<f64>,
+    #[serde(default)]
+    pub min_range_certificate: f64,
+    #[serde(default)]
+    pub min_range_warrant: f64,
+    #[serde(default)]
+    pub yield_floor: f64,
+    #[serde(default)]
+    pub spread_step: f64,
+    #[serde(default)]
+    pub bottom_vols: Vec<Bucket>,
+}
 
-    Bucket {
-        rating: String,
-        years: f64,
-        vol: f64,
-    }
+/// One entry of `bottom_vols`: the bottom volatility of the bonds of one rating, up to some years to maturity.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Bucket {
+    pub rating: String,
+    pub years: f64,
+    pub vol: f64,
+}
 
-    PowerParams {
-        confidence: f64,
-        lookback_days: i32,
-        buffer: f64,
-        risk_premium: [f64; 5],
-        base_horizon: i32,
-        max_horizon: i32,
-        holiday_adjustment: Option<i32>,
-        min_mean: f64,
-        min_sigma: f64,
-        min_margin: f64,
-        rounding: f64,
-        green_factor: f64,
-        price_buffer: PriceBuffer,
-        #[serde(default)]
-        blocks: BTreeMap<String, Vec<usize>>,
-    }
+/// `power.*`: the margin of the electricity spot market.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct PowerParams {
+    pub confidence: f64,
+    pub lookback_days: i32,
+    pub buffer: f64,
+    pub risk_premium: [f64; 5],
+    pub base_horizon: i32,
+    pub max_horizon: i32,
+    pub holiday_adjustment: Option<i32>,
+    pub min_mean: f64,
+    pub min_sigma: f64,
+    pub min_margin: f64,
+    pub rounding: f64,
+    pub green_factor: f64,
+    pub price_buffer: PriceBuffer,
+    #[serde(default)]
+    pub blocks: BTreeMap<String, Vec<usize>>,
+}
 
-    PriceBuffer {
-        confidence: f64,
-        lookbacks: Vec<i32>,
-        floor: Option<f64>,
-        cap: Option<f64>,
-    }
+/// `power.price_buffer.*`: what is added to the estimated price of an order.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct PriceBuffer {
+    pub confidence: f64,
+    pub lookbacks: Vec<i32>,
+    pub floor: Option<f64>,
+    pub cap: Option<f64>,
+}
 
-    DerivativesParams {
-        confidence: f64,
-        liquidation_days: usize,
-        lookback: usize,
-        buffer: f64,
-        stressed: bool,
-        var_method: VarMethod,
-        stress_since: Option<Day>,
-        significant_digits: i32,
-        average_days: usize,
-        vol_scan: f64,
-        extreme_multiple: f64,
-        extreme_cover: f64,
-        lookahead_days: usize,
-        calendar_share: f64,
-        #[serde(default)]
-        product: BTreeMap<String, ProductOverride>,
-    }
+/// `derivatives.*`: the VaR and the scan of futures and options.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct DerivativesParams {
+    pub confidence: f64,
+    pub liquidation_days: usize,
+    pub lookback: usize,
+    pub buffer: f64,
+    pub stressed: bool,
+    pub var_method: VarMethod,
+    pub stress_since: Option<Day>,
+    pub significant_digits: i32,
+    pub average_days: usize,
+    pub vol_scan: f64,
+    pub extreme_multiple: f64,
+    pub extreme_cover: f64,
+    pub lookahead_days: usize,
+    pub calendar_share: f64,
+    #[serde(default)]
+    pub product: BTreeMap<String, ProductOverride>,
+}
 
-    ProductOverride {
-        price_scan: Option<f64>,
-        vol_scan: Option<f64>,
-        calendar_charge: Option<f64>,
-        short_option_minimum: Option<f64>,
-        rate: Option<f64>,
-        dividend_yield: Option<f64>,
-        delivery_days: Option<usize>,
-        delivery_charge: Option<f64>,
-        proxy: Option<String>,
-        class: Option<ProductClass>,
-        reason: Option<String>,
-    }
+/// `derivatives.product."ID".*`: what holds for one product in place of its row in `products`.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct ProductOverride {
+    pub price_scan: Option<f64>,
+    pub vol_scan: Option<f64>,
+    pub calendar_charge: Option<f64>,
+    pub short_option_minimum: Option<f64>,
+    pub rate: Option<f64>,
+    pub dividend_yield: Option<f64>,
+    pub delivery_days: Option<usize>,
+    pub delivery_charge: Option<f64>,
+    pub proxy: Option<String>,
+    pub class: Option<ProductClass>,
+    pub reason: Option<String>,
+}
 
-    BacktestParams {
-        days: usize,
-        positions: Positions,
-    }
+/// `backtest.*`: what a back-test covers.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct BacktestParams {
+    pub days: usize,
+    pub positions: Positions,
+}
 
-    FundParams {
-        cover: usize,
-        stress_days: usize,
-        margin_days: usize,
-        fixed_direct: f64,
-        fixed_general: f64,
-        dedicated_resources: f64,
-        worst_move: bool,
-        worst_move_days: usize,
-        stressed_credit_factor: bool,
-    }
+/// `fund.*`: the size of the default fund and its split.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct FundParams {
+    pub cover: usize,
+    pub stress_days: usize,
+    pub margin_days: usize,
+    pub fixed_direct: f64,
+    pub fixed_general: f64,
+    pub dedicated_resources: f64,
+    pub worst_move: bool,
+    pub worst_move_days: usize,
+    pub stressed_credit_factor: bool,
 }
 
 impl PampParams {
-    /// None for the kinds that have no risk factor.
+    /// The parameters of one kind; none for the kinds that have no risk factor.
     pub fn of(&self, kind: Kind) -> Option<&PampKind> {
         match kind {
             Kind::Equity => Some(&self.equity),
@@ -227,6 +282,7 @@ impl PampParams {
 }
 
 impl CohParams {
+    /// The parameters of one group.
     pub fn of(&self, group: Group) -> &CohGroup {
         match group {
             Group::Equity => &self.equity,
@@ -241,23 +297,27 @@ impl CohParams {
     }
 }
 
+/// The names of the blocks of hours that need no definition.
 pub(crate) const STANDARD_BLOCKS: [&str; 3] = ["base", "peak", "offpeak"];
+
+const ALL_HOURS: RangeInclusive<usize> = 1..=24;
+/// The hours from 08:00 to 20:00.
+const PEAK_HOURS: RangeInclusive<usize> = 9..=20;
 
 impl PowerParams {
     /// Each block with its hours: the standard ones, unless they are redefined, then the user's.
     pub fn all_blocks(&self) -> Vec<(&str, Vec<usize>)> {
-        let standard = STANDARD_BLOCKS.into_iter().zip([
-            (1..=24).collect(),
-            (9..=20).collect(),
-            (1..=8).chain(21..=24).collect(),
-        ]);
-        let own = self
-            .blocks
-            .iter()
-            .map(|(name, hours)| (name.as_str(), hours.clone()));
-        standard
-            .filter(|(name, _)| !self.blocks.contains_key(*name))
-            .chain(own)
-            .collect()
+        let [base, peak, offpeak] = STANDARD_BLOCKS;
+        let offpeak_hours = ALL_HOURS.filter(|hour| !PEAK_HOURS.contains(hour));
+        let mut blocks = vec![
+            (base, ALL_HOURS.collect()),
+            (peak, PEAK_HOURS.collect()),
+            (offpeak, offpeak_hours.collect()),
+        ];
+        blocks.retain(|(name, _)| !self.blocks.contains_key(*name));
+        for (name, hours) in &self.blocks {
+            blocks.push((name, hours.clone()));
+        }
+        blocks
     }
 }
