@@ -2,143 +2,147 @@
 
 use crate::support::*;
 
+/// Asserts that the small house with this file is refused, in a message with the file's name and `words`.
+#[track_caller]
+fn assert_refused(file: &str, contents: &str, words: &[&str]) {
+    let output = Snapshot::small().with(file, contents).run("run");
+    output.refused(&[&[file], words].concat());
+}
+
+#[track_caller]
+fn assert_trades_refused(rows: &str, words: &[&str]) {
+    let contents = format!("account,instrument,quantity,price,trade_id\n{rows}");
+    assert_refused("trades.csv", &contents, words);
+}
+
 #[test]
-fn each_fault_is_named_by_file_line_and_cause() {
-    let trades = "account,instrument,quantity,price,trade_id\n";
-    let cases: &[(&str, String, &[&str])] = &[
-        (
-            "trades.csv",
-            format!("{trades}A,S,1,10\n\nA,S,ten,10\n"),
-            &["line 4", "column quantity", "`ten`", "a number"],
-        ),
-        (
-            "trades.csv",
-            format!("{trades}A,S,1,#REF!\n"),
-            &["line 2", "column price", "spreadsheet error"],
-        ),
-        (
-            "trades.csv",
-            format!("{trades}B,S,1,10\n"),
-            &["line 2", "`B`", "accounts table"],
-        ),
-        (
-            "trades.csv",
-            format!("{trades}A,OWM,1,10\n"),
-            &["line 2", "did you mean `OWN`"],
-        ),
-        (
-            "trades.csv",
-            format!("{trades}A,S,1,10,T1\nA,S,1,10,T1\n"),
-            &["line 3", "already on line 2"],
-        ),
-        (
-            "trades.csv",
-            format!("{trades}A,S,,10\n"),
-            &["line 2", "found nothing"],
-        ),
-        (
-            "trades.csv",
-            format!("{trades}A,S,1,000,10,T1\n"),
-            &["line 2", "6 cells"],
-        ),
-        (
-            "trades.csv",
-            format!("{trades}A,S,1,10,\"T1\nA,S,500,10,T2\n"),
-            &["line 2", "quote"],
-        ),
-        (
-            "trades.csv",
-            format!("{trades}A,S,1e300,10\n"),
-            &["line 2", "a number from"],
-        ),
-        (
-            "trades.csv",
-            "account,instrument,price\nA,S,10\n".into(),
-            &["line 1", "lacks the column quantity"],
-        ),
-        (
-            "members.csv",
-            "member,rating\nM,9\n".into(),
-            &["line 2", "from 1 to 8"],
-        ),
-        (
-            "members.csv",
-            "member,rating\nM,#N/A\n".into(),
-            &["line 2", "spreadsheet error"],
-        ),
-        (
-            "members.csv",
-            "member\nM\nM\n".into(),
-            &["line 3", "does not repeat"],
-        ),
-        (
-            "accounts.csv",
-            "account,member,model\nA,X,rbm\n".into(),
-            &["line 2", "members table"],
-        ),
-        (
-            "accounts.csv",
-            "account,member,model\nA,M,span\n".into(),
-            &["line 2", "rbm, coh, power or derivatives"],
-        ),
-        (
-            "prices.csv",
-            "date,instrument,close\n2025-01-02,S,10\n2025-01-02,S,11\n".into(),
-            &["line 3", "line 2 has 10"],
-        ),
-        (
-            "prices.csv",
-            "date,instrument,close\n2025-02-30,S,10\n".into(),
-            &["line 2", "a date"],
-        ),
-        (
-            "collateral.csv",
-            "account,asset,amount\nA,S,10\n".into(),
-            &["line 2", "column haircut"],
-        ),
-        (
-            "collateral.csv",
-            "account,asset,amount,haircut\nA,EUR,10,12\n".into(),
-            &["line 2", "5% is 0.05"],
-        ),
-        (
-            "instruments.csv",
-            "instrument,equal_to\nS,U\nU,OWN\nOWN,\n".into(),
-            &["line 2", "a primary"],
-        ),
-        (
-            "params.toml",
-            "[rbm]\nbufer = 0.3\n".into(),
-            &["line 2", "`rbm.buffer`"],
-        ),
-        (
-            "params.toml",
-            "[pamp.instrument.GONE]\nfloor = 0.3\n".into(),
-            &["line 1", "unknown instrument"],
-        ),
-        (
-            "snapshot.toml",
-            "format = 2\n".into(),
-            &["line 1", "newer margindesk"],
-        ),
-        (
-            "snapshot.toml",
-            "format = 1\nasof = 2025-01-02\n".into(),
-            &["line 2", "asof"],
-        ),
-        (
-            "fx.parquet",
-            "PAR1 and nothing else PAR1".into(),
-            &["Parquet"],
-        ),
-        ("fx.xls", "old".into(), &["save it as"]),
-    ];
-    for (file, contents, words) in cases {
-        Snapshot::small()
-            .with(file, contents)
-            .run("run")
-            .refused(&[&[*file], *words].concat());
-    }
+fn a_bad_trade_is_named_by_line_and_cause() {
+    assert_trades_refused(
+        "A,S,1,10\n\nA,S,ten,10\n",
+        &["line 4", "column quantity", "`ten`", "a number"],
+    );
+    assert_trades_refused(
+        "A,S,1,#REF!\n",
+        &["line 2", "column price", "spreadsheet error"],
+    );
+    assert_trades_refused("B,S,1,10\n", &["line 2", "`B`", "accounts table"]);
+    assert_trades_refused("A,OWM,1,10\n", &["line 2", "did you mean `OWN`"]);
+    assert_trades_refused(
+        "A,S,1,10,T1\nA,S,1,10,T1\n",
+        &["line 3", "already on line 2"],
+    );
+    assert_trades_refused("A,S,,10\n", &["line 2", "found nothing"]);
+    assert_trades_refused("A,S,1,000,10,T1\n", &["line 2", "6 cells"]);
+    assert_trades_refused("A,S,1,10,\"T1\nA,S,500,10,T2\n", &["line 2", "quote"]);
+    assert_trades_refused("A,S,1e300,10\n", &["line 2", "a number from"]);
+}
+
+#[test]
+fn a_fault_in_any_table_is_named_by_file_line_and_cause() {
+    assert_refused(
+        "trades.csv",
+        "account,instrument,price\nA,S,10\n",
+        &["line 1", "lacks the column quantity"],
+    );
+    assert_refused(
+        "members.csv",
+        "member,rating\nM,9\n",
+        &["line 2", "from 1 to 8"],
+    );
+    assert_refused(
+        "members.csv",
+        "member,rating\nM,#N/A\n",
+        &["line 2", "spreadsheet error"],
+    );
+    assert_refused(
+        "members.csv",
+        "member\nM\nM\n",
+        &["line 3", "does not repeat"],
+    );
+    assert_refused(
+        "accounts.csv",
+        "account,member,model\nA,X,rbm\n",
+        &["line 2", "members table"],
+    );
+    assert_refused(
+        "accounts.csv",
+        "account,member,model\nA,M,span\n",
+        &["line 2", "rbm, coh, power or derivatives"],
+    );
+    assert_refused(
+        "prices.csv",
+        "date,instrument,close\n2025-01-02,S,10\n2025-01-02,S,11\n",
+        &["line 3", "line 2 has 10"],
+    );
+    assert_refused(
+        "prices.csv",
+        "date,instrument,close\n2025-02-30,S,10\n",
+        &["line 2", "a date"],
+    );
+    assert_refused(
+        "collateral.csv",
+        "account,asset,amount\nA,S,10\n",
+        &["line 2", "column haircut"],
+    );
+    assert_refused(
+        "collateral.csv",
+        "account,asset,amount,haircut\nA,EUR,10,12\n",
+        &["line 2", "5% is 0.05"],
+    );
+    assert_refused(
+        "instruments.csv",
+        "instrument,equal_to\nS,U\nU,OWN\nOWN,\n",
+        &["line 2", "a primary"],
+    );
+}
+
+#[test]
+fn a_fault_in_a_toml_file_has_its_own_line() {
+    assert_refused(
+        "params.toml",
+        "[rbm]\nbufer = 0.3\n",
+        &["line 2", "`rbm.buffer`"],
+    );
+    assert_refused(
+        "params.toml",
+        "[pamp.instrument.GONE]\nfloor = 0.3\n",
+        &["line 1", "unknown instrument"],
+    );
+    assert_refused(
+        "snapshot.toml",
+        "format = 2\n",
+        &["line 1", "newer margindesk"],
+    );
+    assert_refused(
+        "snapshot.toml",
+        "format = 1\nasof = 2025-01-02\n",
+        &["line 2", "asof"],
+    );
+    assert_refused(
+        "params.toml",
+        "[pamp.equity]\nfloor = 0.1\n\n[coh]\nfloor = 0.1\n",
+        &["line 5", "`coh.floor`"],
+    );
+    assert_refused(
+        "snapshot.toml",
+        "name = '''\nbase_currency = \"E\"\n'''\nbase_currency = \"E\"\n",
+        &["line 4", "currency code"],
+    );
+}
+
+#[test]
+fn a_file_that_cannot_be_read_is_named() {
+    assert_refused("fx.parquet", "PAR1 and nothing else PAR1", &["Parquet"]);
+    assert_refused("fx.xls", "old", &["save it as"]);
+}
+
+#[test]
+fn a_refused_edit_of_a_what_if_has_its_own_line() {
+    let edit = "[[edit]]\nkind = \"parameter\"\nvalue = 99\n";
+    let what_if = format!("{edit}key = \"backtest.days\"\n{edit}key = \"rbm.buffer\"\n");
+    let house = Snapshot::small().with("edits.toml", what_if);
+    let output = house.run(&format!("run --params {}", house.file("edits.toml")));
+    output.refused(&["edits.toml, line 7", "rbm.buffer"]);
 }
 
 #[test]
@@ -151,13 +155,8 @@ fn fifty_problems_are_listed_and_all_are_counted() {
         .run("run")
         .refused(&["70 problems", "line 51", "and 20 more"]);
     let check = snapshot.run("check --format json");
-    assert_eq!(
-        (
-            check.status,
-            check.json()["problems"].as_array().unwrap().len()
-        ),
-        (1, 50)
-    );
+    assert_eq!(check.status, 1);
+    assert_eq!(check.json()["problems"].as_array().unwrap().len(), 50);
 }
 
 #[test]

@@ -1,8 +1,8 @@
 //! Files as people save and download them: wide tables, workbooks, `import`, and the limits.
 
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 
-use rust_xlsxwriter::{ExcelDateTime, Format, Workbook};
+use rust_xlsxwriter::{ExcelDateTime, Format, Formula, IntoExcelData, Workbook};
 
 use crate::support::*;
 
@@ -49,74 +49,68 @@ fn what_is_ambiguous_is_refused_until_the_manifest_settles_it() {
     );
 }
 
-fn positions(price: impl rust_xlsxwriter::IntoExcelData) -> Vec<u8> {
+/// A workbook whose second sheet has one trade, away from the corner.
+fn positions(price: impl IntoExcelData) -> Vec<u8> {
     let mut book = Workbook::new();
-    book.add_worksheet()
-        .write(0, 0, "Notes for the desk")
-        .unwrap();
-    let sheet = book
-        .add_worksheet()
-        .write_row(2, 1, ["Account", "Symbol", "Qty", "Price", "Trade date"])
-        .unwrap()
-        .write_row(3, 1, ["A", "S"])
-        .unwrap();
-    sheet.write(3, 3, 100).unwrap().write(3, 4, price).unwrap();
-    sheet
-        .write_with_format(
-            3,
-            5,
-            ExcelDateTime::from_ymd(2025, 1, 2).unwrap(),
-            &Format::new().set_num_format("dd.mm.yyyy"),
-        )
-        .unwrap();
+    let notes = book.add_worksheet();
+    notes.write(0, 0, "Notes for the desk").unwrap();
+    let sheet = book.add_worksheet();
+    let titles = ["Account", "Symbol", "Qty", "Price", "Trade date"];
+    sheet.write_row(2, 1, titles).unwrap();
+    sheet.write_row(3, 1, ["A", "S"]).unwrap();
+    sheet.write(3, 3, 100).unwrap();
+    sheet.write(3, 4, price).unwrap();
+    let date = ExcelDateTime::from_ymd(2025, 1, 2).unwrap();
+    let dotted = Format::new().set_num_format("dd.mm.yyyy");
+    sheet.write_with_format(3, 5, date, &dotted).unwrap();
     book.save_to_buffer().unwrap()
+}
+
+fn with_trades_in(workbook: Vec<u8>) -> Snapshot {
+    Snapshot::small()
+        .without("trades.csv")
+        .with("trades.xlsx", workbook)
 }
 
 #[test]
 fn a_workbook_is_a_table_and_its_errors_stop_the_load() {
-    let with = |bytes| {
-        Snapshot::small()
-            .without("trades.csv")
-            .with("trades.xlsx", bytes)
-    };
-    assert_eq!(with(positions(10)).account("")["requirement"], 337.5);
-    with(positions(
-        rust_xlsxwriter::Formula::new("=NA()").set_result("#N/A"),
-    ))
-    .run("run")
-    .refused(&["trades.xlsx, row 4", "spreadsheet error"]);
+    assert_eq!(
+        with_trades_in(positions(10)).account("")["requirement"],
+        337.5
+    );
+    let error = Formula::new("=NA()").set_result("#N/A");
+    with_trades_in(positions(error))
+        .run("run")
+        .refused(&["trades.xlsx, row 4", "spreadsheet error"]);
 }
 
+/// Imports into the folder `new` within `house`. The files that `line` names are those of `downloads`.
 fn import(house: &Snapshot, downloads: &Snapshot, line: &str) -> Output {
-    let words: Vec<String> = line
-        .split(' ')
-        .map(|word| {
-            if word.contains(".csv") || word.contains(".xlsx") {
-                downloads.file(word)
-            } else {
-                word.into()
-            }
-        })
-        .collect();
-    margindesk(
-        &["import", &house.file("new")]
-            .into_iter()
-            .chain(words.iter().map(String::as_str))
-            .collect::<Vec<_>>(),
-    )
+    let mut words = vec!["import".into(), house.file("new")];
+    for word in line.split(' ') {
+        if word.ends_with(".csv") || word.ends_with(".xlsx") {
+            words.push(downloads.file(word));
+        } else {
+            words.push(word.into());
+        }
+    }
+    let words: Vec<&str> = words.iter().map(String::as_str).collect();
+    margindesk(&words)
 }
 
+/// A file that `import` wrote.
 fn written(house: &Snapshot, name: &str) -> String {
     std::fs::read_to_string(house.file(&format!("new/{name}"))).unwrap()
 }
 
+fn run_imported(house: &Snapshot) -> serde_json::Value {
+    margindesk(&["run", &house.file("new"), "--format", "json"]).json()
+}
+
 #[test]
 fn downloads_and_a_position_list_give_a_first_run() {
-    let (house, downloads) = (
-        Snapshot::empty(),
-        Snapshot::empty().with("list.xlsx", positions(10)),
-    );
-    let downloads = downloads
+    let house = Snapshot::empty();
+    let downloads = Snapshot::empty().with("list.xlsx", positions(10))
         .with("S.csv", "Date,Open,Adj Close,Close,Volume\n2024-12-30,null,null,null,null\n2025-01-02,9,8,10,500\n")
         .with(
             "de.csv",
@@ -124,38 +118,29 @@ fn downloads_and_a_position_list_give_a_first_run() {
         )
         .with("two.csv", "Price,Close,Close,Volume\nTicker,X,Y,X\nDate,,,\n2025-01-02,1.5,2.5,7\n");
     let output = import(&house, &downloads, "S.csv de.csv two.csv list.xlsx");
-    assert!(
-        output.status == 0
-            && output.stdout.contains("taken: Zuletzt")
-            && output.stdout.contains("last 10 on 2025-01-02"),
-        "{}{}",
-        output.stdout,
-        output.stderr
-    );
+    assert_eq!(output.status, 0, "{}", output.stderr);
+    for words in ["taken: Zuletzt", "last 10 on 2025-01-02"] {
+        assert!(output.stdout.contains(words), "{}", output.stdout);
+    }
     assert_eq!(
         written(&house, "prices.csv"),
         "date,instrument,close,volume\n2025-01-02,S,10,500\n2025-01-02,de,2509,44240\n2025-01-02,X,1.5,7\n2025-01-02,Y,2.5,\n"
     );
     // A new member has no rating, which counts as the worst: 250 × 1.55.
-    let run = || margindesk(&["run", &house.file("new"), "--format", "json"]).json();
-    let first = run();
+    let first = run_imported(&house);
     assert_eq!(first["total_requirement"], 387.5);
-    assert!(
-        import(&house, &downloads, "list.xlsx S.csv")
-            .stdout
-            .contains("0 added")
-            && run() == first
-    );
+
+    let again = import(&house, &downloads, "list.xlsx S.csv");
+    assert!(again.stdout.contains("0 added"), "{}", again.stdout);
+    assert_eq!(run_imported(&house), first);
 }
 
 #[test]
 fn a_value_changes_only_with_replace() {
-    let (house, downloads) = (
-        Snapshot::empty(),
-        Snapshot::empty()
-            .with("a.csv", "Date,Close\n2025-01-02,10\n")
-            .with("b.csv", "Date,Close\n2025-01-02,11\n2025-01-03,12\n"),
-    );
+    let house = Snapshot::empty();
+    let downloads = Snapshot::empty()
+        .with("a.csv", "Date,Close\n2025-01-02,10\n")
+        .with("b.csv", "Date,Close\n2025-01-02,11\n2025-01-03,12\n");
     import(&house, &downloads, "a.csv --instrument S");
     import(&house, &downloads, "b.csv --instrument S").refused(&[
         "b.csv, line 2",
@@ -167,6 +152,26 @@ fn a_value_changes_only_with_replace() {
     assert_eq!(
         written(&house, "prices.csv"),
         "date,instrument,close,volume\n2025-01-02,S,11,\n2025-01-03,S,12,\n"
+    );
+}
+
+#[test]
+fn a_replaced_close_keeps_the_volume_of_its_line() {
+    let house = Snapshot::empty();
+    let downloads = Snapshot::empty()
+        .with(
+            "a.csv",
+            "Date,Close,Volume\n2025-01-02,10,500\n2025-01-03,10,600\n",
+        )
+        .with(
+            "b.csv",
+            "Date,Close,Volume\n2025-01-02,11,\n2025-01-03,12,700\n",
+        );
+    import(&house, &downloads, "a.csv --instrument S");
+    import(&house, &downloads, "b.csv --instrument S --replace");
+    assert_eq!(
+        written(&house, "prices.csv"),
+        "date,instrument,close,volume\n2025-01-02,S,11,500\n2025-01-03,S,12,700\n"
     );
 }
 
@@ -183,11 +188,8 @@ fn rates_and_power_prices_are_recognised() {
     let auctions: String = quarters
         .map(|(start, price)| format!("27/10/2024 {start} - 27/10/2024 03:00:00,80,{price}\n"))
         .collect();
-    let (house, downloads) = (
-        Snapshot::empty().with("new/snapshot.toml", "base_currency = \"CHF\"\n"),
-        Snapshot::empty(),
-    );
-    let downloads = downloads
+    let house = Snapshot::empty().with("new/snapshot.toml", "base_currency = \"CHF\"\n");
+    let downloads = Snapshot::empty()
         .with("rates.csv", "Date,USD,CYP,CHF,\n2025-01-02,1.2,N/A,0.8,\n")
         .with(
             "both.csv",
@@ -209,44 +211,49 @@ fn rates_and_power_prices_are_recognised() {
     );
 }
 
+fn start_import(house: &Snapshot, download: &str) -> Child {
+    Command::new(BINARY)
+        .args(["import", &house.file(""), download])
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap()
+}
+
+fn finish_import(house: &Snapshot, download: &str) {
+    assert!(start_import(house, download).wait().unwrap().success());
+}
+
+fn fingerprint(house: &Snapshot) -> serde_json::Value {
+    house.json("check")["fingerprint"].clone()
+}
+
 #[test]
 fn a_killed_import_leaves_the_snapshot_as_it_was_or_complete() {
-    let downloads = Snapshot::empty().with(
-        "NEW.csv",
-        format!(
-            "date,close\n{}",
-            closes("", &[7.0; 3000]).replace(",,", ",")
-        ),
-    );
-    let start = |house: &Snapshot| {
-        Command::new(BINARY)
-            .args(["import", &house.file(""), &downloads.file("NEW.csv")])
-            .stdout(Stdio::null())
-            .stderr(Stdio::null())
-            .spawn()
-            .unwrap()
-    };
-    let (state, whole) = (
-        |house: &Snapshot| house.json("check")["fingerprint"].clone(),
-        Snapshot::small(),
-    );
-    let before = state(&whole);
-    assert!(start(&whole).wait().unwrap().success() && state(&whole) != before);
-    for moment in [
+    let rows = closes("", &[7.0; 3000]).replace(",,", ",");
+    let downloads = Snapshot::empty().with("NEW.csv", format!("date,close\n{rows}"));
+    let download = downloads.file("NEW.csv");
+    let undisturbed = Snapshot::small();
+    let before = fingerprint(&undisturbed);
+    finish_import(&undisturbed, &download);
+    let after = fingerprint(&undisturbed);
+    assert_ne!(before, after);
+
+    for stage in [
         ".import-draft",
         ".import-draft/instruments",
         ".import-ready",
         "prices",
     ] {
         let house = Snapshot::small();
-        let mut child = start(&house);
-        while !house.path().join(moment).exists() && child.try_wait().unwrap().is_none() {}
-        _ = (child.kill(), child.wait());
-        assert!(
-            [&before, &state(&whole)].contains(&&state(&house)),
-            "killed at {moment}"
-        );
-        assert!(start(&house).wait().unwrap().success() && state(&house) == state(&whole));
+        let mut child = start_import(&house, &download);
+        while !house.path().join(stage).exists() && child.try_wait().unwrap().is_none() {}
+        child.kill().unwrap();
+        child.wait().unwrap();
+        let left = fingerprint(&house);
+        assert!(left == before || left == after, "killed at {stage}");
+        finish_import(&house, &download);
+        assert_eq!(fingerprint(&house), after);
     }
 }
 
@@ -254,19 +261,12 @@ fn a_killed_import_leaves_the_snapshot_as_it_was_or_complete() {
 fn doubtful_closes_come_with_their_effect_on_the_risk_factor() {
     let mut path = vec![10.0; 200];
     path[150] = 1000.0;
-    let doubt = Snapshot::empty()
-        .with(
-            "prices.csv",
-            format!("date,instrument,close\n{}", closes("S", &path)),
-        )
-        .json("check")["doubts"][0]
-        .clone();
-    assert!(
-        doubt["code"] == "suspected_bad_tick"
-            && doubt["risk_factor"] == 0.99
-            && doubt["risk_factor_if_mended"] == 0.05,
-        "{doubt}"
-    );
+    let prices = format!("date,instrument,close\n{}", closes("S", &path));
+    let check = Snapshot::empty().with("prices.csv", prices).json("check");
+    let doubt = &check["doubts"][0];
+    assert_eq!(doubt["code"], "suspected_bad_tick");
+    assert_eq!(doubt["risk_factor"], 0.99);
+    assert_eq!(doubt["risk_factor_if_mended"], 0.05);
 }
 
 #[test]
