@@ -1,6 +1,42 @@
 //! The reference pages that are made from the code. `UPDATE_DOCS=1 cargo test docs` writes them again.
 
-use crate::{params, tui};
+use std::collections::BTreeSet;
+
+use strum::{EnumMessage, IntoEnumIterator};
+
+use crate::{
+    domain::{NoticeCode, text::one_of},
+    params,
+    snapshot::schema::{CellType, Need, TABLES, synonyms},
+    tui,
+};
+
+const PARAMETERS_OPENING: &str = "\
+# Parameters
+
+Values layer in this order: built-in, the snapshot's `params.toml`, `--params FILE`, `--set KEY=VALUE`. A value is TOML, \
+a bare word or a percentage; `unset` takes away one that has no default. In the workstation a rate is typed in percent: \
+`7`, `7%` and `0.07` are the same. A value past a legal limit runs, with a warning.
+
+A comma or a point is the decimal mark. Money and counts may have thousands marks, but `50.000` is refused as ambiguous; \
+so is a typed price of `1,750`.
+";
+
+const NOTICES_OPENING: &str = "\
+# Notices
+
+A notice is a doubt that does not stop a run. JSON gives each as a `code`, which stays as released, and a `message`. \
+[Snapshot](snapshot.md#bad-input) says what stops a load instead, and [Files](files.md#doubtful-data) how far off a price \
+must be to be doubted.
+";
+
+const TABLES_OPENING: &str = "\
+# Tables
+
+The tables of a [snapshot](snapshot.md), which may be saved in [any usual form](files.md). The order of the columns is \
+free, and a column may have one of its other titles. A column that is not required may be absent, which is the same as blank in \
+every row. A fraction is written as `0.05` or `5%`.
+";
 
 fn assert_current(name: &str, text: &str) {
     let path = format!("{}/docs/{name}", env!("CARGO_MANIFEST_DIR"));
@@ -14,43 +50,127 @@ fn assert_current(name: &str, text: &str) {
     );
 }
 
+/// The start of a Markdown table, after a blank line.
+fn table_head(titles: &[&str]) -> String {
+    format!("\n{}|{}\n", table_row(titles), "---|".repeat(titles.len()))
+}
+
+fn table_row(cells: &[&str]) -> String {
+    format!("| {} |\n", cells.join(" | "))
+}
+
+/// A doc comment on one line.
+fn one_line(comment: &str) -> String {
+    comment.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+fn as_code(words: &[&str]) -> Vec<String> {
+    words.iter().map(|word| format!("`{word}`")).collect()
+}
+
 #[test]
 fn the_parameter_reference_is_current() {
-    let mut text = String::from(
-        "# Parameters\n\nValues layer in this order: built-in, the snapshot's `params.toml`, `--params FILE`, `--set KEY=VALUE`. A value \
-         is TOML, a bare word or a percentage; `unset` takes away one that has no default. In the workstation a rate is \
-         typed in percent: `7`, `7%` and `0.07` are the same. A value past a legal limit runs, with a warning.\n",
-    );
-    for section in params::specs().chunk_by(|a, b| a.section() == b.section()) {
-        text += &format!(
-            "\n## {}\n\n| Key | Default | Unit | Range | Meaning |\n|---|---|---|---|---|\n",
-            section[0].section()
-        );
+    let mut text = String::from(PARAMETERS_OPENING);
+    for section in params::specs().chunk_by(|one, next| one.section() == next.section()) {
+        text += &format!("\n## {}\n", section[0].section());
+        text += &table_head(&["Key", "Default", "Unit", "Range", "Meaning"]);
         for spec in section {
-            let (default, meaning) = (
-                spec.show(spec.default.as_ref()),
-                format!("{} {}", spec.meaning, spec.legal_text()),
-            );
-            text += &format!(
-                "| `{}` | {default} | {} | {} | {} |\n",
-                spec.key,
-                spec.unit_name(),
-                spec.range_text(),
-                meaning.trim()
-            );
+            text += &table_row(&[
+                &format!("`{}`", spec.key),
+                &spec.show(spec.default.as_ref()),
+                &spec.unit_name(),
+                &spec.range_text(),
+                format!("{} {}", spec.meaning, spec.legal_text()).trim(),
+            ]);
         }
     }
     assert_current("parameters.md", &text);
 }
 
 #[test]
+fn the_notice_reference_is_current() {
+    let mut text = String::from(NOTICES_OPENING) + &table_head(&["Code", "Meaning"]);
+    for code in NoticeCode::iter() {
+        let meaning = code
+            .get_documentation()
+            .unwrap_or_else(|| panic!("{code} has no doc comment"));
+        text += &table_row(&[&format!("`{code}`"), &one_line(meaning)]);
+    }
+    assert_current("notices.md", &text);
+}
+
+#[test]
+fn the_table_reference_is_current() {
+    let mut text = String::from(TABLES_OPENING);
+    for table in TABLES {
+        text += &format!("\n## {}\n\n{}\n", table.name, one_line(table.meaning));
+        text += &table_head(&[
+            "Column",
+            "Required",
+            "Holds",
+            "If blank",
+            "Meaning",
+            "Other titles",
+        ]);
+        for column in table.columns {
+            let required = match column.need {
+                Need::Required => "yes",
+                Need::Observed => "the column",
+                Need::Optional => "",
+            };
+            text += &table_row(&[
+                &format!("`{}`", column.name),
+                required,
+                &describe(column.kind),
+                column.blank,
+                &one_line(column.meaning),
+                &column.aliases.join(", "),
+            ]);
+        }
+    }
+    text += "\n## Other spellings of words\n";
+    text += &table_head(&["Word", "Also"]);
+    for word in allowed_words() {
+        if !synonyms(word).is_empty() {
+            text += &table_row(&[&format!("`{word}`"), &as_code(synonyms(word)).join(", ")]);
+        }
+    }
+    assert_current("tables.md", &text);
+}
+
+/// What a cell of a type may hold.
+fn describe(kind: CellType) -> String {
+    match kind {
+        CellType::Text => "text".into(),
+        CellType::Date => "date".into(),
+        CellType::Time => "time".into(),
+        CellType::Word(words) => one_of(&as_code(words)),
+        CellType::Whole(..) => format!("whole number, {}", kind.range_text()),
+        CellType::Rate(..) => format!("fraction, {}", kind.range_text()),
+        CellType::Number(..) | CellType::Price => format!("number, {}", kind.range_text()),
+    }
+}
+
+/// Every word that some column allows.
+fn allowed_words() -> BTreeSet<&'static str> {
+    let mut allowed = BTreeSet::new();
+    for column in TABLES.iter().flat_map(|table| table.columns) {
+        if let CellType::Word(words) = column.kind {
+            allowed.extend(words);
+        }
+    }
+    allowed
+}
+
+#[test]
 fn the_key_reference_is_current() {
     let mut text = String::from("# Keys, terms and palette commands\n");
     for (heading, entries) in tui::help::sections() {
-        text += &format!("\n## {heading}\n\n| Entry | Meaning |\n|---|---|\n");
-        entries
-            .iter()
-            .for_each(|(keys, help)| text += &format!("| `{}` | {help} |\n", keys.trim()));
+        text += &format!("\n## {heading}\n");
+        text += &table_head(&["Entry", "Meaning"]);
+        for (keys, help) in entries {
+            text += &table_row(&[&format!("`{}`", keys.trim()), &help.to_string()]);
+        }
     }
     assert_current("keys.md", &text);
 }

@@ -46,7 +46,7 @@ pub(crate) use power::{Auctions, Green, Lot, Order, Power, PowerProduct, Zone};
 pub(crate) use problem::{Problem, Problems, place};
 pub(crate) use products::{Product, ProductTerms, SpreadRule};
 pub(crate) use read::{Conventions, FileInfo};
-pub(crate) use scenarios::{Scenario, ShockSize, ShockTarget, WORST_MOVE};
+pub(crate) use scenarios::{Scenario, WORST_MOVE};
 pub(crate) use toml_file::{FORMAT, TomlFile, TomlStep};
 pub(crate) use trades::{Trade, Trades};
 
@@ -58,9 +58,9 @@ use crate::{
     params::Overrides,
 };
 
-// BRIDGE: the old names of `ShockSize` and `ShockTarget`.
+// BRIDGE: `Size` and `Target` are the old names. Drop them and the `allow`.
 #[allow(unused_imports)]
-pub(crate) use scenarios::{ShockSize as Size, ShockTarget as Target};
+pub(crate) use scenarios::{ShockSize, ShockSize as Size, ShockTarget, ShockTarget as Target};
 
 /// All that a clearing house's files say. Rows with an id are in order of id, and a handle such as [`MemberId`] is a
 /// position among them.

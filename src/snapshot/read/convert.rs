@@ -19,9 +19,6 @@ use crate::{
     },
 };
 
-/// A message shows a bound nearer to zero than this with an exponent, since it has only six decimals.
-const SMALLEST_PLAIN_BOUND: f64 = 1e-6;
-
 /// Builds one frame, column by column.
 pub(super) struct FrameBuilder {
     frame: Frame,
@@ -241,7 +238,7 @@ fn expected(kind: CellType, cell: RawCell<'_>, conventions: Conventions) -> Stri
 fn expected_number(kind: CellType, cell: RawCell<'_>, conventions: Conventions) -> String {
     let unbounded = CellType::Number(f64::NEG_INFINITY, f64::INFINITY);
     if matches!(cell, RawCell::Number(_)) || to_number(cell, unbounded, conventions).is_some() {
-        let range = range_text(kind);
+        let range = kind.range_text();
         return match kind {
             CellType::Rate(..) => format!("a fraction from {range} (5% is 0.05 or 5%)"),
             _ => format!("a number from {range}"),
@@ -254,19 +251,5 @@ fn expected_number(kind: CellType, cell: RawCell<'_>, conventions: Conventions) 
         "a number with a decimal comma, like the file's others".into()
     } else {
         "a number with a decimal point, like the file's others".into()
-    }
-}
-
-/// The bounds of a numeric type, such as `0 to 0.5`.
-pub(crate) fn range_text(kind: CellType) -> String {
-    let (low, high) = kind.bounds().unwrap_or_default();
-    format!("{} to {}", bound_text(low), bound_text(high))
-}
-
-fn bound_text(bound: f64) -> String {
-    if bound != 0.0 && bound.abs() < SMALLEST_PLAIN_BOUND {
-        format!("{bound:e}")
-    } else {
-        text::number(bound)
     }
 }

@@ -3,9 +3,12 @@
 use std::marker::PhantomData;
 
 use crate::{
-    domain::{Currency, Day, Time, Word},
+    domain::{self, Currency, Day, Time, Word},
     snapshot::limits,
 };
+
+/// A bound nearer to zero than this is shown with an exponent, since a shown number has only six decimals.
+const SMALLEST_PLAIN_BOUND: f64 = 1e-6;
 
 /// What the cells of a column hold.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,6 +45,20 @@ impl CellType {
 
     pub fn is_date(self) -> bool {
         self == Self::Date
+    }
+
+    /// The bounds of a numeric type, such as `0 to 0.5`.
+    pub fn range_text(self) -> String {
+        let (low, high) = self.bounds().unwrap_or_default();
+        format!("{} to {}", bound_text(low), bound_text(high))
+    }
+}
+
+fn bound_text(bound: f64) -> String {
+    if bound != 0.0 && bound.abs() < SMALLEST_PLAIN_BOUND {
+        format!("{bound:e}")
+    } else {
+        domain::text::number(bound)
     }
 }
 

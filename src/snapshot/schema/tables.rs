@@ -186,7 +186,7 @@ tables! {
         /// Who issued it. It is the own issue of a member with the same `issuer`.
         ISSUER: Text = ISSUER;
         /// Its yearly [bottom volatility](coh.md) in COH.
-        BOTTOM_VOL: f64 = rate("bottom_vol", 0.0, 10.0).or("as its group's parameters say");
+        BOTTOM_VOL: f64 = rate("bottom_vol", 0.0, 10.0).or("that of its group");
         /// The primary instrument that COH nets it into.
         EQUAL_TO: Text = text("equal_to").or("none");
         /// The primary instrument with which COH moves it by the same amount of money.
@@ -199,7 +199,7 @@ tables! {
         FREQUENCY: i32 = whole("frequency", 1, 12).or("1").also(&["coupon_frequency"]);
         /// A bond's rating, which picks its row of `coh.fixed_income.bottom_vols`.
         RATING: Text = text("rating").or("none");
-        /// A bond's category.
+        /// A bond's category, which is only shown.
         CATEGORY: Text = text("category").or("none").also(&["kategorie"]);
         /// The product of a future or an option.
         PRODUCT: Text = PRODUCT.or("none");
