@@ -169,7 +169,7 @@ fn the_key_reference_is_current() {
         text += &format!("\n## {heading}\n");
         text += &table_head(&["Entry", "Meaning"]);
         for (keys, help) in entries {
-            text += &table_row(&[&format!("`{}`", keys.trim()), &help.to_string()]);
+            text += &table_row(&[&format!("`{}`", keys.trim()), help]);
         }
     }
     assert_current("keys.md", &text);

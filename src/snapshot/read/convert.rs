@@ -35,6 +35,7 @@ impl FrameBuilder {
             lines,
             height,
             columns: source.table.columns.iter().map(|_| None).collect(),
+            span: None,
             problems: Problems::default(),
         };
         let conventions = source.conventions;
@@ -122,6 +123,7 @@ impl FrameBuilder {
     }
 
     pub fn finish(mut self) -> Frame {
+        self.frame.span = self.frame.find_span();
         self.frame
             .problems
             .listed

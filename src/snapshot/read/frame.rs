@@ -63,6 +63,8 @@ pub(crate) struct Frame {
     pub height: usize,
     /// One for each column of the table; none where the file lacks it.
     pub columns: Vec<Option<Cells>>,
+    /// The first and last day that the rows are about.
+    pub span: Option<(Day, Day)>,
     pub problems: Problems,
 }
 
@@ -104,8 +106,8 @@ impl Frame {
         written.unwrap_or_default()
     }
 
-    /// The first and last day that the rows are about.
-    pub fn span(&self) -> Option<(Day, Day)> {
+    /// Takes a pass over the dates, which the thread that builds the frame makes once.
+    pub(super) fn find_span(&self) -> Option<(Day, Day)> {
         let mut spans = self
             .present_columns()
             .filter_map(|(column, cells)| match cells {

@@ -31,7 +31,7 @@ pub(crate) struct FileInfo {
 impl FileInfo {
     fn count(&mut self, frame: &Frame) {
         self.rows += frame.height;
-        self.span = self.span.into_iter().chain(frame.span()).reduce(covering);
+        self.span = self.span.into_iter().chain(frame.span).reduce(covering);
     }
 }
 
