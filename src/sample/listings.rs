@@ -9,7 +9,7 @@ use crate::{
     domain::{Kind, round_to},
     snapshot::{
         MemoryFile,
-        schema::{ColumnHandle, InstrumentsTable, PricesTable, columns},
+        schema::{InstrumentsTable, PricesTable, TableColumn, columns},
     },
 };
 
@@ -25,7 +25,7 @@ pub(super) struct Listing {
     pub kind: Kind,
     pub currency: &'static str,
     /// Further cells of its row in `instruments`.
-    terms: Vec<(ColumnHandle<InstrumentsTable>, String)>,
+    terms: Vec<(TableColumn<InstrumentsTable>, String)>,
     /// One entry for each clearing day.
     pub closes: Vec<Option<f64>>,
     /// A usual day's turnover in its currency; 0 if it reports no volume.
@@ -60,7 +60,7 @@ impl Listing {
     /// Fills one more cell of its row in `instruments`.
     pub fn with<V>(
         mut self,
-        column: ColumnHandle<InstrumentsTable, V>,
+        column: TableColumn<InstrumentsTable, V>,
         value: impl ToString,
     ) -> Self {
         self.terms.push((column.untyped(), value.to_string()));
@@ -75,7 +75,7 @@ impl Listing {
     }
 
     /// A cell that [`Listing::with`] filled.
-    pub fn term<V>(&self, column: ColumnHandle<InstrumentsTable, V>) -> Option<&str> {
+    pub fn term<V>(&self, column: TableColumn<InstrumentsTable, V>) -> Option<&str> {
         let (_, value) = self
             .terms
             .iter()
@@ -84,7 +84,7 @@ impl Listing {
     }
 
     /// The same for a column of numbers.
-    pub fn number(&self, column: ColumnHandle<InstrumentsTable, f64>) -> Option<f64> {
+    pub fn number(&self, column: TableColumn<InstrumentsTable, f64>) -> Option<f64> {
         self.term(column)?.parse().ok()
     }
 

@@ -20,7 +20,7 @@ use crate::{
     engine::Halt,
     snapshot::{
         Folder, MemoryFile, Problems, UnknownId, mix,
-        schema::{ColumnHandle, SnapshotTable},
+        schema::{SnapshotTable, TableColumn},
     },
 };
 
@@ -127,7 +127,7 @@ fn manifest(name: &str) -> MemoryFile {
 
 /// The CSV file of a table. Each of `lines` has the cells of `columns`, separated by commas.
 fn csv_file<T: SnapshotTable>(
-    columns: &[ColumnHandle<T>],
+    columns: &[TableColumn<T>],
     lines: impl IntoIterator<Item = impl AsRef<str>>,
 ) -> MemoryFile {
     let header: Vec<&str> = columns.iter().map(|column| column.name()).collect();

@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use super::{
     Account, Instrument,
     read::{Reader, TableRow},
-    schema::{ColumnHandle, SnapshotTable, TableSchema, Text},
+    schema::{SnapshotTable, TableColumn, TableSchema, Text},
 };
 use crate::domain::{AccountId, InstrumentId, Name, text};
 
@@ -41,7 +41,7 @@ impl<Id: Copy + From<usize>> IdIndex<Id> {
     pub fn resolve<T: SnapshotTable>(
         &self,
         row: &mut TableRow<'_, T>,
-        column: ColumnHandle<T, Text>,
+        column: TableColumn<T, Text>,
     ) -> Option<Id> {
         let id = row.text(column)?;
         let handle = self.get(id);
@@ -98,7 +98,7 @@ impl TradeIds {
     pub fn check<T: SnapshotTable>(
         &mut self,
         row: &mut TableRow<'_, T>,
-        column: ColumnHandle<T, Text>,
+        column: TableColumn<T, Text>,
     ) {
         if let Some(id) = row.name(column)
             && let Some(first_line) = self.0.insert(id, row.origin().line)

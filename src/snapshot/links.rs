@@ -4,7 +4,7 @@ use super::{
     Instrument, Relation,
     ids::IdIndex,
     read::{Reader, TableRow},
-    schema::{ColumnHandle, InstrumentsTable, Text},
+    schema::{InstrumentsTable, TableColumn, Text},
 };
 use crate::domain::{InstrumentId, Kind, Name};
 
@@ -18,7 +18,7 @@ enum LinkKind {
 impl LinkKind {
     const ALL: [Self; 3] = [Self::EqualTo, Self::AbsoluteTo, Self::Underlying];
 
-    fn column(self) -> ColumnHandle<InstrumentsTable, Text> {
+    fn column(self) -> TableColumn<InstrumentsTable, Text> {
         match self {
             Self::EqualTo => InstrumentsTable::EQUAL_TO,
             Self::AbsoluteTo => InstrumentsTable::ABSOLUTE_TO,

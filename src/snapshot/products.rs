@@ -7,7 +7,7 @@ use super::{
     ids::{self, IdIndex},
     mix,
     read::{Reader, TableRow},
-    schema::{ColumnHandle, InstrumentsTable, ProductsTable, SnapshotTable, SpreadsTable, Text},
+    schema::{InstrumentsTable, ProductsTable, SnapshotTable, SpreadsTable, TableColumn, Text},
 };
 use crate::{
     domain::{
@@ -204,8 +204,8 @@ fn read_spread(
 fn read_leg(
     row: &mut TableRow<'_, SpreadsTable>,
     products: &IdIndex<ProductId>,
-    product: ColumnHandle<SpreadsTable, Text>,
-    ratio: ColumnHandle<SpreadsTable, f64>,
+    product: TableColumn<SpreadsTable, Text>,
+    ratio: TableColumn<SpreadsTable, f64>,
 ) -> Option<(ProductId, f64)> {
     Some((
         products.resolve(row, product)?,

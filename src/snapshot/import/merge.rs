@@ -10,7 +10,7 @@ use crate::{
         manifest::OpenedFolder,
         read::{TableFrame, TableRow},
         schema::{
-            ColumnHandle, FxTable, Need, PowerPricesTable, PricesTable, SnapshotTable, columns,
+            FxTable, Need, PowerPricesTable, PricesTable, SnapshotTable, TableColumn, columns,
         },
     },
 };
@@ -21,9 +21,9 @@ type RowKey = Vec<String>;
 /// A table of market data, which has one value in each column for each key.
 pub(super) trait KeyedTable: SnapshotTable + Sized {
     /// The columns of the key, in the order in which they are written.
-    const KEYS: &[ColumnHandle<Self>];
+    const KEYS: &[TableColumn<Self>];
     /// The columns of values, in the order in which they are written.
-    const VALUES: &[ColumnHandle<Self, f64>];
+    const VALUES: &[TableColumn<Self, f64>];
 
     /// None for a row that takes no part in merging.
     fn key(row: &TableRow<'_, Self>) -> Option<RowKey> {
@@ -41,8 +41,8 @@ fn written_key<T: KeyedTable>(row: &TableRow<'_, T>) -> RowKey {
 }
 
 impl KeyedTable for PricesTable {
-    const KEYS: &[ColumnHandle<Self>] = &columns![Self: DATE, INSTRUMENT];
-    const VALUES: &[ColumnHandle<Self, f64>] = &[Self::CLOSE, Self::VOLUME];
+    const KEYS: &[TableColumn<Self>] = &columns![Self: DATE, INSTRUMENT];
+    const VALUES: &[TableColumn<Self, f64>] = &[Self::CLOSE, Self::VOLUME];
 
     fn key(row: &TableRow<'_, Self>) -> Option<RowKey> {
         let is_close = row.time(Self::TIME).is_none();
@@ -51,8 +51,8 @@ impl KeyedTable for PricesTable {
 }
 
 impl KeyedTable for FxTable {
-    const KEYS: &[ColumnHandle<Self>] = &columns![Self: DATE, CURRENCY];
-    const VALUES: &[ColumnHandle<Self, f64>] = &[Self::RATE];
+    const KEYS: &[TableColumn<Self>] = &columns![Self: DATE, CURRENCY];
+    const VALUES: &[TableColumn<Self, f64>] = &[Self::RATE];
 
     fn key(row: &TableRow<'_, Self>) -> Option<RowKey> {
         Some(vec![
@@ -63,8 +63,8 @@ impl KeyedTable for FxTable {
 }
 
 impl KeyedTable for PowerPricesTable {
-    const KEYS: &[ColumnHandle<Self>] = &columns![Self: DELIVERY_DATE, HOUR, ZONE];
-    const VALUES: &[ColumnHandle<Self, f64>] = &[Self::CLASSIC, Self::COUPLING];
+    const KEYS: &[TableColumn<Self>] = &columns![Self: DELIVERY_DATE, HOUR, ZONE];
+    const VALUES: &[TableColumn<Self, f64>] = &[Self::CLASSIC, Self::COUPLING];
 
     fn is_doubled(row: &TableRow<'_, Self>) -> bool {
         match (row.day(Self::DELIVERY_DATE), row.whole(Self::HOUR)) {
@@ -80,7 +80,7 @@ fn is_observed<T: KeyedTable>(column: usize) -> bool {
 }
 
 /// The columns of a file that a merge writes.
-fn written_columns<T: KeyedTable>() -> Vec<ColumnHandle<T>> {
+fn written_columns<T: KeyedTable>() -> Vec<TableColumn<T>> {
     let values = T::VALUES.iter().map(|column| column.untyped());
     T::KEYS.iter().copied().chain(values).collect()
 }

@@ -6,7 +6,7 @@ use super::staging::Staging;
 use crate::snapshot::{
     Problem,
     read::names::belongs_to,
-    schema::{ColumnHandle, SnapshotTable},
+    schema::{SnapshotTable, TableColumn},
 };
 
 /// What makes a spreadsheet take a cell for a formula.
@@ -40,7 +40,7 @@ fn defused(cell: &str) -> String {
 /// Appends to a file of the table that has exactly these columns, or starts one.
 pub(super) fn append<T: SnapshotTable>(
     staging: &Staging,
-    columns: &[ColumnHandle<T>],
+    columns: &[TableColumn<T>],
     rows: Vec<Vec<String>>,
 ) -> Result<(), Problem> {
     if rows.is_empty() {
@@ -80,7 +80,7 @@ pub(super) fn append<T: SnapshotTable>(
 pub(super) fn drop_lines<T: SnapshotTable>(
     staging: &Staging,
     name: &str,
-    columns: &[ColumnHandle<T>],
+    columns: &[TableColumn<T>],
     lines: &BTreeSet<u32>,
 ) -> Result<(), Problem> {
     let Some(&first) = lines.first() else {

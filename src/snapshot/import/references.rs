@@ -10,8 +10,8 @@ use crate::{
         manifest::OpenedFolder,
         read::Reader,
         schema::{
-            AccountsTable, ColumnHandle, InstrumentsTable, MembersTable, PricesTable,
-            SnapshotTable, TableSchema, Text, TradesTable, columns,
+            AccountsTable, InstrumentsTable, MembersTable, PricesTable, SnapshotTable, TableColumn,
+            TableSchema, Text, TradesTable, columns,
         },
     },
 };
@@ -107,7 +107,7 @@ impl References<'_> {
         plain_csv::append(self.staging, &header, rows.collect())
     }
 
-    fn downloaded_ids<T: SnapshotTable>(&self, column: ColumnHandle<T, Text>) -> BTreeSet<Name> {
+    fn downloaded_ids<T: SnapshotTable>(&self, column: TableColumn<T, Text>) -> BTreeSet<Name> {
         self.downloads
             .iter()
             .filter_map(|download| download.frame.of::<T>()?.texts(column))
@@ -116,7 +116,7 @@ impl References<'_> {
             .collect()
     }
 
-    fn snapshot_ids<T: SnapshotTable>(&mut self, column: ColumnHandle<T, Text>) -> BTreeSet<Name> {
+    fn snapshot_ids<T: SnapshotTable>(&mut self, column: TableColumn<T, Text>) -> BTreeSet<Name> {
         let mut ids = BTreeSet::new();
         self.reader.rows(|row| {
             if let Some(id) = row.text(column)

@@ -13,7 +13,7 @@ use super::{
     ids::{self, KnownAccounts},
     mix,
     read::{Reader, TableRow},
-    schema::{ColumnHandle, GreenTable, PowerOrdersTable, SnapshotTable, Text},
+    schema::{GreenTable, PowerOrdersTable, SnapshotTable, TableColumn, Text},
 };
 use crate::domain::{AccountId, Auction, Dated, Day, Model, Name, Origin};
 
@@ -87,7 +87,7 @@ pub(super) fn load(reader: &mut Reader<'_>, accounts: KnownAccounts<'_>, blocks:
 /// The account that a cell names, which must be of the model `power`.
 fn power_account<T: SnapshotTable>(
     row: &mut TableRow<'_, T>,
-    column: ColumnHandle<T, Text>,
+    column: TableColumn<T, Text>,
     accounts: KnownAccounts<'_>,
 ) -> Option<AccountId> {
     let id = accounts.ids.resolve(row, column)?;

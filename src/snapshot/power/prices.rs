@@ -6,7 +6,7 @@ use crate::{
     domain::{Auction, Day, Name, Origin, Word},
     snapshot::{
         read::Reader,
-        schema::{ColumnHandle, PowerPricesTable},
+        schema::{PowerPricesTable, TableColumn},
     },
 };
 
@@ -27,7 +27,7 @@ pub(crate) struct Zone {
     pub hours: BTreeMap<(usize, Day), Auctions>,
 }
 
-fn price_column(auction: Auction) -> ColumnHandle<PowerPricesTable, f64> {
+fn price_column(auction: Auction) -> TableColumn<PowerPricesTable, f64> {
     match auction {
         Auction::Classic => PowerPricesTable::CLASSIC,
         Auction::Coupling => PowerPricesTable::COUPLING,

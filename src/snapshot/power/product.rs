@@ -7,7 +7,7 @@ use crate::{
     params::STANDARD_BLOCKS,
     snapshot::{
         read::TableRow,
-        schema::{ColumnHandle, SnapshotTable, Text},
+        schema::{SnapshotTable, TableColumn, Text},
     },
 };
 
@@ -91,7 +91,7 @@ impl fmt::Display for PowerProduct {
 /// The product in a cell. An unknown one is a problem.
 pub(super) fn read<T: SnapshotTable>(
     row: &mut TableRow<'_, T>,
-    column: ColumnHandle<T, Text>,
+    column: TableColumn<T, Text>,
     blocks: &[&str],
 ) -> Option<PowerProduct> {
     let product = PowerProduct::parse(row.text(column)?, blocks);

@@ -11,7 +11,7 @@ use crate::{
     snapshot::{
         Problems,
         schema::{
-            CellType, ColumnHandle, ColumnSchema, InstrumentsTable, SnapshotTable, StressTable,
+            CellType, ColumnSchema, InstrumentsTable, SnapshotTable, StressTable, TableColumn,
             TableSchema, Text,
         },
     },
@@ -198,17 +198,17 @@ impl<'a, T: SnapshotTable> TableFrame<'a, T> {
     }
 
     /// Whether any row has a value in the column.
-    pub fn has_values<V>(&self, column: ColumnHandle<T, V>) -> bool {
+    pub fn has_values<V>(&self, column: TableColumn<T, V>) -> bool {
         self.cells(column).is_some_and(Cells::has_values)
     }
 
     #[inline]
-    pub fn texts(&self, column: ColumnHandle<T, Text>) -> Option<&'a StringChunked> {
+    pub fn texts(&self, column: TableColumn<T, Text>) -> Option<&'a StringChunked> {
         self.stored_texts(column)
     }
 
     #[inline]
-    pub fn numbers(&self, column: ColumnHandle<T, f64>) -> Option<&'a Float64Chunked> {
+    pub fn numbers(&self, column: TableColumn<T, f64>) -> Option<&'a Float64Chunked> {
         match self.cells(column)? {
             Cells::Number(cells) => Some(cells),
             _ => None,
@@ -216,17 +216,17 @@ impl<'a, T: SnapshotTable> TableFrame<'a, T> {
     }
 
     /// The number inside each [`Day`].
-    pub fn days(&self, column: ColumnHandle<T, Day>) -> Option<&'a Int32Chunked> {
+    pub fn days(&self, column: TableColumn<T, Day>) -> Option<&'a Int32Chunked> {
         self.stored_wholes(column)
     }
 
     /// The number inside each [`Time`].
-    pub fn times(&self, column: ColumnHandle<T, Time>) -> Option<&'a Int32Chunked> {
+    pub fn times(&self, column: TableColumn<T, Time>) -> Option<&'a Int32Chunked> {
         self.stored_wholes(column)
     }
 
     #[inline]
-    pub(super) fn stored_texts<V>(&self, column: ColumnHandle<T, V>) -> Option<&'a StringChunked> {
+    pub(super) fn stored_texts<V>(&self, column: TableColumn<T, V>) -> Option<&'a StringChunked> {
         match self.cells(column)? {
             Cells::Text(cells) => Some(cells),
             _ => None,
@@ -234,7 +234,7 @@ impl<'a, T: SnapshotTable> TableFrame<'a, T> {
     }
 
     #[inline]
-    pub(super) fn stored_wholes<V>(&self, column: ColumnHandle<T, V>) -> Option<&'a Int32Chunked> {
+    pub(super) fn stored_wholes<V>(&self, column: TableColumn<T, V>) -> Option<&'a Int32Chunked> {
         match self.cells(column)? {
             Cells::Whole(cells) => Some(cells),
             _ => None,
@@ -242,7 +242,7 @@ impl<'a, T: SnapshotTable> TableFrame<'a, T> {
     }
 
     #[inline]
-    fn cells<V>(&self, column: ColumnHandle<T, V>) -> Option<&'a Cells> {
+    fn cells<V>(&self, column: TableColumn<T, V>) -> Option<&'a Cells> {
         self.frame.columns[column.position()].as_ref()
     }
 }

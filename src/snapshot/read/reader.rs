@@ -14,7 +14,7 @@ use crate::{
     snapshot::{
         Folder, Problem, Problems,
         problem::place,
-        schema::{ColumnHandle, SnapshotTable, TableSchema, Text},
+        schema::{SnapshotTable, TableColumn, TableSchema, Text},
     },
 };
 
@@ -102,7 +102,7 @@ impl<'a> Reader<'a> {
     pub fn refuse_id<T: SnapshotTable>(
         &mut self,
         origin: Origin,
-        column: ColumnHandle<T, Text>,
+        column: TableColumn<T, Text>,
         found: &str,
         expected: impl FnOnce() -> String,
     ) {

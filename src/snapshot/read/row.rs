@@ -5,7 +5,7 @@ use crate::{
     domain::{Currency, Day, Name, Origin, Side, Time, Word},
     snapshot::{
         Problem, Problems,
-        schema::{ColumnHandle, SnapshotTable, Text},
+        schema::{SnapshotTable, TableColumn, Text},
     },
 };
 
@@ -30,52 +30,52 @@ impl<'a, T: SnapshotTable> TableRow<'a, T> {
     }
 
     #[inline]
-    pub fn text(&self, column: ColumnHandle<T, Text>) -> Option<&'a str> {
+    pub fn text(&self, column: TableColumn<T, Text>) -> Option<&'a str> {
         self.table.texts(column)?.get(self.row)
     }
 
     /// The text as an id or a name to keep.
-    pub fn name(&self, column: ColumnHandle<T, Text>) -> Option<Name> {
+    pub fn name(&self, column: TableColumn<T, Text>) -> Option<Name> {
         self.text(column).map(Name::from)
     }
 
     #[inline]
-    pub fn number(&self, column: ColumnHandle<T, f64>) -> Option<f64> {
+    pub fn number(&self, column: TableColumn<T, f64>) -> Option<f64> {
         self.table.numbers(column)?.get(self.row)
     }
 
     #[inline]
-    pub fn whole(&self, column: ColumnHandle<T, i32>) -> Option<i32> {
+    pub fn whole(&self, column: TableColumn<T, i32>) -> Option<i32> {
         self.stored_whole(column)
     }
 
     #[inline]
-    pub fn day(&self, column: ColumnHandle<T, Day>) -> Option<Day> {
+    pub fn day(&self, column: TableColumn<T, Day>) -> Option<Day> {
         self.stored_whole(column).map(Day)
     }
 
     #[inline]
-    pub fn time(&self, column: ColumnHandle<T, Time>) -> Option<Time> {
+    pub fn time(&self, column: TableColumn<T, Time>) -> Option<Time> {
         self.stored_whole(column).map(Time)
     }
 
     #[inline]
-    pub fn word<W: Word>(&self, column: ColumnHandle<T, W>) -> Option<W> {
+    pub fn word<W: Word>(&self, column: TableColumn<T, W>) -> Option<W> {
         W::ALL.get(self.stored_whole(column)? as usize).copied()
     }
 
     /// False if blank.
-    pub fn flag(&self, column: ColumnHandle<T, bool>) -> bool {
+    pub fn flag(&self, column: TableColumn<T, bool>) -> bool {
         self.stored_whole(column) == Some(1)
     }
 
     #[inline]
-    fn stored_whole<V>(&self, column: ColumnHandle<T, V>) -> Option<i32> {
+    fn stored_whole<V>(&self, column: TableColumn<T, V>) -> Option<i32> {
         self.table.stored_wholes(column)?.get(self.row)
     }
 
     /// Refuses text that is no currency code.
-    pub fn currency(&mut self, column: ColumnHandle<T, Currency>) -> Option<Currency> {
+    pub fn currency(&mut self, column: TableColumn<T, Currency>) -> Option<Currency> {
         let code = self.table.stored_texts(column)?.get(self.row)?;
         let currency = Currency::parse(code);
         if currency.is_none() {
@@ -88,8 +88,8 @@ impl<'a, T: SnapshotTable> TableRow<'a, T> {
     #[inline]
     pub fn signed(
         &mut self,
-        column: ColumnHandle<T, f64>,
-        side: ColumnHandle<T, Side>,
+        column: TableColumn<T, f64>,
+        side: TableColumn<T, Side>,
     ) -> Option<f64> {
         let quantity = self.number(column)?;
         match self.word(side) {
@@ -103,7 +103,7 @@ impl<'a, T: SnapshotTable> TableRow<'a, T> {
     }
 
     /// A cell as a clean file would have it.
-    pub fn written<V>(&self, column: ColumnHandle<T, V>) -> String {
+    pub fn written<V>(&self, column: TableColumn<T, V>) -> String {
         self.table.frame.written(self.row, column.schema())
     }
 
@@ -113,17 +113,13 @@ impl<'a, T: SnapshotTable> TableRow<'a, T> {
 
     /// Records a problem with one cell, which stops the load once all files are read.
     #[cold]
-    pub fn refuse<V>(&mut self, column: ColumnHandle<T, V>, expected: &str) {
+    pub fn refuse<V>(&mut self, column: TableColumn<T, V>, expected: &str) {
         self.refuse_with(column, || expected.into());
     }
 
     /// The same, where it takes work to say what was expected.
     #[cold]
-    pub fn refuse_with<V>(
-        &mut self,
-        column: ColumnHandle<T, V>,
-        expected: impl FnOnce() -> String,
-    ) {
+    pub fn refuse_with<V>(&mut self, column: TableColumn<T, V>, expected: impl FnOnce() -> String) {
         let frame = self.table.frame;
         let row = self.row;
         self.problems.push_with(|| {

@@ -14,7 +14,7 @@ use crate::{
     domain::Notice,
     snapshot::{
         Problem,
-        schema::{ColumnHandle, FxTable, PricesTable, TableSchema},
+        schema::{FxTable, PricesTable, TableColumn, TableSchema},
     },
 };
 
@@ -48,11 +48,11 @@ pub(crate) const LONG_ID: usize = 1;
 pub(crate) const LONG_VALUE: usize = 2;
 
 /// How well a title names a column of `prices`.
-fn rank_in_prices<V>(column: ColumnHandle<PricesTable, V>, title: &str) -> Option<usize> {
+fn rank_in_prices<V>(column: TableColumn<PricesTable, V>, title: &str) -> Option<usize> {
     rank(column.schema(), &normalise(title))
 }
 
-fn names<V>(column: ColumnHandle<PricesTable, V>, title: &str) -> bool {
+fn names<V>(column: TableColumn<PricesTable, V>, title: &str) -> bool {
     rank_in_prices(column, title).is_some()
 }
 
@@ -293,7 +293,7 @@ fn long_titles(table: &TableSchema) -> Vec<&'static str> {
 /// Of some places with their titles, the one that names a column best.
 fn best_place(
     candidates: &[(usize, &str)],
-    column: ColumnHandle<PricesTable, f64>,
+    column: TableColumn<PricesTable, f64>,
 ) -> Option<usize> {
     let ranked = candidates
         .iter()

@@ -1,7 +1,7 @@
 //! The tables of a snapshot: their columns, types and other names.
 //!
 //! Each table is a type, such as [`TradesTable`], and each of its columns a constant, such as `TradesTable::QUANTITY`.
-//! That constant is a [`ColumnHandle`], which knows its table and the type of its values. So a misspelt column, a column
+//! That constant is a [`TableColumn`], which knows its table and the type of its values. So a misspelt column, a column
 //! of another table, or text read as a number does not compile.
 
 mod column;
@@ -56,12 +56,12 @@ pub(crate) trait SnapshotTable: Sync + 'static {
 }
 
 /// A column of the table `T`, whose cells hold a `V`. Without a `V`, it is any column of `T`.
-pub(crate) struct ColumnHandle<T, V = ()> {
+pub(crate) struct TableColumn<T, V = ()> {
     position: usize,
     types: PhantomData<fn() -> (T, V)>,
 }
 
-impl<T: SnapshotTable, V> ColumnHandle<T, V> {
+impl<T: SnapshotTable, V> TableColumn<T, V> {
     const fn at(position: usize) -> Self {
         Self {
             position,
@@ -83,21 +83,21 @@ impl<T: SnapshotTable, V> ColumnHandle<T, V> {
     }
 
     /// The handle without its type, for a list of columns of several types.
-    pub const fn untyped(self) -> ColumnHandle<T> {
-        ColumnHandle::at(self.position)
+    pub const fn untyped(self) -> TableColumn<T> {
+        TableColumn::at(self.position)
     }
 }
 
 // Deriving these would ask the same of `T` and `V`.
-impl<T, V> Clone for ColumnHandle<T, V> {
+impl<T, V> Clone for TableColumn<T, V> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<T, V> Copy for ColumnHandle<T, V> {}
+impl<T, V> Copy for TableColumn<T, V> {}
 
-impl<T, V> PartialEq for ColumnHandle<T, V> {
+impl<T, V> PartialEq for TableColumn<T, V> {
     fn eq(&self, other: &Self) -> bool {
         self.position == other.position
     }

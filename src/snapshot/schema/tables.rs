@@ -1,7 +1,7 @@
 //! Every table and column. The doc comments here are the text of docs/tables.md.
 
 use super::{
-    ColumnHandle, SnapshotTable, TableSchema,
+    SnapshotTable, TableColumn, TableSchema,
     column::{
         Declaration, Text, currency, date, flag, number, price, rate, text, time, whole, word,
     },
@@ -50,7 +50,7 @@ macro_rules! tables {
                 impl $table {
                     $(
                         $(#[doc = $doc])+
-                        pub const $column: ColumnHandle<Self, $value> = ColumnHandle::at(Position::$column as usize);
+                        pub const $column: TableColumn<Self, $value> = TableColumn::at(Position::$column as usize);
                     )+
                 }
             };
