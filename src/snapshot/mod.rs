@@ -42,7 +42,7 @@ pub(crate) use instruments::{Instrument, Relation};
 pub(crate) use lookup::{KeyIdError, UnknownId};
 pub(crate) use market::Market;
 pub(crate) use members::{Account, Member, MemberTerms};
-pub(crate) use power::{Auctions, Green, Lot, Order, Power, PowerProduct, Zone};
+pub(crate) use power::{Auctions, Green, Lot, Order, PowerProduct, PowerTables, Zone};
 pub(crate) use problem::{Problem, Problems, place};
 pub(crate) use products::{Product, ProductTerms, SpreadRule};
 pub(crate) use read::{Conventions, FileInfo};
@@ -60,7 +60,9 @@ use crate::{
 
 // BRIDGE: `Size` and `Target` are the old names. Drop them and the `allow`.
 #[allow(unused_imports)]
-pub(crate) use scenarios::{ShockSize, ShockSize as Size, ShockTarget, ShockTarget as Target};
+pub(crate) use scenarios::{
+    ScenarioMove, ScenarioMove as Size, ScenarioTarget, ScenarioTarget as Target,
+};
 
 /// All that a clearing house's files say. Rows with an id are in order of id, and a handle such as [`MemberId`] is a
 /// position among them.
@@ -87,7 +89,7 @@ pub(crate) struct Snapshot {
     /// The pledges of each account.
     pub collateral: Arc<Vec<Vec<Pledge>>>,
     pub scenarios: Arc<Vec<Scenario>>,
-    pub power: Arc<Power>,
+    pub power: Arc<PowerTables>,
     pub products: Arc<Vec<Product>>,
     /// The spreads between products, in order of priority.
     pub spreads: Arc<Vec<Dated<SpreadRule>>>,

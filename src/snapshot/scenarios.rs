@@ -19,7 +19,7 @@ const LARGEST_YIELD_SHOCK: f64 = 0.5;
 
 /// What a row of a scenario shocks, from the most specific to the least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum ShockTarget {
+pub(crate) enum ScenarioTarget {
     Instrument(InstrumentId),
     Currency(Currency),
     Kind(Kind),
@@ -28,7 +28,7 @@ pub(crate) enum ShockTarget {
 
 /// How far a row of a scenario moves its target.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum ShockSize {
+pub(crate) enum ScenarioMove {
     Fixed(f64),
     /// Whatever happened between two days.
     Replay(Day, Day),
@@ -38,20 +38,20 @@ pub(crate) enum ShockSize {
 #[derive(Clone, Debug)]
 pub(crate) struct Scenario {
     pub name: Name,
-    pub rows: BTreeMap<(Factor, ShockTarget), (ShockSize, Origin)>,
+    pub rows: BTreeMap<(Factor, ScenarioTarget), (ScenarioMove, Origin)>,
 }
 
 impl Scenario {
     /// A replay does not exist before its last day.
     pub fn exists_on(&self, day: Day) -> bool {
         self.rows.values().all(|(size, _)| match size {
-            ShockSize::Fixed(_) => true,
-            ShockSize::Replay(_, to) => *to <= day,
+            ScenarioMove::Fixed(_) => true,
+            ScenarioMove::Replay(_, to) => *to <= day,
         })
     }
 
     /// The row of the first of `targets` that has one.
-    pub fn row(&self, factor: Factor, targets: &[ShockTarget]) -> Option<ShockSize> {
+    pub fn row(&self, factor: Factor, targets: &[ScenarioTarget]) -> Option<ScenarioMove> {
         let (size, _) = targets
             .iter()
             .find_map(|target| self.rows.get(&(factor, *target)))?;
@@ -65,7 +65,7 @@ pub(super) fn load(
     instruments: KnownInstruments<'_>,
     fx: &Fx,
 ) -> Vec<Scenario> {
-    let mut rows_by_name = BTreeMap::<Name, BTreeMap<_, (ShockSize, Origin)>>::new();
+    let mut rows_by_name = BTreeMap::<Name, BTreeMap<_, (ScenarioMove, Origin)>>::new();
     reader.rows(|row| {
         let factor = row.word(StressTable::FACTOR).unwrap_or(Factor::Price);
         let target = read_target(row, factor, instruments, fx);
@@ -102,10 +102,10 @@ fn read_target(
     factor: Factor,
     instruments: KnownInstruments<'_>,
     fx: &Fx,
-) -> Option<ShockTarget> {
+) -> Option<ScenarioTarget> {
     let name = row.text(StressTable::TARGET)?;
     if name == EVERYTHING {
-        return Some(ShockTarget::All);
+        return Some(ScenarioTarget::All);
     }
     if factor == Factor::Fx {
         let currency = Currency::parse(name).filter(|currency| fx.position(*currency).is_some());
@@ -115,12 +115,12 @@ fn read_target(
                 "a foreign currency from the fx table, or *",
             );
         }
-        return currency.map(ShockTarget::Currency);
+        return currency.map(ScenarioTarget::Currency);
     }
     let (target, kind) = if let Some(id) = instruments.ids.get(name) {
-        (ShockTarget::Instrument(id), instruments.row(id).kind)
+        (ScenarioTarget::Instrument(id), instruments.row(id).kind)
     } else if let Ok(kind) = Kind::from_word(name) {
-        (ShockTarget::Kind(kind), kind)
+        (ScenarioTarget::Kind(kind), kind)
     } else {
         row.refuse_with(StressTable::TARGET, || {
             format!(
@@ -144,7 +144,7 @@ fn read_target(
     Some(target)
 }
 
-fn read_size(row: &mut TableRow<'_, StressTable>, factor: Factor) -> Option<ShockSize> {
+fn read_size(row: &mut TableRow<'_, StressTable>, factor: Factor) -> Option<ScenarioMove> {
     let shock = row.number(StressTable::SHOCK);
     match (shock, row.day(StressTable::FROM), row.day(StressTable::TO)) {
         (Some(-1.0), None, None) if factor == Factor::Fx => {
@@ -158,7 +158,7 @@ fn read_size(row: &mut TableRow<'_, StressTable>, factor: Factor) -> Option<Shoc
         {
             row.refuse(StressTable::SHOCK, "a change of yield such as 0.01 or 1%");
         }
-        (Some(shock), None, None) => return Some(ShockSize::Fixed(shock)),
+        (Some(shock), None, None) => return Some(ScenarioMove::Fixed(shock)),
         (Some(_), _, _) => row.refuse(
             StressTable::SHOCK,
             "either a shock or from and to, not both",
@@ -166,7 +166,7 @@ fn read_size(row: &mut TableRow<'_, StressTable>, factor: Factor) -> Option<Shoc
         (None, Some(_), Some(_)) if factor == Factor::Vol => {
             row.refuse(StressTable::FROM, "a shock: volatilities are not replayed");
         }
-        (None, Some(from), Some(to)) if from < to => return Some(ShockSize::Replay(from, to)),
+        (None, Some(from), Some(to)) if from < to => return Some(ScenarioMove::Replay(from, to)),
         (None, Some(_), Some(_)) => row.refuse(StressTable::TO, "a date after `from`"),
         (None, _, _) => row.refuse(StressTable::SHOCK, "either a shock, or both from and to"),
     }

@@ -99,7 +99,7 @@ pub(super) fn to_hourly<'a>(
     hints: &Hints,
 ) -> Result<HourlySheet<'a>, Problem> {
     let download = PowerDownload::new(file, dated, hints)?;
-    let mut hours = DeliveryHours::default();
+    let mut hours = ZoneHours::default();
     for row in dated.rows.clone() {
         if !is_note(dated.sheet, row) {
             download.read_row(row, &mut hours)?;
@@ -163,7 +163,7 @@ impl<'a> PowerDownload<'a> {
         })
     }
 
-    fn read_row(&self, row: usize, hours: &mut DeliveryHours) -> Result<(), Problem> {
+    fn read_row(&self, row: usize, hours: &mut ZoneHours) -> Result<(), Problem> {
         let (day, time) = self.start_of_delivery(row)?;
         for &place in &self.price_places {
             let cell = self.cell(row, place);
@@ -173,7 +173,7 @@ impl<'a> PowerDownload<'a> {
             let price = convert::to_number(cell, CellType::Price, self.conventions)
                 .ok_or_else(|| self.refuse(row, place, "a price"))?;
             let auction = self.auction(row, place);
-            let mut hour = DeliveryHour {
+            let mut hour = ZoneHour {
                 zone: self.zone(row, place),
                 day,
                 hour: time.hour() as usize + 1,
@@ -247,7 +247,7 @@ impl<'a> PowerDownload<'a> {
 
 /// One hour of one zone.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct DeliveryHour {
+struct ZoneHour {
     zone: String,
     day: Day,
     /// From 1 to 24.
@@ -280,10 +280,10 @@ impl HourPrices {
 }
 
 #[derive(Default)]
-struct DeliveryHours(BTreeMap<DeliveryHour, HourPrices>);
+struct ZoneHours(BTreeMap<ZoneHour, HourPrices>);
 
-impl DeliveryHours {
-    fn has(&self, hour: &DeliveryHour, auction: Auction, minute: i32) -> bool {
+impl ZoneHours {
+    fn has(&self, hour: &ZoneHour, auction: Auction, minute: i32) -> bool {
         self.0
             .get(hour)
             .is_some_and(|prices| prices.by_minute[auction as usize].contains_key(&minute))

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, hash_map::Entry};
 use foldhash::{HashMap, HashSet};
 use rust_decimal::Decimal;
 
-use super::{Power, power_account, product};
+use super::{PowerTables, power_account, product};
 use crate::{
     domain::{AccountId, Auction, Day, Moment, Name, Origin, RunName, decimal},
     snapshot::{
@@ -80,7 +80,7 @@ pub(super) fn load(
     reader: &mut Reader<'_>,
     accounts: KnownAccounts<'_>,
     blocks: &[&str],
-    power: &mut Power,
+    power: &mut PowerTables,
 ) {
     let mut lots = HashMap::<LotKey, Lot>::default();
     let mut trade_ids = TradeIds::default();

@@ -50,13 +50,13 @@ pub(crate) struct PowerAccount {
 
 /// The electricity market of a snapshot.
 #[derive(Debug, Default)]
-pub(crate) struct Power {
+pub(crate) struct PowerTables {
     /// One entry for each account of the snapshot, whatever its model.
     pub accounts: Vec<PowerAccount>,
     pub zones: Vec<Zone>,
 }
 
-impl Power {
+impl PowerTables {
     /// The position of a zone. A blank name stands for the only zone, if there is only one.
     pub fn zone(&self, name: Option<&Name>) -> Option<usize> {
         if name.is_none() && self.zones.len() == 1 {
@@ -69,8 +69,12 @@ impl Power {
 }
 
 /// `blocks` are the names under `power.blocks` in the snapshot's parameters.
-pub(super) fn load(reader: &mut Reader<'_>, accounts: KnownAccounts<'_>, blocks: &[&str]) -> Power {
-    let mut power = Power {
+pub(super) fn load(
+    reader: &mut Reader<'_>,
+    accounts: KnownAccounts<'_>,
+    blocks: &[&str],
+) -> PowerTables {
+    let mut power = PowerTables {
         accounts: accounts
             .rows
             .iter()
@@ -102,7 +106,7 @@ fn load_orders(
     reader: &mut Reader<'_>,
     accounts: KnownAccounts<'_>,
     blocks: &[&str],
-    power: &mut Power,
+    power: &mut PowerTables,
 ) {
     let mut sequence = 0;
     reader.rows(|row| {
@@ -140,7 +144,7 @@ fn read_order(row: &mut TableRow<'_, PowerOrdersTable>, blocks: &[&str]) -> Opti
     })
 }
 
-fn load_green(reader: &mut Reader<'_>, accounts: KnownAccounts<'_>, power: &mut Power) {
+fn load_green(reader: &mut Reader<'_>, accounts: KnownAccounts<'_>, power: &mut PowerTables) {
     reader.rows(|row| {
         let Some(green) = read_green(row) else {
             return;

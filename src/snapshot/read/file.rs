@@ -4,7 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::{
     Conventions, Frame, clean_csv, header, layout,
-    names::FileName,
+    names::NameParts,
     parquet,
     sheet::{NamedSheet, RawSheet},
     text,
@@ -72,7 +72,7 @@ pub(super) fn read(
     notices: &mut Vec<Notice>,
     sink: FrameSink<'_>,
 ) -> Result<(), ReadStop> {
-    let ending = FileName::new(source.name).ending;
+    let ending = NameParts::new(source.name).ending;
     if ending == "parquet" {
         return Ok(parquet::read(source, notices, sink)?);
     }

@@ -5,7 +5,7 @@ use crate::snapshot::schema::TableSchema;
 const READABLE_ENDINGS: [&str; 4] = ["csv", "tsv", "parquet", "xlsx"];
 
 /// The name of a file within a snapshot, in lower case.
-pub(crate) struct FileName {
+pub(crate) struct NameParts {
     /// The table that it points to: `trades` for both `Trades.csv` and `trades/june.csv`.
     pub stem: String,
     pub ending: String,
@@ -13,7 +13,7 @@ pub(crate) struct FileName {
     pub is_readable: bool,
 }
 
-impl FileName {
+impl NameParts {
     pub fn new(name: &str) -> Self {
         let name = name.to_lowercase();
         let (path, ending) = name.rsplit_once('.').unwrap_or((&name, ""));
@@ -29,6 +29,6 @@ impl FileName {
 
 /// Whether a file is read as part of a table.
 pub(crate) fn belongs_to(name: &str, table: &TableSchema) -> bool {
-    let name = FileName::new(name);
+    let name = NameParts::new(name);
     name.stem == table.name && name.is_readable
 }

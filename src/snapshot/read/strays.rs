@@ -1,6 +1,6 @@
 //! Files that look as if they belong to the snapshot and do not: each would otherwise be left out quietly.
 
-use super::names::FileName;
+use super::names::NameParts;
 use crate::{
     domain::{Notice, NoticeCode, text::nearest},
     snapshot::{
@@ -39,7 +39,7 @@ fn toml_like(name: &str) -> Option<&'static str> {
 /// Refuses a table in a format that is not read, and notes every other file that seems meant to be read.
 pub(super) fn question(names: &[String], problems: &mut Problems, notices: &mut Vec<Notice>) {
     for name in names {
-        let parts = FileName::new(name);
+        let parts = NameParts::new(name);
         let could_hold_table = holds_data(&parts) || parts.ending.is_empty();
         if names_table(&parts) && !parts.is_readable && could_hold_table {
             let message = "this format is not read; save it as .csv, .xlsx or .parquet";
@@ -52,11 +52,11 @@ pub(super) fn question(names: &[String], problems: &mut Problems, notices: &mut 
     }
 }
 
-fn holds_data(name: &FileName) -> bool {
+fn holds_data(name: &NameParts) -> bool {
     DATA_ENDINGS.contains(&name.ending.as_str())
 }
 
-fn names_table(name: &FileName) -> bool {
+fn names_table(name: &NameParts) -> bool {
     TABLES.iter().any(|table| table.name == name.stem)
 }
 
@@ -70,7 +70,7 @@ fn misnamed_toml(name: &str, names: &[String]) -> Option<String> {
 }
 
 /// The notice for a file of data that is not named after a table.
-fn misnamed_table(name: &str, parts: &FileName) -> Option<String> {
+fn misnamed_table(name: &str, parts: &NameParts) -> Option<String> {
     if names_table(parts) {
         return None;
     }

@@ -32,7 +32,7 @@ macro_rules! tables {
             const _: () = {
                 /// Numbers the columns.
                 #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
-                enum Position {
+                enum ColumnPosition {
                     $($column),+
                 }
 
@@ -42,7 +42,7 @@ macro_rules! tables {
                         #[cfg(test)]
                         meaning: concat!($($table_doc),+),
                         columns: &[$(
-                            Declaration::<$value>::finish($declaration, Position::$column as usize, concat!($($doc),+))
+                            Declaration::<$value>::finish($declaration, ColumnPosition::$column as usize, concat!($($doc),+))
                         ),+],
                     };
                 }
@@ -50,7 +50,7 @@ macro_rules! tables {
                 impl $table {
                     $(
                         $(#[doc = $doc])+
-                        pub const $column: TableColumn<Self, $value> = TableColumn::at(Position::$column as usize);
+                        pub const $column: TableColumn<Self, $value> = TableColumn::at(ColumnPosition::$column as usize);
                     )+
                 }
             };
