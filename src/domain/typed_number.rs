@@ -162,7 +162,11 @@ impl<'a> Typed<'a> {
         let Some((leading, rest)) = unsigned.split_once(mark) else {
             return Grouping::None;
         };
-        let leads_thousands = is_digits(leading) && !leading.starts_with('0');
+        let leads_thousands = match leading {
+            // `.500` is a usual way to write a half, and `,500` is not.
+            "" => mark == ',',
+            digits => is_digits(digits) && !digits.starts_with('0'),
+        };
         let in_threes = rest
             .split(mark)
             .all(|group| is_digits(group) && group.len() == DIGITS_PER_GROUP);
@@ -225,6 +229,7 @@ mod tests {
                 (" 12,5 ", 12.5),
                 ("−0,125", -0.125),
                 ("1.7500", 1.75),
+                (".500", 0.5),
                 ("1'500", 1500.0),
                 ("1 500_000", 1_500_000.0),
                 ("1.5e3", 1500.0),
@@ -241,6 +246,7 @@ mod tests {
         assert_eq!(read(percentage), [None, None, Some(15_000.0)]);
         assert_eq!(read(price), [None, Some(1.75), Some(1_500_000.0)]);
         assert_eq!(read(amount), [Some(1750.0), None, Some(1_500_000.0)]);
+        assert_eq!(amount(",500"), Ok(500.0));
         assert_eq!(read(ratio), [Some(1.75), Some(1.75), None]);
     }
 
