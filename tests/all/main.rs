@@ -9,7 +9,6 @@ mod derivatives;
 mod doubts;
 mod files;
 mod fund;
-mod lab;
 mod pinned;
 mod power;
 #[cfg(unix)]
@@ -18,3 +17,4 @@ mod reports;
 mod support;
 #[cfg(unix)]
 mod terminal;
+mod validation;
