@@ -4,6 +4,7 @@
 
 mod bad_input;
 mod cash;
+mod coh;
 mod commands;
 mod derivatives;
 mod doubts;
