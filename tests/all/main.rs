@@ -19,3 +19,4 @@ mod support;
 #[cfg(unix)]
 mod terminal;
 mod validation;
+mod worked_examples;
