@@ -6,11 +6,12 @@ use rust_decimal::Decimal;
 
 use crate::{
     domain::{Moment, Money, RunName, Word},
-    engine::{AccountResult, Change, Engine, Job, Run, WhatIf},
+    engine::{AccountResult, Change, Engine, Run, WhatIf},
     params::Key,
     report::json,
     sample,
     snapshot::{Folder, Snapshot},
+    work::Job,
 };
 
 /// Why a snapshot, a parameter or a run was refused.
@@ -66,7 +67,7 @@ impl Desk {
     pub fn select(&mut self, day: &str, run: &str) -> Result<(), Error> {
         self.moment = Moment {
             day: day.parse().map_err(refused)?,
-            run: RunName::from_word(run).map_err(Error)?,
+            run: RunName::from_word(run).map_err(refused)?,
         };
         Ok(())
     }
@@ -108,7 +109,9 @@ impl Margins {
 
     /// The object that `margindesk run --format json` prints, with each model's detail and the notices.
     pub fn to_json(&self) -> String {
-        json::document(&self.0.case, self.0.notices(), json::run(&self.0)).to_string()
+        let document = json::Document::new(&self.0.case, self.0.notices(), json::run(&self.0));
+        // Only a map with keys that are not text could fail, and there is none.
+        serde_json::to_string(&document).unwrap_or_default()
     }
 }
 

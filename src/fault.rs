@@ -29,8 +29,3 @@ pub(crate) fn record_panics() {
 fn last_panic() -> MutexGuard<'static, String> {
     LAST_PANIC.lock().unwrap_or_else(PoisonError::into_inner)
 }
-
-// BRIDGE: `Fault::last`.
-pub(crate) fn last() -> String {
-    Fault::last().to_string()
-}

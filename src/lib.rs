@@ -14,30 +14,40 @@
 //   math       order statistics, eigenpairs, bond and option pricing
 //   params     the one table of parameters
 //   snapshot   files → checked frames → dense price history
+//   work       caches, progress and cancellation
+//   market     a snapshot as one run sees it, without anything dated later
 //   models     the margin methods, as pure functions
-//   engine     a run, its cache of stages, what-ifs, cancellation
+//   engine     a run, and what-ifs
 //   analysis   stress tests, the fund, back-tests, sweeps, attribution
 //   sample     the made-up clearing house and its generator
 //   report     results → pages → text, CSV, JSON, workbooks, HTML
 //   tui        the workstation
 //   cli, api   the commands, and the library's public face
+//
+// The modules that calculate may not use the methods listed in clippy.toml, which hide a NaN.
 
+#[warn(clippy::disallowed_methods)]
 mod analysis;
 mod api;
-mod bridge; // BRIDGE
 mod cli;
 #[cfg(test)]
 mod docs;
 mod domain;
+#[warn(clippy::disallowed_methods)]
 mod engine;
 mod fault;
+#[warn(clippy::disallowed_methods)]
+mod market;
+#[warn(clippy::disallowed_methods)]
 mod math;
+#[warn(clippy::disallowed_methods)]
 mod models;
 mod params;
 mod report;
 mod sample;
 mod snapshot;
 mod tui;
+mod work;
 
 pub use api::{AccountMargin, Desk, Error, Margins};
 pub use cli::main;

@@ -2,76 +2,89 @@
 
 use std::collections::BTreeMap;
 
-use crate::{domain::*, engine::Run};
+use crate::{domain::*, engine::Run, market::Market, models::book::Position};
 
-/// By member: an amount in the base currency.
+/// Each member's net amount in one issuer or asset, in the base currency.
 #[derive(Default)]
-pub(crate) struct Exposure(pub BTreeMap<MemberId, f64>);
+pub(crate) struct MemberAmounts(pub BTreeMap<MemberId, f64>);
 
-impl Exposure {
-    /// Each member's net amount, without its sign.
+impl MemberAmounts {
+    fn add(&mut self, member: MemberId, amount: f64) {
+        *self.0.entry(member).or_default() += amount;
+    }
+
+    /// The sum of the members' amounts, without their signs.
     pub fn gross(&self) -> f64 {
         self.0.values().map(|amount| amount.abs()).sum()
     }
 
+    /// The member with the largest amount, and that amount without its sign.
     pub fn largest(&self) -> Option<(MemberId, f64)> {
-        self.0
+        let sizes = self
+            .0
             .iter()
-            .map(|(member, amount)| (*member, amount.abs()))
-            .max_by(|a, b| a.1.total_cmp(&b.1))
+            .map(|(member, amount)| (*member, amount.abs()));
+        sizes.max_by(|(_, one), (_, other)| one.total_cmp(other))
     }
+}
+
+/// A position in the member's own issue, or in a future or an option on one.
+pub(crate) struct WrongWay {
+    pub account: AccountId,
+    pub instrument: InstrumentId,
+    /// In the base currency.
+    pub value: f64,
 }
 
 #[derive(Default)]
 pub(crate) struct Concentration {
-    /// Of cash instruments; one without an issuer stands for itself.
-    pub issuers: BTreeMap<Name, Exposure>,
-    pub collateral: BTreeMap<Name, Exposure>,
-    /// Positions in the member's own issues, or in futures and options on them, with their values.
-    pub wrong_way: Vec<(AccountId, InstrumentId, f64)>,
+    /// The positions in cash instruments, by issuer. An instrument without an issuer stands for itself.
+    pub issuers: BTreeMap<Name, MemberAmounts>,
+    /// The collateral, by asset.
+    pub collateral: BTreeMap<Name, MemberAmounts>,
+    pub wrong_way: Vec<WrongWay>,
 }
 
 impl Concentration {
     pub fn new(run: &Run) -> Self {
-        let (market, snapshot, mut all) = (run.market(), run.snapshot(), Self::default());
+        let mut all = Self::default();
         for account in &run.accounts {
-            let member = snapshot[account.id].member;
-            let add = |to: &mut BTreeMap<Name, Exposure>, name: Name, amount: f64| {
-                *to.entry(name).or_default().0.entry(member).or_default() += amount
-            };
-            for position in account
-                .book
-                .iter()
-                .flat_map(|book| &book.positions)
-                .filter(|position| position.units != 0.0)
-            {
-                let (root, value) = (
-                    &snapshot[market.root(position.instrument)],
-                    position.in_base(position.value),
-                );
-                if snapshot[position.instrument].kind.is_cash() {
-                    add(
-                        &mut all.issuers,
-                        root.issuer.clone().unwrap_or(root.id.clone()),
-                        value,
-                    );
-                }
-                if market.is_own_issue(account.id, market.root(position.instrument)) {
-                    all.wrong_way.push((account.id, position.instrument, value));
-                }
+            let positions = account.book.iter().flat_map(|book| &book.positions);
+            for position in positions.filter(|position| position.units != 0.0) {
+                all.add_position(run.market(), account.id, position);
             }
-            for holding in account
+            let member = run.market()[account.id].member;
+            for valued in account
                 .collateral
                 .iter()
-                .flat_map(|collateral| &collateral.holdings)
+                .flat_map(|collateral| &collateral.pledges)
             {
-                add(
-                    &mut all.collateral,
-                    holding.pledge.asset.name(snapshot),
-                    float(holding.value),
-                );
+                let asset = valued.pledge.asset.name(run.snapshot());
+                all.collateral
+                    .entry(asset)
+                    .or_default()
+                    .add(member, float(valued.value));
             }
         }
         all
+    }
+
+    fn add_position(&mut self, market: &Market, account: AccountId, position: &Position) {
+        let instrument = &market[position.instrument];
+        let value = position.in_base(position.value);
+        if instrument.kind.is_cash() {
+            let issuer = instrument.issuer.as_ref().unwrap_or(&instrument.id);
+            self.issuers
+                .entry(issuer.clone())
+                .or_default()
+                .add(market[account].member, value);
+        }
+        if market.is_own_issue(account, market.root(position.instrument)) {
+            self.wrong_way.push(WrongWay {
+                account,
+                instrument: position.instrument,
+                value,
+            });
+        }
     }
 }

@@ -1,166 +1,197 @@
 //! What a new trade would add to an account's margin, and what closing each position would release.
 
-use std::sync::Arc;
-
 use crate::{
     domain::*,
-    engine::{Case, Engine, Halt, Job, Margin, shock_prices},
-    models::book::{self, Book},
-    snapshot::{Market, Snapshot, Trade},
+    engine::{Engine, Halt, RunInputs},
+    market::Market,
+    math::Bounded,
+    models::{
+        book::Book,
+        options::Options,
+        stress::{Direction, Shocks, TableScenarios},
+    },
+    snapshot::{Relation, Trade},
+    work::Job,
 };
 
-/// A requirement, and the part of it that is not the core margin.
+/// A scenario leaves a price at least this share of itself, so that a margin can still be calculated on it.
+const LEAST_PRICE_SHARE: f64 = 1e-4;
+
+/// A trade that an account might make, at today's price.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Split {
+pub(crate) struct NewTrade {
+    pub account: AccountId,
+    pub instrument: InstrumentId,
+    pub quantity: f64,
+}
+
+/// A requirement, and the part of it that is not the model's core figure.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct SplitRequirement {
     pub requirement: Money,
     pub add_ons: Money,
 }
 
-impl Split {
-    /// Add-ons are the credit factor's surplus, COH's add-ons, and whatever derivatives pay beyond their scan risk.
-    fn of(margin: &Margin) -> Self {
-        let add_ons = match margin {
-            Margin::Rbm(rbm) => rbm.requirement - Money::round(rbm.risk_based),
-            Margin::Coh(coh) => Money::from_f64(coh.add_ons()),
-            Margin::Derivatives(derivatives) => Money::from_f64(
-                derivatives
-                    .products
-                    .values()
-                    .map(|product| product.risk() - product.scan_risk())
-                    .sum(),
-            ),
-            Margin::Power(_) => Money::ZERO,
+/// An account's margin without the trade and with it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TradeEffect {
+    pub before: SplitRequirement,
+    pub after: SplitRequirement,
+}
+
+/// The trade's effect today, or after a scenario.
+pub(crate) struct Simulated {
+    pub scenario: Option<Name>,
+    /// None if the account cannot be valued in the scenario.
+    pub effect: Option<TradeEffect>,
+}
+
+/// An account's open trades, without the new one and with it. Each list is in order of instrument.
+struct TradeLists {
+    account: AccountId,
+    before: Vec<Trade>,
+    after: Vec<Trade>,
+}
+
+impl TradeLists {
+    fn new(inputs: &RunInputs, new: NewTrade) -> Result<Self, Unvalued> {
+        let before: Vec<Trade> = inputs
+            .ledger
+            .blotter()
+            .open_trades(new.account)
+            .copied()
+            .collect();
+        let trade = Trade {
+            price: Some(inputs.market().price(new.instrument)?),
+            ..Trade::position(new.instrument, new.quantity)
         };
-        Self {
+        let mut after = before.clone();
+        after.insert(
+            before.partition_point(|known| known.instrument <= new.instrument),
+            trade,
+        );
+        Ok(Self {
+            account: new.account,
+            before,
+            after,
+        })
+    }
+
+    fn effect(&self, engine: &Engine, inputs: &RunInputs, job: &Job) -> Result<TradeEffect, Halt> {
+        Ok(TradeEffect {
+            before: self.requirement(&self.before, engine, inputs, job)?,
+            after: self.requirement(&self.after, engine, inputs, job)?,
+        })
+    }
+
+    fn requirement(
+        &self,
+        trades: &[Trade],
+        engine: &Engine,
+        inputs: &RunInputs,
+        job: &Job,
+    ) -> Result<SplitRequirement, Halt> {
+        let book = Book::of(inputs.market(), self.account, trades)?;
+        let margin = engine.margin(inputs, inputs.market()[self.account].model, &book, job)?;
+        Ok(SplitRequirement {
             requirement: margin.requirement(),
-            add_ons,
-        }
+            add_ons: margin.add_ons()?,
+        })
+    }
+
+    /// The effect once a scenario has moved prices and FX rates.
+    fn effect_in(
+        &self,
+        shocks: &Shocks,
+        options: &Options,
+        inputs: &RunInputs,
+        job: &Job,
+    ) -> Result<TradeEffect, Halt> {
+        let moved = moved_market(options, shocks, &self.after)?;
+        // No other question can use the stages of this market, so they stay out of the engine's cache.
+        self.effect(&Engine::default(), &inputs.on(moved), job)
     }
 }
 
-/// Today, or after a scenario: the account's margin without the trade and with it.
-pub(crate) struct Outcome {
-    pub scenario: Option<Name>,
-    pub margins: Result<[Split; 2], String>,
-}
-
-/// The trade is made at today's price; a scenario then moves prices and FX rates, and the margin is computed anew.
+/// The effect of a trade today, and then in each scenario of the table, where the margin is calculated anew.
 pub(crate) fn simulate(
     engine: &Engine,
-    case: &Case,
-    (account, instrument, quantity): (AccountId, InstrumentId, f64),
+    inputs: &RunInputs,
+    trade: NewTrade,
     job: &Job,
-) -> Result<Vec<Outcome>, Halt> {
-    let (market, snapshot) = (&case.market, case.snapshot());
-    let before: Vec<Trade> = snapshot.trades.by_account[account.index()]
-        .iter()
-        .filter(|trade| book::is_open(market, trade))
-        .copied()
-        .collect();
-    let (mut after, trade) = (
-        before.clone(),
-        Trade {
-            price: Some(market.price(instrument)?),
-            ..Trade::position(instrument, quantity)
-        },
-    );
-    after.insert(
-        after.partition_point(|known| known.instrument <= instrument),
-        trade,
-    );
-    let margins = |engine: &Engine, case: &Case| {
-        let split = |trades: &[Trade]| {
-            engine
-                .margin(
-                    case,
-                    snapshot[account].model,
-                    Book::held(&case.market, account, trades)?,
-                )
-                .map(|margin| Split::of(&margin))
-        };
-        Ok([split(&before)?, split(&after)?])
-    };
-    let scenarios = engine.stages().table_scenarios(market);
-    job.plan(scenarios.len())?;
-    let mut outcomes = vec![Outcome {
+) -> Result<Vec<Simulated>, Halt> {
+    let lists = TradeLists::new(inputs, trade)?;
+    let scenarios = engine
+        .cache
+        .stage::<TableScenarios>(inputs.market().clone());
+    let options = engine.cache.stage::<Options>(inputs.market().clone());
+    job.plan(scenarios.0.len())?;
+    let mut outcomes = vec![Simulated {
         scenario: None,
-        margins: Ok(margins(engine, case).map_err(Halt::Refused)?),
+        effect: Some(lists.effect(engine, inputs, job)?),
     }];
-    for shocks in scenarios.iter() {
-        let stressed = || {
-            let (mut factors, mut shocked) = (
-                vec![1.0; snapshot.instruments.len()],
-                Snapshot::clone(snapshot),
-            );
-            let primary =
-                |id: InstrumentId| snapshot[id].relation.map(|relation| relation.primary());
-            for id in after
-                .iter()
-                .flat_map(|trade| market.chain(trade.instrument))
-                .flat_map(|id| [Some(id), primary(id)])
-                .flatten()
-            {
-                factors[id.index()] =
-                    (1.0 + shocks.relative_move(market, id, 1.0, true)?).max(1e-4);
-            }
-            let held = |id: InstrumentId| {
-                after
-                    .binary_search_by_key(&id, |trade| trade.instrument)
-                    .is_ok()
-            };
-            shock_prices(&mut shocked, market, &factors, |id| {
-                if held(id) {
-                    shocks.volatility_factor(id, 1.0)
-                } else {
-                    1.0
-                }
-            });
-            let moved = Market::new(Arc::new(shocked), market.moment).with_rates(|currency| {
-                Some(shocks.rate(currency, market.rate(currency).ok()?, 1.0))
-            });
-            margins(&Engine::default(), &case.on(moved))
-        };
-        outcomes.push(Outcome {
+    for shocks in &scenarios.0 {
+        outcomes.push(Simulated {
             scenario: Some(shocks.name.clone()),
-            margins: stressed(),
+            effect: lists.effect_in(shocks, &options, inputs, job).ok(),
         });
         job.step()?;
     }
     Ok(outcomes)
 }
 
+/// The market in which a scenario has moved all FX rates, and all that `trades` are in, on or related to.
+fn moved_market(options: &Options, shocks: &Shocks, trades: &[Trade]) -> Result<Market, Unvalued> {
+    let market = &options.market;
+    let mut factors = vec![1.0; market.instrument_count()];
+    for on in trades
+        .iter()
+        .flat_map(|trade| market.chain(trade.instrument))
+    {
+        let primary = market[on].relation.map(Relation::primary);
+        for id in std::iter::once(on).chain(primary) {
+            let relative = shocks.relative_move(market, id, 1.0, Direction::Fall)?;
+            factors[id.index()] = (1.0 + relative).at_least(LEAST_PRICE_SHARE);
+        }
+    }
+    let shocked = options.shocked_market(&factors, |id| {
+        let is_held = trades
+            .binary_search_by_key(&id, |trade| trade.instrument)
+            .is_ok();
+        if is_held {
+            shocks.volatility_factor(id, 1.0)
+        } else {
+            1.0
+        }
+    });
+    Ok(
+        shocked
+            .with_rates(|currency| Some(shocks.rate(currency, market.rate(currency).ok()?, 1.0))),
+    )
+}
+
 /// Each position with what the requirement falls by if it is closed at today's price; negative if it was a hedge.
 pub(crate) fn releases(
     engine: &Engine,
-    case: &Case,
+    inputs: &RunInputs,
     book: &Book,
     job: &Job,
 ) -> Result<Vec<(InstrumentId, Money)>, Halt> {
-    let model = case.snapshot()[book.account].model;
-    let requirement = |book: Book| {
-        engine
-            .margin(case, model, book)
-            .map(|margin| margin.requirement())
-    };
-    let (now, open) = (requirement(book.clone())?, || {
-        book.positions
-            .iter()
-            .enumerate()
-            .filter(|(_, position)| position.units != 0.0)
-    });
-    job.plan(open().count())?;
-    let close = |(at, position): (usize, &book::Position)| {
-        let mut closed = book.clone();
-        // A gain or loss against the trade prices stays, locked in.
-        closed.positions[at] = book::Position {
-            quantity: 0.0,
-            units: 0.0,
-            initial_value: -position.gain(),
-            value: Default::default(),
-            ..position.clone()
-        };
+    let model = inputs.market()[book.account].model;
+    let now = engine.margin(inputs, model, book, job)?.requirement();
+    let open = book
+        .positions
+        .iter()
+        .enumerate()
+        .filter(|(_, position)| position.units != 0.0);
+    job.plan(open.clone().count())?;
+    let mut releases = Vec::new();
+    for (place, position) in open {
+        let mut without = book.clone();
+        without.positions[place] = position.closed();
+        let left = engine.margin(inputs, model, &without, job)?.requirement();
+        releases.push((position.instrument, now - left));
         job.step()?;
-        Ok((position.instrument, now - requirement(closed)?))
-    };
-    open().map(close).collect()
+    }
+    Ok(releases)
 }

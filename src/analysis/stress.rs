@@ -4,203 +4,179 @@ use rayon::prelude::*;
 
 use crate::{
     domain::*,
-    engine::{Halt, Job, Run, Stages},
+    engine::{AccountResult, Analysis, Engine, Halt, RunInputs},
+    market::Market,
     models::{
-        book::{Book, Position},
+        closing::Closing,
         options::Options,
-        stress::{Shocks, Stressed},
+        stress::{Shocks, TableScenarios, WorstMoves},
     },
-    snapshot::Market,
+    params::FundParams,
+    work::{Cache, Job, Stop},
 };
 
-/// The cost of closing one position; negative for a gain. Under `derivatives` the trade price plays no part, since
-/// variation margin and premium are settled each day.
-pub(crate) fn cost(model: Model, kind: Kind, stressed: &Stressed, position: &Position) -> f64 {
-    match (model, kind) {
-        (Model::Derivatives, Kind::Option) => -position.units * stressed.price / stressed.rate,
-        (Model::Derivatives, _) => stressed.loss(position),
-        _ => stressed.close_out(position),
+/// All of a day's scenarios: the table's, then the worst move.
+pub(crate) fn scenarios(cache: &Cache, market: &Market, params: &FundParams) -> Vec<Shocks> {
+    let mut scenarios = cache.stage::<TableScenarios>(market.clone()).0.clone();
+    if params.worst_move {
+        scenarios.extend_from_slice(&WorstMoves::get(cache, market, params.worst_move_days, 1).0);
     }
+    scenarios
 }
 
-/// The same as its account's model counts it: under `rbm` a gain offsets nothing.
-pub(crate) fn close_out(model: Model, kind: Kind, stressed: &Stressed, position: &Position) -> f64 {
-    let cost = cost(model, kind, stressed, position);
-    if model == Model::Rbm {
-        cost.max(0.0)
-    } else {
-        cost
-    }
-}
-
-/// What closing an account costs in a scenario: the figure that its requirement has to cover.
-pub(crate) fn loss(
-    options: &Options,
-    shocks: &Shocks,
-    book: &Book,
-    multiple: f64,
-) -> Result<f64, String> {
-    let snapshot = &options.market.snapshot;
-    shocks.sum(options, book, multiple, |stressed, position| {
-        close_out(
-            snapshot[book.account].model,
-            snapshot[position.instrument].kind,
-            stressed,
-            position,
-        )
-    })
-}
-
+/// One account in one scenario.
 #[derive(Clone, Debug)]
 pub(crate) struct AccountStress {
     pub account: AccountId,
-    /// None where the account is incomplete.
+    /// What closing it costs; none where that cannot be worked out.
     pub loss: Option<Money>,
+    /// None where the account is incomplete.
     pub requirement: Option<Money>,
 }
 
 impl AccountStress {
+    /// The part of the loss that the requirement does not cover.
     pub fn uncovered(&self) -> Option<Money> {
         Some((self.loss? - self.requirement?).max(Money::ZERO))
     }
 }
 
+/// Every account in one scenario.
+pub(crate) struct ScenarioStress {
+    pub name: Name,
+    pub accounts: Vec<AccountStress>,
+    /// About the accounts whose loss cannot be worked out.
+    failures: Vec<Notice>,
+}
+
+impl ScenarioStress {
+    fn new(options: &Options, shocks: &Shocks, accounts: &[(&AccountResult, Closing)]) -> Self {
+        let mut stress = Self {
+            name: shocks.name.clone(),
+            accounts: Vec::with_capacity(accounts.len()),
+            failures: Vec::new(),
+        };
+        for (account, closing) in accounts {
+            let loss = account.book.as_ref().map(|book| {
+                let cost = shocks.cost_of_closing(options, book, *closing, 1.0)?;
+                Money::from_f64(cost)
+            });
+            if let Some(Err(reason)) = &loss {
+                let message = format!(
+                    "{} in {}: {reason}",
+                    options.market[account.id].id, shocks.name
+                );
+                stress
+                    .failures
+                    .push(Notice::new(NoticeCode::IncompleteAccount, message));
+            }
+            stress.accounts.push(AccountStress {
+                account: account.id,
+                loss: loss.and_then(Result::ok),
+                requirement: account.requirement,
+            });
+        }
+        stress
+    }
+}
+
 pub(crate) struct Stress {
-    pub scenarios: Vec<(Shocks, Vec<AccountStress>)>,
+    pub scenarios: Vec<ScenarioStress>,
     pub notices: Vec<Notice>,
 }
 
-impl Stress {
-    pub fn new(run: &Run, stages: &Stages, job: &Job) -> Result<Self, Halt> {
-        let (market, all) = (
-            run.market(),
-            stages.scenarios(run.market(), &run.case.params.fund),
-        );
-        job.plan(all.len())?;
-        let options = stages.options(market);
-        let holding = || {
-            run.accounts
-                .iter()
-                .filter(|account| run.snapshot()[account.id].model != Model::Power)
-        };
-        let one = |shocks: Shocks| {
-            let stress = |account: &crate::engine::AccountResult| {
-                let loss = account
-                    .book
-                    .as_ref()
-                    .map(|book| loss(&options, &shocks, book, 1.0));
-                let reason = loss.clone().and_then(Result::err).map(|why| {
-                    format!(
-                        "{} in {}: {why}",
-                        run.snapshot()[account.id].id,
-                        shocks.name
-                    )
-                });
-                let loss = loss.and_then(Result::ok).map(Money::from_f64);
-                (
-                    AccountStress {
-                        account: account.id,
-                        loss,
-                        requirement: account.requirement,
-                    },
-                    reason,
-                )
-            };
-            let (accounts, reasons): (Vec<_>, Vec<_>) = holding().map(stress).unzip();
-            job.step().map(|()| ((shocks, accounts), reasons))
-        };
-        let (scenarios, reasons): (Vec<_>, Vec<_>) = all
-            .into_par_iter()
-            .map(one)
-            .collect::<Result<Vec<_>, Halt>>()?
-            .into_iter()
-            .unzip();
-        let mut notices: Vec<Notice> = reasons
-            .into_iter()
-            .flatten()
-            .flatten()
-            .map(|why| Notice::new(NoticeCode::IncompleteAccount, why))
-            .collect();
-        let held = |id: InstrumentId| {
-            holding().any(|account| {
-                account
-                    .book
-                    .as_ref()
-                    .is_some_and(|book| book.find(id).is_some())
-            })
-        };
-        notices.extend(future_notices(market));
-        notices.extend(
-            scenarios
-                .iter()
-                .flat_map(|(shocks, _)| unshocked_notices(market, shocks, held)),
-        );
-        Ok(Self { scenarios, notices })
-    }
+impl Analysis for Stress {
+    type Inputs = RunInputs;
 
-    pub fn is_partial(&self) -> bool {
-        self.scenarios
+    fn compute(inputs: &RunInputs, engine: &Engine, job: &Job) -> Result<Self, Halt> {
+        let market = inputs.market();
+        let all_shocks = scenarios(&engine.cache, market, &inputs.params.fund);
+        job.plan(all_shocks.len())?;
+        let results = engine.results(inputs, job)?;
+        let options = engine.cache.stage::<Options>(market.clone());
+
+        let mut accounts = Vec::new();
+        let mut held = vec![false; market.instrument_count()];
+        for account in &results.accounts {
+            let model = market[account.id].model;
+            if !model.holds_instruments() {
+                continue;
+            }
+            accounts.push((account, inputs.method(model).closing()));
+            for position in account.book.iter().flat_map(|book| &book.positions) {
+                held[position.instrument.index()] = true;
+            }
+        }
+
+        let stressed = all_shocks.par_iter().map(|shocks| {
+            let stress = ScenarioStress::new(&options, shocks, &accounts);
+            job.step()?;
+            Ok(stress)
+        });
+        let scenarios = stressed.collect::<Result<Vec<_>, Stop>>()?;
+
+        let mut notices: Vec<Notice> = scenarios
             .iter()
-            .flat_map(|(_, accounts)| accounts)
-            .any(|account| account.uncovered().is_none())
+            .flat_map(|one| one.failures.clone())
+            .collect();
+        notices.extend(later_scenario_notices(market));
+        for shocks in &all_shocks {
+            notices.extend(unshocked_notices(market, shocks, &held));
+        }
+        Ok(Self { scenarios, notices })
     }
 }
 
-/// Names the held instruments, and their currencies, that a replay leaves unmoved.
-pub(super) fn unshocked_notices(
-    market: &Market,
-    shocks: &Shocks,
-    held: impl Fn(InstrumentId) -> bool,
-) -> Vec<Notice> {
-    let snapshot = &market.snapshot;
-    let ids: Vec<&str> = shocks
-        .unshocked
-        .iter()
-        .copied()
-        .filter(|id| held(*id))
-        .map(|id| &*snapshot[id].id)
+impl Stress {
+    /// Whether some account lacks a loss or a requirement.
+    pub fn is_partial(&self) -> bool {
+        let mut accounts = self
+            .scenarios
+            .iter()
+            .flat_map(|scenario| &scenario.accounts);
+        accounts.any(|account| account.uncovered().is_none())
+    }
+}
+
+/// Names the held instruments, and their currencies, that a replay leaves unmoved. `held` has a flag per instrument.
+pub(super) fn unshocked_notices(market: &Market, shocks: &Shocks, held: &[bool]) -> Vec<Notice> {
+    let instruments: Vec<&str> = (shocks.unshocked.iter())
+        .filter(|id| held[id.index()])
+        .map(|id| &*market[*id].id)
         .collect();
-    let is_held = |code: &&Currency| {
-        snapshot
-            .instrument_ids()
-            .any(|id| snapshot[id].currency == **code && held(id))
-    };
-    let codes: Vec<&str> = shocks
-        .unshocked_currencies
-        .iter()
-        .filter(is_held)
+    let currencies: Vec<&str> = (shocks.unshocked_currencies.iter())
+        .filter(|currency| {
+            market
+                .instrument_ids()
+                .any(|id| held[id.index()] && market[id].currency == **currency)
+        })
         .map(Currency::code)
         .collect();
-    let notice = |(names, why): (Vec<&str>, &str)| {
-        let message = format!(
-            "{}: no shock for {}, since {why} then",
-            shocks.name,
-            text::some_of(&names)
-        );
-        (!names.is_empty()).then(|| Notice::new(NoticeCode::ScenarioWithoutHistory, message))
-    };
-    [
-        (ids, "no instrument of that kind had a price"),
-        (codes, "there was no FX rate"),
-    ]
-    .into_iter()
-    .filter_map(notice)
-    .collect()
+    let causes = [
+        (instruments, "no instrument of that kind had a price"),
+        (currencies, "there was no FX rate"),
+    ];
+    let mut notices = Vec::new();
+    for (names, cause) in causes {
+        if !names.is_empty() {
+            let message = format!(
+                "{}: no shock for {}, since {cause} then",
+                shocks.name,
+                text::some_of(&names)
+            );
+            notices.push(Notice::new(NoticeCode::ScenarioWithoutHistory, message));
+        }
+    }
+    notices
 }
 
 /// Names the scenarios that are left out because they replay days after the run.
-pub(super) fn future_notices(market: &Market) -> impl Iterator<Item = Notice> {
-    market
-        .snapshot
-        .scenarios
-        .iter()
-        .filter(|scenario| !scenario.exists_on(market.day()))
-        .map(|scenario| {
-            let message = format!(
-                "the scenario {} is left out: one of its rows ends after {}",
-                scenario.name,
-                market.day()
-            );
-            Notice::new(NoticeCode::ScenarioLeftOut, message)
-        })
+pub(super) fn later_scenario_notices(market: &Market) -> impl Iterator<Item = Notice> {
+    market.later_scenarios().map(|name| {
+        let message = format!(
+            "the scenario {name} is left out: one of its rows ends after {}",
+            market.day()
+        );
+        Notice::new(NoticeCode::ScenarioLeftOut, message)
+    })
 }

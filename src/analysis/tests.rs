@@ -4,11 +4,11 @@ use std::sync::{Arc, LazyLock};
 
 use proptest::prelude::*;
 
-use super::{attribution::Attribution, *};
+use super::*;
 use crate::{
     domain::{tests::seeded, *},
     engine::{
-        Change, WhatIf,
+        Case, Change, Engine, Halt, WhatIf,
         tests::{case, house, run},
     },
     models::pamp::RiskFactors,
@@ -16,6 +16,7 @@ use crate::{
     report::json,
     sample,
     snapshot::{Folder, Snapshot},
+    work::Job,
 };
 
 static SAMPLE: LazyLock<Arc<Snapshot>> =
@@ -90,6 +91,10 @@ fn with(engine: &Engine, changes: &[Change]) -> Case {
         .unwrap()
 }
 
+fn figures(run: &crate::engine::Run) -> serde_json::Value {
+    serde_json::to_value(json::run(run)).unwrap()
+}
+
 fn some_changes(count: std::ops::Range<usize>) -> impl Strategy<Value = Vec<Change>> {
     prop::sample::subsequence(changes(), count).prop_shuffle()
 }
@@ -147,9 +152,9 @@ proptest! {
         let equity = [format!("lookbacks=[{lookback},40]"), format!("holding_days={holding}"), format!("confidence={confidence}"), "min_history=0".into(), "floor=0".into(), "cap=10".into()];
         let settings: Vec<String> = equity.map(|setting| format!("pamp.equity.{setting}")).into_iter().chain([format!("pamp.rounding={rounding}")]).collect();
         let case = case(&snapshot, &settings.iter().map(String::as_str).collect::<Vec<_>>());
-        let rolled = RiskFactors::new(&case.market, &case.params.pamp).basis(0.into()).unwrap().path(2..steps.len());
+        let rolled = RiskFactors::new(case.market(), &case.params().pamp).basis(0.into()).unwrap().path(2..steps.len());
         for (t, rolled) in (2..).zip(rolled) {
-            prop_assert_eq!(rolled, RiskFactors::new(&case.market.at(t), &case.params.pamp).get(0.into()).unwrap().value);
+            prop_assert_eq!(rolled, RiskFactors::new(&case.market().at(t), &case.params().pamp).get(0.into()).unwrap().value);
         }
     }
 }
@@ -163,8 +168,8 @@ proptest! {
         let results = [SAMPLE.clone(), sample_up_to(moment.day)].map(|snapshot| {
             let (analyses, job) = (Analyses::default(), Job::default());
             let case = analyses.engine.case(&snapshot, &crate::engine::tests::what_if(&["backtest.days=6", "fund.margin_days=5", "fund.stress_days=3"]), moment).unwrap();
-            let tests: Vec<_> = analyses.all_accounts(&case, &job).unwrap().iter().flat_map(|tests| &tests.0).map(|test| test.series.observations.clone()).collect();
-            (json::run(&run(&case)), tests, analyses.fund(&case, &job).unwrap().sizes.size)
+            let tests: Vec<_> = analyses.all_accounts(&case, &job).unwrap().iter().flat_map(|tests| &tests.0).map(|test| test.record.observations.clone()).collect();
+            (figures(&run(&case)), tests, analyses.fund(&case, &job).unwrap().sizes.size)
         });
         prop_assert_eq!(&results[0], &results[1]);
     }
@@ -172,11 +177,11 @@ proptest! {
     #[test]
     fn attribution_adds_up_in_any_order_of_edits(edits in prop_oneof![some_changes(2..5), some_changes(9..11)]) {
         let (engine, reversed) = (Engine::default(), edits.iter().rev().cloned().collect::<Vec<_>>());
-        let [one, other] = [&edits, &reversed].map(|edits| Attribution::of_edits(&engine, &with(&engine, edits), &Job::default()).unwrap());
+        let [one, other] = [&edits, &reversed].map(|edits| Analyses::default().attribution(&with(&engine, edits), &Job::default()).unwrap());
         let [before, after] = [&[][..], &edits].map(|edits| run(&with(&engine, edits)));
         prop_assert_eq!(one.total(), after.total() - before.total());
-        prop_assert!(one.causes.iter().zip(&other.causes).all(|(a, b)| a.name == b.name && a.changes == b.changes));
-        prop_assert!(one.causes.iter().all(|cause| cause.name != "incomplete accounts"));
+        prop_assert!(one.causes.iter().zip(&other.causes).all(|(a, b)| a.cause.to_string() == b.cause.to_string() && a.changes == b.changes));
+        prop_assert!(one.causes.iter().all(|cause| !matches!(cause.cause, attribution::Cause::IncompleteAccounts)));
     }
 
     #[test]
@@ -185,7 +190,7 @@ proptest! {
         // The edits are made one by one, and then undone from the first on.
         for edits in (0..edits.len()).map(|end| &edits[..=end]).chain((1..edits.len()).map(|start| &edits[start..])) {
             let cached = engine.run(&with(&engine, edits), &Job::default()).unwrap();
-            prop_assert_eq!(json::run(&cached), pool.install(|| json::run(&run(&with(&Engine::default(), edits)))));
+            prop_assert_eq!(figures(&cached), pool.install(|| figures(&run(&with(&Engine::default(), edits)))));
         }
     }
 }
@@ -203,14 +208,14 @@ fn a_back_tests_day_equals_that_days_run_under_every_model() {
         .iter()
         .flat_map(|tests| &tests.0)
     {
-        for observation in &test.series.observations {
+        for observation in &test.record.observations {
             let then = analyses
                 .engine
                 .run(
-                    &case.on(crate::snapshot::Market::new(
-                        SAMPLE.clone(),
-                        Moment::end_of(observation.day),
-                    )),
+                    &analyses
+                        .engine
+                        .case(&SAMPLE, &case.what_if, Moment::end_of(observation.day))
+                        .unwrap(),
                     &Job::default(),
                 )
                 .unwrap();
@@ -227,11 +232,12 @@ fn a_back_tests_day_equals_that_days_run_under_every_model() {
 #[test]
 fn day_on_day_adds_up_to_the_two_runs() {
     let (today, from) = (case(&SAMPLE, &[]), SAMPLE.as_of - 9);
-    let split = Attribution::day_on_day(&today, from, &Job::default()).unwrap();
-    let then = run(&today.on(crate::snapshot::Market::new(
-        SAMPLE.clone(),
-        Moment::end_of(from),
-    )));
+    let split = Analyses::default()
+        .day_on_day(&today, from, &Job::default())
+        .unwrap();
+    let then = run(&Engine::default()
+        .case(&SAMPLE, &today.what_if, Moment::end_of(from))
+        .unwrap());
     assert_eq!(
         (split.causes.len(), split.total()),
         (4, run(&today).total() - then.total())
@@ -288,21 +294,21 @@ fn the_simulator_takes_a_scenarios_volatility() {
         "derivatives",
         &files.map(|(name, text)| (name, text.to_owned())),
     );
-    let trade = (
-        AccountId::from(0),
-        snapshot.find_instrument("C").unwrap(),
-        -1.0,
-    );
+    let trade = simulator::NewTrade {
+        account: 0.into(),
+        instrument: snapshot.find_instrument("C").unwrap(),
+        quantity: -1.0,
+    };
     let outcomes = simulator::simulate(
         &Engine::default(),
-        &case(&snapshot, &[]),
+        &case(&snapshot, &[]).inputs,
         trade,
         &Job::default(),
     )
     .unwrap();
     let required: Vec<f64> = outcomes
         .iter()
-        .map(|one| one.margins.as_ref().unwrap()[1].requirement.to_f64())
+        .map(|one| one.effect.as_ref().unwrap().after.requirement.to_f64())
         .collect();
     assert_eq!(required, [3.69, 7.37]);
 }

@@ -1,44 +1,57 @@
 //! `margindesk backtest`
 
-use super::{Context, Failure, Outcome};
+use super::{
+    context::Context,
+    outcome::{Failure, Outcome},
+};
 use crate::{
     analysis::backtest::parameters::Family,
     domain::Word,
     engine::Halt,
-    report::{json, page::Page, pages::lab},
+    report::{
+        json,
+        page::Page,
+        pages::{View, validation},
+    },
 };
 
 pub(super) fn command(context: &Context) -> Result<Outcome, Failure> {
-    let (analyses, case) = (context.analyses, &context.case);
-    let parts = Family::ALL
-        .iter()
-        .map(|family| context.long(family.word(), |job| analyses.parts(case, *family, job)))
-        .collect::<Result<Vec<_>, Halt>>()?;
-    let accounts = context.long("accounts", |job| analyses.all_accounts(case, job))?;
+    let case = &context.case;
+    let mut families = Vec::new();
+    for &family in Family::ALL {
+        families.push(context.long(family.word(), |job| {
+            context.analyses.parts(case, family, job)
+        })?);
+    }
+    let models = context.long("accounts", |job| context.analyses.all_accounts(case, job))?;
     let run = context.run()?;
-    let pages = || {
-        let view = context.view(&run);
-        let by_account = (!run.accounts.is_empty()).then(|| {
-            Ok(Page::of_table(
-                "Back-tests of accounts",
-                lab::accounts(view, None)?,
-            ))
-        });
-        by_account
-            .into_iter()
-            .chain(
-                Family::ALL
-                    .iter()
-                    .zip(&parts)
-                    .filter(|(_, parts)| !parts.0.is_empty())
-                    .map(|(family, _)| lab::parts(view, *family)),
-            )
-            .collect()
-    };
+    let notices = [run.notices(), &validation::notices(case)].concat();
     context.emit(
-        &[run.notices(), &lab::notices(case)].concat(),
-        || json::backtest(case.snapshot(), &accounts, &parts),
-        pages,
+        &notices,
+        || json::backtest(case.market(), &models, &families),
+        || pages(context.view(&run)),
     )?;
     Ok(Outcome::partial_if(run.is_partial()))
+}
+
+/// A page for the accounts, and one for each family that has anything to test.
+fn pages(view: View<'_>) -> Result<Vec<Page>, Halt> {
+    let mut pages = Vec::new();
+    if !view.run.accounts.is_empty() {
+        pages.push(Page::of_table(
+            "Back-tests of accounts",
+            validation::accounts(view, None)?,
+        ));
+    }
+    for &family in Family::ALL {
+        if !view
+            .analyses
+            .parts(&view.run.case, family, view.job)?
+            .0
+            .is_empty()
+        {
+            pages.push(validation::parts(view, family)?);
+        }
+    }
+    Ok(pages)
 }

@@ -1,42 +1,50 @@
 //! `margindesk check`
 
 use super::{
-    Context, Failure, Outcome,
     args::{Common, Format},
-    context,
+    context::{self, Context},
+    outcome::{Failure, Outcome},
 };
-use crate::report::{json, pages::data};
+use crate::{
+    report::{
+        json::{self, Document},
+        page::Page,
+        pages::data,
+    },
+    snapshot::Problems,
+};
 
 pub(super) fn command(common: Common) -> Result<Outcome, Failure> {
     let context = match Context::open(common.clone()) {
-        Err(Failure::Files(problems)) => {
-            // The problems are this command's result.
-            let bytes = match common.format {
-                Format::Json => format!("{:#}\n", json::problems(&problems)).into_bytes(),
-                Format::Csv => context::csv(Some(&data::problems(&problems)))?,
-                Format::Table => format!("{problems}\n").into_bytes(),
-            };
-            context::write(&common, &bytes)?;
-            if common.format != Format::Table || common.output.is_some() {
-                return Err(problems.into());
-            }
-            return Ok(Outcome::BadInput);
-        }
+        Err(Failure::Files(problems)) => return list_problems(&common, problems),
         opened => opened?,
     };
     let run = context.run()?;
     let view = context.view(&run);
-    let page = || {
-        let mut page = data::page(view);
-        page.panels
-            .retain(|panel| context.common.format == Format::Table || panel.title == "Instruments");
-        Ok(vec![page])
-    };
-    let notices = if context.common.format == Format::Table {
-        Vec::new()
+    if common.format == Format::Table {
+        // The page has the notices.
+        context.emit(&[], || json::check(&run), || Ok(vec![data::page(view)]))?;
     } else {
-        data::all_notices(view)
-    };
-    context.emit(&notices, || json::check(&run), page)?;
+        context.emit(
+            &data::all_notices(view),
+            || json::check(&run),
+            || Ok(vec![Page::of_table("Instruments", data::instruments(view))]),
+        )?;
+    }
     Ok(Outcome::Done)
+}
+
+/// The problems are this command's result. Unless that is text on the terminal, they are also its error.
+fn list_problems(common: &Common, problems: Problems) -> Result<Outcome, Failure> {
+    let bytes = match common.format {
+        Format::Json => Document::without_run(&[], json::problems(&problems)).pretty()?,
+        Format::Csv => context::csv(Some(&data::problems(&problems)))?,
+        Format::Table => format!("{problems}\n").into_bytes(),
+    };
+    context::write(common, &bytes)?;
+    if common.format == Format::Table && common.output.is_none() {
+        Ok(Outcome::BadInput)
+    } else {
+        Err(problems.into())
+    }
 }

@@ -2,67 +2,72 @@
 
 use std::{
     cell::Cell,
-    io::{self, Write},
     path::PathBuf,
-    sync::{Arc, mpsc},
+    sync::{
+        Arc,
+        mpsc::{self, Receiver, RecvTimeoutError},
+    },
     time::{Duration, Instant},
 };
 
+use indicatif::ProgressBar;
+use serde::Serialize;
+
 use super::{
-    Failure,
     args::{Common, Format, RunChoice},
-    note,
+    outcome::{Failure, Usage},
+    streams,
 };
 use crate::{
     analysis::Analyses,
-    domain::{Moment, Notice, NoticeCode, text::printable},
-    engine::{Case, Change, Halt, Job, Run, WhatIf},
+    domain::{Moment, Notice, text::printable},
+    engine::{Case, Change, Halt, Run, WhatIf},
     params::Key,
-    report::{self, json, output::write_atomically, page::Page, pages::View},
+    report::{self, json::Document, output::write_whole, page::Page, pages::View},
     sample,
     snapshot::{Folder, Snapshot},
+    work::Job,
 };
+
+/// How often the progress bar moves.
+const PROGRESS_PERIOD: Duration = Duration::from_millis(200);
 
 pub(super) struct Context {
     pub common: Common,
-    /// With the what-if applied.
+    /// The snapshot with the what-if applied.
     pub case: Case,
     /// Never freed: the process ends first, and freeing a large snapshot takes a noticeable time.
     pub analyses: &'static Analyses,
     pub job: Job,
+    /// When the last stage of `--timings` ended.
     lap: Cell<Instant>,
 }
 
+/// The folder that the user named, or else the built-in sample.
 pub(super) fn folder(snapshot: Option<PathBuf>) -> Folder {
     snapshot.map_or_else(sample::built_in, Folder::Disk)
 }
 
-impl RunChoice {
-    /// `--params`, then each `--set`.
-    pub(super) fn what_if(&self) -> Result<WhatIf, Failure> {
-        let mut what_if = self
-            .params
-            .as_deref()
-            .map(WhatIf::open)
-            .transpose()?
-            .unwrap_or_default();
-        for setting in &self.set {
-            if !setting.contains('=') {
-                return Err(Failure::Usage(format!(
-                    "--set takes KEY=VALUE, found `{setting}`"
-                )));
-            }
-            let (key, value) = Key::read_setting(setting)?;
-            what_if.push(Change::Parameter { key, value });
+/// The what-if of `--params`, then each `--set`.
+pub(super) fn what_if(choice: &RunChoice) -> Result<WhatIf, Failure> {
+    let mut what_if = match &choice.params {
+        Some(path) => WhatIf::open(path)?,
+        None => WhatIf::default(),
+    };
+    for setting in &choice.set {
+        if !setting.contains('=') {
+            return Err(Usage::NotASetting(setting.clone()).into());
         }
-        Ok(what_if)
+        let (key, value) = Key::read_setting(setting)?;
+        what_if.push(Change::Parameter { key, value });
     }
+    Ok(what_if)
 }
 
 impl Context {
     pub fn open(common: Common) -> Result<Self, Failure> {
         let started = Instant::now();
-        let what_if = common.scenario.what_if()?;
+        let what_if = what_if(&common.scenario)?;
         let snapshot = Arc::new(Snapshot::load(folder(common.snapshot.clone()))?);
         std::mem::forget(snapshot.clone());
         let moment = Moment {
@@ -70,10 +75,9 @@ impl Context {
             run: common.scenario.run,
         };
         let analyses: &Analyses = Box::leak(Box::default());
-        let case = analyses.engine.case(&snapshot, &what_if, moment)?;
         let context = Self {
             common,
-            case,
+            case: analyses.engine.case(&snapshot, &what_if, moment)?,
             analyses,
             job: Job::default(),
             lap: Cell::new(started),
@@ -83,10 +87,10 @@ impl Context {
     }
 
     /// Ends a stage of `--timings`.
-    pub fn lap(&self, stage: &str) {
+    fn lap(&self, stage: &str) {
         let took = self.lap.replace(Instant::now()).elapsed();
         if self.common.timings {
-            note(&format!("{stage:<14}{:>10.1} ms", took.as_secs_f64() * 1e3));
+            streams::note(&format!("{stage:<14}{:>10.1} ms", took.as_secs_f64() * 1e3));
         }
     }
 
@@ -102,23 +106,14 @@ impl Context {
         stage: &str,
         work: impl FnOnce(&Job) -> Result<T, Halt>,
     ) -> Result<T, Halt> {
-        let (job, (sender, finished)) = (&Job::default(), mpsc::channel::<()>());
-        let bar = indicatif::ProgressBar::no_length();
+        let job = &Job::default();
+        let (running, finished) = mpsc::channel::<()>();
         let outcome = std::thread::scope(|scope| {
-            let bar = &bar;
-            scope.spawn(move || {
-                while finished.recv_timeout(Duration::from_millis(200))
-                    == Err(mpsc::RecvTimeoutError::Timeout)
-                {
-                    let (done, planned) = job.progress();
-                    bar.set_length(planned as u64);
-                    bar.set_position(done as u64);
-                }
-            });
-            let _running = sender;
+            scope.spawn(move || show_progress(job, &finished));
+            // Dropping this ends the bar, even after a panic.
+            let _running = running;
             work(job)
         });
-        bar.finish_and_clear();
         self.lap(stage);
         outcome
     }
@@ -127,76 +122,64 @@ impl Context {
         View::new(self.analyses, run, &self.job)
     }
 
-    /// Writes the result. CSV is the first page's main table; notices go into JSON, else to standard error.
-    pub fn emit(
+    /// Writes the result. CSV is the first page's main table. Notices go into JSON, else to standard error.
+    pub fn emit<Body: Serialize>(
         &self,
         notices: &[Notice],
-        body: impl FnOnce() -> serde_json::Value,
+        body: impl FnOnce() -> Body,
         pages: impl FnOnce() -> Result<Vec<Page>, Halt>,
     ) -> Result<(), Failure> {
         let bytes = match self.common.format {
-            Format::Json => {
-                format!("{:#}\n", json::document(&self.case, notices, body())).into_bytes()
-            }
+            Format::Json => Document::new(&self.case, notices, body()).pretty()?,
             Format::Csv => csv(pages()?.first())?,
-            Format::Table => {
-                let (snapshot, moment) = (self.case.snapshot(), self.case.market.moment);
-                let heading = format!(
-                    "{} · {} · {} run · amounts in {}\n",
-                    printable(&snapshot.name),
-                    moment.day,
-                    moment.run,
-                    snapshot.base
-                );
-                std::iter::once(heading)
-                    .chain(pages()?.iter().map(report::text::page))
-                    .collect::<Vec<_>>()
-                    .join("\n")
-                    .into_bytes()
-            }
+            Format::Table => self.text(&pages()?).into_bytes(),
         };
         write(&self.common, &bytes)?;
-        for notice in notices.iter().filter(|notice| {
-            self.common.format != Format::Json || notice.code == NoticeCode::LegalMinimum
-        }) {
-            note(&format!(
-                "{}: {}",
-                if notice.code == NoticeCode::LegalMinimum {
-                    "warning"
-                } else {
-                    "notice"
-                },
-                printable(&notice.message)
-            ));
+        for notice in notices {
+            if self.common.format != Format::Json || streams::is_warning(notice) {
+                streams::note_notice(notice);
+            }
         }
         self.lap("output");
         Ok(())
     }
+
+    /// Pages as plain text, under a line that says what they are of.
+    fn text(&self, pages: &[Page]) -> String {
+        let snapshot = self.case.snapshot();
+        let Moment { day, run } = self.case.market().moment();
+        let name = printable(&snapshot.name);
+        let mut blocks = vec![format!(
+            "{name} · {day} · {run} run · amounts in {}\n",
+            snapshot.base
+        )];
+        blocks.extend(pages.iter().map(report::text::page));
+        blocks.join("\n")
+    }
 }
 
-pub(super) fn csv(page: Option<&Page>) -> Result<Vec<u8>, String> {
-    page.and_then(Page::main_table)
-        .map_or(Ok(Vec::new()), |table| {
-            report::csv::write(table, table.rows.iter(), b',')
-        })
+fn show_progress(job: &Job, finished: &Receiver<()>) {
+    let bar = ProgressBar::no_length();
+    while finished.recv_timeout(PROGRESS_PERIOD) == Err(RecvTimeoutError::Timeout) {
+        let (done, planned) = job.progress();
+        bar.set_length(planned as u64);
+        bar.set_position(done as u64);
+    }
+    bar.finish_and_clear();
 }
 
-pub(super) fn write(common: &Common, bytes: &[u8]) -> Result<(), String> {
-    common
-        .output
-        .as_ref()
-        .map_or_else(|| print(bytes), |path| write_atomically(path, bytes))
+/// A page's main table; nothing if it has none.
+pub(super) fn csv(page: Option<&Page>) -> Result<Vec<u8>, Failure> {
+    match page.and_then(Page::main_table) {
+        Some(table) => Ok(report::csv::comma_separated(table)?),
+        None => Ok(Vec::new()),
+    }
 }
 
-/// A reader that has had enough, like `head`, is no error.
-pub(super) fn print(bytes: &[u8]) -> Result<(), String> {
-    match io::stdout()
-        .write_all(bytes)
-        .and_then(|()| io::stdout().flush())
-    {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(format!("cannot write to standard output: {error}"))
-        }
-        _ => Ok(()),
+/// Writes a result to `--output`, or else to standard output.
+pub(super) fn write(common: &Common, bytes: &[u8]) -> Result<(), Failure> {
+    match &common.output {
+        Some(path) => Ok(write_whole(path, bytes)?),
+        None => streams::print(bytes),
     }
 }

@@ -1,27 +1,29 @@
 //! `margindesk diff`
 
-use super::{Context, Failure, Outcome};
+use super::{
+    context::Context,
+    outcome::{Failure, Outcome},
+};
 use crate::{
     domain::Day,
-    report::{json, pages::lab::what_if},
+    report::{json, pages::validation::what_if},
 };
 
+/// The what-if against its baseline, or the run against that of the day `from`.
 pub(super) fn command(context: &Context, from: Option<Day>) -> Result<Outcome, Failure> {
-    let (analyses, case) = (context.analyses, &context.case);
-    let split = context.long("attribution", |job| {
-        from.map_or_else(
-            || analyses.attribution(case, job),
-            |from| analyses.day_on_day(case, from, job),
-        )
+    let split = context.long("attribution", |job| match from {
+        Some(from) => context.analyses.day_on_day(&context.case, from, job),
+        None => context.analyses.attribution(&context.case, job),
     })?;
     let run = context.run()?;
     let view = context.view(&run);
-    let page = || {
-        Ok(vec![from.map_or_else(
-            || what_if::page(view),
-            |from| what_if::day_on_day(view, from),
-        )?])
-    };
-    context.emit(run.notices(), || json::diff(run.snapshot(), &split), page)?;
+    context.emit(
+        run.notices(),
+        || json::diff(run.market(), &split),
+        || match from {
+            Some(from) => Ok(vec![what_if::day_on_day(view, from)?]),
+            None => Ok(vec![what_if::page(view)?]),
+        },
+    )?;
     Ok(Outcome::partial_if(split.is_partial()))
 }

@@ -1,38 +1,50 @@
 //! `margindesk explain`
 
-use super::{Context, Failure, Outcome};
+use super::{
+    context::Context,
+    outcome::{Failure, Outcome},
+};
 use crate::{
-    domain::{Notice, Subject},
-    report::{
-        json,
-        pages::{account, coh},
-    },
+    domain::{Notice, Segment, Subject},
+    engine::{AccountResult, Run},
+    report::json,
 };
 
 pub(super) fn command(context: &Context, account: &str) -> Result<Outcome, Failure> {
     let id = context.case.snapshot().find_account(account)?;
     let run = context.run()?;
-    let (view, result) = (context.view(&run), run.account(id));
-    let own = run.account_notices(id);
-    let concerns = |notice: &&Notice| match notice.subject {
-        Subject::Account(other) => other == id,
-        Subject::Instrument(instrument) => {
-            own.contains(notice)
-                || result
-                    .book
-                    .as_ref()
-                    .is_some_and(|book| book.find(instrument).is_some())
-        }
-        Subject::Product(product) => result
-            .derivatives()
-            .is_some_and(|margin| margin.products.contains_key(&product)),
-        Subject::None | Subject::Line(_) => true,
-    };
-    let notices: Vec<Notice> = run.all_notices().iter().filter(concerns).cloned().collect();
+    let view = context.view(&run);
+    let result = run.account(id);
     context.emit(
-        &notices,
-        || json::explain(&run, id, coh::previous(view, id).as_ref()),
-        || account::explained(view, id),
+        &notices(&run, result),
+        || json::explain(view, id),
+        || view.explained(id),
     )?;
     Ok(Outcome::partial_if(result.requirement.is_none()))
+}
+
+/// The run's notices, less those about other accounts and about what this one does not hold.
+fn notices(run: &Run, account: &AccountResult) -> Vec<Notice> {
+    let own = run.account_notices(account.id);
+    let positions = account
+        .book
+        .as_ref()
+        .map_or(&[][..], |book| &book.positions);
+    let is_scanned =
+        account.margin.is_ok() && run.market()[account.id].model.segment() == Segment::Derivatives;
+    let mut notices = run.all_notices();
+    notices.retain(|notice| match notice.subject {
+        Subject::Account(other) => other == account.id,
+        Subject::Instrument(id) => {
+            own.contains(notice) || positions.iter().any(|position| position.instrument == id)
+        }
+        Subject::Product(id) => {
+            is_scanned
+                && positions
+                    .iter()
+                    .any(|position| run.market()[position.instrument].product == Some(id))
+        }
+        Subject::None | Subject::Line(_) => true,
+    });
+    notices
 }

@@ -1,57 +1,71 @@
 //! `margindesk fund`
 
-use super::{Context, Failure, Outcome};
+use super::{
+    context::Context,
+    outcome::{Failure, Outcome},
+};
 use crate::{
-    analysis::fund::waterfall::Waterfall,
+    analysis::fund::{Fund, FundError, Waterfall},
     domain::MemberId,
-    report::{json, pages::fund},
+    engine::Halt,
+    report::{json, page::Page, pages::fund},
 };
 
-/// The waterfall is by default the scenario with today's largest loss, and its two largest members.
 pub(super) fn command(
     context: &Context,
     scenario: Option<&str>,
     defaulters: &[String],
 ) -> Result<Outcome, Failure> {
-    let (analyses, case, snapshot) = (context.analyses, &context.case, context.case.snapshot());
-    let chosen: Vec<MemberId> = defaulters
-        .iter()
-        .map(|id| snapshot.find_member(id))
-        .collect::<Result<_, _>>()?;
-    let fund = context.long("fund", |job| analyses.fund(case, job))?;
-    let reverse = context.long("reverse", |job| analyses.reverse_stress(case, job))?;
-    if let Some(outsider) = chosen.iter().find(|id| fund.member(**id).is_none()) {
-        return Err(format!(
-            "{} has no rbm account, and so no part in the fund",
-            snapshot[*outsider].id
-        )
-        .into());
+    let case = &context.case;
+    let mut chosen = Vec::new();
+    for id in defaulters {
+        chosen.push(case.snapshot().find_member(id)?);
     }
-    let who = |scenario: usize| {
-        if chosen.is_empty() {
-            fund.two_largest(scenario)
-        } else {
-            chosen.clone()
-        }
+    let fund = context.long("fund", |job| context.analyses.fund(case, job))?;
+    let reverse = context.long("reverse", |job| context.analyses.reverse_stress(case, job))?;
+    if let Some(outsider) = chosen.iter().find(|id| fund.member(**id).is_none()) {
+        return Err(FundError::Outsider(case.market().member_code(*outsider).clone()).into());
+    }
+    let scenario = match scenario {
+        Some(name) => Some(fund.find_scenario(name)?),
+        None => fund.worst_scenario(|scenario| defaulting(&fund, &chosen, scenario)),
     };
-    let scenario = scenario
-        .map(|name| fund.find_scenario(name))
-        .transpose()?
-        .or_else(|| fund.worst_scenario(who));
-    let waterfall = scenario.map(|at| Waterfall::new(&fund, at, &who(at)));
-    let pages = || {
-        let run = context.analyses.engine.run(case, &context.job)?;
-        let fall = scenario
-            .map(|at| fund::waterfall::page(context.view(&run), &fund.scenarios[at], &who(at)));
-        std::iter::once(fund::page(context.view(&run)))
-            .chain(fall)
-            .collect()
-    };
+    let waterfall = scenario
+        .map(|scenario| Waterfall::new(&fund, scenario, &defaulting(&fund, &chosen, scenario)));
     let notices = [case.notices(), fund.notices.clone()].concat();
     context.emit(
         &notices,
-        || json::fund(snapshot, &fund, &reverse, scenario.zip(waterfall.as_ref())),
-        pages,
+        || json::fund(case.market(), &fund, &reverse, waterfall.as_ref()),
+        || pages(context, &fund, &chosen, scenario),
     )?;
     Ok(Outcome::partial_if(fund.partial))
+}
+
+/// The members that the user chose, or else the two that lose most in the scenario.
+fn defaulting(fund: &Fund, chosen: &[MemberId], scenario: usize) -> Vec<MemberId> {
+    if chosen.is_empty() {
+        fund.two_largest(scenario)
+    } else {
+        chosen.to_vec()
+    }
+}
+
+fn pages(
+    context: &Context,
+    fund: &Fund,
+    chosen: &[MemberId],
+    scenario: Option<usize>,
+) -> Result<Vec<Page>, Halt> {
+    let run = context.analyses.engine.run(&context.case, &context.job)?;
+    let view = context.view(&run);
+    let mut pages = vec![fund::page(view)?];
+    if let Some(scenario) = scenario {
+        let defaulters = defaulting(fund, chosen, scenario);
+        pages.push(fund::waterfall::page(
+            view,
+            &fund.scenarios[scenario],
+            &defaulters,
+        )?);
+    }
+    Ok(pages)
 }

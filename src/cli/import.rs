@@ -1,149 +1,120 @@
 //! `margindesk import`
 
 use serde::de::DeserializeOwned;
-use serde_json::json;
 
 use super::{
-    Failure, Outcome,
     args::{Format, Import},
-    context, note,
+    context,
+    outcome::{Failure, Outcome, Usage},
+    streams,
 };
 use crate::{
     domain::{Currency, text},
-    report::{self, page::*},
+    report::{
+        json::{self, Document},
+        page::{Cell, Identity, Page, Table, cells},
+    },
     snapshot::{
         Conventions,
         import::{self, Hints, Imported},
     },
 };
 
-/// A flag's word, read as `snapshot.toml` would read it.
-fn setting<T: DeserializeOwned>(word: Option<&str>) -> Option<T> {
-    toml::Value::from(word?).try_into().ok()
-}
-
 pub(super) fn command(args: Import) -> Result<Outcome, Failure> {
     if args.instrument.is_some() && args.files.len() > 1 {
-        return Err(Failure::Usage(
-            "--instrument names one file's prices; import the files one by one, or let their names be the ids".into(),
-        ));
+        return Err(Usage::OneInstrumentManyFiles.into());
     }
-    let currency = args
-        .currency
-        .map(|code| {
-            Currency::parse(&code).ok_or(format!(
-                "found `{code}`, expected a three-letter currency code"
-            ))
-        })
-        .transpose()?;
-    let conventions = Conventions {
-        decimal: setting(args.decimal.as_deref()),
-        date_order: setting(args.date_order.as_deref()),
-    };
-    let Import {
-        instrument,
-        table,
-        column,
-        zone,
-        auction,
-        model,
-        replace,
-        ..
-    } = args;
-    let hints = Hints {
-        instrument,
-        table,
-        column,
-        zone,
-        auction,
-        currency,
-        model,
-        conventions,
-        replace,
-    };
-    let (results, notices) = import::import(&args.snapshot, &args.files, &hints)?;
-    let page = Page::of_table("Import", summary(&results));
+    let (results, notices) = import::import(&args.snapshot, &args.files, &hints(&args)?)?;
     let bytes = match args.format {
-        Format::Csv => context::csv(Some(&page))?,
         Format::Table => results
             .iter()
             .map(describe)
             .collect::<String>()
             .into_bytes(),
-        Format::Json => {
-            let file = |one: &Imported| {
-                let [first, last] = [0, 1].map(|end| {
-                    one.ends
-                        .map(|ends| json!({ "date": ends[end].0, "value": ends[end].1 }))
-                });
-                json!({ "file": one.file, "layout": one.layout, "table": one.table, "column": one.column, "rows": one.rows, "added": one.added, "replaced": one.replaced, "first": first, "last": last })
-            };
-            format!(
-                "{:#}\n",
-                report::json::without_run(
-                    &notices,
-                    json!({ "files": results.iter().map(file).collect::<Vec<_>>() })
-                )
-            )
-            .into_bytes()
-        }
+        Format::Csv => context::csv(Some(&Page::of_table("Import", summary(&results))))?,
+        Format::Json => Document::without_run(&notices, json::import(&results)).pretty()?,
     };
-    context::print(&bytes)?;
-    notices
-        .iter()
-        .filter(|_| args.format != Format::Json)
-        .for_each(|notice| note(&format!("notice: {}", text::printable(&notice.message))));
+    streams::print(&bytes)?;
+    if args.format != Format::Json {
+        for notice in &notices {
+            streams::note_notice(notice);
+        }
+    }
     Ok(Outcome::Done)
 }
 
-fn describe(one: &Imported) -> String {
-    let ends = one.ends.map(|[first, last]| {
-        format!(
-            "first {} on {}, last {} on {}",
-            first.1, first.0, last.1, last.0
-        )
-    });
-    let outcome = format!(
-        "{}: {} added to {}, {} replaced, {} there already",
-        text::count(one.rows, "row"),
-        one.added,
-        one.table,
-        one.replaced,
-        one.rows - one.added - one.replaced
-    );
-    let lines = [
-        Some(format!("{}: {}", one.file, one.layout)),
-        Some(format!("  taken: {}", one.column)),
-        ends.map(|ends| format!("  {ends}")),
-        Some(format!("  {outcome}")),
+/// What the flags say about the files.
+fn hints(args: &Import) -> Result<Hints, Failure> {
+    let currency = args
+        .currency
+        .as_ref()
+        .map(|code| Currency::parse(code).ok_or_else(|| Failure::NotACurrency(code.clone())));
+    Ok(Hints {
+        instrument: args.instrument.clone(),
+        table: args.table.clone(),
+        column: args.column.clone(),
+        zone: args.zone.clone(),
+        auction: args.auction,
+        currency: currency.transpose()?,
+        model: args.model,
+        conventions: Conventions {
+            decimal: setting(args.decimal.as_deref()),
+            date_order: setting(args.date_order.as_deref()),
+        },
+        replace: args.replace,
+    })
+}
+
+/// A flag's word, read as `snapshot.toml` would read it.
+fn setting<T: DeserializeOwned>(word: Option<&str>) -> Option<T> {
+    toml::Value::from(word?).try_into().ok()
+}
+
+/// What became of one file, in a few lines.
+fn describe(imported: &Imported) -> String {
+    let mut lines = vec![
+        format!("{}: {}", imported.file, imported.layout),
+        format!("  taken: {}", imported.column),
     ];
+    if let Some([(first_day, first), (last_day, last)]) = imported.ends {
+        lines.push(format!(
+            "  first {first} on {first_day}, last {last} on {last_day}"
+        ));
+    }
+    lines.push(format!(
+        "  {}: {} added to {}, {} replaced, {} there already",
+        text::count(imported.rows, "row"),
+        imported.added,
+        imported.table,
+        imported.replaced,
+        imported.rows - imported.added - imported.replaced
+    ));
     lines
-        .into_iter()
-        .flatten()
-        .map(|line| format!("{}\n", text::printable(&line)))
+        .iter()
+        .map(|line| format!("{}\n", text::printable(line)))
         .collect()
 }
 
 fn summary(results: &[Imported]) -> Table {
-    let mut table = Table::new(
-        [
-            "File", "Layout", "Table", "Column", "Rows", "Added", "Replaced",
-        ]
-        .map(col),
-    );
-    results.iter().for_each(|one| {
-        table.push(
-            cells![
-                one.file.as_str(),
-                one.layout.as_str(),
-                one.table,
-                one.column.as_str(),
-                one.rows,
-                one.added,
-                one.replaced
-            ],
-            None,
-        )
-    });
+    let mut table = Table::list();
+    table.add_column("file", "File");
+    table.add_column("layout", "Layout");
+    table.add_column("table", "Table");
+    table.add_column("column", "Column");
+    table.add_column("rows", "Rows");
+    table.add_column("added", "Added");
+    table.add_column("replaced", "Replaced");
+    for (place, imported) in results.iter().enumerate() {
+        let row: Vec<Cell> = cells![
+            imported.file.as_str(),
+            imported.layout.as_str(),
+            imported.table,
+            imported.column.as_str(),
+            imported.rows,
+            imported.added,
+            imported.replaced
+        ];
+        table.add_row(Identity::Ordinal(place), row, None);
+    }
     table
 }

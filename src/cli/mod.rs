@@ -12,96 +12,41 @@ mod history;
 mod import;
 mod init;
 mod manual;
+mod outcome;
 mod pamp;
 mod params;
 mod products;
 mod report;
 mod run;
+mod streams;
 mod stress;
 mod sweep;
 mod workstation;
 
-use std::{io::Write, process::ExitCode};
+use std::process::ExitCode;
 
 use args::{Cli, Command};
 use clap::Parser;
 use context::Context;
+use outcome::{Failure, INTERNAL_ERROR, Outcome};
 
-use crate::{domain::text::printable, engine::Halt, fault, snapshot::Problems};
-
-/// How a command that ran to its end went.
-#[derive(Clone, Copy, PartialEq)]
-enum Outcome {
-    Done,
-    BadInput,
-    Incomplete,
-    Signal(u8),
-}
-
-impl Outcome {
-    fn partial_if(partial: bool) -> Self {
-        if partial {
-            Self::Incomplete
-        } else {
-            Self::Done
-        }
-    }
-}
-
-#[derive(Debug, thiserror::Error)]
-enum Failure {
-    #[error(transparent)]
-    Files(#[from] Problems),
-    #[error("{}", printable(.0))]
-    Input(String),
-    #[error("{}", printable(.0))]
-    Usage(String),
-}
-
-impl From<String> for Failure {
-    fn from(message: String) -> Self {
-        Self::Input(message)
-    }
-}
-
-impl From<crate::params::ParameterError> for Failure {
-    fn from(error: crate::params::ParameterError) -> Self {
-        Self::Input(error.to_string())
-    }
-}
-
-impl From<crate::snapshot::UnknownId> for Failure {
-    fn from(error: crate::snapshot::UnknownId) -> Self {
-        Self::Input(error.to_string())
-    }
-}
-
-impl From<crate::sample::SampleError> for Failure {
-    fn from(error: crate::sample::SampleError) -> Self {
-        Self::Input(error.to_string())
-    }
-}
-
-impl From<Halt> for Failure {
-    fn from(halt: Halt) -> Self {
-        Self::Input(halt.to_string())
-    }
-}
+use crate::fault::{self, Fault};
 
 /// Runs the `margindesk` program on this process's arguments.
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
     fault::record_panics();
-    let (status, message) = match std::panic::catch_unwind(|| dispatch(cli)) {
-        Ok(Ok(Outcome::Done)) => return ExitCode::SUCCESS,
-        Ok(Ok(Outcome::BadInput)) => return ExitCode::FAILURE,
-        Ok(Ok(Outcome::Incomplete)) => return ExitCode::from(3),
-        Ok(Ok(Outcome::Signal(signal))) => return ExitCode::from(128 + signal),
-        Ok(Err(failure @ Failure::Usage(_))) => (2, failure.to_string()),
-        Ok(Err(failure)) => (1, failure.to_string()),
-        Err(_) => (101, fault::last()),
+    let status = match std::panic::catch_unwind(|| dispatch(cli)) {
+        Ok(Ok(outcome)) => outcome.status(),
+        Ok(Err(failure)) => {
+            streams::note(&format!("error: {}", failure.message()));
+            failure.status()
+        }
+        Err(_) => {
+            streams::note(&format!("error: {}", Fault::last()));
+            INTERNAL_ERROR
+        }
     };
-    note(&format!("error: {message}"));
     ExitCode::from(status)
 }
 
@@ -135,9 +80,4 @@ fn dispatch(cli: Cli) -> Result<Outcome, Failure> {
         Some(Command::Import(args)) => import::command(args),
         Some(Command::Init(init)) => init::command(&init),
     }
-}
-
-/// A line on standard error, which may have been closed.
-fn note(line: &str) {
-    let _ = writeln!(std::io::stderr(), "{line}");
 }

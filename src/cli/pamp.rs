@@ -1,45 +1,63 @@
 //! `margindesk pamp`
 
-use super::{Context, Failure, Outcome, args::Format};
-use crate::report::{json, page::Page, pages::pamp};
+use super::{
+    args::Format,
+    context::Context,
+    outcome::{Failure, Outcome},
+};
+use crate::{
+    domain::{InstrumentId, Notice},
+    engine::Case,
+    models::pamp::lookback_start,
+    report::{
+        json,
+        page::Page,
+        pages::{View, pamp},
+    },
+};
 
 pub(super) fn command(context: &Context, instrument: Option<&str>) -> Result<Outcome, Failure> {
-    let (case, snapshot) = (&context.case, context.case.snapshot());
+    let case = &context.case;
     let only = instrument
-        .map(|id| snapshot.find_instrument(id))
+        .map(|id| case.snapshot().find_instrument(id))
         .transpose()?;
-    if let Some(id) = only {
-        case.market.price(id)?;
-        if !snapshot[id].kind.is_cash() {
-            return Err(format!(
-                "{} is of kind {}, which has no risk factor",
-                snapshot[id].id, snapshot[id].kind
-            )
-            .into());
-        }
-    }
     let run = context.run()?;
-    let shown = snapshot
-        .instrument_ids()
-        .filter(|id| snapshot[*id].kind.is_cash() && only.is_none_or(|only| only == *id));
-    let from = crate::models::pamp::lookback_start(&case.market, &case.params.pamp);
-    let mut notices = case.notices();
-    notices.extend(
-        shown
-            .flat_map(|id| case.market.doubts(id, from))
-            .map(|doubt| doubt.notice(&case.market)),
-    );
-    let page = || match only {
-        None => pamp::list(context.view(&run)),
-        Some(id) if context.common.format == Format::Csv => {
-            Page::of_table("Variations", pamp::variations(context.view(&run), id))
-        }
-        Some(id) => pamp::instrument(context.view(&run), id),
-    };
+    if let Some(id) = only {
+        case.market().price(id)?;
+        run.risk_factors.exact(id)?;
+    }
     context.emit(
-        &notices,
-        || json::pamp(case, &run.risk_factors, only),
-        || Ok(vec![page()]),
+        &notices(case, only),
+        || json::pamp(&run, only),
+        || Ok(vec![page(context.view(&run), only, context.common.format)]),
     )?;
     Ok(Outcome::Done)
+}
+
+/// The case's notices, and the doubts about the closes that the risk factors are from.
+fn notices(case: &Case, only: Option<InstrumentId>) -> Vec<Notice> {
+    let market = case.market();
+    let from = lookback_start(market, &case.params().pamp);
+    let mut notices = case.notices();
+    for id in market.instrument_ids() {
+        if market[id].kind.is_cash() && only.is_none_or(|only| only == id) {
+            notices.extend(
+                market
+                    .doubts(id, from)
+                    .iter()
+                    .map(|doubt| doubt.notice(market)),
+            );
+        }
+    }
+    notices
+}
+
+fn page(view: View<'_>, only: Option<InstrumentId>, format: Format) -> Page {
+    match only {
+        None => pamp::list(view),
+        Some(id) if format == Format::Csv => {
+            Page::of_table("Variations", pamp::variations(view, id))
+        }
+        Some(id) => pamp::instrument(view, id),
+    }
 }

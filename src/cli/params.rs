@@ -1,12 +1,16 @@
 //! `margindesk params`
 
-use super::{Context, Failure, Outcome};
+use super::{
+    context::Context,
+    outcome::{Failure, Outcome},
+};
 use crate::report::{json, pages::parameters};
 
 pub(super) fn command(context: &Context) -> Result<Outcome, Failure> {
     let case = &context.case;
+    let warnings = case.overrides.legal_warnings();
     context.emit(
-        &case.overrides.legal_warnings(),
+        &warnings,
         || json::parameters(case),
         || Ok(vec![parameters::page(case)]),
     )?;

@@ -1,21 +1,26 @@
 //! `margindesk products`
 
-use super::{Context, Failure, Outcome};
+use super::{
+    context::Context,
+    outcome::{Failure, Outcome},
+};
 use crate::report::{json, page::Page, pages::derivatives};
 
 pub(super) fn command(context: &Context) -> Result<Outcome, Failure> {
-    if context.case.snapshot().products.is_empty() {
-        return Err(Failure::Input("this snapshot has no products table".into()));
+    let case = &context.case;
+    if case.snapshot().products.is_empty() {
+        return Err(Failure::NoProducts);
     }
     let run = context.run()?;
-    let notices = [context.case.notices(), context.case.product_notices()].concat();
+    let view = context.view(&run);
+    let notices = [case.notices(), case.product_notices()].concat();
     context.emit(
         &notices,
-        || json::products(&context.case),
+        || json::products(case),
         || {
             Ok(vec![Page::of_table(
                 "Products",
-                derivatives::products(context.view(&run)),
+                derivatives::products(view),
             )])
         },
     )?;

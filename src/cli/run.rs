@@ -1,6 +1,9 @@
 //! `margindesk run`
 
-use super::{Context, Failure, Outcome};
+use super::{
+    context::Context,
+    outcome::{Failure, Outcome},
+};
 use crate::report::{json, pages::accounts};
 
 pub(super) fn command(context: &Context) -> Result<Outcome, Failure> {

@@ -1,15 +1,18 @@
 //! `margindesk stress`
 
-use super::{Context, Failure, Outcome};
+use super::{
+    context::Context,
+    outcome::{Failure, Outcome},
+};
 use crate::report::{json, pages::fund};
 
 pub(super) fn command(context: &Context) -> Result<Outcome, Failure> {
     let run = context.run()?;
-    let stress = context.long("stress", |job| context.analyses.stress(&run, job))?;
+    let stress = context.long("stress", |job| context.analyses.stress(&context.case, job))?;
     let notices = [run.notices(), &stress.notices].concat();
     context.emit(
         &notices,
-        || json::stress(run.snapshot(), &stress),
+        || json::stress(run.market(), &stress),
         || Ok(vec![fund::stress::all(context.view(&run), None)?]),
     )?;
     Ok(Outcome::partial_if(stress.is_partial()))

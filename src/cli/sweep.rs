@@ -1,79 +1,89 @@
 //! `margindesk sweep`
 
-use super::{Context, Failure, Outcome, args::Sweep};
+use std::collections::BTreeSet;
+
+use super::{
+    args::Sweep,
+    context::Context,
+    outcome::{Failure, Outcome, Usage},
+};
 use crate::{
-    analysis::sweep::{Axes, read_goal},
+    analysis::sweep::{Axes, Point, read_goal},
     domain::{Notice, NoticeCode},
     params::Key,
-    report::{json, pages::lab},
+    report::{json, pages::validation},
 };
 
-pub(super) fn command(sweep: Sweep) -> Result<Outcome, Failure> {
-    let goal = sweep.coverage.as_deref().map(read_goal).transpose()?;
-    if sweep.param.len()
-        != if goal.is_some() {
-            1
-        } else {
-            sweep.values.len()
-        }
-    {
-        return Err(Failure::Usage(
-            "give each --param its --values, or one --param a --coverage".into(),
-        ));
+pub(super) fn command(args: Sweep) -> Result<Outcome, Failure> {
+    let goal = args.coverage.as_deref().map(read_goal).transpose()?;
+    let wanted_keys = if goal.is_some() { 1 } else { args.values.len() };
+    if args.param.len() != wanted_keys {
+        return Err(Usage::SweepFlags.into());
     }
-    let keys: Vec<Key> = sweep
+    let keys = args
         .param
         .iter()
         .map(|key| Key::parse(key))
-        .collect::<Result<_, _>>()?;
-    let axis = |(key, values): (&Key, &String)| {
-        Ok((
-            key.clone(),
-            Axes::read_values(values, |value| Ok(key.read(value)?))?,
-        ))
-    };
-    let axes = goal
-        .is_none()
-        .then(|| {
-            Axes::new(
-                keys.iter()
-                    .zip(&sweep.values)
-                    .map(axis)
-                    .collect::<Result<_, String>>()?,
-            )
-        })
-        .transpose()?;
+        .collect::<Result<Vec<_>, _>>()?;
+    if let Some(goal) = goal {
+        return seek(&Context::open(args.common)?, &keys[0], goal);
+    }
+    let mut axes = Vec::new();
+    for (key, values) in keys.into_iter().zip(&args.values) {
+        let values = Axes::read_values(values, |value| key.read(value))?;
+        axes.push((key, values));
+    }
+    let axes = Axes::new(axes)?;
+    sweep(&Context::open(args.common)?, &axes)
+}
 
-    let context = Context::open(sweep.common)?;
-    let (analyses, case, aim) = (context.analyses, &context.case, goal.unwrap_or_default());
-    let points = context.long("sweep", |job| {
-        axes.as_ref().map_or_else(
-            || analyses.seek(case, &keys[0], aim, job),
-            |axes| analyses.sweep(case, axes, job),
-        )
+fn sweep(context: &Context, axes: &Axes) -> Result<Outcome, Failure> {
+    let sweep = context.long("sweep", |job| {
+        context.analyses.sweep(&context.case, axes, job)
     })?;
     let run = context.run()?;
-    let view = context.view(&run);
-    let page = || {
-        Ok(vec![axes.as_ref().map_or_else(
-            || lab::sweep::seek(view, &keys[0], aim),
-            |axes| lab::sweep::page(view, axes),
-        )?])
-    };
-    let mut notices = case.notices();
-    let swept = points
-        .iter()
-        .filter(|_| goal.is_none())
-        .flat_map(|point| &point.values);
-    notices.extend(
-        swept
-            .filter_map(|(key, value)| key.legal_warning(value))
-            .collect::<std::collections::BTreeSet<_>>()
-            .into_iter()
-            .map(|text| Notice::new(NoticeCode::LegalMinimum, text)),
-    );
-    context.emit(&notices, || json::sweep(&points, goal), page)?;
-    Ok(Outcome::partial_if(
-        points.iter().any(|point| point.score.partial),
-    ))
+    let keys = axes.keys();
+    let notices = [context.case.notices(), legal_warnings(&sweep.points)].concat();
+    context.emit(
+        &notices,
+        || json::sweep(&keys, &sweep.points, None),
+        || Ok(vec![validation::sweep::page(context.view(&run), axes)?]),
+    )?;
+    Ok(outcome(&sweep.points))
+}
+
+fn seek(context: &Context, key: &Key, goal: f64) -> Result<Outcome, Failure> {
+    let seek = context.long("sweep", |job| {
+        context.analyses.seek(&context.case, key, goal, job)
+    })?;
+    let run = context.run()?;
+    let keys = [key];
+    context.emit(
+        &context.case.notices(),
+        || json::sweep(&keys, &seek.points, Some(goal)),
+        || {
+            Ok(vec![validation::sweep::seek(
+                context.view(&run),
+                key,
+                goal,
+            )?])
+        },
+    )?;
+    Ok(outcome(&seek.points))
+}
+
+/// One for each swept value that is past a legal limit.
+fn legal_warnings(points: &[Point]) -> Vec<Notice> {
+    let values = points.iter().flat_map(|point| &point.values);
+    let warnings: BTreeSet<String> = values
+        .filter_map(|(key, value)| key.legal_warning(value))
+        .collect();
+    let notices = warnings
+        .into_iter()
+        .map(|warning| Notice::new(NoticeCode::LegalMinimum, warning));
+    notices.collect()
+}
+
+fn outcome(points: &[Point]) -> Outcome {
+    Outcome::partial_if(points.iter().any(|point| point.score.partial))
 }

@@ -2,15 +2,15 @@
 
 use std::{
     io::{self, IsTerminal},
-    path::PathBuf,
+    path::{Path, PathBuf},
 };
 
 use clap::CommandFactory;
 
 use super::{
-    Failure, Outcome,
     args::{Cli, RunChoice},
     context,
+    outcome::{Failure, Outcome, Usage},
 };
 use crate::{
     domain::text,
@@ -19,38 +19,42 @@ use crate::{
 };
 
 pub(super) fn open(snapshot: Option<PathBuf>, scenario: &RunChoice) -> Result<Outcome, Failure> {
-    if let Some(word) = snapshot
-        .as_ref()
-        .filter(|path| !path.exists())
-        .and_then(|path| path.to_str())
-        && let Some(command) = text::nearest(
-            word,
-            Cli::command()
-                .get_subcommands()
-                .map(|command| command.get_name().to_owned()),
-        )
-    {
-        return Err(Failure::Usage(format!(
-            "`{word}` is neither a folder nor a command; did you mean `{command}`?"
-        )));
+    if let Some(usage) = snapshot.as_deref().and_then(misspelt_command) {
+        return Err(usage.into());
     }
     let start = Start {
         folder: context::folder(snapshot),
-        what_if: scenario.what_if()?,
+        what_if: context::what_if(scenario)?,
         day: scenario.as_of,
         run: scenario.run,
     };
+    // A folder that cannot be read is said so here, where a script can see it.
     start.folder.list(|_| false).map_err(Problems::from)?;
-    if !io::stdin().is_terminal()
-        || !io::stdout().is_terminal()
-        || std::env::var("TERM").is_ok_and(|term| term == "dumb")
-    {
-        let hint = "the workstation needs a terminal; in a script use a command, such as `margindesk run SNAPSHOT --format json`";
-        return Err(Failure::Usage(hint.into()));
+    if !has_terminal() {
+        return Err(Usage::NoTerminal.into());
     }
-    match tui::run(start).map_err(|error| format!("the terminal failed: {error}"))? {
+    match tui::run(start).map_err(Failure::Terminal)? {
         Ending::Quit => Ok(Outcome::Done),
         Ending::NotLoaded(problems) => Err(problems.into()),
         Ending::Signal(signal) => Ok(Outcome::Signal(signal)),
     }
+}
+
+/// A word that is no command is taken for a folder. If there is no such folder, it may have been meant as one.
+fn misspelt_command(path: &Path) -> Option<Usage> {
+    if path.exists() {
+        return None;
+    }
+    let found = path.to_str()?;
+    let cli = Cli::command();
+    let nearest = text::nearest(found, cli.get_subcommands().map(clap::Command::get_name))?;
+    Some(Usage::MisspeltCommand {
+        found: found.to_owned(),
+        nearest: nearest.to_owned(),
+    })
+}
+
+fn has_terminal() -> bool {
+    let is_dumb = std::env::var("TERM").is_ok_and(|term| term == "dumb");
+    io::stdin().is_terminal() && io::stdout().is_terminal() && !is_dumb
 }

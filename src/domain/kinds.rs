@@ -1,57 +1,16 @@
 //! The closed sets of words that files, flags and results use.
 
-use super::{Day, Time};
+use super::{Day, Time, words};
 
-/// Declares an enum whose variants each have one spelling, used for reading and writing alike.
-macro_rules! words {
-    ($(#[$doc:meta])* $name:ident { $($variant:ident = $word:literal),* $(,)? }) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
-        pub(crate) enum $name {
-            $(#[serde(rename = $word)] $variant),*
-        }
-
-        impl $crate::domain::Word for $name {
-            const ALL: &'static [Self] = &[$(Self::$variant),*];
-            const WORDS: &'static [&'static str] = &[$($word),*];
-
-            fn word(self) -> &'static str {
-                Self::WORDS[self as usize]
-            }
-        }
-
-        impl std::fmt::Display for $name {
-            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.write_str($crate::domain::Word::word(*self))
-            }
-        }
-    };
-}
-pub(crate) use words;
-
-pub(crate) trait Word: Copy + 'static {
-    const ALL: &'static [Self];
-    const WORDS: &'static [&'static str];
-
-    fn word(self) -> &'static str;
-
-    fn from_word(word: &str) -> Result<Self, String> {
-        let found = Self::WORDS
-            .iter()
-            .position(|known| known.eq_ignore_ascii_case(word));
-        found.map(|at| Self::ALL[at]).ok_or_else(|| {
-            format!(
-                "found `{word}`, expected {}",
-                super::text::one_of(Self::WORDS)
-            )
-        })
-    }
-}
-
-words!(Model { Rbm = "rbm", Coh = "coh", Power = "power", Derivatives = "derivatives" });
-words!(Category { House = "house", Client = "client" });
-words!(Role { Direct = "direct", General = "general", Both = "direct+general" });
-words!(Kind {
+words!(
+    /// Whose positions an account holds.
+    Category { House = "house", Client = "client" });
+words!(
+    /// A member's role in the cash market, which sets its fixed contribution to the default fund.
+    Role { Direct = "direct", General = "general", Both = "direct+general" });
+words!(
+    /// The kind of an instrument.
+    Kind {
     Equity = "equity", Bond = "bond", Certificate = "certificate", Warrant = "warrant",
     Future = "future", Option = "option", Index = "index",
 });
@@ -63,17 +22,27 @@ words!(
     /// The day-ahead auctions of 10:15 and 12:00.
     Auction { Classic = "classic", Coupling = "coupling" }
 );
-words!(Right { Call = "call", Put = "put" });
-words!(Style { European = "european", American = "american" });
-words!(VolClass { Medium = "medium", Low = "low" });
-words!(ProductClass { Index = "index", Equity = "equity", Fx = "fx", Rate = "rate", Grain = "grain", Gas = "gas" });
-words!(Side { Buy = "buy", Sell = "sell" });
+words!(
+    /// What an option lets its holder do.
+    Right { Call = "call", Put = "put" });
+words!(
+    /// When an option can be exercised.
+    Style { European = "european", American = "american" });
+words!(
+    /// Which of COH's tables of volatility shifts applies to an option.
+    VolClass { Medium = "medium", Low = "low" });
+words!(
+    /// The class of a derivatives product, whose median VaR stands in for a short history.
+    ProductClass { Index = "index", Equity = "equity", Fx = "fx", Rate = "rate", Grain = "grain", Gas = "gas" });
+words!(
+    /// The side of a trade or an order.
+    Side { Buy = "buy", Sell = "sell" });
 words!(
     /// One of the day's three margin runs.
     RunName { Im01 = "im01", Im02 = "im02", Final = "final" }
 );
 words!(
-    /// In order of urgency.
+    /// How an account's collateral stands to its requirement, in order of urgency.
     Status {
         Call = "call", PreliminaryCall = "preliminary_call", Incomplete = "incomplete",
         Deficit = "deficit", Surplus = "surplus",
@@ -104,14 +73,15 @@ impl RunName {
     }
 }
 
-/// The day and run that a margin is computed for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+/// The day and run that a margin is computed for. Moments compare in order of time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Moment {
     pub day: Day,
     pub run: RunName,
 }
 
 impl Moment {
+    /// The final run of a day.
     pub fn end_of(day: Day) -> Self {
         Self {
             day,

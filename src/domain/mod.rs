@@ -5,19 +5,24 @@ mod dated;
 mod day;
 mod ids;
 mod kinds;
+mod model;
 mod money;
 mod notice;
 pub(crate) mod text;
-#[allow(dead_code)] // BRIDGE: until every caller uses it.
 pub(crate) mod typed_number;
+mod unvalued;
+mod word;
 
 pub(crate) use calendar::Calendar;
 pub(crate) use dated::Dated;
 pub(crate) use day::{Day, NotADay, Time, day_and_time};
 pub(crate) use ids::*;
 pub(crate) use kinds::*;
-pub(crate) use money::{Money, decimal, float, round_to};
+pub(crate) use model::{Model, Segment};
+pub(crate) use money::{Money, checked_decimal, decimal, float, round_to};
 pub(crate) use notice::{Notice, NoticeCode, Subject};
+pub(crate) use unvalued::Unvalued;
+pub(crate) use word::{UnknownWord, Word, words};
 
 #[cfg(test)]
 pub(crate) mod tests {

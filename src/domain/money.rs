@@ -5,6 +5,8 @@ use std::{fmt, iter::Sum, ops};
 use rust_decimal::{Decimal, RoundingStrategy, prelude::FromPrimitive};
 use serde::{Serialize, Serializer};
 
+use super::Unvalued;
+
 /// An amount in whole cents of the base currency.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Money(Decimal);
@@ -24,34 +26,45 @@ impl Money {
         }
     }
 
-    pub fn from_f64(amount: f64) -> Self {
-        Self::round(decimal(round_to(amount, 2)))
+    /// Books a calculated amount. NaN, and what is beyond [`Self::LIMIT`], are no figure.
+    pub fn from_f64(amount: f64) -> Result<Self, Unvalued> {
+        let amount = Unvalued::check(amount, || Unvalued::MarginTooLarge)?;
+        Ok(Self::round(decimal(round_to(amount, 2))))
+    }
+
+    /// Books an amount from a file or a parameter, which was bounded when it was read.
+    pub fn from_input(amount: f64) -> Self {
+        Self::round(decimal(amount))
     }
 
     /// Shares in proportion to `weights`, or equal ones if all are 0. Left-over cents go to the largest remainders.
     pub fn split(self, weights: &[Self]) -> Vec<Self> {
-        let in_cents = |amount: &Self| (amount.0 * Decimal::ONE_HUNDRED).trunc().mantissa();
-        let equal = weights.iter().all(|weight| *weight == Self::ZERO);
-        let weights: Vec<i128> = weights
-            .iter()
-            .map(|weight| if equal { 1 } else { in_cents(weight) })
-            .collect();
-        let (whole, total) = (in_cents(&self), weights.iter().sum::<i128>());
+        let weights: Vec<i128> = if weights.iter().all(|weight| *weight == Self::ZERO) {
+            vec![1; weights.len()]
+        } else {
+            weights.iter().map(|weight| weight.cents()).collect()
+        };
+        let whole = self.cents();
+        let total: i128 = weights.iter().sum();
         let mut shares: Vec<i128> = weights
             .iter()
             .map(|weight| whole * weight / total)
             .collect();
-        let mut order: Vec<usize> = (0..weights.len()).collect();
-        order.sort_by_key(|at| std::cmp::Reverse(whole * weights[*at] % total));
+
+        let mut by_remainder: Vec<usize> = (0..weights.len()).collect();
+        by_remainder.sort_by_key(|place| std::cmp::Reverse(whole * weights[*place] % total));
         let left_over = (whole - shares.iter().sum::<i128>()) as usize;
-        order
-            .into_iter()
-            .take(left_over)
-            .for_each(|at| shares[at] += 1);
+        for place in by_remainder.into_iter().take(left_over) {
+            shares[place] += 1;
+        }
         shares
             .into_iter()
             .map(|cents| Self(Decimal::from_i128_with_scale(cents, 2)))
             .collect()
+    }
+
+    fn cents(self) -> i128 {
+        (self.0 * Decimal::ONE_HUNDRED).trunc().mantissa()
     }
 
     pub fn exact(self) -> Decimal {
@@ -107,8 +120,16 @@ const POWERS_OF_TEN: [f64; 29] = {
     powers
 };
 
-/// The decimal that a number was written as: 0.1 gives exactly 0.1. Inputs are bounded when they are read.
+/// The decimal of a calculated number, which may have turned out as NaN or too large.
+pub(crate) fn checked_decimal(value: f64) -> Result<Decimal, Unvalued> {
+    Unvalued::check(value, || Unvalued::MarginTooLarge).map(decimal)
+}
+
+/// The decimal that a number was written as: 0.1 gives exactly 0.1.
+///
+/// It is for inputs, which are bounded when they are read. A calculated number takes [`checked_decimal`].
 pub(crate) fn decimal(value: f64) -> Decimal {
+    debug_assert!(value.is_finite(), "an unchecked {value} reached a decimal");
     for scale in [0, 2, 4, 6, 9] {
         let scaled = value * POWERS_OF_TEN[scale];
         let whole = (scaled + 0.5_f64.copysign(scaled)) as i64;
@@ -141,12 +162,24 @@ mod tests {
 
     #[test]
     fn halves_round_away_from_zero_even_where_binary_falls_short() {
-        assert_eq!(Money::from_f64(1.005).to_string(), "1.01");
-        assert_eq!(Money::from_f64(-2.675).to_string(), "−2.68");
-        assert_eq!(Money::from_f64(143_825.625).to_string(), "143,825.63");
-        assert_eq!(Money::from_f64(-0.004).to_f64().to_bits(), 0);
+        assert_eq!(Money::from_f64(1.005).unwrap().to_string(), "1.01");
+        assert_eq!(Money::from_f64(-2.675).unwrap().to_string(), "−2.68");
+        assert_eq!(
+            Money::from_f64(143_825.625).unwrap().to_string(),
+            "143,825.63"
+        );
+        assert_eq!(Money::from_f64(-0.004).unwrap().to_f64().to_bits(), 0);
         assert_eq!(round_to(0.121_749_999_999_5, 4), 0.1218);
         assert_eq!(round_to(0.121_749_999, 4), 0.1217);
+    }
+
+    #[test]
+    fn what_is_no_number_is_no_money() {
+        assert_eq!(Money::from_f64(f64::NAN), Err(Unvalued::NotANumber));
+        assert_eq!(checked_decimal(f64::NAN), Err(Unvalued::NotANumber));
+        for huge in [f64::INFINITY, f64::NEG_INFINITY, 1e30] {
+            assert_eq!(Money::from_f64(huge), Err(Unvalued::MarginTooLarge));
+        }
     }
 
     #[test]

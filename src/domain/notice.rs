@@ -34,6 +34,11 @@ impl Notice {
     pub fn about(self, subject: Subject) -> Self {
         Self { subject, ..self }
     }
+
+    /// The same about `subject`, with its id before the message.
+    pub fn named(self, id: &str, subject: Subject) -> Self {
+        Self::new(self.code, format!("{id}: {}", self.message)).about(subject)
+    }
 }
 
 /// The kind of a notice. Programs read its name in snake case, so a released variant keeps its name.

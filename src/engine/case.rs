@@ -2,90 +2,117 @@
 
 use std::sync::Arc;
 
-use super::WhatIf;
+use xxhash_rust::xxh3::{xxh3_64_with_seed, xxh3_128};
+
+use super::{
+    edits::{DataEdits, EditError},
+    what_if::WhatIf,
+};
 use crate::{
     domain::*,
-    params::{Key, Overrides, Params},
-    snapshot::{Market, Snapshot},
+    market::{Ledger, Market},
+    models::AnyMethod,
+    params::{Overrides, Params},
+    snapshot::Snapshot,
+    work::{Cache, Shared},
 };
 
-#[derive(Clone)]
-pub(crate) struct Case {
-    /// As it was loaded, and the edits on top of it.
-    pub base: Arc<Snapshot>,
-    pub what_if: Arc<WhatIf>,
-    /// With the edits to data, and before the parameters.
-    edited: Arc<Snapshot>,
-    pub market: Market,
-    pub overrides: Arc<Overrides>,
+/// What the figures of a run depend on, and nothing else: the house at one moment, and the parameters.
+#[derive(Clone, PartialEq)]
+pub(crate) struct RunInputs {
+    pub ledger: Ledger,
     pub params: Arc<Params>,
-    /// Equal exactly when inputs, parameters and version are.
-    pub fingerprint: u128,
+}
+
+impl RunInputs {
+    pub fn new(ledger: &Ledger, overrides: &Overrides) -> Result<Self, EditError> {
+        let params = overrides.typed()?;
+        let market = ledger
+            .market()
+            .with_product_overrides(&params.derivatives.product)?;
+        Ok(Self {
+            ledger: ledger.on(market),
+            params: Arc::new(params),
+        })
+    }
+
+    pub fn market(&self) -> &Market {
+        self.ledger.market()
+    }
+
+    /// The same house and parameters in another market.
+    pub fn on(&self, market: Market) -> Self {
+        Self {
+            ledger: self.ledger.on(market),
+            params: self.params.clone(),
+        }
+    }
+
+    /// A model under these parameters.
+    pub fn method(&self, model: Model) -> AnyMethod {
+        AnyMethod::new(model, &self.params)
+    }
+}
+
+/// A snapshot under a what-if, at one day and run.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Case {
+    /// As it was loaded. The what-if's edits are in `inputs`.
+    snapshot: Shared<Snapshot>,
+    pub what_if: Arc<WhatIf>,
+    /// The snapshot's parameters with the what-if's on top.
+    pub overrides: Arc<Overrides>,
+    pub inputs: RunInputs,
 }
 
 impl Case {
     pub(super) fn new(
-        base: Arc<Snapshot>,
-        edited: Arc<Snapshot>,
-        what_if: WhatIf,
+        snapshot: &Arc<Snapshot>,
+        what_if: &WhatIf,
         moment: Moment,
-    ) -> Result<Self, String> {
-        let overrides = Arc::new(what_if.overrides(&base.params));
-        let params = Arc::new(overrides.typed()?);
-        let market = Market::new(
-            Arc::new(edited.with_product_overrides(&params.derivatives.product)?),
-            moment,
-        );
+        cache: &Cache,
+    ) -> Result<Self, EditError> {
+        let ledger = DataEdits::of(snapshot, what_if)?.apply(snapshot, moment, cache);
+        let overrides = what_if.overrides(&snapshot.params);
         Ok(Self {
-            fingerprint: fingerprint(&market, &overrides),
-            base,
-            what_if: Arc::new(what_if),
-            edited,
-            market,
-            overrides,
-            params,
+            snapshot: Shared::new(snapshot),
+            what_if: Arc::new(what_if.clone()),
+            inputs: RunInputs::new(&ledger, &overrides)?,
+            overrides: Arc::new(overrides),
         })
     }
 
-    pub fn with_parameters(&self, values: &[(Key, toml::Value)]) -> Result<Self, String> {
-        let mut what_if = WhatIf::clone(&self.what_if);
-        for (key, value) in values {
-            self.base.check_key(key)?;
-            what_if.set(&self.base.params, key.clone(), key.check(value)?);
-        }
-        Self::new(
-            self.base.clone(),
-            self.edited.clone(),
-            what_if,
-            self.market.moment,
-        )
-    }
-
-    /// The same parameters on another day or run.
-    pub fn on(&self, market: Market) -> Self {
-        Self {
-            fingerprint: fingerprint(&market, &self.overrides),
-            market,
-            ..self.clone()
-        }
-    }
-
+    /// The whole snapshot as it was loaded, with its later days and without the what-if.
     pub fn snapshot(&self) -> &Arc<Snapshot> {
-        &self.market.snapshot
+        self.snapshot.arc()
     }
 
+    pub fn ledger(&self) -> &Ledger {
+        &self.inputs.ledger
+    }
+
+    pub fn market(&self) -> &Market {
+        self.inputs.market()
+    }
+
+    pub fn params(&self) -> &Params {
+        &self.inputs.params
+    }
+
+    /// A hash of the tables, the what-if's changes to them, the parameters, the day, the run and the version.
+    ///
+    /// It is for people, to tell two results apart. No cache depends on it.
     pub fn fingerprint_text(&self) -> String {
-        format!("{:032x}", self.fingerprint)
+        let mut digest = self.snapshot.digest;
+        for change in self.what_if.data_changes() {
+            digest = xxh3_64_with_seed(change.canonical().as_bytes(), digest);
+        }
+        let Moment { day, run } = self.market().moment();
+        let version = env!("CARGO_PKG_VERSION");
+        let text = format!(
+            "{version} {digest} {day} {run}\n{}",
+            self.overrides.canonical()
+        );
+        format!("{:032x}", xxh3_128(text.as_bytes()))
     }
-}
-
-fn fingerprint(market: &Market, overrides: &Overrides) -> u128 {
-    let (version, digest, Moment { day, run }) = (
-        env!("CARGO_PKG_VERSION"),
-        market.snapshot.digest,
-        market.moment,
-    );
-    xxhash_rust::xxh3::xxh3_128(
-        format!("{version} {digest} {day} {run}\n{}", overrides.canonical()).as_bytes(),
-    )
 }

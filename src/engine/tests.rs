@@ -1,11 +1,14 @@
 //! Helpers that other modules' tests share.
 
+use std::sync::Arc;
+
 use super::*;
 use crate::{
     domain::*,
-    models::coh,
+    models::coh::CohMargin,
     params::Key,
     snapshot::{Folder, Snapshot},
+    work::Job,
 };
 
 /// A house with one member, whose issuer id is BANK, and one account `A` of the given model.
@@ -43,10 +46,10 @@ pub(crate) fn run(case: &Case) -> Arc<Run> {
     Engine::default().run(case, &Job::default()).unwrap()
 }
 
-pub(crate) fn coh_margin(snapshot: &Arc<Snapshot>, settings: &[&str]) -> coh::account::Margin {
+pub(crate) fn coh_margin(snapshot: &Arc<Snapshot>, settings: &[&str]) -> CohMargin {
     let run = run(&case(snapshot, settings));
     run.accounts[0]
-        .coh()
+        .margin_as::<CohMargin>()
         .unwrap_or_else(|| panic!("{:?}", run.accounts[0].margin.as_ref().err()))
         .clone()
 }
@@ -96,10 +99,7 @@ mod guards {
                 .case(&snapshot, &edit, Moment::end_of(snapshot.as_of))
                 .unwrap();
             let required = engine.run(&case, &Job::default()).unwrap().accounts[0].requirement;
-            assert_eq!(
-                required,
-                Some(crate::domain::Money::from_f64(f64::from(10 * 100 * scan)))
-            );
+            assert_eq!(required, Money::from_f64(f64::from(10 * 100 * scan)).ok());
         }
     }
 
@@ -111,7 +111,7 @@ mod guards {
         )];
         let run = run(&case(&house("derivatives", &futures(&pledge)), &[]));
         assert!(
-            run.accounts[0].collateral.as_ref().unwrap().holdings[0]
+            run.accounts[0].collateral.as_ref().unwrap().pledges[0]
                 .value
                 .is_zero()
         );

@@ -8,9 +8,10 @@ use toml::Value;
 use crate::{
     domain::text,
     params::{Key, Overrides},
-    snapshot::{FORMAT, Problems, TomlFile},
+    snapshot::{FORMAT, Problems, TomlFile, TomlStep},
 };
 
+/// One thing that a what-if does.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "snake_case", deny_unknown_fields)]
 pub(crate) enum Change {
@@ -23,14 +24,14 @@ pub(crate) enum Change {
         target: String,
         shock: f64,
     },
-    /// Without a price, at the day's.
+    /// A further trade. Without a price it is made at the day's.
     Trade {
         account: String,
         instrument: String,
         quantity: f64,
         price: Option<f64>,
     },
-    /// An account's open trades in an instrument, or only the one on `line`.
+    /// Takes out an account's open trades in an instrument, or only the one on `line`.
     Remove {
         account: String,
         instrument: String,
@@ -52,6 +53,11 @@ pub(crate) enum Change {
 }
 
 impl Change {
+    /// The change as JSON, which is equal exactly when the changes are. It orders them, and goes into the fingerprint.
+    pub fn canonical(&self) -> String {
+        serde_json::to_string(self).unwrap_or_default()
+    }
+
     /// Whether `other` sets the same thing, and so takes this one's place.
     fn is_replaced_by(&self, other: &Self) -> bool {
         match (self, other) {
@@ -81,27 +87,22 @@ impl fmt::Display for Change {
                 quantity,
                 price,
             } => {
-                let (verb, at) = (
-                    if *quantity < 0.0 { "sells" } else { "buys" },
-                    price.map(|price| format!(" at {price}")),
-                );
+                let verb = if *quantity < 0.0 { "sells" } else { "buys" };
                 write!(
                     f,
-                    "{account} {verb} {} {instrument}{}",
-                    text::number(quantity.abs()),
-                    at.unwrap_or_default()
-                )
+                    "{account} {verb} {} {instrument}",
+                    text::number(quantity.abs())
+                )?;
+                price.map_or(Ok(()), |price| write!(f, " at {price}"))
             }
             Self::Remove {
                 account,
                 instrument,
                 line,
-            } => write!(
-                f,
-                "{account} without {instrument}{}",
-                line.map(|line| format!(" of line {line}"))
-                    .unwrap_or_default()
-            ),
+            } => {
+                write!(f, "{account} without {instrument}")?;
+                line.map_or(Ok(()), |line| write!(f, " of line {line}"))
+            }
             Self::Rating { member, rating } => write!(f, "rating of {member} = {rating}"),
             Self::PowerRating { member, rating } => {
                 write!(f, "power rating of {member} = {rating}")
@@ -117,12 +118,27 @@ impl fmt::Display for Change {
     }
 }
 
+/// A change, with the reason that the user noted for it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Edit {
     #[serde(flatten)]
     pub change: Change,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
+}
+
+impl Edit {
+    /// Its key and value, if it changes a parameter.
+    pub fn parameter(&self) -> Option<(&Key, &Value)> {
+        match &self.change {
+            Change::Parameter { key, value } => Some((key, value)),
+            _ => None,
+        }
+    }
+
+    fn sets(&self, key: &Key) -> bool {
+        self.parameter().is_some_and(|(edited, _)| edited == key)
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -148,49 +164,61 @@ impl WhatIf {
                 value: value.clone(),
             });
         }
-        for mut edit in saved.edits {
-            if let Change::Parameter { key, value } = &mut edit.change {
-                *value = key
-                    .check(value)
-                    .map_err(|message| file.problem_at("value", message))?;
-            }
-            // A file's amounts for one account add up, so that none is lost.
-            if let Change::Collateral { account, amount } = &mut edit.change {
-                let earlier = |edit: &Edit| match &edit.change {
-                    Change::Collateral {
-                        account: other,
-                        amount,
-                    } if other == account => Some(*amount),
-                    _ => None,
-                };
-                *amount += what_if.edits.iter().find_map(earlier).unwrap_or(0.0);
+        for (place, mut edit) in saved.edits.into_iter().enumerate() {
+            match &mut edit.change {
+                Change::Parameter { key, value } => {
+                    let path = [
+                        TomlStep::Key("edit"),
+                        TomlStep::Index(place),
+                        TomlStep::Key("value"),
+                    ];
+                    *value = key
+                        .check(value)
+                        .map_err(|error| file.problem(&path, error))?;
+                }
+                // A file's amounts for one account add up, so that none is lost.
+                Change::Collateral { account, amount } => *amount += what_if.added_cash(account),
+                _ => {}
             }
             what_if.push(edit.change).reason = edit.reason;
         }
         Ok(what_if)
     }
 
-    pub fn to_toml(&self) -> Result<String, String> {
-        toml::to_string(self)
-            .map(|body| format!("format = {FORMAT}\n{body}"))
-            .map_err(|error| error.to_string())
+    fn added_cash(&self, account: &str) -> f64 {
+        for edit in &self.edits {
+            if let Change::Collateral {
+                account: own,
+                amount,
+            } = &edit.change
+                && own == account
+            {
+                return *amount;
+            }
+        }
+        0.0
+    }
+
+    /// The text of its file.
+    pub fn to_toml(&self) -> Result<String, toml::ser::Error> {
+        Ok(format!("format = {FORMAT}\n{}", toml::to_string(self)?))
     }
 
     /// Adds a change, or puts it in the place of an earlier one to the same thing, whose reason stays.
     pub fn push(&mut self, change: Change) -> &mut Edit {
-        let at = self
+        let earlier = self
             .edits
             .iter()
-            .position(|edit| edit.change.is_replaced_by(&change))
-            .unwrap_or(self.edits.len());
-        match self.edits.get_mut(at) {
+            .position(|edit| edit.change.is_replaced_by(&change));
+        let place = earlier.unwrap_or(self.edits.len());
+        match self.edits.get_mut(place) {
             Some(edit) => edit.change = change,
             None => self.edits.push(Edit {
                 change,
                 reason: None,
             }),
         }
-        &mut self.edits[at]
+        &mut self.edits[place]
     }
 
     /// Sets a parameter. Back at its baseline value it is no edit any more.
@@ -204,6 +232,16 @@ impl WhatIf {
         }
     }
 
+    /// Drops the edit to a parameter.
+    pub fn reset(&mut self, key: &Key) {
+        self.edits.retain(|edit| !edit.sets(key));
+    }
+
+    /// The place of the edit to a parameter.
+    pub fn find(&self, key: &Key) -> Option<usize> {
+        self.edits.iter().position(|edit| edit.sets(key))
+    }
+
     /// The reason noted with an edit to an instrument's own parameters.
     pub fn reason_for(&self, id: &str) -> Option<&str> {
         self.edits
@@ -215,34 +253,20 @@ impl WhatIf {
             .find_map(|edit| edit.reason.as_deref())
     }
 
-    /// The place of the edit to a parameter.
-    pub fn find(&self, key: &Key) -> Option<usize> {
-        self.edits
-            .iter()
-            .position(|edit| edit.parameter().is_some_and(|(edited, _)| edited == key))
-    }
-
-    pub fn reset(&mut self, key: &Key) {
-        self.edits
-            .retain(|edit| edit.parameter().is_none_or(|(edited, _)| edited != key));
-    }
-
     /// The baseline's parameters with this what-if's on top.
     pub fn overrides(&self, baseline: &Overrides) -> Overrides {
         let mut overrides = baseline.clone();
-        self.edits
-            .iter()
-            .filter_map(Edit::parameter)
-            .for_each(|(key, value)| overrides.set(key.clone(), value.clone()));
+        for (key, value) in self.edits.iter().filter_map(Edit::parameter) {
+            overrides.set(key.clone(), value.clone());
+        }
         overrides
     }
-}
 
-impl Edit {
-    pub fn parameter(&self) -> Option<(&Key, &Value)> {
-        match &self.change {
-            Change::Parameter { key, value } => Some((key, value)),
-            _ => None,
-        }
+    /// The changes to anything but parameters, in an order that does not depend on when they were made.
+    pub(super) fn data_changes(&self) -> Vec<&Change> {
+        let edits = self.edits.iter().filter(|edit| edit.parameter().is_none());
+        let mut changes: Vec<&Change> = edits.map(|edit| &edit.change).collect();
+        changes.sort_by_cached_key(|change| change.canonical());
+        changes
     }
 }

@@ -2,64 +2,126 @@
 
 use statrs::distribution::{Binomial, ChiSquared, ContinuousCDF, DiscreteCDF};
 
+use super::bounded::Bounded;
 use crate::domain::words;
 
-words!(Light { Green = "green", Yellow = "yellow", Red = "red" });
+/// The traffic light is green, and then yellow, up to these chances of no more breaches than were seen.
+const GREEN_UP_TO: f64 = 0.95;
+const YELLOW_UP_TO: f64 = 0.9999;
+
+words!(
+    /// A zone of the Basel traffic light.
+    Light { Green = "green", Yellow = "yellow", Red = "red" }
+);
 
 /// A likelihood ratio, and the chance of one so large.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Ratio {
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
+pub(crate) struct LikelihoodRatio {
     pub ratio: f64,
     pub p: f64,
 }
 
-impl Ratio {
+impl LikelihoodRatio {
+    /// LR = 2 (ln L₁ − ln L₀), which is χ² with one degree of freedom if the restricted model is right.
     fn new(free: f64, restricted: f64) -> Self {
-        let ratio = (2.0 * (free - restricted)).max(0.0);
-        Self {
-            ratio,
-            p: ChiSquared::new(1.0).map_or(1.0, |distribution| distribution.sf(ratio)),
-        }
+        let ratio = (2.0 * (free - restricted)).at_least(0.0);
+        let p = ChiSquared::new(1.0).map_or(1.0, |distribution| distribution.sf(ratio));
+        Self { ratio, p }
     }
 }
 
-/// The log likelihood of `hits` among `days` at a probability; at their own frequency if none is given.
-fn likelihood(days: usize, hits: usize, probability: Option<f64>) -> f64 {
-    let probability = probability.unwrap_or(hits as f64 / days as f64);
-    let term = |count: usize, chance: f64| {
-        if count == 0 {
-            0.0
-        } else {
-            count as f64 * chance.ln()
-        }
+/// Some days, and how many of them were breaches.
+#[derive(Clone, Copy, Debug, Default)]
+struct Days {
+    all: usize,
+    breaches: usize,
+}
+
+impl Days {
+    /// ln L = x ln p + (n − x) ln(1 − p)
+    fn log_likelihood(self, probability: f64) -> f64 {
+        times_log(self.breaches, probability)
+            + times_log(self.all - self.breaches, 1.0 - probability)
+    }
+
+    /// The same at their own frequency of breaches, which makes it largest.
+    fn best_log_likelihood(self) -> f64 {
+        self.log_likelihood(self.breaches as f64 / self.all as f64)
+    }
+}
+
+/// count × ln(chance), where 0 × ln 0 is 0.
+fn times_log(count: usize, chance: f64) -> f64 {
+    if count == 0 {
+        0.0
+    } else {
+        count as f64 * chance.ln()
+    }
+}
+
+/// The test of the proportion of failures: their own frequency against the `expected` one.
+///
+/// P. Kupiec, Techniques for Verifying the Accuracy of Risk Measurement Models (1995).
+pub(crate) fn kupiec(days: usize, breaches: usize, expected: f64) -> LikelihoodRatio {
+    let days = Days {
+        all: days,
+        breaches,
     };
-    term(hits, probability) + term(days - hits, 1.0 - probability)
+    LikelihoodRatio::new(days.best_log_likelihood(), days.log_likelihood(expected))
 }
 
-pub(crate) fn kupiec(days: usize, breaches: usize, expected: f64) -> Ratio {
-    Ratio::new(
-        likelihood(days, breaches, None),
-        likelihood(days, breaches, Some(expected)),
-    )
+/// A run of days, split by what the day before each was.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Transitions {
+    after_covered: Days,
+    after_breach: Days,
 }
 
-/// `pairs[a][b]` counts the days in state b that follow a day in state a, 1 being a breach.
-pub(crate) fn christoffersen(pairs: [[usize; 2]; 2]) -> Ratio {
-    let [[n00, n01], [n10, n11]] = pairs;
-    Ratio::new(
-        likelihood(n00 + n01, n01, None) + likelihood(n10 + n11, n11, None),
-        likelihood(n00 + n01 + n10 + n11, n01 + n11, None),
-    )
+impl Transitions {
+    /// `breached` says for each day whether it was a breach, oldest first.
+    pub fn of(breached: &[bool]) -> Self {
+        let mut transitions = Self::default();
+        for pair in breached.windows(2) {
+            let days = if pair[0] {
+                &mut transitions.after_breach
+            } else {
+                &mut transitions.after_covered
+            };
+            days.all += 1;
+            days.breaches += usize::from(pair[1]);
+        }
+        transitions
+    }
 }
 
-/// The Basel traffic light. No breach at all is green at any confidence.
+/// The test of independence: one frequency after a breach and another after a covered day, against one for both.
+///
+/// P. Christoffersen, Evaluating Interval Forecasts (1998).
+pub(crate) fn christoffersen(transitions: Transitions) -> LikelihoodRatio {
+    let Transitions {
+        after_covered,
+        after_breach,
+    } = transitions;
+    let pooled = Days {
+        all: after_covered.all + after_breach.all,
+        breaches: after_covered.breaches + after_breach.breaches,
+    };
+    let apart = after_covered.best_log_likelihood() + after_breach.best_log_likelihood();
+    LikelihoodRatio::new(apart, pooled.best_log_likelihood())
+}
+
+/// The traffic light, by the binomial chance of no more breaches. No breach at all is green at any confidence.
+///
+/// Basel Committee on Banking Supervision, Supervisory Framework for the Use of "Backtesting" (1996).
 pub(crate) fn light(days: usize, breaches: usize, expected: f64) -> Light {
-    match Binomial::new(expected, days as u64)
-        .map_or(0.0, |distribution| distribution.cdf(breaches as u64))
-    {
-        share if share <= 0.95 || breaches == 0 => Light::Green,
-        share if share <= 0.9999 => Light::Yellow,
-        _ => Light::Red,
+    let chance = Binomial::new(expected, days as u64)
+        .map_or(0.0, |distribution| distribution.cdf(breaches as u64));
+    if breaches == 0 || chance <= GREEN_UP_TO {
+        Light::Green
+    } else if chance <= YELLOW_UP_TO {
+        Light::Yellow
+    } else {
+        Light::Red
     }
 }
 
@@ -73,7 +135,20 @@ mod tests {
             (kupiec(1043, 57, 0.05), 0.46147, 0.49694),
             (kupiec(1043, 22, 0.01), 9.8298, 0.001_717_1),
             (kupiec(250, 0, 0.01), 5.02517, 0.02498),
-            (christoffersen([[932, 53], [53, 4]]), 0.25866, 0.61104),
+            (
+                christoffersen(Transitions {
+                    after_covered: Days {
+                        all: 985,
+                        breaches: 53,
+                    },
+                    after_breach: Days {
+                        all: 57,
+                        breaches: 4,
+                    },
+                }),
+                0.25866,
+                0.61104,
+            ),
         ] {
             assert!(
                 (got.ratio / ratio - 1.0).abs() < 3e-5 && (got.p / p - 1.0).abs() < 1e-4,

@@ -2,11 +2,21 @@
 
 use nalgebra::DMatrix;
 
-use super::vector::{add_scaled, dot};
+use super::{
+    bounded::Bounded,
+    vector::{add_scaled, dot},
+};
 
 /// Up to this many series, decomposing their whole matrix is quicker than iterating.
 const DIRECT_UP_TO: usize = 24;
+/// The iteration ends once both pairs' residuals are under this share of the largest eigenvalue.
 const TOLERANCE: f64 = 1e-13;
+/// A smaller eigenvalue is a rounding error, and has no eigenvector.
+const SMALLEST_EIGENVALUE: f64 = 1e-12;
+/// A smaller sum or entry is too near zero to give an eigenvector its sign.
+const SMALLEST_SIGNED: f64 = 1e-9;
+/// Its multiples spread evenly between whole numbers.
+const GOLDEN_SECTION: f64 = 0.618_033_988_749_895;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Components {
@@ -14,6 +24,22 @@ pub(crate) struct Components {
     pub values: [f64; 2],
     /// Each series' entries in the two unit eigenvectors.
     pub loadings: Vec<[f64; 2]>,
+}
+
+struct Eigenpair {
+    value: f64,
+    vector: Vec<f64>,
+}
+
+impl Eigenpair {
+    /// What gives the vector a positive sum or, where that is zero, a positive first entry.
+    fn sign(&self) -> f64 {
+        let sum: f64 = self.vector.iter().sum();
+        let mut candidates = std::iter::once(sum).chain(self.vector.iter().copied());
+        candidates
+            .find(|value| value.abs() > SMALLEST_SIGNED)
+            .map_or(1.0, f64::signum)
+    }
 }
 
 /// The leading eigenpairs of the matrix of dot products between `series`, which all have one length.
@@ -29,117 +55,151 @@ pub(crate) fn leading_two(series: &[&[f64]]) -> Components {
         values: [0.0; 2],
         loadings: vec![[0.0; 2]; series.len()],
     };
-    for (rank, (value, vector)) in pairs.into_iter().enumerate() {
-        let sum: f64 = vector.iter().sum();
-        let lead = if sum.abs() > 1e-9 {
-            sum
-        } else {
-            vector
-                .iter()
-                .copied()
-                .find(|x| x.abs() > 1e-9)
-                .unwrap_or(1.0)
-        };
-        components.values[rank] = value.max(0.0);
-        for (loading, entry) in components.loadings.iter_mut().zip(vector) {
-            loading[rank] = entry * lead.signum();
+    for (rank, pair) in pairs.iter().enumerate() {
+        let sign = pair.sign();
+        components.values[rank] = pair.value.at_least(0.0);
+        for (loading, entry) in components.loadings.iter_mut().zip(&pair.vector) {
+            loading[rank] = entry * sign;
         }
     }
     components
 }
 
-type Pair = (f64, Vec<f64>);
-
-fn decompose(series: &[&[f64]]) -> Vec<Pair> {
-    let n = series.len();
-    top_pairs(DMatrix::from_fn(n, n, |row, column| {
+fn decompose(series: &[&[f64]]) -> Vec<Eigenpair> {
+    let lower_triangle = DMatrix::from_fn(series.len(), series.len(), |row, column| {
         if row >= column {
             dot(series[row], series[column])
         } else {
             0.0
         }
-    }))
+    });
+    top_pairs(lower_triangle)
 }
 
-/// Of a symmetric matrix, of which only the lower triangle is read.
-fn top_pairs(matrix: DMatrix<f64>) -> Vec<Pair> {
+/// The two largest eigenpairs of a symmetric matrix, of which only the lower triangle is read.
+fn top_pairs(matrix: DMatrix<f64>) -> Vec<Eigenpair> {
     if matrix.is_empty() {
         return Vec::new();
     }
     let eigen = matrix.symmetric_eigen();
     let mut order: Vec<usize> = (0..eigen.eigenvalues.len()).collect();
-    order.sort_by(|a, b| eigen.eigenvalues[*b].total_cmp(&eigen.eigenvalues[*a]));
-    order
-        .iter()
-        .take(2)
-        .map(|at| {
-            (
-                eigen.eigenvalues[*at],
-                eigen.eigenvectors.column(*at).iter().copied().collect(),
-            )
-        })
-        .collect()
+    order.sort_by(|one, other| eigen.eigenvalues[*other].total_cmp(&eigen.eigenvalues[*one]));
+    let largest = order.into_iter().take(2).map(|place| Eigenpair {
+        value: eigen.eigenvalues[place],
+        vector: eigen.eigenvectors.column(place).iter().copied().collect(),
+    });
+    largest.collect()
 }
 
 /// Lanczos iteration on XXᵀ, which has one row per day however many series there are, and the eigenvalues of XᵀX.
-fn iterate(series: &[&[f64]]) -> Vec<Pair> {
-    let days = series[0].len();
-    let mut basis: Vec<Vec<f64>> = Vec::new();
-    // Each basis vector's dot products with all series, from which the loadings are assembled.
-    let mut projections: Vec<Vec<f64>> = Vec::new();
-    let (mut diagonal, mut beside) = (Vec::new(), Vec::new());
-    // Any start will do that is not orthogonal to an eigenvector; a fixed one keeps runs repeatable.
-    let mut next: Vec<f64> = (1..=days)
-        .map(|t| ((t * t) as f64 * 0.618_033_988_749_895).fract() - 0.4)
-        .collect();
-    let mut length = dot(&next, &next).sqrt();
-    let ritz = loop {
-        let current: Vec<f64> = next.iter().map(|x| x / length).collect();
-        next.fill(0.0);
-        let project = |row: &&[f64]| {
-            let projection = dot(row, &current);
-            add_scaled(&mut next, projection, row);
-            projection
-        };
-        projections.push(series.iter().map(project).collect());
-        diagonal.push(dot(&next, &current));
-        basis.push(current);
+fn iterate(series: &[&[f64]]) -> Vec<Eigenpair> {
+    let mut lanczos = Lanczos::new(series);
+    let ritz_pairs = loop {
+        lanczos.step();
+        if let Some(pairs) = lanczos.converged_pairs() {
+            break pairs;
+        }
+    };
+    let real = ritz_pairs
+        .iter()
+        .filter(|pair| pair.value > SMALLEST_EIGENVALUE);
+    real.map(|pair| lanczos.eigenpair(pair)).collect()
+}
+
+/// An orthonormal basis that grows by one vector a step, in which XXᵀ is tridiagonal.
+struct Lanczos<'a> {
+    series: &'a [&'a [f64]],
+    basis: Vec<Vec<f64>>,
+    /// Each basis vector's dot products with all series, from which the loadings are assembled.
+    projections: Vec<Vec<f64>>,
+    diagonal: Vec<f64>,
+    /// What each step left over, the last being the length of `next`. These stand beside the diagonal.
+    lengths: Vec<f64>,
+    /// The next basis vector, not yet scaled.
+    next: Vec<f64>,
+}
+
+impl<'a> Lanczos<'a> {
+    fn new(series: &'a [&'a [f64]]) -> Self {
+        // Any start will do that is not orthogonal to an eigenvector; a fixed one keeps runs repeatable.
+        let start = (1..=series[0].len()).map(|t| ((t * t) as f64 * GOLDEN_SECTION).fract() - 0.4);
+        Self {
+            series,
+            basis: Vec::new(),
+            projections: Vec::new(),
+            diagonal: Vec::new(),
+            lengths: Vec::new(),
+            next: start.collect(),
+        }
+    }
+
+    fn step(&mut self) {
+        let length = dot(&self.next, &self.next).sqrt();
+        let current: Vec<f64> = self.next.iter().map(|entry| entry / length).collect();
+
+        self.next.fill(0.0);
+        let mut projections = Vec::with_capacity(self.series.len());
+        for series in self.series {
+            let projection = dot(series, &current);
+            add_scaled(&mut self.next, projection, series);
+            projections.push(projection);
+        }
+        self.projections.push(projections);
+        self.diagonal.push(dot(&self.next, &current));
+        self.basis.push(current);
+
         // The second sweep restores the orthogonality that rounding takes from the first.
-        for earlier in basis.iter().rev().take(2).chain(&basis) {
-            let overlap = dot(&next, earlier);
-            add_scaled(&mut next, -overlap, earlier);
+        for earlier in self.basis.iter().rev().take(2).chain(&self.basis) {
+            let overlap = dot(&self.next, earlier);
+            add_scaled(&mut self.next, -overlap, earlier);
         }
-        length = dot(&next, &next).sqrt();
-        let steps = basis.len();
-        let exhausted = steps == days || length <= TOLERANCE * series.len() as f64;
-        if exhausted || (steps >= 10 && steps.is_multiple_of(2 + steps / 30 * 8)) {
-            let entry = |row: usize, column: usize| match row.checked_sub(column) {
-                Some(0) => diagonal[row],
-                Some(1) => beside[column],
-                _ => 0.0,
-            };
-            let pairs = top_pairs(DMatrix::from_fn(steps, steps, entry));
-            if exhausted
-                || pairs
-                    .iter()
-                    .all(|(_, vector)| (length * vector[steps - 1]).abs() <= TOLERANCE * pairs[0].0)
-            {
-                break pairs;
-            }
+        self.lengths.push(dot(&self.next, &self.next).sqrt());
+    }
+
+    /// The two leading pairs of the tridiagonal matrix, once they are good enough.
+    fn converged_pairs(&self) -> Option<Vec<Eigenpair>> {
+        let steps = self.basis.len();
+        let left_over = self.lengths[steps - 1];
+        if steps == self.next.len() || left_over <= TOLERANCE * self.series.len() as f64 {
+            return Some(top_pairs(self.tridiagonal()));
         }
-        beside.push(length);
-    };
-    let loadings = |(value, weights): Pair| {
-        let mut vector = vec![0.0; series.len()];
-        for (weight, projection) in weights.iter().zip(&projections) {
-            add_scaled(&mut vector, weight / value.sqrt(), projection);
+        if !is_worth_checking(steps) {
+            return None;
         }
-        (value, vector)
-    };
-    ritz.into_iter()
-        .filter(|(value, _)| *value > 1e-12)
-        .map(loadings)
-        .collect()
+        let pairs = top_pairs(self.tridiagonal());
+        let mut residuals = pairs
+            .iter()
+            .map(|pair| (left_over * pair.vector[steps - 1]).abs());
+        let is_good = residuals.all(|residual| residual <= TOLERANCE * pairs[0].value);
+        is_good.then_some(pairs)
+    }
+
+    /// Its lower triangle.
+    fn tridiagonal(&self) -> DMatrix<f64> {
+        let steps = self.basis.len();
+        DMatrix::from_fn(steps, steps, |row, column| match row.checked_sub(column) {
+            Some(0) => self.diagonal[row],
+            Some(1) => self.lengths[column],
+            _ => 0.0,
+        })
+    }
+
+    /// The eigenpair of XᵀX that a pair of the tridiagonal matrix stands for.
+    fn eigenpair(&self, ritz: &Eigenpair) -> Eigenpair {
+        let mut vector = vec![0.0; self.series.len()];
+        for (weight, projection) in ritz.vector.iter().zip(&self.projections) {
+            add_scaled(&mut vector, weight / ritz.value.sqrt(), projection);
+        }
+        Eigenpair {
+            value: ritz.value,
+            vector,
+        }
+    }
+}
+
+/// A check costs more with every step, so it is made from the tenth on: at every second step, and later less often.
+fn is_worth_checking(steps: usize) -> bool {
+    steps >= 10 && steps.is_multiple_of(2 + steps / 30 * 8)
 }
 
 #[cfg(test)]
@@ -180,12 +240,12 @@ mod tests {
             let iterated = iterate(&series);
             assert_eq!(iterated.len(), 2);
             for (got, want) in iterated.iter().zip(decompose(&series)) {
-                assert!((got.0 - want.0).abs() < 1e-11);
-                let sign = dot(&got.1, &want.1).signum();
+                assert!((got.value - want.value).abs() < 1e-11);
+                let sign = dot(&got.vector, &want.vector).signum();
                 assert!(
-                    got.1
+                    got.vector
                         .iter()
-                        .zip(&want.1)
+                        .zip(&want.vector)
                         .all(|(got, want)| (got * sign - want).abs() < 1e-9)
                 );
             }

@@ -1,20 +1,169 @@
 //! Option values: Black-Scholes-Merton, which with no carry is Black-76, and Barone-Adesi-Whaley for early exercise.
+//!
+//! The formulas are as in E. G. Haug, The Complete Guide to Option Pricing Formulas (1998), chapter 1.
 
-use super::normal::{cdf, pdf};
+use std::ops::Range;
 
+use super::{
+    bounded::Bounded,
+    normal::{cdf, pdf},
+};
+use crate::domain::{Right, Style};
+
+/// Time to expiry counts calendar days.
+pub(crate) const DAYS_PER_YEAR: f64 = 365.0;
 /// The lowest price of an underlying.
-pub(crate) const LOWEST_SPOT: f64 = 1e-6;
+const LOWEST_SPOT: f64 = 1e-6;
 
+/// An implied volatility is searched for between these, starting from the first guess.
+const VOLATILITIES: Range<f64> = 0.001..10.0;
+const FIRST_GUESS: f64 = 0.3;
+/// Two guesses this near give a secant that is better than the European vega.
+const SECANT_WITHIN: f64 = 0.02;
+/// The searches end at this relative error, and after so many steps at the latest.
+const TOLERANCE: f64 = 1e-11;
+const MOST_VOLATILITY_STEPS: usize = 100;
+const MOST_CRITICAL_PRICE_STEPS: usize = 200;
+/// The critical price lies within e to this power of the strike.
+const CRITICAL_PRICE_REACH: f64 = 30.0;
+/// A figure under this counts as zero.
+const NEGLIGIBLE: f64 = 1e-12;
+
+/// An option's terms, and the rates that it is priced at.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Contract {
-    /// 1 for a call, −1 for a put.
-    pub sign: f64,
-    pub american: bool,
+    pub right: Right,
+    pub style: Style,
     pub strike: f64,
+    /// The time to expiry.
     pub years: f64,
     pub rate: f64,
-    /// The rate less the dividend yield; 0 on a future.
+    /// The cost of carry b: the rate less the dividend yield; 0 on a future.
     pub carry: f64,
+}
+
+impl Contract {
+    /// φ in the formulas: 1 for a call, −1 for a put.
+    fn sign(&self) -> f64 {
+        match self.right {
+            Right::Call => 1.0,
+            Right::Put => -1.0,
+        }
+    }
+
+    pub fn days_later(self, days: f64) -> Self {
+        Self {
+            years: (self.years - days / DAYS_PER_YEAR).at_least(0.0),
+            ..self
+        }
+    }
+
+    /// What exercise pays, max(0, φ (S − K)).
+    pub fn intrinsic(&self, spot: f64) -> f64 {
+        (self.sign() * (spot - self.strike)).at_least(0.0)
+    }
+
+    /// Whether exercise before expiry can be worth anything.
+    fn pays_early(&self) -> bool {
+        let is_rewarded = match self.right {
+            Right::Call => self.carry < self.rate,
+            Right::Put => self.rate > 0.0,
+        };
+        self.style == Style::American && is_rewarded
+    }
+
+    /// The contract at one volatility.
+    pub fn at(self, volatility: f64) -> Pricer {
+        let mut pricer = Pricer {
+            contract: self,
+            deviation: volatility * self.years.sqrt(),
+            discount: (-self.rate * self.years).exp(),
+            growth: ((self.carry - self.rate) * self.years).exp(),
+            early: None,
+        };
+        if self.pays_early() && pricer.deviation > 0.0 {
+            pricer.early = Some(pricer.early_exercise(volatility));
+        }
+        pricer
+    }
+
+    fn at_european(self, volatility: f64) -> Pricer {
+        let european = Self {
+            style: Style::European,
+            ..self
+        };
+        european.at(volatility)
+    }
+
+    /// How far the value at a volatility is above `price`.
+    fn miss(self, volatility: f64, spot: f64, price: f64) -> f64 {
+        self.at(volatility).value(spot) - price
+    }
+
+    /// The volatility that gives this price, by Newton's method within a shrinking bracket.
+    ///
+    /// None if no volatility from 0.1% to 1,000% does.
+    pub fn implied_volatility(self, spot: f64, price: f64) -> Option<f64> {
+        let mut bracket = VOLATILITIES;
+        if self.years <= 0.0
+            || self.miss(bracket.start, spot, price) > -NEGLIGIBLE * self.strike
+            || self.miss(bracket.end, spot, price) < 0.0
+        {
+            return None;
+        }
+        let mut guess = FIRST_GUESS;
+        let mut previous: Option<(f64, f64)> = None;
+        for _ in 0..MOST_VOLATILITY_STEPS {
+            let error = self.miss(guess, spot, price);
+            if error.is_nan() {
+                return Some(f64::NAN);
+            } else if error < 0.0 {
+                bracket.start = guess;
+            } else {
+                bracket.end = guess;
+            }
+            let vega = self.at_european(guess).vega(spot);
+            if error.abs() <= TOLERANCE * vega || bracket.end - bracket.start < TOLERANCE {
+                break;
+            }
+            let slope = match previous {
+                // Near the answer a secant also takes in the premium for early exercise.
+                Some((earlier, missed))
+                    if self.style == Style::American && (guess - earlier).abs() < SECANT_WITHIN =>
+                {
+                    (error - missed) / (guess - earlier)
+                }
+                _ => vega,
+            };
+            previous = Some((guess, error));
+            let step = guess - error / slope;
+            let is_inside = step > bracket.start && step < bracket.end;
+            guess = if is_inside {
+                step
+            } else {
+                (bracket.start * bracket.end).sqrt()
+            };
+        }
+        Some(guess)
+    }
+}
+
+/// An option's value, and its slope in the price of the underlying.
+#[derive(Clone, Copy, Debug)]
+struct Valuation {
+    value: f64,
+    delta: f64,
+}
+
+/// Beyond the critical price the option is exercised. Before it, it is worth A × (S ÷ S*)^q more than a European one.
+#[derive(Clone, Copy, Debug)]
+struct EarlyExercise {
+    /// S*
+    critical_price: f64,
+    /// A
+    premium: f64,
+    /// q
+    power: f64,
 }
 
 /// A contract at one volatility, ready to be valued at any price of its underlying.
@@ -22,206 +171,136 @@ pub(crate) struct Contract {
 pub(crate) struct Pricer {
     contract: Contract,
     /// σ √T
-    spread: f64,
+    deviation: f64,
+    /// e^(−rT)
     discount: f64,
+    /// e^((b − r) T)
     growth: f64,
-    early: Option<Early>,
-}
-
-/// Beyond the critical price the option is exercised; before it, it is worth `premium × (spot ÷ critical)^power` more.
-#[derive(Clone, Copy, Debug)]
-struct Early {
-    critical: f64,
-    premium: f64,
-    power: f64,
-}
-
-impl Contract {
-    pub fn days_later(self, days: f64) -> Self {
-        Self {
-            years: (self.years - days / 365.0).max(0.0),
-            ..self
-        }
-    }
-
-    pub fn intrinsic(&self, spot: f64) -> f64 {
-        (self.sign * (spot - self.strike)).max(0.0)
-    }
-
-    pub fn at(self, volatility: f64) -> Pricer {
-        let (discount, growth) = (
-            (-self.rate * self.years).exp(),
-            ((self.carry - self.rate) * self.years).exp(),
-        );
-        let european = Pricer {
-            contract: self,
-            spread: volatility * self.years.sqrt(),
-            discount,
-            growth,
-            early: None,
-        };
-        let pays_early = if self.sign > 0.0 {
-            self.carry < self.rate
-        } else {
-            self.rate > 0.0
-        };
-        Pricer {
-            early: (self.american && pays_early && european.spread > 0.0)
-                .then(|| european.early(volatility)),
-            ..european
-        }
-    }
-
-    /// None if no volatility from 0.1% to 1,000% gives this price.
-    pub fn implied_volatility(self, spot: f64, price: f64) -> Option<f64> {
-        let (mut low, mut high) = (0.001, 10.0);
-        let miss = |volatility: f64| self.at(volatility).value(spot) - price;
-        if self.years <= 0.0 || miss(low) > -1e-12 * self.strike || miss(high) < 0.0 {
-            return None;
-        }
-        let (mut guess, mut before) = (0.3, None);
-        for _ in 0..100 {
-            let error = miss(guess);
-            (low, high) = if error < 0.0 {
-                (guess, high)
-            } else {
-                (low, guess)
-            };
-            let vega = self.at_european(guess).vega(spot);
-            if error.abs() <= 1e-11 * vega || high - low < 1e-11 {
-                break;
-            }
-            // Near the answer a secant also takes in the premium for early exercise.
-            let near =
-                before.filter(|(vol, _): &(f64, f64)| self.american && (guess - vol).abs() < 0.02);
-            let step =
-                guess - error / near.map_or(vega, |(vol, missed)| (error - missed) / (guess - vol));
-            (before, guess) = (
-                Some((guess, error)),
-                if step > low && step < high {
-                    step
-                } else {
-                    (low * high).sqrt()
-                },
-            );
-        }
-        Some(guess)
-    }
-
-    fn at_european(self, volatility: f64) -> Pricer {
-        Self {
-            american: false,
-            ..self
-        }
-        .at(volatility)
-    }
+    early: Option<EarlyExercise>,
 }
 
 impl Pricer {
+    pub fn value(&self, spot: f64) -> f64 {
+        self.valuation(spot).value
+    }
+
+    pub fn delta(&self, spot: f64) -> f64 {
+        self.valuation(spot).delta
+    }
+
+    fn valuation(&self, spot: f64) -> Valuation {
+        let spot = spot.at_least(LOWEST_SPOT);
+        let exercised = self.exercised(spot);
+        let is_beyond_critical =
+            |early: EarlyExercise| self.contract.sign() * (spot - early.critical_price) >= 0.0;
+        if self.deviation <= 0.0 || self.early.is_some_and(is_beyond_critical) {
+            return exercised;
+        }
+        let mut held = self.european(spot);
+        if let Some(early) = self.early {
+            let premium = early.premium * (spot / early.critical_price).powf(early.power);
+            held.value += premium;
+            held.delta += premium * early.power / spot;
+        }
+        // With a negative rate the European value can fall under what exercise pays.
+        if self.contract.style == Style::American && held.value < exercised.value {
+            return exercised;
+        }
+        held.value = held.value.at_least(0.0);
+        held
+    }
+
+    fn exercised(&self, spot: f64) -> Valuation {
+        let value = self.contract.intrinsic(spot);
+        let chance = if spot == self.contract.strike {
+            0.5
+        } else {
+            f64::from(value > 0.0)
+        };
+        Valuation {
+            value,
+            delta: chance * self.contract.sign(),
+        }
+    }
+
+    /// d₁ = (ln(S ÷ K) + b T) ÷ σ√T + σ√T ÷ 2
     fn d1(&self, spot: f64) -> f64 {
-        ((spot / self.contract.strike).ln() + self.contract.carry * self.contract.years)
-            / self.spread
-            + self.spread / 2.0
+        let contract = &self.contract;
+        ((spot / contract.strike).ln() + contract.carry * contract.years) / self.deviation
+            + self.deviation / 2.0
     }
 
-    /// The European value and delta.
-    fn european(&self, spot: f64) -> (f64, f64) {
-        let (sign, d1) = (self.contract.sign, self.d1(spot));
+    /// The generalised Black-Scholes formula, φ S e^((b − r) T) N(φ d₁) − φ K e^(−rT) N(φ d₂), with d₂ = d₁ − σ√T.
+    fn european(&self, spot: f64) -> Valuation {
+        let sign = self.contract.sign();
+        let d1 = self.d1(spot);
+        let d2 = d1 - self.deviation;
         let delta = sign * self.growth * cdf(sign * d1);
-        (
-            spot * delta
-                - sign * self.contract.strike * self.discount * cdf(sign * (d1 - self.spread)),
+        Valuation {
+            value: spot * delta - sign * self.contract.strike * self.discount * cdf(sign * d2),
             delta,
-        )
+        }
     }
 
+    /// The European value's slope in the volatility, S e^((b − r) T) n(d₁) √T.
     fn vega(&self, spot: f64) -> f64 {
         spot * self.growth * pdf(self.d1(spot)) * self.contract.years.sqrt()
     }
 
-    /// Newton's method for the critical price, kept within a bracket that shrinks.
-    fn early(&self, volatility: f64) -> Early {
+    /// The exponent q = (−(N − 1) + φ √((N − 1)² + 4 M ÷ K)) ÷ 2, with N = 2b ÷ σ², M = 2r ÷ σ² and K = 1 − e^(−rT).
+    fn early_exercise_power(&self, volatility: f64) -> f64 {
         let Contract {
-            sign,
-            strike,
-            years,
-            rate,
-            carry,
-            ..
+            years, rate, carry, ..
         } = self.contract;
         let variance = volatility * volatility;
-        // r ÷ (1 − e^(−rT)), which tends to 1 ÷ T at a rate of zero.
-        let annuity = if (rate * years).abs() < 1e-12 {
+        // r ÷ K tends to 1 ÷ T at a rate of zero.
+        let annuity = if (rate * years).abs() < NEGLIGIBLE {
             1.0 / years
         } else {
             -rate / (-rate * years).exp_m1()
         };
         let drift = 2.0 * carry / variance - 1.0;
-        let power = (-drift + sign * (drift * drift + 8.0 * annuity / variance).sqrt()) / 2.0;
-        let (mut inner, mut outer) = (strike, strike * (sign * 30.0).exp());
-        let (mut critical, mut premium) = (strike * (sign * 2.0 * self.spread.min(2.0)).exp(), 0.0);
-        for _ in 0..200 {
-            let (value, delta) = self.european(critical);
-            premium = (sign - delta) * critical / power;
-            let gap = sign * (critical - strike) - value - premium;
-            let slope = (sign - delta) * (1.0 - 1.0 / power)
-                + self.growth * pdf(self.d1(critical)) / (self.spread * power);
-            (inner, outer) = if gap < 0.0 {
-                (critical, outer)
+        (-drift + self.contract.sign() * (drift * drift + 8.0 * annuity / variance).sqrt()) / 2.0
+    }
+
+    /// Finds the critical price, at which exercise pays what holding is worth: Newton's method within a bracket.
+    ///
+    /// G. Barone-Adesi and R. E. Whaley, Efficient Analytic Approximation of American Option Values (1987).
+    fn early_exercise(&self, volatility: f64) -> EarlyExercise {
+        let sign = self.contract.sign();
+        let strike = self.contract.strike;
+        let power = self.early_exercise_power(volatility);
+        let mut inner = strike;
+        let mut outer = strike * (sign * CRITICAL_PRICE_REACH).exp();
+        let mut price = strike * (sign * 2.0 * self.deviation.at_most(2.0)).exp();
+        let mut premium = 0.0;
+        for _ in 0..MOST_CRITICAL_PRICE_STEPS {
+            let Valuation { value, delta } = self.european(price);
+            premium = (sign - delta) * price / power;
+            let gap = sign * (price - strike) - value - premium;
+            if gap < 0.0 {
+                inner = price;
             } else {
-                (inner, critical)
-            };
-            let step = critical - gap / slope;
-            if (step - critical).abs() < 1e-11 * critical || (outer / inner - 1.0).abs() < 1e-11 {
+                outer = price;
+            }
+            let slope = (sign - delta) * (1.0 - 1.0 / power)
+                + self.growth * pdf(self.d1(price)) / (self.deviation * power);
+            let step = price - gap / slope;
+            if (step - price).abs() < TOLERANCE * price || (outer / inner - 1.0).abs() < TOLERANCE {
                 break;
             }
-            critical = if (step - inner) * (outer - step) > 0.0 {
+            let is_inside = (step - inner) * (outer - step) > 0.0;
+            price = if is_inside {
                 step
             } else {
                 (inner * outer).sqrt()
             };
         }
-        Early {
-            critical,
-            premium: premium.max(0.0),
+        EarlyExercise {
+            critical_price: price,
+            premium: premium.at_least(0.0),
             power,
         }
-    }
-
-    pub fn value_and_delta(&self, spot: f64) -> (f64, f64) {
-        let (contract, spot) = (&self.contract, spot.max(LOWEST_SPOT));
-        let exercised = (
-            contract.intrinsic(spot),
-            if spot == contract.strike {
-                0.5
-            } else {
-                f64::from(contract.intrinsic(spot) > 0.0)
-            } * contract.sign,
-        );
-        if self.spread <= 0.0
-            || self
-                .early
-                .is_some_and(|early| contract.sign * (spot - early.critical) >= 0.0)
-        {
-            return exercised;
-        }
-        let (value, delta) = self.european(spot);
-        let (extra, power) = self.early.map_or((0.0, 0.0), |early| {
-            (
-                early.premium * (spot / early.critical).powf(early.power),
-                early.power,
-            )
-        });
-        // With a negative rate the European value can fall under what exercise pays.
-        if contract.american && value + extra < exercised.0 {
-            exercised
-        } else {
-            ((value + extra).max(0.0), delta + extra * power / spot)
-        }
-    }
-
-    pub fn value(&self, spot: f64) -> f64 {
-        self.value_and_delta(spot).0
     }
 }
 
@@ -235,53 +314,53 @@ mod tests {
     /// From Haug, The Complete Guide to Option Pricing Formulas (1998).
     #[test]
     fn the_published_values() {
-        for (sign, american, [spot, strike, dividend, rate, years, volatility], value, tolerance) in [
+        for (right, style, [spot, strike, dividend, rate, years, volatility], value, tolerance) in [
             (
-                1.0,
-                false,
+                Right::Call,
+                Style::European,
                 [60.0, 65.0, 0.0, 0.08, 0.25, 0.30],
                 2.1334,
                 0.00005,
             ),
             (
-                -1.0,
-                false,
+                Right::Put,
+                Style::European,
                 [100.0, 95.0, 0.05, 0.10, 0.5, 0.20],
                 2.4648,
                 0.00005,
             ),
             (
-                1.0,
-                false,
+                Right::Call,
+                Style::European,
                 [19.0, 19.0, 0.10, 0.10, 0.75, 0.28],
                 1.7011,
                 0.00005,
             ),
             (
-                1.0,
-                true,
+                Right::Call,
+                Style::American,
                 [100.0, 100.0, 0.10, 0.10, 0.5, 0.25],
                 6.8015,
                 0.003,
             ),
             (
-                -1.0,
-                true,
+                Right::Put,
+                Style::American,
                 [90.0, 100.0, 0.10, 0.10, 0.5, 0.25],
                 12.4419,
                 0.003,
             ),
             (
-                -1.0,
-                true,
+                Right::Put,
+                Style::American,
                 [110.0, 100.0, 0.10, 0.10, 0.5, 0.35],
                 5.8823,
                 0.003,
             ),
         ] {
             let got = Contract {
-                sign,
-                american,
+                right,
+                style,
                 strike,
                 years,
                 rate,
@@ -306,8 +385,12 @@ mod tests {
             .prop_map(|([call, american], years, rate, carry, spot, volatility)| {
                 (
                     Contract {
-                        sign: if call { 1.0 } else { -1.0 },
-                        american,
+                        right: if call { Right::Call } else { Right::Put },
+                        style: if american {
+                            Style::American
+                        } else {
+                            Style::European
+                        },
                         strike: 100.0,
                         years,
                         rate,
@@ -324,14 +407,14 @@ mod tests {
 
         #[test]
         fn put_call_parity((contract, spot, volatility) in contracts()) {
-            let [call, put] = [1.0, -1.0].map(|sign| Contract { sign, ..contract }.at_european(volatility).value(spot));
+            let [call, put] = [Right::Call, Right::Put].map(|right| Contract { right, ..contract }.at_european(volatility).value(spot));
             let forward = spot * (contract.carry * contract.years).exp();
             prop_assert!((call - put - (forward - 100.0) * (-contract.rate * contract.years).exp()).abs() < 1e-8);
         }
 
         #[test]
         fn american_is_at_least_european_and_intrinsic((contract, spot, volatility) in contracts()) {
-            let american = Contract { american: true, ..contract }.at(volatility).value(spot);
+            let american = Contract { style: Style::American, ..contract }.at(volatility).value(spot);
             prop_assert!(american >= contract.at_european(volatility).value(spot).max(contract.intrinsic(spot)) - 1e-8);
         }
 
@@ -345,7 +428,7 @@ mod tests {
         #[test]
         fn delta_is_the_slope_of_the_value((contract, spot, volatility) in contracts()) {
             let pricer = contract.at(volatility);
-            prop_assert!(((pricer.value(spot + 1e-3) - pricer.value(spot - 1e-3)) / 2e-3 - pricer.value_and_delta(spot).1).abs() < 1e-4);
+            prop_assert!(((pricer.value(spot + 1e-3) - pricer.value(spot - 1e-3)) / 2e-3 - pricer.delta(spot)).abs() < 1e-4);
         }
     }
 }

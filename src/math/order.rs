@@ -3,58 +3,71 @@
 use rust_decimal::Decimal;
 
 use super::{normal, vector};
-use crate::domain::decimal;
+use crate::domain::{decimal, round_to};
+
+/// A confidence level counts to this many decimals.
+const LEVEL_DECIMALS: u32 = 12;
+/// Up to this many values, keeping a sorted list is quicker than selecting.
+const FEW: usize = 32;
+/// So many values are passed over at once if none of them belongs on that list.
+const RUN: usize = 16;
 
 /// A confidence level, prepared so that the count outside it is exact.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Confidence {
     pub level: f64,
+    /// Its two-sided normal quantile.
     pub z: f64,
-    /// 1 − level, as numerator and denominator.
-    outside: (u64, u64),
+    /// 1 − level, as a fraction.
+    outside_numerator: u64,
+    outside_denominator: u64,
 }
 
 impl Confidence {
     pub fn new(level: f64) -> Self {
-        let share = (Decimal::ONE - decimal(level)).round_dp(12);
+        let outside = (Decimal::ONE - decimal(level)).round_dp(LEVEL_DECIMALS);
         Self {
             level,
             z: normal::two_sided_z(level),
-            outside: (share.mantissa() as u64, 10_u64.pow(share.scale())),
+            outside_numerator: outside.mantissa() as u64,
+            outside_denominator: 10_u64.pow(outside.scale()),
         }
     }
 
     /// ⌈n (1 − level)⌉. In floating point 600 × (1 − 0.99) is just over 6 and would round up to 7.
+    ///
+    /// CCP Austria, Margin Calculation Methodology, section 2.2.1, step 2, and section 2.2.2.
     pub fn outside(&self, n: usize) -> usize {
-        (n as u64 * self.outside.0).div_ceil(self.outside.1) as usize
+        (n as u64 * self.outside_numerator).div_ceil(self.outside_denominator) as usize
     }
 }
 
 /// The two sides of the cut through a sample sorted by absolute value, and the normal estimate of it.
+///
+/// CCP Austria, Margin Calculation Methodology, section 2.2.1, steps 3 and 4.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Tail {
     pub observations: usize,
+    /// How many of them are outside the confidence interval.
     pub outside: usize,
     /// The smallest absolute value outside the interval.
     pub max: f64,
     /// The largest absolute value inside it; 0 if there is none.
     pub min: f64,
+    /// The sample's standard deviation.
     pub deviation: f64,
+    /// The two-sided normal quantile × that deviation.
     pub normal: f64,
 }
 
 impl Tail {
     pub fn of(values: &[f64], confidence: &Confidence) -> Self {
-        let outside = confidence.outside(values.len());
+        let largest = largest_absolute(values, confidence.outside(values.len()) + 1);
         let deviation = vector::sample_deviation(values).unwrap_or(0.0);
-        Self::from_parts(
-            values.len(),
-            &largest_absolute(values, outside + 1),
-            deviation,
-            confidence,
-        )
+        Self::from_parts(values.len(), &largest, deviation, confidence)
     }
 
+    /// `largest` has the largest absolute values in falling order, at least to the first inside the interval.
     pub(super) fn from_parts(
         observations: usize,
         largest: &[f64],
@@ -62,49 +75,55 @@ impl Tail {
         confidence: &Confidence,
     ) -> Self {
         let outside = confidence.outside(observations);
-        let nth = |rank: usize| {
-            rank.checked_sub(1)
-                .and_then(|at| largest.get(at))
-                .copied()
-                .unwrap_or(0.0)
-        };
+        let last_outside = outside.checked_sub(1).and_then(|place| largest.get(place));
         Self {
             observations,
             outside,
-            max: nth(outside),
-            min: nth(outside + 1),
+            max: last_outside.copied().unwrap_or(0.0),
+            min: largest.get(outside).copied().unwrap_or(0.0),
             deviation,
             normal: confidence.z * deviation,
         }
     }
-}
 
-/// Up to this many, keeping a sorted list is quicker than selecting.
-const FEW: usize = 32;
+    /// With its three figures rounded.
+    pub fn rounded(self, decimals: usize) -> Self {
+        Self {
+            max: round_to(self.max, decimals),
+            min: round_to(self.min, decimals),
+            normal: round_to(self.normal, decimals),
+            ..self
+        }
+    }
+}
 
 /// The `k` largest absolute values, largest first.
 pub(crate) fn largest_absolute(values: &[f64], k: usize) -> Vec<f64> {
-    if (1..=FEW).contains(&k) && values.len() > k {
-        let mut largest = largest_absolute(&values[..k], k);
-        // Few values make the list, so whole runs of them are passed over at once.
-        for run in values[k..].chunks(16) {
-            let least = largest[k - 1];
-            if run
-                .iter()
-                .fold(false, |any, value| any | (value.abs() > least))
-            {
-                run.iter()
-                    .for_each(|value| keep_largest(&mut largest, k, value.abs()));
+    if k == 0 || k > FEW || values.len() <= k {
+        return select_largest(values, k);
+    }
+    let mut largest = select_largest(&values[..k], k);
+    for run in values[k..].chunks(RUN) {
+        let least = largest[k - 1];
+        if run
+            .iter()
+            .fold(false, |any, value| any | (value.abs() > least))
+        {
+            for value in run {
+                keep_largest(&mut largest, k, value.abs());
             }
         }
-        return largest;
     }
+    largest
+}
+
+fn select_largest(values: &[f64], k: usize) -> Vec<f64> {
     let mut largest: Vec<f64> = values.iter().map(|value| value.abs()).collect();
     if k < largest.len() {
-        largest.select_nth_unstable_by(k, |a, b| b.total_cmp(a));
+        largest.select_nth_unstable_by(k, |one, other| other.total_cmp(one));
         largest.truncate(k);
     }
-    largest.sort_unstable_by(|a, b| b.total_cmp(a));
+    largest.sort_unstable_by(|one, other| other.total_cmp(one));
     largest
 }
 
@@ -120,14 +139,19 @@ pub(super) fn keep_largest(largest: &mut Vec<f64>, k: usize, value: f64) {
 /// Positions of `values` by absolute value, largest first; the later one first on a tie.
 pub(crate) fn ranked(values: &[f64]) -> Vec<usize> {
     let mut order: Vec<usize> = (0..values.len()).rev().collect();
-    order.sort_by(|a, b| values[*b].abs().total_cmp(&values[*a].abs()));
+    order.sort_by(|one, other| values[*other].abs().total_cmp(&values[*one].abs()));
     order
 }
 
+/// The middle value, or the mean of the middle two; NaN if any value is.
 pub(crate) fn median(mut values: Vec<f64>) -> Option<f64> {
+    if values.iter().any(|value| value.is_nan()) {
+        return Some(f64::NAN);
+    }
     values.sort_unstable_by(f64::total_cmp);
     let upper = *values.get(values.len() / 2)?;
-    Some((values[(values.len() - 1) / 2] + upper) / 2.0)
+    let lower = values[(values.len() - 1) / 2];
+    Some((lower + upper) / 2.0)
 }
 
 #[cfg(test)]

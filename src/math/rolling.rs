@@ -2,16 +2,24 @@
 
 use std::ops::Range;
 
-use super::order::{self, Confidence, Tail};
+use super::{
+    order::{self, Confidence, Tail},
+    vector,
+};
+
+/// If taking the mean out leaves less than this share of the squares, too few of their digits are left.
+const LEAST_KEPT_SHARE: f64 = 1e-3;
 
 pub(crate) struct RollingTail<'a> {
     values: &'a [f64],
     lookback: usize,
     confidence: &'a Confidence,
     window: Range<usize>,
-    /// As many as the cut of a full window needs, largest first.
+    /// The largest absolute values in the window, largest first.
     largest: Vec<f64>,
+    /// How many of them the cut of a full window needs.
     kept: usize,
+    /// The sums of the values in the window, and of their squares.
     sum: f64,
     squares: f64,
 }
@@ -32,40 +40,43 @@ impl<'a> RollingTail<'a> {
 
     /// The tail of the window that ends before `end`. The deviation may be a rounding error off that of `exact`.
     pub fn advance(&mut self, end: usize) -> Tail {
-        let (before, now) = (self.window.clone(), end.saturating_sub(self.lookback)..end);
-        let leaving = (now.start > before.start).then(|| self.values[before.start]);
-        self.window = now;
+        let window = end.saturating_sub(self.lookback)..end;
+        let is_next = end == self.window.end + 1;
+        let leaving = (window.start > self.window.start).then(|| self.values[self.window.start]);
+        self.window = window;
+
         // Starting afresh whenever a large value leaves also keeps rounding errors from outliving it.
-        if end != before.end + 1
-            || leaving.is_some_and(|leaving| Some(&leaving.abs()) >= self.largest.last())
-        {
-            let window = &self.values[self.window.clone()];
-            (self.largest, self.sum, self.squares) = (
-                order::largest_absolute(window, self.kept),
-                window.iter().sum(),
-                super::vector::dot(window, window),
-            );
+        let large_one_leaves =
+            leaving.is_some_and(|leaving| Some(&leaving.abs()) >= self.largest.last());
+        if is_next && !large_one_leaves && !self.sum.is_nan() {
+            self.exchange(self.values[end - 1], leaving.unwrap_or(0.0));
         } else {
-            let (entering, leaving) = (self.values[end - 1], leaving.unwrap_or(0.0));
-            (self.sum, self.squares) = (
-                self.sum + entering - leaving,
-                self.squares + entering * entering - leaving * leaving,
-            );
-            order::keep_largest(&mut self.largest, self.kept, entering.abs());
+            self.start_afresh();
         }
+
         let count = self.window.len() as f64;
-        let spread = self.squares - self.sum * self.sum / count;
-        if count < 2.0 || spread < 1e-3 * self.squares {
+        let squares_about_mean = self.squares - self.sum * self.sum / count;
+        if count < 2.0 || squares_about_mean < LEAST_KEPT_SHARE * self.squares {
             return self.exact();
         }
-        Tail::from_parts(
-            self.window.len(),
-            &self.largest,
-            (spread / (count - 1.0)).sqrt(),
-            self.confidence,
-        )
+        let deviation = (squares_about_mean / (count - 1.0)).sqrt();
+        Tail::from_parts(self.window.len(), &self.largest, deviation, self.confidence)
     }
 
+    fn exchange(&mut self, entering: f64, leaving: f64) {
+        self.sum = self.sum + entering - leaving;
+        self.squares = self.squares + entering * entering - leaving * leaving;
+        order::keep_largest(&mut self.largest, self.kept, entering.abs());
+    }
+
+    fn start_afresh(&mut self) {
+        let values = &self.values[self.window.clone()];
+        self.largest = order::largest_absolute(values, self.kept);
+        self.sum = values.iter().sum();
+        self.squares = vector::dot(values, values);
+    }
+
+    /// The tail of the current window, worked out from its values alone.
     pub fn exact(&self) -> Tail {
         Tail::of(&self.values[self.window.clone()], self.confidence)
     }

@@ -12,12 +12,14 @@ macro_rules! vectorised {
 }
 pub(crate) use vectorised;
 
+/// How many partial sums are kept.
 const LANES: usize = 16;
 
 /// Σ term(aᵢ, bᵢ) over two slices of one length.
 #[inline(always)]
 fn sum_of(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
-    let ((a_chunks, a_rest), (b_chunks, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
+    let (a_chunks, a_rest) = a.as_chunks::<LANES>();
+    let (b_chunks, b_rest) = b.as_chunks::<LANES>();
     let mut sums = [0.0; LANES];
     for (a, b) in a_chunks.iter().zip(b_chunks) {
         for lane in 0..LANES {
@@ -75,14 +77,16 @@ pub(crate) fn sample_deviation(values: &[f64]) -> Option<f64> {
 pub(crate) fn log_returns(prices: &[f64]) -> Vec<f64> {
     prices
         .windows(2)
-        .map(|pair| {
-            if pair[0] > 0.0 && pair[1] > 0.0 {
-                (pair[1] / pair[0]).ln()
-            } else {
-                0.0
-            }
-        })
+        .map(|pair| log_return(pair[0], pair[1]))
         .collect()
+}
+
+fn log_return(before: f64, after: f64) -> f64 {
+    if before <= 0.0 || after <= 0.0 {
+        0.0
+    } else {
+        (after / before).ln()
+    }
 }
 
 /// The last `n` values, or all there are.

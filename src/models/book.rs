@@ -1,12 +1,19 @@
 //! An account's open trades, netted per instrument.
 
+use std::sync::Arc;
+
+use rayon::prelude::*;
 use rust_decimal::Decimal;
 
 use crate::{
     domain::*,
-    snapshot::{Market, Trade},
+    market::{Blotter, Market},
+    math::Bounded,
+    snapshot::Trade,
+    work::{Cache, Shared},
 };
 
+/// The net of an account's open trades in one instrument.
 #[derive(Clone, Debug)]
 pub(crate) struct Position {
     pub instrument: InstrumentId,
@@ -26,16 +33,114 @@ pub(crate) struct Position {
 }
 
 impl Position {
+    /// Nets `trades`, which are all in `id`.
+    fn net<'a>(
+        market: &Market,
+        id: InstrumentId,
+        trades: impl Iterator<Item = &'a Trade>,
+    ) -> Result<Self, Unvalued> {
+        let instrument = &market[id];
+        let price = market.price(id)?;
+        let rate = market.rate(instrument.currency)?;
+        let mut quantity = Decimal::ZERO;
+        let mut cost = Decimal::ZERO;
+        let mut day_cash = 0.0;
+        for trade in trades {
+            let trade_price = trade
+                .price
+                .or_else(|| market.unshocked(id))
+                .unwrap_or(price);
+            let largest_value =
+                trade.quantity * instrument.multiplier * price.abs().at_least(trade_price.abs());
+            check_size(largest_value, rate, || Unvalued::TradeTooLarge {
+                instrument: instrument.id.clone(),
+                place: market.place(trade.origin).into(),
+            })?;
+            quantity += decimal(trade.quantity);
+            // Once an option's premium has settled, its whole value is open.
+            if instrument.kind != Kind::Option || !trade.is_settled(market.moment()) {
+                cost += decimal(trade.quantity) * decimal(trade_price);
+            }
+            day_cash += trade.quantity
+                * instrument.multiplier
+                * cash_per_unit(market, trade, trade_price, price);
+        }
+        let units = times(quantity, instrument.multiplier);
+        Ok(Self {
+            instrument: id,
+            currency: instrument.currency,
+            quantity: float(quantity),
+            units: float(units),
+            price,
+            rate,
+            initial_value: times(cost, instrument.multiplier),
+            value: units * decimal(price),
+            day_cash,
+        })
+    }
+
     /// The gain since the trades were made, in its currency.
     pub fn gain(&self) -> Decimal {
         self.value - self.initial_value
     }
 
+    /// Converts an amount in its currency.
     pub fn in_base(&self, amount: Decimal) -> f64 {
         float(amount) / self.rate
     }
+
+    /// What is left after closing it at the day's price: its gain or loss, locked in.
+    pub fn closed(&self) -> Self {
+        Self {
+            quantity: 0.0,
+            units: 0.0,
+            initial_value: -self.gain(),
+            value: Decimal::ZERO,
+            ..self.clone()
+        }
+    }
 }
 
+/// Most multipliers are 1, and a decimal product is slow.
+fn times(amount: Decimal, multiplier: f64) -> Decimal {
+    if multiplier == 1.0 {
+        amount
+    } else {
+        amount * decimal(multiplier)
+    }
+}
+
+/// What one unit of a trade settles in cash on the day: a future's change of price, or an option's premium.
+///
+/// KELER CCP, Margining methodology on the derivative markets, "Definition of margin types".
+fn cash_per_unit(market: &Market, trade: &Trade, trade_price: f64, price: f64) -> f64 {
+    let is_of_today = trade.date == Some(market.day());
+    match market[trade.instrument].kind {
+        Kind::Future if is_of_today => price - trade_price,
+        Kind::Future => price - previous_close(market, trade.instrument).unwrap_or(trade_price),
+        Kind::Option if is_of_today => trade_price,
+        _ => 0.0,
+    }
+}
+
+fn previous_close(market: &Market, id: InstrumentId) -> Option<f64> {
+    market.history(id).close_on(market.t_of(market.day() - 1)?)
+}
+
+/// An amount in a weak currency may be this many times [`Money::LIMIT`], which still keeps it far from overflow.
+const LARGEST_COUNTED_RATE: f64 = 1e3;
+
+/// Refuses an amount in a foreign currency that is too large to be booked.
+pub(super) fn check_size(
+    amount: f64,
+    rate: f64,
+    too_large: impl FnOnce() -> Unvalued,
+) -> Result<(), Unvalued> {
+    Unvalued::check(amount / rate.at_most(LARGEST_COUNTED_RATE), too_large)?;
+    Ok(())
+}
+
+/// An account's positions.
 #[derive(Clone, Debug)]
 pub(crate) struct Book {
     pub account: AccountId,
@@ -44,142 +149,93 @@ pub(crate) struct Book {
 }
 
 impl Book {
-    pub fn open(market: &Market, account: AccountId) -> Result<Self, String> {
-        Self::of(
-            market,
-            account,
-            &market.snapshot.trades.by_account[account.index()],
-            |trade| is_open(market, trade),
-        )
+    /// From the trades that are open in the run.
+    pub fn open(blotter: &Blotter, account: AccountId) -> Result<Self, Unvalued> {
+        Self::of(blotter.market(), account, blotter.open_trades(account))
     }
 
     /// From all of `trades`, open or not. They must be in order of instrument.
-    pub fn held(market: &Market, account: AccountId, trades: &[Trade]) -> Result<Self, String> {
-        Self::of(market, account, trades, |_| true)
-    }
-
-    fn of(
+    pub fn of<'a>(
         market: &Market,
         account: AccountId,
-        trades: &[Trade],
-        counts: impl Fn(&Trade) -> bool,
-    ) -> Result<Self, String> {
-        let mut positions = Vec::with_capacity(trades.len().min(market.snapshot.instruments.len()));
-        for trades in trades.chunk_by(|a, b| a.instrument == b.instrument) {
-            let mut open = trades.iter().filter(|trade| counts(trade)).peekable();
-            if open.peek().is_some() {
-                positions.push(net(market, trades[0].instrument, open)?);
-            }
+        trades: impl IntoIterator<Item = &'a Trade>,
+    ) -> Result<Self, Unvalued> {
+        let mut trades = trades.into_iter().peekable();
+        let most = trades
+            .size_hint()
+            .1
+            .unwrap_or(0)
+            .min(market.instrument_count());
+        let mut positions = Vec::with_capacity(most);
+        while let Some(id) = trades.peek().map(|trade| trade.instrument) {
+            let in_this = std::iter::from_fn(|| trades.next_if(|trade| trade.instrument == id));
+            positions.push(Position::net(market, id, in_this)?);
         }
         Ok(Self { account, positions })
     }
 
     pub fn find(&self, instrument: InstrumentId) -> Option<&Position> {
-        self.positions
-            .binary_search_by_key(&instrument, |position| position.instrument)
-            .ok()
-            .map(|at| &self.positions[at])
-    }
-}
-
-pub(crate) fn is_open(market: &Market, trade: &Trade) -> bool {
-    if trade.removed_on.is_some_and(|day| day <= market.day()) {
-        return false;
-    }
-    match market.snapshot[trade.instrument].kind.is_derivative() {
-        true => trade.is_traded(market.moment) && !market.has_ended(trade.instrument),
-        false => trade.is_open(market.moment),
+        let place = self
+            .positions
+            .binary_search_by_key(&instrument, |position| position.instrument);
+        Some(&self.positions[place.ok()?])
     }
 }
 
 /// What an account holds on balance, as a plain position list.
-pub(crate) fn net_quantities(market: &Market, account: AccountId) -> Vec<Trade> {
-    let by_instrument = market.snapshot.trades.by_account[account.index()]
-        .chunk_by(|a, b| a.instrument == b.instrument);
-    let net = |trades: &[Trade]| {
-        float(
-            trades
-                .iter()
-                .filter(|trade| is_open(market, trade))
-                .map(|trade| decimal(trade.quantity))
-                .sum(),
-        )
-    };
-    by_instrument
-        .map(|trades| Trade::position(trades[0].instrument, net(trades)))
-        .filter(|position| position.quantity != 0.0)
-        .collect()
-}
-
-/// The open trades behind one position.
-pub(crate) fn open_trades(
-    market: &Market,
-    account: AccountId,
-    instrument: InstrumentId,
-) -> impl Iterator<Item = &Trade> {
-    let trades = market.snapshot.trades.by_account[account.index()].iter();
-    trades.filter(move |trade| trade.instrument == instrument && is_open(market, trade))
-}
-
-fn net<'a>(
-    market: &Market,
-    id: InstrumentId,
-    trades: impl Iterator<Item = &'a Trade>,
-) -> Result<Position, String> {
-    let instrument = &market.snapshot[id];
-    let (price, rate) = (market.price(id)?, market.rate(instrument.currency)?);
-    let (mut quantity, mut cost, mut day_cash) = (Decimal::ZERO, Decimal::ZERO, 0.0);
-    for trade in trades {
-        let trade_price = trade
-            .price
-            .or_else(|| market.unshocked(id))
-            .unwrap_or(price);
-        let size =
-            trade.quantity.abs() * instrument.multiplier * price.abs().max(trade_price.abs());
-        if size / rate.min(1e3) > Money::LIMIT {
-            let place = market.snapshot.place(trade.origin);
-            return Err(format!(
-                "a trade in {} is worth more than {} ({place})",
-                instrument.id,
-                text::number(Money::LIMIT)
-            ));
+pub(crate) fn net_quantities(blotter: &Blotter, account: AccountId) -> Vec<Trade> {
+    let open: Vec<&Trade> = blotter.open_trades(account).collect();
+    let mut positions = Vec::new();
+    for trades in open.chunk_by(|one, next| one.instrument == next.instrument) {
+        let net: Decimal = trades.iter().map(|trade| decimal(trade.quantity)).sum();
+        if !net.is_zero() {
+            positions.push(Trade::position(trades[0].instrument, float(net)));
         }
-        quantity += decimal(trade.quantity);
-        // Once an option's premium has settled, its whole value is open.
-        if instrument.kind != Kind::Option || !trade.is_settled(market.moment) {
-            cost += decimal(trade.quantity) * decimal(trade_price);
-        }
-        day_cash += trade.quantity
-            * instrument.multiplier
-            * match (instrument.kind, trade.date == Some(market.day())) {
-                (Kind::Future, true) => price - trade_price,
-                (Kind::Future, false) => price - previous_close(market, id).unwrap_or(trade_price),
-                (Kind::Option, true) => trade_price,
-                _ => 0.0,
-            };
     }
-    let scaled = |amount: Decimal| {
-        if instrument.multiplier == 1.0 {
-            amount
-        } else {
-            amount * decimal(instrument.multiplier)
-        }
-    };
-    Ok(Position {
-        instrument: id,
-        currency: instrument.currency,
-        quantity: float(quantity),
-        units: float(scaled(quantity)),
-        price,
-        rate,
-        initial_value: scaled(cost),
-        value: scaled(quantity) * decimal(price),
-        day_cash,
-    })
+    positions
 }
 
-fn previous_close(market: &Market, id: InstrumentId) -> Option<f64> {
-    market
-        .history(id)
-        .close(market.snapshot.prices.t_of(market.day() - 1)?)
+/// An account with its book, or with the reason why it has none.
+pub(crate) struct Opened {
+    pub account: AccountId,
+    book: Result<Arc<Book>, Unvalued>,
+}
+
+impl Opened {
+    pub fn book(&self) -> Result<&Arc<Book>, Unvalued> {
+        self.book.as_ref().map_err(Unvalued::clone)
+    }
+}
+
+/// The books of some accounts on one day.
+pub(crate) struct Books {
+    opened: Arc<Vec<Opened>>,
+    /// What models have worked out from these books. It goes when they go.
+    pub derived: Cache,
+}
+
+impl Books {
+    /// Opens the books on all threads.
+    pub fn new(
+        accounts: &[AccountId],
+        open: impl Fn(AccountId) -> Result<Book, Unvalued> + Sync,
+    ) -> Self {
+        let opened = accounts.par_iter().map(|&account| Opened {
+            account,
+            book: open(account).map(Arc::new),
+        });
+        Self {
+            opened: Arc::new(opened.collect()),
+            derived: Cache::default(),
+        }
+    }
+
+    pub fn opened(&self) -> &[Opened] {
+        &self.opened
+    }
+
+    /// The books as an input of a stage.
+    pub fn shared(&self) -> Shared<Vec<Opened>> {
+        Shared::new(&self.opened)
+    }
 }

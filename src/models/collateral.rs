@@ -2,133 +2,125 @@
 
 use rust_decimal::Decimal;
 
+use super::book::check_size;
 use crate::{
     domain::*,
+    market::{Ledger, Market},
     params::CollateralParams,
-    snapshot::{Asset, Market, Pledge},
+    snapshot::{Asset, Pledge},
 };
 
-#[derive(Clone, Debug)]
-pub(crate) struct Holding {
-    pub pledge: Pledge,
-    /// Price × multiplier; 1 for cash.
-    pub unit_value: f64,
-    pub haircut: f64,
-    pub rate: f64,
-    pub barred: Option<Bar>,
-    pub value: Decimal,
-}
-
+/// An account's pledges, valued.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Collateral {
-    pub holdings: Vec<Holding>,
+    pub pledges: Vec<ValuedPledge>,
     pub total: Money,
 }
 
 impl Collateral {
-    /// The undated rows, and the rows of the account's latest date up to the day.
     pub fn of(
+        ledger: &Ledger,
+        params: &CollateralParams,
+        account: AccountId,
+    ) -> Result<Self, Unvalued> {
+        let pledges = ledger
+            .pledges(account)
+            .map(|pledge| ValuedPledge::new(ledger.market(), params, account, pledge))
+            .collect::<Result<Vec<_>, _>>()
+            .map_err(|reason| Unvalued::Collateral(Box::new(reason)))?;
+        let total = Money::round(pledges.iter().map(|pledge| pledge.value).sum());
+        Ok(Self { pledges, total })
+    }
+}
+
+/// One row of the `collateral` table, with the terms of its value.
+#[derive(Clone, Debug)]
+pub(crate) struct ValuedPledge {
+    pub pledge: Pledge,
+    /// Price × multiplier; 1 for cash.
+    pub unit_value: f64,
+    pub haircut: f64,
+    /// Units of its currency per one of the base.
+    pub rate: f64,
+    pub barred: Option<Bar>,
+    /// In the base currency, not rounded.
+    pub value: Decimal,
+}
+
+impl ValuedPledge {
+    /// Value = amount × unit value × (1 − haircut) ÷ FX rate.
+    fn new(
         market: &Market,
         params: &CollateralParams,
         account: AccountId,
-    ) -> Result<Self, String> {
-        let pledges = &market.snapshot.collateral[account.index()];
-        let latest = pledges
-            .iter()
-            .filter_map(|pledge| pledge.date)
-            .filter(|date| *date <= market.day())
-            .max();
-        let held = pledges
-            .iter()
-            .filter(|pledge| pledge.date.is_none() || pledge.date == latest);
-        let holdings: Result<Vec<Holding>, String> = held
-            .map(|pledge| value(market, params, account, *pledge))
-            .collect();
-        let holdings =
-            holdings.map_err(|reason| format!("its collateral cannot be valued: {reason}"))?;
+        pledge: Pledge,
+    ) -> Result<Self, Unvalued> {
+        let (currency, unit_value, barred) = match pledge.asset {
+            Asset::Cash(currency) => (currency, Decimal::ONE, None),
+            Asset::Security(id) => {
+                let unit_value =
+                    checked_decimal(market.price(id)?)? * decimal(market[id].multiplier);
+                (
+                    market[id].currency,
+                    unit_value,
+                    Bar::of(market, account, id),
+                )
+            }
+        };
+        let haircut = match pledge.haircut {
+            _ if barred.is_some() => 1.0,
+            Some(own) => own,
+            None if pledge.asset == Asset::Cash(market.base()) => 0.0,
+            None => params.haircut,
+        };
+        let rate = market.rate(currency)?;
+        check_size(pledge.amount * float(unit_value), rate, || {
+            Unvalued::PledgeTooLarge {
+                place: market.place(pledge.origin).into(),
+            }
+        })?;
         Ok(Self {
-            total: Money::round(holdings.iter().map(|holding| holding.value).sum()),
-            holdings,
+            pledge,
+            unit_value: float(unit_value),
+            haircut,
+            rate,
+            barred,
+            value: decimal(pledge.amount) * unit_value * (Decimal::ONE - decimal(haircut))
+                / decimal(rate),
         })
     }
 }
 
 /// Why a pledge counts as nothing.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, strum::IntoStaticStr)]
 pub(crate) enum Bar {
+    #[strum(serialize = "the member's own issue")]
     OwnIssue,
+    #[strum(serialize = "not a security")]
     NoSecurity,
+    #[strum(serialize = "past its maturity")]
     Matured,
 }
 
 impl Bar {
-    pub fn words(self) -> &'static str {
-        match self {
-            Self::OwnIssue => "the member's own issue",
-            Self::NoSecurity => "not a security",
-            Self::Matured => "past its maturity",
+    fn of(market: &Market, account: AccountId, id: InstrumentId) -> Option<Self> {
+        let instrument = &market[id];
+        if market.is_own_issue(account, id) {
+            Some(Self::OwnIssue)
+        } else if !instrument.kind.is_cash() {
+            Some(Self::NoSecurity)
+        } else if instrument
+            .bond
+            .is_some_and(|bond| bond.maturity < market.day())
+        {
+            Some(Self::Matured)
+        } else {
+            None
         }
     }
-}
 
-fn value(
-    market: &Market,
-    params: &CollateralParams,
-    account: AccountId,
-    pledge: Pledge,
-) -> Result<Holding, String> {
-    let (currency, unit_value, barred) = match pledge.asset {
-        Asset::Cash(currency) => (currency, Decimal::ONE, None),
-        Asset::Security(id) => {
-            let instrument = &market.snapshot[id];
-            let bars = [
-                (market.is_own_issue(account, id), Bar::OwnIssue),
-                (
-                    instrument.kind.is_derivative() || instrument.kind == Kind::Index,
-                    Bar::NoSecurity,
-                ),
-                (
-                    instrument
-                        .bond
-                        .as_ref()
-                        .is_some_and(|bond| bond.maturity < market.day()),
-                    Bar::Matured,
-                ),
-            ];
-            let barred = bars
-                .into_iter()
-                .find_map(|(applies, bar)| applies.then_some(bar));
-            (
-                instrument.currency,
-                decimal(market.price(id)?) * decimal(instrument.multiplier),
-                barred,
-            )
-        }
-    };
-    let base_cash = pledge.asset == Asset::Cash(market.snapshot.base);
-    let haircut = if barred.is_some() {
-        1.0
-    } else {
-        pledge
-            .haircut
-            .unwrap_or(if base_cash { 0.0 } else { params.haircut })
-    };
-    let rate = market.rate(currency)?;
-    if (pledge.amount * float(unit_value) / rate.min(1e3)).abs() > Money::LIMIT {
-        return Err(format!(
-            "{} is worth more than {}",
-            market.snapshot.place(pledge.origin),
-            text::number(Money::LIMIT)
-        ));
+    /// What the pledged instrument is, to follow "is".
+    pub fn words(self) -> &'static str {
+        self.into()
     }
-    let value =
-        decimal(pledge.amount) * unit_value * (Decimal::ONE - decimal(haircut)) / decimal(rate);
-    Ok(Holding {
-        pledge,
-        unit_value: float(unit_value),
-        haircut,
-        rate,
-        barred,
-        value,
-    })
 }

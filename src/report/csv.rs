@@ -46,15 +46,6 @@ pub(crate) fn separated<'a>(
         .map_err(|error| error.into_error().into())
 }
 
-// BRIDGE: `comma_separated`.
-pub(crate) fn write<'a>(
-    table: &Table,
-    _: impl Iterator<Item = &'a Row>,
-    _: u8,
-) -> Result<Vec<u8>, String> {
-    comma_separated(table).map_err(|error| error.to_string())
-}
-
 fn field(cell: &Cell) -> String {
     match cell.exported() {
         Some(number) => number.to_string(),

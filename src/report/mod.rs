@@ -2,6 +2,7 @@
 //!
 //! [`pages`] turns results into the one [`page`] model, which the workstation draws and the writers here save.
 
+mod amount;
 pub(crate) mod csv;
 pub(crate) mod json;
 pub(crate) mod output;

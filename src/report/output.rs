@@ -71,16 +71,3 @@ fn replace(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> Resul
     draft.persist(&target).map_err(|failed| failed.error)?;
     Ok(())
 }
-
-// BRIDGE: `write_whole`.
-pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), String> {
-    write_whole(path, bytes).map_err(|error| error.to_string())
-}
-
-// BRIDGE: `write_whole_with`.
-pub(crate) fn write_with(
-    path: &Path,
-    fill: impl FnOnce(&mut File) -> io::Result<()>,
-) -> Result<(), String> {
-    write_whole_with(path, fill).map_err(|error| error.to_string())
-}

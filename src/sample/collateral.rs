@@ -5,11 +5,12 @@ use std::sync::Arc;
 use super::{AS_OF, SampleError, csv_file, house::ACCOUNTS};
 use crate::{
     domain::{AccountId, Currency, Moment, RunName},
-    engine::{Engine, Halt, Job, Run, WhatIf},
+    engine::{Engine, Halt, Run, WhatIf},
     snapshot::{
         Folder, MemoryFile, Snapshot,
         schema::{CollateralTable, columns},
     },
+    work::Job,
 };
 
 /// This account is just short in the first run, within the threshold: it has this much of that run's requirement.

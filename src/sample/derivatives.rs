@@ -237,15 +237,15 @@ impl ContractMaker<'_> {
 
     /// `skew` is its volatility as a multiple of that at the money.
     fn option(&self, options: SampleOptions, right: Right, strike: f64, skew: f64) -> Listing {
-        let (letter, sign) = match right {
-            Right::Call => ('C', 1.0),
-            Right::Put => ('P', -1.0),
+        let letter = match right {
+            Right::Call => 'C',
+            Right::Put => 'P',
         };
         let id = format!("{}-{letter}{strike}", self.future_id(MARCH));
         let listing = self.listing(&id, Kind::Option, MARCH, |t, spot, years| {
             let contract = Contract {
-                sign,
-                american: options.style == Style::American,
+                right,
+                style: options.style,
                 strike,
                 years,
                 rate: RATE,

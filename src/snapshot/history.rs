@@ -10,10 +10,11 @@ use crate::{
     math::{bond::Bond, vector},
 };
 
+/// The `prices` table.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Prices {
     pub days: Arc<[Day]>,
-    /// Per instrument.
+    /// One for each instrument, in the order of their ids.
     pub histories: Vec<Arc<History>>,
     /// Intraday marks.
     pub marks: BTreeMap<(InstrumentId, Day, Time), f64>,
@@ -32,38 +33,17 @@ impl Prices {
     }
 
     /// Moves an instrument's marks of `day`, and its close of clearing day `t`.
-    pub fn shock(
-        &mut self,
-        id: InstrumentId,
-        (day, t): (Day, usize),
-        shocked: impl Fn(f64) -> f64,
-    ) {
-        for ((.., time), mark) in self
-            .marks
-            .range_mut((id, day, Time(0))..(id, day + 1, Time(0)))
-        {
-            self.unshocked.insert(
-                (id, day, Some(*time)),
-                std::mem::replace(mark, shocked(*mark)),
-            );
+    pub fn shock(&mut self, id: InstrumentId, day: Day, t: usize, shocked: impl Fn(f64) -> f64) {
+        let of_the_day = (id, day, Time(0))..(id, day + 1, Time(0));
+        for ((.., time), mark) in self.marks.range_mut(of_the_day) {
+            self.unshocked.insert((id, day, Some(*time)), *mark);
+            *mark = shocked(*mark);
         }
         let history = &self.histories[id.index()];
-        let Some(close) = history.close(t) else {
-            return;
-        };
-        let (mut closes, mut repeated) = (history.closes.clone(), history.repeated.clone());
-        let length = closes.len().max(t + 1 - history.first);
-        repeated.resize(closes.len(), false);
-        repeated.resize(length, true);
-        closes.resize(length, close);
-        closes[t - history.first] = shocked(close);
-        self.unshocked.insert((id, self.days[t], None), close);
-        self.histories[id.index()] = Arc::new(History::new(
-            history.first,
-            closes,
-            repeated,
-            history.volumes.clone(),
-        ));
+        if let Some(close) = history.close(t) {
+            self.unshocked.insert((id, self.days[t], None), close);
+            self.histories[id.index()] = Arc::new(history.with_close(t, shocked(close)));
+        }
     }
 
     pub fn of(&self, instrument: InstrumentId) -> &History {
@@ -88,28 +68,31 @@ pub(crate) struct History {
 }
 
 /// A close under this multiple of the one before, or over its inverse, is a jump.
-pub(super) const JUMP: f64 = 0.6;
+pub(crate) const JUMP: f64 = 0.6;
 
 impl History {
     pub fn new(first: usize, closes: Vec<f64>, repeated: Vec<bool>, volumes: Vec<f64>) -> Self {
-        let jump = |pair: &[f64]| (pair[1] < pair[0] * JUMP) | (pair[0] < pair[1] * JUMP);
-        let mut jumps = Vec::new();
-        if closes.windows(2).fold(false, |any, pair| any | jump(pair)) {
-            jumps.extend(
-                (1..closes.len())
-                    .filter(|at| closes[at - 1] > 0.0 && jump(&closes[at - 1..=*at]))
-                    .map(|at| first + at),
-            );
-        }
         Self {
             first,
+            jumps: jumps(first, &closes),
             closes,
             repeated,
             volumes,
-            jumps,
             returns: OnceLock::new(),
             yields: OnceLock::new(),
         }
+    }
+
+    /// A copy with another close on day `t`. A history that ends earlier is carried forward to that day.
+    fn with_close(&self, t: usize, close: f64) -> Self {
+        let length = self.closes.len().max(t + 1 - self.first);
+        let mut repeated = self.repeated.clone();
+        repeated.resize(self.closes.len(), false);
+        repeated.resize(length, true);
+        let mut closes = self.closes.clone();
+        closes.resize(length, self.close(t).unwrap_or(close));
+        closes[t - self.first] = close;
+        Self::new(self.first, closes, repeated, self.volumes.clone())
     }
 
     /// How many closes there are up to and including `t`.
@@ -133,15 +116,13 @@ impl History {
     }
 
     /// A bond's yields up to `t`, or to its maturity if that is earlier.
-    pub(super) fn yields_to(&self, t: usize, bond: &Bond, days: &[Day]) -> &[f64] {
-        let solve = || {
-            self.closes
-                .iter()
-                .zip(&days[self.first..])
+    pub fn yields_to(&self, t: usize, bond: &Bond, days: &[Day]) -> &[f64] {
+        let yields = self.yields.get_or_init(|| {
+            let dated = self.closes.iter().zip(&days[self.first..]);
+            dated
                 .map_while(|(close, day)| Some(bond.on(*day)?.yield_at(*close)))
                 .collect()
-        };
-        let yields = self.yields.get_or_init(solve);
+        });
         &yields[..self.length(t).min(yields.len())]
     }
 
@@ -149,50 +130,29 @@ impl History {
         &self.volumes[..self.length(t).min(self.volumes.len())]
     }
 
+    /// Whether day `t`, which is not before the first, has only the close of an earlier day.
     pub fn is_repeat(&self, t: usize) -> bool {
-        self.repeated
-            .get(t - self.first)
-            .copied()
-            .unwrap_or(t - self.first >= self.closes.len())
+        let place = t - self.first;
+        let after_the_last = place >= self.closes.len();
+        self.repeated.get(place).copied().unwrap_or(after_the_last)
     }
+}
 
-    /// The last day up to `t` on which the instrument had a close of its own.
-    pub fn last_own(&self, t: usize) -> Option<usize> {
-        (self.first..self.first + self.length(t))
-            .rev()
-            .find(|t| !self.is_repeat(*t))
+/// The days whose close is far from a positive close of the day before.
+fn jumps(first: usize, closes: &[f64]) -> Vec<usize> {
+    // Most histories have none, and a pass without branches finds that out quickly.
+    let pairs = closes.windows(2);
+    if !pairs.clone().fold(false, |any, pair| any | is_jump(pair)) {
+        return Vec::new();
     }
+    (first + 1..)
+        .zip(pairs)
+        .filter(|(_, pair)| pair[0] > 0.0 && is_jump(pair))
+        .map(|(t, _)| t)
+        .collect()
+}
 
-    /// How many closes of its own it has up to `t`.
-    pub fn own_closes(&self, t: usize) -> usize {
-        self.length(t)
-            - self
-                .repeated
-                .iter()
-                .take(self.length(t))
-                .filter(|repeat| **repeat)
-                .count()
-    }
-
-    /// The history as it would be had these days brought no close.
-    pub fn without(&self, days: &[usize]) -> Self {
-        let own = |t: &usize| !self.is_repeat(*t) && !days.contains(t);
-        let span = self.first..self.first + self.closes.len();
-        let first = span.clone().find(own).unwrap_or(span.end);
-        let mut last = 0.0;
-        let close = |t: usize| {
-            last = if own(&t) {
-                self.closes[t - self.first]
-            } else {
-                last
-            };
-            last
-        };
-        Self::new(
-            first,
-            (first..span.end).map(close).collect(),
-            (first..span.end).map(|t| !own(&t)).collect(),
-            Vec::new(),
-        )
-    }
+#[inline]
+fn is_jump(pair: &[f64]) -> bool {
+    (pair[1] < pair[0] * JUMP) | (pair[0] < pair[1] * JUMP)
 }

@@ -3,8 +3,6 @@
 //! This is the only module that knows about encodings, dialects or column names.
 
 mod collateral;
-mod contracts;
-mod doubts;
 mod folder;
 mod fx;
 mod fx_rates;
@@ -17,7 +15,6 @@ mod links;
 mod load;
 mod lookup;
 mod manifest;
-mod market;
 mod members;
 mod power;
 mod prices;
@@ -34,13 +31,11 @@ mod trades;
 use std::{ops::Index, sync::Arc};
 
 pub(crate) use collateral::{Asset, Pledge};
-pub(crate) use doubts::{Doubt, Suspicion};
 pub(crate) use folder::{Folder, MemoryFile};
 pub(crate) use fx::Fx;
-pub(crate) use history::{History, Prices};
+pub(crate) use history::{History, JUMP, Prices};
 pub(crate) use instruments::{Instrument, Relation};
 pub(crate) use lookup::{KeyIdError, UnknownId};
-pub(crate) use market::Market;
 pub(crate) use members::{Account, Member, MemberTerms};
 pub(crate) use power::{Auctions, Green, Lot, Order, PowerProduct, PowerTables, Zone};
 pub(crate) use problem::{Problem, Problems, place};

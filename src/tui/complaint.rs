@@ -2,7 +2,10 @@
 
 use super::{command::PaletteCommand, store::StoreError, work::ReportFailure};
 use crate::{
+    analysis::sweep::SweepError,
+    domain::UnknownWord,
     domain::{NotADay, text, typed_number::NumberError},
+    engine::EditError,
     params::ParameterError,
     report::{output::WriteError, pack::PackError},
     snapshot::{KeyIdError, Problems, UnknownId},
@@ -81,16 +84,12 @@ pub(super) enum Complaint {
     Csv(#[from] csv::Error),
     #[error(transparent)]
     Write(#[from] WriteError),
-    // BRIDGE: a transparent variant for each error that `Complaint::untyped` is given.
-    #[error("{0}")]
-    Untyped(String),
-}
-
-impl Complaint {
-    // BRIDGE
-    pub fn untyped(error: impl ToString) -> Self {
-        Self::Untyped(error.to_string())
-    }
+    #[error(transparent)]
+    Word(#[from] UnknownWord),
+    #[error(transparent)]
+    Edit(#[from] EditError),
+    #[error(transparent)]
+    Sweep(#[from] SweepError),
 }
 
 fn first_problem(problems: &Problems) -> String {

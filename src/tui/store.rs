@@ -160,7 +160,7 @@ impl Store {
         if path.starts_with(&self.data) {
             create(&self.data.join(WHAT_IFS_FOLDER))?;
         }
-        write_whole(&path, toml_of(what_if)?.as_bytes())?;
+        write_whole(&path, what_if.to_toml()?.as_bytes())?;
         Ok(path)
     }
 
@@ -176,7 +176,7 @@ impl Store {
         let path = self.draft_path(&draft_prefix(snapshot))?;
         // A rename is enough to survive a kill, and spares every key press the wait for the disk.
         let next = path.with_extension("next");
-        fs::write(&next, toml_of(what_if)?)
+        fs::write(&next, what_if.to_toml()?)
             .and_then(|()| fs::rename(&next, path))
             .map_err(|cause| self.no_draft(cause))
     }
@@ -221,11 +221,6 @@ impl Store {
         }
         None
     }
-}
-
-// BRIDGE: `what_if.to_toml()`, once its error is typed.
-fn toml_of(what_if: &WhatIf) -> Result<String, toml::ser::Error> {
-    what_if.to_toml().map_err(serde::ser::Error::custom)
 }
 
 /// What the names of a snapshot's drafts start with: a hash of where the snapshot is.

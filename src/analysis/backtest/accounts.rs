@@ -1,271 +1,341 @@
 //! Back-tests of accounts: each past day's requirement against the loss that followed.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
-use super::{Count, Observation, Series, test_days};
+use super::record::{Count, Observation, Record, test_days};
 use crate::{
-    analysis::stress::cost,
     domain::*,
-    engine::{Books, Case, Halt, Job, Margin, Stages},
+    engine::{Analysis, Engine, Halt, RunInputs},
+    market::{Blotter, Ledger, Market},
     models::{
-        book::{self, Book, Position},
+        AnyMethod, Context,
+        book::{self, Book, Books, Position},
+        closing::{CloseOut, Closing},
         collateral::Collateral,
-        pamp::RiskFactors,
-        power::{self, limits},
-        rbm::CreditFactor,
-        stress::Stressed,
+        method::{Margins, PastRequirement, Replay},
+        power::payments,
     },
-    params::{Params, Positions, RbmParams},
-    snapshot::{Market, Trade},
+    params::{BacktestParams, CollateralParams, Positions},
+    snapshot::Trade,
+    work::{Cache, Job, Stop},
 };
 
+/// Losses are compared with requirements to the cent.
+const CENTS: usize = 2;
+
+/// One account under one model.
+#[derive(Debug, PartialEq)]
 pub(crate) struct AccountTest {
     pub account: AccountId,
     pub model: Model,
-    pub series: Series,
-    /// Of a power account: the days on which its unpaid trades came to more than its position limit.
+    pub record: Record,
+    /// Only in the electricity market: the days on which its unpaid trades came to more than its position limit.
     pub limit_breaches: Option<usize>,
 }
 
-/// The accounts that are tested under one model.
-pub(crate) struct Accounts(pub Vec<AccountTest>);
+/// Some accounts under one model.
+#[derive(Debug, PartialEq)]
+pub(crate) struct AccountTests(pub Vec<AccountTest>);
 
-/// The holding period and confidence that a model is judged by.
-pub(crate) fn standard(params: &Params, model: Model) -> (usize, f64) {
-    match model {
-        Model::Rbm => (
-            params.pamp.equity.holding_days,
-            params.pamp.equity.confidence,
-        ),
-        // COH names no confidence, so the legal minimum applies.
-        Model::Coh => (params.coh.liquidation_days, super::LEGAL_COVERAGE),
-        Model::Power => (1, params.power.confidence),
-        Model::Derivatives => (
-            params.derivatives.liquidation_days,
-            params.derivatives.confidence,
-        ),
-    }
+#[derive(PartialEq)]
+pub(crate) struct AccountTestInputs {
+    ledger: Ledger,
+    method: AnyMethod,
+    /// In the order of their ids.
+    accounts: Vec<AccountId>,
+    backtest: BacktestParams,
+    loss: TestedLoss,
 }
 
-impl Accounts {
-    pub fn new(case: &Case, model: Model, accounts: &[AccountId], job: &Job) -> Result<Self, Halt> {
-        let (holding_days, confidence) = standard(&case.params, model);
-        let by_day = match model {
-            _ if accounts.is_empty() => Vec::new(),
-            Model::Power => power_days(case, accounts, job)?,
-            _ => position_days(case, model, accounts, job)?,
+/// What a requirement is compared with.
+#[derive(PartialEq)]
+enum TestedLoss {
+    /// The cost of closing the positions one holding period later.
+    Closing,
+    /// The most that is unpaid before the next margin is due. That is also compared with the collateral.
+    Unpaid(CollateralParams),
+}
+
+impl AccountTests {
+    pub fn of(
+        engine: &Engine,
+        inputs: &RunInputs,
+        model: Model,
+        accounts: Vec<AccountId>,
+        job: &Job,
+    ) -> Result<Arc<Self>, Halt> {
+        let loss = match model.segment() {
+            Segment::Cash | Segment::Derivatives => TestedLoss::Closing,
+            Segment::Electricity => TestedLoss::Unpaid(inputs.params.collateral.clone()),
         };
-        let test = |(at, account): (usize, &AccountId)| {
-            let own = || by_day.iter().filter_map(|day| day[at]);
-            let series = Series {
-                holding_days,
-                confidence,
-                observations: own().map(|(observation, _)| observation).collect(),
-            };
-            AccountTest {
-                account: *account,
-                model,
-                series,
-                limit_breaches: (model == Model::Power)
-                    .then(|| own().filter(|(_, over)| *over).count()),
-            }
+        let inputs = AccountTestInputs {
+            ledger: inputs.ledger.clone(),
+            method: inputs.method(model),
+            accounts,
+            backtest: inputs.params.backtest.clone(),
+            loss,
         };
-        Ok(Self(accounts.iter().enumerate().map(test).collect()))
+        engine.analyse(inputs, job)
+    }
+
+    pub fn of_model(
+        engine: &Engine,
+        inputs: &RunInputs,
+        model: Model,
+        job: &Job,
+    ) -> Result<Arc<Self>, Halt> {
+        Self::of(
+            engine,
+            inputs,
+            model,
+            inputs.market().accounts_of(model),
+            job,
+        )
+    }
+
+    pub fn of_all_models(
+        engine: &Engine,
+        inputs: &RunInputs,
+        job: &Job,
+    ) -> Result<Vec<Arc<Self>>, Halt> {
+        let models = Model::ALL.iter();
+        models
+            .map(|model| Self::of_model(engine, inputs, *model, job))
+            .collect()
+    }
+
+    pub fn find(&self, account: AccountId) -> Option<&AccountTest> {
+        self.0.iter().find(|test| test.account == account)
     }
 
     pub fn count(&self) -> Count {
-        Count::total(self.0.iter().map(|test| test.series.count()))
+        self.0.iter().map(|test| test.record.count()).sum()
     }
 }
 
-/// By day and account: an observation, and whether the position limit was passed.
-type Days = Vec<Vec<Option<(Observation, bool)>>>;
+impl Analysis for AccountTests {
+    type Inputs = AccountTestInputs;
 
-/// What an account is taken to hold on past days: today's net quantities, or none for each day's own trades.
-pub(crate) struct Holdings(Option<Vec<Trade>>);
+    const KEPT: usize = (Cache::USUAL_SIZE + 1) * Model::ALL.len();
 
-impl Holdings {
-    pub fn new(case: &Case, account: AccountId) -> Self {
-        Self(
-            (case.params.backtest.positions == Positions::Current)
-                .then(|| book::net_quantities(&case.market, account)),
-        )
+    fn compute(inputs: &AccountTestInputs, _: &Engine, job: &Job) -> Result<Self, Halt> {
+        let days = match &inputs.loss {
+            _ if inputs.accounts.is_empty() => Vec::new(),
+            TestedLoss::Closing => closing_days(inputs, job)?,
+            TestedLoss::Unpaid(collateral) => unpaid_days(inputs, collateral, job)?,
+        };
+        let mut tests = Vec::with_capacity(inputs.accounts.len());
+        for (place, account) in inputs.accounts.iter().enumerate() {
+            let own_days = days.iter().filter_map(|day| day[place]);
+            let limit_breaches = match inputs.loss {
+                TestedLoss::Closing => None,
+                TestedLoss::Unpaid(_) => {
+                    Some(own_days.clone().filter(|day| day.is_over_limit).count())
+                }
+            };
+            tests.push(AccountTest {
+                account: *account,
+                model: inputs.method.model(),
+                record: Record {
+                    standard: inputs.method.standard(),
+                    observations: own_days.map(|day| day.observation).collect(),
+                },
+                limit_breaches,
+            });
+        }
+        Ok(Self(tests))
+    }
+}
+
+/// One account on one past day.
+#[derive(Clone, Copy)]
+struct TestedDay {
+    observation: Observation,
+    is_over_limit: bool,
+}
+
+impl TestedDay {
+    fn new(day: Day, past: PastRequirement, loss: f64) -> Self {
+        let cover = past.requirement.to_f64();
+        Self {
+            observation: Observation {
+                day,
+                cover,
+                buffered: cover,
+                unbuffered: past.unbuffered,
+                loss: round_to(loss, CENTS),
+            },
+            is_over_limit: false,
+        }
+    }
+}
+
+/// One past day's outcome for each account; none where it could not be valued.
+type DayOutcomes = Vec<Option<TestedDay>>;
+
+/// The requirements of `books` on the day of `then`.
+fn requirements(
+    replay: &dyn Replay,
+    then: &Ledger,
+    books: &Books,
+    job: &Job,
+) -> Result<Margins<PastRequirement>, Stop> {
+    // No other day can use this one's stages, so they stay out of the engine's cache.
+    let context = Context {
+        ledger: then,
+        cache: &Cache::default(),
+        job,
+    };
+    replay.requirements(context, books)
+}
+
+/// What an account is taken to hold on past days.
+pub(crate) enum TestedPositions {
+    /// Today's net quantities, bought at each day's own close.
+    Todays(Vec<Trade>),
+    /// Each day's own open trades.
+    EachDays,
+}
+
+impl TestedPositions {
+    pub fn new(today: &Blotter, params: &BacktestParams, account: AccountId) -> Self {
+        match params.positions {
+            Positions::Current => Self::Todays(book::net_quantities(today, account)),
+            Positions::Actual => Self::EachDays,
+        }
     }
 
-    pub fn book(&self, then: &Market, account: AccountId) -> Result<Book, String> {
-        self.0.as_ref().map_or_else(
-            || Book::open(then, account),
-            |trades| Book::held(then, account, trades),
-        )
+    pub fn book(&self, then: &Blotter, account: AccountId) -> Result<Book, Unvalued> {
+        match self {
+            Self::Todays(trades) => Book::of(then.market(), account, trades),
+            Self::EachDays => Book::open(then, account),
+        }
     }
 }
 
 /// What closing a position costs at the prices and FX rates of a later day.
-pub(crate) fn cost_later(later: &Market, model: Model, position: &Position) -> Option<f64> {
-    let stressed = Stressed {
+///
+/// Whatever the model's margin assumes, in a real close-out gains do offset losses.
+pub(crate) fn cost_later(later: &Market, closing: Closing, position: &Position) -> Option<f64> {
+    let at = CloseOut {
         price: later.close(position.instrument)?,
         rate: later.rate(position.currency).ok()?,
     };
-    // Whatever the model's margin assumes, in a real close-out gains do offset losses.
-    Some(cost(
-        model,
-        later.snapshot[position.instrument].kind,
-        &stressed,
-        position,
-    ))
+    Some(closing.cost(later[position.instrument].kind, position, at))
 }
 
-fn position_days(
-    case: &Case,
-    model: Model,
-    accounts: &[AccountId],
-    job: &Job,
-) -> Result<Days, Halt> {
-    let (market, params, holding_days) =
-        (&case.market, &*case.params, standard(&case.params, model).0);
-    let days = test_days(market.days().len(), holding_days, params.backtest.days);
+fn closing_days(inputs: &AccountTestInputs, job: &Job) -> Result<Vec<DayOutcomes>, Stop> {
+    let today = inputs.ledger.blotter();
+    let holding_days = inputs.method.standard().holding_days;
+    let days = test_days(
+        today.market().days().len(),
+        holding_days,
+        inputs.backtest.days,
+    );
     job.plan(days.len())?;
-    let holdings: Vec<Holdings> = accounts
-        .iter()
-        .map(|account| Holdings::new(case, *account))
+    let positions: Vec<TestedPositions> = (inputs.accounts.iter())
+        .map(|account| TestedPositions::new(today, &inputs.backtest, *account))
         .collect();
-    let paths = (model == Model::Rbm)
-        .then(|| RiskFactors::new(market, &params.pamp).paths(days.clone(), accounts));
-    let mut unbuffered = params.clone();
-    unbuffered.derivatives.stressed = true;
-    let one_day = |t: usize| {
-        let (then, later, stages) = (market.at(t), market.at(t + holding_days), Stages::default());
-        let books = Books::new(accounts, |account| {
-            holdings[accounts.partition_point(|known| *known < account)].book(&then, account)
-        });
-        let margins = |params: &Params| {
-            stages.margins(
-                (&then, params),
-                &books,
-                |_| model,
-                |id| paths.as_ref()?.get(id, t),
-                job,
-            )
-        };
-        let bare = if model == Model::Derivatives {
-            margins(&unbuffered)?
-        } else {
-            Vec::new()
-        };
-        let observe = |(at, margin): (usize, Result<Margin, String>)| {
-            let (margin, book) = (margin.ok()?, books.books[at].1.as_ref().ok()?);
-            let loss: Option<f64> = book
-                .positions
-                .iter()
-                .map(|position| cost_later(&later, model, position))
+    let replay = inputs.method.replay(today, &inputs.accounts, days.clone());
+    days.into_par_iter()
+        .map(|t| closing_day(inputs, &positions, &*replay, t, job))
+        .collect()
+}
+
+/// `positions` has an entry for each of the tested accounts.
+fn closing_day(
+    inputs: &AccountTestInputs,
+    positions: &[TestedPositions],
+    replay: &dyn Replay,
+    t: usize,
+    job: &Job,
+) -> Result<DayOutcomes, Stop> {
+    let then = inputs.ledger.at(t);
+    let later = inputs
+        .ledger
+        .market()
+        .at(t + inputs.method.standard().holding_days);
+    let closing = inputs.method.closing();
+    let books = Books::new(&inputs.accounts, |account| {
+        let place = inputs.accounts.partition_point(|other| *other < account);
+        positions[place].book(then.blotter(), account)
+    });
+    let requirements = requirements(replay, &then, &books, job)?;
+    let outcomes = books
+        .opened()
+        .iter()
+        .zip(requirements)
+        .map(|(opened, past)| {
+            let held = opened.book().ok()?.positions.iter();
+            let loss: Option<f64> = held
+                .map(|position| cost_later(&later, closing, position))
                 .sum();
-            let without = match (&margin, bare.get(at)) {
-                (Margin::Rbm(rbm), _) => {
-                    let credit = CreditFactor::new(
-                        &RbmParams {
-                            buffer: 0.0,
-                            ..params.rbm.clone()
-                        },
-                        Some(rbm.credit.rating),
-                        rbm.credit.extra_surplus,
-                    );
-                    Money::round(rbm.risk_based * credit.value)
-                }
-                (_, Some(Ok(bare))) => bare.requirement(),
-                _ => margin.requirement(),
-            };
-            let cover = margin.requirement().to_f64();
-            Some((
-                Observation {
-                    day: then.day(),
-                    cover,
-                    buffered: cover,
-                    unbuffered: without.to_f64(),
-                    loss: round_to(loss?, 2),
-                },
-                false,
-            ))
-        };
-        let observations = margins(params)?
-            .into_iter()
-            .enumerate()
-            .map(observe)
-            .collect();
-        job.step().map(|()| observations)
-    };
-    days.into_par_iter().map(one_day).collect()
+            Some(TestedDay::new(then.market().day(), past.ok()?, loss?))
+        });
+    let outcomes = outcomes.collect();
+    job.step()?;
+    Ok(outcomes)
 }
 
-/// The most that is unpaid at once from a business day until the next one's margin is due, and the day of that.
-pub(crate) fn power_exposure(market: &Market, account: AccountId, day: Day) -> (Day, f64) {
-    let unpaid = |day: Day| {
-        let lots = power::lots(market, account)
-            .rev()
-            .take_while(|lot| lot.delivery + 60 > day);
-        let open = lots.filter(|lot| lot.traded <= day && limits::value_date(market, lot) > day);
-        (
-            day,
-            power::net_by_day(open)
-                .into_iter()
-                .map(|(_, net)| float(net).max(0.0))
-                .sum::<f64>(),
-        )
-    };
-    (day.0..=market.snapshot.calendar.next_business_day(day).0)
-        .map(|day| unpaid(Day(day)))
-        .max_by(|a, b| a.1.total_cmp(&b.1))
-        .unwrap_or((day, 0.0))
-}
-
-fn power_days(case: &Case, accounts: &[AccountId], job: &Job) -> Result<Days, Halt> {
-    let (market, params, calendar) = (&case.market, &case.params, &case.snapshot().calendar);
-    let first_trades: Vec<Option<Day>> = accounts
-        .iter()
-        .map(|account| power::lots(market, *account).map(|lot| lot.traded).min())
+fn unpaid_days(
+    inputs: &AccountTestInputs,
+    collateral: &CollateralParams,
+    job: &Job,
+) -> Result<Vec<DayOutcomes>, Stop> {
+    let today = inputs.ledger.blotter();
+    let first_trades: Vec<Option<Day>> = (inputs.accounts.iter())
+        .map(|account| today.lots(*account).map(|lot| lot.traded).min())
         .collect();
-    let first = first_trades
-        .iter()
-        .flatten()
-        .min()
-        .copied()
-        .unwrap_or(market.day());
-    let known = |day: &Day| {
-        calendar.is_business_day(*day) && calendar.next_business_day(*day) <= market.day()
-    };
-    let mut days: Vec<Day> = (first.0..market.day().0)
-        .rev()
-        .map(Day)
-        .filter(known)
-        .take(params.backtest.days)
+    let first = first_trades.iter().flatten().min().copied();
+    let days = business_days(today.market(), first, inputs.backtest.days);
+    job.plan(days.len())?;
+    let replay = inputs.method.replay(today, &inputs.accounts, 0..0);
+    days.into_par_iter()
+        .map(|day| unpaid_day(inputs, collateral, &first_trades, &*replay, day, job))
+        .collect()
+}
+
+/// The last `count` business days from `first` on whose next business day has come, oldest first.
+fn business_days(market: &Market, first: Option<Day>, count: usize) -> Vec<Day> {
+    let calendar = market.calendar();
+    let today = market.day();
+    let newest_first = (first.unwrap_or(today).0..today.0).rev().map(Day);
+    let mut days: Vec<Day> = newest_first
+        .filter(|day| calendar.is_business_day(*day) && calendar.next_business_day(*day) <= today)
+        .take(count)
         .collect();
     days.reverse();
-    job.plan(days.len())?;
-    let one_day = |day: Day| {
-        let then = Market::new(market.snapshot.clone(), Moment::end_of(day));
-        let observe = |(account, first): (&AccountId, &Option<Day>)| {
-            let margin = first
-                .filter(|first| *first <= day)
-                .and(power::Margin::new(&then, &params.power, *account).ok())?;
-            let (cover, loss) = (
-                margin.requirement().to_f64(),
-                round_to(power_exposure(market, *account, day).1, 2),
-            );
-            let unbuffered = cover * (1.0 - params.power.buffer / float(margin.credit_factor));
-            let over_limit = Collateral::of(&then, &params.collateral, *account)
-                .is_ok_and(|limit| loss > limit.total.to_f64());
-            Some((
-                Observation {
-                    day,
-                    cover,
-                    buffered: cover,
-                    unbuffered,
-                    loss,
-                },
-                over_limit,
-            ))
-        };
-        job.step()
-            .map(|()| accounts.iter().zip(&first_trades).map(observe).collect())
-    };
-    days.into_par_iter().map(one_day).collect()
+    days
+}
+
+/// An account is tested from the day of its first trade, which `first_trades` has for each.
+fn unpaid_day(
+    inputs: &AccountTestInputs,
+    collateral: &CollateralParams,
+    first_trades: &[Option<Day>],
+    replay: &dyn Replay,
+    day: Day,
+    job: &Job,
+) -> Result<DayOutcomes, Stop> {
+    let then = inputs.ledger.back_to(Moment::end_of(day));
+    let no_positions = Books::new(&inputs.accounts, |account| {
+        Book::of(then.market(), account, [])
+    });
+    let requirements = requirements(replay, &then, &no_positions, job)?;
+    let mut outcomes = Vec::with_capacity(inputs.accounts.len());
+    for ((account, first), past) in inputs.accounts.iter().zip(first_trades).zip(requirements) {
+        let has_traded = first.is_some_and(|first| first <= day);
+        outcomes.push(past.ok().filter(|_| has_traded).map(|past| {
+            let unpaid = payments::peak_unpaid(inputs.ledger.blotter(), *account, day);
+            let mut tested = TestedDay::new(day, past, unpaid.amount);
+            let limit = Collateral::of(&then, collateral, *account);
+            tested.is_over_limit =
+                limit.is_ok_and(|limit| tested.observation.loss > limit.total.to_f64());
+            tested
+        }));
+    }
+    job.step()?;
+    Ok(outcomes)
 }

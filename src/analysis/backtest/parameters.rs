@@ -1,168 +1,275 @@
 //! Back-tests of what the models set per instrument, product and hour: risk factors, scan ranges and price buffers.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
-use super::{Count, Observation, Series, Summary, test_days};
+use super::record::{Count, Observation, Record, Summary, test_days};
 use crate::{
     domain::*,
-    engine::{Case, Halt, Job},
-    math::order::Confidence,
+    engine::{Analysis, Engine, Halt, RunInputs},
+    market::Market,
+    math::{Bounded, order::Confidence},
     models::{
-        derivatives::var::{Estimator, price_scan},
+        derivatives::{Estimator, price_scan, product_terms},
+        method::{LEGAL_CONFIDENCE, Standard},
         pamp::RiskFactors,
-        power::buffers::{self, HourBuffer},
+        power::buffers::{HOURS, HourBuffer, price_variation},
     },
+    params::{DerivativesParams, PampParams, PriceBuffer},
+    work::{Cache, Job, Stop},
 };
 
+/// A spread of two prices is rounded to this many decimals, so that one equal to its buffer is no breach.
+const SPREAD_DECIMALS: usize = 6;
+
+words!(
+    /// A kind of [`Part`].
+    Family { Instruments = "risk factors", Products = "scan ranges", Buffers = "price buffers" }
+);
+
 /// One thing that is back-tested by itself.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Part {
     Instrument(InstrumentId),
     Product(ProductId),
-    /// A zone's place, and an hour.
+    /// A zone's place among the market's, and an hour.
     Buffer(usize, usize),
 }
 
-words!(Family { Instruments = "risk factors", Products = "scan ranges", Buffers = "price buffers" });
-
-pub(crate) struct Parts(pub Vec<(Part, Summary)>);
-
-impl Parts {
-    pub fn new(case: &Case, family: Family, job: &Job) -> Result<Self, Halt> {
-        let (market, snapshot) = (&case.market, case.snapshot());
-        let parts: Vec<Part> = match family {
-            Family::Instruments => snapshot
-                .instrument_ids()
-                .filter(|id| snapshot[*id].kind.is_cash() && market.close(*id).is_some())
-                .map(Part::Instrument)
-                .collect(),
-            Family::Products => snapshot.product_ids().map(Part::Product).collect(),
-            Family::Buffers => (0..snapshot.power.zones.len())
-                .flat_map(|zone| (1..=24).map(move |hour| Part::Buffer(zone, hour)))
-                .collect(),
-        };
-        job.plan(parts.len())?;
-        let factors = RiskFactors::new(market, &case.params.pamp);
-        parts
-            .into_par_iter()
-            .map(|part| {
-                job.step()
-                    .map(|()| (part, part.series(case, &factors).summary()))
-            })
-            .collect::<Result<_, _>>()
-            .map(Self)
+impl Part {
+    pub fn family(self) -> Family {
+        match self {
+            Self::Instrument(_) => Family::Instruments,
+            Self::Product(_) => Family::Products,
+            Self::Buffer(..) => Family::Buffers,
+        }
     }
 
-    pub fn count(&self) -> Count {
-        Count::total(self.0.iter().map(|(_, summary)| summary.count))
+    /// The days of its back-test.
+    pub fn record(self, inputs: &RunInputs, cache: &Cache) -> Record {
+        PartTestInputs::new(inputs, self.family()).record(self, cache)
     }
 }
 
-impl Part {
-    pub fn series(self, case: &Case, factors: &RiskFactors) -> Series {
-        let series = match self {
-            Self::Instrument(id) => instrument(case, factors, id),
-            Self::Product(id) => product(case, id),
-            Self::Buffer(zone, hour) => buffer(case, zone, hour),
+/// The parameters that one family's back-tests depend on.
+#[derive(PartialEq)]
+enum FamilyParams {
+    /// With `rbm.buffer`.
+    Instruments(Box<PampParams>, f64),
+    Products(DerivativesParams),
+    Buffers(PriceBuffer),
+}
+
+#[derive(PartialEq)]
+pub(crate) struct PartTestInputs {
+    market: Market,
+    params: FamilyParams,
+    /// How many days are tested.
+    days: usize,
+}
+
+impl PartTestInputs {
+    fn new(inputs: &RunInputs, family: Family) -> Self {
+        let all = &inputs.params;
+        Self {
+            market: inputs.market().clone(),
+            params: match family {
+                Family::Instruments => {
+                    FamilyParams::Instruments(Box::new(all.pamp.clone()), all.rbm.buffer)
+                }
+                Family::Products => FamilyParams::Products(all.derivatives.clone()),
+                Family::Buffers => FamilyParams::Buffers(all.power.price_buffer.clone()),
+            },
+            days: all.backtest.days,
+        }
+    }
+
+    fn parts(&self) -> Vec<Part> {
+        let market = &self.market;
+        match self.params {
+            FamilyParams::Instruments(..) => market
+                .instrument_ids()
+                .filter(|id| market[*id].kind.is_cash() && market.close(*id).is_some())
+                .map(Part::Instrument)
+                .collect(),
+            FamilyParams::Products(_) => market.product_ids().map(Part::Product).collect(),
+            FamilyParams::Buffers(_) => (0..market.zones().len())
+                .flat_map(|zone| HOURS.map(move |hour| Part::Buffer(zone, hour)))
+                .collect(),
+        }
+    }
+
+    /// The record of one part, with its family's stages from `cache`.
+    fn record(&self, part: Part, cache: &Cache) -> Record {
+        self.record_with(part, self.risk_factors(cache).as_deref())
+    }
+
+    fn risk_factors(&self, cache: &Cache) -> Option<Arc<RiskFactors>> {
+        match &self.params {
+            FamilyParams::Instruments(pamp, _) => {
+                Some(cache.stage((self.market.clone(), PampParams::clone(pamp))))
+            }
+            FamilyParams::Products(_) | FamilyParams::Buffers(_) => None,
+        }
+    }
+
+    /// A part that the market does not have, or that is of another family, has no days.
+    fn record_with(&self, part: Part, factors: Option<&RiskFactors>) -> Record {
+        let record = match (part, &self.params, factors) {
+            (Part::Instrument(id), FamilyParams::Instruments(pamp, buffer), Some(factors)) => {
+                self.risk_factor_record(id, factors, pamp.equity.holding_days, *buffer)
+            }
+            (Part::Product(id), FamilyParams::Products(params), _) => {
+                Some(self.scan_range_record(id, params))
+            }
+            (Part::Buffer(zone, hour), FamilyParams::Buffers(params), _) => {
+                self.price_buffer_record(zone, hour, params)
+            }
+            _ => None,
         };
-        series.unwrap_or(Series {
-            holding_days: 1,
-            confidence: 0.99,
+        record.unwrap_or(Record {
+            standard: Standard {
+                holding_days: 1,
+                confidence: LEGAL_CONFIDENCE,
+            },
             observations: Vec::new(),
         })
     }
-}
 
-fn instrument(case: &Case, factors: &RiskFactors, id: InstrumentId) -> Option<Series> {
-    let (market, basis, holding_days) = (
-        &case.market,
-        factors.basis(id)?,
-        case.params.pamp.equity.holding_days,
-    );
-    let (history, days) = (
-        market.history(id),
-        test_days(market.days().len(), holding_days, case.params.backtest.days),
-    );
-    let (days, with_buffer) = (
-        days.start.max(history.first)..days.end,
-        1.0 + case.params.rbm.buffer,
-    );
-    let observe = |(t, factor): (usize, f64)| {
-        let loss = (history.close(t + holding_days)? / history.close(t)? - 1.0).abs();
-        Some(Observation {
-            day: market.days()[t],
-            cover: factor,
-            buffered: factor * with_buffer,
-            unbuffered: factor,
-            loss,
-        })
-    };
-    Some(Series {
-        holding_days,
-        confidence: basis.kind.confidence,
-        observations: days
+    /// Each day's risk factor against the size of the price variation that followed.
+    fn risk_factor_record(
+        &self,
+        id: InstrumentId,
+        factors: &RiskFactors,
+        holding_days: usize,
+        buffer: f64,
+    ) -> Option<Record> {
+        let basis = factors.basis(id)?;
+        let history = self.market.history(id);
+        let days = test_days(self.market.days().len(), holding_days, self.days);
+        let days = days.start.max(history.first())..days.end;
+        let observations = days
             .clone()
             .zip(basis.path(days))
-            .filter_map(observe)
-            .collect(),
-    })
-}
+            .filter_map(|(t, factor)| {
+                Some(Observation {
+                    day: self.market.days()[t],
+                    cover: factor,
+                    buffered: factor * (1.0 + buffer),
+                    unbuffered: factor,
+                    loss: (history.close_on(t + holding_days)? / history.close_on(t)? - 1.0).abs(),
+                })
+            });
+        Some(Record {
+            standard: Standard {
+                holding_days,
+                confidence: basis.kind.confidence,
+            },
+            observations: observations.collect(),
+        })
+    }
 
-fn product(case: &Case, id: ProductId) -> Option<Series> {
-    let (market, params, product) = (&case.market, &case.params.derivatives, &case.snapshot()[id]);
-    let observe = |t: usize| {
-        let (then, terms) = (market.at(t), product.terms.on(market.days()[t])?);
-        let (var, history) = (
-            Estimator::new(&then, params).today(id),
-            market.history(terms.underlying),
-        );
+    /// Each day's scan range against the size of the underlying's move that followed.
+    fn scan_range_record(&self, id: ProductId, params: &DerivativesParams) -> Record {
+        let days = test_days(self.market.days().len(), params.liquidation_days, self.days);
+        Record {
+            standard: Standard {
+                holding_days: params.liquidation_days,
+                confidence: params.confidence,
+            },
+            observations: days
+                .filter_map(|t| self.scan_range_day(id, params, t))
+                .collect(),
+        }
+    }
+
+    fn scan_range_day(
+        &self,
+        id: ProductId,
+        params: &DerivativesParams,
+        t: usize,
+    ) -> Option<Observation> {
+        let then = self.market.at(t);
+        let terms = product_terms(&then, params, id)?;
+        let var = Estimator::new(&then, params).today(id);
         let cover = price_scan(terms.price_scan, || var, params)?;
-        let loss = (history.close(t + params.liquidation_days)? - history.close(t)?).abs();
+        let history = self.market.history(terms.underlying);
         Some(Observation {
             day: then.day(),
             cover,
             buffered: cover,
-            unbuffered: var.map_or(cover, |var| var.var2.min(cover)),
-            loss,
+            unbuffered: var.map_or(cover, |var| var.var2.at_most(cover)),
+            loss: (history.close_on(t + params.liquidation_days)? - history.close_on(t)?).abs(),
         })
-    };
-    let observations = test_days(
-        market.days().len(),
-        params.liquidation_days,
-        case.params.backtest.days,
-    )
-    .filter_map(observe)
-    .collect();
-    Some(Series {
-        holding_days: params.liquidation_days,
-        confidence: params.confidence,
-        observations,
-    })
+    }
+
+    /// The buffer of each delivery's eve against the size of that delivery's spread.
+    ///
+    /// CCP Austria, Margin Calculation Methodology, Electricity Spot Market, chapter 4.
+    fn price_buffer_record(
+        &self,
+        zone: usize,
+        hour: usize,
+        params: &PriceBuffer,
+    ) -> Option<Record> {
+        let zone = *self.market.zones().get(zone)?;
+        let confidence = Confidence::new(params.confidence);
+        let spreads = zone.spreads(hour, self.market.day(), self.days as i32);
+        let observations = spreads.filter_map(|spread| {
+            let eve = spread.delivery - 1;
+            let cover = HourBuffer::new(zone, hour, eve, params, &confidence).buffer?;
+            Some(Observation {
+                day: eve,
+                cover,
+                buffered: cover,
+                unbuffered: cover,
+                loss: round_to(price_variation(&spread).abs(), SPREAD_DECIMALS),
+            })
+        });
+        Some(Record {
+            standard: Standard {
+                holding_days: 1,
+                confidence: params.confidence,
+            },
+            observations: observations.collect(),
+        })
+    }
 }
 
-fn buffer(case: &Case, zone: usize, hour: usize) -> Option<Series> {
-    let (zone, params, today) = (
-        case.snapshot().power.zones.get(zone)?,
-        &case.params.power,
-        case.market.day(),
-    );
-    let confidence = Confidence::new(params.price_buffer.confidence);
-    let observe = |spread: buffers::Spread| {
-        let cover = HourBuffer::new(zone, hour, spread.delivery - 1, params, &confidence).buffer?;
-        Some(Observation {
-            day: spread.delivery - 1,
-            cover,
-            buffered: cover,
-            unbuffered: cover,
-            loss: round_to(spread.value().abs(), 6),
-        })
-    };
-    let observations = buffers::spreads(zone, hour, today, case.params.backtest.days as i32)
-        .filter_map(observe)
-        .collect();
-    Some(Series {
-        holding_days: 1,
-        confidence: confidence.level,
-        observations,
-    })
+/// The outcome for each part of one family.
+#[derive(Debug, PartialEq)]
+pub(crate) struct PartTests(pub Vec<(Part, Summary)>);
+
+impl Analysis for PartTests {
+    type Inputs = PartTestInputs;
+
+    const KEPT: usize = 4 * Family::ALL.len();
+
+    fn compute(inputs: &PartTestInputs, _: &Engine, job: &Job) -> Result<Self, Halt> {
+        let parts = inputs.parts();
+        job.plan(parts.len())?;
+        // A sweep tries many parameters, whose stages must not crowd today's out of the engine's cache.
+        let factors = inputs.risk_factors(&Cache::default());
+        let summaries = parts.into_par_iter().map(|part| {
+            job.step()?;
+            Ok((part, inputs.record_with(part, factors.as_deref()).summary()))
+        });
+        Ok(Self(summaries.collect::<Result<_, Stop>>()?))
+    }
+}
+
+impl PartTests {
+    pub fn of(
+        engine: &Engine,
+        inputs: &RunInputs,
+        family: Family,
+        job: &Job,
+    ) -> Result<Arc<Self>, Halt> {
+        engine.analyse(PartTestInputs::new(inputs, family), job)
+    }
+
+    pub fn count(&self) -> Count {
+        self.0.iter().map(|(_, summary)| summary.count).sum()
+    }
 }

@@ -1,83 +1,96 @@
-//! How sharply a requirement moves, and what each of article 28's three tools would do about it.
+//! How sharply a requirement moves over the days of a back-test.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, sync::Arc};
 
-use super::{Observation, accounts::AccountTest};
+use super::accounts::{AccountTest, AccountTests};
 use crate::{
     domain::*,
-    math::vector,
-    models::{book, power},
-    snapshot::Market,
+    math::{Bounded, vector},
 };
 
+/// The spans, in days, within which the largest rise is measured.
 pub(crate) const RISE_DAYS: [usize; 3] = [1, 5, 30];
+/// An account counts in a total if its record has at least this many tenths of the days of the longest.
+const NEARLY_FULL_TENTHS: usize = 9;
 
-/// A rise from one observation to a later one, by their places.
+/// A sum of requirements on each day, oldest first.
+pub(crate) type DailyTotals = Vec<(Day, f64)>;
+
+/// A rise from one observation to a later one.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Rise {
+    /// The places of the two observations.
     pub from: usize,
     pub to: usize,
+    /// The rise as a share of the first.
     pub share: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Measures {
+    /// The highest requirement ÷ the lowest; none if that is 0.
     pub peak_to_trough: Option<f64>,
-    /// The largest within each of `RISE_DAYS`.
-    pub rises: [Option<Rise>; 3],
-    /// Of the relative daily changes.
+    /// The largest rise within each of [`RISE_DAYS`].
+    pub rises: [Option<Rise>; RISE_DAYS.len()],
+    /// The standard deviation of the relative daily changes.
     pub deviation: Option<f64>,
     pub mean: Option<f64>,
 }
 
 impl Measures {
-    pub fn of_total(total: &[(Day, f64)]) -> Self {
-        Self::of(&total.iter().map(|(_, sum)| *sum).collect::<Vec<_>>())
-    }
-
     pub fn of(requirements: &[f64]) -> Self {
-        let (low, high) = requirements
-            .iter()
-            .fold((f64::INFINITY, 0.0), |(low, high), value| {
-                (value.min(low), value.max(high))
-            });
-        let largest_rise = |days: usize| {
-            let pairs = (0..requirements.len())
-                .flat_map(|to| (to.saturating_sub(days)..to).map(move |from| (from, to)));
-            let rises = pairs
-                .filter(|(from, _)| requirements[*from] > 0.0)
-                .map(|(from, to)| Rise {
-                    from,
-                    to,
-                    share: requirements[to] / requirements[from] - 1.0,
-                });
-            rises
-                .filter(|rise| rise.share > 0.0)
-                .max_by(|a, b| a.share.total_cmp(&b.share))
-        };
-        let changes: Vec<f64> = vector::variations(requirements, 1)
-            .into_iter()
-            .filter(|change| change.is_finite())
-            .collect();
+        let mut changes = vector::variations(requirements, 1);
+        // A change from a requirement of 0 is no share of anything.
+        changes.retain(|change| change.is_finite());
         Self {
-            peak_to_trough: (low > 0.0 && low.is_finite()).then(|| high / low),
-            rises: RISE_DAYS.map(largest_rise),
+            peak_to_trough: peak_to_trough(requirements),
+            rises: RISE_DAYS.map(|days| largest_rise(requirements, days)),
             deviation: vector::sample_deviation(&changes),
             mean: (!requirements.is_empty()).then(|| vector::mean(requirements)),
         }
     }
+
+    pub fn of_total(totals: &[(Day, f64)]) -> Self {
+        let sums: Vec<f64> = totals.iter().map(|(_, sum)| *sum).collect();
+        Self::of(&sums)
+    }
+
+    /// The measures of the total over all models.
+    pub fn of_house(models: &[Arc<AccountTests>]) -> Self {
+        Self::of_total(&total(models.iter().flat_map(|tests| &tests.0)))
+    }
+}
+
+fn peak_to_trough(requirements: &[f64]) -> Option<f64> {
+    let trough = requirements.iter().copied().reduce(f64::at_most)?;
+    let peak = requirements.iter().copied().reduce(f64::at_least)?;
+    (trough > 0.0).then(|| peak / trough)
+}
+
+/// Of several rises equally large, the latest.
+fn largest_rise(requirements: &[f64], within_days: usize) -> Option<Rise> {
+    let mut largest: Option<Rise> = None;
+    for to in 0..requirements.len() {
+        for from in to.saturating_sub(within_days)..to {
+            let share = requirements[to] / requirements[from] - 1.0;
+            let is_rise = requirements[from] > 0.0 && share > 0.0;
+            if is_rise && largest.is_none_or(|largest| share >= largest.share) {
+                largest = Some(Rise { from, to, share });
+            }
+        }
+    }
+    largest
 }
 
 impl AccountTest {
     pub fn measures(&self) -> Measures {
-        Measures::of(
-            &self
-                .series
-                .observations
-                .iter()
-                .map(|one| one.cover)
-                .collect::<Vec<_>>(),
-        )
+        let requirements: Vec<f64> = self
+            .record
+            .observations
+            .iter()
+            .map(|day| day.cover)
+            .collect();
+        Measures::of(&requirements)
     }
 }
 
@@ -87,160 +100,69 @@ pub(crate) fn nearly_full<'a>(
 ) -> Vec<&'a AccountTest> {
     let longest = tests
         .clone()
-        .map(|test| test.series.observations.len())
+        .map(|test| test.record.observations.len())
         .max()
         .unwrap_or(0);
     tests
-        .filter(|test| test.series.observations.len() * 10 >= longest * 9)
+        .filter(|test| test.record.observations.len() * 10 >= longest * NEARLY_FULL_TENTHS)
         .collect()
 }
 
 /// The total requirement on the days that all accounts with a nearly full record share.
-pub(crate) fn total<'a>(tests: impl Iterator<Item = &'a AccountTest> + Clone) -> Vec<(Day, f64)> {
+pub(crate) fn total<'a>(tests: impl Iterator<Item = &'a AccountTest> + Clone) -> DailyTotals {
     let full = nearly_full(tests);
     let mut days = BTreeMap::<Day, (usize, f64)>::new();
-    for one in full.iter().flat_map(|test| &test.series.observations) {
-        let (count, sum) = days.entry(one.day).or_default();
-        (*count, *sum) = (*count + 1, *sum + one.cover);
+    for observation in full.iter().flat_map(|test| &test.record.observations) {
+        let (accounts, sum) = days.entry(observation.day).or_default();
+        *accounts += 1;
+        *sum += observation.cover;
     }
-    days.into_iter()
-        .filter(|(_, (count, _))| *count == full.len())
-        .map(|(day, (_, sum))| (day, sum))
+    let shared = days
+        .into_iter()
+        .filter(|(_, (accounts, _))| *accounts == full.len());
+    shared.map(|(day, (_, sum))| (day, sum)).collect()
+}
+
+/// The totals under two sets of parameters, over the accounts and days that count in both.
+pub(crate) struct LikeForLike {
+    pub accounts: usize,
+    pub before: DailyTotals,
+    pub after: DailyTotals,
+}
+
+impl LikeForLike {
+    pub fn new(before: &[Arc<AccountTests>], after: &[Arc<AccountTests>]) -> Self {
+        let full_before = nearly_full(before.iter().flat_map(|tests| &tests.0));
+        let full_after = nearly_full(after.iter().flat_map(|tests| &tests.0));
+        let shared_before = also_in(&full_before, &full_after);
+        let shared_after = also_in(&full_after, &full_before);
+        let total_before = total(shared_before.iter().copied());
+        let total_after = total(shared_after.iter().copied());
+        Self {
+            accounts: shared_before.len(),
+            before: on_days_of(&total_before, &total_after),
+            after: on_days_of(&total_after, &total_before),
+        }
+    }
+}
+
+/// Those of `tests` whose account is also among `others`.
+fn also_in<'a>(tests: &[&'a AccountTest], others: &[&AccountTest]) -> Vec<&'a AccountTest> {
+    let tests = tests.iter().copied();
+    tests
+        .filter(|test| others.iter().any(|other| other.account == test.account))
         .collect()
 }
 
-/// The totals under two sets of parameters, over the accounts and days that count in both; and how many accounts do.
-pub(crate) fn like_for_like<'a>(
-    sides: [impl Iterator<Item = &'a AccountTest> + Clone; 2],
-) -> (usize, [Vec<(Day, f64)>; 2]) {
-    let full = sides.map(nearly_full);
-    let shared = |test: &&AccountTest| {
-        full.iter()
-            .all(|side| side.iter().any(|other| other.account == test.account))
-    };
-    let totals = full
-        .each_ref()
-        .map(|side| total(side.iter().copied().filter(shared)));
-    let in_both = |(day, _): &(Day, f64)| {
-        totals
-            .iter()
-            .all(|side| side.binary_search_by_key(day, |(day, _)| *day).is_ok())
-    };
-    (
-        full[0].iter().copied().filter(shared).count(),
-        totals
-            .each_ref()
-            .map(|side| side.iter().copied().filter(in_both).collect()),
-    )
-}
-
-/// A portfolio's own daily moves, from which its volatility on any past day follows.
-pub(crate) struct Moves {
-    days: Vec<Day>,
-    values: Vec<f64>,
-}
-
-impl Moves {
-    /// Of today's quantities as a share of their gross value; of a power account, the changes of its payments.
-    pub fn new(market: &Market, account: AccountId) -> Self {
-        if market.snapshot[account].model == Model::Power {
-            let paid: Vec<(Day, f64)> = power::net_by_day(power::lots(market, account))
-                .into_iter()
-                .map(|(day, net)| (day, float(net).max(0.0)))
-                .collect();
-            let (days, values) = paid
-                .windows(2)
-                .map(|pair| (pair[1].0 - 1, pair[1].1 - pair[0].1))
-                .unzip();
-            return Self { days, values };
-        }
-        let mut sums = vec![(0.0, 0.0); market.days().len()];
-        for trade in book::net_quantities(market, account) {
-            let (instrument, root) = (
-                &market.snapshot[trade.instrument],
-                market.root(trade.instrument),
-            );
-            let side = if instrument
-                .option
-                .is_some_and(|option| option.right == Right::Put)
-            {
-                -1.0
-            } else {
-                1.0
-            };
-            let units = side * trade.quantity * instrument.multiplier
-                / market.rate(instrument.currency).unwrap_or(1.0);
-            for ((gain, gross), pair) in sums
-                .iter_mut()
-                .skip(market.history(root).first + 1)
-                .zip(market.closes(root).windows(2))
-            {
-                (*gain, *gross) = (
-                    *gain + units * (pair[1] - pair[0]),
-                    *gross + (units * pair[0]).abs(),
-                );
-            }
-        }
-        let (days, values) = market
-            .days()
-            .iter()
-            .zip(sums)
-            .filter(|(_, (_, gross))| *gross > 0.0)
-            .map(|(day, (gain, gross))| (*day, gain / gross))
-            .unzip();
-        Self { days, values }
-    }
-
-    fn up_to(&self, day: Day) -> &[f64] {
-        &self.values[..self.days.partition_point(|known| *known <= day)]
-    }
-
-    /// Over the last `window` moves up to `day`.
-    pub fn volatility(&self, day: Day, window: usize) -> Option<f64> {
-        vector::sample_deviation(vector::last(self.up_to(day), window))
-            .filter(|volatility| *volatility > 0.0)
-    }
-
-    /// The highest volatility of any quarter up to `day`.
-    fn stressed(&self, day: Day) -> Option<f64> {
-        self.up_to(day)
-            .windows(63)
-            .step_by(5)
-            .filter_map(vector::sample_deviation)
-            .reduce(f64::max)
-    }
-}
-
-/// The requirement under no tool and under each tool, from the requirement without its buffer.
-pub(crate) fn tools(observations: &[Observation], moves: &Moves) -> [(&'static str, Vec<f64>); 5] {
-    let each = |tool: &mut dyn FnMut(&Observation) -> f64| {
-        observations.iter().map(tool).collect::<Vec<f64>>()
-    };
-    let ratio = |day: Day, other: Option<f64>| {
-        other
-            .zip(moves.volatility(day, 250))
-            .map_or(1.0, |(other, year)| (other / year).max(1.0))
-    };
-    let mut before = f64::INFINITY;
-    let mut used_up = |one: &Observation| {
-        before = before.clamp(one.unbuffered, 1.25 * one.unbuffered);
-        before
-    };
-    [
-        ("No tool", each(&mut |one| one.unbuffered)),
-        ("Buffer, held", each(&mut |one| 1.25 * one.unbuffered)),
-        ("Buffer, used up", each(&mut used_up)),
-        (
-            "Stressed weight",
-            each(&mut |one| {
-                one.unbuffered * (0.75 + 0.25 * ratio(one.day, moves.stressed(one.day)))
-            }),
-        ),
-        (
-            "Ten-year floor",
-            each(&mut |one| one.unbuffered * ratio(one.day, moves.volatility(one.day, 2600))),
-        ),
-    ]
+fn on_days_of(totals: &DailyTotals, others: &DailyTotals) -> DailyTotals {
+    let totals = totals.iter().copied();
+    totals
+        .filter(|(day, _)| {
+            others
+                .binary_search_by_key(day, |(other, _)| *other)
+                .is_ok()
+        })
+        .collect()
 }
 
 #[cfg(test)]
@@ -248,34 +170,13 @@ mod tests {
     use super::*;
 
     #[test]
-    fn measures_and_the_used_up_buffer_by_hand() {
-        let path = [100.0, 110.0, 80.0, 100.0, 160.0, 120.0];
-        let measures = Measures::of(&path);
+    fn measures_by_hand() {
+        let measures = Measures::of(&[100.0, 110.0, 80.0, 100.0, 160.0, 120.0]);
+        assert_eq!(measures.peak_to_trough, Some(2.0));
         assert_eq!(
-            (
-                measures.peak_to_trough,
-                measures.rises.map(|rise| round_to(rise.unwrap().share, 6))
-            ),
-            (Some(2.0), [0.6, 1.0, 1.0])
+            measures.rises.map(|rise| round_to(rise.unwrap().share, 6)),
+            [0.6, 1.0, 1.0]
         );
         assert_eq!(Measures::of(&[0.0, 5.0]).peak_to_trough, None);
-        let observations = path.map(|cover| Observation {
-            day: Day(0),
-            cover,
-            buffered: cover,
-            unbuffered: cover,
-            loss: 0.0,
-        });
-        assert_eq!(
-            tools(
-                &observations,
-                &Moves {
-                    days: Vec::new(),
-                    values: Vec::new()
-                }
-            )[2]
-            .1,
-            [125.0, 125.0, 100.0, 100.0, 160.0, 150.0]
-        );
     }
 }

@@ -2,48 +2,66 @@
 
 use rust_decimal::Decimal;
 
-use super::FundMember;
+use super::members::FundMember;
 use crate::domain::Money;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Sizes {
     pub norm: Money,
     pub minimum: Money,
     pub dynamic: Money,
-    /// With what new members pay on top.
+    /// The sum of all contributions, with what new members pay on top.
     pub size: Money,
 }
 
-pub(super) fn sum_of_largest(amounts: impl Iterator<Item = Money>, count: usize) -> Money {
-    let mut amounts: Vec<Money> = amounts.collect();
-    amounts.sort();
-    amounts.into_iter().rev().take(count).sum()
+/// NormSize: the sum of the `cover` largest of the members' maximum losses.
+///
+/// CCP Austria, Public Information on Default Fund Calculation, section 1.1, steps 2 to 4.
+pub(super) fn norm_size(losses: impl Iterator<Item = Money>, cover: usize) -> Money {
+    let mut losses: Vec<Money> = losses.collect();
+    losses.sort();
+    losses.into_iter().rev().take(cover).sum()
 }
 
-/// Fills in each member's dynamic contribution.
-pub(super) fn allocate(members: &mut [FundMember], cover: usize) -> Sizes {
-    let norm = sum_of_largest(members.iter().map(|member| member.max_loss.amount), cover);
-    let minimum: Money = members.iter().map(|member| member.fixed).sum();
-    let dynamic = (norm - minimum).max(Money::ZERO);
+/// MinSize = Σ FixCon.
+///
+/// CCP Austria, Public Information on Default Fund Calculation, section 1.2.
+fn minimum_size(members: &[FundMember]) -> Money {
+    members.iter().map(|member| member.fixed).sum()
+}
+
+/// DynSize = max(0, NormSize − MinSize).
+///
+/// CCP Austria, Public Information on Default Fund Calculation, section 1.3.2, step 1.
+fn dynamic_size(norm: Money, minimum: Money) -> Money {
+    (norm - minimum).max(Money::ZERO)
+}
+
+/// DyCon: DynSize in proportion to the members' average requirements. A new member pays the mean of those shares.
+///
+/// CCP Austria, Public Information on Default Fund Calculation, section 1.3.2, steps 2 and 3.
+fn set_dynamic_contributions(members: &mut [FundMember], dynamic: Money) {
     // If every member is new they share it all the same: someone has to.
     let all_new = members.iter().all(|member| member.new);
     let (sharing, newcomers): (Vec<&mut FundMember>, Vec<_>) = members
         .iter_mut()
         .partition(|member| all_new || !member.new);
-    let shares = dynamic.split(
-        &sharing
-            .iter()
-            .map(|member| member.requirements)
-            .collect::<Vec<_>>(),
-    );
-    let mean = Money::round(dynamic.exact() / Decimal::from(shares.len().max(1)));
-    sharing
-        .into_iter()
-        .zip(shares)
-        .for_each(|(member, share)| member.dynamic = share);
-    newcomers
-        .into_iter()
-        .for_each(|member| member.dynamic = mean);
+    let weights: Vec<Money> = sharing.iter().map(|member| member.requirements).collect();
+    for (member, share) in sharing.into_iter().zip(dynamic.split(&weights)) {
+        member.dynamic = share;
+    }
+    let mean = Money::round(dynamic.exact() / Decimal::from(weights.len().max(1)));
+    for member in newcomers {
+        member.dynamic = mean;
+    }
+}
+
+/// Sizes the fund, and fills in each member's dynamic contribution.
+pub(super) fn allocate(members: &mut [FundMember], cover: usize) -> Sizes {
+    let norm = norm_size(members.iter().map(|member| member.max_loss.amount), cover);
+    let minimum = minimum_size(members);
+    let dynamic = dynamic_size(norm, minimum);
+    set_dynamic_contributions(members, dynamic);
     Sizes {
         norm,
         minimum,
@@ -56,7 +74,7 @@ pub(super) fn allocate(members: &mut [FundMember], cover: usize) -> Sizes {
 mod tests {
     use proptest::prelude::*;
 
-    use super::{super::Loss, *};
+    use super::{super::members::Loss, *};
     use crate::domain::tests::{cents, seeded};
 
     proptest! {

@@ -1,15 +1,14 @@
-//! Who pays if some members default today, and how much worse a scenario could be before nobody can.
+//! Who pays if some members default today.
+//!
+//! The order of the layers is that of Regulation (EU) 648/2012, article 45.
 
-use super::{Fund, FundMember};
-use crate::{
-    analysis::stress,
-    domain::*,
-    engine::{Halt, Job},
-    models::{book::Book, options::Options, stress::Shocks},
-};
+use std::cmp::Reverse;
 
-/// Reverse stress gives up at this multiple of a scenario.
-pub(crate) const LARGEST_MULTIPLE: f64 = 100.0;
+use super::result::Fund;
+use crate::domain::*;
+
+/// Unless the user chooses, the members with so many of the largest losses default.
+pub(super) const USUAL_DEFAULTERS: usize = 2;
 
 /// One member's part in a default.
 #[derive(Clone, Copy, Debug)]
@@ -17,8 +16,9 @@ pub(crate) struct Party {
     pub member: MemberId,
     pub defaults: bool,
     pub contribution: Money,
-    /// What closing its accounts costs, and how much of that their margins cover.
+    /// What closing its accounts costs.
     pub loss: Money,
+    /// How much of that their margins cover.
     pub margin: Money,
     /// What is taken from its contribution.
     pub pays: Money,
@@ -26,64 +26,75 @@ pub(crate) struct Party {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Waterfall {
+    /// The scenario's place among the fund's.
+    pub scenario: usize,
     pub parties: Vec<Party>,
+    /// What is taken from the house's dedicated resources.
     pub dedicated: Money,
+    /// What is left when everything is used up.
     pub uncovered: Money,
 }
 
 impl Waterfall {
     pub fn new(fund: &Fund, scenario: usize, defaulters: &[MemberId]) -> Self {
-        let party = |member: &FundMember| {
-            let loss = Money::from_f64(
-                fund.today()
-                    .of_member(member.member)
-                    .map(|account| account.stressed[scenario])
-                    .sum(),
-            );
-            let (margin, defaults) = (
-                loss - fund.today().loss(member.member, scenario),
-                defaulters.contains(&member.member),
-            );
+        let today = fund.today();
+        let parties = fund.members.iter().map(|member| {
+            let loss = today.stressed_margin(member.member, scenario);
             Party {
                 member: member.member,
-                defaults,
+                defaults: defaulters.contains(&member.member),
                 contribution: member.contribution(),
                 loss,
-                margin,
+                margin: loss - today.loss(member.member, scenario),
                 pays: Money::ZERO,
             }
-        };
-        Self::pour(fund.members.iter().map(party).collect(), fund.dedicated())
+        });
+        Self::pour(scenario, parties.collect(), fund.dedicated())
     }
 
-    /// A defaulter's margin and contribution cover only its own loss.
-    fn pour(mut parties: Vec<Party>, dedicated: Money) -> Self {
-        let (defaulters, mut survivors): (Vec<&mut Party>, Vec<_>) =
+    fn pour(scenario: usize, mut parties: Vec<Party>, dedicated_resources: Money) -> Self {
+        let (defaulters, survivors): (Vec<&mut Party>, Vec<_>) =
             parties.iter_mut().partition(|party| party.defaults);
+
+        // A defaulter's margin and contribution cover only its own loss.
         let mut open = Money::ZERO;
         for party in defaulters {
-            party.pays = party.contribution.min(party.loss - party.margin);
-            open = open + party.loss - party.margin - party.pays;
+            let beyond_margin = party.loss - party.margin;
+            party.pays = party.contribution.min(beyond_margin);
+            open = open + beyond_margin - party.pays;
         }
-        let dedicated = dedicated.min(open);
+
+        let dedicated = dedicated_resources.min(open);
+        open = open - dedicated;
+
+        // The survivors pay in proportion to their contributions.
         let contributions: Vec<Money> = survivors.iter().map(|party| party.contribution).collect();
-        let mutualised = (open - dedicated).min(contributions.iter().copied().sum());
-        survivors
-            .iter_mut()
-            .zip(mutualised.split(&contributions))
-            .for_each(|(party, share)| party.pays = share);
+        let mutualised = open.min(contributions.iter().copied().sum());
+        for (party, share) in survivors.into_iter().zip(mutualised.split(&contributions)) {
+            party.pays = share;
+        }
         Self {
+            scenario,
             parties,
             dedicated,
-            uncovered: open - dedicated - mutualised,
+            uncovered: open - mutualised,
         }
     }
 
-    /// A sum over the defaulters, or over the survivors.
-    pub fn sum(&self, defaults: bool, figure: fn(&Party) -> Money) -> Money {
+    /// The sum of a figure over the defaulters.
+    pub fn of_defaulters(&self, figure: impl Fn(&Party) -> Money) -> Money {
         self.parties
             .iter()
-            .filter(|party| party.defaults == defaults)
+            .filter(|party| party.defaults)
+            .map(figure)
+            .sum()
+    }
+
+    /// The sum of a figure over the other members.
+    pub fn of_survivors(&self, figure: impl Fn(&Party) -> Money) -> Money {
+        self.parties
+            .iter()
+            .filter(|party| !party.defaults)
             .map(figure)
             .sum()
     }
@@ -93,74 +104,23 @@ impl Fund {
     /// The two members with today's largest losses in a scenario.
     pub fn two_largest(&self, scenario: usize) -> Vec<MemberId> {
         let mut members: Vec<MemberId> = self.members.iter().map(|member| member.member).collect();
+        members.sort_by_cached_key(|member| Reverse(self.today().loss(*member, scenario)));
+        members.truncate(USUAL_DEFAULTERS);
         members
-            .sort_by_cached_key(|member| std::cmp::Reverse(self.today().loss(*member, scenario)));
-        members.truncate(2);
+    }
+
+    /// What some members lose together today in a scenario, beyond their margins.
+    pub fn loss_of(&self, members: &[MemberId], scenario: usize) -> Money {
         members
+            .iter()
+            .map(|member| self.today().loss(*member, scenario))
+            .sum()
     }
 
     /// The scenario in which its `defaulters` lose most today.
     pub fn worst_scenario(&self, defaulters: impl Fn(usize) -> Vec<MemberId>) -> Option<usize> {
-        let loss = |at: &usize| {
-            defaulters(*at)
-                .iter()
-                .map(|member| self.today().loss(*member, *at))
-                .sum::<Money>()
-        };
-        (0..self.scenarios.len()).max_by_key(loss)
-    }
-
-    /// For each of today's `scenarios`, the multiple of it at which the two largest defaults use up the fund and the
-    /// dedicated resources; none if no multiple does.
-    pub fn reverse_stress(
-        &self,
-        scenarios: &[Shocks],
-        job: &Job,
-    ) -> Result<Vec<Option<f64>>, Halt> {
-        use rayon::prelude::*;
-        let (today, resources) = (self.today(), (self.sizes.size + self.dedicated()).to_f64());
-        job.plan(scenarios.len())?;
-        let books: Vec<Book> = today
-            .accounts
-            .iter()
-            .map(|account| Book::open(&today.market, account.account))
-            .collect::<Result<_, _>>()?;
-        let options = Options::new(&today.market);
-        let exhausts = |shocks: &Shocks, multiple: f64| {
-            let mut losses = vec![0.0; today.market.snapshot.members.len()];
-            for (account, book) in today.accounts.iter().zip(&books) {
-                let stressed = stress::loss(&options, shocks, book, multiple)
-                    .unwrap_or(f64::INFINITY)
-                    * account.factor;
-                losses[account.member.index()] +=
-                    (stressed - account.requirement.to_f64()).max(0.0);
-            }
-            losses.sort_by(|a, b| b.total_cmp(a));
-            losses.iter().take(2).sum::<f64>() >= resources
-        };
-        let multiple = |shocks: &Shocks| {
-            let ladder = std::iter::successors(Some(LARGEST_MULTIPLE / 1024.0), |multiple| {
-                Some(multiple * 2.0)
-            })
-            .take(11);
-            let mut bounds = ladder
-                .into_iter()
-                .find(|multiple| exhausts(shocks, *multiple))
-                .map(|high| (0.0, high));
-            for _ in 0..20 {
-                bounds = bounds
-                    .map(|(low, high)| (low, f64::midpoint(low, high), high))
-                    .map(|(low, middle, high)| {
-                        if exhausts(shocks, middle) {
-                            (low, middle)
-                        } else {
-                            (middle, high)
-                        }
-                    });
-            }
-            job.step().map(|()| bounds.map(|(_, high)| high))
-        };
-        scenarios.par_iter().map(multiple).collect()
+        (0..self.scenarios.len())
+            .max_by_key(|scenario| self.loss_of(&defaulters(*scenario), *scenario))
     }
 }
 
@@ -182,13 +142,13 @@ mod tests {
             let party = |(at, &(defaults, contribution, margin, beyond)): (usize, &(bool, i64, i64, i64))| {
                 Party { member: at.into(), defaults, contribution: cents(contribution), loss: cents(margin + beyond), margin: cents(margin), pays: Money::ZERO }
             };
-            let fall = Waterfall::pour(rows.iter().enumerate().map(party).collect(), cents(dedicated));
+            let fall = Waterfall::pour(0, rows.iter().enumerate().map(party).collect(), cents(dedicated));
             let paid: Money = fall.parties.iter().map(|party| party.pays).sum();
             let lost = cents(rows.iter().filter(|row| row.0).map(|row| row.2 + row.3).sum());
-            prop_assert_eq!(fall.sum(true, |party| party.margin) + paid + fall.dedicated + fall.uncovered, lost);
+            prop_assert_eq!(fall.of_defaulters(|party| party.margin) + paid + fall.dedicated + fall.uncovered, lost);
             prop_assert!(fall.parties.iter().all(|party| (Money::ZERO..=party.contribution).contains(&party.pays)));
-            prop_assert!(fall.sum(false, |party| party.pays) == Money::ZERO || fall.dedicated == cents(dedicated));
-            prop_assert!(fall.uncovered == Money::ZERO || fall.sum(false, |party| party.contribution - party.pays) == Money::ZERO);
+            prop_assert!(fall.of_survivors(|party| party.pays) == Money::ZERO || fall.dedicated == cents(dedicated));
+            prop_assert!(fall.uncovered == Money::ZERO || fall.of_survivors(|party| party.contribution - party.pays) == Money::ZERO);
         }
     }
 }

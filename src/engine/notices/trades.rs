@@ -2,74 +2,85 @@
 
 use crate::{
     domain::*,
-    engine::Case,
+    engine::case::Case,
+    market::{Blotter, Market},
     math::is_near,
-    models::book,
-    snapshot::{Market, Trade},
+    snapshot::Trade,
 };
 
-/// A trade price is doubted beyond this factor from the close of its day, or the second from today's if it is undated.
-const FAR: [f64; 2] = [2.0, 10.0];
+/// A trade price is doubted beyond this factor from the close of its day.
+const FAR: f64 = 2.0;
+/// The same for a trade without a date, against today's close, and for options and warrants.
+const VERY_FAR: f64 = 10.0;
 
-/// Each kind of doubt once, with its code.
-pub(super) fn doubts(case: &Case, account: AccountId) -> Vec<(NoticeCode, String)> {
+/// Each kind of doubt once, with its first trade.
+pub(super) fn notices(case: &Case, account: AccountId) -> impl Iterator<Item = Notice> {
+    let blotter = case.ledger().blotter();
     // A what-if's shock does not make the day's trades wrong.
-    let (market, unshocked) = (
-        &case.market,
-        Market::new(case.base.clone(), case.market.moment),
-    );
-    let (snapshot, mut found) = (&market.snapshot, Vec::new());
-    let trades = || snapshot.trades.by_account[account.index()].iter();
-    let others = |count: usize| {
-        if count == 0 {
-            String::new()
-        } else {
-            format!(", and {count} more like it")
-        }
-    };
+    let unshocked = Market::new(case.snapshot(), case.market().moment());
+    let far = far_prices(blotter, &unshocked, account);
+    far.into_iter().chain(expired_positions(blotter, account))
+}
 
-    let mut far = trades().filter_map(|trade| Some((trade, far_from(&unshocked, trade)?)));
-    if let Some((trade, close)) = far.next() {
-        let (id, place) = (&snapshot[trade.instrument].id, snapshot.place(trade.origin));
-        let [price, close] = [trade.price.unwrap_or(close), close].map(text::number);
-        let words = format!(
-            "a trade in {id} at {price} is far from its close of {close} ({place}){}",
-            others(far.count())
-        );
-        found.push((NoticeCode::TradePriceFarFromClose, words));
-    }
-    let past = |trade: &&Trade| {
-        snapshot[trade.instrument].expiry < Some(market.day()) && market.has_ended(trade.instrument)
-    };
-    let mut expired = trades().filter(|trade| trade.date.is_none()).filter(past);
-    if let Some(trade) = expired.next() {
-        let (id, place) = (&snapshot[trade.instrument].id, snapshot.place(trade.origin));
-        let words = format!(
-            "its position in {id} is past its expiry, and has no margin ({place}){}",
-            others(expired.count())
-        );
-        found.push((NoticeCode::ExpiredPosition, words));
-    }
-    found
+fn far_prices(blotter: &Blotter, unshocked: &Market, account: AccountId) -> Option<Notice> {
+    let trades = blotter.trades(account);
+    let mut far = trades.filter_map(|trade| Some((trade, far_from(unshocked, trade)?)));
+    let (trade, close) = far.next()?;
+    let message = format!(
+        "a trade in {} at {} is far from its close of {} ({}){}",
+        unshocked[trade.instrument].id,
+        text::number(trade.price?),
+        text::number(close),
+        unshocked.place(trade.origin),
+        and_more(far.count())
+    );
+    Some(Notice::new(NoticeCode::TradePriceFarFromClose, message))
 }
 
 /// The close that an open trade's price is far from.
 fn far_from(market: &Market, trade: &Trade) -> Option<f64> {
-    let (price, today) = (trade.price?, market.close(trade.instrument)?);
-    let within = |close: f64, factor: f64| close <= 0.0 || is_near(price, close, factor);
-    if within(today, FAR[0]) || !book::is_open(market, trade) {
+    let price = trade.price?;
+    let today = market.close(trade.instrument)?;
+    if is_plausible(price, today, FAR) || !market.is_open(trade) {
         return None;
     }
-    let t = trade.date.and_then(|day| market.snapshot.prices.t_of(day));
-    let then = t.and_then(|t| market.history(trade.instrument).close(t));
-    let (close, factor) = match (market.snapshot[trade.instrument].kind, then) {
-        // Their prices halve and double as a matter of course.
-        (Kind::Option | Kind::Warrant, None) => {
-            return (price == 0.0 && today > 0.0).then_some(today);
-        }
-        (Kind::Option | Kind::Warrant, Some(then)) => (then, FAR[1]),
-        (_, Some(then)) => (then, FAR[0]),
-        (_, None) => (today, FAR[1]),
+    let trade_day = trade.date.and_then(|day| market.t_of(day));
+    let then = trade_day.and_then(|t| market.history(trade.instrument).close_on(t));
+    // The prices of options and warrants halve and double as a matter of course.
+    let is_lively = matches!(market[trade.instrument].kind, Kind::Option | Kind::Warrant);
+    let (close, factor) = match then {
+        None if is_lively => return (price == 0.0).then_some(today),
+        None => (today, VERY_FAR),
+        Some(then) if is_lively => (then, VERY_FAR),
+        Some(then) => (then, FAR),
     };
-    (!within(close, factor)).then_some(close)
+    (!is_plausible(price, close, factor)).then_some(close)
+}
+
+/// A close of zero or less says nothing about a price.
+fn is_plausible(price: f64, close: f64, factor: f64) -> bool {
+    close <= 0.0 || is_near(price, close, factor)
+}
+
+fn expired_positions(blotter: &Blotter, account: AccountId) -> Option<Notice> {
+    let market = blotter.market();
+    let mut expired = blotter.trades(account).filter(|trade| {
+        let is_past_expiry = market[trade.instrument].expiry < Some(market.day());
+        trade.date.is_none() && is_past_expiry && market.has_ended(trade.instrument)
+    });
+    let trade = expired.next()?;
+    let message = format!(
+        "its position in {} is past its expiry, and has no margin ({}){}",
+        market[trade.instrument].id,
+        market.place(trade.origin),
+        and_more(expired.count())
+    );
+    Some(Notice::new(NoticeCode::ExpiredPosition, message))
+}
+
+fn and_more(count: usize) -> String {
+    match count {
+        0 => String::new(),
+        _ => format!(", and {count} more like it"),
+    }
 }

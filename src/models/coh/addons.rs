@@ -1,20 +1,46 @@
-//! The charges on top of the haircut.
+//! The charges on top of the haircut that an account pays for its own positions.
 
 use super::{
-    grid::Exposure,
+    exposure::Exposure,
     portfolio::{Holding, Portfolio},
-    range::Universe,
+    universe::Universe,
 };
-use crate::{models::book::Position, params::Group};
+use crate::{domain::Unvalued, math::Bounded, models::book::Position, params::Group};
 
-/// The value that related instruments net away, in the base currency. The spread charge is a share of it.
-pub(crate) fn spread_base(universe: &Universe, holding: &Holding) -> Result<f64, String> {
+/// What the equal spread charge is a share of: the overlapping position × the primary's price, in the base currency.
+///
+/// EuroCCP, Margin Model User Manual, section 6.1.1.
+pub(crate) fn spread_base(universe: &Universe, holding: &Holding) -> Result<f64, Unvalued> {
     if holding.offset_units == 0.0 {
         return Ok(0.0);
     }
-    universe
-        .range(holding.underlying)
-        .map(|range| holding.offset_units * range.price / range.rate)
+    let range = universe.range(holding.underlying)?;
+    Ok(holding.offset_units * range.price / range.rate)
+}
+
+/// The portfolio margin limit, PML = max(0, HCU − 80% × (HCU − HCD) − HCX), with `max_offset` for the 80%.
+///
+/// EuroCCP, Margin Model User Manual, section 5.3.
+pub(super) fn portfolio_margin_limit(hcu: f64, hcd: f64, hcx: f64, max_offset: f64) -> f64 {
+    (hcu - max_offset * (hcu - hcd) - hcx).at_least(0.0)
+}
+
+/// The liquidity add-on as a share of the position's value: (N − H V) ÷ N × √(N ÷ V − H) × move ÷ √H.
+///
+/// N is the quantity, V what can be traded in a day, and H the liquidation horizon. The cap at the whole value, which
+/// also holds where nothing trades, is ours.
+///
+/// EuroCCP, Margin Model User Manual, section 5.1.2.
+fn liquidity_share(quantity: f64, daily_volume: f64, horizon_days: f64, adverse_move: f64) -> f64 {
+    if daily_volume == 0.0 {
+        return 1.0;
+    }
+    if quantity <= horizon_days * daily_volume {
+        return 0.0;
+    }
+    let overdraft = 1.0 - horizon_days * daily_volume / quantity;
+    let extra_days = (quantity / daily_volume - horizon_days).at_least(0.0);
+    (overdraft * extra_days.sqrt() * adverse_move / horizon_days.sqrt()).at_most(1.0)
 }
 
 /// The cost of a position that takes longer than the liquidation period to close.
@@ -30,64 +56,52 @@ pub(crate) struct Liquidity<'a> {
 }
 
 impl<'a> Liquidity<'a> {
-    /// Of each cash instrument in an equity holding's grid.
-    pub fn of(
+    /// One for each cash instrument in a holding of the equity group.
+    pub(super) fn of(
         universe: &'a Universe,
         portfolio: &'a Portfolio,
         exposure: &Exposure<'a>,
         group: Group,
     ) -> impl Iterator<Item = Self> + use<'a> {
-        let (up, down, snapshot) = (
-            exposure.range.move_up,
-            exposure.range.move_down,
-            &universe.market.snapshot,
-        );
-        let legs = portfolio
+        let move_up = exposure.range.move_up;
+        let move_down = exposure.range.move_down;
+        let positions = portfolio
             .legs(exposure.holding)
             .map(|(position, _)| position);
-        let cash = legs.filter(move |position| {
-            group == Group::Equity && !snapshot[position.instrument].kind.is_derivative()
-        });
-        cash.map(move |position| {
-            Self::new(
-                universe,
-                position,
-                if position.units > 0.0 { down } else { up },
-            )
-        })
+        positions
+            .filter(move |position| {
+                group == Group::Equity && !universe.market[position.instrument].kind.is_derivative()
+            })
+            .map(move |position| {
+                Self::new(
+                    universe,
+                    position,
+                    if position.units > 0.0 {
+                        move_down
+                    } else {
+                        move_up
+                    },
+                )
+            })
     }
 
     fn new(universe: &Universe, position: &'a Position, adverse_move: f64) -> Self {
-        let daily_volume = universe
-            .background
-            .median_volume(position.instrument)
-            .map(|median| universe.params.volume_share * median);
-        let (quantity, days) = (
-            position.quantity.abs(),
-            universe.params.liquidation_days as f64,
-        );
-        let share_of_value = match daily_volume {
-            Some(0.0) => 1.0,
-            Some(volume) if quantity > days * volume => {
-                (1.0 - days * volume / quantity)
-                    * (quantity / volume - days).max(0.0).sqrt()
-                    * adverse_move
-                    / days.sqrt()
-            }
-            _ => 0.0,
-        };
-        let charge =
-            share_of_value.min(1.0) * position.units.abs() * position.price / position.rate;
+        let params = &universe.params;
+        let median = universe.background.median_volume(position.instrument);
+        let daily_volume = median.map(|median| params.volume_share * median);
+        let share = daily_volume.map_or(0.0, |volume| {
+            liquidity_share(
+                position.quantity.abs(),
+                volume,
+                params.liquidation_days as f64,
+                adverse_move,
+            )
+        });
         Self {
             position,
             daily_volume,
             adverse_move,
-            charge,
+            charge: share * position.units.abs() * position.price / position.rate,
         }
     }
-}
-
-/// What keeps the diversification benefit within `max_offset`.
-pub(crate) fn portfolio_margin_limit(hcu: f64, hcd: f64, hcx: f64, max_offset: f64) -> f64 {
-    (hcu - max_offset * (hcu - hcd) - hcx).max(0.0)
 }

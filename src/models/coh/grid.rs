@@ -1,139 +1,79 @@
-//! A holding's profit and loss across its underlying's range.
+//! The shape of a grid: 21 scenarios of the price, by 5 of the volatility.
+//!
+//! EuroCCP, Margin Model User Manual, section 3.2.
 
-use std::borrow::Cow;
+use std::ops::RangeInclusive;
 
-use super::{
-    COLUMNS, Grid, ROWS,
-    portfolio::{Holding, Portfolio, Role},
-    range::{Range, Universe},
-};
+use crate::math::Bounded;
 
-/// A holding with its range. Amounts are in the underlying's currency unless they say otherwise.
-#[derive(Clone, Debug)]
-pub(crate) struct Exposure<'a> {
-    pub holding: &'a Holding,
-    pub range: Cow<'a, Range>,
-    /// None where the P/L is a straight line, whose grid is built only when someone looks.
-    curved: Option<Box<Grid>>,
+pub(crate) const ROWS: usize = 21;
+pub(crate) const COLUMNS: usize = 5;
+/// The row of the unchanged price, and the number of rows to either side of it.
+pub(crate) const CENTRE: usize = ROWS / 2;
+/// The column of the unchanged volatility.
+pub(super) const MIDDLE: usize = COLUMNS / 2;
+pub(super) const ALL_ROWS: RangeInclusive<usize> = 0..=ROWS - 1;
+
+/// Sums that are equal on paper differ by rounding errors, which stay under this share of them.
+const TIE: f64 = 1e-12;
+
+/// Profits and losses, or prices. Row 0 is the largest move up.
+pub(crate) type Grid = [[f64; COLUMNS]; ROWS];
+
+/// A place in a grid.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct GridCell {
+    pub row: usize,
+    pub column: usize,
 }
 
-impl<'a> Exposure<'a> {
-    pub fn new(
-        universe: &'a Universe,
-        portfolio: &Portfolio,
-        holding: &'a Holding,
-    ) -> Result<Self, String> {
-        let range = universe.range(holding.underlying)?;
-        let range = if holding.wrong_way {
-            Cow::Owned(universe.wrong_way(range))
-        } else {
-            Cow::Borrowed(range)
-        };
-        if holding.linear && range.yields.is_none() {
-            return Ok(Self {
-                holding,
-                range,
-                curved: None,
-            });
-        }
-        let change = |row: usize, column: usize| range.cell_price(row, column) - range.price;
-        let mut grid: Grid = std::array::from_fn(|row| {
-            std::array::from_fn(|column| holding.units * change(row, column))
-        });
-        let mut add = |leg: &dyn Fn(usize, usize) -> f64| {
-            (0..ROWS).for_each(|row| {
-                (0..COLUMNS).for_each(|column| grid[row][column] += leg(row, column))
-            });
-        };
-        for (position, role) in portfolio.legs(holding) {
-            let conversion = range.rate / position.rate;
-            match role {
-                Role::Netted => {}
-                Role::Derivative => {
-                    let own = holding
-                        .wrong_way
-                        .then(|| {
-                            super::derivatives::unit_grid(
-                                &universe.options,
-                                position.instrument,
-                                &range,
-                            )
-                        })
-                        .transpose()?;
-                    let unit = own
-                        .as_ref()
-                        .map_or_else(|| universe.unit_grid(position.instrument, &range), Ok)?;
-                    add(&|row, column| position.units * unit[row][column] * conversion);
-                }
-                Role::Absolute => add(&|row, column| {
-                    position.units * change(row, column).max(-position.price * conversion)
-                }),
-            }
-        }
-        Ok(Self {
-            holding,
-            range,
-            curved: Some(Box::new(grid)),
-        })
+impl GridCell {
+    pub fn of(self, grid: &Grid) -> f64 {
+        grid[self.row][self.column]
     }
+}
 
-    /// The market value that moves in proportion with the price, if the P/L is a straight line.
-    pub fn linear_value(&self) -> Option<f64> {
-        self.curved
-            .is_none()
-            .then(|| self.holding.units * self.range.price)
+impl From<(usize, usize)> for GridCell {
+    fn from((row, column): (usize, usize)) -> Self {
+        Self { row, column }
     }
+}
 
-    pub fn row(&self, row: usize) -> [f64; COLUMNS] {
-        let straight =
-            || [self.holding.units * self.range.price * self.range.row_move(row); COLUMNS];
-        self.curved.as_ref().map_or_else(straight, |grid| grid[row])
+impl From<GridCell> for (usize, usize) {
+    fn from(cell: GridCell) -> Self {
+        (cell.row, cell.column)
     }
+}
 
-    pub fn grid(&self) -> Grid {
-        std::array::from_fn(|row| self.row(row))
-    }
+/// A grid with `value` in each cell.
+pub(super) fn filled(value: impl Fn(GridCell) -> f64) -> Grid {
+    std::array::from_fn(|row| std::array::from_fn(|column| value(GridCell { row, column })))
+}
 
-    /// The lowest P/L of one row.
-    pub fn worst_in_row(&self, row: usize) -> f64 {
-        self.row(row).into_iter().fold(f64::INFINITY, f64::min)
-    }
+/// The cells of some rows, in reading order.
+pub(super) fn cells(rows: RangeInclusive<usize>) -> impl Iterator<Item = GridCell> + Clone {
+    rows.flat_map(|row| (0..COLUMNS).map(move |column| GridCell { row, column }))
+}
 
-    /// The largest loss in the grid, in the base currency.
-    pub fn worst_case(&self) -> f64 {
-        let lowest = match self.linear_value() {
-            Some(value) => {
-                value
-                    * if value > 0.0 {
-                        -self.range.move_down
-                    } else {
-                        self.range.move_up
-                    }
-            }
-            None => (0..ROWS)
-                .map(|row| self.worst_in_row(row))
-                .fold(0.0, f64::min),
-        };
-        -lowest / self.range.rate
-    }
+/// How far a column is from the middle: −1, −0.5, 0, 0.5 or 1.
+pub(super) fn column_share(column: usize) -> f64 {
+    column as f64 / MIDDLE as f64 - 1.0
+}
 
-    /// The loss in the lower right cell, in the base currency.
-    pub fn crash(&self) -> f64 {
-        -self.row(ROWS - 1)[COLUMNS - 1] / self.range.rate
-    }
+/// The largest loss in a grid of profits and losses; 0 if there is none.
+pub(super) fn largest_loss(grid: &Grid) -> f64 {
+    -grid.as_flattened().iter().copied().fold(0.0, f64::at_most)
 }
 
 /// The lowest cell among some rows; the first in reading order on a tie.
-pub(crate) fn lowest_cell(grid: &Grid, rows: std::ops::RangeInclusive<usize>) -> (usize, usize) {
-    let cells = || {
-        rows.clone()
-            .flat_map(|row| (0..COLUMNS).map(move |column| (row, column)))
+pub(super) fn lowest_cell(grid: &Grid, rows: RangeInclusive<usize>) -> GridCell {
+    let first = GridCell {
+        row: *rows.start(),
+        column: 0,
     };
-    let lowest = cells()
-        .map(|(row, column)| grid[row][column])
-        .fold(f64::INFINITY, f64::min);
-    // Sums that are equal on paper differ by rounding errors.
-    cells()
-        .find(|(row, column)| grid[*row][*column] <= lowest + 1e-12 * lowest.abs())
-        .unwrap_or((*rows.start(), 0))
+    let mut candidates = cells(rows);
+    let values = candidates.clone().map(|cell| cell.of(grid));
+    let lowest = values.fold(f64::INFINITY, f64::at_most);
+    let found = candidates.find(|cell| cell.of(grid) <= lowest + TIE * lowest.abs());
+    found.unwrap_or(first)
 }

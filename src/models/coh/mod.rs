@@ -1,70 +1,50 @@
 //! EuroCCP's Correlation Haircut.
 //!
-//! Each underlying has a price [`range`] from its [`ewma`] volatility. An account's positions gather into a
-//! [`portfolio`] of holdings, each with a 21 × 5 P/L [`grid`]. A two-factor [`reference`] model picks one cell from
-//! each grid, and [`account`] adds the [`addons`].
+//! The source is EuroCCP, Margin Model User Manual, version 2.1 of 3 November 2017. Each module imports only those
+//! above it:
+//!
+//! | Module | Job |
+//! |---|---|
+//! | [`grid`], [`underlying`] | the 21 × 5 shape, and what a grid is of |
+//! | [`yields`], [`ewma`], [`background`] | what an underlying's history says |
+//! | [`range`] | the volatility used, and the prices that a grid spans |
+//! | [`derivatives`], [`greeks`] | futures and options in a grid |
+//! | [`universe`] | every underlying's range on one day |
+//! | [`portfolio`], [`exposure`] | an account's positions by underlying, and their P/L grids |
+//! | [`fit`], [`reference`] | the two-factor model that picks a cell from each grid |
+//! | [`addons`], [`large_position`] | the charges on top |
+//! | [`line`], [`margin`] | an underlying's share, and the account's requirement |
+//! | [`stages`], [`method`] | what is cached, and the model as the engine sees it |
 
-pub(crate) mod account;
 pub(crate) mod addons;
-pub(crate) mod derivatives;
-pub(crate) mod ewma;
-pub(crate) mod grid;
-pub(crate) mod large_position;
-pub(crate) mod portfolio;
-pub(crate) mod range;
-pub(crate) mod reference;
+mod background;
+mod derivatives;
+mod ewma;
+mod exposure;
+mod fit;
+mod greeks;
+mod grid;
+mod large_position;
+mod line;
+mod margin;
+mod method;
+mod portfolio;
+mod range;
+mod reference;
+mod stages;
 #[cfg(test)]
 mod tests;
-pub(crate) mod yields;
+mod underlying;
+mod universe;
+mod yields;
 
-use crate::{
-    domain::*,
-    params::Group,
-    snapshot::{Market, Snapshot},
-};
-
-pub(crate) const ROWS: usize = 21;
-pub(crate) const COLUMNS: usize = 5;
-/// The row of the unchanged price.
-pub(crate) const CENTRE: usize = ROWS / 2;
-
-/// Profits and losses. Row 0 is the largest move up.
-pub(crate) type Grid = [[f64; COLUMNS]; ROWS];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Underlying {
-    Instrument(InstrumentId),
-    Currency(Currency),
-}
-
-impl Underlying {
-    pub fn group(self, snapshot: &Snapshot) -> Group {
-        match self {
-            Self::Instrument(id) if snapshot[id].kind == Kind::Bond => Group::FixedIncome,
-            Self::Instrument(_) => Group::Equity,
-            Self::Currency(_) => Group::Currency,
-        }
-    }
-
-    pub fn id(self, snapshot: &Snapshot) -> Name {
-        match self {
-            Self::Instrument(id) => snapshot[id].id.clone(),
-            Self::Currency(currency) => currency.code().into(),
-        }
-    }
-
-    /// Its place in a list of all instruments followed by all currencies.
-    fn slot(self, market: &Market) -> usize {
-        match self {
-            Self::Instrument(id) => id.index(),
-            Self::Currency(currency) => {
-                market.snapshot.instruments.len()
-                    + market.snapshot.fx.position(currency).unwrap_or(0)
-            }
-        }
-    }
-
-    fn slots(market: &Market) -> usize {
-        market.snapshot.instruments.len() + market.snapshot.fx.rates.len()
-    }
-}
+pub(crate) use background::VOLUME_DAYS;
+pub(crate) use greeks::Greeks;
+pub(crate) use grid::{CENTRE, COLUMNS, Grid, GridCell, ROWS};
+pub(crate) use line::{GroupMargin, UnderlyingMargin};
+pub(crate) use margin::CohMargin;
+pub(crate) use method::Coh;
+pub(crate) use portfolio::LegRole;
+pub(crate) use range::VolatilityType;
+pub(crate) use underlying::Underlying;
+pub(crate) use universe::Universe;

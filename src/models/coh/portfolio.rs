@@ -1,169 +1,216 @@
 //! An account's positions, gathered by underlying.
 
-use std::{collections::BTreeMap, ops, sync::Arc};
+use std::{collections::BTreeMap, ops::Range, sync::Arc};
 
 use rust_decimal::Decimal;
 
-use super::Underlying;
+use super::underlying::{PerGroup, Underlying};
 use crate::{
     domain::*,
+    market::Market,
+    math::Bounded,
     models::book::{Book, Position},
     params::Group,
-    snapshot::{Market, Relation},
+    snapshot::Relation,
 };
 
+/// Fractional quantities that net exactly leave a rounding error, under this share of them.
+const NETTING_ERROR: f64 = 1e-13;
+
 /// How a position takes part in its underlying's grid.
+///
+/// EuroCCP, Margin Model User Manual, sections 6.1 and 6.2.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
-    /// The underlying itself, or `equal_to` it: netted into its quantity.
+pub(crate) enum LegRole {
+    /// It is the underlying itself, or `equal_to` it, and is netted into its quantity.
     Netted,
-    /// `absolute_to` it: moves by the same amount of money.
+    /// It is `absolute_to` the underlying, and moves by the same amount of money.
     Absolute,
-    /// A future or an option on it: repriced in each cell.
+    /// It is a future or an option on the underlying, and is repriced in each cell.
     Derivative,
 }
 
+/// A position as a part of a holding.
+#[derive(Clone, Copy, Debug)]
+struct Leg {
+    underlying: InstrumentId,
+    /// Its place in the book.
+    position: u32,
+    role: LegRole,
+}
+
+/// All that an account has in one underlying.
 #[derive(Clone, Debug)]
 pub(crate) struct Holding {
     pub underlying: Underlying,
     /// The net of the netted legs; of a currency, the exposure in it.
     pub units: f64,
-    /// min(Σ longs, Σ shorts) of the netted legs.
+    /// The overlapping position: min(Σ longs, Σ shorts) of the netted legs.
     pub offset_units: f64,
     /// All of its legs are netted, so its P/L is a straight line.
     pub linear: bool,
-    /// A share issued by the account's member.
+    /// It is a share issued by the account's member.
     pub wrong_way: bool,
-    legs: ops::Range<u32>,
+    /// Its places among the portfolio's legs.
+    legs: Range<u32>,
 }
 
 #[derive(Debug)]
 pub(crate) struct Portfolio {
     pub book: Arc<Book>,
-    /// By `Group`, in id order: the holdings that have a grid.
-    pub groups: [Vec<Holding>; 3],
+    /// The holdings that have a grid, in the order of their ids.
+    pub groups: PerGroup<Vec<Holding>>,
     /// Holdings that net to nothing, and so pay only their spread charge.
-    pub netted_out: Vec<Holding>,
+    netted_out: Vec<Holding>,
+    /// The gain of all positions since they were traded, in the base currency.
     pub variation_margin: f64,
-    /// Each leg's underlying, its place in the book and its role, holding by holding.
-    legs: Vec<(InstrumentId, u32, Role)>,
+    /// In order of underlying.
+    legs: Vec<Leg>,
 }
 
 impl Portfolio {
-    pub fn new(market: &Market, book: &Arc<Book>) -> Result<Self, String> {
-        let held = (0..)
-            .zip(&book.positions)
-            .filter(|(_, position)| position.units != 0.0);
-        let leg = |(at, position)| {
-            place(market, position).map(|(underlying, role)| (underlying, at, role))
-        };
-        let mut legs = held.map(leg).collect::<Result<Vec<_>, String>>()?;
-        legs.sort_by_key(|(underlying, ..)| *underlying);
-
-        let (mut groups, mut netted_out, mut start) =
-            (<[Vec<Holding>; 3]>::default(), Vec::new(), 0);
-        for legs in legs.chunk_by(|a, b| a.0 == b.0) {
-            let holding = gather(market, book, legs, start);
+    pub(super) fn new(market: &Market, book: &Arc<Book>) -> Result<Self, Unvalued> {
+        let legs = legs(market, book)?;
+        let mut groups = PerGroup::<Vec<Holding>>::default();
+        let mut netted_out = Vec::new();
+        let mut start = 0;
+        for own_legs in legs.chunk_by(|one, next| one.underlying == next.underlying) {
+            let holding = gather(market, book, own_legs, start);
             start = holding.legs.end;
-            let has_grid = holding.units != 0.0 || !holding.linear;
-            if has_grid {
-                &mut groups[holding.underlying.group(&market.snapshot) as usize]
+            if holding.linear && holding.units == 0.0 {
+                netted_out.push(holding);
             } else {
-                &mut netted_out
-            }
-            .push(holding);
-        }
-
-        let mut gains = BTreeMap::<Currency, Decimal>::new();
-        book.positions
-            .iter()
-            .for_each(|position| *gains.entry(position.currency).or_default() += position.gain());
-        let mut variation_margin = 0.0;
-        for (currency, gain) in gains {
-            variation_margin += float(gain) / market.rate(currency)?;
-            if currency != market.snapshot.base && !gain.is_zero() {
-                let underlying = Underlying::Currency(currency);
-                let holding = Holding {
-                    underlying,
-                    units: float(gain),
-                    offset_units: 0.0,
-                    linear: true,
-                    wrong_way: false,
-                    legs: 0..0,
-                };
-                groups[Group::Currency as usize].push(holding);
+                groups[holding.underlying.group(market)].push(holding);
             }
         }
+        let gains = gains_by_currency(book);
+        groups[Group::Currency] = currency_holdings(market.base(), &gains);
         Ok(Self {
             book: book.clone(),
             groups,
             netted_out,
-            variation_margin,
+            variation_margin: variation_margin(market, &gains)?,
             legs,
         })
     }
 
-    pub fn legs(&self, holding: &Holding) -> impl Iterator<Item = (&Position, Role)> {
+    /// The positions that a holding is made of.
+    pub fn legs(&self, holding: &Holding) -> impl Iterator<Item = (&Position, LegRole)> + use<'_> {
         let legs = &self.legs[holding.legs.start as usize..holding.legs.end as usize];
         legs.iter()
-            .map(|(_, at, role)| (&self.book.positions[*at as usize], *role))
+            .map(|leg| (&self.book.positions[leg.position as usize], leg.role))
     }
 
+    /// All holdings, with a grid or without.
     pub fn holdings(&self) -> impl Iterator<Item = &Holding> {
         self.groups.iter().flatten().chain(&self.netted_out)
     }
 }
 
-/// The underlying whose grid a position joins, and how.
-fn place(market: &Market, position: &Position) -> Result<(InstrumentId, Role), String> {
-    let instrument = &market.snapshot[position.instrument];
-    if instrument.kind.is_derivative() {
-        let root = market.root(position.instrument);
-        return match (market.snapshot[root].kind, market.snapshot[root].relation) {
-            (Kind::Option, _) => Err(format!(
-                "{} has no underlying, and no product that names one",
-                instrument.id
-            )),
-            (_, Some(Relation::EqualTo(primary))) => Ok((primary, Role::Derivative)),
-            _ => Ok((root, Role::Derivative)),
-        };
+/// Σ quantity × multiplier × (price − trade price), for each currency.
+fn gains_by_currency(book: &Book) -> BTreeMap<Currency, Decimal> {
+    let mut gains = BTreeMap::<Currency, Decimal>::new();
+    for position in &book.positions {
+        *gains.entry(position.currency).or_default() += position.gain();
     }
-    Ok(match instrument.relation {
-        None => (position.instrument, Role::Netted),
-        Some(Relation::EqualTo(primary)) => (primary, Role::Netted),
-        Some(Relation::AbsoluteTo(primary)) => (primary, Role::Absolute),
+    gains
+}
+
+/// The variation margin: the unrealised profit or loss, in the base currency.
+///
+/// EuroCCP, Margin Model User Manual, section 4.1.
+fn variation_margin(market: &Market, gains: &BTreeMap<Currency, Decimal>) -> Result<f64, Unvalued> {
+    let mut sum = 0.0;
+    for (currency, gain) in gains {
+        sum += float(*gain) / market.rate(*currency)?;
+    }
+    Ok(sum)
+}
+
+/// The exposure in each foreign currency: the positions' market value plus their unsettled cash, which is their gain.
+///
+/// EuroCCP, Margin Model User Manual, section 4.3.1.
+fn currency_holdings(base: Currency, gains: &BTreeMap<Currency, Decimal>) -> Vec<Holding> {
+    let exposed = gains
+        .iter()
+        .filter(|(currency, gain)| **currency != base && !gain.is_zero());
+    let holdings = exposed.map(|(currency, gain)| Holding {
+        underlying: Underlying::Currency(*currency),
+        units: float(*gain),
+        offset_units: 0.0,
+        linear: true,
+        wrong_way: false,
+        legs: 0..0,
+    });
+    holdings.collect()
+}
+
+/// The positions that have not netted to zero, in order of underlying.
+fn legs(market: &Market, book: &Book) -> Result<Vec<Leg>, Unvalued> {
+    let mut legs = Vec::with_capacity(book.positions.len());
+    for (place, position) in (0..).zip(&book.positions) {
+        if position.units != 0.0 {
+            let (underlying, role) = grid_of(market, position.instrument)?;
+            legs.push(Leg {
+                underlying,
+                position: place,
+                role,
+            });
+        }
+    }
+    legs.sort_by_key(|leg| leg.underlying);
+    Ok(legs)
+}
+
+/// The underlying whose grid an instrument joins, and how.
+fn grid_of(market: &Market, id: InstrumentId) -> Result<(InstrumentId, LegRole), Unvalued> {
+    if !market[id].kind.is_derivative() {
+        return Ok(match market[id].relation {
+            None => (id, LegRole::Netted),
+            Some(Relation::EqualTo(primary)) => (primary, LegRole::Netted),
+            Some(Relation::AbsoluteTo(primary)) => (primary, LegRole::Absolute),
+        });
+    }
+    let root = market.root(id);
+    if market[root].kind == Kind::Option {
+        let instrument = market[id].id.clone();
+        return Err(Unvalued::NoUnderlying { instrument });
+    }
+    Ok(match market[root].relation {
+        Some(Relation::EqualTo(primary)) => (primary, LegRole::Derivative),
+        Some(Relation::AbsoluteTo(_)) | None => (root, LegRole::Derivative),
     })
 }
 
-fn gather(market: &Market, book: &Book, legs: &[(InstrumentId, u32, Role)], start: u32) -> Holding {
-    let positions = || {
-        legs.iter()
-            .map(|(_, at, role)| (&book.positions[*at as usize], *role))
-    };
-    let netted = || {
-        positions()
-            .filter(|(_, role)| *role == Role::Netted)
-            .map(|(position, _)| position.units)
-    };
-    let (longs, shorts): (f64, f64) = (
-        netted().map(|units| units.max(0.0)).sum(),
-        netted().map(|units| (-units).max(0.0)).sum(),
-    );
-    let own_share = |id: InstrumentId| {
-        market.snapshot[id].kind == Kind::Equity && market.is_own_issue(book.account, id)
-    };
+/// One underlying's `legs` as a holding. `start` is the place of the first among the portfolio's legs.
+fn gather(market: &Market, book: &Book, legs: &[Leg], start: u32) -> Holding {
+    let underlying = legs[0].underlying;
+    let mut longs = 0.0;
+    let mut shorts = 0.0;
+    let mut wrong_way = is_own_share(market, book.account, underlying);
+    for leg in legs {
+        let position = &book.positions[leg.position as usize];
+        wrong_way |= is_own_share(market, book.account, position.instrument);
+        if leg.role == LegRole::Netted {
+            longs += position.units.at_least(0.0);
+            shorts += (-position.units).at_least(0.0);
+        }
+    }
+    let net: f64 = longs - shorts;
     Holding {
-        underlying: Underlying::Instrument(legs[0].0),
-        // Fractional quantities that net exactly leave a rounding error.
-        units: if (longs - shorts).abs() < 1e-13 * longs {
+        underlying: Underlying::Instrument(underlying),
+        units: if net.abs() < NETTING_ERROR * longs {
             0.0
         } else {
-            longs - shorts
+            net
         },
-        offset_units: longs.min(shorts),
-        linear: positions().all(|(_, role)| role == Role::Netted),
-        wrong_way: own_share(legs[0].0)
-            || positions().any(|(position, _)| own_share(position.instrument)),
+        offset_units: longs.at_most(shorts),
+        linear: legs.iter().all(|leg| leg.role == LegRole::Netted),
+        wrong_way,
         legs: start..start + legs.len() as u32,
     }
+}
+
+fn is_own_share(market: &Market, account: AccountId, id: InstrumentId) -> bool {
+    market[id].kind == Kind::Equity && market.is_own_issue(account, id)
 }

@@ -1,264 +1,242 @@
-//! The reference model: two principal components, and the grid of their joint scenarios.
+//! The reference grid: the joint scenarios of the two references, and what each holding loses in them.
 
-use std::sync::OnceLock;
+use std::ops::RangeInclusive;
 
 use super::{
-    CENTRE, COLUMNS, Grid, ROWS, Underlying, ewma::Ewmas, grid::Exposure, portfolio::Portfolio,
-    range::Range,
+    exposure::Exposure,
+    fit::Loading,
+    grid::{self, ALL_ROWS, CENTRE, COLUMNS, Grid, GridCell, MIDDLE, ROWS},
+    range::ScanningRange,
 };
 use crate::{
-    math::{eigen, vector::vectorised},
-    params::{CohGroup, Group, PcaScope},
-    snapshot::Market,
+    math::{Bounded, vector::vectorised},
+    params::CohGroup,
 };
 
-/// An underlying's place in the reference model.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Loading {
-    pub beta: [f64; 2],
-    pub residual: f64,
-}
+/// The short cut for straight lines multiplies exponentials, which cannot overflow under this exponent.
+const LARGEST_EXPONENT: f64 = 200.0;
 
-/// The model fitted to a list of underlyings.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Fit {
-    pub eigenvalues: [f64; 2],
-    /// In the order of that list; none for an unmodelled underlying.
-    pub loadings: Vec<Option<Loading>>,
-}
-
-impl Fit {
-    fn new(ewmas: &Ewmas, underlyings: impl Iterator<Item = Underlying>) -> Self {
-        let all: Vec<&[f64]> = underlyings
-            .map(|underlying| ewmas.get(underlying).standardised.as_slice())
-            .collect();
-        let modelled: Vec<&[f64]> = all
-            .iter()
-            .copied()
-            .filter(|series| !series.is_empty())
-            .collect();
-        let eigen::Components { values, loadings } = eigen::leading_two(&modelled);
-        let mut loadings = loadings.into_iter().map(|beta| {
-            let explained = values[0] * beta[0].powi(2) + values[1] * beta[1].powi(2);
-            Loading {
-                beta,
-                residual: (1.0 - explained).max(0.0).sqrt(),
-            }
-        });
-        Self {
-            eigenvalues: values,
-            loadings: all
-                .iter()
-                .map(|series| {
-                    if series.is_empty() {
-                        None
-                    } else {
-                        loadings.next()
-                    }
-                })
-                .collect(),
-        }
-    }
-
-    /// The correlation of an underlying with each reference.
-    pub fn correlations(&self, loading: &Loading) -> [f64; 2] {
-        [0, 1].map(|rank| loading.beta[rank] * self.eigenvalues[rank].sqrt())
-    }
-}
-
-/// Fits each account's groups, to its own underlyings or to the market's.
-pub(crate) struct Fitter {
-    scope: PcaScope,
-    markets: [OnceLock<(Vec<Underlying>, Fit)>; 3],
-}
-
-impl Fitter {
-    pub fn new(scope: PcaScope) -> Self {
-        Self {
-            scope,
-            markets: Default::default(),
-        }
-    }
-
-    pub fn fit(&self, market: &Market, ewmas: &Ewmas, portfolio: &Portfolio, group: Group) -> Fit {
-        let held = portfolio.groups[group as usize]
-            .iter()
-            .map(|holding| holding.underlying);
-        if self.scope == PcaScope::Account || held.len() == 0 {
-            return Fit::new(ewmas, held);
-        }
-        let (all, fit) = self.markets[group as usize].get_or_init(|| {
-            let snapshot = &market.snapshot;
-            let primaries = snapshot.instrument_ids().filter(|id| {
-                snapshot[*id].relation.is_none() && !snapshot[*id].kind.is_derivative()
-            });
-            let currencies = snapshot
-                .fx
-                .rates
-                .iter()
-                .map(|(currency, _)| Underlying::Currency(*currency));
-            let all: Vec<_> = primaries
-                .map(Underlying::Instrument)
-                .chain(currencies)
-                .filter(|one| one.group(snapshot) == group)
-                .collect();
-            let fit = Fit::new(ewmas, all.iter().copied());
-            (all, fit)
-        });
-        Fit {
-            eigenvalues: fit.eigenvalues,
-            loadings: held
-                .map(|one| fit.loadings[all.binary_search(&one).ok()?])
-                .collect(),
-        }
-    }
-}
-
-/// How far each reference goes: R1 in the top row, and R2 in the right column.
+/// How far each reference goes: R₁ in the top row, and R₂ in the right column.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Axes(pub [f64; 2]);
+pub(crate) struct ReferenceAxes(pub [f64; 2]);
 
-impl Axes {
-    pub fn new(eigenvalues: [f64; 2], params: &CohGroup) -> Self {
+impl ReferenceAxes {
+    /// So many standard deviations of each reference, whose variance is its eigenvalue.
+    ///
+    /// EuroCCP, Margin Model User Manual, figure 9 and section 7.
+    pub(super) fn new(eigenvalues: [f64; 2], params: &CohGroup) -> Self {
         Self([
             params.pc1_sigmas * eigenvalues[0].sqrt(),
             params.pc2_sigmas * eigenvalues[1].sqrt(),
         ])
     }
 
-    /// R1 and R2 in a cell.
-    pub fn at(self, (row, column): (usize, usize)) -> [f64; 2] {
+    /// R₁ and R₂ in a cell.
+    pub fn at(self, cell: GridCell) -> [f64; 2] {
+        let row_share = 1.0 - cell.row as f64 / CENTRE as f64;
         [
-            self.0[0] * (1.0 - row as f64 / CENTRE as f64),
-            self.0[1] * (column as f64 / 2.0 - 1.0),
+            self.0[0] * row_share,
+            self.0[1] * grid::column_share(cell.column),
         ]
     }
 }
 
-/// Where one scenario of the references puts an underlying: the upper end, then the lower.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Interval {
-    /// β1 R1 + β2 R2
-    pub centre: f64,
-    pub moves: [f64; 2],
-    pub rows: [usize; 2],
+/// The standardised return that the references predict, r′ = β₁ R₁ + β₂ R₂.
+///
+/// EuroCCP, Margin Model User Manual, section 4.2.3.
+fn predicted_return(loading: &Loading, references: [f64; 2]) -> f64 {
+    loading.beta[0] * references[0] + loading.beta[1] * references[1]
 }
 
-impl Interval {
-    pub fn new(
-        range: &Range,
-        loading: &Loading,
-        references: [f64; 2],
-        residual_sigmas: f64,
-    ) -> Self {
-        let centre = loading.beta[0] * references[0] + loading.beta[1] * references[1];
-        let reach = residual_sigmas * loading.residual;
-        let moves = [centre + reach, centre - reach]
-            .map(|z| range.relative_move(range.sigma * (z + range.mean)));
+/// The log return for a standardised one, r = σ (r′ + r̄).
+///
+/// EuroCCP, Margin Model User Manual, section 4.2.3.
+fn log_return(range: &ScanningRange, standardised: f64) -> f64 {
+    range.sigma * (standardised + range.mean)
+}
+
+/// One end of an interval.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct IntervalEnd {
+    pub relative_move: f64,
+    /// The row of the underlying's grid that is nearest to it.
+    pub row: usize,
+}
+
+impl IntervalEnd {
+    fn new(range: &ScanningRange, standardised: f64) -> Self {
+        let relative_move = range.relative_move(log_return(range, standardised));
         Self {
-            centre,
-            moves,
-            rows: moves.map(|relative| range.nearest_row(relative)),
+            relative_move,
+            row: range.nearest_row(relative_move),
         }
     }
 }
 
-/// Rows padded to a whole number of vectors.
-const PADDED: usize = 24;
+/// Where one scenario of the references puts an underlying: r′ ± so many times its residual.
+///
+/// EuroCCP, Margin Model User Manual, section 4.2.3 and figure 41.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Interval {
+    /// The predicted standardised return.
+    pub centre: f64,
+    pub upper: IntervalEnd,
+    pub lower: IntervalEnd,
+}
 
-/// The reference grid while it is summed, column by column.
+impl Interval {
+    pub(super) fn new(
+        range: &ScanningRange,
+        loading: &Loading,
+        references: [f64; 2],
+        residual_sigmas: f64,
+    ) -> Self {
+        let centre = predicted_return(loading, references);
+        let reach = residual_sigmas * loading.residual;
+        Self {
+            centre,
+            upper: IntervalEnd::new(range, centre + reach),
+            lower: IntervalEnd::new(range, centre - reach),
+        }
+    }
+
+    /// The rows from one end to the other.
+    pub fn rows(&self) -> RangeInclusive<usize> {
+        self.upper.row..=self.lower.row
+    }
+}
+
+/// Rows padded to a whole number of vectors.
+const PADDED_ROWS: usize = 24;
+
+/// A grid while it is summed, column by column.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Sums([[f64; PADDED]; COLUMNS]);
+struct Sums([[f64; PADDED_ROWS]; COLUMNS]);
 
 impl Sums {
-    pub fn grid(&self) -> Grid {
-        std::array::from_fn(|row| std::array::from_fn(|column| self.0[column][row]))
+    fn grid(&self) -> Grid {
+        grid::filled(|cell| self.0[cell.column][cell.row])
     }
 }
 
-/// Adds a holding's P/L in the base currency to every cell: with the residual interval, and without it.
-pub(crate) fn contribute(
-    sums: &mut [Sums; 2],
-    exposure: &Exposure<'_>,
-    loading: Option<&Loading>,
-    axes: Axes,
+/// A group's P/L in every scenario of the references, in the base currency.
+#[derive(Clone, Copy)]
+pub(super) struct ReferenceGrid {
+    axes: ReferenceAxes,
     residual_sigmas: f64,
-) {
-    let range = &*exposure.range;
-    let Some(loading) = loading else {
-        let worst_case = exposure.worst_case();
-        return sums
-            .iter_mut()
-            .flat_map(|sums| sums.0.as_flattened_mut())
-            .for_each(|cell| *cell -= worst_case);
-    };
-    let slopes = [0, 1].map(|rank| range.sigma * loading.beta[rank] * axes.0[rank]);
-    let reach = range.sigma * residual_sigmas * loading.residual;
-    // The short cut multiplies exponentials, which must not overflow.
-    match exposure
-        .linear_value()
-        .filter(|_| slopes[0].abs() + slopes[1].abs() + reach < 200.0)
-    {
-        Some(value) => contribute_straight(sums, value / range.rate, range, slopes, reach),
-        None => contribute_any(sums, exposure, loading, axes, residual_sigmas),
-    }
+    with_residuals: Sums,
+    without_residuals: Sums,
 }
 
-/// The method as it is written.
-pub(super) fn contribute_any(
-    sums: &mut [Sums; 2],
-    exposure: &Exposure<'_>,
-    loading: &Loading,
-    axes: Axes,
-    residual_sigmas: f64,
-) {
-    let worst: [f64; ROWS] =
-        std::array::from_fn(|row| exposure.worst_in_row(row) / exposure.range.rate);
-    for (sums, residual_sigmas) in sums.iter_mut().zip([residual_sigmas, 0.0]) {
-        for (column, cells) in sums.0.iter_mut().enumerate() {
-            for (row, cell) in cells.iter_mut().enumerate().take(ROWS) {
-                let [upper, lower] = Interval::new(
-                    &exposure.range,
-                    loading,
-                    axes.at((row, column)),
-                    residual_sigmas,
-                )
-                .rows;
-                *cell += worst[upper..=lower]
-                    .iter()
-                    .copied()
-                    .fold(f64::INFINITY, f64::min);
+impl ReferenceGrid {
+    pub fn new(axes: ReferenceAxes, residual_sigmas: f64) -> Self {
+        Self {
+            axes,
+            residual_sigmas,
+            with_residuals: Sums::default(),
+            without_residuals: Sums::default(),
+        }
+    }
+
+    /// The grid that HCX is from.
+    pub fn with_residuals(&self) -> Grid {
+        self.with_residuals.grid()
+    }
+
+    /// The grid that HCD is from.
+    pub fn without_residuals(&self) -> Grid {
+        self.without_residuals.grid()
+    }
+
+    /// Adds a holding's P/L to every cell. Without a loading it can be anywhere, and adds its worst case.
+    pub fn add(&mut self, exposure: &Exposure<'_>, loading: Option<&Loading>) {
+        let Some(loading) = loading else {
+            return self.add_everywhere(-exposure.worst_case());
+        };
+        let range = &*exposure.range;
+        let slopes = [0, 1].map(|rank| range.sigma * loading.beta[rank] * self.axes.0[rank]);
+        let reach = range.sigma * self.residual_sigmas * loading.residual;
+        let exponent = slopes[0].abs() + slopes[1].abs() + reach;
+        match exposure.linear_value() {
+            // A NaN has no nearest row, and must not be rounded to one.
+            _ if exponent.is_nan() => self.add_everywhere(f64::NAN),
+            Some(value) if exponent < LARGEST_EXPONENT => {
+                add_straight(self, value / range.rate, range, slopes, reach)
+            }
+            _ => self.add_as_written(exposure, loading),
+        }
+    }
+
+    fn add_everywhere(&mut self, amount: f64) {
+        for sums in [&mut self.with_residuals, &mut self.without_residuals] {
+            for cell in sums.0.as_flattened_mut() {
+                *cell += amount;
+            }
+        }
+    }
+
+    /// In each cell a holding contributes its worst P/L over the rows of its interval.
+    ///
+    /// EuroCCP, Margin Model User Manual, section 4.2.3 and figure 41.
+    pub(super) fn add_as_written(&mut self, exposure: &Exposure<'_>, loading: &Loading) {
+        let range = &*exposure.range;
+        let worst: [f64; ROWS] = std::array::from_fn(|row| exposure.worst_in_row(row) / range.rate);
+        let grids = [
+            (&mut self.with_residuals, self.residual_sigmas),
+            (&mut self.without_residuals, 0.0),
+        ];
+        for (sums, residual_sigmas) in grids {
+            for cell in grid::cells(ALL_ROWS) {
+                let interval = Interval::new(range, loading, self.axes.at(cell), residual_sigmas);
+                let in_interval = worst[interval.rows()].iter().copied();
+                sums.0[cell.column][cell.row] += in_interval.fold(f64::INFINITY, f64::at_most);
             }
         }
     }
 }
 
 vectorised! {
-    /// The same for a straight P/L. Only the end that loses matters, and exp(a + b) = exp(a) exp(b) leaves four
-    /// exponentials in place of 420.
-    fn contribute_straight(sums: &mut [Sums; 2], value: f64, range: &Range, slopes: [f64; 2], reach: f64) {
+    /// The same as `add_as_written` for a P/L that is a straight line in the price, of a holding worth `value`.
+    ///
+    /// Only the end of the interval that loses matters, and exp(a + b) = exp(a) exp(b) leaves four exponentials in
+    /// place of 420. `slopes` are the log returns at the ends of the two axes, and `reach` that of the residual.
+    fn add_straight(grid: &mut ReferenceGrid, value: f64, range: &ScanningRange, slopes: [f64; 2], reach: f64) {
         const STEPS: f64 = CENTRE as f64;
-        let (up, across) = ((slopes[0] / STEPS).exp(), (slopes[1] / 2.0).exp());
-        let (down, back) = (up.recip(), across.recip());
-        let mut by_row = [1.0; PADDED];
-        let (mut above, mut below) = (1.0, 1.0);
+
+        // What the first reference multiplies the price by in each row.
+        let one_row_up = (slopes[0] / STEPS).exp();
+        let one_row_down = one_row_up.recip();
+        let mut by_row = [1.0; PADDED_ROWS];
         for step in 1..=CENTRE {
-            (above, below) = (above * up, below * down);
-            (by_row[CENTRE - step], by_row[CENTRE + step]) = (above, below);
+            by_row[CENTRE - step] = by_row[CENTRE - step + 1] * one_row_up;
+            by_row[CENTRE + step] = by_row[CENTRE + step - 1] * one_row_down;
         }
-        let by_column = [back * back, back, 1.0, across, across * across];
+
+        // What the second does in each column.
+        let right = (slopes[1] / MIDDLE as f64).exp();
+        let left = right.recip();
+        let by_column = [left * left, left, 1.0, right, right * right];
+
+        // What the expected return does, with the residual on the side that loses and without it.
         let drift = range.sigma * range.mean;
-        let ends = [(drift - reach.copysign(value)).exp(), drift.exp()];
-        let (steps_up, steps_down) = (STEPS / range.move_up, STEPS / range.move_down);
-        let (gain, loss) = (value * range.move_up / STEPS, -value * range.move_down / STEPS);
-        for (sums, end) in sums.iter_mut().zip(ends) {
+        let grids = [
+            (&mut grid.with_residuals, (drift - reach.copysign(value)).exp()),
+            (&mut grid.without_residuals, drift.exp()),
+        ];
+
+        let rows_per_rise = STEPS / range.move_up;
+        let rows_per_fall = STEPS / range.move_down;
+        let gain_per_row_up = value * range.move_up / STEPS;
+        let gain_per_row_down = -value * range.move_down / STEPS;
+        for (sums, by_residual) in grids {
             for (cells, by_column) in sums.0.iter_mut().zip(by_column) {
-                let growth = end * by_column;
-                for row in 0..PADDED {
+                let growth = by_residual * by_column;
+                for row in 0..PADDED_ROWS {
                     let relative = by_row[row] * growth - 1.0;
-                    let (scale, step) = if relative > 0.0 { (steps_up, gain) } else { (steps_down, loss) };
-                    let steps = (relative.abs() * scale + 0.5).floor();
-                    cells[row] += step * if steps < STEPS { steps } else { STEPS };
+                    let rows_per_move = if relative > 0.0 { rows_per_rise } else { rows_per_fall };
+                    let gain_per_row = if relative > 0.0 { gain_per_row_up } else { gain_per_row_down };
+                    let rows = (relative.abs() * rows_per_move + 0.5).floor();
+                    cells[row] += gain_per_row * if rows < STEPS { rows } else { STEPS };
                 }
             }
         }

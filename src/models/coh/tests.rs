@@ -1,17 +1,19 @@
 //! The figures that EuroCCP's description prints, by its section and figure numbers.
 
 use super::{
-    account::Margin,
-    reference::{self, Axes, Interval, Loading, Sums},
+    fit::Loading,
+    reference::{Interval, ReferenceAxes, ReferenceGrid},
     *,
 };
 use crate::{
+    domain::round_to,
     engine::tests::{coh_margin, house},
+    models::ModelMargin,
     params::tests::with,
 };
 
 /// One account holding shares that have one close each, so that `bottom_vol` is their volatility.
-fn margin(instruments: &str, closes: &[(&str, f64)], trades: &str, settings: &[&str]) -> Margin {
+fn margin(instruments: &str, closes: &[(&str, f64)], trades: &str, settings: &[&str]) -> CohMargin {
     let closes: String = closes
         .iter()
         .map(|(id, close)| format!("2013-10-29,{id},{close}\n"))
@@ -68,28 +70,33 @@ fn section_4_2_3_three_stocks() {
         "A,A,1\nA,B,1\nA,C,1\n",
         &settings,
     );
-    let published = [
+    let printed = [
         ([-0.54, 0.82], 0.05, [48.39, 48.21]),
         ([-0.61, -0.23], 0.22, [65.68, 64.97]),
         ([-0.58, -0.53], 0.18, [96.43, 96.00]),
     ];
-    let (mut rounded, mut sums) = (0.0, [Sums::default(); 2]);
-    for (line, (beta, residual, ends)) in margin.lines().zip(published) {
-        let (range, loading) = (&line.exposure.range, Loading { beta, residual });
-        let interval = Interval::new(range, &loading, [8.0, 3.0], 2.0);
-        near(range.price * (1.0 + interval.moves[0]), ends[0], 0.011);
-        near(range.price * (1.0 + interval.moves[1]), ends[1], 0.011);
-        rounded += round_to(line.exposure.worst_in_row(interval.rows[1]), 2);
-        reference::contribute(
-            &mut sums,
-            &line.exposure,
-            Some(&loading),
-            Axes([8.0, 3.0]),
-            2.0,
+    let references = [8.0, 3.0];
+    let mut rounded = 0.0;
+    let mut grid = ReferenceGrid::new(ReferenceAxes(references), 2.0);
+    for (line, (beta, residual, [upper, lower])) in margin.lines().zip(printed) {
+        let range = &line.exposure.range;
+        let loading = Loading { beta, residual };
+        let interval = Interval::new(range, &loading, references, 2.0);
+        near(
+            range.price * (1.0 + interval.upper.relative_move),
+            upper,
+            0.011,
         );
+        near(
+            range.price * (1.0 + interval.lower.relative_move),
+            lower,
+            0.011,
+        );
+        rounded += round_to(line.exposure.worst_in_row(interval.lower.row), 2);
+        grid.add(&line.exposure, Some(&loading));
     }
     near(rounded, -10.60, 1e-9);
-    near(sums[0].grid()[0][4], -10.60, 0.015);
+    near(grid.with_residuals()[0][4], -10.60, 0.015);
 }
 
 #[test]
@@ -115,11 +122,11 @@ fn figure_4_equal_spread() {
 #[test]
 fn figure_9_reference_axes() {
     let eigenvalues = [75.853_293, 44.036_238].map(|yearly: f64| yearly.powi(2) / 260.0);
-    let axes = Axes::new(eigenvalues, &with(&[]).typed().unwrap().coh.equity);
-    near(axes.at((0, 4))[0], 23.52, 0.005);
-    near(axes.at((0, 4))[1], 13.66, 0.006);
-    near(axes.at((19, 1))[0], -21.17, 0.005);
-    near(axes.at((19, 1))[1], -6.83, 0.005);
+    let axes = ReferenceAxes::new(eigenvalues, &with(&[]).typed().unwrap().coh.equity);
+    near(axes.at((0, 4).into())[0], 23.52, 0.005);
+    near(axes.at((0, 4).into())[1], 13.66, 0.006);
+    near(axes.at((19, 1).into())[0], -21.17, 0.005);
+    near(axes.at((19, 1).into())[1], -6.83, 0.005);
 }
 
 #[test]
@@ -167,29 +174,18 @@ fn the_short_cut_for_straight_lines_equals_the_method_as_written() {
                 beta: [wave(1.1), wave(2.3)],
                 residual: wave(0.7).abs(),
             };
-            let (mut quick, mut written) = ([Sums::default(); 2], [Sums::default(); 2]);
-            reference::contribute(
-                &mut quick,
-                &line.exposure,
-                Some(&loading),
-                Axes([7.0, 2.5]),
-                2.0,
-            );
-            reference::contribute_any(
-                &mut written,
-                &line.exposure,
-                &loading,
-                Axes([7.0, 2.5]),
-                2.0,
-            );
-            for (quick, written) in quick.iter().zip(&written) {
-                quick
-                    .grid()
-                    .as_flattened()
-                    .iter()
-                    .zip(written.grid().as_flattened())
-                    .for_each(|(a, b)| near(*a, *b, 1e-8));
-            }
+            let mut quick = ReferenceGrid::new(ReferenceAxes([7.0, 2.5]), 2.0);
+            let mut written = quick;
+            quick.add(&line.exposure, Some(&loading));
+            written.add_as_written(&line.exposure, &loading);
+            same_grid(quick.with_residuals(), written.with_residuals());
+            same_grid(quick.without_residuals(), written.without_residuals());
         }
+    }
+}
+
+fn same_grid(got: Grid, want: Grid) {
+    for (got, want) in got.as_flattened().iter().zip(want.as_flattened()) {
+        near(*got, *want, 1e-8);
     }
 }

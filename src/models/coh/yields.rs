@@ -1,84 +1,104 @@
 //! A bond in COH: its risk factor is its yield, and each row of its grid is repriced.
+//!
+//! EuroCCP, Margin Model User Manual, section 3.3.1.1, shows such a grid. It takes log returns of the yield, which a
+//! yield near or under zero does not have, so the floor that this module uses is ours.
 
-use super::{COLUMNS, Grid, range::Range};
-use crate::{domain::*, math::bond::Flows, params::CohGroup, snapshot::Instrument};
+use super::grid::{COLUMNS, Grid, MIDDLE};
+use crate::{
+    domain::*,
+    math::{Bounded, bond::Flows},
+    params::CohGroup,
+    snapshot::Instrument,
+};
 
-/// The changes of g(y), which is ln y from the floor upward and goes on straight below it.
+const DAYS_PER_YEAR: f64 = 365.25;
+/// The rating of a bucket that takes a bond of any rating.
+const ANY_RATING: &str = "*";
+
+/// g(y) = ln y from the floor f upward, and ln f + (y − f) ÷ f below it.
+fn log_yield(yield_rate: f64, floor: f64) -> f64 {
+    if yield_rate >= floor {
+        yield_rate.ln()
+    } else {
+        floor.ln() + (yield_rate - floor) / floor
+    }
+}
+
+/// The daily changes of g(y).
 pub(super) fn returns(yields: &[f64], floor: f64) -> Vec<f64> {
-    let g: Vec<f64> = yields
-        .iter()
-        .map(|&y| {
-            if y >= floor {
-                y.ln()
-            } else {
-                floor.ln() + (y - floor) / floor
-            }
-        })
-        .collect();
-    g.windows(2).map(|pair| pair[1] - pair[0]).collect()
+    let logs: Vec<f64> = yields.iter().map(|rate| log_yield(*rate, floor)).collect();
+    logs.windows(2).map(|pair| pair[1] - pair[0]).collect()
 }
 
 /// The daily volatility at which the price moves by at least `min_range` both ways.
 pub(super) fn minimum_sigma(flows: &Flows, price: f64, params: &CohGroup) -> f64 {
-    let [higher, now, lower] =
-        [-1.0, 0.0, 1.0].map(|side| flows.yield_at(price * (1.0 + side * params.min_range)));
-    ((higher - now) / params.sigmas_up).max((now - lower) / params.sigmas_down)
-        / now.max(params.yield_floor)
+    let now = flows.yield_at(price);
+    let rise = flows.yield_at(price * (1.0 - params.min_range)) - now;
+    let fall = now - flows.yield_at(price * (1.0 + params.min_range));
+    let per_sigma = (rise / params.sigmas_up).at_least(fall / params.sigmas_down);
+    per_sigma / now.at_least(params.yield_floor)
 }
 
-/// The bottom volatility of the shortest bucket of a bond's rating that reaches its maturity.
+/// The bottom volatility of the shortest bucket that reaches a bond's maturity: of its rating, else of any.
 pub(super) fn bucket_vol(instrument: &Instrument, day: Day, params: &CohGroup) -> Option<f64> {
-    let years = f64::from(instrument.bond?.maturity - day) / 365.25;
+    let years = f64::from(instrument.bond?.maturity - day) / DAYS_PER_YEAR;
     let rating = instrument.rating.as_deref().unwrap_or_default();
-    let fitting = params.bottom_vols.iter().filter(|bucket| {
-        years <= bucket.years
-            && (bucket.rating == "*" || bucket.rating.eq_ignore_ascii_case(rating))
-    });
-    fitting
-        .min_by(|a, b| {
-            (a.rating == "*")
-                .cmp(&(b.rating == "*"))
-                .then(a.years.total_cmp(&b.years))
-        })
-        .map(|bucket| bucket.vol)
+    bucket_of(rating, years, params).or_else(|| bucket_of(ANY_RATING, years, params))
 }
 
+fn bucket_of(rating: &str, years: f64, params: &CohGroup) -> Option<f64> {
+    let buckets = params.bottom_vols.iter();
+    let fitting = buckets
+        .filter(|bucket| years <= bucket.years && bucket.rating.eq_ignore_ascii_case(rating));
+    let shortest = fitting.min_by(|one, other| one.years.total_cmp(&other.years))?;
+    Some(shortest.vol)
+}
+
+/// A bond's yields and prices across its grid.
 #[derive(Clone, Debug)]
 pub(crate) struct YieldGrid {
     pub yield_rate: f64,
     /// What a relative move is a share of: the yield, or the floor if that is higher.
     pub scale: f64,
-    pub spread_step: f64,
+    spread_step: f64,
     /// Clean prices. Row 0 has the highest yield.
     pub prices: Grid,
 }
 
 impl YieldGrid {
-    pub(super) fn new(flows: &Flows, range: &Range, params: &CohGroup) -> Self {
-        let yield_rate = flows.yield_at(range.price);
+    /// `row_move` gives the relative move of the yield in each row.
+    pub(super) fn new(
+        flows: &Flows,
+        price: f64,
+        row_move: impl Fn(usize) -> f64,
+        params: &CohGroup,
+    ) -> Self {
+        let yield_rate = flows.yield_at(price);
         let mut grid = Self {
             yield_rate,
-            scale: yield_rate.max(params.yield_floor),
+            scale: yield_rate.at_least(params.yield_floor),
             spread_step: params.spread_step,
             prices: Grid::default(),
         };
-        grid.prices = std::array::from_fn(|row| {
-            let price =
-                |column: usize| flows.price(grid.row_yield(range, row) + grid.spread(column));
-            if grid.spread_step == 0.0 {
-                [price(0); COLUMNS]
-            } else {
-                std::array::from_fn(price)
-            }
-        });
+        grid.prices =
+            std::array::from_fn(|row| grid.row_prices(flows, grid.moved_yield(row_move(row))));
         grid
     }
 
-    pub fn row_yield(&self, range: &Range, row: usize) -> f64 {
-        self.yield_rate + range.row_move(row) * self.scale
+    fn row_prices(&self, flows: &Flows, row_yield: f64) -> [f64; COLUMNS] {
+        if self.spread_step == 0.0 {
+            return [flows.price(row_yield); COLUMNS];
+        }
+        std::array::from_fn(|column| flows.price(row_yield + self.spread(column)))
     }
 
+    /// y + move × max(y, f)
+    pub fn moved_yield(&self, relative_move: f64) -> f64 {
+        self.yield_rate + relative_move * self.scale
+    }
+
+    /// What a column adds to its row's yield.
     pub fn spread(&self, column: usize) -> f64 {
-        (column as f64 - 2.0) * self.spread_step
+        (column as f64 - MIDDLE as f64) * self.spread_step
     }
 }

@@ -1,8 +1,27 @@
 //! KELER CCP's margin for futures and options.
 //!
-//! Each product's [`var`] proposes its scan range. Every series is priced once in the 16 scenarios of the [`scan`],
-//! and an [`account`] sums them, charges for spreads across expiries, and earns credit for spreads across products.
+//! The source is KELER CCP, Margining methodology on the derivative markets, which has no version or date. It gives
+//! the VaR in full, and only names the parts of the portfolio scan, so the scan follows the usual SPAN arithmetic.
+//!
+//! Each product's [`var`] proposes its scan range, unless its [`terms`] have one. Every series is priced once in the
+//! 16 [`scenarios`] of the [`scan`]. An account's [`margin`] sums them by [`product`], charges for spreads across
+//! expiries, and earns credit for [`spreads`] across products.
 
-pub(crate) mod account;
-pub(crate) mod scan;
-pub(crate) mod var;
+mod margin;
+mod method;
+mod notices;
+mod product;
+mod scan;
+mod scenarios;
+mod spreads;
+mod terms;
+mod var;
+
+pub(crate) use margin::DerivativesMargin;
+pub(crate) use method::Derivatives;
+pub(crate) use notices::{product_notices, spread_notices};
+pub(crate) use product::ProductMargin;
+pub(crate) use scan::{Scan, ScanRanges};
+pub(crate) use scenarios::ScanScenario;
+pub(crate) use terms::product_terms;
+pub(crate) use var::{Estimator, Standing, VarBasis, price_scan};

@@ -1,20 +1,21 @@
-//! The 16 scenarios, and what one unit of each series loses in them.
+//! What one unit of each series loses in the scenarios.
 
 use std::sync::Arc;
 
-use super::var::{self, Estimator};
+use super::{
+    scenarios::{ScanLosses, VolatilityMove},
+    terms::product_terms,
+    var::{self, Estimator},
+};
 use crate::{
     domain::*,
-    models::{
-        Lazy,
-        options::{LOWEST_VOLATILITY, Options},
-    },
+    market::Market,
+    math::{Bounded, option::Pricer},
+    models::options::{LOWEST_VOLATILITY, OptionSeries, Options},
     params::DerivativesParams,
-    snapshot::Market,
     snapshot::ProductTerms,
+    work::{Cache, Lazy, Stage},
 };
-
-pub(crate) const SCENARIOS: usize = 16;
 
 /// The prices, in thirds of the scan range, over which an option's delta is averaged, with their weights.
 const DELTA_POINTS: [(f64, f64); 7] = [
@@ -27,176 +28,169 @@ const DELTA_POINTS: [(f64, f64); 7] = [
     (3.0, 0.037),
 ];
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Scenario {
-    /// In scan ranges.
-    pub price_move: f64,
-    /// 1, −1, or 0 in the two extreme moves.
-    pub volatility_move: i8,
-    pub weight: f64,
-}
-
-pub(crate) fn scenarios(params: &DerivativesParams) -> [Scenario; SCENARIOS] {
-    const THIRDS: [f64; 7] = [0.0, 1.0, -1.0, 2.0, -2.0, 3.0, -3.0];
-    std::array::from_fn(|at| {
-        let sign = if at % 2 == 0 { 1 } else { -1 };
-        match THIRDS.get(at / 2) {
-            Some(thirds) => Scenario {
-                price_move: thirds / 3.0,
-                volatility_move: sign,
-                weight: 1.0,
-            },
-            None => Scenario {
-                price_move: f64::from(sign) * params.extreme_multiple,
-                volatility_move: 0,
-                weight: params.extreme_cover,
-            },
-        }
-    })
-}
-
 /// A product's terms with every blank filled in.
 #[derive(Clone, Debug)]
-pub(crate) struct Ranges {
+pub(crate) struct ScanRanges {
     pub terms: ProductTerms,
+    /// In price points.
     pub price_scan: f64,
+    /// What is added to the volatility, and taken from it.
     pub vol_scan: f64,
+    /// In price points, for each unit that is spread across expiries.
     pub calendar_charge: f64,
     /// Units of its underlying's currency per one of the base.
     pub rate: f64,
 }
 
-/// Per unit, in price points.
+/// The risk of one unit of a series, in price points.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Risk {
+pub(crate) struct UnitRisk {
     pub product: ProductId,
-    pub losses: [f64; SCENARIOS],
+    pub losses: ScanLosses,
     pub delta: f64,
-    /// The expiry that its delta belongs to.
+    /// The expiry that its delta belongs to: that of an option's future, if it is on one.
     pub expiry: Option<Day>,
 }
 
+/// The ranges of all products and the risks of all series, on one day.
 pub(crate) struct Scan {
-    /// Not the market of `options`, which outlives an edit of the products' terms.
-    pub market: Market,
     pub options: Arc<Options>,
     pub params: DerivativesParams,
-    ranges: Lazy<Result<Ranges, String>>,
-    risks: Lazy<Result<Box<Risk>, String>>,
+    ranges: Lazy<Result<ScanRanges, Unvalued>>,
+    risks: Lazy<Result<Box<UnitRisk>, Unvalued>>,
+}
+
+impl Stage for Scan {
+    type Inputs = (Market, DerivativesParams);
+
+    fn compute((market, params): &Self::Inputs, cache: &Cache) -> Self {
+        Self {
+            options: cache.stage(market.clone()),
+            params: params.clone(),
+            ranges: Lazy::new(market.product_ids().count()),
+            risks: Lazy::new(market.instrument_count()),
+        }
+    }
 }
 
 impl Scan {
-    pub fn new(market: &Market, options: Arc<Options>, params: &DerivativesParams) -> Self {
-        let snapshot = &market.snapshot;
-        Self {
-            market: market.clone(),
-            ranges: Lazy::new(snapshot.products.len()),
-            risks: Lazy::new(snapshot.instruments.len()),
-            params: params.clone(),
-            options,
-        }
+    pub fn market(&self) -> &Market {
+        &self.options.market
     }
 
-    pub fn ranges(&self, product: ProductId) -> Result<&Ranges, String> {
-        let market = &self.market;
-        let fill = || {
-            let id = &market.snapshot[product].id;
-            let terms = market.snapshot[product]
-                .terms
-                .on(market.day())
-                .ok_or_else(|| {
-                    format!(
-                        "the product {id} has no row that is valid on {}",
-                        market.day()
-                    )
-                })?;
-            let price_scan = var::price_scan(
-                terms.price_scan,
-                || Estimator::new(market, &self.params).today(product),
-                &self.params,
-            )
-            .ok_or_else(|| {
-                format!("the product {id} has no price_scan, and no VaR to propose one")
-            })?;
-            let (vol_scan, calendar_charge) = (
-                terms.vol_scan.unwrap_or(self.params.vol_scan),
-                terms
-                    .calendar_charge
-                    .unwrap_or(self.params.calendar_share * price_scan),
-            );
-            Ok(Ranges {
-                terms: terms.clone(),
-                price_scan,
-                vol_scan,
-                calendar_charge,
-                rate: market.rate(market.snapshot[terms.underlying].currency)?,
-            })
+    pub fn ranges(&self, product: ProductId) -> Result<&ScanRanges, Unvalued> {
+        let ranges = self.ranges.get(product.index(), || self.fill_in(product));
+        ranges.as_ref().map_err(Unvalued::clone)
+    }
+
+    pub fn risk(&self, id: InstrumentId) -> Result<&UnitRisk, Unvalued> {
+        let risk = self.risks.get(id.index(), || self.price(id).map(Box::new));
+        risk.as_deref().map_err(Unvalued::clone)
+    }
+
+    fn fill_in(&self, product: ProductId) -> Result<ScanRanges, Unvalued> {
+        let market = self.market();
+        let code = market.product_code(product);
+        let Some(terms) = product_terms(market, &self.params, product) else {
+            return Err(Unvalued::NoProductTerms {
+                product: code.clone(),
+                day: market.day(),
+            });
         };
-        self.ranges
-            .get(product.index(), fill)
-            .as_ref()
-            .map_err(String::clone)
+        let todays_var = || Estimator::new(market, &self.params).today(product);
+        let Some(price_scan) = var::price_scan(terms.price_scan, todays_var, &self.params) else {
+            return Err(Unvalued::NoScanRange {
+                product: code.clone(),
+            });
+        };
+        Ok(ScanRanges {
+            price_scan,
+            vol_scan: terms.vol_scan.unwrap_or(self.params.vol_scan),
+            calendar_charge: terms
+                .calendar_charge
+                .unwrap_or(self.params.calendar_share * price_scan),
+            rate: market.rate(market[terms.underlying].currency)?,
+            terms,
+        })
     }
 
-    pub fn risk(&self, id: InstrumentId) -> Result<&Risk, String> {
-        self.risks
-            .get(id.index(), || self.price(id).map(Box::new))
-            .as_deref()
-            .map_err(String::clone)
-    }
-
-    fn price(&self, id: InstrumentId) -> Result<Risk, String> {
-        let snapshot = &self.market.snapshot;
-        let instrument = &snapshot[id];
-        let product = instrument
+    fn price(&self, id: InstrumentId) -> Result<UnitRisk, Unvalued> {
+        let instrument = &self.market()[id];
+        let Some(product) = instrument
             .product
-            .filter(|_| instrument.kind.is_derivative());
-        let product = product.ok_or_else(|| {
-            format!(
-                "{} is not a future or an option of a product in the products table",
-                instrument.id
-            )
-        })?;
-        let (ranges, scenarios) = (self.ranges(product)?, scenarios(&self.params));
+            .filter(|_| instrument.kind.is_derivative())
+        else {
+            let instrument = instrument.id.clone();
+            return Err(Unvalued::NoProduct { instrument });
+        };
+        let ranges = self.ranges(product)?;
         if instrument.kind == Kind::Future {
-            return Ok(Risk {
+            return Ok(UnitRisk {
                 product,
-                losses: scenarios.map(|one| -one.price_move * ranges.price_scan * one.weight),
+                losses: self.future_losses(ranges),
                 delta: 1.0,
                 expiry: instrument.expiry,
             });
         }
         let series = self.options.get(id)?;
+        let underlying = &self.market()[series.underlying];
         let later = series
             .contract
             .days_later(self.params.lookahead_days as f64);
-        let [down, same, up] = [
-            (series.volatility - ranges.vol_scan).max(LOWEST_VOLATILITY),
-            series.volatility,
-            series.volatility + ranges.vol_scan,
-        ]
-        .map(|vol| later.at(vol));
-        let loss = |one: Scenario| {
-            let pricer = [&down, &same, &up][(one.volatility_move + 1) as usize];
-            (series.value - pricer.value(series.spot + one.price_move * ranges.price_scan))
-                * one.weight
+        let pricers = Pricers {
+            up: later.at(series.volatility + ranges.vol_scan),
+            down: later.at((series.volatility - ranges.vol_scan).at_least(LOWEST_VOLATILITY)),
+            unchanged: later.at(series.volatility),
         };
-        let delta = DELTA_POINTS
-            .iter()
-            .map(|(thirds, weight)| {
-                weight
-                    * same
-                        .value_and_delta(series.spot + thirds / 3.0 * ranges.price_scan)
-                        .1
-            })
-            .sum();
-        let future =
-            Some(&snapshot[series.underlying]).filter(|underlying| underlying.kind == Kind::Future);
-        Ok(Risk {
+        Ok(UnitRisk {
             product,
-            losses: scenarios.map(loss),
-            delta,
-            expiry: future.unwrap_or(instrument).expiry,
+            losses: self.option_losses(series, &pricers, ranges),
+            delta: composite_delta(&pricers.unchanged, series.spot, ranges.price_scan),
+            expiry: if underlying.kind == Kind::Future {
+                underlying.expiry
+            } else {
+                instrument.expiry
+            },
         })
     }
+
+    /// A future loses what the price falls by.
+    fn future_losses(&self, ranges: &ScanRanges) -> ScanLosses {
+        ScanLosses::from_fn(|scenario| {
+            -scenario.price_move(&self.params) * ranges.price_scan * scenario.weight(&self.params)
+        })
+    }
+
+    /// An option loses its value now less its value in the scenario, after the look-ahead.
+    fn option_losses(
+        &self,
+        series: &OptionSeries,
+        pricers: &Pricers,
+        ranges: &ScanRanges,
+    ) -> ScanLosses {
+        ScanLosses::from_fn(|scenario| {
+            let pricer = match scenario.volatility_move() {
+                VolatilityMove::Up => &pricers.up,
+                VolatilityMove::Down => &pricers.down,
+                VolatilityMove::None => &pricers.unchanged,
+            };
+            let spot = series.spot + scenario.price_move(&self.params) * ranges.price_scan;
+            (series.value - pricer.value(spot)) * scenario.weight(&self.params)
+        })
+    }
+}
+
+/// An option at the three volatilities of the scan.
+struct Pricers {
+    up: Pricer,
+    down: Pricer,
+    unchanged: Pricer,
+}
+
+/// An option's delta, averaged over the scan range.
+fn composite_delta(pricer: &Pricer, spot: f64, price_scan: f64) -> f64 {
+    let points = DELTA_POINTS.iter();
+    points
+        .map(|(thirds, weight)| weight * pricer.delta(spot + thirds / 3.0 * price_scan))
+        .sum()
 }

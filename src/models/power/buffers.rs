@@ -1,197 +1,187 @@
 //! Price buffers: how far the coupling auction's price may lie from the classic one's.
 
+use std::ops::RangeInclusive;
+
 use crate::{
     domain::*,
-    math::order::{Confidence, Tail},
-    params::PowerParams,
-    snapshot::{Auctions, Market, PowerProduct, Zone},
+    market::{AuctionSpread, Market, ZonePrices},
+    math::{
+        Bounded,
+        order::{Confidence, Tail},
+    },
+    params::{PowerParams, PriceBuffer},
+    snapshot::PowerProduct,
 };
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Spread {
-    pub delivery: Day,
-    pub classic: f64,
-    pub coupling: f64,
-    pub origin: Origin,
+/// The hours of a delivery day.
+pub(crate) const HOURS: RangeInclusive<usize> = 1..=24;
+/// Prices and buffers are rounded to the cent.
+const DECIMALS: usize = 2;
+
+/// The price variation, δP = the price of 10:15 − the price of 12:00.
+///
+/// CCP Austria, Margin Calculation Methodology, Electricity Spot Market, section 3.2.1, step 1.
+pub(crate) fn price_variation(spread: &AuctionSpread) -> f64 {
+    spread.classic - spread.coupling
 }
 
-impl Spread {
-    pub fn value(&self) -> f64 {
-        self.classic - self.coupling
+/// The buffer of one look-back, max(MaxδP, NormδP).
+///
+/// CCP Austria, Margin Calculation Methodology, Electricity Spot Market, section 3.2.1, step 5.
+fn lookback_buffer(tail: &Tail) -> f64 {
+    tail.max.at_least(tail.normal)
+}
+
+/// A buffer within its cap and floor. Without a spread there is only the floor, if that is set.
+///
+/// CCP Austria, Margin Calculation Methodology, Electricity Spot Market, section 3.2.1, step 6.
+fn bounded(tail: &Tail, params: &PriceBuffer) -> Option<f64> {
+    if tail.observations == 0 {
+        return params.floor;
     }
+    let capped = lookback_buffer(tail).at_most(params.cap.unwrap_or(f64::INFINITY));
+    Some(capped.at_least(params.floor.unwrap_or(f64::NEG_INFINITY)))
 }
 
-/// One hour's spreads on the `lookback` calendar days up to `day`, oldest first.
-pub(crate) fn spreads(
-    zone: &Zone,
-    hour: usize,
-    day: Day,
-    lookback: i32,
-) -> impl Iterator<Item = Spread> {
-    zone.hours
-        .range((hour, day - lookback + 1)..=(hour, day))
-        .flat_map(
-            |(
-                (_, delivery),
-                Auctions {
-                    prices: [classic, coupling],
-                    origin,
-                },
-            )| {
-                classic
-                    .iter()
-                    .zip(coupling)
-                    .map(|(classic, coupling)| Spread {
-                        delivery: *delivery,
-                        classic: *classic,
-                        coupling: *coupling,
-                        origin: *origin,
-                    })
-            },
-        )
-}
-
-/// The figures of the look-back that gives the largest buffer, rounded to the cent.
+/// One hour's buffer, with the figures of the look-back that gives the largest; the first on a tie.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct HourBuffer {
     pub hour: usize,
     pub lookback: i32,
+    /// Steps 2 to 4 of the source, rounded to the cent.
     pub tail: Tail,
     /// None with neither a spread nor a floor.
     pub buffer: Option<f64>,
 }
 
 impl HourBuffer {
+    /// From the spreads up to and including `day`.
     pub fn new(
-        zone: &Zone,
+        zone: ZonePrices<'_>,
         hour: usize,
         day: Day,
-        params: &PowerParams,
+        params: &PriceBuffer,
         confidence: &Confidence,
     ) -> Self {
-        let (params, size) = (&params.price_buffer, |tail: &Tail| {
-            tail.max.max(tail.normal)
-        });
-        let figures = params.lookbacks.iter().map(|lookback| {
-            let tail = Tail::of(
-                &spreads(zone, hour, day, *lookback)
-                    .map(|spread| spread.value())
-                    .collect::<Vec<_>>(),
-                confidence,
-            );
-            (
-                *lookback,
-                Tail {
-                    max: round_to(tail.max, 2),
-                    min: round_to(tail.min, 2),
-                    normal: round_to(tail.normal, 2),
-                    ..tail
-                },
-            )
-        });
-        let better = |next: &Tail, best: &Tail| size(next) > size(best) || best.observations == 0;
-        let (lookback, tail) = figures
-            .reduce(|best, next| if better(&next.1, &best.1) { next } else { best })
-            .unwrap_or_default();
-        let capped =
-            (tail.observations > 0).then(|| size(&tail).min(params.cap.unwrap_or(f64::INFINITY)));
+        let mut deciding = Tail::default();
+        let mut deciding_lookback = 0;
+        for &lookback in &params.lookbacks {
+            let spreads = zone.spreads(hour, day, lookback);
+            let variations: Vec<f64> = spreads.map(|spread| price_variation(&spread)).collect();
+            let tail = Tail::of(&variations, confidence).rounded(DECIMALS);
+            if deciding.observations == 0 || lookback_buffer(&tail) > lookback_buffer(&deciding) {
+                deciding = tail;
+                deciding_lookback = lookback;
+            }
+        }
         Self {
             hour,
-            lookback,
-            tail,
-            buffer: capped.into_iter().chain(params.floor).reduce(f64::max),
+            lookback: deciding_lookback,
+            tail: deciding,
+            buffer: bounded(&deciding, params),
         }
     }
 }
 
+/// What an order in the coupling auction is taken to cost.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Estimates {
+    pub buy: f64,
+    pub sell: f64,
+}
+
+/// The buffers of one bidding zone.
 pub(crate) struct ZoneBuffers<'a> {
-    pub zone: &'a Zone,
+    pub zone: ZonePrices<'a>,
+    /// One for each of [`HOURS`].
     pub hours: Vec<HourBuffer>,
-    market: &'a Market,
     params: &'a PowerParams,
 }
 
 impl<'a> ZoneBuffers<'a> {
+    /// One for each of the market's zones, in their order.
     pub fn all(market: &'a Market, params: &'a PowerParams) -> Vec<Self> {
         let confidence = Confidence::new(params.price_buffer.confidence);
-        let hours = |zone| {
-            (1..=24)
-                .map(|hour| HourBuffer::new(zone, hour, market.day(), params, &confidence))
-                .collect()
-        };
-        market
-            .snapshot
-            .power
-            .zones
-            .iter()
-            .map(|zone| Self {
+        let mut all = Vec::new();
+        for zone in market.zones() {
+            let hours = HOURS.map(|hour| {
+                HourBuffer::new(zone, hour, market.day(), &params.price_buffer, &confidence)
+            });
+            all.push(Self {
                 zone,
-                hours: hours(zone),
-                market,
+                hours: hours.collect(),
                 params,
-            })
+            });
+        }
+        all
+    }
+
+    pub fn hour(&self, hour: usize) -> &HourBuffer {
+        &self.hours[hour - HOURS.start()]
+    }
+
+    /// Each hour, then each block.
+    pub fn products(&self) -> Vec<PowerProduct> {
+        let hours = HOURS.map(|hour| PowerProduct::Hour(hour, None));
+        let blocks = self.params.all_blocks().into_iter();
+        hours
+            .chain(blocks.map(|(name, _)| PowerProduct::Block(name.into())))
             .collect()
     }
 
+    /// A quarter-hour counts as its hour.
     fn hours_of(&self, product: &PowerProduct) -> Vec<usize> {
         match product {
             PowerProduct::Hour(hour, _) => vec![*hour],
-            PowerProduct::Block(name) => self
-                .params
-                .all_blocks()
-                .into_iter()
-                .find(|(block, _)| **block == **name)
-                .map(|(_, hours)| hours)
-                .unwrap_or_default(),
+            PowerProduct::Block(name) => {
+                let mut blocks = self.params.all_blocks().into_iter();
+                let block = blocks.find(|(block, _)| **block == **name);
+                block.map(|(_, hours)| hours).unwrap_or_default()
+            }
         }
     }
 
-    /// The mean of its hours' buffers.
+    /// A product's buffer: the mean of its hours' buffers.
+    ///
+    /// CCP Austria, Margin Calculation Methodology, Electricity Spot Market, section 3.2.1, step 7.
     pub fn buffer(&self, product: &PowerProduct) -> Option<f64> {
         let hours = self.hours_of(product);
-        let sum: Option<f64> = hours.iter().map(|hour| self.hours[hour - 1].buffer).sum();
-        sum.filter(|_| !hours.is_empty())
-            .map(|sum| round_to(sum / hours.len() as f64, 2))
+        if hours.is_empty() {
+            return None;
+        }
+        let sum: Option<f64> = hours.iter().map(|hour| self.hour(*hour).buffer).sum();
+        Some(round_to(sum? / hours.len() as f64, DECIMALS))
     }
 
     /// The mean classic price of a product's hours, once that auction has been held for all of them.
     pub fn classic(&self, product: &PowerProduct, delivery: Day) -> Option<f64> {
         let mut prices: Vec<f64> = Vec::new();
-        for hour in self
-            .hours_of(product)
-            .into_iter()
-            .filter(|hour| delivery.times_of_hour(*hour) > 0)
-        {
-            prices.extend(
-                Some(&self.zone.hours.get(&(hour, delivery))?.prices[Auction::Classic as usize])
-                    .filter(|prices| !prices.is_empty())?,
-            );
+        for hour in self.hours_of(product) {
+            // The clock change of spring leaves an hour out.
+            if delivery.times_of_hour(hour) == 0 {
+                continue;
+            }
+            let of_hour = self.zone.classic(hour, delivery);
+            if of_hour.is_empty() {
+                return None;
+            }
+            prices.extend(of_hour);
         }
-        let held = delivery
-            <= self
-                .market
-                .snapshot
-                .calendar
-                .next_business_day(self.market.day());
-        (held && !prices.is_empty()).then(|| prices.iter().sum::<f64>() / prices.len() as f64)
+        if prices.is_empty() {
+            return None;
+        }
+        Some(prices.iter().sum::<f64>() / prices.len() as f64)
     }
 
-    /// What a purchase and a sale in the coupling auction are taken to cost.
-    pub fn estimates(&self, product: &PowerProduct, delivery: Day) -> Option<[f64; 2]> {
-        let (classic, buffer) = (self.classic(product, delivery)?, self.buffer(product)?);
-        Some([classic + buffer, classic - buffer])
-    }
-
-    /// Each hour, then each block.
-    pub fn products(&self) -> Vec<PowerProduct> {
-        let blocks = self
-            .params
-            .all_blocks()
-            .into_iter()
-            .map(|(name, _)| PowerProduct::Block(name.into()));
-        (1..=24)
-            .map(|hour| PowerProduct::Hour(hour, None))
-            .chain(blocks)
-            .collect()
+    /// The estimated prices, P_buy = P_10:15 + buffer and P_sell = P_10:15 − buffer.
+    ///
+    /// CCP Austria, Margin Calculation Methodology, Electricity Spot Market, section 3.2.3.
+    pub fn estimates(&self, product: &PowerProduct, delivery: Day) -> Option<Estimates> {
+        let classic = self.classic(product, delivery)?;
+        let buffer = self.buffer(product)?;
+        Some(Estimates {
+            buy: classic + buffer,
+            sell: classic - buffer,
+        })
     }
 }

@@ -1,41 +1,63 @@
 //! The horizon of the margin, and the days on which deliveries are paid.
+//!
+//! CCP Austria, Margin Calculation Methodology, Electricity Spot Market, section 1.3.6, gives both by example, in its
+//! tables 2 and 3. The rules here are ours, and reproduce those tables.
 
 use crate::{domain::*, params::PowerParams};
 
-/// A Friday after three holidays joins them to the weekend, since six deliveries are then unpaid at once.
-fn is_off(calendar: &Calendar, day: Day) -> bool {
-    !calendar.is_business_day(day)
-        || (day.weekday() == 4 && (1..=3).all(|back| !calendar.is_business_day(day - back)))
-}
+/// Counted from Monday, which is 0.
+const FRIDAY: usize = 4;
+/// So many holidays before a Friday join it to the weekend, since six deliveries are then unpaid at once.
+const HOLIDAYS_THAT_BRIDGE: i32 = 3;
 
-/// One more than the longest stretch of days off that is under way, or starts by the day after the next business day.
+/// The horizon T = 3 days + the holiday adjustment, unless that is set as a parameter.
+///
+/// It is one more than the longest stretch of days off that is under way, or starts by the day after the next business
+/// day. So the margin rises while there is still a business day to pay it on.
 pub(crate) fn horizon(calendar: &Calendar, day: Day, params: &PowerParams) -> i32 {
     if let Some(adjustment) = params.holiday_adjustment {
         return params.base_horizon + adjustment;
     }
-    let run = |from: Day, step: i32| {
-        (0..)
-            .take_while(|count| is_off(calendar, from + count * step))
-            .count() as i32
-    };
-    let stretch = |inside: Day| run(inside, 1) + (run(inside, -1) - 1).max(0);
-    let longest = (day.0..=calendar.next_business_day(day).0 + 1)
-        .map(|inside| stretch(Day(inside)))
-        .max()
-        .unwrap_or(0);
+    let last_start = calendar.next_business_day(day) + 1;
+    let stretches = (day.0..=last_start.0).map(|inside| days_off_around(calendar, Day(inside)));
+    let longest = stretches.max().unwrap_or(0);
     (1 + longest)
         .min(params.max_horizon)
         .max(params.base_horizon)
 }
 
-pub(crate) fn value_date(calendar: &Calendar, delivery: Day) -> Day {
-    calendar.next_business_day(calendar.next_business_day(delivery - 2))
+/// The length of the unbroken stretch of days off that `day` is in; 0 if it is no day off.
+fn days_off_around(calendar: &Calendar, day: Day) -> i32 {
+    let from_the_day = (0..)
+        .take_while(|days| is_off(calendar, day + *days))
+        .count();
+    if from_the_day == 0 {
+        return 0;
+    }
+    let before_it = (1..)
+        .take_while(|days| is_off(calendar, day - *days))
+        .count();
+    (before_it + from_the_day) as i32
 }
 
-/// The delivery days that are traded and not yet paid after a day's auctions.
+fn is_off(calendar: &Calendar, day: Day) -> bool {
+    let follows_holidays =
+        || (1..=HOLIDAYS_THAT_BRIDGE).all(|days| !calendar.is_business_day(day - days));
+    !calendar.is_business_day(day) || (day.weekday() == FRIDAY && follows_holidays())
+}
+
+/// The day on which a delivery is paid: the business day after the first one from its eve on.
+pub(crate) fn value_date(calendar: &Calendar, delivery: Day) -> Day {
+    let eve = delivery - 1;
+    let cleared = calendar.next_business_day(eve - 1);
+    calendar.next_business_day(cleared)
+}
+
+/// How many delivery days are traded and not yet paid after a day's auctions.
 pub(crate) fn unpaid(calendar: &Calendar, day: Day) -> usize {
-    (-1..)
-        .take_while(|back| value_date(calendar, day - *back) > day)
+    let deliveries = (0..).map(|days| day + 1 - days);
+    deliveries
+        .take_while(|delivery| value_date(calendar, *delivery) > day)
         .count()
 }
 

@@ -1,133 +1,167 @@
 //! Position limits: an account's unpaid trades and its orders against its collateral.
+//!
+//! CCP Austria, Margin Calculation Methodology, Electricity Spot Market, sections 3.1 and 3.2.
 
 use std::collections::BTreeMap;
 
-use super::{buffers::ZoneBuffers, calendar, lots, net_by_day};
+use super::{buffers::ZoneBuffers, calendar, payments};
 use crate::{
     domain::*,
-    snapshot::{Lot, Market, Order},
+    market::{Blotter, Market},
+    math::Bounded,
+    snapshot::Order,
 };
+
+words!(
+    /// Why an order has no price.
+    Unpriced {
+        NoPriceAtAll = "it has no classic price and no limit price",
+        NoZone = "its zone has no prices",
+        NoClassicPrice = "it has no classic price yet",
+        NoBuffer = "it has no buffer",
+    }
+);
 
 #[derive(Clone, Debug)]
 pub(crate) struct PricedOrder<'a> {
     pub order: &'a Order,
-    /// The error says why it has no price.
-    pub price: Result<f64, &'static str>,
+    pub price: Result<f64, Unpriced>,
+    /// The exchange would delete it, to bring the account within its limit.
     pub must_go: bool,
 }
 
 impl PricedOrder<'_> {
+    /// What the account would pay for it; negative for a sale.
     pub fn value(&self) -> Option<f64> {
-        self.price.ok().map(|price| price * self.order.mwh)
+        Some(self.price.ok()? * self.order.mwh)
     }
 }
 
-pub(crate) struct Limit<'a> {
+/// What an account would pay on balance for one delivery day.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct DayUse {
+    pub trades: f64,
+    pub orders: f64,
+}
+
+impl DayUse {
+    /// A net sale frees nothing for other days.
+    pub fn used(&self) -> f64 {
+        (self.trades + self.orders).at_least(0.0)
+    }
+}
+
+fn total(days: &BTreeMap<Day, DayUse>) -> Result<Money, Unvalued> {
+    Money::from_f64(days.values().map(DayUse::used).sum())
+}
+
+/// An account's position limit, and what uses it.
+pub(crate) struct PositionLimit<'a> {
+    pub account: AccountId,
+    /// The value of its collateral.
     pub limit: Money,
-    /// Net payments by delivery day: of trades, and of orders.
-    pub days: BTreeMap<Day, [f64; 2]>,
+    /// Without the orders that have no price; see [`Self::unpriced`].
+    pub used: Money,
+    pub days: BTreeMap<Day, DayUse>,
+    /// In order of entry.
     pub orders: Vec<PricedOrder<'a>>,
 }
 
-pub(crate) fn value_date(market: &Market, lot: &Lot) -> Day {
-    lot.value_date
-        .unwrap_or_else(|| calendar::value_date(&market.snapshot.calendar, lot.delivery))
-}
-
-fn total(days: &BTreeMap<Day, [f64; 2]>) -> Money {
-    Money::from_f64(
-        days.values()
-            .map(|[trades, orders]| (trades + orders).max(0.0))
-            .sum(),
-    )
-}
-
-impl<'a> Limit<'a> {
+impl<'a> PositionLimit<'a> {
     pub fn new(
-        market: &'a Market,
+        blotter: &'a Blotter,
         zones: &[ZoneBuffers<'_>],
         account: AccountId,
         limit: Money,
-    ) -> Self {
-        let unpaid =
-            net_by_day(lots(market, account).filter(|lot| value_date(market, lot) >= market.day()));
-        let mut days: BTreeMap<Day, [f64; 2]> = unpaid
-            .into_iter()
-            .map(|(day, net)| (day, [float(net), 0.0]))
-            .collect();
-        let orders = market.snapshot.power.accounts[account.index()]
-            .orders
-            .iter();
-        let open = orders.filter(|order| {
-            calendar::value_date(&market.snapshot.calendar, order.delivery) >= market.day()
-        });
-        let mut orders: Vec<PricedOrder<'_>> = open
-            .map(|order| PricedOrder {
+    ) -> Result<Self, Unvalued> {
+        let market = blotter.market();
+        let mut days = BTreeMap::<Day, DayUse>::new();
+        let unpaid = blotter
+            .lots(account)
+            .filter(|lot| payments::value_date(market.calendar(), lot) >= market.day());
+        for payment in payments::net_by_day(unpaid) {
+            days.entry(payment.day).or_default().trades = payment.amount;
+        }
+
+        let mut orders = Vec::new();
+        for order in blotter.orders(account) {
+            if calendar::value_date(market.calendar(), order.delivery) < market.day() {
+                continue;
+            }
+            let priced = PricedOrder {
                 order,
                 price: price(market, zones, order),
                 must_go: false,
-            })
-            .collect();
-        for priced in &orders {
-            days.entry(priced.order.delivery).or_default()[1] += priced.value().unwrap_or(0.0);
+            };
+            days.entry(order.delivery).or_default().orders += priced.value().unwrap_or(0.0);
+            orders.push(priced);
         }
-        // The last entered goes first, but not one whose going would free nothing.
-        let mut left = days.clone();
-        for priced in orders.iter_mut().rev() {
-            let (over, day) = (
-                total(&left) > limit,
-                left.entry(priced.order.delivery).or_default(),
-            );
-            if let Some(value) = priced
-                .value()
-                .filter(|value| over && *value > 0.0 && day[0] + day[1] > 0.0)
-            {
-                (day[1], priced.must_go) = (day[1] - value, true);
-            }
-        }
-        Self {
+        mark_those_that_must_go(&mut orders, days.clone(), limit)?;
+        Ok(Self {
+            account,
             limit,
+            used: total(&days)?,
             days,
             orders,
-        }
+        })
     }
 
-    /// Without the orders that have no price; see `unpriced`.
-    pub fn used(&self) -> Money {
-        total(&self.days)
-    }
-
-    pub fn unpriced(&self) -> impl Iterator<Item = (&Order, &'static str)> {
+    pub fn unpriced(&self) -> impl Iterator<Item = (&Order, Unpriced)> {
         self.orders
             .iter()
             .filter_map(|priced| Some((priced.order, priced.price.err()?)))
     }
 
-    /// Unknown while an order has no price.
+    /// What is left of the limit; unknown while an order has no price.
     pub fn headroom(&self) -> Option<Money> {
-        self.unpriced()
-            .next()
-            .is_none()
-            .then(|| self.limit - self.used())
+        match self.unpriced().next() {
+            Some(_) => None,
+            None => Some(self.limit - self.used),
+        }
     }
 }
 
-fn price(market: &Market, zones: &[ZoneBuffers<'_>], order: &Order) -> Result<f64, &'static str> {
-    let zone = market
-        .snapshot
-        .power
-        .zone(order.zone.as_ref())
-        .map(|at| &zones[at]);
-    let classic = zone.and_then(|zone| zone.classic(&order.product, order.delivery));
-    match (order.auction, zone) {
-        (Auction::Classic, _) => classic
-            .or(order.limit_price)
-            .ok_or("it has no classic price and no limit price"),
-        (_, None) => Err("its zone has no prices"),
-        (_, Some(_)) if classic.is_none() => Err("it has no classic price yet"),
-        (_, Some(zone)) => zone
-            .estimates(&order.product, order.delivery)
-            .map(|prices| prices[usize::from(order.mwh < 0.0)])
-            .ok_or("it has no buffer"),
+/// Orders go until the rest fits the limit: the last entered first, but not one whose going would free nothing.
+fn mark_those_that_must_go(
+    orders: &mut [PricedOrder<'_>],
+    mut left: BTreeMap<Day, DayUse>,
+    limit: Money,
+) -> Result<(), Unvalued> {
+    for priced in orders.iter_mut().rev() {
+        if total(&left)? <= limit {
+            break;
+        }
+        let day = left.entry(priced.order.delivery).or_default();
+        if let Some(value) = priced.value()
+            && value > 0.0
+            && day.used() > 0.0
+        {
+            day.orders -= value;
+            priced.must_go = true;
+        }
     }
+    Ok(())
+}
+
+/// In the classic auction that auction's price, or the order's limit before it. In the coupling auction, an estimate.
+fn price(market: &Market, zones: &[ZoneBuffers<'_>], order: &Order) -> Result<f64, Unpriced> {
+    let zone = market
+        .find_zone(order.zone.as_ref())
+        .map(|place| &zones[place]);
+    let classic = zone.and_then(|zone| zone.classic(&order.product, order.delivery));
+    if order.auction == Auction::Classic {
+        return classic.or(order.limit_price).ok_or(Unpriced::NoPriceAtAll);
+    }
+    let zone = zone.ok_or(Unpriced::NoZone)?;
+    if classic.is_none() {
+        return Err(Unpriced::NoClassicPrice);
+    }
+    let estimates = zone
+        .estimates(&order.product, order.delivery)
+        .ok_or(Unpriced::NoBuffer)?;
+    Ok(if order.mwh < 0.0 {
+        estimates.sell
+    } else {
+        estimates.buy
+    })
 }

@@ -1,57 +1,143 @@
 //! `check` and `params`.
 
-use serde_json::{Value, json};
+use serde::Serialize;
 
-use super::list;
 use crate::{
     analysis::doubts::{self, Finding},
+    domain::*,
     engine::{Case, Run},
-    snapshot::Problems,
+    market::Market,
+    params::Key,
+    snapshot::{FileInfo, Problem, Problems},
 };
 
-pub(crate) fn check(run: &Run) -> Value {
-    let (market, snapshot) = (run.market(), run.snapshot());
-    let doubts = doubts::findings(run).into_iter().map(|Finding { doubt, risk_factors }| {
-        let [now, mended] = [0, 1].map(|at| risk_factors.map(|factors| factors[at]));
-        json!({ "instrument": *snapshot[doubt.instrument].id, "date": market.days()[doubt.t], "code": doubt.code(), "risk_factor": now, "risk_factor_if_mended": mended })
-    });
-    let instruments = snapshot.instrument_ids().map(|id| {
-        let (history, closes) = (market.history(id), market.closes(id));
-        json!({
-            "instrument": *snapshot[id].id,
-            "closes": market.t.map_or(0, |t| history.own_closes(t)),
-            "first_date": closes.first().map(|_| market.days()[history.first]),
-            "first_close": closes.first(),
-            "last_date": market.t.and_then(|t| history.last_own(t)).map(|t| market.days()[t]),
-            "last_close": closes.last(),
-        })
-    });
-    let files = snapshot.files.iter().map(|file| {
-        let (first, last) = file.span.unzip();
-        json!({ "file": file.name, "table": file.table, "rows": file.rows, "first_date": first, "last_date": last })
-    });
-    json!({ "problems": [], "problem_count": 0, "files": list(files), "doubts": list(doubts), "instruments": list(instruments) })
+#[derive(Serialize)]
+pub(crate) struct CheckJson<'a> {
+    problems: &'a [Problem],
+    problem_count: usize,
+    files: Vec<FileJson<'a>>,
+    doubts: Vec<DoubtJson<'a>>,
+    instruments: Vec<InstrumentJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct FileJson<'a> {
+    file: &'a str,
+    table: &'a str,
+    rows: usize,
+    first_date: Option<Day>,
+    last_date: Option<Day>,
+}
+
+#[derive(Serialize)]
+struct DoubtJson<'a> {
+    instrument: &'a str,
+    date: Day,
+    code: NoticeCode,
+    risk_factor: Option<f64>,
+    risk_factor_if_mended: Option<f64>,
+}
+
+#[derive(Serialize)]
+struct InstrumentJson<'a> {
+    instrument: &'a str,
+    closes: usize,
+    first_date: Option<Day>,
+    first_close: Option<f64>,
+    last_date: Option<Day>,
+    last_close: Option<f64>,
+}
+
+pub(crate) fn check(run: &Run) -> CheckJson<'_> {
+    let market = run.market();
+    let findings = doubts::findings(market, &run.risk_factors);
+    CheckJson {
+        problems: &[],
+        problem_count: 0,
+        files: run.snapshot().files.iter().map(file).collect(),
+        doubts: findings
+            .iter()
+            .map(|finding| doubt(market, finding))
+            .collect(),
+        instruments: market
+            .instrument_ids()
+            .map(|id| instrument(market, id))
+            .collect(),
+    }
 }
 
 /// `check` on a snapshot that does not load.
-pub(crate) fn problems(problems: &Problems) -> Value {
-    super::without_run(
-        &[],
-        json!({ "problems": problems.listed, "problem_count": problems.count, "files": [], "instruments": [], "doubts": [] }),
-    )
+pub(crate) fn problems(problems: &Problems) -> CheckJson<'_> {
+    CheckJson {
+        problems: &problems.listed,
+        problem_count: problems.count,
+        files: Vec::new(),
+        doubts: Vec::new(),
+        instruments: Vec::new(),
+    }
 }
 
-pub(crate) fn parameters(case: &Case) -> Value {
+fn file(file: &FileInfo) -> FileJson<'_> {
+    let (first_date, last_date) = file.span.unzip();
+    FileJson {
+        file: &file.name,
+        table: file.table,
+        rows: file.rows,
+        first_date,
+        last_date,
+    }
+}
+
+fn doubt<'a>(market: &'a Market, finding: &Finding) -> DoubtJson<'a> {
+    DoubtJson {
+        instrument: &market[finding.doubt.instrument].id,
+        date: market.days()[finding.doubt.t],
+        code: finding.doubt.code(),
+        risk_factor: finding.effect.map(|effect| effect.risk_factor),
+        risk_factor_if_mended: finding.effect.map(|effect| effect.if_mended),
+    }
+}
+
+fn instrument(market: &Market, id: InstrumentId) -> InstrumentJson<'_> {
+    let history = market.history(id);
+    InstrumentJson {
+        instrument: &market[id].id,
+        closes: history.own_closes(),
+        first_date: history.days().next().map(|t| market.days()[t]),
+        first_close: history.closes().first().copied(),
+        last_date: history.last_own().map(|t| market.days()[t]),
+        last_close: history.closes().last().copied(),
+    }
+}
+
+#[derive(Serialize)]
+pub(crate) struct ParametersJson<'a> {
+    parameters: Vec<ParameterJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct ParameterJson<'a> {
+    key: Key,
+    value: Option<&'a toml::Value>,
+    default: Option<&'a toml::Value>,
+    unit: String,
+    range: String,
+    description: &'a str,
+}
+
+pub(crate) fn parameters(case: &Case) -> ParametersJson<'_> {
     let parameters = case.overrides.keys().into_iter().map(|key| {
         let spec = key.spec();
-        json!({
-            "key": key,
-            "value": case.overrides.get(&key),
-            "default": spec.default,
-            "unit": spec.unit_name(),
-            "range": spec.range_text(),
-            "description": spec.meaning,
-        })
+        ParameterJson {
+            value: case.overrides.get(&key),
+            default: spec.default.as_ref(),
+            unit: spec.unit_name().to_string(),
+            range: spec.range_text(),
+            description: &spec.meaning,
+            key,
+        }
     });
-    json!({ "parameters": list(parameters) })
+    ParametersJson {
+        parameters: parameters.collect(),
+    }
 }

@@ -1,63 +1,31 @@
-//! Results as JSON. A key, once released, is never renamed or dropped.
+//! Results as JSON. Each object is a struct, whose fields are its keys. A released key is never renamed or dropped.
+//!
+//! A model's own part of `run` and `explain` is in its folder under `pages`.
 
 mod accounts;
+mod backtest;
+mod buffers;
 mod data;
-mod derivatives;
+mod diff;
+mod document;
 mod fund;
-mod lab;
+mod history;
+mod import;
 mod pamp;
-mod power;
+mod products;
+mod stress;
+mod sweep;
 
 pub(crate) use accounts::{explain, run};
+pub(crate) use backtest::backtest;
+pub(crate) use buffers::buffers;
 pub(crate) use data::{check, parameters, problems};
-pub(crate) use derivatives::products;
-pub(crate) use fund::{fund, stress};
-pub(crate) use lab::{backtest, diff, history, sweep};
+pub(crate) use diff::diff;
+pub(crate) use document::Document;
+pub(crate) use fund::fund;
+pub(crate) use history::history;
+pub(crate) use import::import;
 pub(crate) use pamp::pamp;
-pub(crate) use power::buffers;
-use serde_json::{Value, json};
-
-use crate::{
-    domain::{Money, Notice},
-    engine::Case,
-};
-
-/// What every command's object starts with, followed by `body`.
-pub(crate) fn document(case: &Case, notices: &[Notice], body: Value) -> Value {
-    let head = json!({
-        "as_of": case.market.day(),
-        "base_currency": case.snapshot().base.code(),
-        "fingerprint": case.fingerprint_text(),
-    });
-    merge(merge(head, body), self::notices(notices))
-}
-
-/// The same keys, for a command that computes nothing.
-pub(crate) fn without_run(notices: &[Notice], body: Value) -> Value {
-    merge(
-        merge(
-            json!({ "as_of": null, "base_currency": null, "fingerprint": null }),
-            body,
-        ),
-        self::notices(notices),
-    )
-}
-
-fn notices(notices: &[Notice]) -> Value {
-    json!({ "notices": list(notices.iter().map(|notice| json!({ "code": notice.code, "message": notice.message }))) })
-}
-
-fn merge(mut object: Value, more: Value) -> Value {
-    if let (Some(object), Value::Object(more)) = (object.as_object_mut(), more) {
-        object.extend(more);
-    }
-    object
-}
-
-fn amount(value: f64) -> Money {
-    Money::from_f64(value)
-}
-
-fn list(items: impl IntoIterator<Item = Value>) -> Value {
-    items.into_iter().collect()
-}
+pub(crate) use products::products;
+pub(crate) use stress::stress;
+pub(crate) use sweep::sweep;

@@ -52,7 +52,7 @@ impl Pack {
     /// A member's statement; else the committee's pack if there are edits; else the report of the run.
     pub fn new(view: View<'_>, member: Option<MemberId>) -> Result<Self, Halt> {
         let case = &view.run.case;
-        let moment = view.market().moment;
+        let moment = view.market().moment();
         let is_what_if = !case.what_if.edits.is_empty();
         let mut pack = match member {
             Some(member) => statement(view, member)?,
@@ -103,7 +103,7 @@ fn statement(view: View<'_>, member: MemberId) -> Result<Pack, Halt> {
     }
     let mut chapters = vec![Chapter::of_page(summary)];
     for result in view.run.of_member(member) {
-        let pages = account::explained(view, result.id)?;
+        let pages = view.explained(result.id)?;
         chapters.push(Chapter::of_account(view, result.id, pages));
     }
     let name = view.snapshot()[member].name(view.market().day());

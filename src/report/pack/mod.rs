@@ -44,11 +44,6 @@ impl Form {
             _ => Err(PackError::UnknownForm(path.into())),
         }
     }
-
-    // BRIDGE: `of_path`.
-    pub fn of(path: &Path) -> Result<Self, String> {
-        Self::of_path(path).map_err(|error| error.to_string())
-    }
 }
 
 impl Pack {
@@ -62,10 +57,5 @@ impl Pack {
             })?,
         };
         Ok(write_whole(path, &bytes)?)
-    }
-
-    // BRIDGE: `save`.
-    pub fn write(&self, path: &Path) -> Result<(), String> {
-        self.save(path).map_err(|error| error.to_string())
     }
 }

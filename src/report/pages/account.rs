@@ -1,10 +1,9 @@
 //! One account, and what all models share: its headline, its call and its collateral.
 
-use super::{View, accounts, coh, model_topic, position, rbm};
+use super::{View, accounts, model_topic, models, position};
 use crate::{
     domain::{text::count, *},
-    engine::{AccountResult, Halt, Margin},
-    models::book,
+    engine::{AccountResult, Halt},
     report::page::*,
 };
 
@@ -29,26 +28,19 @@ pub(crate) fn page(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
     page.tile("Collateral", result.collateral_value());
     page.tile("Used", accounts::used(result));
     match &result.margin {
-        Ok(Margin::Rbm(margin)) => rbm::account(view, &mut page, result, margin),
-        Ok(Margin::Coh(margin)) => coh::account(view, &mut page, result, margin),
-        Ok(Margin::Power(margin)) => super::power::account(view, &mut page, result, margin),
-        Ok(Margin::Derivatives(margin)) => {
-            super::derivatives::account::page(view, &mut page, result, margin)
-        }
+        Ok(margin) => models::account(view, &mut page, result, margin),
         Err(reason) => {
             page.add(
                 Place::Below,
                 "Why it has no figure",
                 Body::Text(format!("{reason}. It is left out of all totals.")),
             );
-            let open = view.snapshot().trades.by_account[id.index()]
-                .iter()
-                .filter(|trade| book::is_open(view.market(), trade));
+            let open = view.run.case.ledger().blotter().open_trades(id);
             page.add_filled(Place::Below, "Open trades", position::trades(view, open));
         }
     }
     page.lead
-        .extend(view.run.due(id).map(|due| dim(format!(" · due {due}"))));
+        .extend(result.due.map(|due| dim(format!(" · due {due}"))));
     page.add_filled(Place::Band, "Collateral", holdings(view, result));
     page.add_filled(
         Place::Beside,
@@ -64,7 +56,7 @@ pub(crate) fn page(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
 }
 
 fn further(id: AccountId, model: Model, result: &AccountResult) -> Table {
-    let (valued, holds) = (result.requirement.is_some(), model != Model::Power);
+    let (valued, holds) = (result.requirement.is_some(), model.holds_instruments());
     let links = [
         (
             "Back-test and procyclicality",
@@ -76,42 +68,10 @@ fn further(id: AccountId, model: Model, result: &AccountResult) -> Table {
         (
             "rbm against coh",
             Link::Challenger(id),
-            matches!(model, Model::Rbm | Model::Coh),
+            model.segment() == Segment::Cash,
         ),
     ];
     Table::menu(links.map(|(name, link, applies)| (name, (applies && valued).then_some(link))))
-}
-
-/// All the pages that explain an account, its own first.
-pub(crate) fn explained(view: View<'_>, id: AccountId) -> Result<Vec<Page>, Halt> {
-    let mut links = vec![Link::Account(id)];
-    if let Some(margin) = view.run.account(id).coh() {
-        links.extend(
-            margin
-                .groups
-                .iter()
-                .map(|group| Link::Reference(id, group.group)),
-        );
-        links.extend(margin.lines().map(|line| Link::Grid(id, line.underlying())));
-        links.extend((margin.equal_spread > 0.0).then_some(Link::Spreads(id)));
-        links.extend(
-            margin
-                .member_stress
-                .as_ref()
-                .map(|_| Link::LargePosition(id)),
-        );
-        links.extend((margin.liquidity > 0.0).then_some(Link::Liquidity(id)));
-    }
-    links.extend(view.run.account(id).power().map(|_| Link::Limit(id)));
-    links.extend(
-        view.run
-            .account(id)
-            .derivatives()
-            .into_iter()
-            .flat_map(|margin| margin.products.keys())
-            .map(|product| Link::Scan(id, *product)),
-    );
-    links.iter().map(|link| view.build(link)).collect()
 }
 
 /// The end of an account's headline formula, where a credit is taken off `gross`.
@@ -126,7 +86,7 @@ pub(super) fn less(name: &str, credit: f64, gross: f64) -> Vec<Cell> {
 }
 
 /// The last terms of every model's calculation.
-pub(super) fn call_terms(view: View<'_>, terms: &mut Table, result: &AccountResult) {
+pub(super) fn call_terms(_view: View<'_>, terms: &mut Table, result: &AccountResult) {
     let (Some(call), Some(collateral), Some(required)) =
         (result.call, &result.collateral, result.requirement)
     else {
@@ -135,7 +95,7 @@ pub(super) fn call_terms(view: View<'_>, terms: &mut Table, result: &AccountResu
     let held = collateral.total;
     let from = format!(
         "{}, after haircuts",
-        count(collateral.holdings.len(), "holding")
+        count(collateral.pledges.len(), "holding")
     );
     terms.term(
         "Collateral",
@@ -143,9 +103,8 @@ pub(super) fn call_terms(view: View<'_>, terms: &mut Table, result: &AccountResu
         from,
         Link::Collateral(result.id),
     );
-    let due = view
-        .run
-        .due(result.id)
+    let due = result
+        .due
         .map(|due| format!(", due {due}"))
         .unwrap_or_default();
     let threshold =
@@ -197,7 +156,7 @@ fn holdings(view: View<'_>, result: &AccountResult) -> Table {
     for holding in result
         .collateral
         .iter()
-        .flat_map(|collateral| &collateral.holdings)
+        .flat_map(|collateral| &collateral.pledges)
     {
         let row = cells![
             holding.pledge.asset.name(view.snapshot()),

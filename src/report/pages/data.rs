@@ -5,8 +5,9 @@ use crate::{
     analysis::doubts::{Finding, findings},
     domain::*,
     engine::Case,
+    market::Suspicion,
     report::page::*,
-    snapshot::{Folder, Problems, Suspicion, place},
+    snapshot::{Folder, Problems, place},
 };
 
 /// Everything there is to say about a snapshot's data, held or not.
@@ -28,8 +29,8 @@ fn doubts(case: &Case) -> Vec<Notice> {
     let doubts = case
         .snapshot()
         .instrument_ids()
-        .flat_map(|id| case.market.doubts(id, 0));
-    doubts.map(|doubt| doubt.notice(&case.market)).collect()
+        .flat_map(|id| case.market().doubts(id, 0));
+    doubts.map(|doubt| doubt.notice(case.market())).collect()
 }
 
 pub(crate) fn page(view: View<'_>) -> Page {
@@ -86,19 +87,23 @@ fn doubt_table(view: View<'_>) -> Table {
         col("If mended").main(),
         col("Doubt").main().wraps(),
     ]);
-    let mut findings = findings(view.run);
+    let mut findings = findings(view.market(), &view.run.risk_factors);
     let effect = |finding: &Finding| {
         finding
-            .risk_factors
-            .map_or(0.0, |[now, mended]| (now - mended).abs())
+            .effect
+            .as_ref()
+            .map_or(0.0, |effect| (effect.risk_factor - effect.if_mended).abs())
     };
     findings.sort_by(|a, b| effect(b).total_cmp(&effect(a)));
-    for Finding {
-        doubt,
-        risk_factors,
-    } in findings
-    {
-        let [now, mended] = [0, 1].map(|at| percent(risk_factors.map(|factors| factors[at]), 2));
+    for Finding { doubt, effect } in findings {
+        let [now, mended] = [0, 1].map(|at| {
+            percent(
+                effect
+                    .as_ref()
+                    .map(|effect| [effect.risk_factor, effect.if_mended][at]),
+                2,
+            )
+        });
         let link = match doubt.suspicion {
             Suspicion::Tick(days) => Link::Tick(doubt.instrument, doubt.t, days),
             Suspicion::Stale => Link::Closes(doubt.instrument, None),
@@ -142,13 +147,10 @@ pub(crate) fn instruments(view: View<'_>) -> Table {
             instrument.name.as_ref(),
             dim(instrument.kind.word()),
             dim(instrument.currency.code()),
-            market.t.map_or(0, |t| history.own_closes(t)),
-            closes.first().map(|_| market.days()[history.first]),
+            history.own_closes(),
+            closes.first().map(|_| market.days()[history.first()]),
             price(closes.first().copied()),
-            market
-                .t
-                .and_then(|t| history.last_own(t))
-                .map(|t| market.days()[t]),
+            history.last_own().map(|t| market.days()[t]),
             price(closes.last().copied()),
         ];
         table.push(row, Link::Closes(id, None));

@@ -76,7 +76,7 @@ fn short(view: View<'_>) -> Table {
             shortfall,
             accounts::used(result),
             result.status(),
-            view.run.due(result.id).map_or(
+            result.due.map_or(
                 dim((result.status() == Status::Call).then_some("not set")),
                 |due| due.brief().into()
             )
@@ -156,14 +156,18 @@ fn collateral_use(view: View<'_>) -> Table {
 
 /// Requirements against the clearing day before.
 fn movers(view: View<'_>) -> Result<Table, Halt> {
+    let market = view
+        .market()
+        .previous()
+        .ok_or(super::absent::Absent::EarlierDay)?;
+    let day = market.day();
     let previous = view
         .analyses
         .engine
-        .previous(&view.run.case, view.job)?
-        .ok_or("There is no earlier day to compare with.".to_owned())?;
+        .other_results(&view.run.case.inputs.on(market), view.job)?;
     let mut table = Table::new([
         col("Account"),
-        col(format!("Since {}", previous.market().day())).main(),
+        col(format!("Since {}", day)).main(),
         col("In %"),
     ]);
     for (now, before) in view.run.accounts.iter().zip(&previous.accounts) {

@@ -1,23 +1,23 @@
 //! An account's positions, and one of them down to its trades.
 
-use super::{View, model_topic, operand, rbm};
+use super::{View, absent::Absent, model_topic, models, operand};
 use crate::{
     domain::{
         text::{count, number},
         *,
     },
     engine::Halt,
-    models::book::{self, Book, Position},
+    models::book::{Book, Position},
     report::page::*,
     snapshot::Trade,
 };
 
-fn book_of<'a>(view: View<'a>, id: AccountId) -> Result<&'a Book, String> {
+fn book_of<'a>(view: View<'a>, id: AccountId) -> Result<&'a Book, Absent> {
     view.run
         .account(id)
         .book
         .as_deref()
-        .ok_or_else(|| format!("{} cannot be valued in this run.", view.snapshot()[id].id))
+        .ok_or_else(|| Absent::Book(view.snapshot()[id].id.clone()))
 }
 
 pub(super) fn list(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
@@ -70,8 +70,15 @@ pub(super) fn page(view: View<'_>, account: AccountId, id: InstrumentId) -> Resu
     let (instrument, model) = (&view.snapshot()[id], view.snapshot()[account].model);
     let position = book_of(view, account)?
         .find(id)
-        .ok_or_else(|| format!("{} has no open trade in this run.", instrument.id))?;
-    let open = || book::open_trades(view.market(), account, id);
+        .ok_or_else(|| Absent::Position(instrument.id.clone()))?;
+    let open = || {
+        view.run
+            .case
+            .ledger()
+            .blotter()
+            .open_trades(account)
+            .filter(|trade| trade.instrument == id)
+    };
     let (source, link) = view.price_source(id);
     let mut terms = Table::terms();
     terms.term(
@@ -100,28 +107,26 @@ pub(super) fn page(view: View<'_>, account: AccountId, id: InstrumentId) -> Resu
         None,
     );
     super::derivatives::account::option_terms(view, &mut terms, id);
-    if model == Model::Rbm {
-        rbm::position_terms(view, &mut terms, position);
-    } else {
-        let difference = format!(
-            "{} − {}",
-            text::cents(float(position.value)),
-            operand(text::cents(float(position.initial_value)))
-        );
-        terms.result("Gain", cents(float(position.gain())), difference, None);
-        in_base(view, &mut terms, position, float(position.gain()));
-    }
+    models::position_terms(model, view, &mut terms, position);
     let mut page = Page::new(
         instrument.label(),
-        if model == Model::Rbm {
-            format!("pamp.{}", instrument.kind)
-        } else {
-            model_topic(model).into()
-        },
+        models::position_topic(model, instrument.kind),
     );
     page.add(Place::Below, "How it adds up", terms);
     page.add(Place::Below, "Open trades", trades(view, open()));
     Ok(page)
+}
+
+/// Ends the calculation of a position with its gain, for a model that margins only whole accounts.
+pub(super) fn gain_terms(view: View<'_>, terms: &mut Table, position: &Position) {
+    let gain = float(position.gain());
+    let difference = format!(
+        "{} − {}",
+        text::cents(float(position.value)),
+        operand(text::cents(float(position.initial_value)))
+    );
+    terms.result("Gain", cents(gain), difference, None);
+    in_base(view, terms, position, gain);
 }
 
 /// The step from a position's currency to the base, if there is one.

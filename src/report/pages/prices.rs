@@ -4,7 +4,7 @@ use super::View;
 use crate::{domain::*, report::page::*};
 
 pub(super) fn price_chart(view: View<'_>, id: InstrumentId, days: usize) -> Chart {
-    let (closes, first) = (view.market().closes(id), view.market().history(id).first);
+    let (closes, first) = (view.market().closes(id), view.market().history(id).first());
     let points = (first..)
         .zip(closes)
         .skip(closes.len().saturating_sub(days))
@@ -25,7 +25,7 @@ pub(super) fn closes(view: View<'_>, id: InstrumentId, span: Option<(usize, usiz
     let excluded = view
         .run
         .case
-        .params
+        .params()
         .pamp
         .instrument
         .get(&*instrument.id)
@@ -38,10 +38,9 @@ pub(super) fn closes(view: View<'_>, id: InstrumentId, span: Option<(usize, usiz
         col("Note"),
     ]);
     for (at, close) in closes.iter().enumerate().rev() {
-        let (t, day) = (history.first + at, market.days()[history.first + at]);
+        let (t, day) = (history.first() + at, market.days()[history.first() + at]);
         let marked = span.is_some_and(|(from, to)| t == from || t == to);
-        let note = history
-            .is_repeat(t)
+        let note = (!history.is_own(t))
             .then_some("repeated")
             .or(excluded.contains(&day).then_some("excluded in PAMP"));
         let change = percent(
@@ -49,7 +48,7 @@ pub(super) fn closes(view: View<'_>, id: InstrumentId, span: Option<(usize, usiz
             2,
         )
         .signed();
-        let volume = fixed(history.volumes.get(at).copied(), 0);
+        let volume = fixed(history.volumes().get(at).copied(), 0);
         table.push(
             cells![
                 Cell::from(day).tone_if(marked, Tone::Warn),
@@ -70,17 +69,12 @@ pub(super) fn closes(view: View<'_>, id: InstrumentId, span: Option<(usize, usiz
         .is_cash()
         .then(|| ("pamp.instrument", instrument.id.to_string()));
     let mut chart = price_chart(view, id, usize::MAX);
-    let used = view.run.risk_factors.basis(id).map(|basis| basis.history);
-    let close = |t: usize| {
-        used.as_deref()
-            .unwrap_or(history)
-            .close(t)
-            .filter(|_| t < market.days().len())
-    };
+    let used = view.run.risk_factors.basis(id).map(|basis| basis.closes);
+    let close = |t: usize| used.as_ref().map_or(history.close_on(t), |used| used.on(t));
     if let Some((from, to, before, after)) =
         span.and_then(|(from, to)| Some((from, to, close(from)?, close(to)?)))
     {
-        table.start = (history.first + closes.len() - 1).saturating_sub(to);
+        table.start = (history.first() + closes.len() - 1).saturating_sub(to);
         let sum = format!(
             " = {} on {} ÷ {} on {} − 1",
             text::number(after),
@@ -105,14 +99,16 @@ pub(super) fn closes(view: View<'_>, id: InstrumentId, span: Option<(usize, usiz
 }
 
 pub(super) fn rates(view: View<'_>, currency: Currency) -> Page {
-    let fx = &view.snapshot().fx;
-    let rates = fx.up_to(currency, view.market().price_day()).iter();
+    let rates = view.market().rate_history(currency).iter();
     let mut table = Table::new([col("Date"), col("Rate").main()]);
     rates
         .clone()
         .rev()
         .for_each(|(day, rate)| table.push(cells![*day, fixed(*rate, 4)], None));
-    let mut page = Page::new(format!("{currency} per {}", fx.base), "coh.currency");
+    let mut page = Page::new(
+        format!("{currency} per {}", view.market().base()),
+        "coh.currency",
+    );
     page.add(Place::Below, "FX rates", table);
     page.add(
         Place::Beside,

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use super::{User, perform, small};
 use crate::{
-    engine::Job,
     sample,
     tui::{state::Freshness, update, work::WorkOrder},
+    work::Job,
 };
 
 impl User {

@@ -21,12 +21,7 @@ use super::{
     update,
     work::{Answer, Awaited, Reply, Session, Task, WorkOrder},
 };
-use crate::{
-    domain::RunName,
-    engine::{Job, WhatIf},
-    sample,
-    snapshot::Folder,
-};
+use crate::{domain::RunName, engine::WhatIf, sample, snapshot::Folder, work::Job};
 
 /// A user at the workstation.
 struct User {

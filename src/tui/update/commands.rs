@@ -123,7 +123,7 @@ fn go_to_day(app: &mut App, date: &str) -> Result<(), Complaint> {
 }
 
 fn go_to_run(app: &mut App, word: &str) -> Result<(), Complaint> {
-    app.run = RunName::from_word(word).map_err(Complaint::untyped)?; // BRIDGE
+    app.run = RunName::from_word(word)?;
     requests::refresh(app);
     Ok(())
 }

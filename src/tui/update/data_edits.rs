@@ -21,7 +21,7 @@ type ChangeReader = fn(&Snapshot, &[&str]) -> Result<Change, Complaint>;
 pub(super) fn add(app: &mut App, arguments: &str, read: ChangeReader) -> Result<(), Complaint> {
     let snapshot = app.snapshot()?;
     let change = read(&snapshot, &words(arguments))?;
-    change.check(&snapshot).map_err(Complaint::untyped)?; // BRIDGE
+    change.check(&snapshot)?;
     app.confirm(format!("In the what-if: {change}"));
     what_if::edit(app, |what_if| {
         what_if.push(change);

@@ -14,7 +14,7 @@ pub(super) fn set_theme(app: &mut App, word: &str) -> Result<(), Complaint> {
     if app.colours == ColourSupport::None {
         return Err(Complaint::ColoursAreOff);
     }
-    let theme = ThemeName::from_word(word).map_err(Complaint::untyped)?; // BRIDGE
+    let theme = ThemeName::from_word(word)?;
     app.preferences.theme = Some(theme);
     app.apply_theme();
     remember(app, "Theme", word);
@@ -26,7 +26,7 @@ pub(super) fn next_theme(app: &mut App) -> Result<(), Complaint> {
 }
 
 pub(super) fn set_numbers(app: &mut App, word: &str) -> Result<(), Complaint> {
-    app.preferences.numbers = NumberStyle::from_word(word).map_err(Complaint::untyped)?; // BRIDGE
+    app.preferences.numbers = NumberStyle::from_word(word)?;
     remember(app, "Numbers", word);
     Ok(())
 }

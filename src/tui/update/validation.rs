@@ -94,7 +94,7 @@ pub(super) fn seek(_: &App, words: &[&str]) -> Result<Link, Complaint> {
         return Err(Complaint::Usage(PaletteCommand::Seek));
     };
     let key = Key::parse(key)?;
-    let coverage = read_goal(coverage).map_err(Complaint::untyped)?; // BRIDGE
+    let coverage = read_goal(coverage)?;
     Ok(Link::Seek(key, coverage))
 }
 
@@ -105,8 +105,8 @@ pub(super) fn sweep(app: &App, words: &[&str]) -> Result<Link, Complaint> {
         match (Key::parse(word), axes.last_mut()) {
             (Ok(key), _) => axes.push((key, Vec::new())),
             (Err(_), Some((key, values))) => {
-                let more = Axes::read_values(word, |value| Ok(key.read_typed(value)?));
-                values.extend(more.map_err(Complaint::untyped)?); // BRIDGE
+                let more = Axes::read_values(word, |value| key.read_typed(value));
+                values.extend(more?);
             }
             (Err(unknown), None) => return Err(unknown.into()),
         }
@@ -122,5 +122,5 @@ pub(super) fn sweep(app: &App, words: &[&str]) -> Result<Link, Complaint> {
             *values = Axes::around(key, current.get(key), steps);
         }
     }
-    Ok(Link::Sweep(Axes::new(axes).map_err(Complaint::untyped)?)) // BRIDGE
+    Ok(Link::Sweep(Axes::new(axes)?))
 }

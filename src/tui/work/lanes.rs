@@ -14,7 +14,7 @@ use super::{
     task::WorkOrder,
     ticket::{Reply, TaskKind},
 };
-use crate::engine::Job;
+use crate::work::Job;
 
 /// How far long work has got, in steps.
 #[derive(Clone, Copy, Default)]

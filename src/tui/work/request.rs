@@ -9,8 +9,9 @@ use super::{
 use crate::{
     analysis::sweep::Yardstick,
     domain::{MemberId, Moment},
-    engine::{Halt, Job, Run, WhatIf},
+    engine::{Halt, Run, WhatIf},
     report::{pack::Pack, page::Page, pages::View},
+    work::Job,
 };
 
 /// Which figures the user is looking at.
@@ -193,7 +194,7 @@ impl ReportRequest {
         };
         let run = session.run(shown, *moment, job)?;
         let pack = Pack::new(View::new(&session.analyses, &run, job), self.member)?;
-        job.check()?;
+        job.check().map_err(Halt::from)?;
         pack.save(&self.path)?;
         Ok(WrittenReport {
             path: self.path.clone(),

@@ -5,12 +5,13 @@ use std::sync::Arc;
 use crate::{
     analysis::Analyses,
     domain::Moment,
-    engine::{Halt, Job, Memo, Run, WhatIf},
+    engine::{Halt, Run, WhatIf},
     report::{
         page::{Link, Page, Spot},
         pages::View,
     },
     snapshot::Snapshot,
+    work::{Job, Recent},
 };
 
 /// How many of the baseline's pages are kept: enough to go down two levels and back.
@@ -37,7 +38,7 @@ struct BaselinePageKey {
 pub(in crate::tui) struct Session {
     pub snapshot: Arc<Snapshot>,
     pub analyses: Analyses,
-    baseline_pages: Memo<BaselinePageKey, Page, BASELINE_PAGES_KEPT>,
+    baseline_pages: Recent<BaselinePageKey, Page>,
 }
 
 /// Why a page of the baseline is not kept.
@@ -52,7 +53,7 @@ impl Session {
         Self {
             snapshot: Arc::new(snapshot),
             analyses: Analyses::default(),
-            baseline_pages: Memo::default(),
+            baseline_pages: Recent::default(),
         }
     }
 
@@ -85,16 +86,18 @@ impl Session {
             moment,
             address: address.clone(),
         };
-        let kept = self.baseline_pages.try_get(key, || {
-            let run = self
-                .run(&WhatIf::default(), moment, job)
-                .map_err(NotKept::Halted)?;
-            let page = self.page(&run, &address, job).map_err(NotKept::Halted)?;
-            if page.is_pending() {
-                return Err(NotKept::Unfinished(Box::new(page)));
-            }
-            Ok(page)
-        });
+        let kept = self
+            .baseline_pages
+            .find_or_compute(key, BASELINE_PAGES_KEPT, |_| {
+                let run = self
+                    .run(&WhatIf::default(), moment, job)
+                    .map_err(NotKept::Halted)?;
+                let page = self.page(&run, &address, job).map_err(NotKept::Halted)?;
+                if page.is_pending() {
+                    return Err(NotKept::Unfinished(Box::new(page)));
+                }
+                Ok(page)
+            });
         match kept {
             Ok(page) => Ok(page),
             Err(NotKept::Unfinished(page)) => Ok(page.into()),

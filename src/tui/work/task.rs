@@ -9,9 +9,9 @@ use super::{
     ticket::{Awaited, Reply, TaskKind, Ticket},
 };
 use crate::{
-    engine::Job,
     fault::Fault,
     snapshot::{Folder, Snapshot},
+    work::Job,
 };
 
 /// Something that must not hold up the drawing thread.

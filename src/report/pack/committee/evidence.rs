@@ -4,7 +4,7 @@ use super::sides::{Figure, Sides, side_by_side};
 use crate::{
     analysis::backtest::{
         Count,
-        procyclicality::{Measures, RISE_DAYS, like_for_like},
+        procyclicality::{LikeForLike, Measures, RISE_DAYS},
     },
     domain::{Day, text},
     engine::Halt,
@@ -13,7 +13,7 @@ use crate::{
             Cell, Chart, ColumnHandle, Identity, Page, Place, Table, Tone, Unit, cells, dim, fixed,
             money, percent,
         },
-        pages::{View, lab},
+        pages::{View, validation},
     },
 };
 
@@ -26,14 +26,14 @@ pub(super) fn backtests(sides: Sides<View<'_>>) -> Result<Page, Halt> {
         "Accounts with a breach",
         breached_accounts(sides)?,
     );
-    let notices = lab::notices(&sides.after.run.case);
+    let notices = validation::notices(&sides.after.run.case);
     page.add_panel(
         "notices",
         Place::Below,
         "Notices",
         sides.after.notices(&notices),
     );
-    let Sides { before, after } = sides.compute(lab::basis)?;
+    let Sides { before, after } = sides.compute(validation::basis)?;
     page.lead = if before == after {
         after
     } else {
@@ -47,7 +47,7 @@ fn overall(sides: Sides<View<'_>>) -> Result<Table, Halt> {
     let mut table = Table::list();
     table.add_column("tested", "Tested");
     add_count_columns(&mut table);
-    let tested = sides.compute(lab::tested)?;
+    let tested = sides.compute(validation::tested)?;
     for (before, after) in tested.before.iter().zip(&tested.after) {
         let name = after.name.as_str();
         let cells = count_cells(name, &before.count, &after.count);
@@ -63,8 +63,8 @@ fn breached_accounts(sides: Sides<View<'_>>) -> Result<Table, Halt> {
     let models = sides.compute(|side| side.analyses.all_accounts(&side.run.case, side.job))?;
     for (model_before, model_after) in models.before.iter().zip(&models.after) {
         for (test_before, test_after) in model_before.0.iter().zip(&model_after.0) {
-            let before = test_before.series.count();
-            let after = test_after.series.count();
+            let before = test_before.record.count();
+            let after = test_after.record.count();
             if before.breaches + after.breaches > 0 {
                 let id = &sides.after.snapshot()[test_after.account].id;
                 table.add_row(test_after.account, count_cells(id, &before, &after), None);
@@ -95,18 +95,19 @@ fn count_cells(name: &str, before: &Count, after: &Count) -> Vec<Cell> {
         after.observations,
         before.breaches,
         after.breaches,
-        lab::coverage(before),
-        lab::coverage(after),
-        lab::aim(after),
+        validation::coverage(before),
+        validation::coverage(after),
+        validation::aim(after),
     ]
 }
 
 pub(super) fn procyclicality(sides: Sides<View<'_>>) -> Result<Page, Halt> {
     let models = sides.compute(|side| side.analyses.all_accounts(&side.run.case, side.job))?;
-    let tests =
-        [&models.before, &models.after].map(|models| models.iter().flat_map(|model| &model.0));
-    let (accounts_counted, [before, after]) = like_for_like(tests);
-    let paths = Sides { before, after };
+    let alike = LikeForLike::new(&models.before, &models.after);
+    let paths = Sides {
+        before: alike.before,
+        after: alike.after,
+    };
 
     let mut page = Page::new("Procyclicality", "");
     page.lead = cells![dim(
@@ -118,7 +119,7 @@ pub(super) fn procyclicality(sides: Sides<View<'_>>) -> Result<Page, Halt> {
     page.add_panel(
         "paths",
         Place::Below,
-        lab::path_title(sides.after, accounts_counted),
+        validation::path_title(sides.after, alike.accounts),
         chart,
     );
     let measures = side_by_side(paths.map(|path| measures_of(path)), true);

@@ -6,7 +6,7 @@ use crate::{
     engine::{AccountResult, Halt, Run},
     report::{
         page::{Body, Cell, Page, Place, Table, cells, percent},
-        pages::{View, fund, lab::what_if},
+        pages::{View, fund, validation::what_if},
     },
 };
 

@@ -11,7 +11,7 @@ use crate::{
     engine::{Halt, WhatIf},
     report::{
         page::{Page, Table},
-        pages::{View, lab::what_if},
+        pages::{View, validation::what_if},
     },
 };
 

@@ -6,7 +6,7 @@ use crate::{
     engine::{Halt, WhatIf},
     report::{
         page::{Body, Cell, Identity, Page, Place, Repeats, Table, Tone, cells, dim},
-        pages::{View, fund, lab::what_if, model_name},
+        pages::{View, fund, model_name, validation::what_if},
     },
 };
 
@@ -103,7 +103,11 @@ fn house_figures(view: View<'_>) -> Result<Vec<Figure>, Halt> {
         }
     }
     let total = Cell::from(run.total()).tone(Tone::Strong);
-    let incomplete = run.count(Status::Incomplete);
+    let incomplete = run
+        .accounts
+        .iter()
+        .filter(|result| result.status() == Status::Incomplete)
+        .count();
     let (calls, called) = run.calls();
     figures.extend([
         Figure::new("total", "Total requirement", total),

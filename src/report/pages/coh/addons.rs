@@ -4,8 +4,11 @@ use super::margin_of;
 use crate::{
     domain::*,
     engine::Halt,
-    models::coh::{addons, portfolio::Role, range::VOLUME_DAYS},
-    report::{page::*, pages::View},
+    models::coh::{LegRole, VOLUME_DAYS, addons},
+    report::{
+        page::*,
+        pages::{View, absent::Absent},
+    },
 };
 
 pub(crate) fn spreads(view: View<'_>, account: AccountId) -> Result<Page, Halt> {
@@ -26,7 +29,7 @@ pub(crate) fn spreads(view: View<'_>, account: AccountId) -> Result<Page, Halt> 
         let legs: Vec<_> = margin
             .portfolio
             .legs(holding)
-            .filter(|(_, role)| *role == Role::Netted)
+            .filter(|(_, role)| *role == LegRole::Netted)
             .map(|(position, _)| position)
             .collect();
         if legs.len() < 2 {
@@ -143,10 +146,7 @@ pub(crate) fn liquidity(view: View<'_>, account: AccountId) -> Result<Page, Halt
 
 pub(crate) fn large_position(view: View<'_>, account: AccountId) -> Result<Page, Halt> {
     let margin = margin_of(view, account)?;
-    let stress = margin
-        .member_stress
-        .as_ref()
-        .ok_or("The add-on is off until coh.financial_resources is set.".to_owned())?;
+    let stress = margin.member_stress.as_ref().ok_or(Absent::LargePosition)?;
     let (params, worst) = (
         &margin.universe.params,
         stress.scenario.as_deref().unwrap_or("no scenario"),

@@ -5,15 +5,12 @@ use crate::{
     domain::{text::number, *},
     engine::Halt,
     models::coh::{
-        CENTRE, COLUMNS, ROWS, Underlying,
-        account::{Line, Margin},
-        derivatives::GREEKS,
-        portfolio::Role,
-        range::VolatilityType,
+        CENTRE, COLUMNS, CohMargin, GridCell, LegRole, ROWS, Underlying, UnderlyingMargin,
+        VolatilityType,
     },
     report::{
         page::*,
-        pages::{View, operand},
+        pages::{View, absent::Absent, operand},
     },
 };
 
@@ -21,14 +18,11 @@ fn line_of<'a>(
     view: View<'a>,
     account: AccountId,
     underlying: Underlying,
-) -> Result<(&'a Margin, Line<'a>), String> {
+) -> Result<(&'a CohMargin, UnderlyingMargin<'a>), Absent> {
     let margin = margin_of(view, account)?;
-    let absent = || {
-        format!(
-            "{} has no grid for {} in this run.",
-            view.snapshot()[account].id,
-            underlying.id(view.snapshot())
-        )
+    let absent = || Absent::Grid {
+        account: view.snapshot()[account].id.clone(),
+        underlying: underlying.id(view.snapshot()),
     };
     Ok((margin, margin.line(underlying).ok_or_else(absent)?))
 }
@@ -49,7 +43,7 @@ pub(crate) fn grid(
     let (margin, line) = line_of(view, account, underlying)?;
     let (range, worst) = (&line.exposure.range, line.group.worst_cell);
     let (chosen, interval) = (line.chosen_cell(worst), line.interval(worst));
-    let cursor = view.cell.unwrap_or(chosen);
+    let cursor = view.cell.map_or(chosen, GridCell::from);
     let decimals = if range.price < 0.1 {
         6
     } else if range.price < 10.0 {
@@ -58,8 +52,7 @@ pub(crate) fn grid(
         2
     };
     let reach = interval.map_or(Cell::from("whole grid"), |interval| {
-        let [upper, lower] = interval
-            .moves
+        let [upper, lower] = [interval.upper.relative_move, interval.lower.relative_move]
             .map(|relative| text::signed(text::fixed(relative * 100.0, 1)));
         formula(format!("{lower}…{upper}%"))
     });
@@ -84,20 +77,19 @@ pub(crate) fn grid(
             .map(|row| fixed(range.row_price(row), decimals).tone_if(row == CENTRE, Tone::Strong))
             .collect(),
         columns: cells!["vol − −", "vol −", "vol 0", "vol +", "vol + +"],
-        interval: Some(
-            interval.map_or(0..=ROWS - 1, |interval| interval.rows[0]..=interval.rows[1]),
-        ),
-        chosen: Some(chosen),
-        cursor,
+        interval: Some(interval.map_or(0..=ROWS - 1, |interval| interval.rows())),
+        chosen: Some(chosen.into()),
+        cursor: cursor.into(),
         legend,
-        link: Some(Link::GridRow(account, underlying, cursor.0)),
+        link: Some(Link::GridRow(account, underlying, cursor.row)),
         ..heat(&line.exposure.grid())
     };
     if let Some(yields) = &range.yields {
         picture.corner = "Yield".into();
         picture.rows = (0..ROWS)
             .map(|row| {
-                percent(yields.row_yield(range, row), 3).tone_if(row == CENTRE, Tone::Strong)
+                percent(yields.moved_yield(range.row_move(row)), 3)
+                    .tone_if(row == CENTRE, Tone::Strong)
             })
             .collect();
         picture.columns = (0..COLUMNS)
@@ -108,13 +100,9 @@ pub(crate) fn grid(
                 ))
             })
             .collect();
-        picture.legend.insert(
-            2,
-            (
-                "Price here".into(),
-                fixed(range.cell_price(cursor.0, cursor.1), 3),
-            ),
-        );
+        picture
+            .legend
+            .insert(2, ("Price here".into(), fixed(range.cell_price(cursor), 3)));
     }
     let title = if let Underlying::Instrument(id) = underlying {
         view.snapshot()[id].label()
@@ -132,12 +120,43 @@ pub(crate) fn grid(
     page.add_filled(Place::Band, "Positions", legs(view, account, margin, &line));
     if let Some(greeks) = margin.greeks(&line) {
         let mut terms = Table::terms();
-        GREEKS
-            .iter()
-            .zip(greeks)
-            .for_each(|((name, meaning), greek)| {
-                terms.term(text::title(name), fixed(greek, 2), *meaning, None)
-            });
+        terms.term(
+            "Delta",
+            fixed(greeks.delta, 2),
+            "per point of the underlying",
+            None,
+        );
+        terms.term(
+            "Gamma",
+            fixed(greeks.gamma, 2),
+            "change of delta per point",
+            None,
+        );
+        terms.term(
+            "Vega",
+            fixed(greeks.vega, 2),
+            "for one point more of volatility",
+            None,
+        );
+        terms.term("Theta", fixed(greeks.theta, 2), "for one day", None);
+        terms.term(
+            "Rho",
+            fixed(greeks.rho, 2),
+            "for one point more of interest",
+            None,
+        );
+        terms.term(
+            "Epsilon",
+            fixed(greeks.epsilon, 2),
+            "for one point more of dividend yield",
+            None,
+        );
+        terms.term(
+            "Time decay",
+            fixed(greeks.time_decay, 2),
+            "over 21 days",
+            None,
+        );
         page.add(Place::Beside, "Greeks", terms);
     }
     Ok(page)
@@ -172,7 +191,7 @@ pub(crate) fn grid_row(
         );
         terms.term(
             "Row yield",
-            percent(yields.row_yield(range, row), 5),
+            percent(yields.moved_yield(range.row_move(row)), 5),
             from,
             Link::parameter("coh.fixed_income.yield_floor"),
         );
@@ -222,7 +241,7 @@ pub(crate) fn grid_row(
     Ok(page)
 }
 
-fn range_terms(view: View<'_>, margin: &Margin, line: &Line<'_>) -> Table {
+fn range_terms(view: View<'_>, margin: &CohMargin, line: &UnderlyingMargin<'_>) -> Table {
     let (underlying, range, group) = (line.underlying(), &line.exposure.range, line.group.group);
     let (all, params, ewma) = (
         &margin.universe.params,
@@ -269,18 +288,14 @@ fn range_terms(view: View<'_>, margin: &Margin, line: &Line<'_>) -> Table {
             view.line_link(instrument.origin),
         );
     }
-    for (kind, daily) in VolatilityType::ALL
-        .iter()
-        .zip(range.candidates)
-        .filter_map(|(kind, daily)| Some((*kind, daily?)))
-    {
+    for (kind, daily) in range.volatilities.iter() {
         let (from, link) = match (kind, own_bottom) {
             (VolatilityType::Ewma, _) => (
                 format!("λ {} over {} returns", all.lambda, ewma.returns),
                 Some(Link::Returns(underlying)),
             ),
             (VolatilityType::Default, _) => (
-                format!("no EWMA: {}", ewma.unmodelled.unwrap_or_default()),
+                format!("no EWMA: {}", ewma.unmodelled.map_or("", Word::word)),
                 parameter("default_vol"),
             ),
             (VolatilityType::Bottom, Some(origin)) => {
@@ -345,7 +360,7 @@ fn range_terms(view: View<'_>, margin: &Margin, line: &Line<'_>) -> Table {
     terms
 }
 
-fn choice_terms(account: AccountId, margin: &Margin, line: &Line<'_>) -> Table {
+fn choice_terms(account: AccountId, margin: &CohMargin, line: &UnderlyingMargin<'_>) -> Table {
     let (group, worst, range) = (
         line.group.group,
         line.group.worst_cell,
@@ -356,7 +371,7 @@ fn choice_terms(account: AccountId, margin: &Margin, line: &Line<'_>) -> Table {
     if let Some((loading, interval)) = line.loading.zip(line.interval(worst)) {
         let ([r1, r2], [b1, b2]) = (line.group.axes.at(worst), loading.beta);
         let short = |value: f64| operand(text::fixed(value, 3));
-        let fit = &margin.fits[group as usize];
+        let fit = &margin.fits[group];
         let ([c1, c2], [l1, l2]) = (fit.correlations(&loading), fit.eigenvalues.map(short));
         terms.term(
             "Correlation 1",
@@ -393,7 +408,9 @@ fn choice_terms(account: AccountId, margin: &Margin, line: &Line<'_>) -> Table {
             .into_iter()
             .enumerate()
         {
-            let row = text::signed(number(CENTRE as f64 - interval.rows[end] as f64));
+            let row = text::signed(number(
+                CENTRE as f64 - [interval.upper, interval.lower][end].row as f64,
+            ));
             let inner = format!(
                 "daily σ × (z {sign} {sigmas} × residual + mean {})",
                 short(range.mean)
@@ -406,7 +423,7 @@ fn choice_terms(account: AccountId, margin: &Margin, line: &Line<'_>) -> Table {
             let from = format!("{moved}; nearest row {row}");
             terms.term(
                 name,
-                percent(interval.moves[end], 2).signed(),
+                percent([interval.upper, interval.lower][end].relative_move, 2).signed(),
                 from,
                 Link::parameter(&format!("coh.{group}.residual_sigmas")),
             );
@@ -417,7 +434,7 @@ fn choice_terms(account: AccountId, margin: &Margin, line: &Line<'_>) -> Table {
             .ewmas
             .get(line.underlying())
             .unmodelled
-            .unwrap_or_default();
+            .map_or("", Word::word);
         terms.term(
             "Unmodelled",
             Cell::default(),
@@ -435,7 +452,7 @@ fn choice_terms(account: AccountId, margin: &Margin, line: &Line<'_>) -> Table {
         "Haircut",
         cents(line.haircut()),
         from,
-        Link::GridRow(account, line.underlying(), line.chosen_cell(worst).0),
+        Link::GridRow(account, line.underlying(), line.chosen_cell(worst).row),
     );
     terms.term(
         "Crash",
@@ -446,7 +463,12 @@ fn choice_terms(account: AccountId, margin: &Margin, line: &Line<'_>) -> Table {
     terms
 }
 
-fn legs(view: View<'_>, account: AccountId, margin: &Margin, line: &Line<'_>) -> Table {
+fn legs(
+    view: View<'_>,
+    account: AccountId,
+    margin: &CohMargin,
+    line: &UnderlyingMargin<'_>,
+) -> Table {
     let mut table = Table::new([
         col("Instrument"),
         col("Name").extra(),
@@ -465,12 +487,12 @@ fn legs(view: View<'_>, account: AccountId, margin: &Margin, line: &Line<'_>) ->
         .portfolio
         .legs(line.exposure.holding)
         .map(|(position, role)| match role {
-            Role::Netted if line.underlying() == Underlying::Instrument(position.instrument) => {
+            LegRole::Netted if line.underlying() == Underlying::Instrument(position.instrument) => {
                 (position, "as itself".into())
             }
-            Role::Netted => (position, "equal_to".into()),
-            Role::Derivative => (position, "repriced".into()),
-            Role::Absolute => (position, "absolute_to".into()),
+            LegRole::Netted => (position, "equal_to".into()),
+            LegRole::Derivative => (position, "repriced".into()),
+            LegRole::Absolute => (position, "absolute_to".into()),
         });
     for (position, joins) in roles.chain(foreign.map(|position| {
         (

@@ -1,5 +1,11 @@
 //! The COH screen: its accounts, and one account's report.
 
+mod json;
+mod model;
+mod previous;
+
+pub(super) use model::CohPages;
+
 mod addons;
 mod grid;
 mod reference;
@@ -12,15 +18,16 @@ pub(super) use returns::returns;
 
 use super::{
     View,
+    absent::Absent,
     account::{call_terms, less},
     accounts, lacking, operand,
 };
 use crate::{
     domain::*,
-    engine::{self, AccountResult},
+    engine::AccountResult,
     models::{
-        book::Book,
-        coh::{Grid, Underlying, account::Margin},
+        ModelMargin,
+        coh::{CohMargin, Grid, Underlying},
     },
     params::Group,
     report::page::*,
@@ -48,17 +55,17 @@ pub(super) fn list(view: View<'_>) -> Page {
         col("Call").sum(),
     ]);
     for result in view.run.of_model(Model::Coh) {
-        let (account, figure) = (&view.snapshot()[result.id], |of: fn(&Margin) -> f64| {
-            result.coh().map(of)
+        let (account, figure) = (&view.snapshot()[result.id], |of: fn(&CohMargin) -> f64| {
+            result.margin_as::<CohMargin>().map(of)
         });
         let row = cells![
             &account.id,
             view.member_name(account.member),
-            money(figure(Margin::hcx)),
-            money(figure(Margin::add_ons)),
+            money(figure(CohMargin::hcx)),
+            money(figure(CohMargin::sum_of_add_ons)),
             money(figure(|margin| margin.portfolio.variation_margin)),
             result.requirement,
-            money(figure(Margin::hcu)),
+            money(figure(CohMargin::hcu)),
             percent(figure(|margin| 1.0 - margin.hcx() / margin.hcu()), 0),
             accounts::used(result),
             result.status(),
@@ -75,7 +82,7 @@ pub(super) fn list(view: View<'_>) -> Page {
         table.largest_first("Requirement").with_bars("Requirement"),
     );
     if let Some(Link::Account(id)) = view.previewed(&mut page)
-        && let Some(margin) = view.run.account(id).coh()
+        && let Some(margin) = view.run.account(id).margin_as::<CohMargin>()
         && let Some(largest) = margin
             .groups
             .iter()
@@ -97,31 +104,12 @@ pub(super) fn list(view: View<'_>) -> Page {
     page
 }
 
-/// An account's margin on the clearing day before, where it can be valued.
-pub(crate) fn previous(view: View<'_>, id: AccountId) -> Option<Margin> {
-    let case = view
-        .run
-        .account(id)
-        .coh()
-        .and(view.market().previous())
-        .map(|market| view.run.case.on(market))?;
-    let margin = view
-        .analyses
-        .engine
-        .margin(&case, Model::Coh, Book::open(&case.market, id).ok()?);
-    if let Ok(engine::Margin::Coh(margin)) = margin {
-        Some(margin)
-    } else {
-        None
-    }
-}
-
-pub(super) fn account(view: View<'_>, page: &mut Page, result: &AccountResult, margin: &Margin) {
+pub(super) fn account(view: View<'_>, page: &mut Page, result: &AccountResult, margin: &CohMargin) {
     let initial = cells![
         dim("Requirement = haircut "),
         money(margin.hcx()),
         dim(" + add-ons "),
-        money(margin.add_ons())
+        money(margin.sum_of_add_ons())
     ];
     page.lead = [
         initial,
@@ -143,7 +131,7 @@ pub(super) fn account(view: View<'_>, page: &mut Page, result: &AccountResult, m
         col(format!("Per {}", view.snapshot().base)).main(),
         col("Exposure"),
     ]);
-    for holding in &margin.portfolio.groups[Group::Currency as usize] {
+    for holding in &margin.portfolio.groups[Group::Currency] {
         if let Underlying::Currency(currency) = holding.underlying {
             rates.push(
                 cells![
@@ -158,7 +146,7 @@ pub(super) fn account(view: View<'_>, page: &mut Page, result: &AccountResult, m
     page.add_filled(Place::Beside, "FX rates", rates);
 }
 
-fn underlyings(view: View<'_>, id: AccountId, margin: &Margin) -> Table {
+fn underlyings(view: View<'_>, id: AccountId, margin: &CohMargin) -> Table {
     let mut table = Table::new([
         col("Underlying"),
         col("Name"),
@@ -170,9 +158,7 @@ fn underlyings(view: View<'_>, id: AccountId, margin: &Margin) -> Table {
         col("Volatility").extra(),
         col("Type").extra(),
     ]);
-    let before = previous(view, id)
-        .map(|margin| margin.haircuts())
-        .unwrap_or_default();
+    let before = previous::haircuts(view, id);
     for line in margin.lines() {
         let (underlying, exposure) = (line.underlying(), &line.exposure);
         let row = cells![
@@ -192,7 +178,7 @@ fn underlyings(view: View<'_>, id: AccountId, margin: &Margin) -> Table {
     table.largest_first("Haircut").with_bars("Haircut")
 }
 
-fn terms(view: View<'_>, result: &AccountResult, margin: &Margin) -> Table {
+fn terms(view: View<'_>, result: &AccountResult, margin: &CohMargin) -> Table {
     let (id, params, amount) = (result.id, &margin.universe.params, text::cents);
     let mut terms = Table::terms();
     for group in &margin.groups {
@@ -297,11 +283,11 @@ fn name(view: View<'_>, underlying: Underlying) -> Cell {
     }
 }
 
-fn margin_of<'a>(view: View<'a>, id: AccountId) -> Result<&'a Margin, String> {
+fn margin_of<'a>(view: View<'a>, id: AccountId) -> Result<&'a CohMargin, Absent> {
     view.run
         .account(id)
-        .coh()
-        .ok_or_else(|| format!("{} has no COH margin in this run.", view.snapshot()[id].id))
+        .margin_as::<CohMargin>()
+        .ok_or_else(|| Absent::CohMargin(view.snapshot()[id].id.clone()))
 }
 
 /// A P/L grid's cells and shades.

@@ -4,38 +4,38 @@ use super::{heat, margin_of, name};
 use crate::{
     domain::*,
     engine::Halt,
-    models::coh::{
-        COLUMNS, ROWS,
-        account::{GroupMargin, Margin},
-    },
+    models::coh::{COLUMNS, CohMargin, GridCell, GroupMargin, ROWS},
     params::Group,
-    report::{page::*, pages::View},
+    report::{
+        page::*,
+        pages::{View, absent::Absent},
+    },
 };
 
 fn group_of<'a>(
     view: View<'a>,
     account: AccountId,
     group: Group,
-) -> Result<(&'a Margin, &'a GroupMargin), String> {
+) -> Result<(&'a CohMargin, &'a GroupMargin), Absent> {
     let margin = margin_of(view, account)?;
     Ok((
         margin,
-        margin.group(group).ok_or_else(|| {
-            format!(
-                "{} holds nothing of this group.",
-                view.snapshot()[account].id
-            )
-        })?,
+        margin
+            .group(group)
+            .ok_or_else(|| Absent::Group(view.snapshot()[account].id.clone()))?,
     ))
 }
 
 pub(super) fn picture(
     view: View<'_>,
     account: AccountId,
-    margin: &Margin,
+    margin: &CohMargin,
     result: &GroupMargin,
 ) -> Heat {
-    let (group, cursor) = (result.group, view.cell.unwrap_or(result.worst_cell));
+    let (group, cursor) = (
+        result.group,
+        view.cell.map_or(result.worst_cell, GridCell::from),
+    );
     let contributions = contributions(view, account, margin, group, cursor);
     let mut legend = vec![(
         "◆ Haircut".to_owned(),
@@ -43,7 +43,7 @@ pub(super) fn picture(
     )];
     legend.push((
         "Loss here".into(),
-        money(-result.grid[cursor.0][cursor.1]).tone(Tone::Strong),
+        money(-cursor.of(&result.grid)).tone(Tone::Strong),
     ));
     legend.extend(contributions.rows.iter().take(5).map(|row| {
         (
@@ -54,15 +54,15 @@ pub(super) fn picture(
     Heat {
         corner: "R1╲R2".into(),
         rows: (0..ROWS)
-            .map(|row| fixed(result.axes.at((row, 0))[0], 2).signed())
+            .map(|row| fixed(result.axes.at((row, 0).into())[0], 2).signed())
             .collect(),
         columns: (0..COLUMNS)
-            .map(|column| fixed(result.axes.at((0, column))[1], 2).signed())
+            .map(|column| fixed(result.axes.at((0, column).into())[1], 2).signed())
             .collect(),
-        chosen: Some(result.worst_cell),
-        cursor,
+        chosen: Some(result.worst_cell.into()),
+        cursor: cursor.into(),
         legend,
-        link: Some(Link::Scenario(account, group, cursor)),
+        link: Some(Link::Scenario(account, group, cursor.into())),
         ..heat(&result.grid)
     }
 }
@@ -74,7 +74,7 @@ pub(crate) fn reference(view: View<'_>, account: AccountId, group: Group) -> Res
         account,
         margin,
         group,
-        view.cell.unwrap_or(result.worst_cell),
+        view.cell.map_or(result.worst_cell, GridCell::from),
     );
     let mut page = Page::new(
         format!("{} reference grid", text::title(group.word())),
@@ -103,7 +103,7 @@ pub(crate) fn scenario(
     view: View<'_>,
     account: AccountId,
     group: Group,
-    cell: (usize, usize),
+    cell: GridCell,
 ) -> Result<Page, Halt> {
     let (margin, result) = group_of(view, account, group)?;
     let [r1, r2] = result
@@ -125,9 +125,9 @@ pub(crate) fn scenario(
 fn contributions(
     view: View<'_>,
     account: AccountId,
-    margin: &Margin,
+    margin: &CohMargin,
     group: Group,
-    cell: (usize, usize),
+    cell: GridCell,
 ) -> Table {
     let mut table = Table::new([
         col("Underlying"),
@@ -139,7 +139,7 @@ fn contributions(
     for line in margin.lines().filter(|line| line.group.group == group) {
         let end = |at: usize| {
             line.interval(cell).map_or(dim("any"), |interval| {
-                percent(interval.moves[at], 1).signed()
+                percent([interval.upper, interval.lower][at].relative_move, 1).signed()
             })
         };
         let row = cells![
@@ -154,7 +154,7 @@ fn contributions(
     table.largest_first("Loss").with_bars("Loss")
 }
 
-fn betas(view: View<'_>, account: AccountId, margin: &Margin, group: Group) -> Table {
+fn betas(view: View<'_>, account: AccountId, margin: &CohMargin, group: Group) -> Table {
     let titles = [
         "Underlying",
         "Beta 1",
@@ -171,7 +171,7 @@ fn betas(view: View<'_>, account: AccountId, margin: &Margin, group: Group) -> T
     );
     for line in margin.lines().filter(|line| line.group.group == group) {
         let figures = line.loading.map(|loading| {
-            let [first, second] = margin.fits[group as usize].correlations(&loading);
+            let [first, second] = margin.fits[group].correlations(&loading);
             [
                 loading.beta[0],
                 loading.beta[1],
@@ -182,15 +182,20 @@ fn betas(view: View<'_>, account: AccountId, margin: &Margin, group: Group) -> T
         });
         let mut row = cells![line.underlying().id(view.snapshot())];
         row.extend((0..5).map(|at| fixed(figures.map(|figures| figures[at]), 3)));
-        row.push(dim(margin.universe.ewmas.get(line.underlying()).unmodelled));
+        row.push(dim(margin
+            .universe
+            .ewmas
+            .get(line.underlying())
+            .unmodelled
+            .map(Word::word)));
         table.push(row, Link::Grid(account, line.underlying()));
     }
     table
 }
 
-fn references(margin: &Margin, result: &GroupMargin) -> Table {
+fn references(margin: &CohMargin, result: &GroupMargin) -> Table {
     let (group, all) = (result.group, &margin.universe.params);
-    let (eigenvalues, params) = (margin.fits[group as usize].eigenvalues, all.of(group));
+    let (eigenvalues, params) = (margin.fits[group].eigenvalues, all.of(group));
     let mut terms = Table::terms();
     for (at, sigmas) in [params.pc1_sigmas, params.pc2_sigmas]
         .into_iter()

@@ -2,7 +2,7 @@
 
 use crate::{
     engine::Halt,
-    models::coh::Underlying,
+    models::coh::{Underlying, Universe},
     report::{page::*, pages::View},
 };
 
@@ -10,8 +10,8 @@ pub(crate) fn returns(view: View<'_>, underlying: Underlying) -> Result<Page, Ha
     let universe = view
         .analyses
         .engine
-        .stages()
-        .universe(view.market(), &view.run.case.params.coh);
+        .cache
+        .stage::<Universe>((view.market().clone(), view.run.case.params().coh.clone()));
     let (ewma, returns) = (
         universe.ewmas.get(underlying),
         universe.ewmas.returns(underlying),

@@ -5,23 +5,27 @@ use crate::{
     domain::{text::number, *},
     engine::{AccountResult, Halt},
     models::{
-        derivatives::{
-            account::{Margin, ProductMargin},
-            scan::{self, Ranges, SCENARIOS},
-        },
+        ModelMargin,
+        derivatives::{DerivativesMargin, ProductMargin, ScanRanges, ScanScenario},
         options::VolatilitySource,
     },
     report::{
         page::*,
         pages::{
             View,
+            absent::Absent,
             account::{call_terms, less},
             operand,
         },
     },
 };
 
-pub(crate) fn page(view: View<'_>, page: &mut Page, result: &AccountResult, margin: &Margin) {
+pub(crate) fn page(
+    view: View<'_>,
+    page: &mut Page,
+    result: &AccountResult,
+    margin: &DerivativesMargin,
+) {
     let mut products = Table::new([
         col("Product"),
         col("Scan risk").sum(),
@@ -110,17 +114,17 @@ pub(crate) fn page(view: View<'_>, page: &mut Page, result: &AccountResult, marg
 }
 
 fn bars(product: &ProductMargin) -> Chart {
-    let (worst, point) = (product.worst(), |at: usize| {
-        ((at + 1) as f64, product.losses[at])
+    let (worst, point) = (product.losses.worst(), |at: ScanScenario| {
+        (at.number() as f64, product.losses[at])
     });
     Chart::new(Unit::Number, Unit::Money)
         .bars(
             "loss",
             Tone::Accent,
-            (0..SCENARIOS).filter(|at| *at != worst).map(point),
+            ScanScenario::all().filter(|at| *at != worst).map(point),
         )
         .bars(
-            &format!("worst, number {}", worst + 1),
+            &format!("worst, number {}", worst.number()),
             Tone::Bad,
             [point(worst)],
         )
@@ -130,13 +134,10 @@ pub(crate) fn scan(view: View<'_>, account: AccountId, id: ProductId) -> Result<
     let margin = view
         .run
         .account(account)
-        .derivatives()
-        .ok_or("This account has no margin in this run.".to_owned())?;
+        .margin_as::<DerivativesMargin>()
+        .ok_or(Absent::Margin)?;
     let (product, ranges) = (
-        margin
-            .products
-            .get(&id)
-            .ok_or("This product is not held in this run.".to_owned())?,
+        margin.products.get(&id).ok_or(Absent::Product)?,
         margin.scan.ranges(id)?,
     );
     let mut table = Table::new([
@@ -147,33 +148,38 @@ pub(crate) fn scan(view: View<'_>, account: AccountId, id: ProductId) -> Result<
         col("Loss").tracked(),
         col("Mark").main(),
     ]);
-    for (at, scenario) in scan::scenarios(&margin.scan.params).into_iter().enumerate() {
+    let params = &margin.scan.params;
+    for scenario in ScanScenario::all() {
         let (worst, volatility) = (
-            at == product.worst(),
-            f64::from(scenario.volatility_move) * ranges.vol_scan,
+            scenario == product.losses.worst(),
+            scenario.volatility_move().sign() * ranges.vol_scan,
         );
         let (moved, loss) = (
-            points(scenario.price_move * ranges.price_scan).signed(),
-            money(product.losses[at]).tone_if(worst, Tone::Bad),
+            points(scenario.price_move(params) * ranges.price_scan).signed(),
+            money(product.losses[scenario]).tone_if(worst, Tone::Bad),
         );
-        let part = (scenario.weight != 1.0)
-            .then(|| dim(formula(format!("× {}", text::rate(scenario.weight)))));
+        let part = (scenario.weight(params) != 1.0).then(|| {
+            dim(formula(format!(
+                "× {}",
+                text::rate(scenario.weight(params))
+            )))
+        });
         let mark = worst
             .then(|| Cell::from("◆ worst").tone(Tone::Bad))
             .or(part);
         table.push(
             cells![
-                dim(at + 1),
+                dim(scenario.number()),
                 moved,
                 percent(volatility, 0).signed(),
-                percent(scenario.weight, 0),
+                percent(scenario.weight(params), 0),
                 loss,
                 mark
             ],
             Link::Product(id),
         );
     }
-    table.start = product.worst();
+    table.start = product.losses.worst().number() - 1;
     let name = &view.snapshot()[id].id;
     let mut page = Page::new(format!("{name} scan"), "derivatives");
     page.subject = Some(("derivatives.product", name.to_string()));
@@ -195,7 +201,7 @@ pub(crate) fn scan(view: View<'_>, account: AccountId, id: ProductId) -> Result<
     Ok(page)
 }
 
-fn terms(id: ProductId, product: &ProductMargin, ranges: &Ranges) -> Table {
+fn terms(id: ProductId, product: &ProductMargin, ranges: &ScanRanges) -> Table {
     let (link, converted) = (
         Link::Product(id),
         if ranges.rate == 1.0 {
@@ -208,7 +214,7 @@ fn terms(id: ProductId, product: &ProductMargin, ranges: &Ranges) -> Table {
     terms.term(
         "Scan risk",
         cents(product.scan_risk()),
-        format!("scenario {}", product.worst() + 1),
+        format!("scenario {}", product.losses.worst().number()),
         link.clone(),
     );
     let calendar = format!(
@@ -262,7 +268,7 @@ fn terms(id: ProductId, product: &ProductMargin, ranges: &Ranges) -> Table {
     terms
 }
 
-fn series(view: View<'_>, margin: &Margin, only: Option<ProductId>) -> Table {
+fn series(view: View<'_>, margin: &DerivativesMargin, only: Option<ProductId>) -> Table {
     let columns = [
         col("Series"),
         col("Quantity").main(),
@@ -292,7 +298,8 @@ fn series(view: View<'_>, margin: &Margin, only: Option<ProductId>) -> Table {
             .option
             .and_then(|_| margin.scan.options.get(position.instrument).ok());
         let loss = margin.scan.ranges(risk.product).ok().map(|ranges| {
-            position.units * risk.losses[margin.products[&risk.product].worst()] / ranges.rate
+            position.units * risk.losses[margin.products[&risk.product].losses.worst()]
+                / ranges.rate
         });
         let row = cells![
             &instrument.id,
@@ -314,7 +321,7 @@ fn series(view: View<'_>, margin: &Margin, only: Option<ProductId>) -> Table {
     table
 }
 
-fn spreads(view: View<'_>, margin: &Margin, only: Option<ProductId>) -> Table {
+fn spreads(view: View<'_>, margin: &DerivativesMargin, only: Option<ProductId>) -> Table {
     let mut table = Table::new([
         col("Spread"),
         col("Count"),
@@ -340,9 +347,9 @@ fn spreads(view: View<'_>, margin: &Margin, only: Option<ProductId>) -> Table {
                 name,
                 fixed(spread.count, 2),
                 quantity(ratio),
-                points(spread.unit_risks[leg]),
+                points(spread.legs[leg].unit_risk),
                 percent(spread.rule.credit, 0),
-                money(spread.credits[leg])
+                money(spread.legs[leg].credit)
             ];
             table.push(row, view.line_link(spread.rule.origin));
         }
@@ -360,7 +367,7 @@ pub(crate) fn option_terms(view: View<'_>, terms: &mut Table, id: InstrumentId) 
         return;
     };
     let (contract, underlying) = (series.contract, &view.snapshot()[series.underlying]);
-    let model = match (contract.american, underlying.kind) {
+    let model = match (contract.style == Style::American, underlying.kind) {
         (true, _) => "Barone-Adesi-Whaley",
         (_, Kind::Future) => "Black-76",
         _ => "Black-Scholes-Merton",

@@ -1,12 +1,19 @@
 //! The Derivatives screen: each product's VaR against its scan range.
 
+mod json;
+mod model;
+
+pub(super) use model::DerivativesPages;
+
 pub(super) mod account;
 
 use super::{View, accounts, lacking};
 use crate::{
     domain::{text::number, *},
     engine::Halt,
-    models::derivatives::var::{Basis, Estimator, Standing, price_scan},
+    models::derivatives::{
+        Estimator, Scan, Standing, VarBasis, price_scan, product_notices, product_terms,
+    },
     params::VarMethod,
     report::page::*,
 };
@@ -58,7 +65,7 @@ pub(super) fn page(view: View<'_>) -> Page {
 }
 
 pub(crate) fn products(view: View<'_>) -> Table {
-    let params = &view.run.case.params.derivatives;
+    let params = &view.run.case.params().derivatives;
     let estimator = Estimator::new(view.market(), params);
     let mut table = Table::new([
         col("Product"),
@@ -73,7 +80,7 @@ pub(crate) fn products(view: View<'_>) -> Table {
         col("Standing").main(),
     ]);
     for id in view.snapshot().product_ids() {
-        let Some(terms) = view.snapshot()[id].terms.on(view.market().day()) else {
+        let Some(terms) = product_terms(view.market(), params, id) else {
             continue;
         };
         let var = estimator.today(id);
@@ -85,7 +92,7 @@ pub(crate) fn products(view: View<'_>) -> Table {
             percent(var.map(|var| var.var1), 2),
             points(var.map(|var| var.var2)),
             points(var.map(|var| var.buffered)),
-            points(estimator.averages(id).map(|averages| averages[0])),
+            points(estimator.averages(id).map(|averages| averages.var2)),
             points(var.map(|var| var.proposed(params))),
             points(scan),
             var.zip(scan)
@@ -99,10 +106,13 @@ pub(crate) fn products(view: View<'_>) -> Table {
 }
 
 pub(super) fn product(view: View<'_>, id: ProductId) -> Result<Page, Halt> {
-    let (params, product) = (&view.run.case.params.derivatives, &view.snapshot()[id]);
+    let (params, product) = (&view.run.case.params().derivatives, &view.snapshot()[id]);
     let (estimator, scan) = (
         Estimator::new(view.market(), params),
-        view.analyses.engine.stages().scan(view.market(), params),
+        view.analyses
+            .engine
+            .cache
+            .stage::<Scan>((view.market().clone(), params.clone())),
     );
     let ranges = scan.ranges(id)?;
     let own =
@@ -127,20 +137,20 @@ pub(super) fn product(view: View<'_>, id: ProductId) -> Result<Page, Halt> {
             "historical quantile"
         };
         let from = match var.basis {
-            Basis::Returns => format!(
+            VarBasis::Returns => format!(
                 "{} {method} of {} log returns",
                 text::rate(params.confidence),
                 var.window
             ),
-            Basis::Differences => {
+            VarBasis::Differences => {
                 format!(
                     "{} {method} of {} price differences, ÷ the close",
                     text::rate(params.confidence),
                     var.window
                 )
             }
-            Basis::Proxy(proxy) => format!("that of its proxy {}", view.snapshot()[proxy].id),
-            Basis::ClassMedian => "the median of its class".into(),
+            VarBasis::Proxy(proxy) => format!("that of its proxy {}", view.snapshot()[proxy].id),
+            VarBasis::ClassMedian => "the median of its class".into(),
         };
         terms.term(
             "One-day VaR",
@@ -169,10 +179,12 @@ pub(super) fn product(view: View<'_>, id: ProductId) -> Result<Page, Halt> {
             buffer,
             Link::parameter("derivatives.buffer"),
         );
-        for (name, average) in ["Average VaR", "Average buffered"]
-            .into_iter()
-            .zip(estimator.averages(id).into_iter().flatten())
-        {
+        for (name, average) in ["Average VaR", "Average buffered"].into_iter().zip(
+            estimator
+                .averages(id)
+                .into_iter()
+                .flat_map(|averages| [averages.var2, averages.buffered]),
+        ) {
             terms.term(
                 name,
                 points(average),
@@ -230,13 +242,13 @@ pub(super) fn product(view: View<'_>, id: ProductId) -> Result<Page, Halt> {
     page.add_filled(
         Place::Beside,
         "Notices",
-        view.notices(&estimator.notices(id)),
+        view.notices(&product_notices(view.market(), params, id)),
     );
     Ok(page)
 }
 
 fn band(view: View<'_>, id: ProductId) -> Body {
-    let (params, product) = (&view.run.case.params.derivatives, &view.snapshot()[id]);
+    let (params, product) = (&view.run.case.params().derivatives, &view.snapshot()[id]);
     let band = Estimator::new(view.market(), params).band(id, CHART_DAYS);
     if band.is_empty() {
         return Body::Text(
@@ -244,10 +256,8 @@ fn band(view: View<'_>, id: ProductId) -> Body {
         );
     }
     let published = band.iter().map(|(t, var)| {
-        let then = product
-            .terms
-            .on(view.market().days()[*t])
-            .and_then(|terms| terms.price_scan);
+        let then =
+            product_terms(&view.market().at(*t), params, id).and_then(|terms| terms.price_scan);
         (
             view.x(*t),
             price_scan(then, || Some(*var), params).unwrap_or(f64::NAN),

@@ -5,7 +5,10 @@ use crate::{
     analysis::fund::{Fund, FundMember},
     domain::*,
     engine::Halt,
-    report::{page::*, pages::View},
+    report::{
+        page::*,
+        pages::{View, absent::Absent},
+    },
 };
 
 /// What a member pays, without a figure of anyone else's.
@@ -22,9 +25,7 @@ pub(crate) fn contribution(view: View<'_>, id: MemberId) -> Result<Option<Table>
 
 pub(crate) fn page(view: View<'_>, id: MemberId) -> Result<Page, Halt> {
     let fund = &*view.analyses.fund(&view.run.case, view.job)?;
-    let member = fund
-        .member(id)
-        .ok_or("This member has no part in the fund.".to_owned())?;
+    let member = fund.member(id).ok_or(Absent::FundMember)?;
     let mut page = Page::new(view.member_name(id).to_string(), "fund");
     page.tile("Contribution", member.contribution());
     page.tile("Max loss", member.max_loss.amount);
@@ -39,7 +40,7 @@ pub(crate) fn page(view: View<'_>, id: MemberId) -> Result<Page, Halt> {
         col("Today"),
     ]);
     for loss in &member.losses {
-        let day = Some(fund.days[loss.day].market.day()).filter(|_| loss.amount > Money::ZERO);
+        let day = Some(fund.days[loss.day].day()).filter(|_| loss.amount > Money::ZERO);
         table.push(
             cells![
                 &fund.scenarios[loss.scenario],
@@ -59,7 +60,7 @@ pub(crate) fn page(view: View<'_>, id: MemberId) -> Result<Page, Halt> {
     if let Some(name) = fund.scenarios.get(member.max_loss.scenario) {
         let losses = fund.days.iter().map(|day| {
             (
-                day.market.day().0.into(),
+                day.day().0.into(),
                 day.loss(id, member.max_loss.scenario).to_f64(),
             )
         });
@@ -74,7 +75,7 @@ pub(crate) fn page(view: View<'_>, id: MemberId) -> Result<Page, Halt> {
 
 fn terms(view: View<'_>, fund: &Fund, member: &FundMember) -> Table {
     let (terms_of, exact) = (
-        view.snapshot()[member.member].on(view.market().day()),
+        view.run.case.ledger().member_terms(member.member),
         |amount: Money| cents(amount.to_f64()),
     );
     let mean = |sum: Money| sum.to_f64() / fund.margin_days as f64;

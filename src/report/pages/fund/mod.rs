@@ -6,7 +6,7 @@ pub(crate) mod waterfall;
 
 use super::{View, awaited, lacking};
 use crate::{
-    analysis::fund::{Cover, Fund, Loss, waterfall::LARGEST_MULTIPLE},
+    analysis::fund::{Cover, Fund, LARGEST_MULTIPLE, Loss},
     domain::*,
     engine::Halt,
     report::page::*,
@@ -56,7 +56,7 @@ pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
             .snapshot()
             .accounts
             .iter()
-            .any(|account| account.model != Model::Power)
+            .any(|account| account.model.holds_instruments())
         {
             page.add(
                 Place::Below,
@@ -138,7 +138,7 @@ fn loss_link(fund: &Fund, member: MemberId, loss: Loss) -> Option<Link> {
     Some(Link::FundLoss(
         member,
         fund.scenarios.get(loss.scenario)?.clone(),
-        fund.days[loss.day].market.t?,
+        fund.days[loss.day].ledger.market().t()?,
     ))
 }
 
@@ -228,7 +228,7 @@ fn need_chart(fund: &Fund) -> Chart {
     let needs = fund
         .days
         .iter()
-        .map(|day| (day.market.day().0.into(), fund.needed_on(day).to_f64()));
+        .map(|day| (day.day().0.into(), fund.needed_on(day).to_f64()));
     Chart::new(Unit::Day, Unit::Money)
         .bars(
             &format!("the day's {} largest losses", fund.params.cover),
@@ -246,7 +246,12 @@ fn scenarios(view: View<'_>, fund: &Fund) -> Result<Table, Halt> {
         col("Their loss today").tracked(),
         col("Exhausts at ×").main(),
     ]);
-    for (at, (name, multiple)) in fund.scenarios.iter().zip(reverse.iter()).enumerate() {
+    for (at, (name, multiple)) in fund
+        .scenarios
+        .iter()
+        .zip(reverse.multiples.iter())
+        .enumerate()
+    {
         let largest = fund.two_largest(at);
         let losing = largest
             .iter()
@@ -313,7 +318,7 @@ fn losses(view: View<'_>, fund: &Fund) -> Heat {
         cursor,
         legend: vec![
             ("Member".into(), view.member_name(member).into()),
-            ("Worst day".into(), fund.days[loss.day].market.day().into()),
+            ("Worst day".into(), fund.days[loss.day].day().into()),
         ],
         link: loss_link(fund, member, loss),
         interval: None,

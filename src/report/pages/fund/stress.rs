@@ -1,17 +1,22 @@
 //! Stress losses: today's by account, and any loss down to its positions.
 
 use crate::{
-    analysis::stress::close_out,
+    analysis::{fund::covers, stress::scenarios},
     domain::*,
     engine::Halt,
-    models::{book::Book, stress::Shocks},
-    report::{page::*, pages::View},
-    snapshot::{Market, Size, Target},
+    market::Ledger,
+    market::Market,
+    models::{book::Book, options::Options, stress::Shocks},
+    report::{
+        page::*,
+        pages::{View, absent::Absent},
+    },
+    snapshot::{ScenarioMove, ScenarioTarget},
 };
 
 /// Each account in its worst scenario.
 pub(super) fn today(view: View<'_>) -> Result<Table, Halt> {
-    let stress = view.analyses.stress(view.run, view.job)?;
+    let stress = view.analyses.stress(&view.run.case, view.job)?;
     let mut table = Table::new([
         col("Account"),
         col("Model").extra(),
@@ -24,12 +29,12 @@ pub(super) fn today(view: View<'_>) -> Result<Table, Halt> {
     for at in 0..stress
         .scenarios
         .first()
-        .map_or(0, |(_, accounts)| accounts.len())
+        .map_or(0, |scenario| scenario.accounts.len())
     {
         let all = stress
             .scenarios
             .iter()
-            .map(|(shocks, accounts)| (shocks, &accounts[at]));
+            .map(|scenario| (scenario, &scenario.accounts[at]));
         let Some((shocks, worst)) = all.max_by_key(|(_, one)| (one.loss.is_none(), one.loss))
         else {
             continue;
@@ -48,7 +53,7 @@ pub(super) fn today(view: View<'_>) -> Result<Table, Halt> {
                 worst.loss,
                 worst.requirement,
                 uncovered,
-                dim(if account.model == Model::Rbm {
+                dim(if covers(account.model) {
                     "covers it"
                 } else {
                     "outside"
@@ -62,7 +67,7 @@ pub(super) fn today(view: View<'_>) -> Result<Table, Halt> {
 
 /// Every account, or `only` one, in every scenario.
 pub(crate) fn all(view: View<'_>, only: Option<AccountId>) -> Result<Page, Halt> {
-    let stress = view.analyses.stress(view.run, view.job)?;
+    let stress = view.analyses.stress(&view.run.case, view.job)?;
     let mut table = Table::new([
         col("Scenario"),
         col("Account"),
@@ -70,7 +75,8 @@ pub(crate) fn all(view: View<'_>, only: Option<AccountId>) -> Result<Page, Halt>
         col("Requirement"),
         col("Uncovered").tracked(),
     ]);
-    for (shocks, accounts) in &stress.scenarios {
+    for shocks in &stress.scenarios {
+        let accounts = &shocks.accounts;
         for one in accounts
             .iter()
             .filter(|one| only.is_none_or(|only| only == one.account))
@@ -106,16 +112,19 @@ pub(crate) fn all(view: View<'_>, only: Option<AccountId>) -> Result<Page, Halt>
     Ok(page)
 }
 
-fn shocks_on(view: View<'_>, market: &Market, name: &str) -> Result<Shocks, String> {
-    let scenarios = view
-        .analyses
-        .engine
-        .stages()
-        .scenarios(market, &view.run.case.params.fund);
+fn shocks_on(view: View<'_>, market: &Market, name: &str) -> Result<Shocks, Absent> {
+    let scenarios = scenarios(
+        &view.analyses.engine.cache,
+        market,
+        &view.run.case.params().fund,
+    );
     scenarios
         .into_iter()
         .find(|shocks| &*shocks.name == name)
-        .ok_or_else(|| format!("The scenario {name} does not exist on {}.", market.day()))
+        .ok_or_else(|| Absent::Scenario {
+            name: name.to_owned(),
+            day: market.day(),
+        })
 }
 
 pub(crate) fn account(view: View<'_>, id: AccountId, scenario: &str) -> Result<Page, Halt> {
@@ -123,7 +132,7 @@ pub(crate) fn account(view: View<'_>, id: AccountId, scenario: &str) -> Result<P
     add_positions(
         view,
         &mut page,
-        view.market(),
+        view.run.case.ledger(),
         &[id],
         &shocks_on(view, view.market(), scenario)?,
     )?;
@@ -141,10 +150,10 @@ pub(crate) fn loss(
     let day = fund
         .days
         .iter()
-        .find(|day| day.market.t == Some(t))
-        .ok_or("This day is no longer among the fund's.".to_owned())?;
+        .find(|day| day.ledger.market().t() == Some(t))
+        .ok_or(Absent::FundDay)?;
     let at = fund.find_scenario(scenario)?;
-    let mut page = Page::new(format!("{scenario} on {}", day.market.day()), "fund");
+    let mut page = Page::new(format!("{scenario} on {}", day.day()), "fund");
     page.tile("Loss beyond margin", day.loss(member, at));
     let mut accounts = Table::new([
         col("Account"),
@@ -171,14 +180,18 @@ pub(crate) fn loss(
     page.lead = cells![dim(format!(
         "Loss = max(0, Σ cost to close{factor} − requirement), account by account"
     ))];
-    let ids: Vec<AccountId> = day.of_member(member).map(|one| one.account).collect();
+    let ids: Vec<AccountId> = day
+        .of_member(member)
+        .iter()
+        .map(|one| one.account)
+        .collect();
     page.add(Place::Below, "Accounts", accounts);
     add_positions(
         view,
         &mut page,
-        &day.market,
+        &day.ledger,
         &ids,
-        &shocks_on(view, &day.market, scenario)?,
+        &shocks_on(view, day.ledger.market(), scenario)?,
     )?;
     Ok(page)
 }
@@ -186,10 +199,11 @@ pub(crate) fn loss(
 fn add_positions(
     view: View<'_>,
     page: &mut Page,
-    market: &Market,
+    ledger: &Ledger,
     accounts: &[AccountId],
     shocks: &Shocks,
-) -> Result<(), String> {
+) -> Result<(), Halt> {
+    let market = ledger.market();
     let mut table = Table::new([
         col("Instrument"),
         col("Account").extra(),
@@ -203,14 +217,14 @@ fn add_positions(
         col("Cost to close").main().sum(),
     ]);
     for &id in accounts {
-        let (book, account) = (Book::open(market, id)?, &market.snapshot[id]);
-        for (position, stressed) in book.positions.iter().zip(shocks.apply_all(
-            &view.analyses.engine.stages().options(market),
+        let (book, account) = (Book::open(ledger.blotter(), id)?, &market[id]);
+        for (position, stressed) in book.positions.iter().zip(shocks.close_outs(
+            &view.analyses.engine.cache.stage::<Options>(market.clone()),
             &book,
             1.0,
         )?) {
             let row = cells![
-                &market.snapshot[position.instrument].id,
+                &market[position.instrument].id,
                 dim(&account.id),
                 quantity(position.quantity),
                 dim(position.currency.code()),
@@ -219,19 +233,21 @@ fn add_positions(
                 percent(stressed.price / position.price - 1.0, 1).signed(),
                 price(stressed.price),
                 fixed(stressed.rate, 4),
-                money(close_out(
-                    account.model,
-                    market.snapshot[position.instrument].kind,
-                    &stressed,
-                    position
-                )),
+                money(
+                    view.run
+                        .case
+                        .inputs
+                        .method(account.model)
+                        .closing()
+                        .counted_cost(market[position.instrument].kind, position, stressed)
+                ),
             ];
             table.push(row, Link::Closes(position.instrument, None));
         }
     }
     table.note = cells![dim(format!(
         "The cost is in {}; prices and initial values are in each row's currency.",
-        market.snapshot.base
+        market.base()
     ))];
     page.add(
         Place::Below,
@@ -260,14 +276,14 @@ fn definition(view: View<'_>, name: &str) -> Table {
         .flat_map(|scenario| &scenario.rows);
     for ((factor, target), (size, origin)) in rows {
         let target = match *target {
-            Target::Instrument(id) => view.snapshot()[id].id.to_string(),
-            Target::Currency(currency) => currency.to_string(),
-            Target::Kind(kind) => kind.to_string(),
-            Target::All => "*".into(),
+            ScenarioTarget::Instrument(id) => view.snapshot()[id].id.to_string(),
+            ScenarioTarget::Currency(currency) => currency.to_string(),
+            ScenarioTarget::Kind(kind) => kind.to_string(),
+            ScenarioTarget::All => "*".into(),
         };
         let (shock, from, to) = match *size {
-            Size::Fixed(shock) => (Some(shock), None, None),
-            Size::Replay(from, to) => (None, Some(from), Some(to)),
+            ScenarioMove::Fixed(shock) => (Some(shock), None, None),
+            ScenarioMove::Replay(from, to) => (None, Some(from), Some(to)),
         };
         table.push(
             cells![target, factor.word(), percent(shock, 2).signed(), from, to],

@@ -1,7 +1,7 @@
 //! The waterfall for chosen defaulters.
 
 use crate::{
-    analysis::fund::waterfall::Waterfall,
+    analysis::fund::Waterfall,
     domain::*,
     engine::Halt,
     report::{page::*, pages::View},
@@ -15,7 +15,7 @@ pub(crate) fn page(view: View<'_>, scenario: &Name, defaulters: &[MemberId]) -> 
         "fund.dedicated_resources",
     );
     page.tile("Defaulters", defaulters.len());
-    page.tile("Loss", fall.sum(true, |party| party.loss));
+    page.tile("Loss", fall.of_defaulters(|party| party.loss));
     page.tile(
         "Uncovered",
         Cell::from(fall.uncovered).tone(if fall.uncovered > Money::ZERO {
@@ -69,12 +69,12 @@ pub(crate) fn page(view: View<'_>, scenario: &Name, defaulters: &[MemberId]) -> 
         (
             "Their margin",
             Some(margins),
-            fall.sum(true, |party| party.margin),
+            fall.of_defaulters(|party| party.margin),
         ),
         (
             "Their contributions",
-            Some(fall.sum(true, |party| party.contribution)),
-            fall.sum(true, |party| party.pays),
+            Some(fall.of_defaulters(|party| party.contribution)),
+            fall.of_defaulters(|party| party.pays),
         ),
         (
             "Dedicated resources",
@@ -83,8 +83,8 @@ pub(crate) fn page(view: View<'_>, scenario: &Name, defaulters: &[MemberId]) -> 
         ),
         (
             "Survivors' contributions",
-            Some(fall.sum(false, |party| party.contribution)),
-            fall.sum(false, |party| party.pays),
+            Some(fall.of_survivors(|party| party.contribution)),
+            fall.of_survivors(|party| party.pays),
         ),
         ("Uncovered", None, fall.uncovered),
     ];

@@ -3,13 +3,10 @@
 use crate::{
     domain::{text::rate, *},
     math::normal,
-    models::{
-        pamp::{Figures, RiskFactor, Source, Variation},
-        rbm,
-    },
+    models::pamp::{FactorSource, RiskFactor, SetFigures, Variation},
     report::{
         page::*,
-        pages::{View, prices},
+        pages::{View, models, prices},
     },
 };
 
@@ -36,17 +33,17 @@ pub(crate) fn derivation(factor: &RiskFactor) -> String {
         )
     };
     match (factor.source, figure) {
-        (Source::Calculated, Some((name, _))) => {
+        (FactorSource::Calculated, Some((name, _))) => {
             format!(
                 "{name}; within {}–{}",
                 rate(factor.bounds.floor),
                 rate(factor.bounds.cap)
             )
         }
-        (Source::Floor | Source::Cap, Some((name, value))) => {
+        (FactorSource::Floor | FactorSource::Cap, Some((name, value))) => {
             format!("the {}; {name} is {value}", factor.source)
         }
-        (Source::Floor | Source::Cap, None) => {
+        (FactorSource::Floor | FactorSource::Cap, None) => {
             format!(
                 "the {}, in place of the default for {}",
                 factor.source,
@@ -74,7 +71,7 @@ pub(crate) fn instrument(view: View<'_>, id: InstrumentId) -> Page {
         percent(factor.value, 2).tone(Tone::Strong),
         dim(formula(format!(" = {}", derivation(factor))))
     ];
-    if let Some(own) = view.run.case.params.pamp.instrument.get(&*instrument.id) {
+    if let Some(own) = view.run.case.params().pamp.instrument.get(&*instrument.id) {
         let excluded = if own.exclude.is_empty() {
             String::new()
         } else {
@@ -136,7 +133,7 @@ pub(crate) fn instrument(view: View<'_>, id: InstrumentId) -> Page {
         prices::price_chart(view, id, CHART_DAYS),
     );
     page.add(Place::Beside, "Risk factor over time", over_time(view, id));
-    page.add_filled(Place::Beside, "Held by", holders(view, id, factor));
+    page.add_filled(Place::Beside, "Held by", holders(view, id));
     page
 }
 
@@ -164,12 +161,12 @@ fn set_table(
     view: View<'_>,
     id: InstrumentId,
     factor: &RiskFactor,
-    figures: &Figures,
+    figures: &SetFigures,
     sorted: &[Variation],
     largest: f64,
 ) -> Table {
     let (outside, decides) = (figures.tail.outside, |figure: f64| {
-        factor.calculated == Some(figure) && factor.source == Source::Calculated
+        factor.calculated == Some(figure) && factor.source == FactorSource::Calculated
     });
     let mut table = Table::new([
         col("#"),
@@ -277,7 +274,7 @@ pub(crate) fn variations(view: View<'_>, id: InstrumentId) -> Table {
     table
 }
 
-fn by_size(figures: &Figures, sorted: &[Variation]) -> Chart {
+fn by_size(figures: &SetFigures, sorted: &[Variation]) -> Chart {
     let outside = figures.tail.outside;
     let points = (1..)
         .zip(sorted)
@@ -290,7 +287,7 @@ fn by_size(figures: &Figures, sorted: &[Variation]) -> Chart {
         .mark(outside as f64 + 0.5, rate(figures.set.confidence.level))
 }
 
-fn histogram(figures: &Figures, sorted: &[Variation]) -> Chart {
+fn histogram(figures: &SetFigures, sorted: &[Variation]) -> Chart {
     const SIDE: i32 = 15;
     let width = sorted[0].value.abs().max(1e-6) / f64::from(SIDE);
     let count = |bin: i32| {
@@ -326,7 +323,7 @@ fn over_time(view: View<'_>, id: InstrumentId) -> Chart {
     let (basis, end) = (view.run.risk_factors.basis(id), view.market().days().len());
     let days = end
         .saturating_sub(CHART_DAYS)
-        .max(view.market().history(id).first)..end;
+        .max(view.market().history(id).first())..end;
     Chart::new(Unit::Day, Unit::Rate).line(
         "",
         Tone::Warn,
@@ -336,7 +333,7 @@ fn over_time(view: View<'_>, id: InstrumentId) -> Chart {
     )
 }
 
-fn holders(view: View<'_>, id: InstrumentId, factor: &RiskFactor) -> Table {
+fn holders(view: View<'_>, id: InstrumentId) -> Table {
     let mut table = Table::new([
         col("Account"),
         col("Model").extra(),
@@ -348,8 +345,7 @@ fn holders(view: View<'_>, id: InstrumentId, factor: &RiskFactor) -> Table {
             continue;
         };
         let account = &view.snapshot()[result.id];
-        let margin = (account.model == Model::Rbm)
-            .then(|| position.in_base(rbm::Line::new(position, factor.exact).margin));
+        let margin = models::position_margin(account.model, view, position);
         table.push(
             cells![
                 &account.id,

@@ -6,10 +6,13 @@ pub(crate) use instrument::{derivation, instrument, variations};
 
 use super::{View, lacking};
 use crate::{
-    analysis::backtest::LEGAL_COVERAGE,
     domain::*,
     engine::Halt,
-    models::{pamp::Source, rbm::CreditFactor},
+    models::{
+        method::LEGAL_CONFIDENCE,
+        pamp::{FactorSource, RiskFactors},
+        rbm::CreditFactor,
+    },
     report::page::*,
 };
 
@@ -25,8 +28,8 @@ pub(crate) fn list(view: View<'_>) -> Page {
     let before = view.market().previous().map(|market| {
         view.analyses
             .engine
-            .stages()
-            .risk_factors(&market, &view.run.case.params.pamp)
+            .cache
+            .stage::<RiskFactors>((market, view.run.case.params().pamp.clone()))
     });
     let before = before
         .as_ref()
@@ -49,7 +52,7 @@ pub(crate) fn list(view: View<'_>) -> Page {
             .map(|word| Name::from(*word))
             .collect::<Vec<_>>()
     };
-    let (kinds, sources) = (word(Kind::WORDS), word(Source::WORDS));
+    let (kinds, sources) = (word(Kind::WORDS), word(FactorSource::WORDS));
     for &(id, factor) in &listed {
         let instrument = &view.snapshot()[id];
         let change = before
@@ -70,7 +73,7 @@ pub(crate) fn list(view: View<'_>) -> Page {
             dim(&kinds[instrument.kind as usize]),
             percent(factor.value, 2),
             Cell::from(&sources[factor.source as usize]).tone(
-                if factor.source == Source::Calculated {
+                if factor.source == FactorSource::Calculated {
                     Tone::Dim
                 } else {
                     Tone::Accent
@@ -101,7 +104,7 @@ pub(crate) fn list(view: View<'_>) -> Page {
         if let Some(params) = view
             .run
             .case
-            .params
+            .params()
             .pamp
             .of(kind)
             .filter(|_| !values.is_empty())
@@ -116,8 +119,8 @@ pub(crate) fn list(view: View<'_>) -> Page {
     }
     let mut page = Page::new("PAMP", "pamp.equity");
     page.tile("Instruments", listed.len());
-    for &source in Source::ALL {
-        let label = if source == Source::Calculated {
+    for &source in FactorSource::ALL {
+        let label = if source == FactorSource::Calculated {
             "Calculated".into()
         } else {
             format!("At the {source}")
@@ -141,7 +144,7 @@ pub(crate) fn list(view: View<'_>) -> Page {
 /// The confidence that a kind's flat rate reaches over all of its variations.
 pub(super) fn pooled(view: View<'_>, kind: Kind) -> Result<Page, Halt> {
     const HOLDING_DAYS: [usize; 4] = [1, 3, 4, 6];
-    let params = &view.run.case.params;
+    let params = &view.run.case.params();
     let flat = params.pamp.of(kind).map_or(0.0, |kind| kind.floor);
     let mut steps = vec![
         ("Floor alone".to_owned(), flat),
@@ -174,9 +177,12 @@ pub(super) fn pooled(view: View<'_>, kind: Kind) -> Result<Page, Halt> {
             .chain(periods),
     );
     for (at, (label, rate)) in steps.into_iter().enumerate() {
-        let reached = coverage.iter().map(|(shares, _)| {
-            percent(shares[at], 3).tone_if(shares[at] < LEGAL_COVERAGE, Tone::Bad)
-        });
+        let reached =
+            coverage
+                .iter()
+                .map(|crate::models::pamp::PooledCoverage { shares, .. }| {
+                    percent(shares[at], 3).tone_if(shares[at] < LEGAL_CONFIDENCE, Tone::Bad)
+                });
         table.push(
             cells![label, percent(rate, 2)]
                 .into_iter()
@@ -187,7 +193,7 @@ pub(super) fn pooled(view: View<'_>, kind: Kind) -> Result<Page, Halt> {
     }
     table.note = cells![dim(formula(format!(
         "From {} one-day variations, over each instrument's whole history.",
-        text::fixed(coverage[0].1 as f64, 0)
+        text::fixed(coverage[0].variations as f64, 0)
     )))];
     let mut page = Page::new(format!("Pooled: {kind}"), format!("pamp.{kind}.floor"));
     page.lead = cells![dim(

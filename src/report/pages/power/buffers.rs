@@ -5,12 +5,15 @@ use crate::{
     engine::Halt,
     math::order::{self, Confidence},
     models::power::buffers::{self, ZoneBuffers},
-    report::{page::*, pages::View},
+    report::{
+        page::*,
+        pages::{View, absent::Absent},
+    },
     snapshot::PowerProduct,
 };
 
 pub(crate) fn table(view: View<'_>) -> Table {
-    let zones = ZoneBuffers::all(view.market(), &view.run.case.params.power);
+    let zones = ZoneBuffers::all(view.market(), &view.run.case.params().power);
     let columns = [
         col("Product"),
         col("Buffer").tracked(),
@@ -38,16 +41,15 @@ pub(crate) fn table(view: View<'_>) -> Table {
             );
             let row = cells![
                 zone.zone
-                    .name
-                    .as_ref()
+                    .name()
                     .map_or(product.to_string(), |name| format!("{name} {product}")),
                 cents(zone.buffer(&product)),
                 cents(tail.map(|tail| tail.max)),
                 cents(tail.map(|tail| tail.min)),
                 cents(tail.map(|tail| tail.normal)),
                 hour.map(|hour| hour.tail.observations),
-                cents(estimates.map(|prices| prices[0])),
-                cents(estimates.map(|prices| prices[1])),
+                cents(estimates.map(|prices| prices.buy)),
+                cents(estimates.map(|prices| prices.sell)),
             ];
             table.push(row, hour.map(|hour| Link::Buffer(at, hour.hour)));
         }
@@ -72,19 +74,19 @@ pub(super) fn add_panels(view: View<'_>, page: &mut Page) {
 
 pub(crate) fn hour(view: View<'_>, zone: usize, hour: usize) -> Result<Page, Halt> {
     let (params, zones) = (
-        &view.run.case.params.power,
-        ZoneBuffers::all(view.market(), &view.run.case.params.power),
+        &view.run.case.params().power,
+        ZoneBuffers::all(view.market(), &view.run.case.params().power),
     );
-    let zone = zones
-        .get(zone)
-        .ok_or("This zone has no prices.".to_owned())?;
+    let zone = zones.get(zone).ok_or(Absent::Zone)?;
     let (figures, confidence) = (
         zone.hours[hour - 1],
         Confidence::new(params.price_buffer.confidence),
     );
-    let spreads: Vec<_> =
-        buffers::spreads(zone.zone, hour, view.market().day(), figures.lookback).collect();
-    let values: Vec<f64> = spreads.iter().map(buffers::Spread::value).collect();
+    let spreads: Vec<_> = zone
+        .zone
+        .spreads(hour, view.market().day(), figures.lookback)
+        .collect();
+    let values: Vec<f64> = spreads.iter().map(buffers::price_variation).collect();
     let (ranked, tail) = (order::ranked(&values), figures.tail);
     let mut table = Table::new([
         col("#"),
@@ -95,7 +97,7 @@ pub(crate) fn hour(view: View<'_>, zone: usize, hour: usize) -> Result<Page, Hal
         col(""),
         col("Cut").main(),
     ]);
-    for (rank, spread) in (1..).zip(ranked.iter().map(|at| spreads[*at])) {
+    for (rank, spread) in (1..).zip(ranked.iter().map(|at| &spreads[*at])) {
         let label = [
             (tail.outside, "Max spread"),
             (tail.outside + 1, "Min spread"),
@@ -103,14 +105,14 @@ pub(crate) fn hour(view: View<'_>, zone: usize, hour: usize) -> Result<Page, Hal
         .into_iter()
         .find(|(at, _)| *at == rank)
         .map(|(_, label)| label);
-        let size = bar(spread.value().abs() / values[ranked[0]].abs())
+        let size = bar(buffers::price_variation(spread).abs() / values[ranked[0]].abs())
             .tone_if(rank <= tail.outside, Tone::Bad);
         let row = cells![
             dim(rank),
             spread.delivery,
             cents(spread.classic),
             cents(spread.coupling),
-            cents(spread.value()).signed(),
+            cents(buffers::price_variation(spread)).signed(),
             size,
             label
         ];
@@ -132,7 +134,7 @@ pub(crate) fn hour(view: View<'_>, zone: usize, hour: usize) -> Result<Page, Hal
     let mut page = Page::new(
         format!(
             "{} hour {hour}",
-            zone.zone.name.as_deref().unwrap_or("Buffer of")
+            zone.zone.name().map_or("Buffer of", |name| name)
         ),
         "power.price_buffer",
     );
@@ -156,7 +158,7 @@ pub(crate) fn hour(view: View<'_>, zone: usize, hour: usize) -> Result<Page, Hal
         Tone::Accent,
         spreads
             .iter()
-            .map(|spread| (spread.delivery.0.into(), spread.value())),
+            .map(|spread| (spread.delivery.0.into(), buffers::price_variation(spread))),
     );
     let band = figures
         .buffer

@@ -2,7 +2,7 @@
 
 use crate::{
     domain::*,
-    models::power::{Margin, calendar},
+    models::power::{PowerMargin, calendar},
     report::{page::*, pages::View},
 };
 
@@ -10,16 +10,25 @@ use crate::{
 const DAYS_AHEAD: i32 = 126;
 
 /// Each coming day with its horizon and the accounts' margin, were their payments to stay as they are.
-fn ahead(view: View<'_>, margins: &[&Margin]) -> Vec<(Day, i32, Money)> {
+fn ahead(view: View<'_>, margins: &[&PowerMargin]) -> Vec<(Day, i32, Option<Money>)> {
     let on = |day: Day| {
-        let horizon =
-            calendar::horizon(&view.snapshot().calendar, day, &view.run.case.params.power);
+        let horizon = calendar::horizon(
+            &view.snapshot().calendar,
+            day,
+            &view.run.case.params().power,
+        );
         (
             day,
             horizon,
             margins
                 .iter()
-                .map(|margin| margin.requirement_at(horizon))
+                .map(|margin| {
+                    margin
+                        .terms
+                        .over(horizon, &view.run.case.params().power)
+                        .ok()
+                        .map(|then| then.requirement)
+                })
                 .sum(),
         )
     };
@@ -28,10 +37,10 @@ fn ahead(view: View<'_>, margins: &[&Margin]) -> Vec<(Day, i32, Money)> {
         .collect()
 }
 
-pub(super) fn table(view: View<'_>, margins: &[&Margin]) -> Table {
+pub(super) fn table(view: View<'_>, margins: &[&PowerMargin]) -> Table {
     let (days, base) = (
         &view.snapshot().calendar,
-        view.run.case.params.power.base_horizon,
+        view.run.case.params().power.base_horizon,
     );
     let mut table = Table::new([
         col("Run day"),
@@ -70,15 +79,15 @@ pub(super) fn table(view: View<'_>, margins: &[&Margin]) -> Table {
     table.with_bars("Margin").daily()
 }
 
-pub(super) fn chart(view: View<'_>, margins: &[&Margin]) -> Chart {
+pub(super) fn chart(view: View<'_>, margins: &[&PowerMargin]) -> Chart {
     let (days, base) = (
         ahead(view, margins),
-        view.run.case.params.power.base_horizon,
+        view.run.case.params().power.base_horizon,
     );
     let points = |raised: bool| {
         days.iter()
             .filter(move |(_, horizon, _)| (*horizon > base) == raised)
-            .map(|(day, _, margin)| (day.0.into(), margin.to_f64()))
+            .map(|(day, _, margin)| (day.0.into(), margin.map_or(f64::NAN, Money::to_f64)))
     };
     Chart::new(Unit::Day, Unit::Money)
         .bars("usual", Tone::Accent, points(false))

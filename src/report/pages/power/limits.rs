@@ -3,16 +3,19 @@
 use crate::{
     domain::*,
     engine::Halt,
-    models::power::limits::Limit,
-    report::{page::*, pages::View},
+    models::power::limits::PositionLimit,
+    report::{
+        page::*,
+        pages::{View, absent::Absent},
+    },
 };
 
-pub(super) fn verdict(limit: &Limit<'_>) -> Cell {
+pub(super) fn verdict(limit: &PositionLimit<'_>) -> Cell {
     match (
         limit.unpriced().count(),
         limit.orders.iter().filter(|order| order.must_go).count(),
     ) {
-        (0, 0) if limit.used() > limit.limit => Cell::from("over the limit").tone(Tone::Bad),
+        (0, 0) if limit.used > limit.limit => Cell::from("over the limit").tone(Tone::Bad),
         (0, 0) => Cell::from("within limit").tone(Tone::Good),
         (0, going) => {
             Cell::from(format!("{} must go", text::count(going, "order"))).tone(Tone::Bad)
@@ -32,12 +35,13 @@ pub(super) fn list(view: View<'_>) -> Table {
         col("Orders").main(),
         col("").extra(),
     ]);
-    for (id, limit) in view.run.limits() {
-        let share = limit.used().to_f64() / limit.limit.to_f64();
+    for limit in view.run.known_position_limits() {
+        let id = limit.account;
+        let share = limit.used.to_f64() / limit.limit.to_f64();
         let row = cells![
             &view.snapshot()[id].id,
             limit.limit,
-            limit.used(),
+            limit.used,
             limit.headroom(),
             verdict(&limit),
             bar(share).tone_if(share > 1.0, Tone::Bad)
@@ -48,12 +52,7 @@ pub(super) fn list(view: View<'_>) -> Table {
 }
 
 pub(crate) fn page(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
-    let (_, limit) = view
-        .run
-        .limits()
-        .into_iter()
-        .find(|(account, _)| *account == id)
-        .ok_or("This account's collateral cannot be valued.".to_owned())?;
+    let limit = view.run.position_limit(id).ok_or(Absent::PositionLimit)?;
     let mut page = Page::new(
         format!("Limit of {}", view.snapshot()[id].id),
         "power.price_buffer",
@@ -65,7 +64,7 @@ pub(crate) fn page(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
         } else {
             "Use (partial)"
         },
-        limit.used(),
+        limit.used,
     );
     page.tile(
         "Headroom",
@@ -84,7 +83,7 @@ pub(crate) fn page(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
     ]);
     for (number, priced) in (1_usize..).zip(&limit.orders) {
         let verdict = match priced.price {
-            Err(why) => Cell::from(why).tone(Tone::Warn),
+            Err(why) => Cell::from(why.to_string()).tone(Tone::Warn),
             Ok(_) if priced.must_go => Cell::from("must go").tone(Tone::Bad),
             Ok(_) => dim("stays"),
         };
@@ -114,13 +113,13 @@ pub(crate) fn page(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
         col("Orders"),
         col("Use").tracked().sum(),
     ]);
-    for (day, [trades, ordered]) in &limit.days {
+    for (day, used) in &limit.days {
         days.push(
             cells![
                 *day,
-                money(*trades),
-                money(*ordered),
-                money((trades + ordered).max(0.0))
+                money(used.trades),
+                money(used.orders),
+                money(used.used())
             ],
             Link::PowerTrades(id, Some(*day)),
         );

@@ -1,5 +1,10 @@
 //! The Power screen: its accounts, and one account's payments and formula.
 
+mod json;
+mod model;
+
+pub(super) use model::PowerPages;
+
 pub(crate) mod buffers;
 mod calendar;
 pub(super) mod limits;
@@ -8,7 +13,10 @@ use super::{View, account::call_terms, accounts, lacking};
 use crate::{
     domain::{text::number, *},
     engine::AccountResult,
-    models::power::{self, Margin},
+    models::{
+        ModelMargin,
+        power::{PowerMargin, payments},
+    },
     report::page::*,
 };
 
@@ -23,10 +31,10 @@ pub(super) fn page(view: View<'_>) -> Page {
     }
     let mut page = Page::new("Power", "power");
     if has_accounts {
-        let margins: Vec<&Margin> = view
+        let margins: Vec<&PowerMargin> = view
             .run
             .of_model(Model::Power)
-            .filter_map(AccountResult::power)
+            .filter_map(AccountResult::margin_as)
             .collect();
         accounts::tiles(&mut page, view.run.of_model(Model::Power));
         page.add(Place::Below, "Accounts", list(view));
@@ -53,12 +61,15 @@ fn list(view: View<'_>) -> Table {
         col("Call").sum(),
     ]));
     for result in view.run.of_model(Model::Power) {
-        let (account, margin) = (&view.snapshot()[result.id], result.power());
-        let (mean, sigma) = (
-            money(margin.map(|margin| margin.mean)),
-            money(margin.map(|margin| margin.sigma)),
+        let (account, margin) = (
+            &view.snapshot()[result.id],
+            result.margin_as::<PowerMargin>(),
         );
-        let horizon = margin.map(|margin| margin.horizon_days as usize);
+        let (mean, sigma) = (
+            money(margin.map(|margin| margin.terms.mean)),
+            money(margin.map(|margin| margin.terms.sigma)),
+        );
+        let horizon = margin.map(|margin| margin.today.horizon_days as usize);
         let row = cells![
             &account.id,
             view.member_name(account.member),
@@ -76,24 +87,30 @@ fn list(view: View<'_>) -> Table {
     table.largest_first("Requirement")
 }
 
-pub(super) fn account(view: View<'_>, page: &mut Page, result: &AccountResult, margin: &Margin) {
+pub(super) fn account(
+    view: View<'_>,
+    page: &mut Page,
+    result: &AccountResult,
+    margin: &PowerMargin,
+) {
     let payments = margin
+        .terms
         .payments
         .iter()
-        .map(|(day, paid)| (day.0.into(), *paid));
+        .map(|payment| (payment.day.0.into(), payment.amount));
     let chart = Chart::new(Unit::Day, Unit::Money).line("paid", Tone::Accent, payments);
-    let chart = if margin.payments.is_empty() {
+    let chart = if margin.terms.payments.is_empty() {
         chart
     } else {
-        chart.level("μ", Tone::Good, margin.mean).level(
+        chart.level("μ", Tone::Good, margin.terms.mean).level(
             "μ + σ",
             Tone::Warn,
-            margin.mean + margin.sigma,
+            margin.terms.mean + margin.terms.sigma,
         )
     };
     let (own, factor) = (
-        float(margin.account_margin(margin.horizon_days)),
-        float(margin.credit_factor),
+        float(margin.today.account_margin),
+        float(margin.terms.credit_factor),
     );
     page.lead = cells![
         dim("Requirement = "),
@@ -111,14 +128,14 @@ pub(super) fn account(view: View<'_>, page: &mut Page, result: &AccountResult, m
     );
 }
 
-fn terms(view: View<'_>, result: &AccountResult, margin: &Margin) -> Table {
+fn terms(view: View<'_>, result: &AccountResult, margin: &PowerMargin) -> Table {
     let (params, days, amount) = (
-        &view.run.case.params.power,
-        margin.horizon_days,
+        &view.run.case.params().power,
+        margin.today.horizon_days,
         text::cents,
     );
     let (series, trades) = (
-        text::count(margin.payments.len(), "delivery day"),
+        text::count(margin.terms.payments.len(), "delivery day"),
         Link::PowerTrades(result.id, None),
     );
     let observed = |what: String, seen: f64, used: f64| {
@@ -131,21 +148,21 @@ fn terms(view: View<'_>, result: &AccountResult, margin: &Margin) -> Table {
     let mut terms = Table::terms();
     terms.term(
         "Mean μ",
-        cents(margin.mean),
+        cents(margin.terms.mean),
         observed(
             format!("the mean payment of {series}"),
-            margin.observed_mean,
-            margin.mean,
+            margin.terms.observed_mean,
+            margin.terms.mean,
         ),
         trades.clone(),
     );
     terms.term(
         "Fluctuation σ",
-        cents(margin.sigma),
+        cents(margin.terms.sigma),
         observed(
             "√mean (payment − the one before)²".into(),
-            margin.observed_sigma,
-            margin.sigma,
+            margin.terms.observed_sigma,
+            margin.terms.sigma,
         ),
         trades,
     );
@@ -162,17 +179,17 @@ fn terms(view: View<'_>, result: &AccountResult, margin: &Margin) -> Table {
     );
     terms.term(
         "Initial margin",
-        cents(margin.initial(days)),
-        format!("μ × {days} + {} × σ × √{days}", margin.z),
+        cents(margin.today.initial),
+        format!("μ × {days} + {} × σ × √{days}", margin.terms.z),
         Link::parameter("power.confidence"),
     );
     terms.term(
         "Rounded",
-        cents(float(margin.rounded(days))),
+        cents(float(margin.today.rounded)),
         format!("up to the next {}", number(params.rounding)),
         Link::parameter("power.rounding"),
     );
-    if let Some(green) = margin.green_terms {
+    if let Some(green) = margin.terms.green_row {
         let [value, mwh, undelivered] = [
             green.average_value,
             green.previous_month_mwh,
@@ -181,7 +198,7 @@ fn terms(view: View<'_>, result: &AccountResult, margin: &Margin) -> Table {
         .map(number);
         terms.term(
             "Green electricity",
-            cents(float(margin.green)),
+            cents(float(margin.terms.green)),
             format!(
                 "{value} × {} × {mwh} MWh + {undelivered}",
                 params.green_factor
@@ -190,8 +207,8 @@ fn terms(view: View<'_>, result: &AccountResult, margin: &Margin) -> Table {
         );
     }
     let (own, factor) = (
-        float(margin.account_margin(days)),
-        float(margin.credit_factor),
+        float(margin.today.account_margin),
+        float(margin.terms.credit_factor),
     );
     terms.term(
         "Account margin",
@@ -199,10 +216,10 @@ fn terms(view: View<'_>, result: &AccountResult, margin: &Margin) -> Table {
         format!("rounded + green, at least {}", number(params.min_margin)),
         Link::parameter("power.min_margin"),
     );
-    let premium = text::rate(params.risk_premium[margin.rating - 1]);
+    let premium = text::rate(params.risk_premium[margin.terms.rating - 1]);
     let from = format!(
         "1 + {premium} for rating {} + {} buffer",
-        margin.rating,
+        margin.terms.rating,
         text::rate(params.buffer)
     );
     terms.term(
@@ -218,15 +235,10 @@ fn terms(view: View<'_>, result: &AccountResult, margin: &Margin) -> Table {
         None,
     );
     call_terms(view, &mut terms, result);
-    if let Some((_, limit)) = view
-        .run
-        .limits()
-        .into_iter()
-        .find(|(id, _)| *id == result.id)
-    {
+    if let Some(limit) = view.run.position_limit(result.id) {
         terms.term(
             "Limit use",
-            cents(limit.used().to_f64()),
+            cents(limit.used.to_f64()),
             limits::verdict(&limit).text(true),
             Link::Limit(result.id),
         );
@@ -234,14 +246,19 @@ fn terms(view: View<'_>, result: &AccountResult, margin: &Margin) -> Table {
     terms
 }
 
-fn delivery_days(account: AccountId, margin: &Margin) -> Table {
+fn delivery_days(account: AccountId, margin: &PowerMargin) -> Table {
     let mut table = Table::new([col("Delivery"), col("Payment").main()]);
-    margin.payments.iter().rev().for_each(|(day, paid)| {
-        table.push(
-            cells![*day, money(*paid)],
-            Link::PowerTrades(account, Some(*day)),
-        )
-    });
+    margin.terms.payments.iter().rev().for_each(
+        |&payments::Payment {
+             ref day,
+             amount: ref paid,
+         }| {
+            table.push(
+                cells![*day, money(*paid)],
+                Link::PowerTrades(account, Some(*day)),
+            )
+        },
+    );
     table.with_bars("Payment").daily()
 }
 
@@ -257,11 +274,16 @@ pub(super) fn trades(view: View<'_>, account: AccountId, only: Option<Day>) -> P
         col("Payment").main().sum(),
     ];
     let mut table = Table::new(columns);
-    for lot in power::lots(view.market(), account)
+    for lot in view
+        .run
+        .case
+        .ledger()
+        .blotter()
+        .lots(account)
         .rev()
         .filter(|lot| only.is_none_or(|day| day == lot.delivery))
     {
-        let paid_on = power::limits::value_date(view.market(), lot);
+        let paid_on = payments::value_date(view.market().calendar(), lot);
         table.push(
             cells![
                 lot.delivery,

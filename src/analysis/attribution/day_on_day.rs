@@ -1,0 +1,115 @@
+//! From the final run of an earlier day to today's run, by positions, prices, FX rates and risk factors.
+
+use std::sync::Arc;
+
+use super::split::{Attribution, Cause, DayCause, Requirements};
+use crate::{
+    domain::*,
+    engine::{Analysis, Engine, Halt, Reason, RunInputs},
+    market::{Blotter, Ledger, Market},
+    models::{
+        Context,
+        book::{Book, Books},
+    },
+    snapshot::Trade,
+    work::{Cache, Job},
+};
+
+#[derive(Debug, thiserror::Error)]
+#[error("found {from}, expected a day before {day}")]
+struct NotEarlier {
+    from: Day,
+    day: Day,
+}
+
+impl Reason for NotEarlier {}
+
+pub(crate) struct DayOnDay(pub Arc<Attribution>);
+
+impl Analysis for DayOnDay {
+    /// Today's run, and the earlier day.
+    type Inputs = (RunInputs, Day);
+
+    fn compute((inputs, from): &Self::Inputs, _: &Engine, job: &Job) -> Result<Self, Halt> {
+        let day = inputs.market().day();
+        if *from >= day {
+            return Err(NotEarlier { from: *from, day }.into());
+        }
+        let today = &inputs.ledger;
+        let earlier = &today.back_to(Moment::end_of(*from));
+        let causes = DayCause::ALL.iter().copied().map(Cause::Day).collect();
+        let attribution = Attribution::new(causes, job, |is_todays| {
+            let day_of = |cause: DayCause| {
+                if is_todays[cause as usize] {
+                    today
+                } else {
+                    earlier
+                }
+            };
+            let mix = Mix {
+                positions: day_of(DayCause::Positions),
+                prices: day_of(DayCause::Prices).market(),
+                fx: day_of(DayCause::Fx).market(),
+                risk: day_of(DayCause::RiskFactors).market(),
+            };
+            mix.requirements(inputs, job)
+        })?;
+        Ok(Self(Arc::new(attribution)))
+    }
+}
+
+/// A run with the positions of one day, the prices of another, and so on.
+struct Mix<'a> {
+    positions: &'a Ledger,
+    prices: &'a Market,
+    fx: &'a Market,
+    /// The day of the histories, the ratings and the horizon.
+    risk: &'a Market,
+}
+
+impl Mix<'_> {
+    /// A price or a rate that one day lacks is today's.
+    fn requirements(&self, today: &RunInputs, job: &Job) -> Result<Requirements, Halt> {
+        let market = (self.risk.valued_like(self.prices, today.market())).with_rates(|currency| {
+            self.fx
+                .rate(currency)
+                .or(today.market().rate(currency))
+                .ok()
+        });
+        let ledger = today.ledger.on(market).with_trades_of(self.positions);
+        let market = ledger.market();
+        let context = Context {
+            ledger: &ledger,
+            cache: &Cache::default(),
+            job,
+        };
+        let mut requirements = vec![None; market.account_ids().count()];
+        for &model in Model::ALL {
+            let accounts = market.accounts_of(model);
+            if accounts.is_empty() {
+                continue;
+            }
+            let books = Books::new(&accounts, |account| {
+                Book::of(market, account, &undated_trades(ledger.blotter(), account))
+            });
+            for (account, margin) in accounts
+                .iter()
+                .zip(today.method(model).margins(context, &books)?)
+            {
+                requirements[account.index()] = margin.ok().map(|margin| margin.requirement());
+            }
+        }
+        Ok(requirements)
+    }
+}
+
+/// An account's open trades without their dates, so that they mean the same in the market of any day.
+fn undated_trades(blotter: &Blotter, account: AccountId) -> Vec<Trade> {
+    let moment = blotter.market().moment();
+    let trades = blotter.open_trades(account).map(|trade| Trade {
+        date: None,
+        settlement: trade.is_settled(moment).then_some(Day::FIRST),
+        ..*trade
+    });
+    trades.collect()
+}

@@ -1,0 +1,113 @@
+//! The analyses as screens, commands and reports ask for them: by case.
+
+use std::sync::Arc;
+
+use super::{
+    attribution::{Attribution, ByEdit, DayOnDay},
+    backtest::{
+        Count,
+        accounts::AccountTests,
+        parameters::{Family, PartTests},
+        procyclicality::Measures,
+    },
+    fund::{Fund, FundInputs, ReverseStress},
+    history::MarginHistory,
+    stress::Stress,
+    sweep::{Axes, Seek, Sweep, Yardstick},
+};
+use crate::{
+    domain::*,
+    engine::{Case, Engine, Halt},
+    params::Key,
+    work::Job,
+};
+
+/// The engine, with every question that can be put to it.
+#[derive(Default)]
+pub(crate) struct Analyses {
+    pub engine: Engine,
+}
+
+impl Analyses {
+    pub fn stress(&self, case: &Case, job: &Job) -> Result<Arc<Stress>, Halt> {
+        self.engine.analyse(case.inputs.clone(), job)
+    }
+
+    pub fn fund(&self, case: &Case, job: &Job) -> Result<Arc<Fund>, Halt> {
+        self.engine.analyse(FundInputs::of(&case.inputs), job)
+    }
+
+    pub fn reverse_stress(&self, case: &Case, job: &Job) -> Result<Arc<ReverseStress>, Halt> {
+        self.engine.analyse(FundInputs::of(&case.inputs), job)
+    }
+
+    /// The back-tests of a model's own accounts.
+    pub fn accounts(
+        &self,
+        case: &Case,
+        model: Model,
+        job: &Job,
+    ) -> Result<Arc<AccountTests>, Halt> {
+        AccountTests::of_model(&self.engine, &case.inputs, model, job)
+    }
+
+    /// The back-tests of all accounts, model by model.
+    pub fn all_accounts(&self, case: &Case, job: &Job) -> Result<Vec<Arc<AccountTests>>, Halt> {
+        AccountTests::of_all_models(&self.engine, &case.inputs, job)
+    }
+
+    /// Back-tests that include `account` under `model`, its own or not.
+    pub fn account_under(
+        &self,
+        case: &Case,
+        account: AccountId,
+        model: Model,
+        job: &Job,
+    ) -> Result<Arc<AccountTests>, Halt> {
+        if case.market()[account].model == model {
+            return self.accounts(case, model, job);
+        }
+        AccountTests::of(&self.engine, &case.inputs, model, vec![account], job)
+    }
+
+    /// The back-tests of all risk factors, scan ranges or price buffers.
+    pub fn parts(&self, case: &Case, family: Family, job: &Job) -> Result<Arc<PartTests>, Halt> {
+        PartTests::of(&self.engine, &case.inputs, family, job)
+    }
+
+    pub fn coverage(&self, case: &Case, yardstick: Yardstick, job: &Job) -> Result<Count, Halt> {
+        yardstick.count(&self.engine, &case.inputs, job)
+    }
+
+    /// How sharply the total of the back-tested requirements moves.
+    pub fn measures(&self, case: &Case, job: &Job) -> Result<Measures, Halt> {
+        Ok(Measures::of_house(&self.all_accounts(case, job)?))
+    }
+
+    pub fn history(&self, case: &Case, job: &Job) -> Result<Arc<MarginHistory>, Halt> {
+        self.engine.analyse(case.inputs.clone(), job)
+    }
+
+    /// The what-if against its baseline, edit by edit.
+    pub fn attribution(&self, case: &Case, job: &Job) -> Result<Arc<Attribution>, Halt> {
+        Ok(self.engine.analyse::<ByEdit>(case.clone(), job)?.0.clone())
+    }
+
+    /// The change since the final run of `from`, cause by cause.
+    pub fn day_on_day(&self, case: &Case, from: Day, job: &Job) -> Result<Arc<Attribution>, Halt> {
+        Ok(self
+            .engine
+            .analyse::<DayOnDay>((case.inputs.clone(), from), job)?
+            .0
+            .clone())
+    }
+
+    pub fn sweep(&self, case: &Case, axes: &Axes, job: &Job) -> Result<Arc<Sweep>, Halt> {
+        Sweep::of(&self.engine, case, axes, job)
+    }
+
+    /// The search for the cheapest value of `key` that reaches a coverage of `goal`.
+    pub fn seek(&self, case: &Case, key: &Key, goal: f64, job: &Job) -> Result<Arc<Seek>, Halt> {
+        Seek::of(&self.engine, case, key, goal, job)
+    }
+}

@@ -1,0 +1,85 @@
+//! The prices of the day-ahead power auctions that have been held.
+
+use super::view::Market;
+use crate::{domain::*, snapshot::Zone};
+
+/// One bidding zone's prices.
+#[derive(Clone, Copy)]
+pub(crate) struct ZonePrices<'a> {
+    zone: &'a Zone,
+    day: Day,
+    /// The classic auction is held on business days, for every delivery day up to the next.
+    last_classic_delivery: Day,
+}
+
+/// One hour's prices in both auctions.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct AuctionSpread {
+    pub delivery: Day,
+    pub classic: f64,
+    pub coupling: f64,
+    pub origin: Origin,
+}
+
+impl Market {
+    pub fn zones(&self) -> Vec<ZonePrices<'_>> {
+        let zones = self.loaded.power.zones.iter();
+        zones.map(|zone| ZonePrices::new(self, zone)).collect()
+    }
+
+    /// A zone's place among [`Self::zones`]. A blank name stands for the only one, if there is only one.
+    pub fn find_zone(&self, name: Option<&Name>) -> Option<usize> {
+        self.loaded.power.zone(name)
+    }
+}
+
+impl<'a> ZonePrices<'a> {
+    fn new(market: &Market, zone: &'a Zone) -> Self {
+        Self {
+            zone,
+            day: market.day(),
+            last_classic_delivery: market.calendar().next_business_day(market.day()),
+        }
+    }
+
+    pub fn name(self) -> Option<&'a Name> {
+        self.zone.name.as_ref()
+    }
+
+    /// An hour's prices in both auctions on the `lookback_days` calendar days up to `last`, oldest first.
+    pub fn spreads(
+        self,
+        hour: usize,
+        last: Day,
+        lookback_days: i32,
+    ) -> impl Iterator<Item = AuctionSpread> + 'a {
+        let last = last.min(self.day);
+        let days = (hour, last - lookback_days + 1)..=(hour, last);
+        self.zone
+            .hours
+            .range(days)
+            .flat_map(|((_, delivery), auctions)| {
+                let classic = &auctions.prices[Auction::Classic as usize];
+                let coupling = &auctions.prices[Auction::Coupling as usize];
+                classic
+                    .iter()
+                    .zip(coupling)
+                    .map(|(classic, coupling)| AuctionSpread {
+                        delivery: *delivery,
+                        classic: *classic,
+                        coupling: *coupling,
+                        origin: auctions.origin,
+                    })
+            })
+    }
+
+    /// An hour's price in the classic auction, once that has been held. The doubled hour of autumn has two.
+    pub fn classic(self, hour: usize, delivery: Day) -> &'a [f64] {
+        match self.zone.hours.get(&(hour, delivery)) {
+            Some(auctions) if delivery <= self.last_classic_delivery => {
+                &auctions.prices[Auction::Classic as usize]
+            }
+            _ => &[],
+        }
+    }
+}

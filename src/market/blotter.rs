@@ -1,0 +1,91 @@
+//! The accounts' trades, as far as a run knows them.
+
+use std::sync::Arc;
+
+use super::view::Market;
+use crate::{
+    domain::*,
+    snapshot::{Green, Lot, Order, Trade, Trades},
+    work::Shared,
+};
+
+/// A market, and the trades that were made up to its moment.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Blotter {
+    market: Market,
+    trades: Shared<Trades>,
+}
+
+impl Blotter {
+    pub(super) fn new(market: Market, trades: &Arc<Trades>) -> Self {
+        Self {
+            market,
+            trades: Shared::new(trades),
+        }
+    }
+
+    pub(super) fn on(&self, market: Market) -> Self {
+        Self::new(market, self.trades.arc())
+    }
+
+    pub fn market(&self) -> &Market {
+        &self.market
+    }
+
+    /// An account's trades so far, settled or not, in order of instrument.
+    pub fn trades(&self, account: AccountId) -> impl Iterator<Item = &Trade> + Clone {
+        let all = self.trades.by_account[account.index()].iter();
+        all.filter(|trade| trade.is_traded(self.market.moment))
+    }
+
+    /// Those that the run margins, in order of instrument.
+    pub fn open_trades(&self, account: AccountId) -> impl Iterator<Item = &Trade> + Clone {
+        let all = self.trades.by_account[account.index()].iter();
+        all.filter(|trade| self.market.is_open(trade))
+    }
+
+    /// For each instrument, whether any of `accounts` has traded it by the end of the day.
+    pub fn ever_traded(&self, accounts: &[AccountId]) -> Vec<bool> {
+        let end_of_day = Moment::end_of(self.market.day());
+        let mut traded = vec![false; self.market.instrument_count()];
+        for account in accounts {
+            for trade in &self.trades.by_account[account.index()] {
+                traded[trade.instrument.index()] |= trade.is_traded(end_of_day);
+            }
+        }
+        traded
+    }
+
+    /// The power trades so far, in order of delivery.
+    pub fn lots(&self, account: AccountId) -> impl DoubleEndedIterator<Item = &Lot> + Clone {
+        let all = self.market.loaded.power.accounts[account.index()]
+            .lots
+            .iter();
+        all.filter(|lot| lot.is_traded(self.market.moment))
+    }
+
+    /// The power orders, in order of entry. They have no date of entry.
+    pub fn orders(&self, account: AccountId) -> &[Order] {
+        &self.market.loaded.power.accounts[account.index()].orders
+    }
+
+    /// The row of the `green` table that is valid on the day.
+    pub fn green(&self, account: AccountId) -> Option<Green> {
+        let rows = &self.market.loaded.power.accounts[account.index()].green;
+        rows.on(self.market.day()).copied()
+    }
+}
+
+impl Market {
+    /// Whether a trade has been made and is still at risk. A future or an option is until it ends, paid for or not.
+    pub fn is_open(&self, trade: &Trade) -> bool {
+        if trade.removed_on.is_some_and(|day| day <= self.day()) {
+            return false;
+        }
+        if self[trade.instrument].kind.is_derivative() {
+            trade.is_traded(self.moment) && !self.has_ended(trade.instrument)
+        } else {
+            trade.is_open(self.moment)
+        }
+    }
+}

@@ -1,0 +1,121 @@
+//! One instrument's closes, as far as a run knows them.
+
+use std::borrow::Cow;
+
+use crate::snapshot::History;
+
+/// A history that ends on a clearing day. Whatever is asked about a later day gets the answer for that one.
+#[derive(Clone, Copy)]
+pub(crate) struct PriceHistory<'a> {
+    whole: &'a History,
+    /// None before the first clearing day.
+    last_day: Option<usize>,
+}
+
+impl<'a> PriceHistory<'a> {
+    pub(super) fn new(whole: &'a History, last_day: Option<usize>) -> Self {
+        Self { whole, last_day }
+    }
+
+    /// The history as it was on clearing day `t`.
+    pub fn up_to(self, t: usize) -> Self {
+        Self {
+            last_day: self.last_day.min(Some(t)),
+            ..self
+        }
+    }
+
+    /// The clearing day of the first close; without a close so far, the day after the last.
+    pub fn first(self) -> usize {
+        self.whole.first.min(self.last_day.map_or(0, |t| t + 1))
+    }
+
+    /// Oldest first. A day without a close repeats the one before.
+    pub fn closes(self) -> &'a [f64] {
+        self.last_day.map_or(&[], |t| self.whole.closes_to(t))
+    }
+
+    pub fn close_on(self, t: usize) -> Option<f64> {
+        self.up_to(t).closes().last().copied()
+    }
+
+    /// Log returns, oldest first.
+    pub fn returns(self) -> &'a [f64] {
+        self.last_day.map_or(&[], |t| self.whole.returns_to(t))
+    }
+
+    /// NaN on a blank day. Empty if the instrument has no volume at all.
+    pub fn volumes(self) -> &'a [f64] {
+        self.last_day.map_or(&[], |t| self.whole.volumes_to(t))
+    }
+
+    /// The clearing days that [`Self::closes`] are of.
+    pub fn days(self) -> std::ops::Range<usize> {
+        self.first()..self.first() + self.closes().len()
+    }
+
+    /// Whether the instrument had a close of its own on day `t`.
+    pub fn is_own(self, t: usize) -> bool {
+        self.days().contains(&t) && !self.whole.is_repeat(t)
+    }
+
+    /// The last day on which it had a close of its own.
+    pub fn last_own(self) -> Option<usize> {
+        self.days().rev().find(|t| !self.whole.is_repeat(*t))
+    }
+
+    /// How many closes of its own it has.
+    pub fn own_closes(self) -> usize {
+        let length = self.closes().len();
+        let repeats = self.whole.repeated.iter().take(length);
+        length - repeats.filter(|is_repeat| **is_repeat).count()
+    }
+
+    /// The days whose close is far from the one before.
+    pub fn jumps(self) -> impl Iterator<Item = usize> + 'a {
+        let end = self.days().end;
+        self.whole.jumps.iter().copied().filter(move |t| *t < end)
+    }
+
+    /// The closes as they would be, had the `excluded` days brought none.
+    pub fn without(self, excluded: &[usize]) -> Closes<'a> {
+        if excluded.is_empty() {
+            return Closes {
+                first: self.first(),
+                values: self.closes().into(),
+            };
+        }
+        let mut values: Vec<f64> = Vec::new();
+        for (t, close) in self.days().zip(self.closes()) {
+            if self.is_own(t) && !excluded.contains(&t) {
+                values.push(*close);
+            } else if let Some(before) = values.last() {
+                values.push(*before);
+            }
+        }
+        Closes {
+            first: self.days().end - values.len(),
+            values: values.into(),
+        }
+    }
+}
+
+/// Closes on consecutive clearing days, which may have been mended.
+#[derive(Clone, Debug)]
+pub(crate) struct Closes<'a> {
+    /// The clearing day of the first.
+    pub first: usize,
+    pub values: Cow<'a, [f64]>,
+}
+
+impl Closes<'_> {
+    /// Those up to and including day `t`.
+    pub fn up_to(&self, t: usize) -> &[f64] {
+        let length = (t + 1).saturating_sub(self.first);
+        &self.values[..length.min(self.values.len())]
+    }
+
+    pub fn on(&self, t: usize) -> Option<f64> {
+        self.up_to(t).last().copied()
+    }
+}

@@ -1,0 +1,28 @@
+//! A snapshot as one run sees it.
+//!
+//! The types here keep the snapshot to themselves and hand out only what was known at the run's moment. A model is
+//! given nothing else, so it cannot reach a later day. There are three, so that a result can be cached under no more
+//! than it can read:
+//!
+//! - [`Market`] has prices, FX rates and the terms of instruments;
+//! - [`Blotter`] adds the accounts' trades;
+//! - [`Ledger`] adds the members' ratings and the collateral.
+
+mod auctions;
+mod blotter;
+mod contracts;
+mod doubts;
+mod fx;
+mod history;
+mod ledger;
+mod prices;
+mod reference;
+mod view;
+
+pub(crate) use auctions::{AuctionSpread, ZonePrices};
+pub(crate) use blotter::Blotter;
+pub(crate) use doubts::{PriceDoubt, Suspicion};
+pub(crate) use history::{Closes, PriceHistory};
+pub(crate) use ledger::{CashEdit, Ledger, Rating, RatingEdit};
+pub(crate) use prices::PriceMove;
+pub(crate) use view::Market;

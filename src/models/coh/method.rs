@@ -1,0 +1,158 @@
+//! The Correlation Haircut as a [`Method`].
+
+use std::{collections::BTreeMap, ops::Range, sync::Arc};
+
+use super::{
+    large_position::{Assessment, LargePosition},
+    margin::CohMargin,
+    stages::Haircuts,
+    universe::Universe,
+};
+use crate::{
+    domain::*,
+    market::{Blotter, Market},
+    models::{
+        book::{Book, Books, Opened},
+        calls::{CallRule, Due},
+        closing::{Closing, Settlement},
+        method::{
+            Context, LEGAL_CONFIDENCE, Margins, Method, ModelMargin, PastRequirement, Replay,
+            Standard,
+        },
+        stress::TableScenarios,
+    },
+    params::{CohParams, CollateralParams, Params},
+    work::{Shared, Stop},
+};
+
+#[derive(Clone, PartialEq)]
+pub(crate) struct Coh {
+    coh: CohParams,
+    /// The large position add-on counts a member's collateral.
+    collateral: CollateralParams,
+}
+
+impl Method for Coh {
+    type Margin = CohMargin;
+
+    fn new(params: &Params) -> Self {
+        Self {
+            coh: params.coh.clone(),
+            collateral: params.collateral.clone(),
+        }
+    }
+
+    fn margins(&self, context: Context<'_>, books: &Books) -> Result<Margins<CohMargin>, Stop> {
+        let market = context.market();
+        let universe = context
+            .cache
+            .stage::<Universe>((market.clone(), self.coh.clone()));
+        let haircuts = books
+            .derived
+            .stage::<Haircuts>((Shared::new(&universe), books.shared()));
+        let margins = context.each_book(books, |place, _| haircuts.get(place))?;
+        let Some(resources) = self.coh.financial_resources else {
+            return Ok(margins);
+        };
+        let assessment = Assessment {
+            ledger: context.ledger,
+            options: &universe.options,
+            scenarios: &context.cache.stage::<TableScenarios>(market.clone()).0,
+            collateral: &self.collateral,
+            allowance: self.coh.resources_share * resources,
+        };
+        Ok(with_large_positions(&assessment, books, margins))
+    }
+
+    /// With the large position add-on, the member's other COH accounts.
+    fn peers(&self, market: &Market, account: AccountId) -> Vec<AccountId> {
+        if self.coh.financial_resources.is_none() {
+            return Vec::new();
+        }
+        let mut peers = market.accounts_of(Model::Coh);
+        peers.retain(|other| *other != account && market[*other].member == market[account].member);
+        peers
+    }
+
+    fn call_rule(&self, _: RunName, _: Money) -> CallRule {
+        CallRule::PLAIN
+    }
+
+    fn deadline(&self, _: Moment, _: &Calendar) -> Option<Due> {
+        None
+    }
+
+    /// The source names no confidence, so the legal minimum applies.
+    fn standard(&self) -> Standard {
+        Standard {
+            holding_days: self.coh.liquidation_days,
+            confidence: LEGAL_CONFIDENCE,
+        }
+    }
+
+    fn closing(&self) -> Closing {
+        Closing {
+            settlement: Settlement::OnDelivery,
+            gains_offset_losses: true,
+        }
+    }
+
+    fn replay(&self, _: &Blotter, _: &[AccountId], _: Range<usize>) -> Box<dyn Replay + '_> {
+        Box::new(self.clone())
+    }
+}
+
+impl Replay for Coh {
+    /// COH has no buffer: its bottom volatility is what limits procyclicality.
+    fn requirements(
+        &self,
+        context: Context<'_>,
+        books: &Books,
+    ) -> Result<Margins<PastRequirement>, Stop> {
+        let margins = self.margins(context, books)?.into_iter();
+        let requirements = margins.map(|margin| {
+            let requirement = margin?.requirement();
+            Ok(PastRequirement {
+                requirement,
+                unbuffered: requirement.to_f64(),
+            })
+        });
+        Ok(requirements.collect())
+    }
+}
+
+/// Gives each account its share of its member's add-on. If one of them cannot be valued, none has a figure.
+fn with_large_positions(
+    assessment: &Assessment<'_>,
+    books: &Books,
+    margins: Margins<CohMargin>,
+) -> Margins<CohMargin> {
+    let market = assessment.ledger.market();
+    let mut by_member = BTreeMap::<MemberId, Vec<&Opened>>::new();
+    for opened in books.opened() {
+        by_member
+            .entry(market[opened.account].member)
+            .or_default()
+            .push(opened);
+    }
+    let mut add_ons = BTreeMap::new();
+    for (member, own) in by_member {
+        let add_on = large_position(assessment, &own)
+            .map_err(|reason| Unvalued::LargePosition(Box::new(reason)));
+        add_ons.insert(member, add_on.map(Arc::new));
+    }
+    let accounts = books.opened().iter().zip(margins);
+    accounts
+        .map(|(opened, margin)| {
+            margin?.with_large_position(add_ons[&market[opened.account].member].clone()?)
+        })
+        .collect()
+}
+
+fn large_position(assessment: &Assessment<'_>, own: &[&Opened]) -> Result<LargePosition, Unvalued> {
+    let mut books: Vec<&Book> = Vec::with_capacity(own.len());
+    for opened in own {
+        books.push(opened.book()?);
+    }
+    assessment.of_member(&books)
+}

@@ -1,0 +1,120 @@
+//! What a reviewer should know about products and spreads.
+
+use super::{
+    terms::product_terms,
+    var::{Estimator, Standing, Var, VarBasis},
+};
+use crate::{
+    domain::*,
+    market::Market,
+    math::{Bounded, vector},
+    params::DerivativesParams,
+};
+
+/// The largest credit that Regulation (EU) 153/2013, article 27, allows.
+const LEGAL_CREDIT: f64 = 0.8;
+/// A look-back has no period of stress if its largest move is under this share of the largest ever.
+const STRESS_SHARE: f64 = 0.5;
+
+/// The notices about one product's VaR and scan range.
+pub(crate) fn product_notices(
+    market: &Market,
+    params: &DerivativesParams,
+    product: ProductId,
+) -> Vec<Notice> {
+    let (Some(terms), Some(_)) = (product_terms(market, params, product), market.t()) else {
+        return Vec::new();
+    };
+    let notices = match Estimator::new(market, params).today(product) {
+        None => {
+            let message = "its history is shorter than the look-back, and it has neither a proxy nor a class with a VaR";
+            vec![Notice::new(NoticeCode::NoVar, message)]
+        }
+        Some(var) => {
+            let basis = basis_notice(market, terms.underlying, &var);
+            let scan = terms.price_scan.and_then(|scan| scan_notice(scan, &var));
+            basis.into_iter().chain(scan).collect()
+        }
+    };
+    let code = market.product_code(product);
+    let named = notices
+        .into_iter()
+        .map(|notice| notice.named(code, Subject::Product(product)));
+    named.collect()
+}
+
+fn basis_notice(market: &Market, underlying: InstrumentId, var: &Var) -> Option<Notice> {
+    Some(match var.basis {
+        VarBasis::Returns => {
+            return stress_notice(market.history(underlying).returns(), var.window);
+        }
+        VarBasis::Proxy(proxy) => Notice::new(
+            NoticeCode::VarFromProxy,
+            format!(
+                "its history is short, so its VaR is that of its proxy {}",
+                market.product_code(proxy)
+            ),
+        ),
+        VarBasis::ClassMedian => Notice::new(
+            NoticeCode::VarFromClass,
+            "its history is short, so its VaR is the median of its class",
+        ),
+        VarBasis::Differences => Notice::new(
+            NoticeCode::VarFromDifferences,
+            "it has prices of zero or less, so its VaR is from price differences",
+        ),
+    })
+}
+
+/// The source asks for a look-back that includes a period of stress.
+fn stress_notice(returns: &[f64], window: usize) -> Option<Notice> {
+    let recent = largest_move(vector::last(returns, window));
+    let ever = largest_move(returns);
+    if recent >= ever * STRESS_SHARE {
+        return None;
+    }
+    let message = format!(
+        "the look-back has no period of stress: its largest move is {}, against {} before",
+        text::percent(recent),
+        text::percent(ever)
+    );
+    Some(Notice::new(NoticeCode::NoStressPeriod, message))
+}
+
+fn largest_move(returns: &[f64]) -> f64 {
+    returns
+        .iter()
+        .map(|value| value.abs())
+        .fold(0.0, f64::at_least)
+}
+
+fn scan_notice(price_scan: f64, var: &Var) -> Option<Notice> {
+    if var.standing(price_scan) != Standing::Below {
+        return None;
+    }
+    let message = format!(
+        "its scan range of {} is below its VaR of {}, which needs an explanation",
+        text::number(price_scan),
+        text::fixed(var.var2, 4)
+    );
+    Some(Notice::new(NoticeCode::ScanBelowVar, message))
+}
+
+/// A warning for each spread whose credit is past the legal limit.
+pub(crate) fn spread_notices(market: &Market) -> Vec<Notice> {
+    let mut notices = Vec::new();
+    for rule in market
+        .spread_rules()
+        .filter(|rule| rule.credit > LEGAL_CREDIT)
+    {
+        let message = format!(
+            "spread {} has a credit of {}. Regulation (EU) 153/2013, article 27, asks for at most {}.",
+            rule.priority,
+            text::rate(rule.credit),
+            text::rate(LEGAL_CREDIT)
+        );
+        notices
+            .push(Notice::new(NoticeCode::LegalMinimum, message).about(Subject::Line(rule.origin)));
+    }
+    notices
+}

@@ -1,0 +1,28 @@
+//! A product's terms: its row of the `products` table, under the parameters `derivatives.product."ID"`.
+
+use crate::{domain::*, market::Market, params::DerivativesParams, snapshot::ProductTerms};
+
+/// None before the product's first row.
+pub(crate) fn product_terms(
+    market: &Market,
+    params: &DerivativesParams,
+    product: ProductId,
+) -> Option<ProductTerms> {
+    let row = market.product_row(product)?;
+    let Some(own) = params.product.get(&**market.product_code(product)) else {
+        return Some(row.clone());
+    };
+    Some(ProductTerms {
+        class: own.class.or(row.class),
+        price_scan: own.price_scan.or(row.price_scan),
+        vol_scan: own.vol_scan.or(row.vol_scan),
+        calendar_charge: own.calendar_charge.or(row.calendar_charge),
+        short_option_minimum: own.short_option_minimum.unwrap_or(row.short_option_minimum),
+        rate: own.rate.unwrap_or(row.rate),
+        dividend_yield: own.dividend_yield.unwrap_or(row.dividend_yield),
+        proxy: own.proxy.as_deref().map(Name::from).or(row.proxy.clone()),
+        delivery_days: own.delivery_days.unwrap_or(row.delivery_days),
+        delivery_charge: own.delivery_charge.unwrap_or(row.delivery_charge),
+        ..row.clone()
+    })
+}

@@ -1,0 +1,132 @@
+//! What a margin model has to say about itself.
+
+use std::{ops::Range, sync::Arc};
+
+use rayon::prelude::*;
+
+use super::{
+    book::{Book, Books},
+    calls::{CallRule, Due},
+    closing::Closing,
+};
+use crate::{
+    domain::*,
+    market::{Blotter, Ledger, Market},
+    params::Params,
+    work::{Cache, Job, Stop},
+};
+
+/// One margin model under one choice of parameters.
+///
+/// The implementing struct holds the parameters that the model depends on, and its functions are given no others.
+/// It is therefore also the key that the model's back-tests are cached under. No function has a default, so that a
+/// new model has to answer every question.
+pub(crate) trait Method: Sync {
+    /// An account's margin, with the terms that explain it.
+    type Margin: ModelMargin
+    where
+        Self: Sized;
+
+    /// Takes the parameters that the model depends on.
+    fn new(params: &Params) -> Self
+    where
+        Self: Sized;
+
+    /// The margin of each of `books`, in their order.
+    fn margins(&self, context: Context<'_>, books: &Books) -> Result<Margins<Self::Margin>, Stop>
+    where
+        Self: Sized;
+
+    /// The other accounts whose positions an account's margin depends on.
+    fn peers(&self, market: &Market, account: AccountId) -> Vec<AccountId>;
+
+    /// What a shortfall or a surplus leads to in a run.
+    fn call_rule(&self, run: RunName, requirement: Money) -> CallRule;
+
+    /// When a call has to be met; none where the method does not say.
+    fn deadline(&self, moment: Moment, calendar: &Calendar) -> Option<Due>;
+
+    /// The holding period and the confidence that its back-tests are judged by.
+    fn standard(&self) -> Standard;
+
+    /// What closing an account's positions costs.
+    fn closing(&self) -> Closing;
+
+    /// Gets ready to margin `accounts` on each of the clearing days `days`, which are up to that of `today`.
+    fn replay(
+        &self,
+        today: &Blotter,
+        accounts: &[AccountId],
+        days: Range<usize>,
+    ) -> Box<dyn Replay + '_>;
+}
+
+/// What every model's result has.
+pub(crate) trait ModelMargin {
+    fn requirement(&self) -> Money;
+
+    /// The part of the requirement that is charged on top of the model's core figure.
+    fn add_ons(&self) -> Result<Money, Unvalued>;
+
+    /// What the reader of this figure should know. The messages do not name the account.
+    fn notices(&self, ledger: &Ledger) -> Vec<Notice>;
+}
+
+/// A model that margins many past days, for a back-test.
+pub(crate) trait Replay: Sync {
+    /// The requirement of each of `books` on the day of `context`.
+    fn requirements(
+        &self,
+        context: Context<'_>,
+        books: &Books,
+    ) -> Result<Margins<PastRequirement>, Stop>;
+}
+
+/// One result for each account, or why it has none.
+pub(crate) type Margins<T> = Vec<Result<T, Unvalued>>;
+
+/// A past day's requirement, and what it would have been without the buffer against procyclicality.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PastRequirement {
+    pub requirement: Money,
+    pub unbuffered: f64,
+}
+
+/// What a margin promises to cover.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Standard {
+    pub holding_days: usize,
+    pub confidence: f64,
+}
+
+/// The least confidence that Regulation (EU) 153/2013, article 24, allows for these markets.
+pub(crate) const LEGAL_CONFIDENCE: f64 = 0.99;
+
+/// What a model works with.
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    pub ledger: &'a Ledger,
+    pub cache: &'a Cache,
+    pub job: &'a Job,
+}
+
+impl<'a> Context<'a> {
+    pub fn market(self) -> &'a Market {
+        self.ledger.market()
+    }
+
+    /// Applies `margin` to each book that could be opened, with its place among `books`, on all threads.
+    pub fn each_book<T: Send>(
+        self,
+        books: &Books,
+        margin: impl Fn(usize, &Arc<Book>) -> Result<T, Unvalued> + Sync,
+    ) -> Result<Margins<T>, Stop> {
+        let opened = books.opened().par_iter().enumerate().with_max_len(1);
+        opened
+            .map(|(place, opened)| {
+                self.job.check()?;
+                Ok(opened.book().and_then(|book| margin(place, book)))
+            })
+            .collect()
+    }
+}

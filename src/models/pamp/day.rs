@@ -1,0 +1,236 @@
+//! The risk factors of all instruments.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+use rust_decimal::Decimal;
+
+use super::{
+    factor::{Bounds, FactorBasis, RiskFactor},
+    set::ParameterSet,
+};
+use crate::{
+    domain::*,
+    market::{Blotter, Market},
+    math::{order, vector},
+    params::PampParams,
+    work::{Cache, Lazy, Stage},
+};
+
+/// The risk factors of one day.
+pub(crate) struct RiskFactors {
+    market: Market,
+    params: PampParams,
+    /// The sets of each kind that has a risk factor.
+    sets: Vec<(Kind, Vec<ParameterSet>)>,
+    factors: Lazy<Option<RiskFactor>>,
+}
+
+impl Stage for RiskFactors {
+    type Inputs = (Market, PampParams);
+
+    fn compute((market, params): &Self::Inputs, _: &Cache) -> Self {
+        Self::new(market, params)
+    }
+}
+
+impl RiskFactors {
+    pub fn new(market: &Market, params: &PampParams) -> Self {
+        Self {
+            market: market.clone(),
+            params: params.clone(),
+            sets: sets_by_kind(params),
+            factors: Lazy::new(market.instrument_count()),
+        }
+    }
+
+    /// What an instrument's risk factor comes from; none for a kind that has none.
+    pub fn basis(&self, id: InstrumentId) -> Option<FactorBasis<'_>> {
+        let instrument = &self.market[id];
+        let kind = self.params.of(instrument.kind)?;
+        let (_, sets) = self
+            .sets
+            .iter()
+            .find(|(kind, _)| *kind == instrument.kind)?;
+        let own = self.params.instrument.get(&*instrument.id);
+        Some(FactorBasis {
+            kind,
+            sets,
+            bounds: Bounds::new(kind, own),
+            rounding: self.params.rounding,
+            closes: self.market.history(id).without(&self.excluded_days(id)),
+        })
+    }
+
+    /// The clearing days whose closes the instrument's own parameters leave out.
+    pub fn excluded_days(&self, id: InstrumentId) -> Vec<usize> {
+        let own = self.params.instrument.get(&*self.market[id].id);
+        let days = own.iter().flat_map(|own| &own.exclude);
+        days.filter_map(|day| self.market.days().binary_search(day).ok())
+            .collect()
+    }
+
+    /// An instrument without a close has the default, which matters when it has only an intraday mark.
+    pub fn get(&self, id: InstrumentId) -> Option<&RiskFactor> {
+        let factor = self
+            .factors
+            .get(id.index(), || Some(self.basis(id)?.risk_factor()));
+        factor.as_ref()
+    }
+
+    /// What a position in the instrument is margined with.
+    pub fn exact(&self, id: InstrumentId) -> Result<Decimal, Unvalued> {
+        self.get(id)
+            .ok_or_else(|| no_risk_factor(&self.market, id))?
+            .exact()
+    }
+
+    /// The instruments that have a risk factor and a close by the day.
+    pub fn listed(&self) -> Vec<(InstrumentId, &RiskFactor)> {
+        self.all_ids()
+            .filter(|id| self.market.close(*id).is_some())
+            .filter_map(|id| Some((id, self.get(id)?)))
+            .collect()
+    }
+
+    /// One set's variations, largest absolute value first.
+    pub fn sorted_variations(&self, id: InstrumentId, set: &ParameterSet) -> Vec<Variation> {
+        let (Some(basis), Some(today)) = (self.basis(id), self.market.t()) else {
+            return Vec::new();
+        };
+        let closes = &basis.closes.values;
+        let values = set.variations(closes);
+        let mut sorted = Vec::with_capacity(values.len());
+        for place in order::ranked(&values) {
+            let days_ago = values.len() - 1 - place;
+            let end = closes.len() - 1 - days_ago;
+            sorted.push(Variation {
+                t: today - days_ago,
+                value: values[place],
+                from: closes[end - set.holding_days],
+                to: closes[end],
+            });
+        }
+        sorted
+    }
+
+    /// How much of all of a kind's variations over `holding_days` each of `rates` covers.
+    ///
+    /// CCP Austria, Margin Calculation Methodology, section 2.2.3, sets its flat risk factors this way.
+    pub fn pooled_coverage(
+        &self,
+        kind: Kind,
+        holding_days: usize,
+        rates: &[f64],
+    ) -> PooledCoverage {
+        let of_kind = self.all_ids().filter(|id| self.market[*id].kind == kind);
+        let counts: Vec<(usize, Vec<usize>)> = of_kind
+            .filter_map(|id| self.basis(id))
+            .map(|basis| {
+                let variations = vector::variations(&basis.closes.values, holding_days);
+                let covered = rates.iter().map(|rate| count_within(&variations, *rate));
+                (variations.len(), covered.collect())
+            })
+            .collect();
+        let variations: usize = counts.iter().map(|(all, _)| all).sum();
+        let shares = (0..rates.len()).map(|rate| {
+            let covered: usize = counts.iter().map(|(_, covered)| covered[rate]).sum();
+            covered as f64 / variations as f64
+        });
+        PooledCoverage {
+            shares: shares.collect(),
+            variations,
+        }
+    }
+
+    fn all_ids(&self) -> impl IndexedParallelIterator<Item = InstrumentId> + use<> {
+        (0..self.market.instrument_count())
+            .into_par_iter()
+            .map(InstrumentId::from)
+    }
+}
+
+/// One price variation, with the closes that it is between.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Variation {
+    /// The clearing day that it ends on.
+    pub t: usize,
+    pub value: f64,
+    pub from: f64,
+    pub to: f64,
+}
+
+pub(crate) struct PooledCoverage {
+    /// For each rate that was asked about, the share of the variations that it covers.
+    pub shares: Vec<f64>,
+    pub variations: usize,
+}
+
+/// The risk factors of some instruments on a run of clearing days.
+pub(crate) struct Paths {
+    first_day: usize,
+    /// One path for each instrument; empty for those that were not asked for.
+    values: Vec<Vec<f64>>,
+}
+
+impl Paths {
+    /// Rolls the risk factors of everything that `accounts` have traded over `days`.
+    pub fn new(
+        blotter: &Blotter,
+        params: &PampParams,
+        accounts: &[AccountId],
+        days: Range<usize>,
+    ) -> Self {
+        let factors = RiskFactors::new(blotter.market(), params);
+        let traded = blotter.ever_traded(accounts);
+        let values = factors.all_ids().map(|id| {
+            let basis = if traded[id.index()] {
+                factors.basis(id)
+            } else {
+                None
+            };
+            basis
+                .map(|basis| basis.path(days.clone()))
+                .unwrap_or_default()
+        });
+        Self {
+            values: values.collect(),
+            first_day: days.start,
+        }
+    }
+
+    /// An instrument's risk factor on the day of `market`.
+    pub fn exact(&self, market: &Market, id: InstrumentId) -> Result<Decimal, Unvalued> {
+        let place = market.t().and_then(|t| t.checked_sub(self.first_day));
+        let value = place.and_then(|place| self.values[id.index()].get(place));
+        checked_decimal(*value.ok_or_else(|| no_risk_factor(market, id))?)
+    }
+}
+
+/// The first clearing day that a set of any kind reaches back to.
+pub(crate) fn lookback_start(market: &Market, params: &PampParams) -> usize {
+    let sets = sets_by_kind(params).into_iter().flat_map(|(_, sets)| sets);
+    let reach = sets.map(|set| set.reach()).max().unwrap_or(0);
+    market.days().len().saturating_sub(reach)
+}
+
+fn sets_by_kind(params: &PampParams) -> Vec<(Kind, Vec<ParameterSet>)> {
+    let kinds = Kind::CASH.into_iter();
+    kinds
+        .filter_map(|kind| Some((kind, ParameterSet::all(params.of(kind)?))))
+        .collect()
+}
+
+fn count_within(variations: &[f64], rate: f64) -> usize {
+    variations
+        .iter()
+        .filter(|variation| variation.abs() <= rate)
+        .count()
+}
+
+fn no_risk_factor(market: &Market, id: InstrumentId) -> Unvalued {
+    Unvalued::NoRiskFactor {
+        instrument: market[id].id.clone(),
+        kind: market[id].kind,
+    }
+}

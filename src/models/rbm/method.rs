@@ -1,0 +1,139 @@
+//! The risk based margin as a [`Method`].
+
+use std::ops::Range;
+
+use rust_decimal::Decimal;
+
+use super::margin::RbmMargin;
+use crate::{
+    domain::*,
+    market::{Blotter, Market},
+    models::{
+        book::Books,
+        calls::{CallRule, Due, Release},
+        closing::{Closing, Settlement},
+        method::{Context, Margins, Method, ModelMargin, PastRequirement, Replay, Standard},
+        pamp::{Paths, RiskFactors},
+    },
+    params::{PampParams, Params, RbmParams, ThresholdRule},
+    work::Stop,
+};
+
+#[derive(Clone, PartialEq)]
+pub(crate) struct Rbm {
+    pub pamp: PampParams,
+    pub rbm: RbmParams,
+}
+
+impl Rbm {
+    /// The intraday tolerance: an amount, a share of the requirement, or the lower or higher of the two.
+    ///
+    /// CCP Austria, Margin Calculation Methodology, section 3.2.1.
+    fn threshold(&self, requirement: Money) -> Decimal {
+        let amount = decimal(self.rbm.threshold_amount);
+        let share = decimal(self.rbm.threshold_share) * requirement.exact();
+        match self.rbm.threshold_rule {
+            ThresholdRule::Lower => amount.min(share),
+            ThresholdRule::Higher => amount.max(share),
+            ThresholdRule::Amount => amount,
+            ThresholdRule::Share => share,
+        }
+    }
+}
+
+impl Method for Rbm {
+    type Margin = RbmMargin;
+
+    fn new(params: &Params) -> Self {
+        Self {
+            pamp: params.pamp.clone(),
+            rbm: params.rbm.clone(),
+        }
+    }
+
+    fn margins(&self, context: Context<'_>, books: &Books) -> Result<Margins<RbmMargin>, Stop> {
+        let inputs = (context.market().clone(), self.pamp.clone());
+        let factors = context.cache.stage::<RiskFactors>(inputs);
+        context.each_book(books, |_, book| {
+            RbmMargin::new(context.ledger, &self.rbm, book, |id| factors.exact(id))
+        })
+    }
+
+    fn peers(&self, _: &Market, _: AccountId) -> Vec<AccountId> {
+        Vec::new()
+    }
+
+    /// CCP Austria, Margin Calculation Methodology, sections 3.2.1 to 3.2.3.
+    fn call_rule(&self, run: RunName, requirement: Money) -> CallRule {
+        match run {
+            RunName::Im01 => CallRule {
+                threshold: self.threshold(requirement),
+                is_preliminary: false,
+                release: Release::Above(decimal(self.rbm.early_release_above)),
+            },
+            RunName::Im02 => CallRule {
+                threshold: self.threshold(requirement),
+                ..CallRule::PLAIN
+            },
+            RunName::Final => CallRule::PLAIN,
+        }
+    }
+
+    /// CCP Austria, Margin Calculation Methodology, footnote 7.
+    fn deadline(&self, moment: Moment, calendar: &Calendar) -> Option<Due> {
+        Some(match moment.run {
+            RunName::Im01 | RunName::Im02 => Due::WithinTwoHours,
+            RunName::Final => Due::By(Time::at(10, 0), calendar.next_business_day(moment.day)),
+        })
+    }
+
+    fn standard(&self) -> Standard {
+        Standard {
+            holding_days: self.pamp.equity.holding_days,
+            confidence: self.pamp.equity.confidence,
+        }
+    }
+
+    /// CCP Austria, Margin Calculation Methodology, sections 2.1.1 and 2.1.4.
+    fn closing(&self) -> Closing {
+        Closing {
+            settlement: Settlement::OnDelivery,
+            gains_offset_losses: false,
+        }
+    }
+
+    fn replay(
+        &self,
+        today: &Blotter,
+        accounts: &[AccountId],
+        days: Range<usize>,
+    ) -> Box<dyn Replay + '_> {
+        Box::new(Rolled {
+            params: &self.rbm,
+            factors: Paths::new(today, &self.pamp, accounts, days),
+        })
+    }
+}
+
+/// The model with the risk factors of many days, rolled forward once.
+struct Rolled<'a> {
+    params: &'a RbmParams,
+    factors: Paths,
+}
+
+impl Replay for Rolled<'_> {
+    fn requirements(
+        &self,
+        context: Context<'_>,
+        books: &Books,
+    ) -> Result<Margins<PastRequirement>, Stop> {
+        let risk_factor = |id| self.factors.exact(context.market(), id);
+        context.each_book(books, |_, book| {
+            let margin = RbmMargin::new(context.ledger, self.params, book, risk_factor)?;
+            Ok(PastRequirement {
+                requirement: margin.requirement(),
+                unbuffered: margin.unbuffered().to_f64(),
+            })
+        })
+    }
+}

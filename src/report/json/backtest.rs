@@ -1,0 +1,172 @@
+//! `backtest`.
+
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use crate::{
+    analysis::backtest::{
+        Statistics, Summary, Verdict,
+        accounts::{AccountTest, AccountTests},
+        parameters::{Part, PartTests},
+    },
+    domain::*,
+    market::Market,
+    math::coverage::{Light, LikelihoodRatio},
+    report::amount::{Amount, amount},
+};
+
+#[derive(Serialize)]
+pub(crate) struct BacktestJson<'a> {
+    accounts: Vec<AccountJson<'a>>,
+    instruments: Vec<InstrumentJson<'a>>,
+    products: Vec<ProductJson<'a>>,
+    buffers: Vec<BufferJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct AccountJson<'a> {
+    account: &'a str,
+    model: Model,
+    #[serde(flatten)]
+    summary: SummaryJson,
+    limit_breaches: Option<usize>,
+    peak_to_trough: Option<f64>,
+    largest_rises: Vec<Option<f64>>,
+    daily_deviation: Option<f64>,
+    mean_requirement: Amount,
+    breach_days: Vec<BreachJson>,
+}
+
+#[derive(Serialize)]
+struct InstrumentJson<'a> {
+    instrument: &'a str,
+    #[serde(flatten)]
+    summary: SummaryJson,
+}
+
+#[derive(Serialize)]
+struct ProductJson<'a> {
+    product: &'a str,
+    #[serde(flatten)]
+    summary: SummaryJson,
+}
+
+#[derive(Serialize)]
+struct BufferJson<'a> {
+    hour: usize,
+    zone: Option<&'a str>,
+    #[serde(flatten)]
+    summary: SummaryJson,
+}
+
+#[derive(Serialize)]
+struct SummaryJson {
+    observations: usize,
+    breaches: usize,
+    coverage: Option<f64>,
+    breaches_with_buffer: usize,
+    breaches_without_buffer: usize,
+    tests: Option<TestsJson>,
+}
+
+#[derive(Serialize)]
+struct TestsJson {
+    independent_days: usize,
+    breaches: usize,
+    kupiec: LikelihoodRatio,
+    christoffersen: LikelihoodRatio,
+    light: Light,
+    verdict: Verdict,
+}
+
+#[derive(Serialize)]
+struct BreachJson {
+    date: Day,
+    requirement: Amount,
+    loss: Amount,
+}
+
+pub(crate) fn backtest<'a>(
+    market: &'a Market,
+    models: &[Arc<AccountTests>],
+    families: &[Arc<PartTests>],
+) -> BacktestJson<'a> {
+    let accounts = models.iter().flat_map(|tests| &tests.0);
+    let mut json = BacktestJson {
+        accounts: accounts.map(|test| account(market, test)).collect(),
+        instruments: Vec::new(),
+        products: Vec::new(),
+        buffers: Vec::new(),
+    };
+    for (part, result) in families.iter().flat_map(|tests| &tests.0) {
+        let summary = summary(result);
+        match *part {
+            Part::Instrument(id) => json.instruments.push(InstrumentJson {
+                instrument: &market[id].id,
+                summary,
+            }),
+            Part::Product(id) => json.products.push(ProductJson {
+                product: market.product_code(id),
+                summary,
+            }),
+            Part::Buffer(zone, hour) => json.buffers.push(BufferJson {
+                hour,
+                zone: market.zones()[zone].name().map(|name| &**name),
+                summary,
+            }),
+        }
+    }
+    json
+}
+
+fn account<'a>(market: &'a Market, test: &AccountTest) -> AccountJson<'a> {
+    let measures = test.measures();
+    let breached = test
+        .record
+        .observations
+        .iter()
+        .filter(|day| day.is_breach());
+    let breach_days = breached.map(|day| BreachJson {
+        date: day.day,
+        requirement: amount(day.cover),
+        loss: amount(day.loss),
+    });
+    AccountJson {
+        account: &market[test.account].id,
+        model: test.model,
+        summary: summary(&test.record.summary()),
+        limit_breaches: test.limit_breaches,
+        peak_to_trough: measures.peak_to_trough,
+        largest_rises: measures
+            .rises
+            .iter()
+            .map(|rise| rise.map(|rise| rise.share))
+            .collect(),
+        daily_deviation: measures.deviation,
+        mean_requirement: measures.mean.and_then(amount),
+        breach_days: breach_days.collect(),
+    }
+}
+
+fn summary(summary: &Summary) -> SummaryJson {
+    SummaryJson {
+        observations: summary.count.observations,
+        breaches: summary.count.breaches,
+        coverage: summary.count.coverage(),
+        breaches_with_buffer: summary.count.with_buffer,
+        breaches_without_buffer: summary.count.without_buffer,
+        tests: summary.tests.map(tests),
+    }
+}
+
+fn tests(statistics: Statistics) -> TestsJson {
+    TestsJson {
+        independent_days: statistics.days,
+        breaches: statistics.breaches,
+        kupiec: statistics.kupiec,
+        christoffersen: statistics.christoffersen,
+        light: statistics.light,
+        verdict: statistics.verdict,
+    }
+}

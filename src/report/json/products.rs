@@ -1,0 +1,61 @@
+//! `products`.
+
+use serde::Serialize;
+
+use crate::{
+    domain::*,
+    engine::Case,
+    models::derivatives::{Estimator, Standing, price_scan, product_terms},
+};
+
+#[derive(Serialize)]
+pub(crate) struct ProductsJson<'a> {
+    products: Vec<ProductJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct ProductJson<'a> {
+    product: &'a str,
+    class: Option<ProductClass>,
+    var1: Option<f64>,
+    var2: Option<f64>,
+    var2_buffered: Option<f64>,
+    var2_average: Option<f64>,
+    var2_buffered_average: Option<f64>,
+    proposed: Option<f64>,
+    price_scan: Option<f64>,
+    standing: Option<&'static str>,
+}
+
+pub(crate) fn products(case: &Case) -> ProductsJson<'_> {
+    let ids = case.market().product_ids();
+    ProductsJson {
+        products: ids.filter_map(|id| product(case, id)).collect(),
+    }
+}
+
+/// None before the product's first row.
+fn product(case: &Case, id: ProductId) -> Option<ProductJson<'_>> {
+    let params = &case.params().derivatives;
+    let terms = product_terms(case.market(), params, id)?;
+    let estimator = Estimator::new(case.market(), params);
+    let var = estimator.today(id);
+    let averages = estimator.averages(id);
+    let scan = price_scan(terms.price_scan, || var, params);
+    Some(ProductJson {
+        product: case.market().product_code(id),
+        class: terms.class,
+        var1: var.map(|var| var.var1),
+        var2: var.map(|var| var.var2),
+        var2_buffered: var.map(|var| var.buffered),
+        var2_average: averages.map(|averages| averages.var2),
+        var2_buffered_average: averages.map(|averages| averages.buffered),
+        proposed: var.map(|var| var.proposed(params)),
+        price_scan: scan,
+        standing: var.zip(scan).map(|(var, scan)| match var.standing(scan) {
+            Standing::Above => "above",
+            Standing::InBand => "in_band",
+            Standing::Below => "below",
+        }),
+    })
+}

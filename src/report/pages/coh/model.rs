@@ -1,0 +1,81 @@
+//! The Correlation Haircut as [`ModelPages`].
+
+use super::json;
+use crate::{
+    domain::*,
+    engine::AccountResult,
+    models::{book::Position, coh::CohMargin},
+    report::{
+        page::{Link, Page, Table},
+        pages::{
+            View,
+            model_pages::{ModelPages, ModelWords},
+        },
+    },
+};
+
+pub(crate) struct CohPages;
+
+impl ModelPages for CohPages {
+    type Margin = CohMargin;
+    type Detail = json::CohDetail;
+    type Explanation = json::CohExplanation;
+
+    const WORDS: ModelWords = ModelWords {
+        name: "Correlation Haircut",
+        coverage_short: "COH covers",
+        coverage_long: "COH accounts' coverage",
+        topic: "coh",
+        sweep_key: "coh.lambda",
+        sweep_label: "Sweep lambda",
+    };
+
+    fn account(view: View<'_>, page: &mut Page, result: &AccountResult, margin: &CohMargin) {
+        super::account(view, page, result, margin);
+    }
+
+    fn explaining_pages(account: AccountId, margin: &CohMargin) -> Vec<Link> {
+        let mut links = Vec::new();
+        links.extend(
+            margin
+                .groups
+                .iter()
+                .map(|group| Link::Reference(account, group.group)),
+        );
+        links.extend(
+            margin
+                .lines()
+                .map(|line| Link::Grid(account, line.underlying())),
+        );
+        if margin.equal_spread > 0.0 {
+            links.push(Link::Spreads(account));
+        }
+        if margin.member_stress.is_some() {
+            links.push(Link::LargePosition(account));
+        }
+        if margin.liquidity > 0.0 {
+            links.push(Link::Liquidity(account));
+        }
+        links
+    }
+
+    fn position_terms(view: View<'_>, terms: &mut Table, position: &Position) {
+        crate::report::pages::position::gain_terms(view, terms, position);
+    }
+
+    fn position_topic(_: Kind) -> String {
+        Self::WORDS.topic.into()
+    }
+
+    fn position_margin(_: View<'_>, _: &Position) -> Option<f64> {
+        None
+    }
+
+    fn detail(result: &AccountResult, margin: &CohMargin) -> json::CohDetail {
+        json::detail(result, margin)
+    }
+
+    fn explanation(view: View<'_>, margin: &CohMargin) -> json::CohExplanation {
+        json::explanation(view, margin)
+    }
+}

@@ -1,0 +1,68 @@
+//! The derivatives margin as [`ModelPages`].
+
+use super::json;
+use crate::{
+    domain::*,
+    engine::AccountResult,
+    models::{book::Position, derivatives::DerivativesMargin},
+    report::{
+        page::{Link, Page, Table},
+        pages::{
+            View,
+            model_pages::{ModelPages, ModelWords},
+        },
+    },
+};
+
+pub(crate) struct DerivativesPages;
+
+impl ModelPages for DerivativesPages {
+    type Margin = DerivativesMargin;
+    type Detail = json::DerivativesDetail;
+    type Explanation = json::DerivativesExplanation;
+
+    const WORDS: ModelWords = ModelWords {
+        name: "Derivatives",
+        coverage_short: "Deriv. covers",
+        coverage_long: "Derivatives coverage",
+        topic: "derivatives",
+        sweep_key: "derivatives.confidence",
+        sweep_label: "Sweep the confidence",
+    };
+
+    fn account(
+        view: View<'_>,
+        page: &mut Page,
+        result: &AccountResult,
+        margin: &DerivativesMargin,
+    ) {
+        super::account::page(view, page, result, margin);
+    }
+
+    fn explaining_pages(account: AccountId, margin: &DerivativesMargin) -> Vec<Link> {
+        let products = margin.products.keys();
+        products
+            .map(|product| Link::Scan(account, *product))
+            .collect()
+    }
+
+    fn position_terms(view: View<'_>, terms: &mut Table, position: &Position) {
+        crate::report::pages::position::gain_terms(view, terms, position);
+    }
+
+    fn position_topic(_: Kind) -> String {
+        Self::WORDS.topic.into()
+    }
+
+    fn position_margin(_: View<'_>, _: &Position) -> Option<f64> {
+        None
+    }
+
+    fn detail(_: &AccountResult, margin: &DerivativesMargin) -> json::DerivativesDetail {
+        json::detail(margin)
+    }
+
+    fn explanation(_: View<'_>, margin: &DerivativesMargin) -> json::DerivativesExplanation {
+        json::explanation(margin)
+    }
+}

@@ -1,0 +1,125 @@
+//! The list of the models' pages, and the way from an account to its model's.
+
+use serde::Serialize;
+
+use super::{
+    View, coh, derivatives,
+    model_pages::{ModelPages, ModelWords},
+    power, rbm,
+};
+use crate::{
+    domain::*,
+    engine::AccountResult,
+    models::{Margin, book::Position},
+    report::page::{Link, Page, Table},
+};
+
+/// Makes one function for each item of [`ModelPages`]. Every `match` in here is exhaustive.
+macro_rules! model_pages {
+    ($($name:ident: $pages:ty,)*) => {
+        /// The `detail` of an account under any model.
+        #[derive(Serialize)]
+        #[serde(untagged)]
+        pub(crate) enum Detail {
+            $($name(<$pages as ModelPages>::Detail),)*
+        }
+
+        /// What `explain` adds under any model.
+        #[derive(Serialize)]
+        #[serde(untagged)]
+        pub(crate) enum Explanation {
+            $($name(<$pages as ModelPages>::Explanation),)*
+        }
+
+        pub(crate) fn words(model: Model) -> ModelWords {
+            match model {
+                $(Model::$name => <$pages>::WORDS,)*
+            }
+        }
+
+        pub(super) fn account(view: View<'_>, page: &mut Page, result: &AccountResult, margin: &Margin) {
+            match margin {
+                $(Margin::$name(margin) => <$pages>::account(view, page, result, margin),)*
+            }
+        }
+
+        pub(super) fn explaining_pages(account: AccountId, margin: &Margin) -> Vec<Link> {
+            match margin {
+                $(Margin::$name(margin) => <$pages>::explaining_pages(account, margin),)*
+            }
+        }
+
+        pub(super) fn position_terms(model: Model, view: View<'_>, terms: &mut Table, position: &Position) {
+            match model {
+                $(Model::$name => <$pages>::position_terms(view, terms, position),)*
+            }
+        }
+
+        pub(super) fn position_topic(model: Model, kind: Kind) -> String {
+            match model {
+                $(Model::$name => <$pages>::position_topic(kind),)*
+            }
+        }
+
+        pub(super) fn position_margin(model: Model, view: View<'_>, position: &Position) -> Option<f64> {
+            match model {
+                $(Model::$name => <$pages>::position_margin(view, position),)*
+            }
+        }
+
+        /// None for an incomplete account.
+        pub(crate) fn detail(result: &AccountResult) -> Option<Detail> {
+            Some(match result.margin.as_ref().ok()? {
+                $(Margin::$name(margin) => Detail::$name(<$pages>::detail(result, margin)),)*
+            })
+        }
+
+        /// None for an incomplete account.
+        pub(crate) fn explanation(view: View<'_>, result: &AccountResult) -> Option<Explanation> {
+            Some(match result.margin.as_ref().ok()? {
+                $(Margin::$name(margin) => Explanation::$name(<$pages>::explanation(view, margin)),)*
+            })
+        }
+    };
+}
+
+model_pages! {
+    Rbm: rbm::RbmPages,
+    Coh: coh::CohPages,
+    Power: power::PowerPages,
+    Derivatives: derivatives::DerivativesPages,
+}
+
+pub(crate) fn model_name(model: Model) -> &'static str {
+    words(model).name
+}
+
+/// The start of the parameter key that the editor opens at for a model.
+pub(super) fn model_topic(model: Model) -> &'static str {
+    words(model).topic
+}
+
+impl View<'_> {
+    /// The model whose parameters are offered first on a page about all of them: the risk based margin if there are
+    /// shares for its confidence to act on, else the one that margins most.
+    pub(super) fn main_model(self) -> Model {
+        let snapshot = self.snapshot();
+        let has_shares = snapshot
+            .instruments
+            .iter()
+            .any(|instrument| instrument.kind == Kind::Equity);
+        if has_shares && snapshot.has_model(Model::Rbm) {
+            return Model::Rbm;
+        }
+        let used = Model::ALL
+            .iter()
+            .copied()
+            .filter(|model| snapshot.has_model(*model));
+        used.max_by_key(|model| self.run.model_total(*model))
+            .unwrap_or(Model::Rbm)
+    }
+
+    pub(super) fn main_topic(self) -> &'static str {
+        model_topic(self.main_model())
+    }
+}

@@ -1,0 +1,60 @@
+//! The electricity margin as [`ModelPages`].
+
+use super::json;
+use crate::{
+    domain::*,
+    engine::AccountResult,
+    models::{book::Position, power::PowerMargin},
+    report::{
+        page::{Link, Page, Table},
+        pages::{
+            View,
+            model_pages::{ModelPages, ModelWords},
+        },
+    },
+};
+
+pub(crate) struct PowerPages;
+
+impl ModelPages for PowerPages {
+    type Margin = PowerMargin;
+    type Detail = json::PowerDetail;
+    type Explanation = json::PowerExplanation;
+
+    const WORDS: ModelWords = ModelWords {
+        name: "Power",
+        coverage_short: "Power covers",
+        coverage_long: "Power accounts' coverage",
+        topic: "power",
+        sweep_key: "power.confidence",
+        sweep_label: "Sweep the confidence",
+    };
+
+    fn account(view: View<'_>, page: &mut Page, result: &AccountResult, margin: &PowerMargin) {
+        super::account(view, page, result, margin);
+    }
+
+    fn explaining_pages(account: AccountId, _: &PowerMargin) -> Vec<Link> {
+        vec![Link::Limit(account)]
+    }
+
+    fn position_terms(view: View<'_>, terms: &mut Table, position: &Position) {
+        crate::report::pages::position::gain_terms(view, terms, position);
+    }
+
+    fn position_topic(_: Kind) -> String {
+        Self::WORDS.topic.into()
+    }
+
+    fn position_margin(_: View<'_>, _: &Position) -> Option<f64> {
+        None
+    }
+
+    fn detail(_: &AccountResult, margin: &PowerMargin) -> json::PowerDetail {
+        json::detail(margin)
+    }
+
+    fn explanation(view: View<'_>, margin: &PowerMargin) -> json::PowerExplanation {
+        json::explanation(view, margin)
+    }
+}

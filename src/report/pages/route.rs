@@ -1,0 +1,110 @@
+//! The way from a link to its page.
+
+use super::{
+    account, accounts, coh, data, derivatives, fund,
+    models::{self, model_name, model_topic},
+    overview, pamp, parameters, position, power, prices, validation,
+    view::View,
+};
+use crate::{
+    domain::AccountId,
+    engine::Halt,
+    report::page::{Link, Page},
+};
+
+impl View<'_> {
+    /// What this run does not have, such as a position closed since, gives a page that says so.
+    pub fn page(self, link: &Link) -> Result<Page, Halt> {
+        match self.build(link) {
+            Err(Halt::Refused(why)) => Ok(Page::message("Not available", why.to_string())),
+            page => page,
+        }
+    }
+
+    /// The page that a link leads to.
+    pub fn build(self, link: &Link) -> Result<Page, Halt> {
+        match *link {
+            Link::Overview | Link::Report(_) => overview::page(self),
+            Link::Accounts => Ok(accounts::all(self)),
+            Link::OfModel(model) => Ok(accounts::of_model(self, model)),
+            Link::Member(member) => Ok(accounts::member(self, member)),
+            Link::Account(account) => account::page(self, account),
+            Link::Positions(account) => position::list(self, account),
+            Link::Position(account, instrument) => position::page(self, account, instrument),
+            Link::Collateral(account) => account::collateral(self, account),
+            Link::Pamp => Ok(pamp::list(self)),
+            Link::Instrument(instrument) => Ok(pamp::instrument(self, instrument)),
+            Link::Closes(instrument, span) => Ok(prices::closes(self, instrument, span)),
+            Link::Tick(instrument, t, _) => Ok(prices::closes(self, instrument, Some((t - 1, t)))),
+            Link::Pooled(kind) => pamp::pooled(self, kind),
+            Link::Coh => Ok(coh::list(self)),
+            Link::Grid(account, underlying) => coh::grid(self, account, underlying),
+            Link::GridRow(account, underlying, row) => {
+                coh::grid_row(self, account, underlying, row)
+            }
+            Link::Returns(underlying) => coh::returns(self, underlying),
+            Link::Reference(account, group) => coh::reference(self, account, group),
+            Link::Scenario(account, group, cell) => {
+                coh::scenario(self, account, group, cell.into())
+            }
+            Link::Spreads(account) => coh::spreads(self, account),
+            Link::Liquidity(account) => coh::liquidity(self, account),
+            Link::Rates(currency) => Ok(prices::rates(self, currency)),
+            Link::LargePosition(account) => coh::large_position(self, account),
+            Link::Power => Ok(power::page(self)),
+            Link::PowerTrades(account, day) => Ok(power::trades(self, account, day)),
+            Link::Buffer(zone, hour) => power::buffers::hour(self, zone, hour),
+            Link::Limit(account) => power::limits::page(self, account),
+            Link::Derivatives => Ok(derivatives::page(self)),
+            Link::Product(product) => derivatives::product(self, product),
+            Link::Scan(account, product) => derivatives::account::scan(self, account, product),
+            Link::Fund => fund::page(self),
+            Link::FundMember(member) => fund::member::page(self, member),
+            Link::FundLoss(member, ref scenario, t) => {
+                fund::stress::loss(self, member, scenario, t)
+            }
+            Link::Waterfall(ref scenario, ref defaulters) => {
+                fund::waterfall::page(self, scenario, defaulters)
+            }
+            Link::Stress(account) => fund::stress::all(self, Some(account)),
+            Link::StressPositions(account, ref scenario) => {
+                fund::stress::account(self, account, scenario)
+            }
+            Link::Validation => validation::page(self),
+            Link::AccountTests(model) => Ok(Page {
+                topic: model_topic(model).into(),
+                ..Page::of_table(model_name(model), validation::accounts(self, Some(model))?)
+            }),
+            Link::AccountTest(account, model) => {
+                validation::backtest::account(self, account, model)
+            }
+            Link::Breach(account, model, day) => {
+                validation::backtest::breach(self, account, model, day)
+            }
+            Link::PartTests(family) => validation::parts(self, family),
+            Link::PartTest(part) => Ok(validation::backtest::part(self, part)),
+            Link::Challengers => validation::challenger::list(self),
+            Link::Challenger(account) => validation::challenger::page(self, account),
+            Link::History => validation::history::page(self),
+            Link::Concentration => Ok(validation::concentration::page(self)),
+            Link::WhatIf | Link::Reason(_) => validation::what_if::page(self),
+            Link::Compare(ref other) => validation::what_if::compare(self, other),
+            Link::DayOnDay(from) => validation::what_if::day_on_day(self, from),
+            Link::Sweep(ref axes) => validation::sweep::page(self, axes),
+            Link::Seek(ref key, goal) => validation::sweep::seek(self, key, goal),
+            Link::Simulate(account, trade) => validation::simulator::page(self, account, trade),
+            Link::Data => Ok(data::page(self)),
+            Link::Line(ref file, line) => Ok(data::line(&self.snapshot().folder, file, line)),
+            Link::Parameter(_) | Link::Adopt(_) => Ok(parameters::page(&self.run.case)),
+        }
+    }
+
+    /// All the pages that explain an account, its own first.
+    pub fn explained(self, account: AccountId) -> Result<Vec<Page>, Halt> {
+        let mut links = vec![Link::Account(account)];
+        if let Ok(margin) = &self.run.account(account).margin {
+            links.extend(models::explaining_pages(account, margin));
+        }
+        links.iter().map(|link| self.build(link)).collect()
+    }
+}

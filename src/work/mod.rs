@@ -1,0 +1,13 @@
+//! Doing work once, and stopping it: caches, progress and cancellation. Nothing here knows about margins.
+
+mod cache;
+mod job;
+mod lazy;
+mod recent;
+mod shared;
+
+pub(crate) use cache::{Cache, Stage};
+pub(crate) use job::{Job, Stop};
+pub(crate) use lazy::Lazy;
+pub(crate) use recent::Recent;
+pub(crate) use shared::Shared;
