@@ -1,8 +1,8 @@
 //! One account, and what all models share: its headline, its call and its collateral.
 
-use super::{View, accounts, model_topic, models, position};
+use super::{View, common, model_topic, models, position};
 use crate::{
-    domain::{text::count, *},
+    domain::*,
     engine::{AccountResult, Halt},
     report::page::*,
 };
@@ -26,7 +26,7 @@ pub(crate) fn page(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
         ),
     }
     page.tile("Collateral", result.collateral_value());
-    page.tile("Used", accounts::used(result));
+    page.tile("Used", common::used(result));
     match &result.margin {
         Ok(margin) => models::account(view, &mut page, result, margin),
         Err(reason) => {
@@ -72,75 +72,6 @@ fn further(id: AccountId, model: Model, result: &AccountResult) -> Table {
         ),
     ];
     Table::menu(links.map(|(name, link, applies)| (name, (applies && valued).then_some(link))))
-}
-
-/// The end of an account's headline formula, where a credit is taken off `gross`.
-pub(super) fn less(name: &str, credit: f64, gross: f64) -> Vec<Cell> {
-    let (open, close) = if credit < 0.0 { ("(", ")") } else { ("", "") };
-    let floor = if credit > gross { ", at least 0" } else { "" };
-    cells![
-        dim(format!(" − {name} {open}")),
-        money(credit),
-        dim(format!("{close}{floor}"))
-    ]
-}
-
-/// The last terms of every model's calculation.
-pub(super) fn call_terms(_view: View<'_>, terms: &mut Table, result: &AccountResult) {
-    let (Some(call), Some(collateral), Some(required)) =
-        (result.call, &result.collateral, result.requirement)
-    else {
-        return;
-    };
-    let held = collateral.total;
-    let from = format!(
-        "{}, after haircuts",
-        count(collateral.pledges.len(), "holding")
-    );
-    terms.term(
-        "Collateral",
-        cents(held.to_f64()),
-        from,
-        Link::Collateral(result.id),
-    );
-    let due = result
-        .due
-        .map(|due| format!(", due {due}"))
-        .unwrap_or_default();
-    let threshold =
-        Link::parameter("rbm.threshold_amount").filter(|_| call.threshold > Money::ZERO);
-    let (shortfall, sum) = (
-        cents(call.shortfall.to_f64().abs()),
-        format!("{required} − {held}"),
-    );
-    match call.status {
-        Status::Surplus => {
-            let release = if call.releasable > Money::ZERO {
-                "releasable"
-            } else {
-                "not releasable after this run"
-            };
-            terms.result(
-                "Surplus",
-                shortfall,
-                format!("{held} − {required}, {release}"),
-                None,
-            );
-        }
-        Status::Deficit => terms.result(
-            "Deficit",
-            shortfall,
-            format!("{sum}, within the threshold of {}", call.threshold),
-            threshold,
-        ),
-        Status::PreliminaryCall => terms.result(
-            "Preliminary call",
-            shortfall,
-            format!("{sum}, final after the second run"),
-            None,
-        ),
-        _ => terms.result("Call", shortfall, format!("{sum}{due}"), threshold),
-    }
 }
 
 fn holdings(view: View<'_>, result: &AccountResult) -> Table {

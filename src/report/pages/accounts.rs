@@ -1,6 +1,10 @@
 //! Lists of accounts: all of them, a model's, and a member's.
 
-use super::{View, lacking, model_name, model_topic};
+use super::{
+    View,
+    common::{account_table, account_tiles},
+    lacking, model_name, model_topic,
+};
 use crate::{domain::*, engine::AccountResult, report::page::*};
 
 pub(crate) fn all(view: View<'_>) -> Page {
@@ -12,11 +16,11 @@ pub(crate) fn all(view: View<'_>) -> Page {
         );
     }
     let mut page = Page::new("Accounts", view.main_topic());
-    tiles(&mut page, view.run.accounts.iter());
+    account_tiles(&mut page, view.run.accounts.iter());
     page.add(
         Place::Below,
         "Accounts",
-        table(view, view.run.accounts.iter()),
+        account_table(view, view.run.accounts.iter()),
     );
     page.add(Place::Band, "Members", members(view));
     page
@@ -24,22 +28,22 @@ pub(crate) fn all(view: View<'_>) -> Page {
 
 pub(super) fn of_model(view: View<'_>, model: Model) -> Page {
     let mut page = Page::new(model_name(model), model_topic(model));
-    tiles(&mut page, view.run.of_model(model));
+    account_tiles(&mut page, view.run.of_model(model));
     page.add(
         Place::Below,
         "Accounts",
-        table(view, view.run.of_model(model)),
+        account_table(view, view.run.of_model(model)),
     );
     page
 }
 
 pub(crate) fn member(view: View<'_>, member: MemberId) -> Page {
     let mut page = Page::new(view.member_name(member).to_string(), "rbm");
-    tiles(&mut page, view.run.of_member(member));
+    account_tiles(&mut page, view.run.of_member(member));
     page.add(
         Place::Below,
         "Accounts",
-        table(view, view.run.of_member(member)),
+        account_table(view, view.run.of_member(member)),
     );
     let terms = view.snapshot()[member].on(view.market().day());
     let (mut facts, source) = (Table::terms(), view.line_link(terms.origin));
@@ -75,97 +79,6 @@ pub(crate) fn member(view: View<'_>, member: MemberId) -> Page {
         Table::menu([("Write its statement", Some(Link::Report(Some(member))))]),
     );
     page
-}
-
-/// The headline figures of some accounts.
-pub(crate) fn tiles<'a>(
-    page: &mut Page,
-    accounts: impl Iterator<Item = &'a AccountResult> + Clone,
-) {
-    let sum = |figure: fn(&AccountResult) -> Option<Money>| {
-        accounts.clone().filter_map(figure).sum::<Money>()
-    };
-    let incomplete = accounts
-        .clone()
-        .filter(|account| account.status() == Status::Incomplete)
-        .count();
-    let calls = accounts
-        .clone()
-        .filter(|account| account.is_called())
-        .count();
-    page.tile(
-        if incomplete > 0 {
-            "Requirement (partial)"
-        } else {
-            "Requirement"
-        },
-        sum(|account| account.requirement),
-    );
-    page.tile(
-        "Called",
-        Cell::from(sum(AccountResult::called)).tone_if(calls > 0, Tone::Bad),
-    );
-    page.tile("Calls", Cell::from(calls).tone_if(calls > 0, Tone::Bad));
-    if incomplete > 0 {
-        page.tile("Incomplete", Cell::from(incomplete).tone(Tone::Bad));
-    }
-    page.tile("Collateral", sum(AccountResult::collateral_value));
-    page.tile(
-        "Releasable",
-        sum(|account| account.call.map(|call| call.releasable)),
-    );
-}
-
-pub(super) fn quiet_zero(amount: Option<Money>) -> Cell {
-    Cell::from(amount).tone_if(amount == Some(Money::ZERO), Tone::Dim)
-}
-
-/// Requirement as a share of collateral.
-pub(super) fn used(account: &AccountResult) -> Cell {
-    let share = account
-        .requirement
-        .zip(account.collateral_value())
-        .map(|(required, held)| required.to_f64() / held.to_f64());
-    let short = account.status() != Status::Surplus;
-    percent(share, 0)
-        .tone_if(share > Some(0.9), Tone::Warn)
-        .tone_if(short, Tone::Bad)
-}
-
-pub(crate) fn table<'a>(
-    view: View<'_>,
-    accounts: impl Iterator<Item = &'a AccountResult>,
-) -> Table {
-    let mut table = Table::new([
-        col("Account"),
-        col("Member"),
-        col("Model"),
-        col("Category").extra(),
-        col("Requirement").tracked().sum(),
-        col("Collateral").sum().extra(),
-        col("Used"),
-        col("Status").main(),
-        col("Call").sum(),
-        col("Releasable").sum().extra(),
-    ]);
-    for result in accounts {
-        let account = &view.snapshot()[result.id];
-        let row = cells![
-            &account.id,
-            view.member_name(account.member),
-            dim(account.model.word()),
-            dim(account.category.word()),
-            result.requirement,
-            result.collateral_value(),
-            used(result),
-            result.status(),
-            quiet_zero(result.called()),
-            quiet_zero(result.call.map(|call| call.releasable)),
-        ];
-        table.partial |= result.requirement.is_none();
-        table.push(row, Link::Account(result.id));
-    }
-    table.largest_first("Requirement").with_bars("Requirement")
 }
 
 pub(crate) fn members(view: View<'_>) -> Table {

@@ -1,6 +1,6 @@
 //! The Overview: who is short, and where the margin is.
 
-use super::{View, accounts, awaited, model_name};
+use super::{View, awaited, common, model_name};
 use crate::{
     domain::*,
     engine::{AccountResult, Halt},
@@ -16,7 +16,7 @@ pub(super) fn page(view: View<'_>) -> Result<Page, Halt> {
         page.add_filled(Place::Below, "Notices", view.notices(view.run.notices()));
         return Ok(page);
     }
-    accounts::tiles(&mut page, view.run.accounts.iter());
+    common::account_tiles(&mut page, view.run.accounts.iter());
     let rest = page.tiles.split_off(page.tiles.len() - 2);
     super::fund::tiles(view, &mut page)?;
     let notices = view.run.notices().len();
@@ -74,7 +74,7 @@ fn short(view: View<'_>) -> Table {
             result.requirement,
             held,
             shortfall,
-            accounts::used(result),
+            common::used(result),
             result.status(),
             result.due.map_or(
                 dim((result.status() == Status::Call).then_some("not set")),
@@ -139,7 +139,7 @@ fn collateral_use(view: View<'_>) -> Table {
         .iter()
         .filter(|account| account.call.is_some())
     {
-        let used = accounts::used(result);
+        let used = common::used(result);
         let gauge = bar(used
             .number()
             .map_or(f64::from(result.status() != Status::Surplus), |share| {

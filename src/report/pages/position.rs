@@ -7,7 +7,7 @@ use crate::{
         *,
     },
     engine::Halt,
-    models::book::{Book, Position},
+    models::book::Book,
     report::page::*,
     snapshot::Trade,
 };
@@ -106,7 +106,7 @@ pub(super) fn page(view: View<'_>, account: AccountId, id: InstrumentId) -> Resu
         product,
         None,
     );
-    super::derivatives::account::option_terms(view, &mut terms, id);
+    super::common::option_terms(view, &mut terms, id);
     models::position_terms(model, view, &mut terms, position);
     let mut page = Page::new(
         instrument.label(),
@@ -115,37 +115,6 @@ pub(super) fn page(view: View<'_>, account: AccountId, id: InstrumentId) -> Resu
     page.add(Place::Below, "How it adds up", terms);
     page.add(Place::Below, "Open trades", trades(view, open()));
     Ok(page)
-}
-
-/// Ends the calculation of a position with its gain, for a model that margins only whole accounts.
-pub(super) fn gain_terms(view: View<'_>, terms: &mut Table, position: &Position) {
-    let gain = float(position.gain());
-    let difference = format!(
-        "{} − {}",
-        text::cents(float(position.value)),
-        operand(text::cents(float(position.initial_value)))
-    );
-    terms.result("Gain", cents(gain), difference, None);
-    in_base(view, terms, position, gain);
-}
-
-/// The step from a position's currency to the base, if there is one.
-pub(super) fn in_base(view: View<'_>, terms: &mut Table, position: &Position, amount: f64) {
-    let base = view.snapshot().base;
-    if position.currency != base {
-        let from = format!(
-            "{} ÷ {} {} per {base}",
-            text::cents(amount),
-            number(position.rate),
-            position.currency
-        );
-        terms.result(
-            &format!("In {base}"),
-            cents(amount / position.rate),
-            from,
-            Link::Rates(position.currency),
-        );
-    }
 }
 
 pub(super) fn trades<'a>(view: View<'_>, trades: impl Iterator<Item = &'a Trade>) -> Table {

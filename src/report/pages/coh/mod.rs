@@ -19,8 +19,9 @@ pub(super) use returns::returns;
 use super::{
     View,
     absent::Absent,
-    account::{call_terms, less},
-    accounts, lacking, operand,
+    common,
+    common::{call_terms, less},
+    lacking, operand,
 };
 use crate::{
     domain::*,
@@ -67,15 +68,15 @@ pub(super) fn list(view: View<'_>) -> Page {
             result.requirement,
             money(figure(CohMargin::hcu)),
             percent(figure(|margin| 1.0 - margin.hcx() / margin.hcu()), 0),
-            accounts::used(result),
+            common::used(result),
             result.status(),
-            accounts::quiet_zero(result.called()),
+            common::quiet_zero(result.called()),
         ];
         table.partial |= result.requirement.is_none();
         table.push(row, Link::Account(result.id));
     }
     let mut page = Page::new("COH", "coh");
-    accounts::tiles(&mut page, view.run.of_model(Model::Coh));
+    common::account_tiles(&mut page, view.run.of_model(Model::Coh));
     page.add(
         Place::Below,
         "Accounts",
@@ -125,7 +126,7 @@ pub(super) fn account(view: View<'_>, page: &mut Page, result: &AccountResult, m
         "Underlyings",
         underlyings(view, result.id, margin),
     );
-    page.add(Place::Band, "How it adds up", terms(view, result, margin));
+    page.add(Place::Band, "How it adds up", terms(result, margin));
     let mut rates = Table::new([
         col("Currency"),
         col(format!("Per {}", view.snapshot().base)).main(),
@@ -178,7 +179,7 @@ fn underlyings(view: View<'_>, id: AccountId, margin: &CohMargin) -> Table {
     table.largest_first("Haircut").with_bars("Haircut")
 }
 
-fn terms(view: View<'_>, result: &AccountResult, margin: &CohMargin) -> Table {
+fn terms(result: &AccountResult, margin: &CohMargin) -> Table {
     let (id, params, amount) = (result.id, &margin.universe.params, text::cents);
     let mut terms = Table::terms();
     for group in &margin.groups {
@@ -265,7 +266,7 @@ fn terms(view: View<'_>, result: &AccountResult, margin: &CohMargin) -> Table {
         from,
         None,
     );
-    call_terms(view, &mut terms, result);
+    call_terms(&mut terms, result);
     let held = result.collateral_value().unwrap_or_default();
     terms.term(
         "Net liquidation",

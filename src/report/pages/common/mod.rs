@@ -1,5 +1,13 @@
 //! What several screens share. Nothing here knows a screen or a model's pages.
 
+mod accounts;
+mod call;
+mod option;
+mod position_steps;
 mod wording;
 
+pub(super) use accounts::{account_table, account_tiles, quiet_zero, used};
+pub(super) use call::{call_terms, less};
+pub(super) use option::{option_terms, points};
+pub(super) use position_steps::{gain_terms, in_base};
 pub(super) use wording::{awaited, lacking, operand};

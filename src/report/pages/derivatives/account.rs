@@ -14,7 +14,7 @@ use crate::{
         pages::{
             View,
             absent::Absent,
-            account::{call_terms, less},
+            common::{call_terms, less},
             operand,
         },
     },
@@ -78,7 +78,7 @@ pub(crate) fn page(
         ),
         None,
     );
-    call_terms(view, &mut terms, result);
+    call_terms(&mut terms, result);
     terms.term(
         "Variation margin",
         cents(margin.variation_margin),
@@ -355,48 +355,4 @@ fn spreads(view: View<'_>, margin: &DerivativesMargin, only: Option<ProductId>) 
         }
     }
     table
-}
-
-/// The inputs of an option's model.
-pub(crate) fn option_terms(view: View<'_>, terms: &mut Table, id: InstrumentId) {
-    let (options, instrument) = (&view.run.options, &view.snapshot()[id]);
-    let Some((option, series)) = instrument
-        .option
-        .and_then(|option| Some((option, options.get(id).ok()?)))
-    else {
-        return;
-    };
-    let (contract, underlying) = (series.contract, &view.snapshot()[series.underlying]);
-    let model = match (contract.style == Style::American, underlying.kind) {
-        (true, _) => "Barone-Adesi-Whaley",
-        (_, Kind::Future) => "Black-76",
-        _ => "Black-Scholes-Merton",
-    };
-    terms.term(
-        "Underlying",
-        price(series.spot),
-        underlying.id.to_string(),
-        Link::Closes(series.underlying, None),
-    );
-    terms.term(
-        "Volatility",
-        percent(series.volatility, 2),
-        series.source.word(),
-        None,
-    );
-    let (strike, days, rate, carry) = (
-        number(contract.strike),
-        number(contract.years * 365.0),
-        text::rate(contract.rate),
-        text::rate(contract.carry),
-    );
-    terms.term(
-        "Model value",
-        points(series.value),
-        format!(
-            "{model} {}, strike {strike}, {days} days, rate {rate}, carry {carry}",
-            option.right
-        ),
-        view.line_link(instrument.origin),
-    );
 }

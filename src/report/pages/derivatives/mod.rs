@@ -7,7 +7,11 @@ pub(super) use model::DerivativesPages;
 
 pub(super) mod account;
 
-use super::{View, accounts, lacking};
+use super::{
+    View,
+    common::{self, points},
+    lacking,
+};
 use crate::{
     domain::{text::number, *},
     engine::Halt,
@@ -20,14 +24,6 @@ use crate::{
 
 /// Days shown in the chart of the band.
 const CHART_DAYS: usize = 500;
-
-/// Price points, to about four digits.
-fn points(value: impl Into<Option<f64>>) -> Cell {
-    value
-        .into()
-        .map(|value| fixed(value, if value.abs() < 10.0 { 4 } else { 2 }))
-        .into()
-}
 
 fn standing_cell(standing: Standing) -> Cell {
     Cell::from(standing.word()).tone([Tone::Good, Tone::Warn, Tone::Bad][standing as usize])
@@ -42,12 +38,12 @@ pub(super) fn page(view: View<'_>) -> Page {
         );
     }
     let mut page = Page::new("Derivatives", "derivatives");
-    accounts::tiles(&mut page, view.run.of_model(Model::Derivatives));
+    common::account_tiles(&mut page, view.run.of_model(Model::Derivatives));
     page.add(Place::Below, "Products", products(view));
     page.add_filled(
         Place::Below,
         "Accounts",
-        accounts::table(view, view.run.of_model(Model::Derivatives)),
+        common::account_table(view, view.run.of_model(Model::Derivatives)),
     );
     if let Some(Link::Product(id)) = view.previewed(&mut page) {
         page.add(

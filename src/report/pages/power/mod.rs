@@ -9,7 +9,7 @@ pub(crate) mod buffers;
 mod calendar;
 pub(super) mod limits;
 
-use super::{View, account::call_terms, accounts, lacking};
+use super::{View, common, common::call_terms, lacking};
 use crate::{
     domain::{text::number, *},
     engine::AccountResult,
@@ -36,7 +36,7 @@ pub(super) fn page(view: View<'_>) -> Page {
             .of_model(Model::Power)
             .filter_map(AccountResult::margin_as)
             .collect();
-        accounts::tiles(&mut page, view.run.of_model(Model::Power));
+        common::account_tiles(&mut page, view.run.of_model(Model::Power));
         page.add(Place::Below, "Accounts", list(view));
         page.add(Place::Below, "Position limits", limits::list(view));
         page.add(Place::Beside, "Calendar", calendar::table(view, &margins));
@@ -77,9 +77,9 @@ fn list(view: View<'_>) -> Table {
             sigma,
             horizon,
             result.requirement,
-            accounts::used(result),
+            common::used(result),
             result.status(),
-            accounts::quiet_zero(result.called()),
+            common::quiet_zero(result.called()),
         ];
         table.partial |= margin.is_none();
         table.push(row, Link::Account(result.id));
@@ -234,7 +234,7 @@ fn terms(view: View<'_>, result: &AccountResult, margin: &PowerMargin) -> Table 
         format!("{} × {}", amount(own), number(factor)),
         None,
     );
-    call_terms(view, &mut terms, result);
+    call_terms(&mut terms, result);
     if let Some(limit) = view.run.position_limit(result.id) {
         terms.term(
             "Limit use",

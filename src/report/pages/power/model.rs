@@ -39,7 +39,7 @@ impl ModelPages for PowerPages {
     }
 
     fn position_terms(view: View<'_>, terms: &mut Table, position: &Position) {
-        crate::report::pages::position::gain_terms(view, terms, position);
+        crate::report::pages::common::gain_terms(view, terms, position);
     }
 
     fn position_topic(_: Kind) -> String {

@@ -5,7 +5,7 @@ mod model;
 
 pub(super) use model::RbmPages;
 
-use super::{View, account, operand};
+use super::{View, common, operand};
 use crate::{
     domain::{text::rate, *},
     engine::AccountResult,
@@ -57,7 +57,7 @@ pub(super) fn account(view: View<'_>, page: &mut Page, result: &AccountResult, m
         format!("{} × {}", text::number(factor), text::cents(sum)),
         None,
     );
-    account::call_terms(view, &mut terms, result);
+    common::call_terms(&mut terms, result);
     page.lead = cells![
         dim("Requirement = "),
         money(sum),
@@ -141,5 +141,5 @@ pub(super) fn position_terms(view: View<'_>, terms: &mut Table, position: &Posit
         operand(text::cents(additional))
     );
     terms.result("Margin", cents(float(line.margin)), from, None);
-    super::position::in_base(view, terms, position, float(line.margin));
+    common::in_base(view, terms, position, float(line.margin));
 }
