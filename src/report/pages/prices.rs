@@ -1,16 +1,7 @@
 //! An instrument's closes, and a currency's rates.
 
-use super::View;
+use super::{View, common::price_chart};
 use crate::{domain::*, report::page::*};
-
-pub(super) fn price_chart(view: View<'_>, id: InstrumentId, days: usize) -> Chart {
-    let (closes, first) = (view.market().closes(id), view.market().history(id).first());
-    let points = (first..)
-        .zip(closes)
-        .skip(closes.len().saturating_sub(days))
-        .map(|(t, close)| (view.x(t), *close));
-    Chart::new(Unit::Day, Unit::Number).line("", Tone::Accent, points)
-}
 
 /// An instrument's closes, newest first. `span` is a variation to explain.
 pub(super) fn closes(view: View<'_>, id: InstrumentId, span: Option<(usize, usize)>) -> Page {

@@ -4,10 +4,14 @@ mod accounts;
 mod call;
 mod option;
 mod position_steps;
+mod price_chart;
+mod risk_factor;
 mod wording;
 
 pub(super) use accounts::{account_table, account_tiles, quiet_zero, used};
 pub(super) use call::{call_terms, less};
 pub(super) use option::{option_terms, points};
 pub(super) use position_steps::{gain_terms, in_base};
+pub(super) use price_chart::price_chart;
+pub(super) use risk_factor::derivation;
 pub(super) use wording::{awaited, lacking, operand};

@@ -233,7 +233,7 @@ pub(super) fn product(view: View<'_>, id: ProductId) -> Result<Page, Halt> {
     page.add(
         Place::Band,
         "Underlying",
-        super::prices::price_chart(view, ranges.terms.underlying, CHART_DAYS),
+        super::common::price_chart(view, ranges.terms.underlying, CHART_DAYS),
     );
     page.add_filled(
         Place::Beside,

@@ -6,53 +6,16 @@ use crate::{
     models::pamp::{FactorSource, RiskFactor, SetFigures, Variation},
     report::{
         page::*,
-        pages::{View, models, prices},
+        pages::{
+            View,
+            common::{derivation, price_chart},
+            models, prices,
+        },
     },
 };
 
 /// Days shown in the charts over time.
 const CHART_DAYS: usize = 600;
-
-/// Where a risk factor comes from, in a few words.
-pub(crate) fn derivation(factor: &RiskFactor) -> String {
-    let figure = factor.deciding_set().map(|figures| {
-        let name = if figures.max_mar >= figures.nor_mar {
-            "MaxMar"
-        } else {
-            "NorMar"
-        };
-        (
-            format!("{name} of the {}-day set", figures.set.lookback),
-            text::percent(figures.largest()),
-        )
-    });
-    let short = || {
-        format!(
-            "a history of only {}",
-            text::count(factor.history_days, "day")
-        )
-    };
-    match (factor.source, figure) {
-        (FactorSource::Calculated, Some((name, _))) => {
-            format!(
-                "{name}; within {}–{}",
-                rate(factor.bounds.floor),
-                rate(factor.bounds.cap)
-            )
-        }
-        (FactorSource::Floor | FactorSource::Cap, Some((name, value))) => {
-            format!("the {}; {name} is {value}", factor.source)
-        }
-        (FactorSource::Floor | FactorSource::Cap, None) => {
-            format!(
-                "the {}, in place of the default for {}",
-                factor.source,
-                short()
-            )
-        }
-        _ => format!("the default, for {}", short()),
-    }
-}
 
 pub(crate) fn instrument(view: View<'_>, id: InstrumentId) -> Page {
     let instrument = &view.snapshot()[id];
@@ -127,11 +90,7 @@ pub(crate) fn instrument(view: View<'_>, id: InstrumentId) -> Page {
             histogram(&factor.sets[shown], &sorted[shown]),
         );
     }
-    page.add(
-        Place::Band,
-        "Price",
-        prices::price_chart(view, id, CHART_DAYS),
-    );
+    page.add(Place::Band, "Price", price_chart(view, id, CHART_DAYS));
     page.add(Place::Beside, "Risk factor over time", over_time(view, id));
     page.add_filled(Place::Beside, "Held by", holders(view, id));
     page
@@ -153,7 +112,7 @@ pub(super) fn add_preview(view: View<'_>, page: &mut Page, id: InstrumentId) {
     page.add(
         Place::Below,
         format!("Price of {name}"),
-        prices::price_chart(view, id, CHART_DAYS),
+        price_chart(view, id, CHART_DAYS),
     );
 }
 

@@ -2,7 +2,7 @@
 
 mod instrument;
 
-pub(crate) use instrument::{derivation, instrument, variations};
+pub(crate) use instrument::{instrument, variations};
 
 use super::{View, lacking};
 use crate::{

@@ -125,7 +125,7 @@ pub(super) fn position_terms(view: View<'_>, terms: &mut Table, position: &Posit
     terms.term(
         "Risk factor",
         percent(factor.value, 2),
-        super::pamp::derivation(factor),
+        super::common::derivation(factor),
         Link::Instrument(position.instrument),
     );
     terms.term(

@@ -1,0 +1,18 @@
+//! The chart of an instrument's closes.
+
+use crate::{
+    domain::InstrumentId,
+    report::{
+        page::{Chart, Tone, Unit},
+        pages::view::View,
+    },
+};
+
+/// An instrument's closes on its last `days` clearing days.
+pub(crate) fn price_chart(view: View<'_>, id: InstrumentId, days: usize) -> Chart {
+    let history = view.market().history(id);
+    let too_old = history.closes().len().saturating_sub(days);
+    let closes = history.days().zip(history.closes()).skip(too_old);
+    let points = closes.map(|(t, close)| (view.x(t), *close));
+    Chart::new(Unit::Day, Unit::Number).line("", Tone::Accent, points)
+}
