@@ -1,97 +1,132 @@
-//! One account, and what all models share: its headline, its call and its collateral.
+//! One account's page: its headline, what its model has to show, and its collateral.
 
-use super::{View, common, model_topic, models, position};
+use super::{common::used, models, position, view::View};
 use crate::{
     domain::*,
     engine::{AccountResult, Halt},
     report::page::*,
 };
 
+/// The page of an account under any model.
 pub(crate) fn page(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
-    let (result, account) = (view.run.account(id), &view.snapshot()[id]);
+    let result = view.run.account(id);
+    let account = &view.market()[id];
     let name = account
         .name
         .as_ref()
         .unwrap_or(view.member_name(account.member));
-    let mut page = Page::new(format!("{} {name}", account.id), model_topic(account.model));
-    page.tile("Status", result.status());
-    page.tile("Requirement", result.requirement);
-    match result.call {
-        Some(call) if call.status == Status::Surplus => {
-            page.tile("Surplus", Money::ZERO - call.shortfall)
-        }
-        call => page.tile(
-            "Shortfall",
-            Cell::from(call.map(|call| call.shortfall)).tone(Tone::Bad),
-        ),
-    }
-    page.tile("Collateral", result.collateral_value());
-    page.tile("Used", common::used(result));
+    let mut page = Page::new(
+        format!("{} {name}", account.id),
+        models::model_topic(account.model),
+    );
+    add_tiles(&mut page, result);
     match &result.margin {
         Ok(margin) => models::account(view, &mut page, result, margin),
-        Err(reason) => {
-            page.add(
-                Place::Below,
-                "Why it has no figure",
-                Body::Text(format!("{reason}. It is left out of all totals.")),
-            );
-            let open = view.run.case.ledger().blotter().open_trades(id);
-            page.add_filled(Place::Below, "Open trades", position::trades(view, open));
-        }
+        Err(reason) => explain_incomplete(view, &mut page, id, reason),
     }
-    page.lead
-        .extend(result.due.map(|due| dim(format!(" · due {due}"))));
-    page.add_filled(Place::Band, "Collateral", holdings(view, result));
-    page.add_filled(
-        Place::Beside,
-        "Go further",
-        further(id, account.model, result),
+    if let Some(due) = result.due {
+        page.lead.push(dim(format!(" · due {due}")));
+    }
+    page.add_panel_if_filled(
+        "collateral",
+        Place::Band,
+        "Collateral",
+        holdings(view, result),
     );
-    page.add_filled(
-        Place::Beside,
-        "Notices",
-        view.notices(&view.run.account_notices(id)),
+    if result.requirement.is_some() {
+        page.add_panel(
+            "further",
+            Place::Beside,
+            "Go further",
+            further(id, account.model),
+        );
+    }
+    let notices = view.notices(&view.run.account_notices(id));
+    page.add_panel_if_filled("notices", Place::Beside, "Notices", notices);
+    Ok(page)
+}
+
+/// The page of what an account has pledged.
+pub(super) fn collateral(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
+    let mut page = Page::new("Collateral", "collateral");
+    page.lead = cells![dim("Value = amount × unit value × (1 − haircut) ÷ FX rate")];
+    page.add_panel(
+        "holdings",
+        Place::Below,
+        "Holdings",
+        holdings(view, view.run.account(id)),
     );
     Ok(page)
 }
 
-fn further(id: AccountId, model: Model, result: &AccountResult) -> Table {
-    let (valued, holds) = (result.requirement.is_some(), model.holds_instruments());
-    let links = [
-        (
-            "Back-test and procyclicality",
-            Link::AccountTest(id, model),
-            true,
-        ),
-        ("Stress losses", Link::Stress(id), holds),
-        ("Closing a position", Link::Simulate(id, None), holds),
-        (
-            "rbm against coh",
-            Link::Challenger(id),
-            model.segment() == Segment::Cash,
-        ),
-    ];
-    Table::menu(links.map(|(name, link, applies)| (name, (applies && valued).then_some(link))))
+fn add_tiles(page: &mut Page, result: &AccountResult) {
+    page.add_tile("status", "Status", result.status());
+    page.add_tile("requirement", "Requirement", result.requirement);
+    let shortfall = result.call.map(|call| call.shortfall);
+    if result.status() == Status::Surplus {
+        let surplus = shortfall.map(|shortfall| Money::ZERO - shortfall);
+        page.add_tile("surplus", "Surplus", surplus);
+    } else {
+        page.add_tile(
+            "shortfall",
+            "Shortfall",
+            Cell::from(shortfall).tone(Tone::Bad),
+        );
+    }
+    page.add_tile("collateral", "Collateral", result.collateral_value());
+    page.add_tile("used", "Used", used(result));
 }
 
+/// Adds the panels that stand in for a model's, where an account has no figure.
+fn explain_incomplete(view: View<'_>, page: &mut Page, id: AccountId, reason: &Unvalued) {
+    let why = Body::Text(format!("{reason}. It is left out of all totals."));
+    page.add_panel("reason", Place::Below, "Why it has no figure", why);
+    let open = view.run.case.ledger().blotter().open_trades(id);
+    page.add_panel_if_filled(
+        "open trades",
+        Place::Below,
+        "Open trades",
+        position::trades(view, open),
+    );
+}
+
+/// The analyses that an account with a figure can be taken to.
+fn further(id: AccountId, model: Model) -> Table {
+    let mut menu = Table::links();
+    menu.add_link(
+        "back-test",
+        "Back-test and procyclicality",
+        Link::AccountTest(id, model),
+    );
+    if model.holds_instruments() {
+        menu.add_link("stress", "Stress losses", Link::Stress(id));
+        menu.add_link("closing", "Closing a position", Link::Simulate(id, None));
+    }
+    if model.segment() == Segment::Cash {
+        menu.add_link("challenger", "rbm against coh", Link::Challenger(id));
+    }
+    menu
+}
+
+/// One row for each pledge, with the terms of its value. There are none if the collateral cannot be valued.
 fn holdings(view: View<'_>, result: &AccountResult) -> Table {
-    let columns = [
-        col("Asset"),
-        col("Amount"),
-        col("Unit value"),
-        col("Haircut"),
-        col("FX rate"),
-        col("Value").tracked().sum(),
-    ];
-    let mut table = Table::new(columns.into_iter().chain([col("Note").extra()]));
-    for holding in result
-        .collateral
-        .iter()
-        .flat_map(|collateral| &collateral.pledges)
-    {
-        let row = cells![
-            holding.pledge.asset.name(view.snapshot()),
-            quantity(holding.pledge.amount),
+    let mut table = Table::list();
+    table.add_column("asset", "Asset");
+    table.add_column("amount", "Amount");
+    table.add_column("unit_value", "Unit value");
+    table.add_column("haircut", "Haircut");
+    table.add_column("fx_rate", "FX rate");
+    let value = table.add_column("value", "Value").tracked().sum().handle();
+    table.add_column("note", "Note").extra();
+    let Some(collateral) = &result.collateral else {
+        return table;
+    };
+    let mut repeats = Repeats::default();
+    for holding in &collateral.pledges {
+        let pledge = holding.pledge;
+        let cells = cells![
+            pledge.asset.name(view.snapshot()),
+            quantity(pledge.amount),
             quantity(holding.unit_value),
             percent(holding.haircut, 1),
             fixed(holding.rate, 4),
@@ -100,18 +135,8 @@ fn holdings(view: View<'_>, result: &AccountResult) -> Table {
                 .barred
                 .map(|bar| Cell::from(bar.words()).tone(Tone::Warn)),
         ];
-        table.push(row, view.line_link(holding.pledge.origin));
+        let identity = repeats.distinguish(Identity::Pledge(pledge.origin));
+        table.add_row(identity, cells, view.line_link(pledge.origin));
     }
-    table.largest_first("Value")
-}
-
-pub(super) fn collateral(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
-    let mut page = Page::new("Collateral", "collateral");
-    page.lead = cells![dim("Value = amount × unit value × (1 − haircut) ÷ FX rate")];
-    page.add(
-        Place::Below,
-        "Holdings",
-        holdings(view, view.run.account(id)),
-    );
-    Ok(page)
+    table.largest_first(value)
 }

@@ -1,94 +1,108 @@
 //! An account's positions, and one of them down to its trades.
 
-use super::{View, absent::Absent, model_topic, models, operand};
+use super::{
+    absent::Absent,
+    common::{operand, option_terms},
+    models,
+    view::View,
+};
 use crate::{
-    domain::{
-        text::{count, number},
-        *,
-    },
+    domain::*,
     engine::Halt,
-    models::book::Book,
+    models::book::{Book, Position},
     report::page::*,
     snapshot::Trade,
 };
 
-fn book_of<'a>(view: View<'a>, id: AccountId) -> Result<&'a Book, Absent> {
-    view.run
-        .account(id)
-        .book
-        .as_deref()
-        .ok_or_else(|| Absent::Book(view.snapshot()[id].id.clone()))
+/// The page of all of an account's positions.
+pub(super) fn list(view: View<'_>, account: AccountId) -> Result<Page, Halt> {
+    let table = positions(view, book_of(view, account)?);
+    let topic = models::model_topic(view.market()[account].model);
+    let mut page = Page::new("Positions", topic);
+    let title = format!("Positions, valued in {}", view.market().base());
+    page.add_panel("positions", Place::Below, title, table);
+    Ok(page)
 }
 
-pub(super) fn list(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
-    let columns = [
-        col("Instrument"),
-        col("Name").extra(),
-        col("Quantity"),
-        col("Price"),
-        col("Ccy"),
-        col("Value").sum(),
-    ];
-    let mut table = Table::new(
-        columns
-            .into_iter()
-            .chain([col("Traded for").sum().extra(), col("Gain").tracked().sum()]),
+/// The page of one position: how it is valued and margined, and the trades that it is the net of.
+pub(super) fn page(view: View<'_>, account: AccountId, id: InstrumentId) -> Result<Page, Halt> {
+    let instrument = &view.market()[id];
+    let model = view.market()[account].model;
+    let position = book_of(view, account)?
+        .find(id)
+        .ok_or_else(|| Absent::Position(instrument.id.clone()))?;
+    let blotter = view.run.case.ledger().blotter();
+    let open = blotter
+        .open_trades(account)
+        .filter(|trade| trade.instrument == id);
+
+    let mut terms = value_terms(view, position, open.clone().count());
+    option_terms(view, &mut terms, id);
+    models::position_terms(model, view, &mut terms, position);
+
+    let mut page = Page::new(
+        instrument.label(),
+        models::position_topic(model, instrument.kind),
     );
-    for position in &book_of(view, id)?.positions {
-        let instrument = &view.snapshot()[position.instrument];
-        let [value, cost, gain] = [position.value, position.initial_value, position.gain()]
-            .map(|own| money(position.in_base(own)));
-        let (held, at, currency) = (
-            quantity(position.quantity),
-            price(position.price),
-            dim(position.currency.code()),
-        );
-        table.push(
-            cells![
-                &instrument.id,
-                instrument.name.as_ref(),
-                held,
-                at,
-                currency,
-                value,
-                cost,
-                gain
-            ],
-            Link::Position(id, position.instrument),
-        );
-    }
-    let mut page = Page::new("Positions", model_topic(view.snapshot()[id].model));
-    page.add(
+    page.add_panel("terms", Place::Below, "How it adds up", terms);
+    page.add_panel(
+        "open trades",
         Place::Below,
-        format!("Positions, valued in {}", view.snapshot().base),
-        table,
+        "Open trades",
+        trades(view, open),
     );
     Ok(page)
 }
 
-pub(super) fn page(view: View<'_>, account: AccountId, id: InstrumentId) -> Result<Page, Halt> {
-    let (instrument, model) = (&view.snapshot()[id], view.snapshot()[account].model);
-    let position = book_of(view, account)?
-        .find(id)
-        .ok_or_else(|| Absent::Position(instrument.id.clone()))?;
-    let open = || {
-        view.run
-            .case
-            .ledger()
-            .blotter()
-            .open_trades(account)
-            .filter(|trade| trade.instrument == id)
-    };
-    let (source, link) = view.price_source(id);
+fn book_of(view: View<'_>, account: AccountId) -> Result<&Book, Absent> {
+    let book = view.run.account(account).book.as_deref();
+    book.ok_or_else(|| Absent::Book(view.market()[account].id.clone()))
+}
+
+/// A book's positions. Prices are in their own currency, and amounts in the base.
+fn positions(view: View<'_>, book: &Book) -> Table {
+    let mut table = Table::list();
+    table.add_column("instrument", "Instrument");
+    table.add_column("name", "Name").extra();
+    table.add_column("quantity", "Quantity");
+    table.add_column("price", "Price");
+    table.add_column("ccy", "Ccy");
+    table.add_column("value", "Value").sum();
+    table.add_column("traded_for", "Traded for").sum().extra();
+    table.add_column("gain", "Gain").tracked().sum();
+    for position in &book.positions {
+        let id = position.instrument;
+        let instrument = &view.market()[id];
+        let cells = cells![
+            &instrument.id,
+            instrument.name.as_ref(),
+            quantity(position.quantity),
+            price(position.price),
+            dim(position.currency.code()),
+            money(position.in_base(position.value)),
+            money(position.in_base(position.initial_value)),
+            money(position.in_base(position.gain())),
+        ];
+        table.add_row(id, cells, Link::Position(book.account, id));
+    }
+    table
+}
+
+/// The first steps of a position's calculation, which are the same under every model.
+fn value_terms(view: View<'_>, position: &Position, open_trades: usize) -> Table {
     let mut terms = Table::terms();
-    terms.term(
+    let net_of = format!("net of {}", text::count(open_trades, "open trade"));
+    terms.add_term(
+        "quantity",
         "Quantity",
         quantity(position.quantity),
-        format!("net of {}", count(open().count(), "open trade")),
+        net_of,
         None,
     );
-    terms.term("Price", price(position.price), source, link);
-    terms.term(
+    let (source, link) = view.price_source(position.instrument);
+    terms.add_term("price", "Price", price(position.price), source, link);
+    terms.add_term(
+        "initial value",
         "Initial value",
         cents(float(position.initial_value)),
         "Σ quantity × multiplier × trade price",
@@ -96,53 +110,45 @@ pub(super) fn page(view: View<'_>, account: AccountId, id: InstrumentId) -> Resu
     );
     let product = format!(
         "{} × {} × {}",
-        number(position.quantity),
-        number(instrument.multiplier),
-        operand(number(position.price))
+        text::number(position.quantity),
+        text::number(view.market()[position.instrument].multiplier),
+        operand(text::number(position.price))
     );
-    terms.term(
+    terms.add_term(
+        "liquidation value",
         "Liquidation value",
         cents(float(position.value)),
         product,
         None,
     );
-    super::common::option_terms(view, &mut terms, id);
-    models::position_terms(model, view, &mut terms, position);
-    let mut page = Page::new(
-        instrument.label(),
-        models::position_topic(model, instrument.kind),
-    );
-    page.add(Place::Below, "How it adds up", terms);
-    page.add(Place::Below, "Open trades", trades(view, open()));
-    Ok(page)
+    terms
 }
 
+/// Trades, each of which leads to the line that it is read from.
 pub(super) fn trades<'a>(view: View<'_>, trades: impl Iterator<Item = &'a Trade>) -> Table {
-    let columns = [
-        col("Instrument"),
-        col("Traded"),
-        col("Time"),
-        col("Quantity").main(),
-        col("Price").main(),
-        col("Settles"),
-    ];
-    let mut table = Table::new(
-        columns
-            .into_iter()
-            .chain([col("Cycle").extra(), col("Source").extra()]),
-    );
+    let mut table = Table::list();
+    table.add_column("instrument", "Instrument");
+    table.add_column("traded", "Traded");
+    table.add_column("time", "Time");
+    table.add_column("quantity", "Quantity").main();
+    table.add_column("price", "Price").main();
+    table.add_column("settles", "Settles");
+    table.add_column("cycle", "Cycle").extra();
+    table.add_column("source", "Source").extra();
+    let mut repeats = Repeats::default();
     for trade in trades {
-        let row = cells![
-            &view.snapshot()[trade.instrument].id,
+        let cells = cells![
+            &view.market()[trade.instrument].id,
             trade.date,
             trade.time.map(|time| time.to_string()),
             quantity(trade.quantity),
             trade.price.map_or(dim("at close"), price),
             trade.settlement,
             trade.cycle.map(usize::from),
-            dim(view.snapshot().place(trade.origin)),
+            dim(view.market().place(trade.origin)),
         ];
-        table.push(row, view.line_link(trade.origin));
+        let identity = repeats.distinguish((trade.instrument, Identity::Trade(trade.origin)));
+        table.add_row(identity, cells, view.line_link(trade.origin));
     }
     table
 }

@@ -203,7 +203,6 @@ fn a_trade_is_at_the_price_that_was_typed() {
 
 /// Both pledges are cash in euros. The one of 20,000 stays as it is, and the one of 700 is new.
 #[test]
-#[ignore = "BRIDGE: passes once the rows of an account's collateral have identities"]
 fn added_collateral_is_not_taken_for_a_change_to_another_pledge() {
     let mut user = small("Bank");
     user.size = (170, 50);
