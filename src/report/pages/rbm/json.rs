@@ -3,27 +3,27 @@
 use rust_decimal::Decimal;
 use serde::Serialize;
 
+use super::position::PositionFigures;
 use crate::{
     domain::*,
-    models::{
-        book::Position,
-        rbm::{PositionMargin, RbmMargin},
-    },
-    report::pages::View,
+    models::{book::Position, rbm::RbmMargin},
+    report::pages::view::View,
 };
 
+/// An account's `detail` in `run`.
 #[derive(Serialize)]
 pub(crate) struct RbmDetail {
     risk_based_margin: Money,
     credit_factor: f64,
 }
 
+/// The keys that `explain` adds.
 #[derive(Serialize)]
 pub(crate) struct RbmExplanation {
     positions: Vec<PositionJson>,
 }
 
-/// Amounts are in the base currency, and the price in the position's own.
+/// One position. Amounts are in the base currency, and the price in the position's own.
 #[derive(Serialize)]
 struct PositionJson {
     instrument: String,
@@ -53,8 +53,7 @@ pub(super) fn explanation(view: View<'_>, margin: &RbmMargin) -> RbmExplanation 
 }
 
 fn position(view: View<'_>, position: &Position) -> Option<PositionJson> {
-    let factor = view.run.risk_factors.get(position.instrument)?;
-    let terms = PositionMargin::new(position, factor.exact().ok()?);
+    let PositionFigures { factor, terms } = PositionFigures::of(view, position)?;
     Some(PositionJson {
         instrument: view.market()[position.instrument].id.to_string(),
         quantity: position.quantity,
@@ -69,6 +68,7 @@ fn position(view: View<'_>, position: &Position) -> Option<PositionJson> {
     })
 }
 
+/// Converts an amount in a position's currency, and rounds it.
 fn in_base(position: &Position, amount: Decimal) -> Money {
     Money::round(amount / decimal(position.rate))
 }

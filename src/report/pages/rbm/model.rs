@@ -1,22 +1,23 @@
 //! The risk based margin as [`ModelPages`].
 
-use super::json;
+use super::{
+    account, json,
+    position::{self, PositionFigures},
+};
 use crate::{
     domain::*,
     engine::AccountResult,
-    models::{
-        book::Position,
-        rbm::{PositionMargin, RbmMargin},
-    },
+    models::{book::Position, rbm::RbmMargin},
     report::{
         page::{Link, Page, Table},
         pages::{
-            View,
             model_pages::{ModelPages, ModelWords},
+            view::View,
         },
     },
 };
 
+/// The names, pages and JSON of the risk based margin.
 pub(crate) struct RbmPages;
 
 impl ModelPages for RbmPages {
@@ -34,7 +35,7 @@ impl ModelPages for RbmPages {
     };
 
     fn account(view: View<'_>, page: &mut Page, result: &AccountResult, margin: &RbmMargin) {
-        super::account(view, page, result, margin);
+        account::add_panels(view, page, result, margin);
     }
 
     fn explaining_pages(_: AccountId, _: &RbmMargin) -> Vec<Link> {
@@ -42,7 +43,7 @@ impl ModelPages for RbmPages {
     }
 
     fn position_terms(view: View<'_>, terms: &mut Table, position: &Position) {
-        super::position_terms(view, terms, position);
+        position::add_terms(view, terms, position);
     }
 
     fn position_topic(kind: Kind) -> String {
@@ -50,8 +51,8 @@ impl ModelPages for RbmPages {
     }
 
     fn position_margin(view: View<'_>, position: &Position) -> Option<f64> {
-        let risk_factor = view.run.risk_factors.exact(position.instrument).ok()?;
-        Some(position.in_base(PositionMargin::new(position, risk_factor).margin))
+        let figures = PositionFigures::of(view, position)?;
+        Some(position.in_base(figures.terms.margin))
     }
 
     fn detail(_: &AccountResult, margin: &RbmMargin) -> json::RbmDetail {
