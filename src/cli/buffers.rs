@@ -19,7 +19,7 @@ pub(super) fn command(context: &Context) -> Result<Outcome, Failure> {
         || {
             Ok(vec![Page::of_table(
                 "Price buffers",
-                power::buffers::table(view),
+                power::buffer_table(view),
             )])
         },
     )?;

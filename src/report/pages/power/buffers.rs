@@ -3,46 +3,41 @@
 use crate::{
     domain::*,
     engine::Halt,
-    math::order::{self, Confidence},
-    models::power::buffers::{self, ZoneBuffers},
+    market::AuctionSpread,
+    math::order::{self, Confidence, Tail},
+    models::power::buffers::{HourBuffer, ZoneBuffers, price_variation},
     report::{
         page::*,
-        pages::{View, absent::Absent},
+        pages::{absent::Absent, view::View},
     },
     snapshot::PowerProduct,
 };
 
-pub(crate) fn table(view: View<'_>) -> Table {
+/// The buffer of each hour and block in each zone, with the prices that it gives for the next delivery day.
+pub(crate) fn buffer_table(view: View<'_>) -> Table {
+    let mut table = Table::list();
+    table.add_column("product", "Product");
+    let buffer = table.add_column("buffer", "Buffer").tracked().handle();
+    table.add_column("max_spread", "Max spread");
+    table.add_column("min_spread", "Min spread").extra();
+    table.add_column("normal", "Normal");
+    table.add_column("observations", "Observations").extra();
+    table.add_column("buy_price", "Buy price");
+    table.add_column("sell_price", "Sell price");
+    let delivery = view.market().day() + 1;
     let zones = ZoneBuffers::all(view.market(), &view.run.case.params().power);
-    let columns = [
-        col("Product"),
-        col("Buffer").tracked(),
-        col("Max spread"),
-        col("Min spread").extra(),
-        col("Normal"),
-        col("Observations").extra(),
-    ];
-    let mut table = Table::new(
-        columns
-            .into_iter()
-            .chain([col("Buy price"), col("Sell price")]),
-    );
-    for (at, zone) in zones.iter().enumerate() {
+    for (zone_number, zone) in zones.iter().enumerate() {
         for product in zone.products() {
-            let hour = if let PowerProduct::Hour(hour, _) = product {
-                Some(zone.hours[hour - 1])
-            } else {
-                None
+            let hour = match product {
+                PowerProduct::Hour(hour, _) => Some(zone.hour(hour)),
+                PowerProduct::Block(_) => None,
             };
-            let (tail, estimates) = (
-                hour.map(|hour| hour.tail)
-                    .filter(|tail| tail.observations > 0),
-                zone.estimates(&product, view.market().day() + 1),
-            );
-            let row = cells![
-                zone.zone
-                    .name()
-                    .map_or(product.to_string(), |name| format!("{name} {product}")),
+            let tail = hour
+                .map(|hour| hour.tail)
+                .filter(|tail| tail.observations > 0);
+            let estimates = zone.estimates(&product, delivery);
+            let cells = cells![
+                product_name(zone, &product),
                 cents(zone.buffer(&product)),
                 cents(tail.map(|tail| tail.max)),
                 cents(tail.map(|tail| tail.min)),
@@ -51,93 +46,51 @@ pub(crate) fn table(view: View<'_>) -> Table {
                 cents(estimates.map(|prices| prices.buy)),
                 cents(estimates.map(|prices| prices.sell)),
             ];
-            table.push(row, hour.map(|hour| Link::Buffer(at, hour.hour)));
+            let link = hour.map(|hour| Link::Buffer(zone_number, hour.hour));
+            table.add_row(product_identity(zone, &product), cells, link);
         }
     }
     table.note = cells![dim(format!(
-        "Per MWh, for delivery on {}. A block has the mean of its hours.",
-        view.market().day() + 1
+        "Per MWh, for delivery on {delivery}. A block has the mean of its hours."
     ))];
-    table.with_bars("Buffer")
+    table.with_bars(buffer)
 }
 
-pub(super) fn add_panels(view: View<'_>, page: &mut Page) {
-    if view.snapshot().power.zones.is_empty() {
-        return page.add(
-            Place::Band,
-            "Price buffers",
-            Body::Text("Add the table power_prices for price buffers.".into()),
-        );
+/// A product's name, after that of its zone if the zone has one.
+fn product_name(zone: &ZoneBuffers<'_>, product: &PowerProduct) -> String {
+    match zone.zone.name() {
+        Some(name) => format!("{name} {product}"),
+        None => product.to_string(),
     }
-    page.add(Place::Beside, "Price buffers", table(view));
 }
 
-pub(crate) fn hour(view: View<'_>, zone: usize, hour: usize) -> Result<Page, Halt> {
-    let (params, zones) = (
-        &view.run.case.params().power,
-        ZoneBuffers::all(view.market(), &view.run.case.params().power),
-    );
-    let zone = zones.get(zone).ok_or(Absent::Zone)?;
-    let (figures, confidence) = (
-        zone.hours[hour - 1],
-        Confidence::new(params.price_buffer.confidence),
-    );
-    let spreads: Vec<_> = zone
+fn product_identity(zone: &ZoneBuffers<'_>, product: &PowerProduct) -> Identity {
+    let product = match product {
+        PowerProduct::Hour(hour, _) => Identity::Ordinal(*hour),
+        PowerProduct::Block(name) => Identity::Named(name.clone()),
+    };
+    match zone.zone.name() {
+        Some(name) => (Identity::Named(name.clone()), product).into(),
+        None => product,
+    }
+}
+
+/// The page of one hour's buffer: the spreads of the look-back that sets it.
+pub(crate) fn buffer(view: View<'_>, zone_number: usize, hour: usize) -> Result<Page, Halt> {
+    let zones = ZoneBuffers::all(view.market(), &view.run.case.params().power);
+    let zone = zones.get(zone_number).ok_or(Absent::Zone)?;
+    let figures = zone.hour(hour);
+    let tail = figures.tail;
+    let spreads: Vec<AuctionSpread> = zone
         .zone
         .spreads(hour, view.market().day(), figures.lookback)
         .collect();
-    let values: Vec<f64> = spreads.iter().map(buffers::price_variation).collect();
-    let (ranked, tail) = (order::ranked(&values), figures.tail);
-    let mut table = Table::new([
-        col("#"),
-        col("Delivery"),
-        col("Classic"),
-        col("Coupling"),
-        col("Spread").main(),
-        col(""),
-        col("Cut").main(),
-    ]);
-    for (rank, spread) in (1..).zip(ranked.iter().map(|at| &spreads[*at])) {
-        let label = [
-            (tail.outside, "Max spread"),
-            (tail.outside + 1, "Min spread"),
-        ]
-        .into_iter()
-        .find(|(at, _)| *at == rank)
-        .map(|(_, label)| label);
-        let size = bar(buffers::price_variation(spread).abs() / values[ranked[0]].abs())
-            .tone_if(rank <= tail.outside, Tone::Bad);
-        let row = cells![
-            dim(rank),
-            spread.delivery,
-            cents(spread.classic),
-            cents(spread.coupling),
-            cents(buffers::price_variation(spread)).signed(),
-            size,
-            label
-        ];
-        table.push(row, view.line_link(spread.origin));
-    }
-    (table.cut, table.start) = (
-        Some((tail.outside, text::rate(confidence.level))),
-        tail.outside.saturating_sub(1),
-    );
-    table.note = cells![
-        "Normal ",
-        cents(tail.normal),
-        dim(formula(format!(
-            " = {} × σ {}",
-            confidence.z,
-            text::fixed(tail.deviation, 3)
-        )))
-    ];
-    let mut page = Page::new(
-        format!(
-            "{} hour {hour}",
-            zone.zone.name().map_or("Buffer of", |name| name)
-        ),
-        "power.price_buffer",
-    );
+
+    let title = match zone.zone.name() {
+        Some(name) => format!("{name} hour {hour}"),
+        None => format!("Buffer of hour {hour}"),
+    };
+    let mut page = Page::new(title, "power.price_buffer");
     let from = format!(
         " = the larger of max spread {} and normal {}, within floor and cap",
         text::cents(tail.max),
@@ -148,28 +101,88 @@ pub(crate) fn hour(view: View<'_>, zone: usize, hour: usize) -> Result<Page, Hal
         cents(figures.buffer).tone(Tone::Strong),
         dim(formula(from))
     ];
-    page.add(
+    let title = format!("{} days · {} outside", figures.lookback, tail.outside);
+    page.add_panel(
+        "spreads",
         Place::Below,
-        format!("{} days · {} outside", figures.lookback, tail.outside),
-        table,
+        title,
+        sorted_spreads(view, &spreads, tail),
     );
-    let chart = Chart::new(Unit::Day, Unit::Number).line(
-        "",
-        Tone::Accent,
-        spreads
-            .iter()
-            .map(|spread| (spread.delivery.0.into(), buffers::price_variation(spread))),
-    );
-    let band = figures
-        .buffer
-        .filter(|_| !spreads.is_empty())
-        .unwrap_or(f64::NAN);
-    page.add(
+    page.add_panel(
+        "history",
         Place::Beside,
         "Classic − coupling",
-        chart
-            .level("buffer", Tone::Warn, band)
-            .level("", Tone::Warn, -band),
+        spread_chart(&spreads, figures),
     );
     Ok(page)
+}
+
+/// The spreads by size, with a line where the confidence level cuts them.
+fn sorted_spreads(view: View<'_>, spreads: &[AuctionSpread], tail: Tail) -> Table {
+    let mut table = Table::list();
+    table.add_column("#", "#");
+    table.add_column("delivery", "Delivery");
+    table.add_column("classic", "Classic");
+    table.add_column("coupling", "Coupling");
+    table.add_column("spread", "Spread").main();
+    table.add_unwritten_column();
+    table.add_column("cut", "Cut").main();
+
+    let variations: Vec<f64> = spreads.iter().map(price_variation).collect();
+    let ranked = order::ranked(&variations);
+    let largest = ranked.first().map_or(0.0, |place| variations[*place].abs());
+    // The hour that autumn doubles has two spreads on one day.
+    let mut repeats = Repeats::default();
+    for (rank, place) in (1..).zip(ranked) {
+        let spread = &spreads[place];
+        let variation = price_variation(spread);
+        let cells = cells![
+            dim(rank),
+            spread.delivery,
+            cents(spread.classic),
+            cents(spread.coupling),
+            cents(variation).signed(),
+            bar(variation.abs() / largest).tone_if(rank <= tail.outside, Tone::Bad),
+            label_at_cut(rank, tail)
+        ];
+        table.add_row(
+            repeats.distinguish(spread.delivery),
+            cells,
+            view.line_link(spread.origin),
+        );
+    }
+
+    let confidence = Confidence::new(view.run.case.params().power.price_buffer.confidence);
+    table.divide_after(tail.outside, text::rate(confidence.level));
+    table.start = tail.outside.saturating_sub(1);
+    let from = format!(" = {} × σ {}", confidence.z, text::fixed(tail.deviation, 3));
+    table.note = cells!["Normal ", cents(tail.normal), dim(formula(from))];
+    table
+}
+
+/// The name of the spread on either side of the cut. Ranks count from 1.
+fn label_at_cut(rank: usize, tail: Tail) -> Option<&'static str> {
+    if rank == tail.outside {
+        Some("Max spread")
+    } else if rank == tail.outside + 1 {
+        Some("Min spread")
+    } else {
+        None
+    }
+}
+
+/// The spreads over time, with the buffer to either side of zero.
+fn spread_chart(spreads: &[AuctionSpread], figures: &HourBuffer) -> Chart {
+    let points = spreads
+        .iter()
+        .map(|spread| (f64::from(spread.delivery.0), price_variation(spread)));
+    let chart = Chart::new(Unit::Day, Unit::Number).line("", Tone::Accent, points);
+    match figures.buffer {
+        Some(buffer) if !spreads.is_empty() => {
+            chart
+                .level("buffer", Tone::Warn, buffer)
+                .level("", Tone::Warn, -buffer)
+        }
+        _ => chart,
+    }
 }

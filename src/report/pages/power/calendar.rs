@@ -3,93 +3,113 @@
 use crate::{
     domain::*,
     models::power::{PowerMargin, calendar},
-    report::{page::*, pages::View},
+    params::PowerParams,
+    report::{page::*, pages::view::View},
 };
 
 /// Far enough to see Easter from Christmas.
 const DAYS_AHEAD: i32 = 126;
 
-/// Each coming day with its horizon and the accounts' margin, were their payments to stay as they are.
-fn ahead(view: View<'_>, margins: &[&PowerMargin]) -> Vec<(Day, i32, Option<Money>)> {
-    let on = |day: Day| {
-        let horizon = calendar::horizon(
-            &view.snapshot().calendar,
-            day,
-            &view.run.case.params().power,
-        );
-        (
-            day,
-            horizon,
-            margins
-                .iter()
-                .map(|margin| {
-                    margin
-                        .terms
-                        .over(horizon, &view.run.case.params().power)
-                        .ok()
-                        .map(|then| then.requirement)
-                })
-                .sum(),
-        )
-    };
-    (0..DAYS_AHEAD)
-        .map(|days| on(view.market().day() + days))
-        .collect()
+/// The margin of some accounts on each coming day, were their payments to stay as they are.
+pub(super) struct Outlook<'a> {
+    calendar: &'a Calendar,
+    days: Vec<DayAhead>,
 }
 
-pub(super) fn table(view: View<'_>, margins: &[&PowerMargin]) -> Table {
-    let (days, base) = (
-        &view.snapshot().calendar,
-        view.run.case.params().power.base_horizon,
-    );
-    let mut table = Table::new([
-        col("Run day"),
-        col("Day"),
-        col("Horizon").main(),
-        col("Margin").tracked(),
-        col("Value date"),
-        col("Unpaid"),
-        col("Note"),
-    ]);
-    for (day, horizon, margin) in ahead(view, margins) {
-        let (unpaid, off, raised) = (
-            calendar::unpaid(days, day),
-            !days.is_business_day(day),
-            horizon > base,
-        );
-        let note = match days.holidays.get(&day) {
-            _ if unpaid > horizon as usize => Cell::from("unpaid > horizon").tone(Tone::Bad),
-            Some(name) => dim(if name.is_empty() { "holiday" } else { name }),
-            None => Cell::default(),
-        };
-        let row = cells![
-            Cell::from(day).tone_if(off, Tone::Dim),
-            Cell::from(day.date().format("%a").to_string()).tone_if(off, Tone::Dim),
-            Cell::from(horizon as usize).tone_if(raised, Tone::Warn),
-            Cell::from(margin).tone_if(raised, Tone::Warn),
-            calendar::value_date(days, day + 1),
-            unpaid,
-            note,
-        ];
-        table.push(row, Link::parameter("power.base_horizon"));
+/// The run of one coming day.
+struct DayAhead {
+    day: Day,
+    horizon_days: i32,
+    /// Its horizon is longer than the usual one.
+    is_raised: bool,
+    /// None if an account would have no figure.
+    margin: Option<Money>,
+}
+
+impl<'a> Outlook<'a> {
+    /// Starts on the run's own day.
+    pub fn new(view: View<'a>, margins: &[&PowerMargin]) -> Self {
+        let params = &view.run.case.params().power;
+        let calendar = view.market().calendar();
+        let mut days = Vec::new();
+        for days_ahead in 0..DAYS_AHEAD {
+            let day = view.market().day() + days_ahead;
+            let horizon_days = calendar::horizon(calendar, day, params);
+            days.push(DayAhead {
+                day,
+                horizon_days,
+                is_raised: horizon_days > params.base_horizon,
+                margin: total_over(margins, horizon_days, params),
+            });
+        }
+        Self { calendar, days }
     }
-    table.note = cells![dim(
-        "At today's μ and σ. Horizon and unpaid count delivery days; the value date is of the next day's delivery."
-    )];
-    table.with_bars("Margin").daily()
+
+    /// One row for each day.
+    pub fn table(&self) -> Table {
+        let mut table = Table::list();
+        table.add_column("run_day", "Run day");
+        table.add_column("day", "Day");
+        table.add_column("horizon", "Horizon").main();
+        let margin = table.add_column("margin", "Margin").tracked().handle();
+        table.add_column("value_date", "Value date");
+        table.add_column("unpaid", "Unpaid");
+        table.add_column("note", "Note");
+        let link = Link::parameter("power.base_horizon");
+        for ahead in &self.days {
+            let day = ahead.day;
+            let is_day_off = !self.calendar.is_business_day(day);
+            let unpaid_days = calendar::unpaid(self.calendar, day);
+            let cells = cells![
+                Cell::from(day).tone_if(is_day_off, Tone::Dim),
+                Cell::from(day.date().format("%a").to_string()).tone_if(is_day_off, Tone::Dim),
+                fixed(f64::from(ahead.horizon_days), 0).tone_if(ahead.is_raised, Tone::Warn),
+                Cell::from(ahead.margin).tone_if(ahead.is_raised, Tone::Warn),
+                calendar::value_date(self.calendar, day + 1),
+                unpaid_days,
+                self.note(ahead, unpaid_days),
+            ];
+            table.add_row(day, cells, link.clone());
+        }
+        table.note = cells![dim(
+            "At today's μ and σ. Horizon and unpaid count delivery days; the value date is of the next day's delivery."
+        )];
+        table.with_bars(margin).daily()
+    }
+
+    /// A warning if the horizon does not cover all that is unpaid; else the name of a holiday.
+    fn note(&self, ahead: &DayAhead, unpaid_days: usize) -> Cell {
+        if unpaid_days > ahead.horizon_days as usize {
+            return Cell::from("unpaid > horizon").tone(Tone::Bad);
+        }
+        match self.calendar.holidays.get(&ahead.day) {
+            Some(name) if name.is_empty() => dim("holiday"),
+            Some(name) => dim(&**name),
+            None => Cell::default(),
+        }
+    }
+
+    /// One bar for each day. Those with a raised horizon stand out.
+    pub fn chart(&self) -> Chart {
+        let usual = self.days.iter().filter(|ahead| !ahead.is_raised);
+        let raised = self.days.iter().filter(|ahead| ahead.is_raised);
+        Chart::new(Unit::Day, Unit::Money)
+            .bars("usual", Tone::Accent, usual.filter_map(DayAhead::point))
+            .bars("holidays", Tone::Warn, raised.filter_map(DayAhead::point))
+    }
 }
 
-pub(super) fn chart(view: View<'_>, margins: &[&PowerMargin]) -> Chart {
-    let (days, base) = (
-        ahead(view, margins),
-        view.run.case.params().power.base_horizon,
-    );
-    let points = |raised: bool| {
-        days.iter()
-            .filter(move |(_, horizon, _)| (*horizon > base) == raised)
-            .map(|(day, _, margin)| (day.0.into(), margin.map_or(f64::NAN, Money::to_f64)))
-    };
-    Chart::new(Unit::Day, Unit::Money)
-        .bars("usual", Tone::Accent, points(false))
-        .bars("holidays", Tone::Warn, points(true))
+impl DayAhead {
+    fn point(&self) -> Option<(f64, f64)> {
+        Some((f64::from(self.day.0), self.margin?.to_f64()))
+    }
+}
+
+/// The sum of the accounts' requirements under a horizon; none if one of them has no figure.
+fn total_over(margins: &[&PowerMargin], horizon_days: i32, params: &PowerParams) -> Option<Money> {
+    let mut total = Money::ZERO;
+    for margin in margins {
+        total = total + margin.terms.over(horizon_days, params).ok()?.requirement;
+    }
+    Some(total)
 }

@@ -10,10 +10,11 @@ use crate::{
     },
     report::{
         amount::{Amount, amount},
-        pages::View,
+        pages::view::View,
     },
 };
 
+/// An account's `detail` in `run`.
 #[derive(Serialize)]
 pub(crate) struct PowerDetail {
     mean: Amount,
@@ -25,12 +26,14 @@ pub(crate) struct PowerDetail {
     credit_factor: f64,
 }
 
+/// The keys that `explain` adds.
 #[derive(Serialize)]
 pub(crate) struct PowerExplanation {
     position_limit: Option<LimitJson>,
     payments: Vec<PaymentJson>,
 }
 
+/// The position limit. It is `partial` while an order has no price.
 #[derive(Serialize)]
 struct LimitJson {
     limit: Money,
@@ -41,6 +44,7 @@ struct LimitJson {
     orders: Vec<OrderJson>,
 }
 
+/// One order. `reason` says why it has no price.
 #[derive(Serialize)]
 struct OrderJson {
     delivery_date: Day,
@@ -52,6 +56,7 @@ struct OrderJson {
     reason: Option<Unpriced>,
 }
 
+/// The net payment of one delivery day.
 #[derive(Serialize)]
 struct PaymentJson {
     delivery_date: Day,

@@ -1,6 +1,6 @@
 //! The electricity margin as [`ModelPages`].
 
-use super::json;
+use super::{account, json};
 use crate::{
     domain::*,
     engine::AccountResult,
@@ -8,12 +8,14 @@ use crate::{
     report::{
         page::{Link, Page, Table},
         pages::{
-            View,
+            common::gain_terms,
             model_pages::{ModelPages, ModelWords},
+            view::View,
         },
     },
 };
 
+/// The names, pages and JSON of the electricity margin.
 pub(crate) struct PowerPages;
 
 impl ModelPages for PowerPages {
@@ -31,7 +33,7 @@ impl ModelPages for PowerPages {
     };
 
     fn account(view: View<'_>, page: &mut Page, result: &AccountResult, margin: &PowerMargin) {
-        super::account(view, page, result, margin);
+        account::add_panels(view, page, result, margin);
     }
 
     fn explaining_pages(account: AccountId, _: &PowerMargin) -> Vec<Link> {
@@ -39,7 +41,7 @@ impl ModelPages for PowerPages {
     }
 
     fn position_terms(view: View<'_>, terms: &mut Table, position: &Position) {
-        crate::report::pages::common::gain_terms(view, terms, position);
+        gain_terms(view, terms, position);
     }
 
     fn position_topic(_: Kind) -> String {
