@@ -57,7 +57,7 @@ impl View<'_> {
             Link::Limit(account) => power::limit(self, account),
             Link::Derivatives => Ok(derivatives::page(self)),
             Link::Product(product) => derivatives::product(self, product),
-            Link::Scan(account, product) => derivatives::account::scan(self, account, product),
+            Link::Scan(account, product) => derivatives::scan(self, account, product),
             Link::Fund => fund::page(self),
             Link::FundMember(member) => fund::member::page(self, member),
             Link::FundLoss(member, ref scenario, t) => {

@@ -11,7 +11,7 @@ mod wording;
 pub(super) use accounts::{Totals, account_table, account_tiles, quiet_zero, used};
 pub(super) use call::{call_terms, less};
 pub(super) use option::{option_terms, points};
-pub(super) use position_steps::{gain_terms, in_base};
+pub(super) use position_steps::{conversion, gain_terms, in_base};
 pub(super) use price_chart::price_chart;
 pub(super) use risk_factor::derivation;
 pub(super) use wording::{awaited, lacking, operand};

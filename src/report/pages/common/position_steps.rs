@@ -42,3 +42,12 @@ pub(crate) fn in_base(view: View<'_>, terms: &mut Table, position: &Position, am
         Link::Rates(position.currency),
     );
 }
+
+/// The end of a formula whose result is converted at an FX rate; empty at a rate of 1.
+pub(crate) fn conversion(rate: f64) -> String {
+    if rate == 1.0 {
+        String::new()
+    } else {
+        format!(" ÷ FX rate {}", text::number(rate))
+    }
+}

@@ -12,6 +12,7 @@ use crate::{
     report::amount::{Amount, amount},
 };
 
+/// An account's `detail` in `run`.
 #[derive(Serialize)]
 pub(crate) struct DerivativesDetail {
     risk: Amount,
@@ -20,6 +21,7 @@ pub(crate) struct DerivativesDetail {
     premium: Amount,
 }
 
+/// The keys that `explain` adds.
 #[derive(Serialize)]
 pub(crate) struct DerivativesExplanation {
     products: Vec<ProductJson>,
@@ -27,6 +29,7 @@ pub(crate) struct DerivativesExplanation {
     positions: Vec<PositionJson>,
 }
 
+/// One product, with its loss in each scenario.
 #[derive(Serialize)]
 struct ProductJson {
     product: String,
@@ -40,6 +43,7 @@ struct ProductJson {
     net_liquidation_value: Amount,
 }
 
+/// A spread that was formed, with the credit of each of its two products.
 #[derive(Serialize)]
 struct SpreadJson {
     priority: i32,
@@ -48,6 +52,7 @@ struct SpreadJson {
     credits: [Amount; 2],
 }
 
+/// One series. Only an option has a model value and a volatility.
 #[derive(Serialize)]
 struct PositionJson {
     instrument: String,

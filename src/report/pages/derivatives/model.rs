@@ -1,6 +1,6 @@
 //! The derivatives margin as [`ModelPages`].
 
-use super::json;
+use super::{account, json};
 use crate::{
     domain::*,
     engine::AccountResult,
@@ -8,12 +8,14 @@ use crate::{
     report::{
         page::{Link, Page, Table},
         pages::{
-            View,
+            common::gain_terms,
             model_pages::{ModelPages, ModelWords},
+            view::View,
         },
     },
 };
 
+/// The names, pages and JSON of the derivatives margin.
 pub(crate) struct DerivativesPages;
 
 impl ModelPages for DerivativesPages {
@@ -36,7 +38,7 @@ impl ModelPages for DerivativesPages {
         result: &AccountResult,
         margin: &DerivativesMargin,
     ) {
-        super::account::page(view, page, result, margin);
+        account::add_panels(view, page, result, margin);
     }
 
     fn explaining_pages(account: AccountId, margin: &DerivativesMargin) -> Vec<Link> {
@@ -47,7 +49,7 @@ impl ModelPages for DerivativesPages {
     }
 
     fn position_terms(view: View<'_>, terms: &mut Table, position: &Position) {
-        crate::report::pages::common::gain_terms(view, terms, position);
+        gain_terms(view, terms, position);
     }
 
     fn position_topic(_: Kind) -> String {
