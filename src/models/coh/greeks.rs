@@ -18,7 +18,7 @@ use crate::{
 const POINT: f64 = 0.01;
 /// The relative move to either side that gamma is measured over.
 const GAMMA_STEP: f64 = 1e-3;
-const TIME_DECAY_DAYS: f64 = 21.0;
+pub(crate) const TIME_DECAY_DAYS: f64 = 21.0;
 
 /// Against the underlying of a grid, in that underlying's currency.
 #[derive(Clone, Copy, Debug, Default, Serialize)]

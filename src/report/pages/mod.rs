@@ -35,6 +35,6 @@ mod route;
 pub(crate) use view::View;
 
 // BRIDGE: pages import these from where they are.
-use common::{awaited, lacking, operand};
+use common::{awaited, lacking};
 pub(crate) use models::model_name;
 use models::model_topic;

@@ -14,10 +14,11 @@ use crate::{
     params::Group,
     report::{
         amount::{Amount, amount},
-        pages::View,
+        pages::view::View,
     },
 };
 
+/// An account's `detail` in `run`.
 #[derive(Serialize)]
 pub(crate) struct CohDetail {
     initial_margin: Amount,
@@ -35,13 +36,16 @@ pub(crate) struct CohDetail {
     large_position: Amount,
 }
 
+/// The keys that `explain` adds.
 #[derive(Serialize)]
 pub(crate) struct CohExplanation {
     groups: Vec<GroupJson>,
 }
 
+/// Profits and losses, row by row from the largest move up.
 type GridJson = [[Amount; COLUMNS]; ROWS];
 
+/// One group, with its reference grid.
 #[derive(Serialize)]
 struct GroupJson {
     group: Group,
@@ -53,7 +57,7 @@ struct GroupJson {
     underlyings: Vec<UnderlyingJson>,
 }
 
-/// `prices` and `grid` are in the underlying's own currency.
+/// One underlying. `prices` and `grid` are in the underlying's own currency.
 #[derive(Serialize)]
 struct UnderlyingJson {
     underlying: String,

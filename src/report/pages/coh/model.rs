@@ -1,6 +1,6 @@
 //! The Correlation Haircut as [`ModelPages`].
 
-use super::json;
+use super::{account, json};
 use crate::{
     domain::*,
     engine::AccountResult,
@@ -8,12 +8,14 @@ use crate::{
     report::{
         page::{Link, Page, Table},
         pages::{
-            View,
+            common::gain_terms,
             model_pages::{ModelPages, ModelWords},
+            view::View,
         },
     },
 };
 
+/// The names, pages and JSON of the Correlation Haircut.
 pub(crate) struct CohPages;
 
 impl ModelPages for CohPages {
@@ -31,22 +33,17 @@ impl ModelPages for CohPages {
     };
 
     fn account(view: View<'_>, page: &mut Page, result: &AccountResult, margin: &CohMargin) {
-        super::account(view, page, result, margin);
+        account::add_panels(view, page, result, margin);
     }
 
     fn explaining_pages(account: AccountId, margin: &CohMargin) -> Vec<Link> {
         let mut links = Vec::new();
-        links.extend(
-            margin
-                .groups
-                .iter()
-                .map(|group| Link::Reference(account, group.group)),
-        );
-        links.extend(
-            margin
-                .lines()
-                .map(|line| Link::Grid(account, line.underlying())),
-        );
+        for group in &margin.groups {
+            links.push(Link::Reference(account, group.group));
+        }
+        for line in margin.lines() {
+            links.push(Link::Grid(account, line.underlying()));
+        }
         if margin.equal_spread > 0.0 {
             links.push(Link::Spreads(account));
         }
@@ -60,7 +57,7 @@ impl ModelPages for CohPages {
     }
 
     fn position_terms(view: View<'_>, terms: &mut Table, position: &Position) {
-        crate::report::pages::common::gain_terms(view, terms, position);
+        gain_terms(view, terms, position);
     }
 
     fn position_topic(_: Kind) -> String {

@@ -8,10 +8,10 @@ use crate::{
         book::Book,
         coh::{CohMargin, Underlying},
     },
-    report::pages::View,
+    report::pages::view::View,
 };
 
-/// Empty if there is no such day, or the account cannot be valued on it.
+/// Each underlying's haircut on that day. There are none if there is no such day, or the account cannot be valued on it.
 pub(super) fn haircuts(view: View<'_>, account: AccountId) -> BTreeMap<Underlying, f64> {
     known_haircuts(view, account).unwrap_or_default()
 }
