@@ -176,6 +176,19 @@ fn a_replaced_close_keeps_the_volume_of_its_line() {
 }
 
 #[test]
+fn an_imported_rate_for_pence_is_not_taken_for_pounds() {
+    let house = Snapshot::empty();
+    let rates = "date,currency,rate\n2025-01-02,GBp,85\n2025-01-02,usd,1.25\n";
+    let downloads = Snapshot::empty().with("rates.csv", rates);
+    let output = import(&house, &downloads, "rates.csv");
+    assert_eq!(output.status, 0, "{}", output.stderr);
+    assert_eq!(
+        written(&house, "fx.csv"),
+        "date,currency,rate\n2025-01-02,GBX,85\n2025-01-02,USD,1.25\n"
+    );
+}
+
+#[test]
 fn rates_and_power_prices_are_recognised() {
     let quarters = [
         "02:00:00 (CEST)",

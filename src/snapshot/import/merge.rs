@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Imported, plain_csv, staging::Staging};
 use crate::{
-    domain::{Day, Origin},
+    domain::{Currency, Day, Origin},
     snapshot::{
         Problem, Problems,
         manifest::OpenedFolder,
@@ -55,10 +55,10 @@ impl KeyedTable for FxTable {
     const VALUES: &[TableColumn<Self, f64>] = &[Self::RATE];
 
     fn key(row: &TableRow<'_, Self>) -> Option<RowKey> {
-        Some(vec![
-            row.written(Self::DATE),
-            row.written(Self::CURRENCY).to_uppercase(),
-        ])
+        let written = row.written(Self::CURRENCY);
+        // `GBp` is another currency than `GBP`, so case is not simply folded.
+        let code = Currency::parse(&written).map_or(written, |currency| currency.to_string());
+        Some(vec![row.written(Self::DATE), code])
     }
 }
 
