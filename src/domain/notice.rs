@@ -53,7 +53,7 @@ pub(crate) enum NoticeCode {
     Added,
     /// A pledged asset's id is both an instrument's and a currency's. It is valued as the instrument.
     AmbiguousAsset,
-    /// An option's close is below its intrinsic value.
+    /// An option that has an `implied_vol` has a close below its intrinsic value.
     BelowIntrinsicValue,
     /// Futures of one product have no expiries, so their months cannot be told apart.
     BlankExpiry,
@@ -63,11 +63,11 @@ pub(crate) enum NoticeCode {
     BlankSide,
     /// A trade has no price, although other trades have one. It takes the day's close.
     BlankTradePrice,
-    /// A cash instrument has a close of zero or less, which is taken as missing.
+    /// A cash instrument has a close of zero or less, or an option a negative one. It is taken as missing.
     CloseNotPositive,
     /// A future or an option is in another currency than its product's underlying.
     CurrencyMismatch,
-    /// A file is empty, or has a header and no rows.
+    /// A file is empty, or `trades` or `power_trades` has a header and no rows.
     EmptyFile,
     /// An undated position is in a contract that has expired, and has no margin.
     ExpiredPosition,
@@ -115,7 +115,7 @@ pub(crate) enum NoticeCode {
     ScenarioWithoutHistory,
     /// The history has fewer days than a parameter asks for.
     ShortHistory,
-    /// A total or a footer at the end of a file was not read as a row.
+    /// A further header row, or a total or a footer at the end of a file, was not read as a row.
     SkippedRow,
     /// A currency's last FX rate is more than five days older than the prices.
     StaleFxRate,
@@ -133,7 +133,7 @@ pub(crate) enum NoticeCode {
     SuspectedSplit,
     /// A close moved for good by a factor of about 100, like pence among pounds.
     SuspectedUnitChange,
-    /// A trade is dated after the last price, so no run up to that price sees it.
+    /// A trade is dated after both `as_of` and the last price, so no run up to then sees it.
     TradeAfterLastDay,
     /// An open trade's price is far from the close of its day.
     TradePriceFarFromClose,
@@ -143,7 +143,7 @@ pub(crate) enum NoticeCode {
     UnequalPrices,
     /// A column's name is close to that of one which the table lacks.
     UnknownColumn,
-    /// A file's or a folder's name is close to that of a table or of a settings file.
+    /// A data file is not named after a table, or a name is close to that of a table or of a settings file.
     UnknownFile,
     /// A power order has no estimated price, and is left out of its limit's use.
     UnpricedOrder,
