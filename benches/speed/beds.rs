@@ -6,159 +6,171 @@ use std::{
     path::Path,
 };
 
-use chrono::NaiveDate;
+use chrono::{Datelike, Days, NaiveDate, Weekday};
 
-fn table(folder: &Path, name: &str, header: &str, rows: impl IntoIterator<Item = String>) {
-    let mut file = BufWriter::new(File::create(folder.join(name)).unwrap());
-    std::iter::once(header.to_owned())
-        .chain(rows)
-        .for_each(|row| writeln!(file, "{row}").unwrap());
+const QUARTER_HOURS: usize = 96;
+const POWER_ACCOUNTS: usize = 100;
+const POWER_DAYS: usize = 365;
+
+const OPTIONS: usize = 20_000;
+const UNDERLYINGS: usize = 20;
+const EXPIRIES: usize = 10;
+const OPTION_ACCOUNTS: usize = 200;
+const OPTIONS_PER_ACCOUNT: usize = 1000;
+const OPTION_HISTORY_DAYS: usize = 300;
+/// Every underlying's last close.
+const SPOT: f64 = 100.0;
+
+/// A CSV file that is being written.
+struct CsvFile(BufWriter<File>);
+
+impl CsvFile {
+    fn create(folder: &Path, name: &str, header: &str) -> Self {
+        let mut file = Self(BufWriter::new(File::create(folder.join(name)).unwrap()));
+        file.row(header.to_owned());
+        file
+    }
+
+    fn row(&mut self, line: String) {
+        writeln!(self.0, "{line}").unwrap();
+    }
 }
 
 /// One member, and accounts from `A0` on.
-fn house(folder: &Path, accounts: usize, model: &str) {
-    table(
-        folder,
-        "members.csv",
-        "member,rating,power_rating",
-        ["M,3,3".into()],
-    );
-    table(
-        folder,
-        "accounts.csv",
-        "account,member,model",
-        (0..accounts).map(|at| format!("A{at},M,{model}")),
-    );
-    table(
-        folder,
-        "collateral.csv",
-        "account,asset,amount",
-        (0..accounts).map(|at| format!("A{at},EUR,1000000")),
-    );
+fn house(folder: &Path, count: usize, model: &str) {
+    let mut members = CsvFile::create(folder, "members.csv", "member,rating,power_rating");
+    members.row("M,3,3".into());
+    let mut accounts = CsvFile::create(folder, "accounts.csv", "account,member,model");
+    let mut collateral = CsvFile::create(folder, "collateral.csv", "account,asset,amount");
+    for account in 0..count {
+        accounts.row(format!("A{account},M,{model}"));
+        collateral.row(format!("A{account},EUR,1000000"));
+    }
 }
 
 /// A repeatable value from −1 to 1.
-fn noise(at: usize) -> f64 {
-    (xxhash_rust::xxh3::xxh3_64(&at.to_le_bytes()) % 2001) as f64 / 1000.0 - 1.0
+fn noise(seed: usize) -> f64 {
+    (xxhash_rust::xxh3::xxh3_64(&seed.to_le_bytes()) % 2001) as f64 / 1000.0 - 1.0
 }
 
 fn days() -> impl Iterator<Item = NaiveDate> {
     NaiveDate::from_ymd_opt(2024, 1, 1).unwrap().iter_days()
 }
 
+fn is_weekday(day: NaiveDate) -> bool {
+    !matches!(day.weekday(), Weekday::Sat | Weekday::Sun)
+}
+
 /// A year of quarter-hour trades for 100 accounts.
 pub fn power(folder: &Path) {
-    house(folder, 100, "power");
-    let rows = days().take(365).enumerate().flat_map(|(t, day)| {
-        (0..9600).map(move |at| {
-            format!(
-                "A{},{day},Q{},{:.1},{:.2}",
-                at / 96,
-                at % 96 + 1,
-                5.0 + 10.0 * noise(t * 9600 + at),
-                80.0 + 90.0 * noise(t + at % 96)
-            )
-        })
-    });
-    table(
-        folder,
-        "power_trades.csv",
-        "account,delivery_date,product,mwh,price",
-        rows,
-    );
+    house(folder, POWER_ACCOUNTS, "power");
+    let header = "account,delivery_date,product,mwh,price";
+    let mut trades = CsvFile::create(folder, "power_trades.csv", header);
+    for (t, day) in days().take(POWER_DAYS).enumerate() {
+        for account in 0..POWER_ACCOUNTS {
+            for quarter in 0..QUARTER_HOURS {
+                let trade = (t * POWER_ACCOUNTS + account) * QUARTER_HOURS + quarter;
+                let mwh = 5.0 + 10.0 * noise(trade);
+                let price = 80.0 + 90.0 * noise(t + quarter);
+                trades.row(format!(
+                    "A{account},{day},Q{},{mwh:.1},{price:.2}",
+                    quarter + 1
+                ));
+            }
+        }
+    }
+}
+
+/// The terms of one made-up option.
+struct Listing {
+    underlying: usize,
+    days_left: usize,
+    strike: f64,
+    is_call: bool,
+    is_american: bool,
+}
+
+impl Listing {
+    /// The numbers run through the underlyings, then the expiries, then call and put, and then the strikes.
+    fn numbered(number: usize) -> Self {
+        let chain = number / (UNDERLYINGS * EXPIRIES);
+        Self {
+            underlying: number % UNDERLYINGS,
+            days_left: 30 * (1 + number / UNDERLYINGS % EXPIRIES),
+            strike: 76.0 + (chain / 2) as f64,
+            is_call: chain.is_multiple_of(2),
+            is_american: !number.is_multiple_of(2),
+        }
+    }
+
+    /// Its intrinsic value, and a time value that falls away from the money.
+    fn close(&self) -> f64 {
+        let distance = SPOT - self.strike;
+        let payoff = if self.is_call { distance } else { -distance };
+        let time_value = 0.65 * (self.days_left as f64).sqrt() * (-distance.abs() / 25.0).exp();
+        payoff.max(0.0) + time_value
+    }
 }
 
 /// 20,000 options on 20 underlyings, half of them American, each held by 10 of 200 accounts.
 pub fn options(folder: &Path) {
-    const SERIES: usize = 20_000;
-    house(folder, 200, "derivatives");
+    house(folder, OPTION_ACCOUNTS, "derivatives");
+    let header = "instrument,kind,product,expiry,strike,right,style";
+    let mut instruments = CsvFile::create(folder, "instruments.csv", header);
+    let header = "product,underlying,rate,dividend_yield";
+    let mut products = CsvFile::create(folder, "products.csv", header);
+    for underlying in 0..UNDERLYINGS {
+        instruments.row(format!("U{underlying},index,,,,,"));
+        products.row(format!("P{underlying},U{underlying},0.03,0.02"));
+    }
+
     let weekdays: Vec<NaiveDate> = days()
-        .enumerate()
-        .filter(|(at, _)| at % 7 < 5)
-        .map(|(_, day)| day)
-        .take(300)
+        .filter(|day| is_weekday(*day))
+        .take(OPTION_HISTORY_DAYS)
         .collect();
-    let today = weekdays[299];
-    // The underlying, the days to expiry, the strike, and 1 for a call or −1 for a put.
-    let terms = |at: usize| {
-        (
-            at % 20,
-            30 * (1 + at / 20 % 10),
-            76.0 + (at / 400) as f64,
-            if (at / 200).is_multiple_of(2) {
-                1.0
-            } else {
-                -1.0
-            },
-        )
-    };
-    let series = (0..SERIES).map(|at| {
-        let ((underlying, days, strike, sign), style) =
-            (terms(at), ["european", "american"][at % 2]);
-        format!(
-            "O{at},option,P{underlying},{},{strike},{},{style}",
-            today + chrono::Days::new(days as u64),
-            if sign > 0.0 { "call" } else { "put" }
-        )
-    });
-    table(
-        folder,
-        "instruments.csv",
-        "instrument,kind,product,expiry,strike,right,style",
-        (0..20).map(|at| format!("U{at},index,,,,,")).chain(series),
-    );
-    table(
-        folder,
-        "products.csv",
-        "product,underlying,rate,dividend_yield",
-        (0..20).map(|at| format!("P{at},U{at},0.03,0.02")),
-    );
-    let spots = (0..6000).map(|at| {
-        format!(
-            "{},U{},{:.2}",
-            weekdays[at / 20],
-            at % 20,
-            if at / 20 == 299 {
-                100.0
-            } else {
-                100.0 + 2.0 * noise(at)
-            }
-        )
-    });
-    let closes = (0..SERIES)
-        .map(terms)
-        .enumerate()
-        .map(|(at, (_, days, strike, sign))| {
-            let (intrinsic, time_value) = (
-                (sign * (100.0_f64 - strike)).max(0.0),
-                0.65 * (days as f64).sqrt() * (-(100.0 - strike).abs() / 25.0).exp(),
-            );
-            format!("{today},O{at},{:.2}", intrinsic + time_value)
-        });
-    table(
-        folder,
-        "prices.csv",
-        "date,instrument,close",
-        spots.chain(closes),
-    );
-    table(
-        folder,
-        "trades.csv",
-        "account,instrument,quantity",
-        (0..10 * SERIES)
-            .map(|at| format!("A{},O{},{:.0}", at / 1000, at % SERIES, 100.0 * noise(at))),
-    );
+    let today = weekdays[OPTION_HISTORY_DAYS - 1];
+    let mut prices = CsvFile::create(folder, "prices.csv", "date,instrument,close");
+    for (t, &day) in weekdays.iter().enumerate() {
+        for underlying in 0..UNDERLYINGS {
+            let wobble = 2.0 * noise(t * UNDERLYINGS + underlying);
+            let close = if day == today { SPOT } else { SPOT + wobble };
+            prices.row(format!("{day},U{underlying},{close:.2}"));
+        }
+    }
+
+    for number in 0..OPTIONS {
+        let listing = Listing::numbered(number);
+        let expiry = today + Days::new(listing.days_left as u64);
+        let right = if listing.is_call { "call" } else { "put" };
+        let style = if listing.is_american {
+            "american"
+        } else {
+            "european"
+        };
+        instruments.row(format!(
+            "O{number},option,P{},{expiry},{},{right},{style}",
+            listing.underlying, listing.strike
+        ));
+        prices.row(format!("{today},O{number},{:.2}", listing.close()));
+    }
+
+    let mut trades = CsvFile::create(folder, "trades.csv", "account,instrument,quantity");
+    for trade in 0..OPTION_ACCOUNTS * OPTIONS_PER_ACCOUNT {
+        let account = trade / OPTIONS_PER_ACCOUNT;
+        let quantity = 100.0 * noise(trade);
+        trades.row(format!("A{account},O{},{quantity:.0}", trade % OPTIONS));
+    }
 }
 
 /// Nothing but prices.
 pub fn equities(folder: &Path, instruments: usize, length: usize) {
+    let mut prices = CsvFile::create(folder, "prices.csv", "date,instrument,close");
     let mut closes = vec![100.0; instruments];
-    let weekdays = days().enumerate().filter(|(at, _)| at % 7 < 5).take(length);
-    let rows = weekdays
-        .flat_map(|(t, day)| (0..instruments).map(move |at| (t, day, at)))
-        .map(|(t, day, at)| {
-            closes[at] *= 1.0 + 0.04 * noise(t * instruments + at).powi(3);
-            format!("{day},E{at},{:.2}", closes[at])
-        });
-    table(folder, "prices.csv", "date,instrument,close", rows);
+    let weekdays = days().enumerate().filter(|(_, day)| is_weekday(*day));
+    for (t, day) in weekdays.take(length) {
+        for (instrument, close) in closes.iter_mut().enumerate() {
+            *close *= 1.0 + 0.04 * noise(t * instruments + instrument).powi(3);
+            prices.row(format!("{day},E{instrument},{close:.2}"));
+        }
+    }
 }

@@ -1,134 +1,209 @@
 //! The large house, beside what polars takes only to read its prices.
 
-use std::{fs::File, path::Path, process::Command};
+use std::{fs::File, path::Path, process::Command, time::Duration};
 
 use polars::prelude::*;
 
-use crate::measure::*;
+use crate::{measure::*, pty::Pty};
 
-fn init(folder: &Path, size: &str) -> String {
-    let folder = folder.join(size).to_str().unwrap().to_owned();
-    assert!(
-        Command::new(env!("CARGO_BIN_EXE_margindesk"))
-            .args(["init", &folder, "--size", size])
-            .output()
-            .unwrap()
-            .status
-            .success()
-    );
-    folder
+const PAGE_DOWN: &str = "\x1b[6~";
+
+/// What a measurement has to stay within.
+struct Target {
+    milliseconds: f64,
+    bare_reads: f64,
 }
 
-fn finish(args: &[&str]) -> f64 {
-    time(|| assert!(command(args).output().unwrap().status.success()))
+/// A parameter that is edited in steps.
+struct Edit {
+    key: &'static str,
+    start: f64,
+    step: f64,
+    target: Target,
 }
 
-/// The most memory that a run held, in MB, where the system tells it.
-fn peak_memory(folder: &str) -> f64 {
-    let (mut child, mut peak) = (command(&["run", folder]).spawn().unwrap(), f64::NAN);
-    while child.try_wait().unwrap().is_none() {
-        let status =
-            std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
-        let kilobytes = |line: &str| {
-            line.strip_prefix("VmHWM:")?
-                .trim_end_matches("kB")
-                .trim()
-                .parse::<f64>()
-                .ok()
-        };
-        peak = status
-            .lines()
-            .find_map(kilobytes)
-            .map_or(peak, |kilobytes| kilobytes / 1e3);
-        std::thread::sleep(std::time::Duration::from_millis(1));
+const EDITS: [Edit; 4] = [
+    Edit {
+        key: "pamp.equity.confidence",
+        start: 0.99,
+        step: 1e-4,
+        target: Target {
+            milliseconds: 50.0,
+            bare_reads: 0.08,
+        },
+    },
+    Edit {
+        key: "rbm.buffer",
+        start: 0.25,
+        step: 1e-2,
+        target: Target {
+            milliseconds: 50.0,
+            bare_reads: 0.08,
+        },
+    },
+    Edit {
+        key: "coh.equity.sigmas_up",
+        start: 5.0,
+        step: 1e-2,
+        target: Target {
+            milliseconds: 100.0,
+            bare_reads: 0.17,
+        },
+    },
+    Edit {
+        key: "coh.lambda",
+        start: 0.94,
+        step: 1e-3,
+        target: Target {
+            milliseconds: 500.0,
+            bare_reads: 0.8,
+        },
+    },
+];
+
+/// The milliseconds that polars takes to read the prices.
+#[derive(Clone, Copy)]
+struct BareRead(f64);
+
+impl BareRead {
+    fn report(self, what: &str, took: f64, target: &Target) {
+        report(what, took, target.milliseconds);
+        ratio("… in bare reads", took / self.0, target.bare_reads);
     }
-    peak
 }
 
 pub fn all() {
     let home = tempfile::tempdir().unwrap();
-    let (large, tenth) = (init(home.path(), "large"), init(home.path(), "medium"));
+    let large = init(home.path(), "large");
+    let tenth = init(home.path(), "medium");
     let prices = Path::new(&large).join("prices.parquet");
-    let read = || {
-        ParquetReader::new(File::open(&prices).unwrap())
-            .finish()
-            .unwrap()
-    };
-    let bare = median(3, |_| time(read));
-    println!("| A bare read of the 26 million prices by polars | {bare:.0} ms | |");
-    let in_reads = |what: &str, took: f64, target: f64, reads: f64| {
-        report(what, took, target);
-        ratio("… in bare reads", took / bare, reads);
-    };
+    let bare = BareRead(median(3, |_| time(|| read_parquet(&prices))));
+    println!(
+        "| A bare read of the 26 million prices by polars | {:.0} ms | |",
+        bare.0
+    );
 
-    let (cold, memory) = (median(3, |_| finish(&["run", &large])), peak_memory(&large));
-    in_reads("Cold `run`, files to JSON", cold, 1500.0, 2.5);
+    cold_run(&large, &tenth, bare);
+    in_the_workstation(home.path(), &large, bare);
+    let backtest = stage(
+        &["backtest", &large, "--set", "backtest.days=250"],
+        "risk factors",
+    );
+    let target = Target {
+        milliseconds: 3000.0,
+        bare_reads: 5.0,
+    };
+    bare.report("250-day PAMP back-test of all 10,000", backtest, &target);
+    from_csv(&large, &prices);
+}
+
+/// Generates a house, and gives its folder.
+fn init(home: &Path, size: &str) -> String {
+    let folder = home.join(size).to_str().unwrap().to_owned();
+    let mut init = Command::new(env!("CARGO_BIN_EXE_margindesk"));
+    init.args(["init", &folder, "--size", size]);
+    assert!(init.output().unwrap().status.success());
+    folder
+}
+
+fn read_parquet(path: &Path) -> DataFrame {
+    ParquetReader::new(File::open(path).unwrap())
+        .finish()
+        .unwrap()
+}
+
+fn cold_run(large: &str, tenth: &str, bare: BareRead) {
+    let took = run_time(large);
+    let memory = peak_memory(large);
+    let target = Target {
+        milliseconds: 1500.0,
+        bare_reads: 2.5,
+    };
+    bare.report("Cold `run`, files to JSON", took, &target);
     ratio("… its peak memory, in MB", memory, 1000.0);
     ratio(
         "… its time over that of a tenth of the data",
-        cold / median(3, |_| finish(&["run", &tenth])),
+        took / run_time(tenth),
         13.0,
     );
     ratio(
         "… its memory over that of a tenth of the data",
-        memory / peak_memory(&tenth),
+        memory / peak_memory(tenth),
         13.0,
     );
+}
 
-    let mut pty = workstation(home.path(), &[&large]);
+fn run_time(folder: &str) -> f64 {
+    median(3, |_| {
+        time(|| assert!(command(&["run", folder]).output().unwrap().status.success()))
+    })
+}
+
+/// The most memory that a run held, in MB, where the system tells it.
+fn peak_memory(folder: &str) -> f64 {
+    let mut child = command(&["run", folder]).spawn().unwrap();
+    let mut peak = f64::NAN;
+    while child.try_wait().unwrap().is_none() {
+        peak = peak_so_far(child.id()).unwrap_or(peak);
+        std::thread::sleep(Duration::from_millis(1));
+    }
+    peak
+}
+
+fn peak_so_far(process: u32) -> Option<f64> {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
+    let line = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:"))?;
+    let kilobytes: f64 = line.trim_end_matches("kB").trim().parse().ok()?;
+    Some(kilobytes / 1e3)
+}
+
+fn in_the_workstation(home: &Path, large: &str, bare: BareRead) {
+    let mut pty = workstation(home, &[large]);
     pty.send("2").shows("Category").settled();
-    for (key, start, step, target, reads) in [
-        ("pamp.equity.confidence", 0.99, 1e-4, 50.0, 0.08),
-        ("rbm.buffer", 0.25, 1e-2, 50.0, 0.08),
-        ("coh.equity.sigmas_up", 5.0, 1e-2, 100.0, 0.17),
-        ("coh.lambda", 0.94, 1e-3, 500.0, 0.8),
-    ] {
-        let took = edits(&mut pty, key, |round| start + round as f64 * step);
-        in_reads(
-            &format!("An edit of `{key}`, key to screen"),
-            took,
-            target,
-            reads,
-        );
+    for edit in EDITS {
+        let took = edits(&mut pty, edit.key, |round| {
+            edit.start + round as f64 * edit.step
+        });
+        let what = format!("An edit of `{}`, key to screen", edit.key);
+        bare.report(&what, took, &edit.target);
     }
     pty.send("3").shows("EQ0").settled();
-    let scroll = |_| {
-        let before = pty.parser.screen().contents();
-        time(|| {
-            _ = pty
-                .send("\x1b[6~")
-                .until("the next page", |screen| screen.contents() != before)
-        })
-    };
-    report("A frame, scrolling 10,000 rows", median(51, scroll), 4.0);
-    drop(pty);
-    in_reads(
-        "250-day PAMP back-test of all 10,000",
-        stage(
-            &["backtest", &large, "--set", "backtest.days=250"],
-            "risk factors",
-        ),
-        3000.0,
-        5.0,
+    report(
+        "A frame, scrolling 10,000 rows",
+        median(51, |_| scroll(&mut pty)),
+        4.0,
     );
+}
 
-    let text = prices.with_extension("csv");
-    CsvWriter::new(File::create(&text).unwrap())
-        .finish(&mut read())
-        .unwrap();
-    std::fs::remove_file(&prices).unwrap();
+fn scroll(pty: &mut Pty) -> f64 {
+    let before = pty.parser.screen().contents();
+    time(|| {
+        pty.send(PAGE_DOWN)
+            .until("the next page", |screen| screen.contents() != before);
+    })
+}
+
+/// Turns the prices into a CSV file, and times its load.
+fn from_csv(large: &str, parquet: &Path) {
+    let csv = parquet.with_extension("csv");
+    let mut writer = CsvWriter::new(File::create(&csv).unwrap());
+    writer.finish(&mut read_parquet(parquet)).unwrap();
+    std::fs::remove_file(parquet).unwrap();
     let options =
-        || CsvReadOptions::default().map_parse_options(|parse| parse.with_try_parse_dates(true));
+        CsvReadOptions::default().map_parse_options(|parse| parse.with_try_parse_dates(true));
     let theirs = time(|| {
-        options()
-            .try_into_reader_with_file_path(Some(text.clone()))
+        options
+            .try_into_reader_with_file_path(Some(csv))
             .unwrap()
             .finish()
             .unwrap()
     });
+    let ours = stage(&["run", large], "load");
     ratio(
         "The same prices from a clean CSV, over polars' own read of it",
-        stage(&["run", &large], "load") / theirs,
+        ours / theirs,
         2.0,
     );
 }

@@ -6,7 +6,7 @@ pub const ALL: &[(&str, fn())] = &[
     ("sample", sample),
     ("power", power),
     ("options", options),
-    ("lab", lab),
+    ("validation", validation),
     ("large", crate::large::all),
 ];
 
@@ -72,7 +72,7 @@ fn options() {
     );
 }
 
-fn lab() {
+fn validation() {
     let folder = tempfile::tempdir().unwrap();
     crate::beds::equities(folder.path(), 1000, 1000);
     let backtest = ["backtest", folder.path().to_str().unwrap()];
