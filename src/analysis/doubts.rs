@@ -9,11 +9,11 @@ use crate::{
 pub(crate) struct Finding {
     pub doubt: PriceDoubt,
     /// None for a stale price, which cannot be mended, and for a kind that has no risk factor.
-    pub effect: Option<Effect>,
+    pub effect: Option<MendedFactor>,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Effect {
+pub(crate) struct MendedFactor {
     pub risk_factor: f64,
     /// What it would be if the suspicion is right and the closes were mended.
     pub if_mended: f64,
@@ -29,7 +29,7 @@ pub(crate) fn findings(market: &Market, factors: &RiskFactors) -> Vec<Finding> {
     findings.collect()
 }
 
-fn effect(market: &Market, factors: &RiskFactors, doubt: &PriceDoubt) -> Option<Effect> {
+fn effect(market: &Market, factors: &RiskFactors, doubt: &PriceDoubt) -> Option<MendedFactor> {
     let mut basis = factors.basis(doubt.instrument)?;
     basis.closes = match doubt.suspicion {
         Suspicion::Stale => return None,
@@ -42,7 +42,7 @@ fn effect(market: &Market, factors: &RiskFactors, doubt: &PriceDoubt) -> Option<
             adjusted(&basis.closes, doubt.t)?
         }
     };
-    Some(Effect {
+    Some(MendedFactor {
         risk_factor: factors.get(doubt.instrument)?.value,
         if_mended: basis.risk_factor().value,
     })

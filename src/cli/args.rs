@@ -72,7 +72,7 @@ pub(super) enum Command {
     /// Margins day by day, with the monthly and quarterly monitoring figures
     History(Common),
     /// One or two parameters across values, or the cheapest value that reaches a coverage
-    Sweep(Sweep),
+    Sweep(SweepArgs),
     /// The what-if of --params and --set against the baseline, attributed; or day on day
     Diff {
         #[command(flatten)]
@@ -145,7 +145,7 @@ pub(super) struct Common {
 }
 
 #[derive(Args)]
-pub(super) struct Sweep {
+pub(super) struct SweepArgs {
     #[command(flatten)]
     pub common: Common,
     /// The parameter to vary; twice, for a grid

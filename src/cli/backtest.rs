@@ -1,7 +1,7 @@
 //! `margindesk backtest`
 
 use super::{
-    context::Context,
+    invocation::Invocation,
     outcome::{Failure, Outcome},
 };
 use crate::{
@@ -15,21 +15,23 @@ use crate::{
     },
 };
 
-pub(super) fn command(context: &Context) -> Result<Outcome, Failure> {
-    let case = &context.case;
+pub(super) fn command(invocation: &Invocation) -> Result<Outcome, Failure> {
+    let case = &invocation.case;
     let mut families = Vec::new();
     for &family in Family::ALL {
-        families.push(context.long(family.word(), |job| {
-            context.analyses.parts(case, family, job)
+        families.push(invocation.long(family.word(), |job| {
+            invocation.analyses.parts(case, family, job)
         })?);
     }
-    let models = context.long("accounts", |job| context.analyses.all_accounts(case, job))?;
-    let run = context.run()?;
+    let models = invocation.long("accounts", |job| {
+        invocation.analyses.all_accounts(case, job)
+    })?;
+    let run = invocation.run()?;
     let notices = [run.notices(), &validation::notices(case)].concat();
-    context.emit(
+    invocation.emit(
         &notices,
         || json::backtest(case.market(), &models, &families),
-        || pages(context.view(&run)),
+        || pages(invocation.view(&run)),
     )?;
     Ok(Outcome::partial_if(run.is_partial()))
 }

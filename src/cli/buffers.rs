@@ -1,19 +1,19 @@
 //! `margindesk buffers`
 
 use super::{
-    context::Context,
+    invocation::Invocation,
     outcome::{Failure, Outcome},
 };
 use crate::report::{json, page::Page, pages::power};
 
-pub(super) fn command(context: &Context) -> Result<Outcome, Failure> {
-    let case = &context.case;
+pub(super) fn command(invocation: &Invocation) -> Result<Outcome, Failure> {
+    let case = &invocation.case;
     if case.market().zones().is_empty() {
         return Err(Failure::NoPowerPrices);
     }
-    let run = context.run()?;
-    let view = context.view(&run);
-    context.emit(
+    let run = invocation.run()?;
+    let view = invocation.view(&run);
+    invocation.emit(
         &case.notices(),
         || json::buffers(case),
         || {

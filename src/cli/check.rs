@@ -2,7 +2,7 @@
 
 use super::{
     args::{Common, Format},
-    context::{self, Context},
+    invocation::{self, Invocation},
     outcome::{Failure, Outcome},
 };
 use crate::{
@@ -15,17 +15,17 @@ use crate::{
 };
 
 pub(super) fn command(common: Common) -> Result<Outcome, Failure> {
-    let context = match Context::open(common.clone()) {
+    let invocation = match Invocation::open(common.clone()) {
         Err(Failure::Files(problems)) => return list_problems(&common, problems),
         opened => opened?,
     };
-    let run = context.run()?;
-    let view = context.view(&run);
+    let run = invocation.run()?;
+    let view = invocation.view(&run);
     if common.format == Format::Table {
         // The page has the notices.
-        context.emit(&[], || json::check(&run), || Ok(vec![data::page(view)]))?;
+        invocation.emit(&[], || json::check(&run), || Ok(vec![data::page(view)]))?;
     } else {
-        context.emit(
+        invocation.emit(
             &data::all_notices(view),
             || json::check(&run),
             || Ok(vec![Page::of_table("Instruments", data::instruments(view))]),
@@ -38,10 +38,10 @@ pub(super) fn command(common: Common) -> Result<Outcome, Failure> {
 fn list_problems(common: &Common, problems: Problems) -> Result<Outcome, Failure> {
     let bytes = match common.format {
         Format::Json => Document::without_run(&[], json::problems(&problems)).pretty()?,
-        Format::Csv => context::csv(Some(&data::problems(&problems)))?,
+        Format::Csv => invocation::csv(Some(&data::problems(&problems)))?,
         Format::Table => format!("{problems}\n").into_bytes(),
     };
-    context::write(common, &bytes)?;
+    invocation::write(common, &bytes)?;
     if common.format == Format::Table && common.output.is_none() {
         Ok(Outcome::BadInput)
     } else {

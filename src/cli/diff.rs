@@ -1,7 +1,7 @@
 //! `margindesk diff`
 
 use super::{
-    context::Context,
+    invocation::Invocation,
     outcome::{Failure, Outcome},
 };
 use crate::{
@@ -10,14 +10,14 @@ use crate::{
 };
 
 /// The what-if against its baseline, or the run against that of the day `from`.
-pub(super) fn command(context: &Context, from: Option<Day>) -> Result<Outcome, Failure> {
-    let split = context.long("attribution", |job| match from {
-        Some(from) => context.analyses.day_on_day(&context.case, from, job),
-        None => context.analyses.attribution(&context.case, job),
+pub(super) fn command(invocation: &Invocation, from: Option<Day>) -> Result<Outcome, Failure> {
+    let split = invocation.long("attribution", |job| match from {
+        Some(from) => invocation.analyses.day_on_day(&invocation.case, from, job),
+        None => invocation.analyses.attribution(&invocation.case, job),
     })?;
-    let run = context.run()?;
-    let view = context.view(&run);
-    context.emit(
+    let run = invocation.run()?;
+    let view = invocation.view(&run);
+    invocation.emit(
         run.notices(),
         || json::diff(run.market(), &split),
         || match from {

@@ -1,7 +1,7 @@
 //! `margindesk explain`
 
 use super::{
-    context::Context,
+    invocation::Invocation,
     outcome::{Failure, Outcome},
 };
 use crate::{
@@ -10,12 +10,12 @@ use crate::{
     report::json,
 };
 
-pub(super) fn command(context: &Context, account: &str) -> Result<Outcome, Failure> {
-    let id = context.case.snapshot().find_account(account)?;
-    let run = context.run()?;
-    let view = context.view(&run);
+pub(super) fn command(invocation: &Invocation, account: &str) -> Result<Outcome, Failure> {
+    let id = invocation.case.snapshot().find_account(account)?;
+    let run = invocation.run()?;
+    let view = invocation.view(&run);
     let result = run.account(id);
-    context.emit(
+    invocation.emit(
         &notices(&run, result),
         || json::explain(view, id),
         || view.explained(id),

@@ -1,7 +1,7 @@
 //! `margindesk fund`
 
 use super::{
-    context::Context,
+    invocation::Invocation,
     outcome::{Failure, Outcome},
 };
 use crate::{
@@ -12,17 +12,19 @@ use crate::{
 };
 
 pub(super) fn command(
-    context: &Context,
+    invocation: &Invocation,
     scenario: Option<&str>,
     defaulters: &[String],
 ) -> Result<Outcome, Failure> {
-    let case = &context.case;
+    let case = &invocation.case;
     let mut chosen = Vec::new();
     for id in defaulters {
         chosen.push(case.snapshot().find_member(id)?);
     }
-    let fund = context.long("fund", |job| context.analyses.fund(case, job))?;
-    let reverse = context.long("reverse", |job| context.analyses.reverse_stress(case, job))?;
+    let fund = invocation.long("fund", |job| invocation.analyses.fund(case, job))?;
+    let reverse = invocation.long("reverse", |job| {
+        invocation.analyses.reverse_stress(case, job)
+    })?;
     if let Some(outsider) = chosen.iter().find(|id| fund.member(**id).is_none()) {
         return Err(FundError::Outsider(case.market().member_code(*outsider).clone()).into());
     }
@@ -33,10 +35,10 @@ pub(super) fn command(
     let waterfall = scenario
         .map(|scenario| Waterfall::new(&fund, scenario, &defaulting(&fund, &chosen, scenario)));
     let notices = [case.notices(), fund.notices.clone()].concat();
-    context.emit(
+    invocation.emit(
         &notices,
         || json::fund(case.market(), &fund, &reverse, waterfall.as_ref()),
-        || pages(context, &fund, &chosen, scenario),
+        || pages(invocation, &fund, &chosen, scenario),
     )?;
     Ok(Outcome::partial_if(fund.partial))
 }
@@ -51,13 +53,16 @@ fn defaulting(fund: &Fund, chosen: &[MemberId], scenario: usize) -> Vec<MemberId
 }
 
 fn pages(
-    context: &Context,
+    invocation: &Invocation,
     fund: &Fund,
     chosen: &[MemberId],
     scenario: Option<usize>,
 ) -> Result<Vec<Page>, Halt> {
-    let run = context.analyses.engine.run(&context.case, &context.job)?;
-    let view = context.view(&run);
+    let run = invocation
+        .analyses
+        .engine
+        .run(&invocation.case, &invocation.job)?;
+    let view = invocation.view(&run);
     let mut pages = vec![fund::page(view)?];
     if let Some(scenario) = scenario {
         let defaulters = defaulting(fund, chosen, scenario);

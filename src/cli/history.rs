@@ -1,7 +1,7 @@
 //! `margindesk history`
 
 use super::{
-    context::Context,
+    invocation::Invocation,
     outcome::{Failure, Outcome},
 };
 use crate::{
@@ -9,12 +9,12 @@ use crate::{
     report::{json, pages::validation},
 };
 
-pub(super) fn command(context: &Context) -> Result<Outcome, Failure> {
-    let history = context.long("history", |job| {
-        context.analyses.history(&context.case, job)
+pub(super) fn command(invocation: &Invocation) -> Result<Outcome, Failure> {
+    let history = invocation.long("history", |job| {
+        invocation.analyses.history(&invocation.case, job)
     })?;
-    let run = context.run()?;
-    let mut notices = context.case.notices();
+    let run = invocation.run()?;
+    let mut notices = invocation.case.notices();
     if let Some(first) = history.days.iter().find(|day| day.partial) {
         let message = format!(
             "some days are partial, the first {0}; `run --as-of {0}` says why",
@@ -22,10 +22,10 @@ pub(super) fn command(context: &Context) -> Result<Outcome, Failure> {
         );
         notices.push(Notice::new(NoticeCode::IncompleteAccount, message));
     }
-    context.emit(
+    invocation.emit(
         &notices,
         || json::history(run.market(), &history),
-        || Ok(vec![validation::history::page(context.view(&run))?]),
+        || Ok(vec![validation::history::page(invocation.view(&run))?]),
     )?;
     Ok(Outcome::partial_if(history.is_partial()))
 }

@@ -4,7 +4,7 @@ use serde::de::DeserializeOwned;
 
 use super::{
     args::{Format, Import},
-    context,
+    invocation,
     outcome::{Failure, Outcome, Usage},
     streams,
 };
@@ -31,7 +31,7 @@ pub(super) fn command(args: Import) -> Result<Outcome, Failure> {
             .map(describe)
             .collect::<String>()
             .into_bytes(),
-        Format::Csv => context::csv(Some(&Page::of_table("Import", summary(&results))))?,
+        Format::Csv => invocation::csv(Some(&Page::of_table("Import", summary(&results))))?,
         Format::Json => Document::without_run(&notices, json::import(&results)).pretty()?,
     };
     streams::print(&bytes)?;

@@ -4,13 +4,13 @@ mod args;
 mod backtest;
 mod buffers;
 mod check;
-mod context;
 mod diff;
 mod explain;
 mod fund;
 mod history;
 mod import;
 mod init;
+mod invocation;
 mod manual;
 mod outcome;
 mod pamp;
@@ -27,7 +27,7 @@ use std::process::ExitCode;
 
 use args::{Cli, Command};
 use clap::Parser;
-use context::Context;
+use invocation::Invocation;
 use outcome::{Failure, INTERNAL_ERROR, Outcome};
 
 use crate::fault::{self, Fault};
@@ -53,29 +53,29 @@ pub fn main() -> ExitCode {
 fn dispatch(cli: Cli) -> Result<Outcome, Failure> {
     match cli.command {
         None => workstation::open(cli.snapshot, &cli.scenario),
-        Some(Command::Run(common)) => run::command(&Context::open(common)?),
+        Some(Command::Run(common)) => run::command(&Invocation::open(common)?),
         Some(Command::Explain { common, account }) => {
-            explain::command(&Context::open(common)?, &account)
+            explain::command(&Invocation::open(common)?, &account)
         }
         Some(Command::Pamp { common, instrument }) => {
-            pamp::command(&Context::open(common)?, instrument.as_deref())
+            pamp::command(&Invocation::open(common)?, instrument.as_deref())
         }
-        Some(Command::Buffers(common)) => buffers::command(&Context::open(common)?),
-        Some(Command::Products(common)) => products::command(&Context::open(common)?),
-        Some(Command::Stress(common)) => stress::command(&Context::open(common)?),
+        Some(Command::Buffers(common)) => buffers::command(&Invocation::open(common)?),
+        Some(Command::Products(common)) => products::command(&Invocation::open(common)?),
+        Some(Command::Stress(common)) => stress::command(&Invocation::open(common)?),
         Some(Command::Fund {
             common,
             scenario,
             default,
-        }) => fund::command(&Context::open(common)?, scenario.as_deref(), &default),
-        Some(Command::Backtest(common)) => backtest::command(&Context::open(common)?),
-        Some(Command::History(common)) => history::command(&Context::open(common)?),
+        }) => fund::command(&Invocation::open(common)?, scenario.as_deref(), &default),
+        Some(Command::Backtest(common)) => backtest::command(&Invocation::open(common)?),
+        Some(Command::History(common)) => history::command(&Invocation::open(common)?),
         Some(Command::Sweep(args)) => sweep::command(args),
-        Some(Command::Diff { common, from }) => diff::command(&Context::open(common)?, from),
+        Some(Command::Diff { common, from }) => diff::command(&Invocation::open(common)?, from),
         Some(Command::Report { common, member }) => report::command(common, member.as_deref()),
         Some(Command::Completions { shell }) => manual::completions(shell),
         Some(Command::Man) => manual::man(),
-        Some(Command::Params(common)) => params::command(&Context::open(common)?),
+        Some(Command::Params(common)) => params::command(&Invocation::open(common)?),
         Some(Command::Check(common)) => check::command(common),
         Some(Command::Import(args)) => import::command(args),
         Some(Command::Init(init)) => init::command(&init),

@@ -2,7 +2,7 @@
 
 use super::{
     args::Format,
-    context::Context,
+    invocation::Invocation,
     outcome::{Failure, Outcome},
 };
 use crate::{
@@ -16,20 +16,29 @@ use crate::{
     },
 };
 
-pub(super) fn command(context: &Context, instrument: Option<&str>) -> Result<Outcome, Failure> {
-    let case = &context.case;
+pub(super) fn command(
+    invocation: &Invocation,
+    instrument: Option<&str>,
+) -> Result<Outcome, Failure> {
+    let case = &invocation.case;
     let only = instrument
         .map(|id| case.snapshot().find_instrument(id))
         .transpose()?;
-    let run = context.run()?;
+    let run = invocation.run()?;
     if let Some(id) = only {
         case.market().price(id)?;
         run.risk_factors.exact(id)?;
     }
-    context.emit(
+    invocation.emit(
         &notices(case, only),
         || json::pamp(&run, only),
-        || Ok(vec![page(context.view(&run), only, context.common.format)]),
+        || {
+            Ok(vec![page(
+                invocation.view(&run),
+                only,
+                invocation.common.format,
+            )])
+        },
     )?;
     Ok(Outcome::Done)
 }

@@ -1,15 +1,15 @@
 //! `margindesk params`
 
 use super::{
-    context::Context,
+    invocation::Invocation,
     outcome::{Failure, Outcome},
 };
 use crate::report::{json, pages::parameters};
 
-pub(super) fn command(context: &Context) -> Result<Outcome, Failure> {
-    let case = &context.case;
+pub(super) fn command(invocation: &Invocation) -> Result<Outcome, Failure> {
+    let case = &invocation.case;
     let warnings = case.overrides.legal_warnings();
-    context.emit(
+    invocation.emit(
         &warnings,
         || json::parameters(case),
         || Ok(vec![parameters::page(case)]),

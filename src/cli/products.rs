@@ -1,20 +1,20 @@
 //! `margindesk products`
 
 use super::{
-    context::Context,
+    invocation::Invocation,
     outcome::{Failure, Outcome},
 };
 use crate::report::{json, page::Page, pages::derivatives};
 
-pub(super) fn command(context: &Context) -> Result<Outcome, Failure> {
-    let case = &context.case;
+pub(super) fn command(invocation: &Invocation) -> Result<Outcome, Failure> {
+    let case = &invocation.case;
     if case.snapshot().products.is_empty() {
         return Err(Failure::NoProducts);
     }
-    let run = context.run()?;
-    let view = context.view(&run);
+    let run = invocation.run()?;
+    let view = invocation.view(&run);
     let notices = [case.notices(), case.product_notices()].concat();
-    context.emit(
+    invocation.emit(
         &notices,
         || json::products(case),
         || {

@@ -2,7 +2,7 @@
 
 use super::{
     args::Common,
-    context::Context,
+    invocation::Invocation,
     outcome::{Failure, Outcome, Usage},
     streams::note,
 };
@@ -14,13 +14,13 @@ use crate::report::{
 pub(super) fn command(common: Common, member: Option<&str>) -> Result<Outcome, Failure> {
     let path = common.output.clone().ok_or(Usage::NoReportFile)?;
     Form::of_path(&path).map_err(Usage::ReportForm)?;
-    let context = Context::open(common)?;
-    let run = context.run()?;
+    let invocation = Invocation::open(common)?;
+    let run = invocation.run()?;
     let member = member
         .map(|id| run.snapshot().find_member(id))
         .transpose()?;
-    let pack = context.long("report", |job| {
-        Pack::new(View::new(context.analyses, &run, job), member)
+    let pack = invocation.long("report", |job| {
+        Pack::new(View::new(invocation.analyses, &run, job), member)
     })?;
     pack.save(&path)?;
     note(&format!("Wrote {}", path.display()));

@@ -1,17 +1,17 @@
 //! `margindesk run`
 
 use super::{
-    context::Context,
+    invocation::Invocation,
     outcome::{Failure, Outcome},
 };
 use crate::report::{json, pages::accounts};
 
-pub(super) fn command(context: &Context) -> Result<Outcome, Failure> {
-    let run = context.run()?;
-    context.emit(
+pub(super) fn command(invocation: &Invocation) -> Result<Outcome, Failure> {
+    let run = invocation.run()?;
+    invocation.emit(
         run.notices(),
         || json::run(&run),
-        || Ok(vec![accounts::all(context.view(&run))]),
+        || Ok(vec![accounts::all(invocation.view(&run))]),
     )?;
     Ok(Outcome::partial_if(run.is_partial()))
 }

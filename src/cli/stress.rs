@@ -1,19 +1,21 @@
 //! `margindesk stress`
 
 use super::{
-    context::Context,
+    invocation::Invocation,
     outcome::{Failure, Outcome},
 };
 use crate::report::{json, pages::fund};
 
-pub(super) fn command(context: &Context) -> Result<Outcome, Failure> {
-    let run = context.run()?;
-    let stress = context.long("stress", |job| context.analyses.stress(&context.case, job))?;
+pub(super) fn command(invocation: &Invocation) -> Result<Outcome, Failure> {
+    let run = invocation.run()?;
+    let stress = invocation.long("stress", |job| {
+        invocation.analyses.stress(&invocation.case, job)
+    })?;
     let notices = [run.notices(), &stress.notices].concat();
-    context.emit(
+    invocation.emit(
         &notices,
         || json::stress(run.market(), &stress),
-        || Ok(vec![fund::stress::all(context.view(&run), None)?]),
+        || Ok(vec![fund::stress::all(invocation.view(&run), None)?]),
     )?;
     Ok(Outcome::partial_if(stress.is_partial()))
 }

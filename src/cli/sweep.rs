@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::{
-    args::Sweep,
-    context::Context,
+    args::SweepArgs,
+    invocation::Invocation,
     outcome::{Failure, Outcome, Usage},
 };
 use crate::{
@@ -14,7 +14,7 @@ use crate::{
     report::{json, pages::validation},
 };
 
-pub(super) fn command(args: Sweep) -> Result<Outcome, Failure> {
+pub(super) fn command(args: SweepArgs) -> Result<Outcome, Failure> {
     let goal = args.coverage.as_deref().map(read_goal).transpose()?;
     let wanted_keys = if goal.is_some() { 1 } else { args.values.len() };
     if args.param.len() != wanted_keys {
@@ -26,7 +26,7 @@ pub(super) fn command(args: Sweep) -> Result<Outcome, Failure> {
         .map(|key| Key::parse(key))
         .collect::<Result<Vec<_>, _>>()?;
     if let Some(goal) = goal {
-        return seek(&Context::open(args.common)?, &keys[0], goal);
+        return seek(&Invocation::open(args.common)?, &keys[0], goal);
     }
     let mut axes = Vec::new();
     for (key, values) in keys.into_iter().zip(&args.values) {
@@ -34,36 +34,36 @@ pub(super) fn command(args: Sweep) -> Result<Outcome, Failure> {
         axes.push((key, values));
     }
     let axes = Axes::new(axes)?;
-    sweep(&Context::open(args.common)?, &axes)
+    sweep(&Invocation::open(args.common)?, &axes)
 }
 
-fn sweep(context: &Context, axes: &Axes) -> Result<Outcome, Failure> {
-    let sweep = context.long("sweep", |job| {
-        context.analyses.sweep(&context.case, axes, job)
+fn sweep(invocation: &Invocation, axes: &Axes) -> Result<Outcome, Failure> {
+    let sweep = invocation.long("sweep", |job| {
+        invocation.analyses.sweep(&invocation.case, axes, job)
     })?;
-    let run = context.run()?;
+    let run = invocation.run()?;
     let keys = axes.keys();
-    let notices = [context.case.notices(), legal_warnings(&sweep.points)].concat();
-    context.emit(
+    let notices = [invocation.case.notices(), legal_warnings(&sweep.points)].concat();
+    invocation.emit(
         &notices,
         || json::sweep(&keys, &sweep.points, None),
-        || Ok(vec![validation::sweep::page(context.view(&run), axes)?]),
+        || Ok(vec![validation::sweep::page(invocation.view(&run), axes)?]),
     )?;
     Ok(outcome(&sweep.points))
 }
 
-fn seek(context: &Context, key: &Key, goal: f64) -> Result<Outcome, Failure> {
-    let seek = context.long("sweep", |job| {
-        context.analyses.seek(&context.case, key, goal, job)
+fn seek(invocation: &Invocation, key: &Key, goal: f64) -> Result<Outcome, Failure> {
+    let seek = invocation.long("sweep", |job| {
+        invocation.analyses.seek(&invocation.case, key, goal, job)
     })?;
-    let run = context.run()?;
+    let run = invocation.run()?;
     let keys = [key];
-    context.emit(
-        &context.case.notices(),
+    invocation.emit(
+        &invocation.case.notices(),
         || json::sweep(&keys, &seek.points, Some(goal)),
         || {
             Ok(vec![validation::sweep::seek(
-                context.view(&run),
+                invocation.view(&run),
                 key,
                 goal,
             )?])

@@ -9,7 +9,7 @@ use clap::CommandFactory;
 
 use super::{
     args::{Cli, RunChoice},
-    context,
+    invocation,
     outcome::{Failure, Outcome, Usage},
 };
 use crate::{
@@ -23,8 +23,8 @@ pub(super) fn open(snapshot: Option<PathBuf>, scenario: &RunChoice) -> Result<Ou
         return Err(usage.into());
     }
     let start = Start {
-        folder: context::folder(snapshot),
-        what_if: context::what_if(scenario)?,
+        folder: invocation::folder(snapshot),
+        what_if: invocation::what_if(scenario)?,
         day: scenario.as_of,
         run: scenario.run,
     };

@@ -78,14 +78,14 @@ impl Change {
 
 /// The instruments that a shock names.
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum ShockTarget {
+enum PriceTarget {
     Instrument(InstrumentId),
     Kind(Kind),
     /// All but futures and options, which follow what they are on.
     Everything,
 }
 
-impl ShockTarget {
+impl PriceTarget {
     /// An instrument's id wins over a kind of the same spelling.
     fn find(snapshot: &Snapshot, name: &str) -> Result<Self, EditError> {
         if name == EVERYTHING {
@@ -113,7 +113,7 @@ impl ShockTarget {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct PriceEdit {
-    target: ShockTarget,
+    target: PriceTarget,
     shock: f64,
 }
 
@@ -177,7 +177,7 @@ impl DataEdits {
                 key.check(value)?;
             }
             Change::Price { target, shock } => self.prices.push(PriceEdit {
-                target: ShockTarget::find(snapshot, target)?,
+                target: PriceTarget::find(snapshot, target)?,
                 shock: within("a relative shock", *shock, SHOCKS)?,
             }),
             Change::Trade {

@@ -79,7 +79,7 @@ pub(crate) struct FundDay {
 }
 
 /// What one day is valued with.
-struct Valuation<'a> {
+struct DayValuation<'a> {
     inputs: &'a FundInputs,
     ledger: &'a Ledger,
     options: Options,
@@ -87,7 +87,7 @@ struct Valuation<'a> {
     scenarios: &'a [Option<&'a Shocks>],
 }
 
-impl Valuation<'_> {
+impl DayValuation<'_> {
     fn account(&self, account: AccountId) -> Result<AccountDay, Unvalued> {
         let method = &self.inputs.method;
         let book = Arc::new(Book::open(self.ledger.blotter(), account)?);
@@ -125,7 +125,7 @@ impl FundDay {
         scenarios: &[Option<&Shocks>],
     ) -> Self {
         let ledger = inputs.ledger.at(t);
-        let valuation = Valuation {
+        let valuation = DayValuation {
             inputs,
             ledger: &ledger,
             options: Options::new(ledger.market()),

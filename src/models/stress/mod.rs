@@ -6,6 +6,6 @@ mod shocks;
 mod table;
 mod worst_move;
 
-pub(crate) use shocks::{Direction, Shocks};
+pub(crate) use shocks::{ShockDirection, Shocks};
 pub(crate) use table::TableScenarios;
 pub(crate) use worst_move::WorstMoves;

@@ -18,7 +18,7 @@ const LEAST_CURRENCY_VALUE: f64 = 1e-9;
 
 /// The side of the worst move that a position is given. A scenario of the table has only one side.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Direction {
+pub(crate) enum ShockDirection {
     Fall,
     Rise,
 }
@@ -54,10 +54,10 @@ impl Shocks {
         market: &Market,
         id: InstrumentId,
         multiple: f64,
-        direction: Direction,
+        direction: ShockDirection,
     ) -> Result<f64, Unvalued> {
         let shocks = match direction {
-            Direction::Rise if !self.rises.is_empty() => &self.rises,
+            ShockDirection::Rise if !self.rises.is_empty() => &self.rises,
             _ => &self.prices,
         };
         let mut factor = (1.0 + multiple * shock_of(shocks, id)).at_least(0.0);
@@ -91,7 +91,7 @@ impl Shocks {
         options: &Options,
         position: &Position,
         multiple: f64,
-        direction: Direction,
+        direction: ShockDirection,
     ) -> Result<CloseOut, Unvalued> {
         let id = position.instrument;
         let relative = self.relative_move(&options.market, id, multiple, direction)?;
@@ -121,9 +121,9 @@ impl Shocks {
                 None => position.units,
             };
             let direction = if leaning >= 0.0 {
-                Direction::Fall
+                ShockDirection::Fall
             } else {
-                Direction::Rise
+                ShockDirection::Rise
             };
             close_outs.push(self.close_out(options, position, multiple, direction)?);
         }
@@ -147,8 +147,8 @@ impl Shocks {
         }
         let mut leanings = BTreeMap::<InstrumentId, f64>::new();
         for position in &book.positions {
-            let fall = self.close_out(options, position, multiple, Direction::Fall)?;
-            let rise = self.close_out(options, position, multiple, Direction::Rise)?;
+            let fall = self.close_out(options, position, multiple, ShockDirection::Fall)?;
+            let rise = self.close_out(options, position, multiple, ShockDirection::Rise)?;
             let leaning =
                 fall.loss_from_the_days_price(position) - rise.loss_from_the_days_price(position);
             if leaning.is_nan() {

@@ -7,7 +7,7 @@ use crate::{
     domain::*,
     market::Market,
     math::order,
-    snapshot::{Scenario, Size, Target},
+    snapshot::{Scenario, ScenarioMove, ScenarioTarget},
     work::{Cache, Stage},
 };
 
@@ -38,8 +38,10 @@ fn shocks(market: &Market, scenario: &Scenario) -> Shocks {
         ..Shocks::default()
     };
     for currency in market.foreign_currencies() {
-        let Some(size) = scenario.row(Factor::Fx, &[Target::Currency(currency), Target::All])
-        else {
+        let Some(size) = scenario.row(
+            Factor::Fx,
+            &[ScenarioTarget::Currency(currency), ScenarioTarget::All],
+        ) else {
             continue;
         };
         match currency_shock(market, currency, size) {
@@ -51,10 +53,10 @@ fn shocks(market: &Market, scenario: &Scenario) -> Shocks {
 }
 
 /// The relative change of a currency's value; none if it had no rate when a replay starts.
-fn currency_shock(market: &Market, currency: Currency, size: Size) -> Option<f64> {
+fn currency_shock(market: &Market, currency: Currency, size: ScenarioMove) -> Option<f64> {
     match size {
-        Size::Fixed(shock) => Some(shock),
-        Size::Replay(from, to) => {
+        ScenarioMove::Fixed(shock) => Some(shock),
+        ScenarioMove::Replay(from, to) => {
             Some(market.rate_on(currency, from)? / market.rate_on(currency, to)? - 1.0)
         }
     }
@@ -105,17 +107,17 @@ impl<'a> FactorRows<'a> {
         let market = self.market;
         let with_own_row = market
             .chain(id)
-            .find(|on| self.has_row(Target::Instrument(*on)));
+            .find(|on| self.has_row(ScenarioTarget::Instrument(*on)));
         with_own_row
             .or_else(|| {
                 market
                     .chain(id)
-                    .find(|on| self.has_row(Target::Kind(market[*on].kind)))
+                    .find(|on| self.has_row(ScenarioTarget::Kind(market[*on].kind)))
             })
             .unwrap_or_else(|| market.root(id))
     }
 
-    fn has_row(&self, target: Target) -> bool {
+    fn has_row(&self, target: ScenarioTarget) -> bool {
         self.scenario.row(self.factor, &[target]).is_some()
     }
 
@@ -125,11 +127,15 @@ impl<'a> FactorRows<'a> {
         if self.factor == Factor::Yield && kind != Kind::Bond {
             return Some(0.0);
         }
-        let targets = [Target::Instrument(id), Target::Kind(kind), Target::All];
+        let targets = [
+            ScenarioTarget::Instrument(id),
+            ScenarioTarget::Kind(kind),
+            ScenarioTarget::All,
+        ];
         match self.scenario.row(self.factor, &targets) {
             None => Some(0.0),
-            Some(Size::Fixed(shock)) => Some(shock),
-            Some(Size::Replay(from, to)) => self
+            Some(ScenarioMove::Fixed(shock)) => Some(shock),
+            Some(ScenarioMove::Replay(from, to)) => self
                 .replay(id, from, to)
                 .or_else(|| self.median(kind, from, to)),
         }

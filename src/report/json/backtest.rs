@@ -18,14 +18,14 @@ use crate::{
 
 #[derive(Serialize)]
 pub(crate) struct BacktestJson<'a> {
-    accounts: Vec<AccountJson<'a>>,
-    instruments: Vec<InstrumentJson<'a>>,
-    products: Vec<ProductJson<'a>>,
+    accounts: Vec<AccountTestJson<'a>>,
+    instruments: Vec<InstrumentTestJson<'a>>,
+    products: Vec<ProductTestJson<'a>>,
     buffers: Vec<BufferJson<'a>>,
 }
 
 #[derive(Serialize)]
-struct AccountJson<'a> {
+struct AccountTestJson<'a> {
     account: &'a str,
     model: Model,
     #[serde(flatten)]
@@ -39,14 +39,14 @@ struct AccountJson<'a> {
 }
 
 #[derive(Serialize)]
-struct InstrumentJson<'a> {
+struct InstrumentTestJson<'a> {
     instrument: &'a str,
     #[serde(flatten)]
     summary: SummaryJson,
 }
 
 #[derive(Serialize)]
-struct ProductJson<'a> {
+struct ProductTestJson<'a> {
     product: &'a str,
     #[serde(flatten)]
     summary: SummaryJson,
@@ -102,11 +102,11 @@ pub(crate) fn backtest<'a>(
     for (part, result) in families.iter().flat_map(|tests| &tests.0) {
         let summary = summary(result);
         match *part {
-            Part::Instrument(id) => json.instruments.push(InstrumentJson {
+            Part::Instrument(id) => json.instruments.push(InstrumentTestJson {
                 instrument: &market[id].id,
                 summary,
             }),
-            Part::Product(id) => json.products.push(ProductJson {
+            Part::Product(id) => json.products.push(ProductTestJson {
                 product: market.product_code(id),
                 summary,
             }),
@@ -120,7 +120,7 @@ pub(crate) fn backtest<'a>(
     json
 }
 
-fn account<'a>(market: &'a Market, test: &AccountTest) -> AccountJson<'a> {
+fn account<'a>(market: &'a Market, test: &AccountTest) -> AccountTestJson<'a> {
     let measures = test.measures();
     let breached = test
         .record
@@ -132,7 +132,7 @@ fn account<'a>(market: &'a Market, test: &AccountTest) -> AccountJson<'a> {
         requirement: amount(day.cover),
         loss: amount(day.loss),
     });
-    AccountJson {
+    AccountTestJson {
         account: &market[test.account].id,
         model: test.model,
         summary: summary(&test.record.summary()),

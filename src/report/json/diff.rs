@@ -9,7 +9,7 @@ pub(crate) struct DiffJson<'a> {
     total_change: Money,
     partial: bool,
     causes: Vec<CauseJson<'a>>,
-    accounts: Vec<AccountJson<'a>>,
+    accounts: Vec<AccountChangeJson<'a>>,
 }
 
 #[derive(Serialize)]
@@ -20,7 +20,7 @@ struct CauseJson<'a> {
 }
 
 #[derive(Serialize)]
-struct AccountJson<'a> {
+struct AccountChangeJson<'a> {
     account: &'a str,
     before: Option<Money>,
     after: Option<Money>,
@@ -50,12 +50,12 @@ pub(crate) fn diff<'a>(market: &'a Market, split: &'a Attribution) -> DiffJson<'
     }
 }
 
-fn account<'a>(market: &'a Market, split: &Attribution, id: AccountId) -> AccountJson<'a> {
+fn account<'a>(market: &'a Market, split: &Attribution, id: AccountId) -> AccountChangeJson<'a> {
     let causes = split.causes.iter().map(|share| AccountCauseJson {
         cause: share.cause.to_string(),
         change: share.changes[id.index()],
     });
-    AccountJson {
+    AccountChangeJson {
         account: &market[id].id,
         before: split.before[id.index()],
         after: split.after[id.index()],

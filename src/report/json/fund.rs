@@ -17,14 +17,14 @@ pub(crate) struct FundJson<'a> {
     size: Money,
     stress_days: usize,
     margin_days: usize,
-    members: Vec<MemberJson<'a>>,
+    members: Vec<ContributionJson<'a>>,
     cover_checks: Vec<CoverJson>,
     reverse_stress: Vec<ReverseJson<'a>>,
     waterfall: Option<WaterfallJson<'a>>,
 }
 
 #[derive(Serialize)]
-struct MemberJson<'a> {
+struct ContributionJson<'a> {
     member: &'a str,
     max_loss: Money,
     max_loss_date: Option<Day>,
@@ -107,9 +107,9 @@ pub(crate) fn fund<'a>(
     }
 }
 
-fn member<'a>(market: &'a Market, fund: &'a Fund, member: &FundMember) -> MemberJson<'a> {
+fn member<'a>(market: &'a Market, fund: &'a Fund, member: &FundMember) -> ContributionJson<'a> {
     let worst = Some(member.max_loss).filter(|loss| loss.amount > Money::ZERO);
-    MemberJson {
+    ContributionJson {
         member: market.member_code(member.member),
         max_loss: member.max_loss.amount,
         max_loss_date: worst.map(|loss| fund.days[loss.day].day()),

@@ -23,11 +23,11 @@ struct DayJson<'a> {
     date: Day,
     total_requirement: Money,
     partial: bool,
-    members: Vec<MemberJson<'a>>,
+    members: Vec<MemberRequirementJson<'a>>,
 }
 
 #[derive(Serialize)]
-struct MemberJson<'a> {
+struct MemberRequirementJson<'a> {
     member: &'a str,
     requirement: Money,
 }
@@ -71,7 +71,7 @@ fn day<'a>(market: &'a Market, day: &PastDay) -> DayJson<'a> {
     let members = market
         .member_ids()
         .zip(&day.members)
-        .map(|(id, requirement)| MemberJson {
+        .map(|(id, requirement)| MemberRequirementJson {
             member: market.member_code(id),
             requirement: *requirement,
         });

@@ -6,11 +6,11 @@ use crate::{domain::Day, snapshot::import::Imported};
 
 #[derive(Serialize)]
 pub(crate) struct ImportJson<'a> {
-    files: Vec<FileJson<'a>>,
+    files: Vec<ImportedFileJson<'a>>,
 }
 
 #[derive(Serialize)]
-struct FileJson<'a> {
+struct ImportedFileJson<'a> {
     file: &'a str,
     layout: &'a str,
     table: &'a str,
@@ -34,8 +34,8 @@ pub(crate) fn import(results: &[Imported]) -> ImportJson<'_> {
     }
 }
 
-fn file(imported: &Imported) -> FileJson<'_> {
-    FileJson {
+fn file(imported: &Imported) -> ImportedFileJson<'_> {
+    ImportedFileJson {
         file: &imported.file,
         layout: &imported.layout,
         table: imported.table,

@@ -10,11 +10,11 @@ use crate::{
 
 #[derive(Serialize)]
 pub(crate) struct PampJson<'a> {
-    instruments: Vec<InstrumentJson<'a>>,
+    instruments: Vec<RiskFactorJson<'a>>,
 }
 
 #[derive(Serialize)]
-struct InstrumentJson<'a> {
+struct RiskFactorJson<'a> {
     instrument: &'a str,
     kind: Kind,
     risk_factor: f64,
@@ -61,14 +61,14 @@ fn instrument<'a>(
     id: InstrumentId,
     factor: &RiskFactor,
     with_variations: bool,
-) -> InstrumentJson<'a> {
+) -> RiskFactorJson<'a> {
     let instrument = &run.market()[id];
     let own = run.case.params().pamp.instrument.get(&*instrument.id);
     let sets = factor.sets.iter().map(|figures| SetJson {
         variations: with_variations.then(|| variations(run, id, figures)),
         ..set(figures)
     });
-    InstrumentJson {
+    RiskFactorJson {
         instrument: &instrument.id,
         kind: instrument.kind,
         risk_factor: factor.value,

@@ -10,11 +10,11 @@ use crate::{
 
 #[derive(Serialize)]
 pub(crate) struct ProductsJson<'a> {
-    products: Vec<ProductJson<'a>>,
+    products: Vec<ProductVarJson<'a>>,
 }
 
 #[derive(Serialize)]
-struct ProductJson<'a> {
+struct ProductVarJson<'a> {
     product: &'a str,
     class: Option<ProductClass>,
     var1: Option<f64>,
@@ -35,14 +35,14 @@ pub(crate) fn products(case: &Case) -> ProductsJson<'_> {
 }
 
 /// None before the product's first row.
-fn product(case: &Case, id: ProductId) -> Option<ProductJson<'_>> {
+fn product(case: &Case, id: ProductId) -> Option<ProductVarJson<'_>> {
     let params = &case.params().derivatives;
     let terms = product_terms(case.market(), params, id)?;
     let estimator = Estimator::new(case.market(), params);
     let var = estimator.today(id);
     let averages = estimator.averages(id);
     let scan = price_scan(terms.price_scan, || var, params);
-    Some(ProductJson {
+    Some(ProductVarJson {
         product: case.market().product_code(id),
         class: terms.class,
         var1: var.map(|var| var.var1),

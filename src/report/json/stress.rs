@@ -17,11 +17,11 @@ pub(crate) struct StressJson<'a> {
 #[derive(Serialize)]
 struct ScenarioJson<'a> {
     scenario: &'a str,
-    accounts: Vec<AccountJson<'a>>,
+    accounts: Vec<AccountLossJson<'a>>,
 }
 
 #[derive(Serialize)]
-struct AccountJson<'a> {
+struct AccountLossJson<'a> {
     account: &'a str,
     loss: Option<Money>,
     requirement: Option<Money>,
@@ -40,7 +40,7 @@ pub(crate) fn stress<'a>(market: &'a Market, stress: &'a Stress) -> StressJson<'
 }
 
 fn scenario<'a>(market: &'a Market, scenario: &'a ScenarioStress) -> ScenarioJson<'a> {
-    let accounts = scenario.accounts.iter().map(|stress| AccountJson {
+    let accounts = scenario.accounts.iter().map(|stress| AccountLossJson {
         account: &market[stress.account].id,
         loss: stress.loss,
         requirement: stress.requirement,

@@ -32,7 +32,7 @@ use crate::{
 /// How often the progress bar moves.
 const PROGRESS_PERIOD: Duration = Duration::from_millis(200);
 
-pub(super) struct Context {
+pub(super) struct Invocation {
     pub common: Common,
     /// The snapshot with the what-if applied.
     pub case: Case,
@@ -64,7 +64,7 @@ pub(super) fn what_if(choice: &RunChoice) -> Result<WhatIf, Failure> {
     Ok(what_if)
 }
 
-impl Context {
+impl Invocation {
     pub fn open(common: Common) -> Result<Self, Failure> {
         let started = Instant::now();
         let what_if = what_if(&common.scenario)?;
@@ -75,15 +75,15 @@ impl Context {
             run: common.scenario.run,
         };
         let analyses: &Analyses = Box::leak(Box::default());
-        let context = Self {
+        let invocation = Self {
             common,
             case: analyses.engine.case(&snapshot, &what_if, moment)?,
             analyses,
             job: Job::default(),
             lap: Cell::new(started),
         };
-        context.lap("load");
-        Ok(context)
+        invocation.lap("load");
+        Ok(invocation)
     }
 
     /// Ends a stage of `--timings`.
