@@ -8,7 +8,7 @@ use crate::{
     models::{
         book::Book,
         options::Options,
-        stress::{Direction, Shocks, TableScenarios},
+        stress::{ShockDirection, Shocks, TableScenarios},
     },
     snapshot::{Relation, Trade},
     work::Job,
@@ -150,7 +150,7 @@ fn moved_market(options: &Options, shocks: &Shocks, trades: &[Trade]) -> Result<
     {
         let primary = market[on].relation.map(Relation::primary);
         for id in std::iter::once(on).chain(primary) {
-            let relative = shocks.relative_move(market, id, 1.0, Direction::Fall)?;
+            let relative = shocks.relative_move(market, id, 1.0, ShockDirection::Fall)?;
             factors[id.index()] = (1.0 + relative).at_least(LEAST_PRICE_SHARE);
         }
     }

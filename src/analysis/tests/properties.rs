@@ -4,18 +4,23 @@ use std::sync::{Arc, LazyLock};
 
 use proptest::prelude::*;
 
-use super::*;
 use crate::{
+    analysis::{
+        Analyses,
+        attribution::{Attribution, Cause},
+        backtest::Observation,
+        simulator,
+    },
     domain::{tests::seeded, *},
     engine::{
-        Case, Change, Engine, Halt, WhatIf,
-        tests::{case, house, run},
+        Case, Change, Engine, Halt, Run, WhatIf,
+        tests::{case, edited, house, run, what_if},
     },
     models::pamp::RiskFactors,
     params::Key,
     report::json,
     sample,
-    snapshot::{Folder, Snapshot},
+    snapshot::{Folder, MemoryFile, Snapshot},
     work::Job,
 };
 
@@ -82,16 +87,12 @@ fn changes() -> Vec<Change> {
 }
 
 fn with(engine: &Engine, changes: &[Change]) -> Case {
-    let mut what_if = WhatIf::default();
-    changes
-        .iter()
-        .for_each(|change| _ = what_if.push(change.clone()));
     engine
-        .case(&SAMPLE, &what_if, Moment::end_of(SAMPLE.as_of))
+        .case(&SAMPLE, &edited(changes), Moment::end_of(SAMPLE.as_of))
         .unwrap()
 }
 
-fn figures(run: &crate::engine::Run) -> serde_json::Value {
+fn figures(run: &Run) -> serde_json::Value {
     serde_json::to_value(json::run(run)).unwrap()
 }
 
@@ -101,40 +102,47 @@ fn some_changes(count: std::ops::Range<usize>) -> impl Strategy<Value = Vec<Chan
 
 /// The sample without any row of market data or trades from after `day`.
 fn sample_up_to(day: Day) -> Arc<Snapshot> {
-    let date_column = |name: &str| {
-        [("prices.csv", 0), ("fx.csv", 0), ("trades.csv", 4)]
-            .into_iter()
-            .find(|(file, _)| *file == name)
-            .map(|(_, at)| at)
+    let files = sample::files()
+        .into_iter()
+        .map(|file| file_up_to(file, day));
+    Arc::new(Snapshot::load(Folder::Memory(files.collect())).unwrap())
+}
+
+fn file_up_to((name, bytes): MemoryFile, day: Day) -> MemoryFile {
+    let (date_column, last) = match name.as_str() {
+        "prices.csv" | "fx.csv" => (0, day),
+        "trades.csv" => (4, day),
+        // Power is traded on the day before its delivery.
+        "power_trades.csv" => (1, day + 1),
+        _ => return (name, bytes),
     };
-    let cut = |(name, bytes): crate::snapshot::MemoryFile| {
-        let (column, last) = match name.as_str() {
-            "power_trades.csv" => (Some(1), day + 1),
-            name => (date_column(name), day),
-        };
-        let kept = |line: &&str| {
-            column
-                .and_then(|at| Day::from_iso(line.split(',').nth(at)?))
-                .is_none_or(|date| date <= last)
-        };
-        (
-            name,
-            std::str::from_utf8(&bytes)
-                .unwrap()
-                .lines()
-                .filter(kept)
-                .collect::<Vec<_>>()
-                .join("\n")
-                .into_bytes()
-                .into(),
-        )
-    };
-    Arc::new(
-        Snapshot::load(Folder::Memory(
-            sample::files().into_iter().map(cut).collect(),
-        ))
-        .unwrap(),
-    )
+    let mut kept = String::new();
+    for line in std::str::from_utf8(&bytes).unwrap().lines() {
+        let date = line.split(',').nth(date_column).and_then(Day::from_iso);
+        if date.is_none_or(|date| date <= last) {
+            kept += line;
+            kept.push('\n');
+        }
+    }
+    (name, kept.into_bytes().into())
+}
+
+/// Log returns: mostly small, some zero, and a few huge.
+fn log_returns() -> impl Strategy<Value = Vec<f64>> {
+    let one = prop_oneof![8 => -0.03..0.03_f64, 3 => Just(0.0), 1 => -4.0..4.0_f64];
+    prop::collection::vec(one, 5..160)
+}
+
+/// A house with the one share `S`.
+fn house_of(log_returns: &[f64]) -> Arc<Snapshot> {
+    let days = (19_000..).map(Day).filter(|day| !day.is_weekend());
+    let mut prices = String::from("date,instrument,close\n");
+    let mut level = 0.0_f64;
+    for (day, step) in days.zip(log_returns) {
+        level = (level + step).clamp(-4.0, 9.0);
+        prices += &format!("{day},S,{:.4}\n", level.exp());
+    }
+    house("rbm", &[("prices.csv", prices)])
 }
 
 proptest! {
@@ -142,21 +150,67 @@ proptest! {
 
     #[test]
     fn a_rolled_day_equals_that_day_run_alone(
-        steps in prop::collection::vec(prop_oneof![8 => -0.03..0.03_f64, 3 => Just(0.0), 1 => -4.0..4.0_f64], 5..160),
-        (lookback, holding, rounding) in (2..90_usize, 1..6_usize, 0..7_usize),
+        returns in log_returns(),
+        lookback in 2..90_usize,
+        holding in 1..6_usize,
+        rounding in 0..7_usize,
         confidence in prop::sample::select(vec![0.5, 0.9, 0.99]),
     ) {
-        let (days, mut level) = ((19_000..).map(Day).filter(|day| !day.is_weekend()), 0.0_f64);
-        let rows = days.zip(&steps).map(|(day, step)| { level = (level + step).clamp(-4.0, 9.0); format!("{day},S,{:.4}\n", level.exp()) });
-        let snapshot = house("rbm", &[("prices.csv", format!("date,instrument,close\n{}", rows.collect::<String>()))]);
-        let equity = [format!("lookbacks=[{lookback},40]"), format!("holding_days={holding}"), format!("confidence={confidence}"), "min_history=0".into(), "floor=0".into(), "cap=10".into()];
-        let settings: Vec<String> = equity.map(|setting| format!("pamp.equity.{setting}")).into_iter().chain([format!("pamp.rounding={rounding}")]).collect();
-        let case = case(&snapshot, &settings.iter().map(String::as_str).collect::<Vec<_>>());
-        let rolled = RiskFactors::new(case.market(), &case.params().pamp).basis(0.into()).unwrap().path(2..steps.len());
-        for (t, rolled) in (2..).zip(rolled) {
-            prop_assert_eq!(rolled, RiskFactors::new(&case.market().at(t), &case.params().pamp).get(0.into()).unwrap().value);
+        let settings = [
+            &format!("pamp.equity.lookbacks=[{lookback},40]"),
+            &format!("pamp.equity.holding_days={holding}"),
+            &format!("pamp.equity.confidence={confidence}"),
+            &format!("pamp.rounding={rounding}"),
+            "pamp.equity.min_history=0",
+            "pamp.equity.floor=0",
+            "pamp.equity.cap=10",
+        ];
+        let case = case(&house_of(&returns), &settings);
+        let share = InstrumentId::from(0);
+        let params = &case.params().pamp;
+        let today = RiskFactors::new(case.market(), params);
+        let path = today.basis(share).unwrap().path(2..returns.len());
+        for (t, rolled) in (2..).zip(path) {
+            let alone = RiskFactors::new(&case.market().at(t), params);
+            prop_assert_eq!(rolled, alone.get(share).unwrap().value);
         }
     }
+}
+
+/// What a day's run, its back-tests and its fund come to.
+#[derive(Debug, PartialEq)]
+struct DayFigures {
+    run: serde_json::Value,
+    tests: Vec<Vec<Observation>>,
+    fund: Money,
+}
+
+fn day_figures(snapshot: &Arc<Snapshot>, moment: Moment) -> DayFigures {
+    let analyses = Analyses::default();
+    let job = Job::default();
+    let short = what_if(&[
+        "backtest.days=6",
+        "fund.margin_days=5",
+        "fund.stress_days=3",
+    ]);
+    let case = analyses.engine.case(snapshot, &short, moment).unwrap();
+    let models = analyses.all_accounts(&case, &job).unwrap();
+    let tests = models.iter().flat_map(|tests| &tests.0);
+    DayFigures {
+        run: figures(&run(&case)),
+        tests: tests.map(|test| test.record.observations.clone()).collect(),
+        fund: analyses.fund(&case, &job).unwrap().sizes.size,
+    }
+}
+
+fn by_edit(edits: &[Change]) -> Arc<Attribution> {
+    let analyses = Analyses::default();
+    let case = with(&analyses.engine, edits);
+    analyses.attribution(&case, &Job::default()).unwrap()
+}
+
+fn fresh_run(edits: &[Change]) -> Arc<Run> {
+    run(&with(&Engine::default(), edits))
 }
 
 proptest! {
@@ -165,42 +219,44 @@ proptest! {
     #[test]
     fn later_data_never_changes_an_earlier_day(back in 1..160_i32) {
         let moment = Moment::end_of(SAMPLE.as_of - back);
-        let results = [SAMPLE.clone(), sample_up_to(moment.day)].map(|snapshot| {
-            let (analyses, job) = (Analyses::default(), Job::default());
-            let case = analyses.engine.case(&snapshot, &crate::engine::tests::what_if(&["backtest.days=6", "fund.margin_days=5", "fund.stress_days=3"]), moment).unwrap();
-            let tests: Vec<_> = analyses.all_accounts(&case, &job).unwrap().iter().flat_map(|tests| &tests.0).map(|test| test.record.observations.clone()).collect();
-            (figures(&run(&case)), tests, analyses.fund(&case, &job).unwrap().sizes.size)
-        });
-        prop_assert_eq!(&results[0], &results[1]);
+        let without = sample_up_to(moment.day);
+        prop_assert_eq!(day_figures(&SAMPLE, moment), day_figures(&without, moment));
     }
 
     #[test]
-    fn attribution_adds_up_in_any_order_of_edits(edits in prop_oneof![some_changes(2..5), some_changes(9..11)]) {
-        let (engine, reversed) = (Engine::default(), edits.iter().rev().cloned().collect::<Vec<_>>());
-        let [one, other] = [&edits, &reversed].map(|edits| Analyses::default().attribution(&with(&engine, edits), &Job::default()).unwrap());
-        let [before, after] = [&[][..], &edits].map(|edits| run(&with(&engine, edits)));
-        prop_assert_eq!(one.total(), after.total() - before.total());
-        prop_assert!(one.causes.iter().zip(&other.causes).all(|(a, b)| a.cause.to_string() == b.cause.to_string() && a.changes == b.changes));
-        prop_assert!(one.causes.iter().all(|cause| !matches!(cause.cause, attribution::Cause::IncompleteAccounts)));
+    fn attribution_adds_up_in_any_order_of_edits(
+        edits in prop_oneof![some_changes(2..5), some_changes(9..11)],
+    ) {
+        let reversed: Vec<Change> = edits.iter().rev().cloned().collect();
+        let split = by_edit(&edits);
+        prop_assert_eq!(split.total(), fresh_run(&edits).total() - fresh_run(&[]).total());
+        for (one, other) in split.causes.iter().zip(&by_edit(&reversed).causes) {
+            prop_assert_eq!(one.cause.to_string(), other.cause.to_string());
+            prop_assert_eq!(&one.changes, &other.changes);
+            prop_assert!(!matches!(one.cause, Cause::IncompleteAccounts));
+        }
     }
 
     #[test]
-    fn any_sequence_of_edits_equals_a_fresh_run_on_any_number_of_threads(edits in some_changes(12..21), threads in 1..6_usize) {
-        let (engine, pool) = (Engine::default(), rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
-        // The edits are made one by one, and then undone from the first on.
-        for edits in (0..edits.len()).map(|end| &edits[..=end]).chain((1..edits.len()).map(|start| &edits[start..])) {
+    fn any_sequence_of_edits_equals_a_fresh_run_on_any_number_of_threads(
+        edits in some_changes(12..21),
+        threads in 1..6_usize,
+    ) {
+        let engine = Engine::default();
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let made_one_by_one = (0..edits.len()).map(|last| &edits[..=last]);
+        let undone_from_the_first = (1..edits.len()).map(|first| &edits[first..]);
+        for edits in made_one_by_one.chain(undone_from_the_first) {
             let cached = engine.run(&with(&engine, edits), &Job::default()).unwrap();
-            prop_assert_eq!(figures(&cached), pool.install(|| figures(&run(&with(&Engine::default(), edits)))));
+            prop_assert_eq!(figures(&cached), pool.install(|| figures(&fresh_run(edits))));
         }
     }
 }
 
 #[test]
 fn a_back_tests_day_equals_that_days_run_under_every_model() {
-    let (case, analyses) = (
-        case(&SAMPLE, &["backtest.positions=actual", "backtest.days=8"]),
-        Analyses::default(),
-    );
+    let case = case(&SAMPLE, &["backtest.positions=actual", "backtest.days=8"]);
+    let analyses = Analyses::default();
     let mut compared = std::collections::BTreeSet::new();
     for test in analyses
         .all_accounts(&case, &Job::default())
@@ -231,7 +287,8 @@ fn a_back_tests_day_equals_that_days_run_under_every_model() {
 
 #[test]
 fn day_on_day_adds_up_to_the_two_runs() {
-    let (today, from) = (case(&SAMPLE, &[]), SAMPLE.as_of - 9);
+    let today = case(&SAMPLE, &[]);
+    let from = SAMPLE.as_of - 9;
     let split = Analyses::default()
         .day_on_day(&today, from, &Job::default())
         .unwrap();
@@ -246,10 +303,8 @@ fn day_on_day_adds_up_to_the_two_runs() {
 
 #[test]
 fn a_what_if_of_every_kind_survives_its_file() {
-    let (folder, what_if) = (
-        tempfile::tempdir().unwrap(),
-        with(&Engine::default(), &changes()).what_if,
-    );
+    let folder = tempfile::tempdir().unwrap();
+    let what_if = with(&Engine::default(), &changes()).what_if;
     std::fs::write(folder.path().join("all.toml"), what_if.to_toml().unwrap()).unwrap();
     assert_eq!(
         WhatIf::open(&folder.path().join("all.toml")).unwrap(),
