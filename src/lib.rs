@@ -1,4 +1,4 @@
-//! Margins of a clearing house, by five published methods.
+//! Margins of a clearing house, by five methods that clearing houses have described.
 //!
 //! ```
 //! let mut desk = margindesk::Desk::sample()?;
@@ -8,22 +8,7 @@
 //! # Ok::<(), margindesk::Error>(())
 //! ```
 
-// Data flows one way: each module knows only those above it in this list.
-//
-//   domain     ids, money, dates, calendars
-//   math       order statistics, eigenpairs, bond and option pricing
-//   params     the one table of parameters
-//   snapshot   files → checked frames → dense price history
-//   work       caches, progress and cancellation
-//   market     a snapshot as one run sees it, without anything dated later
-//   models     the margin methods, as pure functions
-//   engine     a run, and what-ifs
-//   analysis   stress tests, the fund, back-tests, sweeps, attribution
-//   sample     the made-up clearing house and its generator
-//   report     results → pages → text, CSV, JSON, workbooks, HTML
-//   tui        the workstation
-//   cli, api   the commands, and the library's public face
-//
+// docs/architecture.md says what each module is for, and which may import which.
 // The modules that calculate may not use the methods listed in clippy.toml, which hide a NaN.
 
 #[warn(clippy::disallowed_methods)]

@@ -29,21 +29,9 @@ impl<T> Dated<T> {
         true
     }
 
-    /// Adds a version, in the place of any with that date.
-    pub fn replace(&mut self, valid_from: Option<Day>, value: T) {
-        match self.search(valid_from) {
-            Ok(position) => self.0[position].value = value,
-            Err(position) => self.0.insert(position, Version { valid_from, value }),
-        }
-    }
-
     fn search(&self, valid_from: Option<Day>) -> Result<usize, usize> {
         self.0
             .binary_search_by_key(&valid_from, |version| version.valid_from)
-    }
-
-    pub fn versions_mut(&mut self) -> impl Iterator<Item = &mut T> {
-        self.0.iter_mut().map(|version| &mut version.value)
     }
 
     /// The earliest version.

@@ -18,7 +18,3 @@ pub(crate) use overrides::Overrides;
 pub(crate) use table::specs;
 pub(crate) use table::{Spec, ValueType};
 pub(crate) use typed::*;
-
-// BRIDGE: the old name of `ValueType`.
-#[allow(dead_code)]
-pub(crate) type Type = ValueType;

@@ -49,16 +49,6 @@ impl Overrides {
         text
     }
 
-    // BRIDGE: caches are to be keyed by the typed parameters.
-    #[allow(dead_code)]
-    pub fn canonical_of(&self, prefixes: &[&str]) -> String {
-        self.canonical()
-            .lines()
-            .filter(|line| prefixes.iter().any(|prefix| line.starts_with(prefix)))
-            .collect::<Vec<_>>()
-            .join("\n")
-    }
-
     /// Every value in force, as the models read them.
     pub fn typed(&self) -> Result<Params, ParameterError> {
         let mut root = Table::new();

@@ -25,13 +25,6 @@ pub(crate) struct Prices {
 }
 
 impl Prices {
-    /// The last clearing day up to `day`.
-    pub fn t_of(&self, day: Day) -> Option<usize> {
-        self.days
-            .partition_point(|known| *known <= day)
-            .checked_sub(1)
-    }
-
     /// Moves an instrument's marks of `day`, and its close of clearing day `t`.
     pub fn shock(&mut self, id: InstrumentId, day: Day, t: usize, shocked: impl Fn(f64) -> f64) {
         let of_the_day = (id, day, Time(0))..(id, day + 1, Time(0));

@@ -17,7 +17,7 @@ use super::{
     trades,
 };
 use crate::{
-    domain::{Calendar, Currency, Day, Model, Notice, NoticeCode},
+    domain::{Calendar, Currency, Day, Notice, NoticeCode},
     params::{KeySubject, Overrides},
 };
 
@@ -107,7 +107,7 @@ impl Snapshot {
             files: Arc::new(reader.files),
             notices: Arc::new(reader.notices),
             digest,
-            pricing_digest: 0,
+
             folder: folder.clone(),
         };
         if let Some(file) = &params_file {
@@ -162,7 +162,7 @@ fn power_blocks(params: &Overrides) -> Vec<&str> {
 fn note_absent_trades(reader: &mut Reader<'_>, accounts: &[Account]) {
     let power_accounts = accounts
         .iter()
-        .filter(|account| account.model == Model::Power)
+        .filter(|account| !account.model.holds_instruments())
         .count();
     if power_accounts > 0 && !reader.has(PowerTradesTable::SCHEMA) {
         let message = "there is no power_trades table, so each power account pays the minimum";

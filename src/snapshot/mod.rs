@@ -37,7 +37,7 @@ pub(crate) use history::{History, JUMP, Prices};
 pub(crate) use instruments::{Instrument, Relation};
 pub(crate) use lookup::{KeyIdError, UnknownId};
 pub(crate) use members::{Account, Member, MemberTerms};
-pub(crate) use power::{Auctions, Green, Lot, Order, PowerProduct, PowerTables, Zone};
+pub(crate) use power::{Green, Lot, Order, PowerProduct, PowerTables, Zone};
 pub(crate) use problem::{Problem, Problems, place};
 pub(crate) use products::{Product, ProductTerms, SpreadRule};
 pub(crate) use read::{Conventions, FileInfo};
@@ -53,11 +53,7 @@ use crate::{
     params::Overrides,
 };
 
-// BRIDGE: `Size` and `Target` are the old names. Drop them and the `allow`.
-#[allow(unused_imports)]
-pub(crate) use scenarios::{
-    ScenarioMove, ScenarioMove as Size, ScenarioTarget, ScenarioTarget as Target,
-};
+pub(crate) use scenarios::{ScenarioMove, ScenarioTarget};
 
 /// All that a clearing house's files say. Rows with an id are in order of id, and a handle such as [`MemberId`] is a
 /// position among them.
@@ -94,8 +90,6 @@ pub(crate) struct Snapshot {
     pub notices: Arc<Vec<Notice>>,
     /// A hash of all tables, whatever form their files have.
     pub digest: u64,
-    /// A hash of the overrides of products that change positions or option values.
-    pub pricing_digest: u64,
 }
 
 impl Snapshot {

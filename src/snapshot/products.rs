@@ -3,18 +3,13 @@
 use std::collections::BTreeMap;
 
 use super::{
-    Instrument, Snapshot, UnknownId,
+    Instrument,
     ids::{self, IdIndex},
-    mix,
     read::{Reader, TableRow},
     schema::{InstrumentsTable, ProductsTable, SnapshotTable, SpreadsTable, TableColumn, Text},
 };
-use crate::{
-    domain::{
-        Dated, InstrumentId, Name, Notice, NoticeCode, Origin, ProductClass, ProductId, Subject,
-        text,
-    },
-    params::ProductOverride,
+use crate::domain::{
+    Dated, InstrumentId, Name, Notice, NoticeCode, Origin, ProductClass, ProductId, Subject, text,
 };
 
 /// The futures and options on one underlying, which are margined together.
@@ -211,67 +206,4 @@ fn read_leg(
         products.resolve(row, product)?,
         row.number(ratio).unwrap_or(1.0),
     ))
-}
-
-impl ProductTerms {
-    /// `proxy` is the override's, as the snapshot writes that id.
-    fn apply(&mut self, own: &ProductOverride, proxy: Option<&Name>) {
-        self.class = own.class.or(self.class);
-        self.price_scan = own.price_scan.or(self.price_scan);
-        self.vol_scan = own.vol_scan.or(self.vol_scan);
-        self.calendar_charge = own.calendar_charge.or(self.calendar_charge);
-        self.short_option_minimum = own
-            .short_option_minimum
-            .unwrap_or(self.short_option_minimum);
-        self.rate = own.rate.unwrap_or(self.rate);
-        self.dividend_yield = own.dividend_yield.unwrap_or(self.dividend_yield);
-        self.proxy = proxy.or(self.proxy.as_ref()).cloned();
-        self.delivery_days = own.delivery_days.unwrap_or(self.delivery_days);
-        self.delivery_charge = own.delivery_charge.unwrap_or(self.delivery_charge);
-    }
-}
-
-impl Snapshot {
-    /// The snapshot with `derivatives.product."ID"` written into its products, so that every model sees one set of terms.
-    pub fn with_product_overrides(
-        &self,
-        overrides: &BTreeMap<String, ProductOverride>,
-    ) -> Result<Self, UnknownId> {
-        let mut products = self.products.to_vec();
-        for (id, own) in overrides {
-            let proxy = match &own.proxy {
-                Some(proxy) => Some(&self[self.find_product(proxy)?].id),
-                None => None,
-            };
-            let product = &mut products[self.find_product(id)?.index()];
-            for terms in product.terms.versions_mut() {
-                terms.apply(own, proxy);
-            }
-        }
-        Ok(Self {
-            products: products.into(),
-            pricing_digest: pricing_digest(overrides),
-            ..self.clone()
-        })
-    }
-}
-
-/// A hash of the overrides that reach beyond the scan, into positions and option values; 0 if there are none.
-fn pricing_digest(overrides: &BTreeMap<String, ProductOverride>) -> u64 {
-    let mut digest = 0;
-    for (id, own) in overrides {
-        let terms = [
-            own.rate,
-            own.dividend_yield,
-            own.delivery_days.map(|days| days as f64),
-        ];
-        for (position, value) in (0_u8..).zip(terms) {
-            if let Some(value) = value {
-                digest = mix(digest, id);
-                digest = mix(digest, [position]);
-                digest = mix(digest, value.to_le_bytes());
-            }
-        }
-    }
-    digest
 }

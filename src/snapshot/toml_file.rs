@@ -29,7 +29,6 @@ const QUOTED_CHARS: usize = 60;
 pub(crate) enum TomlStep<'a> {
     Key(&'a str),
     /// A position in an array, or among the tables of `[[name]]`, from 0.
-    #[allow(dead_code)] // BRIDGE: until what-ifs use it.
     Index(usize),
 }
 
@@ -132,21 +131,6 @@ impl TomlFile {
             }
         }
         Some(line_at(&self.text, offset?))
-    }
-
-    // BRIDGE: for `problem(&[Key("edit"), Index(n), Key("value")], cause)`.
-    #[allow(dead_code)]
-    pub fn problem_at(&self, key: &str, cause: impl Display) -> Problem {
-        let table: Table = self.parse().unwrap_or_default();
-        let refused = |edit: &Value| {
-            let parameter = Key::parse(edit.get("key")?.as_str()?).ok()?;
-            parameter.check(edit.get(key)?).err()
-        };
-        let edits = table.get("edit").and_then(Value::as_array);
-        let position =
-            edits.and_then(|edits| edits.iter().position(|edit| refused(edit).is_some()));
-        let index = TomlStep::Index(position.unwrap_or(usize::MAX));
-        self.problem(&[TomlStep::Key("edit"), index, TomlStep::Key(key)], cause)
     }
 
     /// The parameters that the file sets. `reserved` are top-level keys that mean something else.

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::{
     ids::{KnownAccounts, KnownInstruments, TradeIds},
     read::{Reader, TableRow},
-    schema::{SnapshotTable, TradesTable},
+    schema::TradesTable,
 };
 use crate::domain::{Day, InstrumentId, Kind, Moment, NoticeCode, Origin, RunName, Time, text};
 
@@ -79,8 +79,6 @@ impl Trade {
 pub(crate) struct Trades {
     /// Each account's trades, in order of instrument.
     pub by_account: Vec<Vec<Trade>>,
-    /// A hash of the table's rows.
-    pub digest: u64,
 }
 
 /// Some of the trades, as a notice speaks of them.
@@ -153,11 +151,8 @@ pub(super) fn load(
     by_account
         .par_iter_mut()
         .for_each(|trades| trades.sort_by_key(|trade| trade.instrument));
-    let digest = reader.digests.get(TradesTable::SCHEMA.name);
-    let trades = Trades {
-        by_account,
-        digest: digest.copied().unwrap_or_default(),
-    };
+
+    let trades = Trades { by_account };
     trades.question_blank_prices(reader);
     trades
 }

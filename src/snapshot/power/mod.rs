@@ -4,18 +4,14 @@ mod lots;
 mod prices;
 mod product;
 
-pub(crate) use self::{
-    lots::Lot,
-    prices::{Auctions, Zone},
-    product::PowerProduct,
-};
+pub(crate) use self::{lots::Lot, prices::Zone, product::PowerProduct};
 use super::{
     ids::{self, KnownAccounts},
     mix,
     read::{Reader, TableRow},
     schema::{GreenTable, PowerOrdersTable, SnapshotTable, TableColumn, Text},
 };
-use crate::domain::{AccountId, Auction, Dated, Day, Model, Name, Origin};
+use crate::domain::{AccountId, Auction, Dated, Day, Name, Origin};
 
 /// One row of `power_orders`. [`PowerOrdersTable`] says what each field means.
 #[derive(Clone, Debug)]
@@ -95,7 +91,7 @@ fn power_account<T: SnapshotTable>(
     accounts: KnownAccounts<'_>,
 ) -> Option<AccountId> {
     let id = accounts.ids.resolve(row, column)?;
-    if accounts.rows[id.index()].model != Model::Power {
+    if accounts.rows[id.index()].model.holds_instruments() {
         row.refuse(column, "an account of the model power");
         return None;
     }

@@ -9,7 +9,7 @@ use nucleo_matcher::{
 
 use crate::{
     domain::{InstrumentId, Model, Name, RunName, Word},
-    params::{Key, Type},
+    params::{Key, ValueType},
     snapshot::Snapshot,
     tui::{
         command::{Argument, PaletteCommand, Placeholder, split_word},
@@ -224,7 +224,7 @@ fn keys(app: &App) -> Vec<Candidate> {
 /// The values of a parameter that has only a few.
 fn values(key: &str) -> Vec<Candidate> {
     match Key::parse(key).map(|key| key.spec()) {
-        Ok(spec) if spec.kind == Type::Flag => plain(&["true", "false"]),
+        Ok(spec) if spec.kind == ValueType::Flag => plain(&["true", "false"]),
         Ok(spec) => plain(&spec.choices),
         Err(_) => Vec::new(),
     }
