@@ -134,7 +134,7 @@ fn weekends_holidays_and_closes_of_zero_are_no_closes() {
 }
 
 #[test]
-fn liquidity_follows_the_published_formula() {
+fn liquidity_follows_the_sources_formula() {
     // V = 25; (200 − 75) × √(8 − 3) × 10% ÷ √3 × 10 = 161.37
     let snapshot = Snapshot::small()
         .with("accounts.csv", "account,member,model\nA,M,coh\n")

@@ -14,7 +14,7 @@ fn market(trades: &str) -> Snapshot {
 }
 
 #[test]
-fn the_margin_follows_the_published_steps() {
+fn the_margin_follows_the_sources_steps() {
     // Payments of 30,000, 0 (a net sale) and 60,000 (half of it a sale at a negative price).
     let snapshot = market("P,2025-01-06,300,100,,base\nP,2025-01-07,-10,100,,H7Q2\nP,2025-01-09,300,100,classic,peak\nP,2025-01-09,-600,-50,coupling,14\n")
         .with("green.csv", "account,previous_month_mwh,average_value,undelivered_value\nP,1000,2,100\n");
