@@ -90,7 +90,8 @@ fn an_account_that_cannot_be_valued_has_no_figure_and_makes_the_total_partial() 
         .with("accounts.csv", "account,member,model\nA,M,rbm\nB,M,coh\n")
         .with("trades.csv", format!("{TRADES}A,S,100,10\nB,U,1,50\n"));
     let output = snapshot.run("run --format json");
-    let (run, incomplete) = (output.json(), &output.json()["accounts"][1]);
+    let run = output.json();
+    let incomplete = &run["accounts"][1];
     assert_eq!(
         (output.status, &run["partial"], &run["total_requirement"]),
         (3, &true.into(), &337.5.into())

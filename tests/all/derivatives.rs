@@ -139,10 +139,8 @@ fn var_by_returns_by_proxy_and_by_differences() {
             .json("products --set derivatives.lookback=4")
     };
     // Four returns of ± ln 1.1 have a sample deviation of ln 1.1 × √(4/3).
-    let (products, var1) = (
-        snapshot(&[100.0, 110.0, 100.0, 110.0, 100.0]),
-        2.326_347_874 * 1.1_f64.ln() * (4.0_f64 / 3.0).sqrt(),
-    );
+    let products = snapshot(&[100.0, 110.0, 100.0, 110.0, 100.0]);
+    let var1 = 2.326_347_874 * 1.1_f64.ln() * (4.0_f64 / 3.0).sqrt();
     near(
         &products["products"][0]["var2_buffered"],
         var1 * 2_f64.sqrt() * 125.0,
@@ -269,10 +267,8 @@ fn futures_that_have_expired_or_have_no_expiry_are_pointed_out() {
 
 #[test]
 fn a_charge_in_points_is_not_guessed_at() {
-    let (snapshot, key) = (
-        market(PLAIN, "A,F1,1\nA,F2,-1\n"),
-        "--set derivatives.product.A.calendar_charge",
-    );
+    let snapshot = market(PLAIN, "A,F1,1\nA,F2,-1\n");
+    let key = "--set derivatives.product.A.calendar_charge";
     snapshot
         .run(&format!("run {key}=1,750"))
         .refused(&["1.750 or 1750"]);

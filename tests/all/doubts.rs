@@ -58,7 +58,8 @@ fn marks_and_fx_rates_that_jump() {
             Snapshot::small().with("prices.csv", format!("{PRICES}2025-01-02,S,{mark},10:00\n"));
         assert_eq!(codes(&snapshot.json("run --run im01")), wanted);
     }
-    let (sound, doubted) = (&[][..], &["suspected_fx_rate"][..]);
+    let sound = &[][..];
+    let doubted = &["suspected_fx_rate"][..];
     for ([before, now], wanted) in [
         ([1.1, 1.2], sound),
         ([0.11, 1.1], sound),

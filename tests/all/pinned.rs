@@ -123,7 +123,8 @@ fn import() {
             "S.csv",
             "Date,Open,Close,Volume\n2025-01-02,9,10,500\n2025-01-03,10,11,600\n",
         );
-        let (house, file) = (folder.file("house"), folder.file("S.csv"));
+        let house = folder.file("house");
+        let file = folder.file("S.csv");
         let output = margindesk(&["import", &house, &file, "--format", format]);
         let stdout = output
             .stdout

@@ -18,7 +18,8 @@ fn fall() -> Snapshot {
 #[test]
 fn a_fall_breaches_on_the_days_that_did_not_know_of_it() {
     let result = fall().json("backtest");
-    let (instrument, account) = (&result["instruments"][0], &result["accounts"][0]);
+    let instrument = &result["instruments"][0];
+    let account = &result["accounts"][0];
     assert_eq!(
         [
             &instrument["observations"],
@@ -116,10 +117,8 @@ fn day_on_day_and_history_use_each_days_own_trades() {
             "account,instrument,quantity,trade_date\nA,S,100,2024-12-31\nA,S,100,2025-01-02\n",
         );
     // 33.75% of 1,000, then of 2,400.
-    let (diff, history) = (
-        snapshot.json("diff --from 2024-12-31"),
-        snapshot.json("history"),
-    );
+    let diff = snapshot.json("diff --from 2024-12-31");
+    let history = snapshot.json("history");
     assert_eq!(
         [0, 1, 2, 3].map(|at| &diff["causes"][at]["change"]),
         [371.25, 101.25, 0.0, 0.0]
