@@ -10,6 +10,7 @@ mod derivatives;
 mod doubts;
 mod files;
 mod fund;
+mod layers;
 mod pinned;
 mod power;
 #[cfg(unix)]
