@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::View;
+use super::view::View;
 use crate::{
     domain::*,
     engine::AccountResult,
@@ -36,6 +36,9 @@ pub(crate) trait ModelPages {
 
     const WORDS: ModelWords;
 
+    /// Whether a page about all models offers this one's parameters first, even if another model margins more.
+    fn comes_first(view: View<'_>) -> bool;
+
     /// Adds the model's sentence and panels to an account's page.
     fn account(view: View<'_>, page: &mut Page, result: &AccountResult, margin: &Self::Margin);
 
@@ -51,7 +54,9 @@ pub(crate) trait ModelPages {
     /// What a position adds to the margin, in the base currency; none if the model margins only whole accounts.
     fn position_margin(view: View<'_>, position: &Position) -> Option<f64>;
 
+    /// The terms of an account's margin, for `run`.
     fn detail(result: &AccountResult, margin: &Self::Margin) -> Self::Detail;
 
+    /// The figures behind those terms, for `explain`.
     fn explanation(view: View<'_>, margin: &Self::Margin) -> Self::Explanation;
 }

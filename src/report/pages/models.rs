@@ -3,9 +3,10 @@
 use serde::Serialize;
 
 use super::{
-    View, coh, derivatives,
+    coh, derivatives,
     model_pages::{ModelPages, ModelWords},
     power, rbm,
+    view::View,
 };
 use crate::{
     domain::*,
@@ -31,50 +32,63 @@ macro_rules! model_pages {
             $($name(<$pages as ModelPages>::Explanation),)*
         }
 
+        /// See [`ModelPages::WORDS`].
         pub(crate) fn words(model: Model) -> ModelWords {
             match model {
                 $(Model::$name => <$pages>::WORDS,)*
             }
         }
 
+        /// See [`ModelPages::comes_first`].
+        fn comes_first(model: Model, view: View<'_>) -> bool {
+            match model {
+                $(Model::$name => <$pages>::comes_first(view),)*
+            }
+        }
+
+        /// See [`ModelPages::account`].
         pub(super) fn account(view: View<'_>, page: &mut Page, result: &AccountResult, margin: &Margin) {
             match margin {
                 $(Margin::$name(margin) => <$pages>::account(view, page, result, margin),)*
             }
         }
 
+        /// See [`ModelPages::explaining_pages`].
         pub(super) fn explaining_pages(account: AccountId, margin: &Margin) -> Vec<Link> {
             match margin {
                 $(Margin::$name(margin) => <$pages>::explaining_pages(account, margin),)*
             }
         }
 
+        /// See [`ModelPages::position_terms`].
         pub(super) fn position_terms(model: Model, view: View<'_>, terms: &mut Table, position: &Position) {
             match model {
                 $(Model::$name => <$pages>::position_terms(view, terms, position),)*
             }
         }
 
+        /// See [`ModelPages::position_topic`].
         pub(super) fn position_topic(model: Model, kind: Kind) -> String {
             match model {
                 $(Model::$name => <$pages>::position_topic(kind),)*
             }
         }
 
+        /// See [`ModelPages::position_margin`].
         pub(super) fn position_margin(model: Model, view: View<'_>, position: &Position) -> Option<f64> {
             match model {
                 $(Model::$name => <$pages>::position_margin(view, position),)*
             }
         }
 
-        /// None for an incomplete account.
+        /// An account's `detail` in `run`; none if it is incomplete.
         pub(crate) fn detail(result: &AccountResult) -> Option<Detail> {
             Some(match result.margin.as_ref().ok()? {
                 $(Margin::$name(margin) => Detail::$name(<$pages>::detail(result, margin)),)*
             })
         }
 
-        /// None for an incomplete account.
+        /// What `explain` adds for an account; none if it is incomplete.
         pub(crate) fn explanation(view: View<'_>, result: &AccountResult) -> Option<Explanation> {
             Some(match result.margin.as_ref().ok()? {
                 $(Margin::$name(margin) => Explanation::$name(<$pages>::explanation(view, margin)),)*
@@ -90,6 +104,7 @@ model_pages! {
     Derivatives: derivatives::DerivativesPages,
 }
 
+/// What a model is called on screens and in reports.
 pub(crate) fn model_name(model: Model) -> &'static str {
     words(model).name
 }
@@ -100,25 +115,19 @@ pub(super) fn model_topic(model: Model) -> &'static str {
 }
 
 impl View<'_> {
-    /// The model whose parameters are offered first on a page about all of them: the risk based margin if there are
-    /// shares for its confidence to act on, else the one that margins most.
+    /// The model whose parameters are offered first on a page about all of them: one that claims to come first, else
+    /// the one that margins most. Without any account it is the first of the list.
     pub(super) fn main_model(self) -> Model {
-        let snapshot = self.snapshot();
-        let has_shares = snapshot
-            .instruments
-            .iter()
-            .any(|instrument| instrument.kind == Kind::Equity);
-        if has_shares && snapshot.has_model(Model::Rbm) {
-            return Model::Rbm;
-        }
         let used = Model::ALL
             .iter()
             .copied()
-            .filter(|model| snapshot.has_model(*model));
-        used.max_by_key(|model| self.run.model_total(*model))
-            .unwrap_or(Model::Rbm)
+            .filter(|model| self.snapshot().has_model(*model));
+        let main =
+            used.max_by_key(|model| (comes_first(*model, self), self.run.model_total(*model)));
+        main.unwrap_or(Model::ALL[0])
     }
 
+    /// The start of the parameter key that the editor opens at on a page about all models.
     pub(super) fn main_topic(self) -> &'static str {
         model_topic(self.main_model())
     }

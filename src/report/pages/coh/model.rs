@@ -32,6 +32,10 @@ impl ModelPages for CohPages {
         sweep_label: "Sweep lambda",
     };
 
+    fn comes_first(_: View<'_>) -> bool {
+        false
+    }
+
     fn account(view: View<'_>, page: &mut Page, result: &AccountResult, margin: &CohMargin) {
         account::add_panels(view, page, result, margin);
     }

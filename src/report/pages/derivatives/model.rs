@@ -32,6 +32,10 @@ impl ModelPages for DerivativesPages {
         sweep_label: "Sweep the confidence",
     };
 
+    fn comes_first(_: View<'_>) -> bool {
+        false
+    }
+
     fn account(
         view: View<'_>,
         page: &mut Page,

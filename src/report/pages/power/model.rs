@@ -32,6 +32,10 @@ impl ModelPages for PowerPages {
         sweep_label: "Sweep the confidence",
     };
 
+    fn comes_first(_: View<'_>) -> bool {
+        false
+    }
+
     fn account(view: View<'_>, page: &mut Page, result: &AccountResult, margin: &PowerMargin) {
         account::add_panels(view, page, result, margin);
     }

@@ -34,6 +34,14 @@ impl ModelPages for RbmPages {
         sweep_label: "Sweep the confidence",
     };
 
+    /// Its topic is the confidence of shares, which comes first wherever there are shares for it to act on.
+    fn comes_first(view: View<'_>) -> bool {
+        let market = view.market();
+        market
+            .instrument_ids()
+            .any(|id| market[id].kind == Kind::Equity)
+    }
+
     fn account(view: View<'_>, page: &mut Page, result: &AccountResult, margin: &RbmMargin) {
         account::add_panels(view, page, result, margin);
     }
