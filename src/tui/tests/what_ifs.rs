@@ -210,3 +210,15 @@ fn added_collateral_is_not_taken_for_a_change_to_another_pledge() {
         .shows("+700.00")
         .lacks("−19,300");
 }
+
+/// The file rates the member 3.
+#[test]
+fn a_members_page_shows_the_rating_of_the_what_if() {
+    let mut user = small("Bank");
+    user.size = (170, 50);
+    user.keys(":rating M 8\n:member M\n");
+    let screen = user.screen();
+    let rating = screen.lines().find(|line| line.contains("cash market"));
+    let words: Vec<&str> = rating.unwrap().split_whitespace().take(3).collect();
+    assert_eq!(words, ["Rating", "8", "+5"]);
+}
