@@ -1,319 +1,132 @@
 //! One instrument's risk factor: its sorted variations with their cut, its charts, and who holds it.
 
+use super::{
+    charts::{self, CHART_DAYS},
+    sets::SortedSet,
+};
 use crate::{
-    domain::{text::rate, *},
-    math::normal,
-    models::pamp::{FactorSource, RiskFactor, SetFigures, Variation},
+    domain::*,
+    models::pamp::RiskFactor,
     report::{
         page::*,
         pages::{
-            View,
             common::{derivation, price_chart},
             models, prices,
+            view::View,
         },
     },
 };
 
-/// Days shown in the charts over time.
-const CHART_DAYS: usize = 600;
-
+/// An instrument without a risk factor or without a close gets the page of its closes.
 pub(crate) fn instrument(view: View<'_>, id: InstrumentId) -> Page {
-    let instrument = &view.snapshot()[id];
-    let Some(factor) = view
-        .run
-        .risk_factors
-        .get(id)
-        .filter(|_| view.market().close(id).is_some())
-    else {
+    let (Some(factor), Some(_)) = (view.run.risk_factors.get(id), view.market().close(id)) else {
         return prices::closes(view, id, None);
     };
+    let instrument = &view.market()[id];
     let mut page = Page::new(instrument.label(), format!("pamp.{}", instrument.kind));
-    page.subject = Some(("pamp.instrument", instrument.id.to_string()));
+    page.own_parameters = Some(prices::own_parameters(instrument));
     page.lead = cells![
         "Risk factor ",
         percent(factor.value, 2).tone(Tone::Strong),
-        dim(formula(format!(" = {}", derivation(factor))))
+        dim(formula(format!(" = {}", derivation(factor)))),
     ];
-    if let Some(own) = view.run.case.params().pamp.instrument.get(&*instrument.id) {
-        let excluded = if own.exclude.is_empty() {
-            String::new()
-        } else {
-            format!(", {} excluded", text::count(own.exclude.len(), "close"))
-        };
-        page.lead.push(
-            Cell::from(format!(
-                " · overridden{excluded}: {}",
-                own.reason
-                    .as_deref()
-                    .or(view.run.case.what_if.reason_for(&instrument.id))
-                    .unwrap_or("no reason given")
-            ))
-            .tone(Tone::Warn),
-        );
+    if let Some(note) = override_note(view, &instrument.id) {
+        page.lead.push(note);
     }
-    let sorted: Vec<Vec<Variation>> = factor
-        .sets
-        .iter()
-        .map(|figures| view.run.risk_factors.sorted_variations(id, &figures.set))
-        .collect();
-    let largest = sorted
-        .iter()
-        .filter_map(|sorted| sorted.first())
-        .map(|one| one.value.abs())
-        .fold(0.0, f64::max);
-    for (figures, sorted) in factor.sets.iter().zip(&sorted) {
-        let set = figures.set;
-        let title = format!(
-            "{} days · {}-day · {} outside",
-            set.lookback, set.holding_days, figures.tail.outside
-        );
-        page.add(
-            Place::Beside,
-            title,
-            set_table(view, id, factor, figures, sorted, largest),
-        );
-    }
-    let shown = factor
-        .sets
-        .iter()
-        .position(|figures| Some(figures) == factor.deciding_set())
-        .unwrap_or(0);
-    if factor.sets[shown].is_complete() {
-        page.add(
-            Place::Beside,
-            "Sorted by size",
-            by_size(&factor.sets[shown], &sorted[shown]),
-        );
-        page.add(
-            Place::Below,
-            "Against the normal curve",
-            histogram(&factor.sets[shown], &sorted[shown]),
-        );
-    }
-    page.add(Place::Band, "Price", price_chart(view, id, CHART_DAYS));
-    page.add(Place::Beside, "Risk factor over time", over_time(view, id));
-    page.add_filled(Place::Beside, "Held by", holders(view, id));
+    let sets = SortedSet::all(view, id);
+    add_sets(view, &mut page, id, &sets);
+    add_distribution(&mut page, factor, &sets);
+    page.add_panel(
+        "price",
+        Place::Band,
+        "Price",
+        price_chart(view, id, CHART_DAYS),
+    );
+    page.add_panel(
+        "over time",
+        Place::Beside,
+        "Risk factor over time",
+        charts::over_time(view, id),
+    );
+    page.add_panel_if_filled("holders", Place::Beside, "Held by", holders(view, id));
     page
 }
 
-/// Under the list of all risk factors.
-pub(super) fn add_preview(view: View<'_>, page: &mut Page, id: InstrumentId) {
-    let (name, factors) = (&view.snapshot()[id].id, &view.run.risk_factors);
-    let deciding = factors.get(id).and_then(|factor| {
-        factor
-            .deciding_set()
-            .or(factor.sets.iter().find(|set| set.is_complete()))
-    });
-    let sorted = deciding.map_or_else(
-        || Chart::new(Unit::Number, Unit::Rate),
-        |figures| by_size(figures, &factors.sorted_variations(id, &figures.set)),
-    );
-    page.add(Place::Below, format!("Variations of {name}"), sorted);
-    page.add(
-        Place::Below,
-        format!("Price of {name}"),
-        price_chart(view, id, CHART_DAYS),
-    );
-}
-
-fn set_table(
-    view: View<'_>,
-    id: InstrumentId,
-    factor: &RiskFactor,
-    figures: &SetFigures,
-    sorted: &[Variation],
-    largest: f64,
-) -> Table {
-    let (outside, decides) = (figures.tail.outside, |figure: f64| {
-        factor.calculated == Some(figure) && factor.source == FactorSource::Calculated
-    });
-    let mut table = Table::new([
-        col("#"),
-        col("Date"),
-        col("Variation").main(),
-        col(""),
-        col("Cut").main(),
-    ]);
-    for (rank, variation) in (1..).zip(sorted) {
-        let tone = if rank <= outside {
-            Tone::Bad
-        } else {
-            Tone::Accent
-        };
-        let label = match rank {
-            _ if rank == outside => Cell::from("MaxMar").tone(if decides(figures.max_mar) {
-                Tone::Warn
-            } else {
-                Tone::Strong
-            }),
-            _ if rank == outside + 1 => dim("MinMar"),
-            _ => Cell::default(),
-        };
-        let value = percent(variation.value, 2)
-            .signed()
-            .tone_if(rank == outside, label.tone);
-        let row = cells![
-            dim(rank),
-            view.market().days()[variation.t],
-            value,
-            bar(variation.value.abs() / largest).tone(tone),
-            label
-        ];
-        table.push(
-            row,
-            Link::Closes(
-                id,
-                Some((variation.t - figures.set.holding_days, variation.t)),
-            ),
-        );
-    }
-    table.cut = Some((outside, rate(figures.set.confidence.level)));
-    table.start = outside.saturating_sub(1);
-    if figures.is_complete() {
-        let tone = if decides(figures.nor_mar) && figures.nor_mar > figures.max_mar {
-            Tone::Warn
-        } else {
-            Tone::Strong
-        };
-        let from = format!(
-            " = {} × σ {}%",
-            figures.set.confidence.z,
-            text::fixed(figures.tail.deviation * 100.0, 3)
-        );
-        table.note = cells![
-            Cell::from("NorMar ").tone(tone),
-            percent(figures.nor_mar, 2).tone(tone),
-            dim(formula(from))
-        ];
-    }
-    table
-}
-
-/// Every set's variations in one table, for a file.
-pub(crate) fn variations(view: View<'_>, id: InstrumentId) -> Table {
-    let titles = [
-        "Lookback",
-        "Holding days",
-        "Rank",
-        "Date",
-        "From",
-        "To",
-        "Variation",
-        "Outside",
-    ];
-    let mut table = Table::new(titles.map(col));
-    for figures in view
-        .run
-        .risk_factors
-        .get(id)
-        .into_iter()
-        .flat_map(|factor| &factor.sets)
-    {
-        for (rank, one) in (1..).zip(view.run.risk_factors.sorted_variations(id, &figures.set)) {
-            let (day, outside) = (
-                view.market().days()[one.t],
-                (rank <= figures.tail.outside).to_string(),
-            );
-            let set = figures.set;
-            table.push(
-                cells![
-                    set.lookback,
-                    set.holding_days,
-                    rank,
-                    day,
-                    price(one.from),
-                    price(one.to),
-                    percent(one.value, 2),
-                    outside
-                ],
-                None,
-            );
-        }
-    }
-    table
-}
-
-fn by_size(figures: &SetFigures, sorted: &[Variation]) -> Chart {
-    let outside = figures.tail.outside;
-    let points = (1..)
-        .zip(sorted)
-        .take((outside * 6).max(32))
-        .map(|(rank, one)| (f64::from(rank), one.value.abs()));
-    Chart::new(Unit::Number, Unit::Rate)
-        .bars("outside", Tone::Bad, points.clone().take(outside))
-        .bars("covered", Tone::Accent, points.skip(outside))
-        .level("NorMar", Tone::Warn, figures.nor_mar)
-        .mark(outside as f64 + 0.5, rate(figures.set.confidence.level))
-}
-
-fn histogram(figures: &SetFigures, sorted: &[Variation]) -> Chart {
-    const SIDE: i32 = 15;
-    let width = sorted[0].value.abs().max(1e-6) / f64::from(SIDE);
-    let count = |bin: i32| {
-        sorted
-            .iter()
-            .filter(|one| (one.value / width).round() as i32 == bin)
-            .count() as f64
+/// Says that an instrument has parameters of its own, and why.
+fn override_note(view: View<'_>, instrument: &Name) -> Option<Cell> {
+    let case = &view.run.case;
+    let own = case.params().pamp.instrument.get(&**instrument)?;
+    let excluded = match own.exclude.len() {
+        0 => String::new(),
+        closes => format!(", {} excluded", text::count(closes, "close")),
     };
-    let (n, deviation) = (sorted.len() as f64, figures.tail.deviation);
-    let mean = sorted.iter().map(|one| one.value).sum::<f64>() / n;
-    let curve = (-4 * SIDE..=4 * SIDE).map(|step| f64::from(step) * width / 4.0);
-    Chart::new(Unit::Rate, Unit::Number)
-        .bars(
-            "variations",
-            Tone::Accent,
-            (-SIDE..=SIDE).map(|bin| (f64::from(bin) * width, count(bin))),
-        )
-        .line(
-            "normal",
-            Tone::Warn,
-            curve.map(|x| {
-                (
-                    x,
-                    n * width / deviation * normal::pdf((x - mean) / deviation),
-                )
-            }),
-        )
-        .mark(-figures.max_mar, "")
-        .mark(figures.max_mar, "MaxMar")
+    let reason = own
+        .reason
+        .as_deref()
+        .or(case.what_if.reason_for(instrument));
+    let reason = reason.unwrap_or("no reason given");
+    Some(Cell::from(format!(" · overridden{excluded}: {reason}")).tone(Tone::Warn))
 }
 
-fn over_time(view: View<'_>, id: InstrumentId) -> Chart {
-    let (basis, end) = (view.run.risk_factors.basis(id), view.market().days().len());
-    let days = end
-        .saturating_sub(CHART_DAYS)
-        .max(view.market().history(id).first())..end;
-    Chart::new(Unit::Day, Unit::Rate).line(
-        "",
-        Tone::Warn,
-        days.clone()
-            .map(|t| view.x(t))
-            .zip(basis.map(|basis| basis.path(days)).unwrap_or_default()),
-    )
+/// One panel for each set, with their bars on one scale.
+fn add_sets(view: View<'_>, page: &mut Page, id: InstrumentId, sets: &[SortedSet<'_>]) {
+    let sizes = sets.iter().map(|set| charts::largest_size(&set.variations));
+    let largest = sizes.fold(0.0, f64::max);
+    // A set is known by its number among the parameters, so that it stays the same set when its look-back is edited.
+    for (number, set) in sets.iter().enumerate() {
+        let identity = ("set", Identity::Ordinal(number));
+        page.add_panel(
+            identity,
+            Place::Beside,
+            set.title(),
+            set.table(view, id, largest),
+        );
+    }
 }
 
+/// The charts of the set that decides, or else of the first, if it has enough history.
+fn add_distribution(page: &mut Page, factor: &RiskFactor, sets: &[SortedSet<'_>]) {
+    let deciding = sets
+        .iter()
+        .find(|set| Some(set.figures) == factor.deciding_set());
+    if let Some(set) = deciding.or(sets.first())
+        && set.figures.is_complete()
+    {
+        let by_size = charts::by_size(set.figures, &set.variations);
+        page.add_panel("by size", Place::Beside, "Sorted by size", by_size);
+        let histogram = charts::histogram(set.figures, &set.variations);
+        page.add_panel(
+            "histogram",
+            Place::Below,
+            "Against the normal curve",
+            histogram,
+        );
+    }
+}
+
+/// The accounts with a position in the instrument.
 fn holders(view: View<'_>, id: InstrumentId) -> Table {
-    let mut table = Table::new([
-        col("Account"),
-        col("Model").extra(),
-        col("Quantity"),
-        col("Margin").tracked().sum(),
-    ]);
+    let mut table = Table::list();
+    table.add_column("account", "Account");
+    table.add_column("model", "Model").extra();
+    table.add_column("quantity", "Quantity");
+    let margin = table
+        .add_column("margin", "Margin")
+        .tracked()
+        .sum()
+        .handle();
     for result in &view.run.accounts {
         let Some(position) = result.book.as_ref().and_then(|book| book.find(id)) else {
             continue;
         };
-        let account = &view.snapshot()[result.id];
-        let margin = models::position_margin(account.model, view, position);
-        table.push(
-            cells![
-                &account.id,
-                dim(account.model.word()),
-                quantity(position.quantity),
-                money(margin)
-            ],
-            Link::Position(result.id, id),
-        );
+        let account = &view.market()[result.id];
+        let cells = cells![
+            &account.id,
+            dim(account.model.word()),
+            quantity(position.quantity),
+            money(models::position_margin(account.model, view, position)),
+        ];
+        table.add_row(result.id, cells, Link::Position(result.id, id));
     }
-    table.largest_first("Margin")
+    table.largest_first(margin)
 }
