@@ -2,7 +2,7 @@
 
 use super::committee;
 use crate::{
-    domain::{AccountId, MemberId, Model, Name},
+    domain::{AccountId, MemberId, Name},
     engine::Halt,
     report::{
         page::{Link, Page, Place},
@@ -129,7 +129,7 @@ fn committee_pack(view: View<'_>) -> Result<Pack, Halt> {
 /// The whole house, and then each account's first page.
 fn margin_report(view: View<'_>) -> Result<Pack, Halt> {
     let mut pages = vec![view.page(&Link::Overview)?, accounts::all(view)];
-    if view.snapshot().has_model(Model::Rbm) {
+    if fund::has_covered_accounts(view) {
         let mut fund = view.page(&Link::Fund)?;
         fund.title = "Default fund".into();
         pages.push(fund);

@@ -1,224 +1,277 @@
 //! The Overview: who is short, and where the margin is.
 
-use super::{View, awaited, common, model_name};
+use std::cmp::Reverse;
+
+use super::{
+    absent::Absent,
+    common::{COLLATERAL_TILE, account_tiles, awaited, used},
+    fund,
+    models::model_name,
+    view::View,
+};
 use crate::{
     domain::*,
     engine::{AccountResult, Halt},
+    market::Market,
     report::page::*,
 };
 
+/// The use of collateral that fills a gauge. It is above 1, so that a shortfall shows.
+const FULL_GAUGE: f64 = 1.25;
+/// How many of the day's price moves are listed.
+const LARGEST_MOVES: usize = 10;
+
+/// The first page of the workstation and of the margin report.
 pub(super) fn page(view: View<'_>) -> Result<Page, Halt> {
     let mut page = Page::new("Overview", view.main_topic());
+    let notices = view.notices(view.run.notices());
     if view.run.accounts.is_empty() {
         page.lead = cells![
             "This snapshot has no accounts. Add members, accounts and trades for margins; risk factors are under PAMP."
         ];
-        page.add_filled(Place::Below, "Notices", view.notices(view.run.notices()));
+        page.add_panel_if_filled("notices", Place::Below, "Notices", notices);
         return Ok(page);
     }
-    common::account_tiles(&mut page, view.run.accounts.iter());
-    let rest = page.tiles.split_off(page.tiles.len() - 2);
-    super::fund::tiles(view, &mut page)?;
-    let notices = view.run.notices().len();
-    page.tile(
-        "Notices",
-        Cell::from(notices).tone_if(notices > 0, Tone::Warn),
+    add_tiles(view, &mut page)?;
+    page.add_panel(
+        "short",
+        Place::Below,
+        "Short of collateral",
+        short_of_collateral(view),
     );
-    page.tiles.extend(rest);
-    let short = short(view);
-    let body = if short.rows.is_empty() {
-        Body::Text("Every account has enough collateral.".into())
-    } else {
-        short.into()
-    };
-    page.add(Place::Below, "Short of collateral", body);
-    page.add(Place::Beside, "By model", by_model(view));
-    page.add(Place::Band, "Largest members", members(view));
-    page.add(Place::Beside, "Collateral use", collateral_use(view));
-    page.add(Place::Beside, "Largest movers", awaited(movers(view))?);
-    page.add_filled(Place::Band, "Price moves", price_moves(view));
-    page.add_filled(Place::Beside, "Notices", view.notices(view.run.notices()));
+    page.add_panel("models", Place::Beside, "By model", by_model(view));
+    page.add_panel("members", Place::Band, "Largest members", members(view));
+    page.add_panel("use", Place::Beside, "Collateral use", collateral_use(view));
+    page.add_panel(
+        "movers",
+        Place::Beside,
+        "Largest movers",
+        awaited(movers(view))?,
+    );
+    page.add_panel_if_filled("prices", Place::Band, "Price moves", price_moves(view));
+    page.add_panel_if_filled("notices", Place::Beside, "Notices", notices);
     Ok(page)
 }
 
-fn short(view: View<'_>) -> Table {
-    let mut table = Table::new([
-        col("Account"),
-        col("Member"),
-        col("Requirement").sum(),
-        col("Collateral").sum().extra(),
-        col("Shortfall").tracked().sum(),
-        col("Used"),
-        col("Status").main(),
-        col("Due"),
-    ]);
-    let mut short: Vec<&AccountResult> = view
-        .run
-        .accounts
+/// A narrow screen drops the last tiles, so the fund and the notices go before those about collateral.
+fn add_tiles(view: View<'_>, page: &mut Page) -> Result<(), Halt> {
+    account_tiles(page, view.run.accounts.iter());
+    let before_collateral = page
+        .tiles
         .iter()
-        .filter(|account| account.status() != Status::Surplus)
+        .take_while(|tile| tile.identity != COLLATERAL_TILE)
+        .count();
+    let about_collateral = page.tiles.split_off(before_collateral);
+    fund::add_headline(view, page)?;
+    let notices = view.run.notices().len();
+    page.add_tile(
+        "notices",
+        "Notices",
+        Cell::from(notices).tone_if(notices > 0, Tone::Warn),
+    );
+    page.tiles.extend(about_collateral);
+    Ok(())
+}
+
+/// The accounts without a surplus: the gravest status first, and within it the largest shortfall.
+fn short_of_collateral(view: View<'_>) -> Body {
+    let accounts = view.run.accounts.iter();
+    let mut short: Vec<&AccountResult> = accounts
+        .filter(|result| result.status() != Status::Surplus)
         .collect();
-    short.sort_by_key(|account| {
-        (
-            account.status(),
-            std::cmp::Reverse(account.call.map(|call| call.shortfall)),
-        )
-    });
+    if short.is_empty() {
+        return Body::Text("Every account has enough collateral.".into());
+    }
+    short.sort_by_key(|result| (result.status(), Reverse(shortfall(result))));
+
+    let mut table = Table::list();
+    table.add_column("account", "Account");
+    table.add_column("member", "Member");
+    table.add_column("requirement", "Requirement").sum();
+    table.add_column("collateral", "Collateral").sum().extra();
+    table.add_column("shortfall", "Shortfall").tracked().sum();
+    table.add_column("used", "Used");
+    table.add_column("status", "Status").main();
+    table.add_column("due", "Due");
     for result in short {
-        let account = &view.snapshot()[result.id];
-        let shortfall = Cell::from(result.call.map(|call| call.shortfall)).tone(Tone::Strong);
-        let (member, held) = (view.member_name(account.member), result.collateral_value());
-        let row = cells![
+        let account = &view.market()[result.id];
+        let cells = cells![
             &account.id,
-            member,
+            view.member_name(account.member),
             result.requirement,
-            held,
-            shortfall,
-            common::used(result),
+            result.collateral_value(),
+            Cell::from(shortfall(result)).tone(Tone::Strong),
+            used(result),
             result.status(),
-            result.due.map_or(
-                dim((result.status() == Status::Call).then_some("not set")),
-                |due| due.brief().into()
-            )
+            due(result),
         ];
-        table.push(row, Link::Account(result.id));
+        table.add_row(result.id, cells, Link::Account(result.id));
     }
     table.partial = view.run.is_partial();
-    table
+    table.into()
 }
 
+fn shortfall(result: &AccountResult) -> Option<Money> {
+    result.call.map(|call| call.shortfall)
+}
+
+/// When a call has to be met.
+fn due(result: &AccountResult) -> Cell {
+    match result.due {
+        Some(due) => due.brief().into(),
+        None if result.status() == Status::Call => dim("not set"),
+        None => dim(Cell::default()),
+    }
+}
+
+/// Each model that has an account, with its share of the total requirement.
 fn by_model(view: View<'_>) -> Table {
-    let mut table = Table::new([
-        col("Model"),
-        col("Accounts").sum().extra(),
-        col("Requirement").tracked().sum(),
-        col("Share"),
-    ]);
-    for &model in Model::ALL
-        .iter()
-        .filter(|model| view.snapshot().has_model(**model))
-    {
-        let required = view.run.model_total(model);
-        let share = percent(required.to_f64() / view.run.total().to_f64(), 0);
-        table.push(
-            cells![
-                model_name(model),
-                view.run.of_model(model).count(),
-                required,
-                share
-            ],
-            Link::OfModel(model),
-        );
+    let mut table = Table::list();
+    table.add_column("model", "Model");
+    table.add_column("accounts", "Accounts").sum().extra();
+    let requirement = table
+        .add_column("requirement", "Requirement")
+        .tracked()
+        .sum()
+        .handle();
+    table.add_column("share", "Share");
+    let total = view.run.total().to_f64();
+    for &model in Model::ALL {
+        let accounts = view.run.of_model(model).count();
+        if accounts > 0 {
+            let required = view.run.model_total(model);
+            let share = percent(required.to_f64() / total, 0);
+            let cells = cells![model_name(model), accounts, required, share];
+            table.add_row(model, cells, Link::OfModel(model));
+        }
     }
     table.partial = view.run.is_partial();
-    table.with_bars("Requirement")
+    table.with_bars(requirement)
 }
 
+/// Each member, with its share of the total requirement.
 fn members(view: View<'_>) -> Table {
-    let mut table = Table::new([col("Member"), col("Requirement").tracked(), col("Share")]);
+    let mut table = Table::list();
+    table.add_column("member", "Member");
+    let requirement = table
+        .add_column("requirement", "Requirement")
+        .tracked()
+        .handle();
+    table.add_column("share", "Share");
     let total = view.run.total().to_f64();
-    for member in view.snapshot().member_ids() {
+    for member in view.market().member_ids() {
         let required = view.run.member_total(member);
-        table.push(
-            cells![
-                view.member_name(member),
-                required,
-                percent(required.to_f64() / total, 1)
-            ],
-            Link::Member(member),
-        );
+        let share = percent(required.to_f64() / total, 1);
+        let cells = cells![view.member_name(member), required, share];
+        table.add_row(member, cells, Link::Member(member));
     }
-    table.largest_first("Requirement").with_bars("Requirement")
+    table.largest_first(requirement).with_bars(requirement)
 }
 
+/// Each complete account's requirement as a share of its collateral.
 fn collateral_use(view: View<'_>) -> Table {
-    let mut table = Table::new([col("Account"), col("Used").tracked(), col("")]);
-    for result in view
-        .run
-        .accounts
-        .iter()
-        .filter(|account| account.call.is_some())
-    {
-        let used = common::used(result);
-        let gauge = bar(used
-            .number()
-            .map_or(f64::from(result.status() != Status::Surplus), |share| {
-                share / 1.25
-            }))
-        .tone_if(used.tone != Tone::Plain, used.tone);
-        table.push(
-            cells![&view.snapshot()[result.id].id, used, gauge],
-            Link::Account(result.id),
-        );
+    let mut table = Table::list();
+    table.add_column("account", "Account");
+    let share = table.add_column("used", "Used").tracked().handle();
+    table.add_unwritten_column();
+    for result in &view.run.accounts {
+        if result.call.is_some() {
+            let cells = cells![&view.market()[result.id].id, used(result), gauge(result)];
+            table.add_row(result.id, cells, Link::Account(result.id));
+        }
     }
-    table.largest_first("Used")
+    table.largest_first(share)
+}
+
+/// The use of collateral as a bar. Without collateral it is full, unless nothing is required either.
+fn gauge(result: &AccountResult) -> Cell {
+    let used = used(result);
+    let length = match used.number() {
+        Some(share) => share / FULL_GAUGE,
+        None if result.status() == Status::Surplus => 0.0,
+        None => 1.0,
+    };
+    bar(length).tone_if(used.tone != Tone::Plain, used.tone)
 }
 
 /// Requirements against the clearing day before.
 fn movers(view: View<'_>) -> Result<Table, Halt> {
-    let market = view
-        .market()
-        .previous()
-        .ok_or(super::absent::Absent::EarlierDay)?;
+    let market = view.market().previous().ok_or(Absent::EarlierDay)?;
     let day = market.day();
-    let previous = view
+    let earlier = view
         .analyses
         .engine
         .other_results(&view.run.case.inputs.on(market), view.job)?;
-    let mut table = Table::new([
-        col("Account"),
-        col(format!("Since {}", day)).main(),
-        col("In %"),
-    ]);
-    for (now, before) in view.run.accounts.iter().zip(&previous.accounts) {
-        let Some((required, before)) = now.requirement.zip(before.requirement) else {
+
+    let mut table = Table::list();
+    table.add_column("account", "Account");
+    let since = table
+        .add_column_for("since", format!("since_{day}"), format!("Since {day}"))
+        .main()
+        .handle();
+    table.add_column("in_%", "In %");
+    for (today, then) in view.run.accounts.iter().zip(&earlier.accounts) {
+        let (Some(after), Some(before)) = (today.requirement, then.requirement) else {
             continue;
         };
-        let change = (required - before).to_f64();
-        let row = cells![
-            &view.snapshot()[now.id].id,
+        let change = (after - before).to_f64();
+        let cells = cells![
+            &view.market()[today.id].id,
             money(change).signed(),
-            percent(change / before.to_f64(), 1).signed()
+            percent(change / before.to_f64(), 1).signed(),
         ];
-        table.push(row, Link::Account(now.id));
+        table.add_row(today.id, cells, Link::Account(today.id));
     }
-    let since = table.columns[1].title.clone();
-    Ok(table.furthest_first(&since))
+    Ok(table.furthest_first(since))
 }
 
-fn price_moves(view: View<'_>) -> Table {
-    let day_move = |id: InstrumentId| match view.market().closes(id) {
-        [.., before, last] if view.snapshot()[id].kind == Kind::Equity => {
-            Some((id, *last, last / before - 1.0))
+/// A share's last close, against the one before.
+struct DayMove {
+    instrument: InstrumentId,
+    close: f64,
+    change: f64,
+}
+
+impl DayMove {
+    /// None for anything but a share with two closes.
+    fn of(market: &Market, instrument: InstrumentId) -> Option<Self> {
+        match *market.closes(instrument) {
+            [.., before, close] if market[instrument].kind == Kind::Equity => Some(Self {
+                instrument,
+                close,
+                change: close / before - 1.0,
+            }),
+            _ => None,
         }
-        _ => None,
-    };
-    let mut moves: Vec<_> = view
-        .snapshot()
+    }
+}
+
+/// The shares that moved most on the day, up or down.
+fn price_moves(view: View<'_>) -> Table {
+    let market = view.market();
+    let mut moves: Vec<DayMove> = market
         .instrument_ids()
-        .filter_map(day_move)
+        .filter_map(|id| DayMove::of(market, id))
         .collect();
-    moves.sort_by(|a, b| b.2.abs().total_cmp(&a.2.abs()));
-    let mut table = Table::new([
-        col("Instrument"),
-        col("Name"),
-        col("Close"),
-        col("Day").main(),
-        col("Risk factor").extra(),
-    ]);
-    for (id, close, change) in moves.into_iter().take(10) {
-        let (instrument, factor) = (
-            &view.snapshot()[id],
-            view.run.risk_factors.get(id).map(|factor| factor.value),
-        );
-        let row = cells![
-            &instrument.id,
-            instrument.name.as_ref(),
-            fixed(close, 2),
-            percent(change, 2).signed(),
-            percent(factor, 2)
+    moves.sort_by(|one, other| other.change.abs().total_cmp(&one.change.abs()));
+
+    let mut table = Table::list();
+    table.add_column("instrument", "Instrument");
+    table.add_column("name", "Name");
+    table.add_column("close", "Close");
+    table.add_column("day", "Day").main();
+    table.add_column("risk_factor", "Risk factor").extra();
+    for day_move in moves.iter().take(LARGEST_MOVES) {
+        let id = day_move.instrument;
+        let risk_factor = view.run.risk_factors.get(id).map(|factor| factor.value);
+        let cells = cells![
+            &market[id].id,
+            market[id].name.as_ref(),
+            fixed(day_move.close, 2),
+            percent(day_move.change, 2).signed(),
+            percent(risk_factor, 2),
         ];
-        table.push(row, Link::Instrument(id));
+        table.add_row(id, cells, Link::Instrument(id));
     }
     table
 }

@@ -36,7 +36,7 @@ impl View<'_> {
             Link::Instrument(instrument) => Ok(pamp::instrument(self, instrument)),
             Link::Closes(instrument, span) => Ok(prices::closes(self, instrument, span)),
             Link::Tick(instrument, t, _) => Ok(prices::closes(self, instrument, Some((t - 1, t)))),
-            Link::Pooled(kind) => pamp::pooled(self, kind),
+            Link::Pooled(kind) => Ok(pamp::pooled(self, kind)),
             Link::Coh => Ok(coh::list(self)),
             Link::Grid(account, underlying) => coh::grid(self, account, underlying),
             Link::GridRow(account, underlying, row) => {
@@ -61,14 +61,14 @@ impl View<'_> {
             Link::Fund => fund::page(self),
             Link::FundMember(member) => fund::member::page(self, member),
             Link::FundLoss(member, ref scenario, t) => {
-                fund::stress::loss(self, member, scenario, t)
+                fund::positions::of_member(self, member, scenario, t)
             }
             Link::Waterfall(ref scenario, ref defaulters) => {
                 fund::waterfall::page(self, scenario, defaulters)
             }
             Link::Stress(account) => fund::stress::all(self, Some(account)),
             Link::StressPositions(account, ref scenario) => {
-                fund::stress::account(self, account, scenario)
+                fund::positions::of_account(self, account, scenario)
             }
             Link::Validation => validation::page(self),
             Link::AccountTests(model) => Ok(Page {

@@ -9,6 +9,9 @@ use crate::{
 /// An account that uses more than this share of its collateral is close to a call.
 const NEARLY_USED_UP: f64 = 0.9;
 
+/// The first of the tiles that are about collateral. Those about the requirement come before it.
+pub(crate) const COLLATERAL_TILE: Identity = Identity::Term("collateral");
+
 /// Adds the headline figures of some accounts to a page.
 pub(crate) fn account_tiles<'a>(
     page: &mut Page,
@@ -34,7 +37,7 @@ pub(crate) fn account_tiles<'a>(
         let incomplete = Cell::from(totals.incomplete).tone(Tone::Bad);
         page.add_tile("incomplete", "Incomplete", incomplete);
     }
-    page.add_tile("collateral", "Collateral", totals.collateral);
+    page.add_tile(COLLATERAL_TILE, "Collateral", totals.collateral);
     page.add_tile("releasable", "Releasable", totals.releasable);
 }
 

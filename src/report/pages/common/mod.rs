@@ -8,7 +8,9 @@ mod price_chart;
 mod risk_factor;
 mod wording;
 
-pub(super) use accounts::{Totals, account_table, account_tiles, quiet_zero, used};
+pub(super) use accounts::{
+    COLLATERAL_TILE, Totals, account_table, account_tiles, quiet_zero, used,
+};
 pub(super) use call::{call_terms, less};
 pub(super) use option::{option_terms, points};
 pub(super) use position_steps::{conversion, gain_terms, in_base};

@@ -1,131 +1,165 @@
 //! One member's part in the fund.
 
-use super::{loss_link, of};
+use super::figures::{self, exact, loss_link};
 use crate::{
     analysis::fund::{Fund, FundMember},
     domain::*,
     engine::Halt,
     report::{
         page::*,
-        pages::{View, absent::Absent},
+        pages::{absent::Absent, view::View},
     },
 };
 
-/// What a member pays, without a figure of anyone else's.
+/// What a member pays, without a figure of anyone else's. None if it has no part in a fund.
 pub(crate) fn contribution(view: View<'_>, id: MemberId) -> Result<Option<Table>, Halt> {
-    let table = |member: &FundMember| {
-        let mut terms = Table::terms();
-        terms.term("Fixed", member.fixed, "by its role", None);
-        terms.term("Dynamic", member.dynamic, "by its mean requirement", None);
-        terms.result("Contribution", member.contribution(), "", None);
-        terms
+    let fund = figures::of(view)?;
+    let Some(member) = fund.as_ref().and_then(|fund| fund.member(id)) else {
+        return Ok(None);
     };
-    Ok(of(view)?.and_then(|fund| fund.member(id).map(table)))
+    let mut terms = Table::terms();
+    terms.add_term("fixed", "Fixed", member.fixed, "by its role", None);
+    terms.add_term(
+        "dynamic",
+        "Dynamic",
+        member.dynamic,
+        "by its mean requirement",
+        None,
+    );
+    terms.add_result(
+        "contribution",
+        "Contribution",
+        member.contribution(),
+        "",
+        None,
+    );
+    Ok(Some(terms))
 }
 
+/// A member's losses, and how its contribution adds up.
 pub(crate) fn page(view: View<'_>, id: MemberId) -> Result<Page, Halt> {
     let fund = &*view.analyses.fund(&view.run.case, view.job)?;
     let member = fund.member(id).ok_or(Absent::FundMember)?;
+    let share = member.contribution().to_f64() / fund.sizes.size.to_f64();
     let mut page = Page::new(view.member_name(id).to_string(), "fund");
-    page.tile("Contribution", member.contribution());
-    page.tile("Max loss", member.max_loss.amount);
-    page.tile(
-        "Share of the fund",
-        percent(member.contribution().to_f64() / fund.sizes.size.to_f64(), 1),
-    );
-    let mut table = Table::new([
-        col("Scenario"),
-        col("Worst day"),
-        col("Loss").tracked(),
-        col("Today"),
-    ]);
-    for loss in &member.losses {
-        let day = Some(fund.days[loss.day].day()).filter(|_| loss.amount > Money::ZERO);
-        table.push(
-            cells![
-                &fund.scenarios[loss.scenario],
-                day,
-                loss.amount,
-                fund.today().loss(id, loss.scenario)
-            ],
-            loss_link(fund, id, *loss),
-        );
-    }
-    page.add(
+    page.add_tile("contribution", "Contribution", member.contribution());
+    page.add_tile("max loss", "Max loss", member.max_loss.amount);
+    page.add_tile("share", "Share of the fund", percent(share, 1));
+    page.add_panel(
+        "losses",
         Place::Below,
         "Losses beyond margin",
-        table.largest_first("Loss").with_bars("Loss"),
+        losses(fund, member),
     );
-    page.add(Place::Below, "How it adds up", terms(view, fund, member));
-    if let Some(name) = fund.scenarios.get(member.max_loss.scenario) {
-        let losses = fund.days.iter().map(|day| {
-            (
-                day.day().0.into(),
-                day.loss(id, member.max_loss.scenario).to_f64(),
-            )
-        });
-        page.add(
-            Place::Beside,
-            "By day",
-            Chart::new(Unit::Day, Unit::Money).bars(name, Tone::Bad, losses),
-        );
+    page.add_panel(
+        "terms",
+        Place::Below,
+        "How it adds up",
+        terms(view, fund, member),
+    );
+    if let Some(chart) = losses_by_day(fund, member) {
+        page.add_panel("by day", Place::Beside, "By day", chart);
     }
     Ok(page)
 }
 
+/// Its worst day in each scenario.
+fn losses(fund: &Fund, member: &FundMember) -> Table {
+    let mut table = Table::list();
+    table.add_column("scenario", "Scenario");
+    table.add_column("worst_day", "Worst day");
+    let amount = table.add_column("loss", "Loss").tracked().handle();
+    table.add_column("today", "Today");
+    let mut repeats = Repeats::default();
+    for loss in &member.losses {
+        let name = &fund.scenarios[loss.scenario];
+        let worst_day = if loss.amount > Money::ZERO {
+            fund.days[loss.day].day().into()
+        } else {
+            Cell::default()
+        };
+        let today = fund.today().loss(member.member, loss.scenario);
+        table.add_row(
+            repeats.distinguish(Identity::Scenario(name.clone())),
+            cells![name, worst_day, loss.amount, today],
+            loss_link(fund, member.member, *loss),
+        );
+    }
+    table.largest_first(amount).with_bars(amount)
+}
+
+/// Its loss on each day in its worst scenario; none if the fund has no scenario.
+fn losses_by_day(fund: &Fund, member: &FundMember) -> Option<Chart> {
+    let scenario = member.max_loss.scenario;
+    let name = fund.scenarios.get(scenario)?;
+    let losses = fund.days.iter().map(|day| {
+        (
+            day.day().0.into(),
+            day.loss(member.member, scenario).to_f64(),
+        )
+    });
+    Some(Chart::new(Unit::Day, Unit::Money).bars(name, Tone::Bad, losses))
+}
+
+/// The calculation, from its mean requirement to what it is debited or credited.
 fn terms(view: View<'_>, fund: &Fund, member: &FundMember) -> Table {
-    let (terms_of, exact) = (
-        view.run.case.ledger().member_terms(member.member),
-        |amount: Money| cents(amount.to_f64()),
-    );
-    let mean = |sum: Money| sum.to_f64() / fund.margin_days as f64;
-    let all = mean(
-        fund.members
-            .iter()
-            .filter(|other| !other.new)
-            .map(|other| other.requirements)
-            .sum(),
-    );
-    let share = format!(
-        "{} × {} ÷ {} of all members",
-        fund.sizes.dynamic,
-        text::cents(mean(member.requirements)),
-        text::cents(all)
-    );
+    let row = view.run.case.ledger().member_terms(member.member);
+    let source = view.line_link(row.origin);
     let mut terms = Table::terms();
-    terms.term(
+    terms.add_term(
+        "mean requirement",
         "Mean requirement",
-        cents(mean(member.requirements)),
+        cents(daily_mean(fund, member.requirements)),
         format!("over {}", text::count(fund.margin_days, "day")),
         Link::parameter("fund.margin_days"),
     );
-    terms.term(
+    terms.add_term(
+        "dynamic",
         "Dynamic",
         exact(member.dynamic),
-        if member.new {
-            "a new member pays the mean of the others' shares".into()
-        } else {
-            share
-        },
+        dynamic_formula(fund, member),
         None,
     );
-    terms.term(
+    terms.add_term(
+        "fixed",
         "Fixed",
         exact(member.fixed),
-        format!("for the role {}", terms_of.role),
-        view.line_link(terms_of.origin),
+        format!("for the role {}", row.role),
+        source.clone(),
     );
-    terms.result(
+    terms.add_result(
+        "contribution",
         "Contribution",
         exact(member.contribution()),
         "dynamic + fixed",
         None,
     );
-    terms.term(
+    terms.add_term(
+        "since last",
         "Since last",
         exact(member.change()).signed(),
         format!("dynamic − {}", member.previous_dynamic.unwrap_or_default()),
-        view.line_link(terms_of.origin),
+        source,
     );
     terms
+}
+
+/// The formula of a member's dynamic contribution, with the actual inputs.
+fn dynamic_formula(fund: &Fund, member: &FundMember) -> String {
+    if member.new {
+        return "a new member pays the mean of the others' shares".into();
+    }
+    let sharing = fund.members.iter().filter(|other| !other.new);
+    let of_all = sharing.map(|other| other.requirements).sum();
+    format!(
+        "{} × {} ÷ {} of all members",
+        fund.sizes.dynamic,
+        text::cents(daily_mean(fund, member.requirements)),
+        text::cents(daily_mean(fund, of_all))
+    )
+}
+
+/// The mean of requirements that are summed over the fund's look-back.
+fn daily_mean(fund: &Fund, requirements: Money) -> f64 {
+    requirements.to_f64() / fund.margin_days as f64
 }

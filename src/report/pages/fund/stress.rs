@@ -1,294 +1,130 @@
-//! Stress losses: today's by account, and any loss down to its positions.
+//! Today's stress losses, by account and by scenario.
 
 use crate::{
-    analysis::{fund::covers, stress::scenarios},
+    analysis::{
+        fund::covers,
+        stress::{AccountStress, Stress},
+    },
     domain::*,
     engine::Halt,
-    market::Ledger,
-    market::Market,
-    models::{book::Book, options::Options, stress::Shocks},
-    report::{
-        page::*,
-        pages::{View, absent::Absent},
-    },
-    snapshot::{ScenarioMove, ScenarioTarget},
+    report::{page::*, pages::view::View},
 };
+
+/// One account in one scenario.
+struct Outcome<'a> {
+    scenario: &'a Name,
+    stress: &'a AccountStress,
+}
+
+impl Outcome<'_> {
+    /// Orders outcomes from the mildest to the worst. A loss that cannot be worked out is the worst of all.
+    fn severity(&self) -> impl Ord + use<> {
+        (self.stress.loss.is_none(), self.stress.loss)
+    }
+}
+
+/// Each account's worst outcome. Of equal ones it is the last.
+fn worst_outcomes(stress: &Stress) -> impl Iterator<Item = Outcome<'_>> {
+    let accounts = stress
+        .scenarios
+        .first()
+        .map_or(0, |scenario| scenario.accounts.len());
+    (0..accounts).filter_map(|place| {
+        let outcomes = stress.scenarios.iter().map(|scenario| Outcome {
+            scenario: &scenario.name,
+            stress: &scenario.accounts[place],
+        });
+        outcomes.max_by_key(Outcome::severity)
+    })
+}
 
 /// Each account in its worst scenario.
 pub(super) fn today(view: View<'_>) -> Result<Table, Halt> {
     let stress = view.analyses.stress(&view.run.case, view.job)?;
-    let mut table = Table::new([
-        col("Account"),
-        col("Model").extra(),
-        col("Worst scenario"),
-        col("Loss"),
-        col("Requirement"),
-        col("Uncovered").tracked(),
-        col("Fund").main(),
-    ]);
-    for at in 0..stress
-        .scenarios
-        .first()
-        .map_or(0, |scenario| scenario.accounts.len())
-    {
-        let all = stress
-            .scenarios
-            .iter()
-            .map(|scenario| (scenario, &scenario.accounts[at]));
-        let Some((shocks, worst)) = all.max_by_key(|(_, one)| (one.loss.is_none(), one.loss))
-        else {
-            continue;
+    let mut table = Table::list();
+    table.add_column("account", "Account");
+    table.add_column("model", "Model").extra();
+    table.add_column("worst_scenario", "Worst scenario");
+    table.add_column("loss", "Loss");
+    table.add_column("requirement", "Requirement");
+    let uncovered = table
+        .add_column("uncovered", "Uncovered")
+        .tracked()
+        .handle();
+    table.add_column("fund", "Fund").main();
+    for Outcome { scenario, stress } in worst_outcomes(&stress) {
+        let account = &view.market()[stress.account];
+        let fund = if covers(account.model) {
+            "covers it"
+        } else {
+            "outside"
         };
-        let (account, uncovered) = (
-            &view.snapshot()[worst.account],
-            worst
+        let cells = cells![
+            &account.id,
+            dim(account.model.word()),
+            scenario,
+            stress.loss,
+            stress.requirement,
+            stress
                 .uncovered()
                 .map_or(Status::Incomplete.into(), Cell::from),
-        );
-        table.push(
-            cells![
-                &account.id,
-                dim(account.model.word()),
-                &shocks.name,
-                worst.loss,
-                worst.requirement,
-                uncovered,
-                dim(if covers(account.model) {
-                    "covers it"
-                } else {
-                    "outside"
-                })
-            ],
-            Link::Stress(worst.account),
-        );
+            dim(fund),
+        ];
+        table.add_row(stress.account, cells, Link::Stress(stress.account));
     }
-    Ok(table.largest_first("Uncovered").with_bars("Uncovered"))
+    Ok(table.largest_first(uncovered).with_bars(uncovered))
 }
 
 /// Every account, or `only` one, in every scenario.
 pub(crate) fn all(view: View<'_>, only: Option<AccountId>) -> Result<Page, Halt> {
     let stress = view.analyses.stress(&view.run.case, view.job)?;
-    let mut table = Table::new([
-        col("Scenario"),
-        col("Account"),
-        col("Loss").main(),
-        col("Requirement"),
-        col("Uncovered").tracked(),
-    ]);
-    for shocks in &stress.scenarios {
-        let accounts = &shocks.accounts;
-        for one in accounts
-            .iter()
-            .filter(|one| only.is_none_or(|only| only == one.account))
-        {
-            let row = cells![
-                &shocks.name,
-                &view.snapshot()[one.account].id,
-                one.loss,
-                one.requirement,
-                one.uncovered()
-            ];
-            table.push(row, Link::StressPositions(one.account, shocks.name.clone()));
-        }
-    }
-    let mut page = Page::new(
-        only.map_or("Stress".into(), |id| {
-            format!("Stress of {}", view.snapshot()[id].id)
-        }),
-        "fund.worst_move",
-    );
+    let title = match only {
+        Some(account) => format!("Stress of {}", view.market()[account].id),
+        None => "Stress".into(),
+    };
+    let mut page = Page::new(title, "fund.worst_move");
     page.lead = cells![dim(
         "A loss is what closing the account would cost; its requirement is there to cover that."
     )];
-    page.add(
+    page.add_panel(
+        "losses",
         Place::Below,
         "Losses",
-        if only.is_some() {
-            table.largest_first("Loss").with_bars("Loss")
-        } else {
-            table
-        },
+        losses(view, &stress, only),
     );
     Ok(page)
 }
 
-fn shocks_on(view: View<'_>, market: &Market, name: &str) -> Result<Shocks, Absent> {
-    let scenarios = scenarios(
-        &view.analyses.engine.cache,
-        market,
-        &view.run.case.params().fund,
-    );
-    scenarios
-        .into_iter()
-        .find(|shocks| &*shocks.name == name)
-        .ok_or_else(|| Absent::Scenario {
-            name: name.to_owned(),
-            day: market.day(),
-        })
-}
-
-pub(crate) fn account(view: View<'_>, id: AccountId, scenario: &str) -> Result<Page, Halt> {
-    let mut page = Page::new(scenario, "fund.worst_move");
-    add_positions(
-        view,
-        &mut page,
-        view.run.case.ledger(),
-        &[id],
-        &shocks_on(view, view.market(), scenario)?,
-    )?;
-    Ok(page)
-}
-
-/// One member's loss on one of the fund's days.
-pub(crate) fn loss(
-    view: View<'_>,
-    member: MemberId,
-    scenario: &str,
-    t: usize,
-) -> Result<Page, Halt> {
-    let fund = view.analyses.fund(&view.run.case, view.job)?;
-    let day = fund
-        .days
-        .iter()
-        .find(|day| day.ledger.market().t() == Some(t))
-        .ok_or(Absent::FundDay)?;
-    let at = fund.find_scenario(scenario)?;
-    let mut page = Page::new(format!("{scenario} on {}", day.day()), "fund");
-    page.tile("Loss beyond margin", day.loss(member, at));
-    let mut accounts = Table::new([
-        col("Account"),
-        col("Stressed margin").sum(),
-        col("Requirement").sum(),
-        col("Loss").tracked().sum(),
-    ]);
-    for one in day.of_member(member) {
-        accounts.push(
-            cells![
-                &view.snapshot()[one.account].id,
-                cents(one.stressed[at]),
-                cents(one.requirement.to_f64()),
-                cents(one.loss(at))
-            ],
-            None,
-        );
-    }
-    let factor = if fund.params.stressed_credit_factor {
-        " × credit factor"
-    } else {
-        ""
-    };
-    page.lead = cells![dim(format!(
-        "Loss = max(0, Σ cost to close{factor} − requirement), account by account"
-    ))];
-    let ids: Vec<AccountId> = day
-        .of_member(member)
-        .iter()
-        .map(|one| one.account)
-        .collect();
-    page.add(Place::Below, "Accounts", accounts);
-    add_positions(
-        view,
-        &mut page,
-        &day.ledger,
-        &ids,
-        &shocks_on(view, day.ledger.market(), scenario)?,
-    )?;
-    Ok(page)
-}
-
-fn add_positions(
-    view: View<'_>,
-    page: &mut Page,
-    ledger: &Ledger,
-    accounts: &[AccountId],
-    shocks: &Shocks,
-) -> Result<(), Halt> {
-    let market = ledger.market();
-    let mut table = Table::new([
-        col("Instrument"),
-        col("Account").extra(),
-        col("Quantity"),
-        col("Ccy"),
-        col("Initial value").extra(),
-        col("Price"),
-        col("Shock").main(),
-        col("Stressed price"),
-        col("FX rate").extra(),
-        col("Cost to close").main().sum(),
-    ]);
-    for &id in accounts {
-        let (book, account) = (Book::open(ledger.blotter(), id)?, &market[id]);
-        for (position, stressed) in book.positions.iter().zip(shocks.close_outs(
-            &view.analyses.engine.cache.stage::<Options>(market.clone()),
-            &book,
-            1.0,
-        )?) {
-            let row = cells![
-                &market[position.instrument].id,
-                dim(&account.id),
-                quantity(position.quantity),
-                dim(position.currency.code()),
-                money(float(position.initial_value)),
-                price(position.price),
-                percent(stressed.price / position.price - 1.0, 1).signed(),
-                price(stressed.price),
-                fixed(stressed.rate, 4),
-                money(
-                    view.run
-                        .case
-                        .inputs
-                        .method(account.model)
-                        .closing()
-                        .counted_cost(market[position.instrument].kind, position, stressed)
-                ),
+/// One account's losses come largest first, and those of all accounts scenario by scenario.
+fn losses(view: View<'_>, stress: &Stress, only: Option<AccountId>) -> Table {
+    let mut table = Table::list();
+    table.add_column("scenario", "Scenario");
+    table.add_column("account", "Account");
+    let loss = table.add_column("loss", "Loss").main().handle();
+    table.add_column("requirement", "Requirement");
+    table.add_column("uncovered", "Uncovered").tracked();
+    let mut repeats = Repeats::default();
+    for scenario in &stress.scenarios {
+        let name = &scenario.name;
+        let of_scenario = repeats.distinguish(Identity::Scenario(name.clone()));
+        for outcome in &scenario.accounts {
+            let account = outcome.account;
+            if only.is_some_and(|only| only != account) {
+                continue;
+            }
+            let cells = cells![
+                name,
+                &view.market()[account].id,
+                outcome.loss,
+                outcome.requirement,
+                outcome.uncovered(),
             ];
-            table.push(row, Link::Closes(position.instrument, None));
+            let link = Link::StressPositions(account, name.clone());
+            table.add_row((of_scenario.clone(), account), cells, link);
         }
     }
-    table.note = cells![dim(format!(
-        "The cost is in {}; prices and initial values are in each row's currency.",
-        market.base()
-    ))];
-    page.add(
-        Place::Below,
-        "Positions",
-        table
-            .largest_first("Cost to close")
-            .with_bars("Cost to close"),
-    );
-    page.add_filled(Place::Beside, "Scenario", definition(view, &shocks.name));
-    Ok(())
-}
-
-fn definition(view: View<'_>, name: &str) -> Table {
-    let mut table = Table::new([
-        col("Target"),
-        col("Factor"),
-        col("Shock"),
-        col("From"),
-        col("To"),
-    ]);
-    let rows = view
-        .snapshot()
-        .scenarios
-        .iter()
-        .filter(|scenario| &*scenario.name == name)
-        .flat_map(|scenario| &scenario.rows);
-    for ((factor, target), (size, origin)) in rows {
-        let target = match *target {
-            ScenarioTarget::Instrument(id) => view.snapshot()[id].id.to_string(),
-            ScenarioTarget::Currency(currency) => currency.to_string(),
-            ScenarioTarget::Kind(kind) => kind.to_string(),
-            ScenarioTarget::All => "*".into(),
-        };
-        let (shock, from, to) = match *size {
-            ScenarioMove::Fixed(shock) => (Some(shock), None, None),
-            ScenarioMove::Replay(from, to) => (None, Some(from), Some(to)),
-        };
-        table.push(
-            cells![target, factor.word(), percent(shock, 2).signed(), from, to],
-            view.line_link(*origin),
-        );
+    match only {
+        Some(_) => table.largest_first(loss).with_bars(loss),
+        None => table,
     }
-    table
 }
