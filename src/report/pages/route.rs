@@ -79,7 +79,7 @@ impl View<'_> {
                 validation::backtest::account(self, account, model)
             }
             Link::Breach(account, model, day) => {
-                validation::backtest::breach(self, account, model, day)
+                validation::breach::page(self, account, model, day)
             }
             Link::PartTests(family) => validation::parts(self, family),
             Link::PartTest(part) => Ok(validation::backtest::part(self, part)),
@@ -88,7 +88,7 @@ impl View<'_> {
             Link::History => validation::history::page(self),
             Link::Concentration => Ok(validation::concentration::page(self)),
             Link::WhatIf | Link::Reason(_) => validation::what_if::page(self),
-            Link::Compare(ref other) => validation::what_if::compare(self, other),
+            Link::Compare(ref other) => validation::comparison::page(self, other),
             Link::DayOnDay(from) => validation::what_if::day_on_day(self, from),
             Link::Sweep(ref axes) => validation::sweep::page(self, axes),
             Link::Seek(ref key, goal) => validation::sweep::seek(self, key, goal),

@@ -51,7 +51,7 @@ fn overall(sides: Sides<View<'_>>) -> Result<Table, Halt> {
     for (before, after) in tested.before.iter().zip(&tested.after) {
         let name = after.name.as_str();
         let cells = count_cells(name, &before.count, &after.count);
-        table.add_row(Identity::Named(name.into()), cells, None);
+        table.add_row(after.identity.clone(), cells, None);
     }
     Ok(table)
 }

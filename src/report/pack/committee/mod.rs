@@ -11,7 +11,7 @@ use crate::{
     engine::{Halt, WhatIf},
     report::{
         page::{Page, Table},
-        pages::{View, validation::what_if},
+        pages::{View, validation::comparison},
     },
 };
 
@@ -19,7 +19,7 @@ use crate::{
 const BLANK_LENGTH: usize = 60;
 
 pub(super) fn pages(view: View<'_>) -> Result<Vec<Page>, Halt> {
-    let baseline = what_if::run_of(view, &WhatIf::default())?;
+    let baseline = comparison::run_of(view, &WhatIf::default())?;
     let sides = Sides {
         before: View {
             run: &baseline,

@@ -5,59 +5,81 @@ use std::collections::BTreeMap;
 use crate::{
     analysis::concentration::{Concentration, MemberAmounts, WrongWay},
     domain::*,
-    report::{page::*, pages::View},
+    report::{page::*, pages::view::View},
 };
 
+/// Where the house's exposures gather.
 pub(crate) fn page(view: View<'_>) -> Page {
-    let all = Concentration::new(view.run);
-    let exposures = |title: &str, exposures: &BTreeMap<Name, MemberAmounts>| {
-        let mut table = Table::new([
-            col(title),
-            col("Exposure").tracked().sum(),
-            col("Members").extra(),
-            col("Largest"),
-            col("Its share"),
-        ]);
-        for (name, exposure) in exposures {
-            let (member, amount) = exposure.largest().unzip();
-            let row = cells![
-                name,
-                money(exposure.gross()),
-                exposure.0.len(),
-                member.map(|id| &view.snapshot()[id].id),
-                percent(amount.map(|amount| amount / exposure.gross()), 0)
-            ];
-            table.push(row, member.map(Link::Member));
-        }
-        table.largest_first("Exposure").with_bars("Exposure")
-    };
-    let mut wrong_way = Table::new([
-        col("Account"),
-        col("Instrument").main(),
-        col("Value").main(),
-    ]);
-    for WrongWay {
-        account,
-        instrument: id,
-        value,
-    } in &all.wrong_way
-    {
-        wrong_way.push(
-            cells![
-                &view.snapshot()[*account].id,
-                view.snapshot()[*id].label(),
-                money(*value)
-            ],
-            Link::Position(*account, *id),
+    let concentration = Concentration::new(view.run);
+    let issuers = exposures(view, "issuer", "Issuer", &concentration.issuers);
+    let assets = exposures(view, "asset", "Asset", &concentration.collateral);
+    let wrong_way = wrong_way(view, &concentration.wrong_way);
+    let mut page = Page::new("Concentration", "");
+    page.add_panel("issuers", Place::Below, "By issuer", issuers);
+    page.add_panel("assets", Place::Beside, "By collateral asset", assets);
+    page.add_panel("wrong way", Place::Below, "Wrong-way positions", wrong_way);
+    page
+}
+
+/// Each exposure with the member that has most of it. `key` and `title` are those of the first column.
+fn exposures(
+    view: View<'_>,
+    key: &'static str,
+    title: &str,
+    exposures: &BTreeMap<Name, MemberAmounts>,
+) -> Table {
+    let mut table = Table::list();
+    table.add_column(key, title);
+    let exposure = table
+        .add_column("exposure", "Exposure")
+        .tracked()
+        .sum()
+        .handle();
+    table.add_column("members", "Members").extra();
+    table.add_column("largest", "Largest");
+    table.add_column("its_share", "Its share");
+    for (name, amounts) in exposures {
+        let gross = amounts.gross();
+        let (largest, its_amount) = amounts.largest().unzip();
+        let cells = cells![
+            name,
+            money(gross),
+            amounts.0.len(),
+            largest.map(|member| view.market().member_code(member)),
+            percent(its_amount.map(|amount| amount / gross), 0),
+        ];
+        table.add_row(
+            Identity::Named(name.clone()),
+            cells,
+            largest.map(Link::Member),
         );
     }
-    let mut page = Page::new("Concentration", "");
-    page.add(Place::Below, "By issuer", exposures("Issuer", &all.issuers));
-    page.add(
-        Place::Beside,
-        "By collateral asset",
-        exposures("Asset", &all.collateral),
-    );
-    page.add(Place::Below, "Wrong-way positions", wrong_way);
-    page
+    table.largest_first(exposure).with_bars(exposure)
+}
+
+/// The positions in a member's own issues.
+fn wrong_way(view: View<'_>, positions: &[WrongWay]) -> Table {
+    let mut table = Table::list();
+    table.add_column("account", "Account");
+    table.add_column("instrument", "Instrument").main();
+    table.add_column("value", "Value").main();
+    let market = view.market();
+    for &WrongWay {
+        account,
+        instrument,
+        value,
+    } in positions
+    {
+        let cells = cells![
+            &market[account].id,
+            market[instrument].label(),
+            money(value)
+        ];
+        table.add_row(
+            (account, instrument),
+            cells,
+            Link::Position(account, instrument),
+        );
+    }
+    table
 }

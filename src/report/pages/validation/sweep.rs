@@ -1,213 +1,254 @@
 //! Sweeps and goal seek: cost against coverage.
 
-use super::coverage;
+use toml::Value;
+
+use super::summary::coverage;
 use crate::{
     analysis::sweep::{Axes, Point, Yardstick},
     domain::*,
     engine::Halt,
     params::Key,
-    report::{page::*, pages::View},
+    report::{
+        page::{
+            Cell, Chart, Heading, HeatMap, Identity, LegendEntry, Link, Page, Place, Repeats, Spot,
+            Stroke, Table, Tone, Unit, cells, dim, fixed, formula,
+        },
+        pages::view::View,
+    },
 };
 
+/// Keeps the shades from dividing by zero where all points have the same coverage.
+const LEAST_RANGE_OF_COVERAGE: f64 = 1e-9;
+
+/// Every combination of the values of one or two parameters.
+pub(crate) fn page(view: View<'_>, axes: &Axes) -> Result<Page, Halt> {
+    let points = &view.analyses.sweep(&view.run.case, axes, view.job)?.points;
+    let keys = axes.keys();
+    let names: Vec<String> = keys.iter().map(ToString::to_string).collect();
+    let topic = names.first().cloned().unwrap_or_default();
+    let mut page = Page::new(format!("Sweep of {}", names.join(" and ")), topic);
+    page.lead = cells![dim(format!(
+        "Today's total requirement, against the back-tested coverage of the {}.",
+        Yardstick::of(&keys).name()
+    ))];
+    if let Some(map) = heat_map(view, axes, points) {
+        page.add_panel("grid", Place::Below, "Requirement, shaded by coverage", map);
+    }
+    page.add_panel("values", Place::Band, "Values", table(view, points));
+    add_chart(&mut page, points);
+    Ok(page)
+}
+
+/// The search for the cheapest value of a parameter that reaches a coverage of `goal`.
+pub(crate) fn seek(view: View<'_>, key: &Key, goal: f64) -> Result<Page, Halt> {
+    let points = &view
+        .analyses
+        .seek(&view.run.case, key, goal, view.job)?
+        .points;
+    let aim = format!(
+        "{} coverage of the {}",
+        text::rate(goal),
+        Yardstick::of(&[key]).name()
+    );
+    let mut page = Page::new(format!("Seek {key}"), key.to_string());
+    let mut values = table(view, points);
+    if let Some(cheapest) = points.iter().position(|point| point.reaches(goal)) {
+        add_tiles(view, &mut page, &points[cheapest]);
+        page.lead = cells![dim(formula(format!(
+            "The cheapest value that reaches {aim}."
+        )))];
+        values.start = cheapest;
+        if cheapest > 0 {
+            values.divide_after(cheapest, text::rate(goal));
+        }
+    } else {
+        let most = best_coverage(points);
+        let failure = format!("No value of {key} reaches {aim}. The most is {most}.");
+        page.lead = cells![formula(failure).tone(Tone::Warn)];
+    }
+    page.add_panel("values", Place::Below, "Values tried", values);
+    add_chart(&mut page, points);
+    Ok(page)
+}
+
+fn add_tiles(view: View<'_>, page: &mut Page, cheapest: &Point) {
+    page.add_tile("value", "Cheapest value", formula(label(cheapest)));
+    page.add_tile("requirement", "Requirement", cheapest.score.total);
+    page.add_tile("change", "Against now", against_now(view, cheapest));
+    page.add_tile("coverage", "Coverage", coverage(&cheapest.score.count));
+}
+
+/// The highest coverage of any point, in words.
+fn best_coverage(points: &[Point]) -> String {
+    let coverages = points
+        .iter()
+        .filter_map(|point| point.score.count.coverage());
+    match coverages.reduce(f64::max) {
+        Some(most) => text::percent(most),
+        None => "unknown, for lack of history".into(),
+    }
+}
+
+/// A point's values, as a person reads them.
 fn label(point: &Point) -> String {
-    point
+    let values = point
         .values
         .iter()
-        .map(|(key, value)| key.show(Some(value)))
-        .collect::<Vec<_>>()
-        .join(" · ")
+        .map(|(key, value)| key.show(Some(value)));
+    values.collect::<Vec<_>>().join(" · ")
 }
 
+/// A point is known by its exact values.
+fn identity_of(point: &Point) -> Identity {
+    let values = point.values.iter().map(|(_, value)| value.clone());
+    Identity::Named(Value::Array(values.collect()).to_string().into())
+}
+
+/// Whether a point's values are those in force.
 fn is_current(view: View<'_>, point: &Point) -> bool {
+    let in_force = &view.run.case.overrides;
     point
         .values
         .iter()
-        .all(|(key, value)| view.run.case.overrides.get(key) == Some(value))
+        .all(|(key, value)| in_force.get(key) == Some(value))
 }
 
+fn against_now(view: View<'_>, point: &Point) -> Cell {
+    Cell::from(point.score.total - view.run.total()).signed()
+}
+
+/// One row for each point. The cursor starts on the one in force.
 fn table(view: View<'_>, points: &[Point]) -> Table {
-    let mut table = Table::new([
-        col("Value"),
-        col("Requirement").main(),
-        col("Against now"),
-        col("Coverage").main(),
-        col("Mark").main(),
-        col("Calls"),
-        col("Peak to trough"),
-        col("Fund"),
-        col("Account coverage").extra(),
-    ]);
+    let mut table = Table::list();
+    table.add_column("value", "Value");
+    table.add_column("requirement", "Requirement").main();
+    table.add_column("against_now", "Against now");
+    table.add_column("coverage", "Coverage").main();
+    table.add_column("mark", "Mark").main();
+    table.add_column("calls", "Calls");
+    table.add_column("peak_to_trough", "Peak to trough");
+    table.add_column("fund", "Fund");
+    table
+        .add_column("account_coverage", "Account coverage")
+        .extra();
+    let mut repeats = Repeats::default();
     for point in points {
-        let (score, now) = (&point.score, is_current(view, point));
-        let marks = [
-            (point.is_efficient(points), "◆"),
-            (score.below_legal, "§!"),
-            (score.partial, "partial"),
-            (now, "now"),
-        ];
-        let row = cells![
-            formula(label(point)).tone_if(now, Tone::Strong),
+        let score = &point.score;
+        let cells = cells![
+            formula(label(point)).tone_if(is_current(view, point), Tone::Strong),
             score.total,
-            Cell::from(score.total - view.run.total()).signed(),
+            against_now(view, point),
             coverage(&score.count),
-            Cell::from(
-                marks
-                    .iter()
-                    .filter(|(holds, _)| *holds)
-                    .map(|(_, mark)| *mark)
-                    .collect::<Vec<_>>()
-                    .join(" ")
-            )
-            .tone(Tone::Warn),
+            marks(view, point, points),
             score.calls,
             fixed(score.peak_to_trough, 2),
             score.fund,
             coverage(&score.accounts),
         ];
-        table.push(row, Link::Adopt(point.values.clone()));
+        let identity = repeats.distinguish(identity_of(point));
+        table.add_row(identity, cells, Link::Adopt(point.values.clone()));
     }
-    table.start = points
-        .iter()
-        .position(|point| is_current(view, point))
-        .unwrap_or(0);
+    let current = points.iter().position(|point| is_current(view, point));
+    table.start = current.unwrap_or(0);
     table.note = cells![dim(
         "◆ unbeaten on cost and coverage · §! past a legal limit · Enter adopts"
     )];
     table
 }
 
-fn chart(points: &[Point]) -> Chart {
-    let place = |point: &Point| {
-        (
-            point.score.total.to_f64(),
-            point.score.count.coverage().unwrap_or(f64::NAN),
-        )
-    };
-    let (mut efficient, beaten): (Vec<&Point>, Vec<&Point>) =
+/// What sets a point apart from the others.
+fn marks(view: View<'_>, point: &Point, all: &[Point]) -> Cell {
+    let mut marks = Vec::new();
+    if point.is_efficient(all) {
+        marks.push("◆");
+    }
+    if point.score.below_legal {
+        marks.push("§!");
+    }
+    if point.score.partial {
+        marks.push("partial");
+    }
+    if is_current(view, point) {
+        marks.push("now");
+    }
+    Cell::from(marks.join(" ")).tone(Tone::Warn)
+}
+
+/// Adds a chart of all points, with a line through those that no other beats.
+fn add_chart(page: &mut Page, points: &[Point]) {
+    let (mut unbeaten, beaten): (Vec<&Point>, Vec<&Point>) =
         points.iter().partition(|point| point.is_efficient(points));
-    efficient.sort_by_key(|point| point.score.total);
-    Chart::new(Unit::Money, Unit::Rate)
-        .line("", Tone::Accent, efficient.iter().copied().map(place))
+    unbeaten.sort_by_key(|point| point.score.total);
+    let chart = Chart::new(Unit::Money, Unit::Rate)
+        .line("", Tone::Accent, cost_and_coverage(&unbeaten))
         .with(
             Stroke::Dots,
             "beaten",
             Tone::Dim,
-            beaten.into_iter().map(place),
+            cost_and_coverage(&beaten),
         )
         .with(
             Stroke::Dots,
             "unbeaten",
             Tone::Warn,
-            efficient.into_iter().map(place),
-        )
+            cost_and_coverage(&unbeaten),
+        );
+    page.add_panel("chart", Place::Beside, "Cost against coverage", chart);
 }
 
-pub(crate) fn page(view: View<'_>, axes: &Axes) -> Result<Page, Halt> {
-    let (points, keys) = (
-        &view.analyses.sweep(&view.run.case, axes, view.job)?.points,
-        axes.0.iter().map(|(key, _)| key).collect::<Vec<_>>(),
-    );
-    let mut page = Page::new(
-        format!(
-            "Sweep of {}",
-            keys.iter()
-                .map(ToString::to_string)
-                .collect::<Vec<_>>()
-                .join(" and ")
-        ),
-        keys[0].to_string(),
-    );
-    page.lead = cells![dim(format!(
-        "Today's total requirement, against the back-tested coverage of the {}.",
-        Yardstick::of(&keys).name()
-    ))];
-    if let [(first, rows), (second, columns)] = axes.0.as_slice() {
-        let cursor = view
-            .cell
-            .filter(|(row, column)| *row < rows.len() && *column < columns.len())
-            .unwrap_or((0, 0));
-        let (at, shown) = (
-            &points[cursor.0 * columns.len() + cursor.1],
-            |key: &Key, value| formula(key.show(Some(value))),
-        );
-        let covered = |point: &Point| point.score.count.coverage().unwrap_or(0.0);
-        let (low, high) = points
-            .iter()
-            .map(covered)
-            .fold((1.0_f64, 0.0_f64), |(low, high), one| {
-                (low.min(one), high.max(one))
-            });
-        let heat = Heat {
-            rows: rows.iter().map(|value| shown(first, value)).collect(),
-            columns: columns.iter().map(|value| shown(second, value)).collect(),
-            cells: points
-                .chunks(columns.len())
-                .map(|row| row.iter().map(|point| point.score.total.into()).collect())
-                .collect(),
-            shades: points
-                .chunks(columns.len())
-                .map(|row| {
-                    row.iter()
-                        .map(|point| (2.0 * covered(point) - low - high) / (high - low).max(1e-9))
-                        .collect()
-                })
-                .collect(),
-            cursor,
-            legend: vec![
-                ("Coverage".into(), coverage(&at.score.count)),
-                ("Peak to trough".into(), fixed(at.score.peak_to_trough, 2)),
-            ],
-            link: Some(Link::Adopt(at.values.clone())),
-            ..Heat::default()
-        };
-        page.add(Place::Below, "Requirement, shaded by coverage", heat);
-    }
-    page.add(Place::Band, "Values", table(view, points));
-    page.add(Place::Beside, "Cost against coverage", chart(points));
-    Ok(page)
+/// The places in the chart of the points that have a coverage.
+fn cost_and_coverage(points: &[&Point]) -> impl Iterator<Item = (f64, f64)> {
+    let scores = points.iter().map(|point| &point.score);
+    scores.filter_map(|score| Some((score.total.to_f64(), score.count.coverage()?)))
 }
 
-pub(crate) fn seek(view: View<'_>, key: &Key, goal: f64) -> Result<Page, Halt> {
-    let points = &view
-        .analyses
-        .seek(&view.run.case, key, goal, view.job)?
-        .points;
-    let (best, aim) = (
-        points.iter().position(|point| point.reaches(goal)),
-        format!(
-            "{} coverage of the {}",
-            text::rate(goal),
-            Yardstick::of(&[key]).name()
-        ),
-    );
-    let mut page = Page::new(format!("Seek {key}"), key.to_string());
-    let mut values = table(view, points);
-    if let Some(at) = best {
-        page.tile("Cheapest value", formula(label(&points[at])));
-        page.tile("Requirement", points[at].score.total);
-        page.tile(
-            "Against now",
-            Cell::from(points[at].score.total - view.run.total()).signed(),
-        );
-        page.tile("Coverage", coverage(&points[at].score.count));
-        page.lead = cells![dim(formula(format!(
-            "The cheapest value that reaches {aim}."
-        )))];
-        (values.start, values.cut) = (at, (at > 0).then(|| (at, text::rate(goal))));
-    } else {
-        let most = points
-            .iter()
-            .filter_map(|point| point.score.count.coverage())
-            .reduce(f64::max)
-            .map_or("unknown, for lack of history".into(), text::percent);
-        page.lead = cells![
-            formula(format!(
-                "No value of {key} reaches {aim}. The most is {most}."
-            ))
-            .tone(Tone::Warn)
-        ];
-    }
-    page.add(Place::Below, "Values tried", values);
-    page.add(Place::Beside, "Cost against coverage", chart(points));
-    Ok(page)
+/// The first parameter's values down, and the second's across. None for a sweep of one parameter.
+fn heat_map(view: View<'_>, axes: &Axes, points: &[Point]) -> Option<HeatMap> {
+    let [(row_key, rows), (column_key, columns)] = axes.0.as_slice() else {
+        return None;
+    };
+    let cursor = view
+        .cell
+        .map(Spot::from)
+        .filter(|spot| spot.row < rows.len() && spot.column < columns.len())
+        .unwrap_or_default();
+    let at_cursor = &points[cursor.row * columns.len() + cursor.column];
+    let headings = value_cells(column_key, columns).map(Heading::of_data);
+    let totals: Vec<Cell> = points
+        .iter()
+        .map(|point| point.score.total.into())
+        .collect();
+    Some(HeatMap {
+        rows: value_cells(row_key, rows).collect(),
+        columns: headings.collect(),
+        cells: totals.chunks(columns.len()).map(Vec::from).collect(),
+        shades: shades(points)
+            .chunks(columns.len())
+            .map(Vec::from)
+            .collect(),
+        cursor,
+        legend: vec![
+            LegendEntry::new("Coverage", coverage(&at_cursor.score.count)),
+            LegendEntry::new("Peak to trough", fixed(at_cursor.score.peak_to_trough, 2)),
+        ],
+        link: Some(Link::Adopt(at_cursor.values.clone())),
+        ..HeatMap::default()
+    })
+}
+
+fn value_cells(key: &Key, values: &[Value]) -> impl Iterator<Item = Cell> {
+    values.iter().map(|value| formula(key.show(Some(value))))
+}
+
+/// Each point's shade, from −1 for the lowest coverage to 1 for the highest.
+fn shades(points: &[Point]) -> Vec<f64> {
+    let coverages = points
+        .iter()
+        .map(|point| point.score.count.coverage().unwrap_or(0.0));
+    let lowest = coverages.clone().fold(1.0, f64::min);
+    let highest = coverages.clone().fold(0.0, f64::max);
+    let range = (highest - lowest).max(LEAST_RANGE_OF_COVERAGE);
+    coverages
+        .map(|coverage| (2.0 * coverage - lowest - highest) / range)
+        .collect()
 }

@@ -2,114 +2,156 @@
 
 use crate::{
     analysis::backtest::{
+        Observation,
         accounts::AccountTest,
         procyclicality::{Measures, RISE_DAYS},
         tools::{DailyMoves, Tool},
     },
     domain::*,
-    report::{page::*, pages::View},
+    report::{page::*, pages::view::View},
 };
 
+/// The portfolio's volatility at either end of a rise is taken over this many days, which is a month.
+const VOLATILITY_DAYS: usize = 21;
+
+/// An account's requirement on each tested day, as set or under one tool.
+struct RequirementPath {
+    name: &'static str,
+    /// The tone of its line; none if the chart leaves it out.
+    tone: Option<Tone>,
+    requirements: Vec<f64>,
+}
+
+/// Adds the panels on procyclicality to an account's back-test.
 pub(super) fn add_panels(view: View<'_>, page: &mut Page, test: &AccountTest) {
-    let (observations, moves) = (
-        &test.record.observations,
-        DailyMoves::new(view.run.case.ledger().blotter(), test.account),
+    let observations = &test.record.observations;
+    let moves = DailyMoves::new(view.run.case.ledger().blotter(), test.account);
+    let paths = paths(observations, &moves);
+    page.add_panel(
+        "tools",
+        Place::Band,
+        "Procyclicality, and article 28's tools",
+        measures(observations, &paths),
     );
-    let rises = RISE_DAYS.map(|days| col(format!("{days}-day rise")));
-    let mut table = Table::new(
-        [
-            col("Tool"),
-            col("Mean").tracked(),
-            col("Peak to trough").main(),
-            col("Breaches"),
-        ]
-        .into_iter()
-        .chain(rises)
-        .chain([col("Daily deviation").extra()]),
+    page.add_panel_if_filled(
+        "rises",
+        Place::Below,
+        "Largest rises",
+        largest_rises(test, &moves),
     );
+    page.add_panel(
+        "tools over time",
+        Place::Beside,
+        "The tools over time",
+        chart(observations, &paths),
+    );
+}
+
+/// The requirement as set, and then under each tool.
+fn paths(observations: &[Observation], moves: &DailyMoves) -> Vec<RequirementPath> {
+    let mut paths = vec![RequirementPath {
+        name: "As set",
+        tone: None,
+        requirements: observations.iter().map(|day| day.cover).collect(),
+    }];
+    for &tool in Tool::ALL {
+        paths.push(RequirementPath {
+            name: tool.word(),
+            tone: tone_of(tool),
+            requirements: tool.requirements(observations, moves),
+        });
+    }
+    paths
+}
+
+/// A buffer that is held has no line, since it only scales that of no tool.
+fn tone_of(tool: Tool) -> Option<Tone> {
+    match tool {
+        Tool::None => Some(Tone::Dim),
+        Tool::BufferHeld => None,
+        Tool::BufferUsedUp => Some(Tone::Accent),
+        Tool::StressedWeight => Some(Tone::Warn),
+        Tool::TenYearFloor => Some(Tone::Good),
+    }
+}
+
+/// What each path costs, how sharply it moves, and how often it is breached.
+fn measures(observations: &[Observation], paths: &[RequirementPath]) -> Table {
+    let mut table = Table::list();
+    table.add_column("tool", "Tool");
+    table.add_column("mean", "Mean").tracked();
+    table.add_column("peak_to_trough", "Peak to trough").main();
+    table.add_column("breaches", "Breaches");
+    for days in RISE_DAYS {
+        let identity = ("rise", Identity::Ordinal(days));
+        table.add_column_for(
+            identity,
+            format!("{days}-day_rise"),
+            format!("{days}-day rise"),
+        );
+    }
+    table
+        .add_column("daily_deviation", "Daily deviation")
+        .extra();
+    for path in paths {
+        let measures = Measures::of(&path.requirements);
+        let days = observations.iter().zip(&path.requirements);
+        let breaches = days.filter(|(day, requirement)| day.loss > **requirement);
+        let mut cells = cells![
+            path.name,
+            money(measures.mean),
+            fixed(measures.peak_to_trough, 2),
+            breaches.count(),
+        ];
+        for rise in measures.rises {
+            cells.push(percent(rise.map(|rise| rise.share), 1));
+        }
+        cells.push(percent(measures.deviation, 2));
+        table.add_row(path.name, cells, None);
+    }
+    table
+}
+
+/// The largest rises of the requirement as set, beside what the portfolio's volatility did meanwhile.
+fn largest_rises(test: &AccountTest, moves: &DailyMoves) -> Table {
+    let mut table = Table::list();
+    table.add_column("within", "Within");
+    table.add_column("from", "From");
+    table.add_column("to", "To");
+    table.add_column("margin", "Margin").main();
+    table.add_column("volatility", "Volatility").main();
+    for (days, rise) in RISE_DAYS.into_iter().zip(test.measures().rises) {
+        let Some(rise) = rise else {
+            continue;
+        };
+        let from = test.record.observations[rise.from].day;
+        let to = test.record.observations[rise.to].day;
+        let cells = cells![
+            text::count(days, "day"),
+            from,
+            to,
+            percent(rise.share, 1).signed(),
+            percent(change_of_volatility(moves, from, to), 1).signed(),
+        ];
+        table.add_row(Identity::Ordinal(days), cells, None);
+    }
+    table
+}
+
+fn change_of_volatility(moves: &DailyMoves, from: Day, to: Day) -> Option<f64> {
+    let before = moves.volatility(from, VOLATILITY_DAYS)?;
+    let after = moves.volatility(to, VOLATILITY_DAYS)?;
+    Some(after / before - 1.0)
+}
+
+fn chart(observations: &[Observation], paths: &[RequirementPath]) -> Chart {
     let mut chart = Chart::new(Unit::Day, Unit::Money);
-    let as_set = ("As set", observations.iter().map(|one| one.cover).collect());
-    let tones = [
-        None,
-        Some(Tone::Dim),
-        None,
-        Some(Tone::Accent),
-        Some(Tone::Warn),
-        Some(Tone::Good),
-    ];
-    for ((name, path), tone) in std::iter::once(as_set)
-        .chain(
-            Tool::ALL
-                .iter()
-                .map(|tool| (tool.word(), tool.requirements(observations, &moves))),
-        )
-        .zip(tones)
-    {
-        let (measures, breaches) = (
-            Measures::of(&path),
-            observations
-                .iter()
-                .zip(&path)
-                .filter(|(one, cover)| one.loss > **cover)
-                .count(),
-        );
-        let rises = measures
-            .rises
-            .map(|rise| percent(rise.map(|rise| rise.share), 1));
-        table.push(
-            [
-                cells![
-                    name,
-                    money(measures.mean),
-                    fixed(measures.peak_to_trough, 2),
-                    breaches
-                ],
-                rises.into(),
-                cells![percent(measures.deviation, 2)],
-            ]
-            .concat(),
-            None,
-        );
-        if let Some(tone) = tone {
-            chart = chart.line(
-                &name.to_lowercase(),
-                tone,
-                observations
-                    .iter()
-                    .zip(path)
-                    .map(|(one, cover)| (one.day.0.into(), cover)),
-            );
+    for path in paths {
+        if let Some(tone) = path.tone {
+            let days = observations.iter().map(|day| f64::from(day.day.0));
+            let points = days.zip(path.requirements.iter().copied());
+            chart = chart.line(&path.name.to_lowercase(), tone, points);
         }
     }
-    page.add(Place::Band, "Procyclicality, and article 28's tools", table);
-    let mut largest = Table::new([
-        col("Within"),
-        col("From"),
-        col("To"),
-        col("Margin").main(),
-        col("Volatility").main(),
-    ]);
-    for (days, rise) in RISE_DAYS
-        .into_iter()
-        .zip(test.measures().rises)
-        .filter_map(|(days, rise)| Some((days, rise?)))
-    {
-        let [from, to] = [rise.from, rise.to].map(|at| observations[at].day);
-        let volatility = moves
-            .volatility(to, 21)
-            .zip(moves.volatility(from, 21))
-            .map(|(after, before)| after / before - 1.0);
-        largest.push(
-            cells![
-                text::count(days, "day"),
-                from,
-                to,
-                percent(rise.share, 1).signed(),
-                percent(volatility, 1).signed()
-            ],
-            None,
-        );
-    }
-    page.add_filled(Place::Below, "Largest rises", largest);
-    page.add(Place::Beside, "The tools over time", chart);
+    chart
 }

@@ -1,15 +1,14 @@
 //! A change of requirements by its causes: the what-if's edits, or what moved between two days.
 
+use super::attribution::{add_tiles, by_account, cause_identity, heading};
 use crate::{
     analysis::attribution::Attribution,
     domain::*,
-    engine::{Halt, Run, WhatIf},
-    report::{page::*, pages::View},
+    engine::{Case, Edit, Halt},
+    report::{page::*, pages::view::View},
 };
 
-/// The first column of changes in the table by account.
-const CHANGE: usize = 3;
-
+/// The what-if in the workstation: its edits, and what they do to each account.
 pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
     let case = &view.run.case;
     if case.what_if.edits.is_empty() {
@@ -19,217 +18,100 @@ pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
         ));
     }
     let mut page = edits(view)?;
-    page.add(
-        Place::Beside,
-        "Next",
-        Table::menu([("Write the committee pack", Some(Link::Report(None)))]),
-    );
-    page.add(
-        Place::Band,
-        "By account",
-        by_account(view, &*view.analyses.attribution(case, view.job)?),
-    );
+    let mut next = Table::links();
+    next.add_link("pack", "Write the committee pack", Link::Report(None));
+    page.add_panel("next", Place::Beside, "Next", next);
+    let split = view.analyses.attribution(case, view.job)?;
+    add_all_accounts(view, &mut page, &split);
     Ok(page)
-}
-
-pub(crate) fn changed_accounts(view: View<'_>) -> Result<Table, Halt> {
-    let mut table = by_account(view, &*view.analyses.attribution(&view.run.case, view.job)?);
-    table.rows.retain(|row| {
-        row.cells[CHANGE..]
-            .iter()
-            .any(|change| change.number() != Some(0.0))
-    });
-    Ok(table)
 }
 
 /// The edits with what each costs, and the legal limits that they pass.
 pub(crate) fn edits(view: View<'_>) -> Result<Page, Halt> {
     let case = &view.run.case;
     let split = view.analyses.attribution(case, view.job)?;
-    let mut edits = Table::new([
-        col("Edit").wraps(),
-        col("Baseline"),
-        col("What-if").main(),
-        col("Change").main().sum(),
-        col("Reason").wraps(),
-    ]);
-    for cause in &split.causes {
-        let parameter = cause.cause.edit().and_then(|edit| edit.parameter());
-        let (before, after) = parameter
-            .map(|(key, value)| {
-                (
-                    formula(key.show(case.snapshot().params.get(key))),
-                    formula(key.show(Some(value))),
-                )
-            })
-            .unzip();
-        let (at, reason) = (
-            case.what_if
-                .edits
-                .iter()
-                .position(|edit| Some(edit) == cause.cause.edit()),
-            cause.cause.edit().and_then(|edit| edit.reason.as_deref()),
-        );
-        edits.push(
-            cells![
-                cause.cause.to_string(),
-                before,
-                after,
-                Cell::from(cause.total()).signed(),
-                reason
-            ],
-            at.map(Link::Reason),
-        );
-    }
     let mut page = Page::new(case.what_if.name.as_deref().unwrap_or("What-if"), "");
-    tiles(&mut page, &split);
-    page.add(Place::Below, "By edit", edits);
-    page.add_filled(
-        Place::Below,
-        "Legal limits",
-        view.notices(&case.overrides.legal_warnings()),
-    );
+    add_tiles(&mut page, &split);
+    page.add_panel("edits", Place::Below, "By edit", by_edit(case, &split));
+    let warnings = view.notices(&case.overrides.legal_warnings());
+    page.add_panel_if_filled("legal limits", Place::Below, "Legal limits", warnings);
     Ok(page)
 }
 
-pub(crate) fn day_on_day(view: View<'_>, from: Day) -> Result<Page, Halt> {
-    let split = view.analyses.day_on_day(&view.run.case, from, view.job)?;
-    let mut causes = Table::new([col("Cause"), col("Change").main().sum()]);
-    split.causes.iter().for_each(|cause| {
-        causes.push(
-            cells![
-                heading(&cause.cause.to_string()),
-                Cell::from(cause.total()).signed()
-            ],
-            None,
-        )
-    });
-    causes.note = cells![dim(
-        "Risk factors include volatilities, scan ranges, ratings and the horizon."
-    )];
-    let mut page = Page::new(format!("Since {from}"), "");
-    tiles(&mut page, &split);
-    page.add(Place::Below, "By cause", causes.with_bars("Change"));
-    page.add(Place::Band, "By account", by_account(view, &split));
-    Ok(page)
-}
-
-fn heading(cause: &str) -> String {
-    match cause {
-        "fx" => "FX rates".into(),
-        _ if cause.contains('.') => cause.into(),
-        _ => text::title(cause),
-    }
-}
-
-fn tiles(page: &mut Page, split: &Attribution) {
-    let [before, after] =
-        [&split.before, &split.after].map(|side| side.iter().flatten().copied().sum::<Money>());
-    page.tile(
-        if split.is_partial() {
-            "Change (partial)"
-        } else {
-            "Change"
-        },
-        Cell::from(split.total()).signed(),
-    );
-    page.tile(
-        "In percent",
-        percent(split.total().to_f64() / before.to_f64(), 2).signed(),
-    );
-    page.tile("Before", before);
-    page.tile("After", after);
-}
-
-fn by_account(view: View<'_>, split: &Attribution) -> Table {
-    let causes = split.causes.iter().filter(|_| split.causes.len() > 1);
-    let mut table = Table::new(
-        [
-            col("Account"),
-            col("Before").sum().extra(),
-            col("After").sum(),
-            col("Change").main().sum(),
-        ]
-        .into_iter()
-        .chain(
-            causes
-                .clone()
-                .map(|cause| col(heading(&cause.cause.to_string())).sum()),
-        ),
-    );
-    for (at, account) in view.snapshot().accounts.iter().enumerate() {
-        let change = |amount: Money| {
-            Cell::from(amount)
-                .signed()
-                .tone_if(amount == Money::ZERO, Tone::Dim)
-        };
-        let own = cells![
-            &account.id,
-            split.before[at],
-            split.after[at],
-            change(split.causes.iter().map(|cause| cause.changes[at]).sum())
+/// One row for each cause. That of an edit asks for its reason.
+fn by_edit(case: &Case, split: &Attribution) -> Table {
+    let mut table = Table::list();
+    table.add_column("edit", "Edit").wraps();
+    table.add_column("baseline", "Baseline");
+    table.add_column("what-if", "What-if").main();
+    table.add_column("change", "Change").main().sum();
+    table.add_column("reason", "Reason").wraps();
+    let mut repeats = Repeats::default();
+    for share in &split.causes {
+        let edit = share.cause.edit();
+        let parameter = edit.and_then(Edit::parameter);
+        let cells = cells![
+            share.cause.to_string(),
+            parameter.map(|(key, _)| formula(key.show(case.snapshot().params.get(key)))),
+            parameter.map(|(key, value)| formula(key.show(Some(value)))),
+            Cell::from(share.total()).signed(),
+            edit.and_then(|edit| edit.reason.as_deref()),
         ];
-        table.push(
-            own.into_iter()
-                .chain(causes.clone().map(|cause| change(cause.changes[at])))
-                .collect(),
-            Link::Account(at.into()),
-        );
-    }
-    table.partial = split.is_partial();
-    table.furthest_first("Change")
-}
-
-pub(crate) fn run_of(view: View<'_>, what_if: &WhatIf) -> Result<std::sync::Arc<Run>, Halt> {
-    let engine = &view.analyses.engine;
-    engine.run(
-        &engine.case(&view.run.case.snapshot(), what_if, view.market().moment())?,
-        view.job,
-    )
-}
-
-/// The what-if in hand beside a saved one.
-pub(crate) fn compare(view: View<'_>, other: &WhatIf) -> Result<Page, Halt> {
-    let (baseline, theirs, name) = (
-        run_of(view, &WhatIf::default())?,
-        run_of(view, other)?,
-        other.name.as_deref().unwrap_or("Saved"),
-    );
-    let mut members = Table::new([
-        col("Member"),
-        col("Baseline").sum(),
-        col("In hand").main().sum(),
-        col(name).main().sum(),
-        col("Difference").sum(),
-    ]);
-    for id in view.snapshot().member_ids() {
-        let [before, ours, theirs] =
-            [&*baseline, view.run, &theirs].map(|run| run.member_total(id));
-        members.push(
-            cells![
-                view.member_name(id),
-                before,
-                ours,
-                theirs,
-                Cell::from(ours - theirs).signed()
-            ],
-            Link::Member(id),
-        );
-    }
-    members.partial = view.run.is_partial() || theirs.is_partial();
-    let mut edits = Table::new([col("Edit").wraps(), col("In").main()]);
-    for (what_if, label) in [(&*view.run.case.what_if, "in hand"), (other, name)] {
-        what_if
+        let number = case
+            .what_if
             .edits
             .iter()
-            .for_each(|edit| edits.push(cells![edit.change.to_string(), label], None));
+            .position(|known| Some(known) == edit);
+        let identity = repeats.distinguish(cause_identity(&share.cause));
+        table.add_row(identity, cells, number.map(Link::Reason));
     }
-    let mut page = Page::new(format!("Compared with {name}"), "");
-    page.add(
-        Place::Below,
-        "Requirement by member",
-        members.largest_first("In hand"),
-    );
-    page.add(Place::Beside, "Edits", edits);
+    table
+}
+
+/// The table by account, of those accounts that some edit changes.
+pub(crate) fn changed_accounts(view: View<'_>) -> Result<Table, Halt> {
+    let split = view.analyses.attribution(&view.run.case, view.job)?;
+    let changed = view
+        .market()
+        .account_ids()
+        .filter(|account| is_changed(&split, *account));
+    Ok(by_account(view, &split, changed))
+}
+
+/// Also true of an account whose changes cancel out.
+fn is_changed(split: &Attribution, account: AccountId) -> bool {
+    let mut changes = split
+        .causes
+        .iter()
+        .map(|share| share.changes[account.index()]);
+    changes.any(|change| change != Money::ZERO)
+}
+
+/// The change since the final run of an earlier day.
+pub(crate) fn day_on_day(view: View<'_>, from: Day) -> Result<Page, Halt> {
+    let split = view.analyses.day_on_day(&view.run.case, from, view.job)?;
+    let mut page = Page::new(format!("Since {from}"), "");
+    add_tiles(&mut page, &split);
+    page.add_panel("causes", Place::Below, "By cause", by_cause(&split));
+    add_all_accounts(view, &mut page, &split);
     Ok(page)
+}
+
+fn by_cause(split: &Attribution) -> Table {
+    let mut table = Table::list();
+    table.add_column("cause", "Cause");
+    let change = table.add_column("change", "Change").main().sum().handle();
+    for share in &split.causes {
+        let cells = cells![heading(&share.cause), Cell::from(share.total()).signed()];
+        table.add_row(cause_identity(&share.cause), cells, None);
+    }
+    table.note = cells![dim(
+        "Risk factors include volatilities, scan ranges, ratings and the horizon."
+    )];
+    table.with_bars(change)
+}
+
+fn add_all_accounts(view: View<'_>, page: &mut Page, split: &Attribution) {
+    let table = by_account(view, split, view.market().account_ids());
+    page.add_panel("accounts", Place::Band, "By account", table);
 }

@@ -1,0 +1,65 @@
+//! What the back-tests rest on, in words.
+
+use crate::{
+    analysis::backtest::FEWEST_DAYS,
+    domain::*,
+    engine::{Case, Halt},
+    params::Positions,
+    report::{page::*, pages::view::View},
+};
+
+/// What a reader of any back-test has to know.
+pub(crate) fn notices(case: &Case) -> Vec<Notice> {
+    let mut notices = vec![
+        Notice::new(
+            NoticeCode::OverlappingDays,
+            format!(
+                "holding periods overlap, so the traffic light and the tests of Kupiec and Christoffersen take one day of each period, and need {FEWEST_DAYS} such days"
+            ),
+        ),
+        Notice::new(
+            NoticeCode::UndatedRows,
+            "rows without a date (members, products, spreads, green, collateral) are taken to have applied on every past day",
+        ),
+    ];
+    let known = case.market().days().len();
+    let usable = known.saturating_sub(case.params().pamp.equity.holding_days);
+    let wanted = case.params().backtest.days;
+    if known > 0 && usable < wanted {
+        let usable = text::count(usable, "day");
+        let message = format!("backtest.days is {wanted}, but only {usable} could be used");
+        notices.push(Notice::new(NoticeCode::ShortHistory, message));
+    }
+    notices
+}
+
+/// Which positions the accounts' back-tests take, and how many accounts have no verdict.
+pub(crate) fn basis(view: View<'_>) -> Result<Vec<Cell>, Halt> {
+    let positions = match view.run.case.params().backtest.positions {
+        Positions::Current => "Today's positions on past days.",
+        Positions::Actual => "Each past day's own positions.",
+    };
+    let mut sentences = cells![dim(positions)];
+    let models = view.analyses.all_accounts(&view.run.case, view.job)?;
+    let tests = models.iter().flat_map(|tests| &tests.0);
+    let untested = tests
+        .filter(|test| test.record.summary().tests.is_none())
+        .count();
+    if untested > 0 {
+        let warning = format!(
+            " Too few days for a verdict: {untested} of {}.",
+            all_accounts(view)
+        );
+        sentences.push(formula(warning).tone(Tone::Warn));
+    }
+    Ok(sentences)
+}
+
+/// The title of the chart of the tested total, which leaves out accounts with a short record.
+pub(crate) fn path_title(view: View<'_>, counted: usize) -> String {
+    format!("Tested requirement, {counted} of {}", all_accounts(view))
+}
+
+fn all_accounts(view: View<'_>) -> String {
+    text::count(view.run.accounts.len(), "account")
+}
