@@ -165,11 +165,11 @@ fn allowed_words() -> BTreeSet<&'static str> {
 #[test]
 fn the_key_reference_is_current() {
     let mut text = String::from("# Keys, terms and palette commands\n");
-    for (heading, entries) in tui::help::sections() {
-        text += &format!("\n## {heading}\n");
+    for topic in tui::help::topics() {
+        text += &format!("\n## {}\n", topic.heading);
         text += &table_head(&["Entry", "Meaning"]);
-        for (keys, help) in entries {
-            text += &table_row(&[&format!("`{}`", keys.trim()), help]);
+        for entry in topic.entries {
+            text += &table_row(&[&format!("`{}`", entry.subject.trim()), entry.meaning]);
         }
     }
     assert_current("keys.md", &text);

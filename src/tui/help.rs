@@ -102,18 +102,3 @@ fn keys(heading: &'static str, scopes: &[Scope]) -> HelpTopic {
     }
     HelpTopic { heading, entries }
 }
-
-// BRIDGE: `topics`.
-#[cfg(test)]
-pub(crate) fn sections() -> Vec<(&'static str, Vec<(String, &'static str)>)> {
-    let pairs = |entries: Vec<HelpEntry>| {
-        entries
-            .into_iter()
-            .map(|entry| (entry.subject, entry.meaning))
-            .collect()
-    };
-    topics()
-        .into_iter()
-        .map(|topic| (topic.heading, pairs(topic.entries)))
-        .collect()
-}

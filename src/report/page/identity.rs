@@ -14,7 +14,6 @@ use crate::{
 ///
 /// It is never shown. A pair converts into one, so `(account, instrument)` is the identity of a position.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[allow(dead_code)] // BRIDGE: until the pages use every variant.
 pub(crate) enum Identity {
     /// A fixed word for a fixed part: a term of a calculation, a column, a panel, a tile.
     Term(&'static str),
@@ -39,8 +38,6 @@ pub(crate) enum Identity {
     Ordinal(usize),
     /// What takes two things to tell apart.
     Pair(Arc<[Identity; 2]>),
-    // BRIDGE: the text of a title or a first cell, which need not be distinct.
-    Wording(Name),
 }
 
 /// Tells apart rows that can be alike in everything, such as two trades that a what-if adds, by counting them.
@@ -71,7 +68,6 @@ pub(super) fn debug_assert_distinct<'a>(
 ) {
     if cfg!(debug_assertions) {
         let mut seen = HashSet::default();
-        let identities = identities.filter(|identity| !identity.is_bridged()); // BRIDGE
         for identity in identities {
             assert!(seen.insert(identity), "two {parts} are both {identity:?}");
         }

@@ -3,7 +3,6 @@
 //! Every tile, panel, column and row has an [`Identity`], which says what it is about whatever its wording or place.
 //! That is how a what-if's page is compared with the baseline's, and how a cursor keeps its row.
 
-mod bridge;
 mod cell;
 mod chart;
 mod column;
@@ -16,7 +15,6 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use bridge::*;
 pub(crate) use cell::*;
 pub(crate) use chart::*;
 pub(crate) use column::*;
@@ -41,10 +39,6 @@ pub(crate) struct Page {
     pub own_parameters: Option<OwnParameters>,
     /// Set if some panels are about the row under a list's cursor.
     pub preview: Option<Preview>,
-    // BRIDGE: `own_parameters`.
-    pub subject: Option<(&'static str, String)>,
-    // BRIDGE: `preview_from`.
-    pub previewed: Option<Link>,
 }
 
 /// A headline figure.

@@ -60,7 +60,7 @@ impl Body {
 
 impl From<Table> for Body {
     fn from(table: Table) -> Self {
-        Self::Table(table.bridged()) // BRIDGE: `Self::Table(table)`.
+        Self::Table(table)
     }
 }
 

@@ -3,8 +3,8 @@
 use std::ops::Index;
 
 use super::{
-    Cell, Column, ColumnHandle, Identity, Link, NewColumn, Pick, Tone, Value, bar,
-    debug_assert_distinct, dim, formula,
+    Cell, Column, ColumnHandle, Identity, Link, NewColumn, Tone, Value, bar, debug_assert_distinct,
+    dim, formula,
 };
 
 /// What a table is for, which decides how it is shown.
@@ -65,8 +65,6 @@ pub(crate) struct Table {
     pub partial: bool,
     /// How many rows lie above the one that the cursor starts on.
     pub start: usize,
-    // BRIDGE: `divide_after`.
-    pub cut: Option<(usize, String)>,
 }
 
 /// Declaring a table.
@@ -195,23 +193,20 @@ impl Table {
     }
 
     /// Puts the largest of a column first.
-    pub fn largest_first(mut self, column: impl Pick) -> Self {
-        let column = column.pick(&self); // BRIDGE: the parameter is a `ColumnHandle`.
+    pub fn largest_first(mut self, column: ColumnHandle) -> Self {
         self.rows.sort_by(|a, b| b[column].order(&a[column]));
         self
     }
 
     /// Puts the largest of a column first, whatever its sign.
-    pub fn furthest_first(mut self, column: impl Pick) -> Self {
-        let column = column.pick(&self); // BRIDGE: the parameter is a `ColumnHandle`.
+    pub fn furthest_first(mut self, column: ColumnHandle) -> Self {
         self.rows
             .sort_by(|a, b| b.size_in(column).total_cmp(&a.size_in(column)));
         self
     }
 
     /// Adds a last column of bars, in proportion to the size of another. A negative number's bar is dim.
-    pub fn with_bars(mut self, column: impl Pick) -> Self {
-        let column = column.pick(&self); // BRIDGE: the parameter is a `ColumnHandle`.
+    pub fn with_bars(mut self, column: ColumnHandle) -> Self {
         let sizes = self.rows.iter().map(|row| row.size_in(column));
         let largest = sizes.fold(0.0, f64::max);
         for row in &mut self.rows {

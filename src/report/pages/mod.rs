@@ -33,8 +33,3 @@ pub(crate) mod validation;
 mod route;
 
 pub(crate) use view::View;
-
-// BRIDGE: pages import these from where they are.
-use common::{awaited, lacking};
-pub(crate) use models::model_name;
-use models::model_topic;

@@ -37,16 +37,6 @@ impl<'a> View<'a> {
         self.run.market()
     }
 
-    /// The row to give a preview of, beside a page's first table. That page then follows the cursor.
-    pub(super) fn previewed(self, page: &mut Page) -> Option<Link> {
-        let Body::Table(table) = &page.panels.first()?.body else {
-            return None;
-        };
-        let link = self.row?.or(table.rows.first()?.link.as_ref()).cloned();
-        page.previewed.clone_from(&link);
-        link
-    }
-
     pub(super) fn member_name(self, member: MemberId) -> &'a Name {
         self.snapshot()[member].name(self.market().day())
     }

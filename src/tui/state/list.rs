@@ -53,7 +53,6 @@ impl List {
                 .position(|row| *row == table.start)
                 .unwrap_or(0);
         } else if let Some(selected) = selected
-            && self.selected(table).is_none_or(|row| row.identity != selected.identity) // BRIDGE: alike rows.
             && let Some(place) = self.place_of(table, &selected.identity)
         {
             self.cursor = place;

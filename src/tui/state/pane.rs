@@ -62,13 +62,6 @@ impl Pane {
         let mut has_same_panels = earlier.panels.len() == page.panels.len();
         for (position, panel) in page.panels.iter().enumerate() {
             let was_at = position_of(&earlier, &panel.identity);
-            // BRIDGE: a title may have changed with a parameter.
-            let was_at = if panel.identity.is_bridged() && earlier.panels.len() == page.panels.len()
-            {
-                Some(position)
-            } else {
-                was_at
-            };
             has_same_panels &= was_at == Some(position);
             if was_at == Some(earlier_focus) {
                 self.focus = position;

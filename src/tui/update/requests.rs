@@ -80,15 +80,14 @@ pub(super) fn refresh(app: &mut App) {
 
 /// What every screen shows while there is no snapshot: why not.
 fn page_without_snapshot(app: &App) -> Page {
-    let page = match (&app.pane().link, &app.problems) {
+    match (&app.pane().link, &app.problems) {
         (Link::Line(file, line), _) => data::line(&app.folder, file, *line),
         (_, Some(problems)) => data::problems(problems),
         (_, None) => Page::message(
             "No snapshot",
             "No snapshot is loaded. :reload reads it again, :open PATH reads another, and q quits.",
         ),
-    };
-    page.bridged() // BRIDGE: the page itself.
+    }
 }
 
 /// Asks again where what is shown depends on a cursor that has moved.

@@ -71,8 +71,7 @@ impl Session {
         let mut view = View::new(&self.analyses, run, job);
         view.cell = address.spot.map(Into::into);
         view.row = Some(address.previewed_row.as_ref());
-        let page = view.page(&address.link)?;
-        Ok(page.bridged()) // BRIDGE: the page itself.
+        view.page(&address.link)
     }
 
     /// A page without any edit. Once it is whole it is kept, since each edit is compared with it again.

@@ -6,7 +6,7 @@ use crate::{
     engine::{Halt, WhatIf},
     report::{
         page::{Body, Cell, Identity, Page, Place, Repeats, Table, Tone, cells, dim},
-        pages::{View, fund, model_name, validation::what_if},
+        pages::{View, fund, models::model_name, validation::what_if},
     },
 };
 
