@@ -5,8 +5,10 @@ use ratatui::layout::Rect;
 use super::{area::Slices, paint::Painter};
 use crate::{
     analysis::{backtest::parameters::Family, sweep::Yardstick},
-    domain::Model,
-    report::page::{Cell, Tone, fixed, percent},
+    report::{
+        page::{Cell, Tone, fixed, percent},
+        pages::models,
+    },
     tui::{
         state::Impact,
         work::{BeforeAndAfter, Measure, Totals},
@@ -72,13 +74,9 @@ fn coverage_label(yardstick: Yardstick) -> Label {
         Yardstick::Parts(Family::Instruments) => label("PAMP covers", "Risk factor coverage"),
         Yardstick::Parts(Family::Products) => label("Scans cover", "Scan range coverage"),
         Yardstick::Parts(Family::Buffers) => label("Buffers cover", "Price buffer coverage"),
-        Yardstick::Accounts(Some(Model::Rbm)) => label("RBM covers", "RBM accounts' coverage"),
-        Yardstick::Accounts(Some(Model::Coh)) => label("COH covers", "COH accounts' coverage"),
-        Yardstick::Accounts(Some(Model::Power)) => {
-            label("Power covers", "Power accounts' coverage")
-        }
-        Yardstick::Accounts(Some(Model::Derivatives)) => {
-            label("Deriv. covers", "Derivatives coverage")
+        Yardstick::Accounts(Some(model)) => {
+            let words = models::words(model);
+            label(words.coverage_short, words.coverage_long)
         }
         Yardstick::Accounts(None) => label("All accounts", "All accounts' coverage"),
     }
