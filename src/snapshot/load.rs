@@ -19,17 +19,35 @@ use super::{
 use crate::{
     domain::{Calendar, Currency, Day, Notice, NoticeCode},
     params::{KeySubject, Overrides},
+    work::{Job, Stop},
 };
 
 impl Snapshot {
     /// Reads and checks every file. A fault in one does not stop the others from being checked.
     pub fn load(folder: Folder) -> Result<Self, Problems> {
+        Self::read(folder, &Job::default())
+    }
+
+    /// As [`Self::load`], but it stops before the next file once `job` is cancelled.
+    pub fn load_unless_cancelled(
+        folder: Folder,
+        job: &Job,
+    ) -> Result<Result<Self, Problems>, Stop> {
+        job.check()?;
+        let outcome = Self::read(folder, job);
+        job.check()?;
+        Ok(outcome)
+    }
+
+    /// If `job` is cancelled meanwhile, the outcome lacks files and must not be used.
+    fn read(folder: Folder, job: &Job) -> Result<Self, Problems> {
         let OpenedFolder {
             mut reader,
             base,
             manifest,
             params_file,
         } = OpenedFolder::open(&folder)?;
+        reader.stop_with(job);
         let title = folder.title();
         if !TABLES.iter().any(|table| reader.has(table)) && reader.problems.is_empty() {
             let message = "holds no table such as prices.csv; `margindesk init DIR` writes a snapshot to start from";

@@ -16,6 +16,7 @@ use crate::{
         problem::place,
         schema::{SnapshotTable, TableColumn, TableSchema, Text},
     },
+    work::Job,
 };
 
 /// What was read from one file.
@@ -51,6 +52,8 @@ pub(crate) struct Reader<'a> {
     pub digests: BTreeMap<&'static str, u64>,
     /// The tables with a file that could not be read at all.
     broken: Vec<&'static TableSchema>,
+    /// Once it is cancelled, no further file is opened.
+    job: Option<&'a Job>,
 }
 
 /// A file looked like clean CSV and was not, so its table has to be read again.
@@ -74,7 +77,13 @@ impl<'a> Reader<'a> {
             notices,
             digests: BTreeMap::new(),
             broken: Vec::new(),
+            job: None,
         }
+    }
+
+    /// Makes the reader skip all files from the moment that `job` is cancelled. What it gives is then incomplete.
+    pub fn stop_with(&mut self, job: &'a Job) {
+        self.job = Some(job);
     }
 
     /// Whether the folder has a file of the table.
@@ -172,6 +181,9 @@ impl<'a> Reader<'a> {
     ) -> Result<(), NotClean> {
         let own = self.names.iter().filter(|name| belongs_to(name, table));
         for name in own.cloned().collect::<Vec<String>>() {
+            if self.job.is_some_and(|job| job.check().is_err()) {
+                break;
+            }
             let conventions = self.conventions.get(&name.to_lowercase());
             let source = FileSource {
                 folder: self.folder,

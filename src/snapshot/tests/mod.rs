@@ -1,5 +1,6 @@
 //! The reader against every way of saving a table, and against damage.
 
+mod cancelling;
 mod dialect;
 
 use std::{

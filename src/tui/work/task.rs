@@ -73,13 +73,9 @@ impl WorkOrder {
     }
 }
 
-/// Reads a snapshot. One that is no longer wanted is freed here, so that the drawing thread is spared the time.
+/// Reads a snapshot. One that is no longer wanted is given up and freed here, so that the drawing thread is spared the time.
 fn load(folder: &Folder, job: &Job, reply: &dyn Fn(Answer)) {
-    if job.check().is_err() {
-        return;
-    }
-    let outcome = Snapshot::load(folder.clone());
-    if job.check().is_ok() {
+    if let Ok(outcome) = Snapshot::load_unless_cancelled(folder.clone(), job) {
         reply(Answer::Loaded {
             folder: folder.clone(),
             outcome: outcome.map(|snapshot| Arc::new(Session::new(snapshot))),
