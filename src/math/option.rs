@@ -309,7 +309,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::domain::tests::seeded;
+    use crate::{domain::tests::seeded, math::Bounded};
 
     /// From Haug, The Complete Guide to Option Pricing Formulas (1998).
     #[test]
@@ -415,7 +415,7 @@ mod tests {
         #[test]
         fn american_is_at_least_european_and_intrinsic((contract, spot, volatility) in contracts()) {
             let american = Contract { style: Style::American, ..contract }.at(volatility).value(spot);
-            prop_assert!(american >= contract.at_european(volatility).value(spot).max(contract.intrinsic(spot)) - 1e-8);
+            prop_assert!(american >= contract.at_european(volatility).value(spot).at_least(contract.intrinsic(spot)) - 1e-8);
         }
 
         #[test]

@@ -97,6 +97,7 @@ pub(crate) fn last<T>(values: &[T], n: usize) -> &[T] {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::math::Bounded;
 
     #[test]
     fn sums_match_closed_forms_at_every_length() {
@@ -116,7 +117,7 @@ mod tests {
             100.0, 100.0, 100.01, 97.0, 115.0, 140.0, 14_000.0, 0.02, 0.021,
         ];
         for (got, pair) in log_returns(&prices).iter().zip(prices.windows(2)) {
-            assert!((got - (pair[1] / pair[0]).ln()).abs() < 1e-15 * got.abs().max(1.0));
+            assert!((got - (pair[1] / pair[0]).ln()).abs() < 1e-15 * got.abs().at_least(1.0));
         }
         assert_eq!(log_returns(&[10.0, -37.0, -38.0, 9.0]), [0.0; 3]);
     }

@@ -15,7 +15,7 @@ use crate::{
 words!(
     /// Why an order has no price.
     Unpriced {
-        NoPriceAtAll = "it has no classic price and no limit price",
+        NeitherPrice = "it has no classic price and no limit price",
         NoZone = "its zone has no prices",
         NoClassicPrice = "it has no classic price yet",
         NoBuffer = "it has no buffer",
@@ -150,7 +150,7 @@ fn price(market: &Market, zones: &[ZoneBuffers<'_>], order: &Order) -> Result<f6
         .map(|place| &zones[place]);
     let classic = zone.and_then(|zone| zone.classic(&order.product, order.delivery));
     if order.auction == Auction::Classic {
-        return classic.or(order.limit_price).ok_or(Unpriced::NoPriceAtAll);
+        return classic.or(order.limit_price).ok_or(Unpriced::NeitherPrice);
     }
     let zone = zone.ok_or(Unpriced::NoZone)?;
     if classic.is_none() {
