@@ -12,4 +12,4 @@ mod tests;
 
 pub(crate) use day::{Paths, PooledCoverage, RiskFactors, Variation, lookback_start};
 pub(crate) use factor::{FactorSource, RiskFactor};
-pub(crate) use set::{ParameterSet, SetFigures};
+pub(crate) use set::SetFigures;

@@ -2,6 +2,7 @@
 
 use super::{
     factor::{Bounds, FactorBasis},
+    set::ParameterSet,
     *,
 };
 use crate::{
