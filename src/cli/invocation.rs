@@ -25,7 +25,7 @@ use crate::{
     params::Key,
     report::{self, json::Document, output::write_whole, page::Page, pages::View},
     sample,
-    snapshot::{Folder, Snapshot},
+    snapshot::{Folder, Problems, Snapshot},
     work::Job,
 };
 
@@ -75,9 +75,15 @@ impl Invocation {
             run: common.scenario.run,
         };
         let analyses: &Analyses = Box::leak(Box::default());
+        let case = analyses.engine.case(&snapshot, &what_if, moment);
+        if let (Err(_), Some(path)) = (&case, &common.scenario.params)
+            && let Some(problem) = WhatIf::misfit(path, &snapshot)
+        {
+            return Err(Problems::from(problem).into());
+        }
         let invocation = Self {
             common,
-            case: analyses.engine.case(&snapshot, &what_if, moment)?,
+            case: case?,
             analyses,
             job: Job::default(),
             lap: Cell::new(started),

@@ -103,11 +103,13 @@ impl Case {
     ///
     /// It is for people, to tell two results apart. No cache depends on it.
     pub fn fingerprint_text(&self) -> String {
+        let Moment { day, run } = self.market().moment();
         let mut digest = self.snapshot.digest;
         for change in self.what_if.data_changes() {
-            digest = xxh3_64_with_seed(change.canonical().as_bytes(), digest);
+            let text = format!("{day} {}", change.canonical());
+            digest = xxh3_64_with_seed(text.as_bytes(), digest);
         }
-        let Moment { day, run } = self.market().moment();
+
         let version = env!("CARGO_PKG_VERSION");
         let text = format!(
             "{version} {digest} {day} {run}\n{}",

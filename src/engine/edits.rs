@@ -23,6 +23,8 @@ use crate::{
 /// The target of a shock to all prices.
 const EVERYTHING: &str = "*";
 const SHOCKS: RangeInclusive<f64> = -0.9999..=10.0;
+/// What an added trade's price is called where it is out of range.
+pub(super) const A_PRICE: &str = "a price";
 const RATINGS: RangeInclusive<f64> = 1.0..=8.0;
 const POWER_RATINGS: RangeInclusive<f64> = 1.0..=5.0;
 
@@ -254,7 +256,7 @@ fn addition(
         } else {
             0.0
         };
-        within("a price", price, lowest..=PRICE)?;
+        within(A_PRICE, price, lowest..=PRICE)?;
     }
     Ok(TradeEdit {
         account,

@@ -19,6 +19,7 @@ mod service;
 #[cfg(test)]
 pub(crate) mod tests;
 mod what_if;
+mod what_if_file;
 
 pub(crate) use case::{Case, RunInputs};
 pub(crate) use edits::EditError;

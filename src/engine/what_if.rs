@@ -1,6 +1,6 @@
-//! A what-if: a named list of edits on top of a snapshot, and its TOML file.
+//! A what-if: a named list of edits on top of a snapshot.
 
-use std::{fmt, path::Path};
+use std::fmt;
 
 use serde::{Deserialize, Serialize};
 use toml::Value;
@@ -8,7 +8,7 @@ use toml::Value;
 use crate::{
     domain::text,
     params::{Key, Overrides},
-    snapshot::{FORMAT, Problems, TomlFile, TomlStep},
+    snapshot::FORMAT,
 };
 
 /// One thing that a what-if does.
@@ -53,9 +53,42 @@ pub(crate) enum Change {
 }
 
 impl Change {
-    /// The change as JSON, which is equal exactly when the changes are. It orders them, and goes into the fingerprint.
+    /// A text that is equal exactly when the changes are. It orders them.
+    ///
+    /// It also goes into the fingerprint, which stands on filed reports, so it has to stay as it is.
     pub fn canonical(&self) -> String {
-        serde_json::to_string(self).unwrap_or_default()
+        match self {
+            Self::Parameter { key, value } => format!("Parameter {{ key: {key}, value: {value} }}"),
+            Self::Price { target, shock } => {
+                format!("Price {{ target: {target:?}, shock: {shock:?} }}")
+            }
+            Self::Trade {
+                account,
+                instrument,
+                quantity,
+                price,
+            } => format!(
+                "Trade {{ account: {account:?}, instrument: {instrument:?}, quantity: {quantity:?}, price: {price:?} }}"
+            ),
+            Self::Remove {
+                account,
+                instrument,
+                line,
+            } => {
+                format!(
+                    "Remove {{ account: {account:?}, instrument: {instrument:?}, line: {line:?} }}"
+                )
+            }
+            Self::Rating { member, rating } => {
+                format!("Rating {{ member: {member:?}, rating: {rating} }}")
+            }
+            Self::PowerRating { member, rating } => {
+                format!("PowerRating {{ member: {member:?}, rating: {rating} }}")
+            }
+            Self::Collateral { account, amount } => {
+                format!("Collateral {{ account: {account:?}, amount: {amount:?} }}")
+            }
+        }
     }
 
     /// Whether `other` sets the same thing, and so takes this one's place.
@@ -150,55 +183,6 @@ pub(crate) struct WhatIf {
 }
 
 impl WhatIf {
-    /// Reads a saved what-if, a plain parameter file, or a mix of the two.
-    pub fn open(path: &Path) -> Result<Self, Problems> {
-        let file = TomlFile::open(path)?;
-        let saved: Self = file.parse()?;
-        let mut what_if = Self {
-            name: saved.name,
-            edits: Vec::new(),
-        };
-        for (key, value) in file.overrides(&["name", "edit"])?.iter() {
-            what_if.push(Change::Parameter {
-                key: key.clone(),
-                value: value.clone(),
-            });
-        }
-        for (place, mut edit) in saved.edits.into_iter().enumerate() {
-            match &mut edit.change {
-                Change::Parameter { key, value } => {
-                    let path = [
-                        TomlStep::Key("edit"),
-                        TomlStep::Index(place),
-                        TomlStep::Key("value"),
-                    ];
-                    *value = key
-                        .check(value)
-                        .map_err(|error| file.problem(&path, error))?;
-                }
-                // A file's amounts for one account add up, so that none is lost.
-                Change::Collateral { account, amount } => *amount += what_if.added_cash(account),
-                _ => {}
-            }
-            what_if.push(edit.change).reason = edit.reason;
-        }
-        Ok(what_if)
-    }
-
-    fn added_cash(&self, account: &str) -> f64 {
-        for edit in &self.edits {
-            if let Change::Collateral {
-                account: own,
-                amount,
-            } = &edit.change
-                && own == account
-            {
-                return *amount;
-            }
-        }
-        0.0
-    }
-
     /// The text of its file.
     pub fn to_toml(&self) -> Result<String, toml::ser::Error> {
         Ok(format!("format = {FORMAT}\n{}", toml::to_string(self)?))

@@ -213,3 +213,45 @@ fn a_trades_file_without_trades_is_pointed_out() {
     }
     assert!(!has_notice(&Snapshot::small().json("run"), "empty_file"));
 }
+
+#[test]
+fn an_error_in_a_what_if_names_the_line_of_its_field() {
+    // Lines 1 to 5; the edit under test has its heading on line 6.
+    let sound = "format = 1\n[[edit]]\nkind = 'price'\ntarget = 'S'\nshock = 0.1\n";
+    let cases = [
+        ("kind = 'rating'; member = 'M'; rating = 9", 9),
+        ("kind = 'rating'; member = 'X'; rating = 2", 8),
+        ("kind = 'rating'; member = 'M'; rating = 'two'", 9),
+        ("kind = 'rating'; member = 'M'; ratng = 2", 9),
+        ("member = 'M'; kind = 'ratin'; rating = 2", 8),
+        ("kind = 'rating'; member = 'M'", 6),
+        ("kind = 'price'; target = 'U'; shock = nan", 9),
+        (
+            "kind = 'trade'; account = 'X'; instrument = 'S'; quantity = 1",
+            8,
+        ),
+        (
+            "kind = 'trade'; account = 'A'; instrument = 'X'; quantity = 1",
+            9,
+        ),
+        (
+            "kind = 'trade'; account = 'A'; instrument = 'S'; quantity = 1; price = inf",
+            11,
+        ),
+        ("kind = 'parameter'; key = 'rbm.bufer'; value = 0.1", 8),
+        (
+            "kind = 'parameter'; key = 'pamp.instrument.X.floor'; value = 0.1",
+            8,
+        ),
+        (
+            "kind = 'price'; target = 'U'; shock = 0.1; [pamp.instrument.X]; floor = 0.5",
+            10,
+        ),
+    ];
+    for (fields, line) in cases {
+        let text = format!("{sound}[[edit]]\n{}\n", fields.replace("; ", "\n"));
+        let folder = Snapshot::empty().with("edits.toml", text);
+        let output = Snapshot::small().run(&format!("run --params {}", folder.file("edits.toml")));
+        output.refused(&[&format!("edits.toml, line {line}:")]);
+    }
+}

@@ -56,3 +56,26 @@ fn a_rating_edit_before_a_members_first_row_changes_only_the_rating() {
         assert_eq!(collateral.total, Money::ZERO);
     }
 }
+
+/// Format 1's release hashed these texts into the fingerprints of filed reports.
+#[test]
+fn an_edits_part_in_the_fingerprint_is_as_released() {
+    let trade = Change::Trade {
+        account: "A".into(),
+        instrument: "S".into(),
+        quantity: -5.0,
+        price: Some(1.5),
+    };
+    assert_eq!(
+        trade.canonical(),
+        r#"Trade { account: "A", instrument: "S", quantity: -5.0, price: Some(1.5) }"#
+    );
+    let rating = Change::PowerRating {
+        member: "M".into(),
+        rating: 2,
+    };
+    assert_eq!(
+        rating.canonical(),
+        r#"PowerRating { member: "M", rating: 2 }"#
+    );
+}
