@@ -20,6 +20,10 @@ a bare word or a percentage; `unset` takes away one that has no default. In the 
 
 A comma or a point is the decimal mark. Money and counts may have thousands marks, but `50.000` is refused as ambiguous; \
 so is a typed price of `1,750`.
+
+In a list a comma always separates: `2,500` is 2 and 500. A list that shows a cut number is refused: \
+one with leading zeros in an item, as in `50,000` or `0,05`, or a list of rates with a bare whole number \
+other than 0 directly before a percentage, as in `2,5%`. Write `50000`, `0.05` and `2.5%`, or `2, 5%` for two rates.
 ";
 
 const NOTICES_OPENING: &str = "\

@@ -30,7 +30,7 @@ pub(super) fn command(args: SweepArgs) -> Result<Outcome, Failure> {
     }
     let mut axes = Vec::new();
     for (key, values) in keys.into_iter().zip(&args.values) {
-        let values = Axes::read_values(values, |value| key.read(value))?;
+        let values = key.read_values(values)?;
         axes.push((key, values));
     }
     let axes = Axes::new(axes)?;

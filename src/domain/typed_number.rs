@@ -30,6 +30,10 @@ pub(crate) enum NumberError {
         .found.replace(',', "")
     )]
     AmbiguousPrice { found: String },
+    #[error(
+        "`{found}` looks like the end of a number cut at a comma or a space; write numbers like 50000 or 0.05"
+    )]
+    Cut { found: String },
 }
 
 /// The two characters that can mark either decimals or thousands.
@@ -63,7 +67,10 @@ pub(crate) fn whole<T: TryFrom<i64>>(text: &str) -> Result<T, NumberError> {
 }
 
 /// A price. Prices are shown as `1,750`, so typed like that one must not become 1.75; but `52.285` is common.
+///
+/// It is typed after a quantity, so `1 000` must not become 1 at a price of 0.
 pub(crate) fn price(text: &str) -> Result<f64, NumberError> {
+    check_uncut(text)?;
     let typed = Typed::new(text);
     match typed.grouping() {
         Grouping::None | Grouping::OnePoint => typed.as_decimal(),
@@ -121,6 +128,16 @@ pub(crate) fn rate_in_percent(text: &str) -> String {
     match typed.as_decimal() {
         Ok(bare) if bare >= 1.0 => format!("{}%", typed.original),
         _ => typed.original.into(),
+    }
+}
+
+/// Refuses a word that starts with a zero and a further digit, as what is left of `50,000`, `1 050.5` or `0,05` does
+/// after a split. It is for numbers that stand beside others.
+pub(crate) fn check_uncut(word: &str) -> Result<(), NumberError> {
+    let word = word.trim();
+    match word.as_bytes() {
+        [b'0', b'0'..=b'9', ..] => Err(NumberError::Cut { found: word.into() }),
+        _ => Ok(()),
     }
 }
 

@@ -34,6 +34,8 @@ pub(crate) enum ValueFault {
     },
     /// It could be read as two numbers.
     Ambiguous(NumberError),
+    /// In a list of rates, `2,5%` could be one rate or two.
+    CutPercentage { whole: String, decimals: String },
     /// It is a percentage, where `10%` of something must not become a price of 0.1.
     PercentageForPrice { found: String },
 }
@@ -49,6 +51,10 @@ impl ValueFault {
                 field.rule.range_text()
             ),
             Self::Ambiguous(error) => error.to_string(),
+            Self::CutPercentage { whole, decimals } => format!(
+                "`{whole},{decimals}` could be one rate or two; write {whole}.{decimals} for one, \
+                 or put a space after the comma"
+            ),
             Self::PercentageForPrice { found } => format!(
                 "found `{found}`, expected a price ({}), not a percentage",
                 spec.unit

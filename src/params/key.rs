@@ -7,6 +7,7 @@ use toml::Value;
 use super::{
     ParameterError,
     error::ValueFault,
+    list::{self, ListOf},
     table::{ID_PLACEHOLDER, Spec, ValueType, specs},
 };
 use crate::domain::{text, typed_number};
@@ -161,6 +162,25 @@ impl Key {
         } else {
             self.read(text)
         }
+    }
+
+    /// Reads the values `A,B,…`, each as [`Self::read`] does. A comma inside brackets belongs to its value.
+    pub fn read_values(&self, text: &str) -> Result<Vec<Value>, ParameterError> {
+        let items = self.split_values(text)?;
+        items.into_iter().map(|item| self.read(item)).collect()
+    }
+
+    /// Reads the values `A,B,…`, each as [`Self::read_typed`] does.
+    pub fn read_typed_values(&self, text: &str) -> Result<Vec<Value>, ParameterError> {
+        let items = self.split_values(text)?;
+        items
+            .into_iter()
+            .map(|item| self.read_typed(item))
+            .collect()
+    }
+
+    fn split_values<'a>(&self, text: &'a str) -> Result<Vec<&'a str>, ParameterError> {
+        list::split(text, ListOf::Values, self.spec().kind).map_err(|fault| self.refuse(fault))
     }
 
     fn refuse(&self, fault: ValueFault) -> ParameterError {

@@ -3,6 +3,7 @@
 mod error;
 mod key;
 mod legal;
+mod list;
 mod overrides;
 mod rule;
 mod table;

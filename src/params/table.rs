@@ -33,6 +33,13 @@ pub(crate) enum ValueType {
     Buckets,
 }
 
+impl ValueType {
+    /// Whether a value of this type is a number.
+    pub(super) fn is_numeric(self) -> bool {
+        matches!(self, Self::Rate | Self::Number | Self::Whole | Self::Amount)
+    }
+}
+
 /// One row of the table: all that is known of a parameter, apart from the value in force.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]

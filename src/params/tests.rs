@@ -121,6 +121,65 @@ fn a_typed_price_is_neither_ambiguous_nor_a_percentage() {
 }
 
 #[test]
+fn a_list_that_shows_a_cut_number_is_refused() {
+    const CUT: &str = "cut at a comma or a space; write numbers like 50000 or 0.05";
+    const RATE: &str =
+        "`2,5%` could be one rate or two; write 2.5% for one, or put a space after the comma";
+    for (key, values, advice) in [
+        ("rbm.threshold_amount", "50,000", CUT),
+        ("rbm.threshold_amount", "25,050,500", CUT),
+        ("rbm.threshold_amount", "1,000.50", CUT),
+        ("rbm.buffer", "0,05", CUT),
+        ("rbm.buffer", "0,05%", CUT),
+        ("rbm.buffer", "2,5%,20%", RATE),
+        ("rbm.buffer", "1%,2,5%", RATE),
+        ("pamp.equity.lookbacks", "[253],[2,000]", CUT),
+    ] {
+        let key = Key::parse(key).unwrap();
+        for read in [Key::read_values, Key::read_typed_values] {
+            let error = read(&key, values).unwrap_err().to_string();
+            assert!(error.ends_with(advice), "{values}: {error}");
+        }
+    }
+    for (setting, advice) in [
+        ("pamp.equity.lookbacks=2,050", CUT),
+        ("pamp.equity.lookbacks=2 050", CUT),
+        ("power.risk_premium=0,0,2,5%,10%", RATE),
+    ] {
+        let error = Key::read_setting(setting).unwrap_err().to_string();
+        assert!(error.ends_with(advice), "{setting}: {error}");
+    }
+}
+
+#[test]
+fn in_a_list_a_comma_always_separates() {
+    for (key, values, meant) in [
+        (
+            "rbm.threshold_amount",
+            "100,200,300",
+            "[100.0, 200.0, 300.0]",
+        ),
+        ("rbm.threshold_amount", "0,50 000,", "[0.0, 50000.0]"),
+        ("rbm.buffer", "0.99,0.995", "[0.99, 0.995]"),
+        ("rbm.buffer", "0,5%,20%", "[0.0, 0.05, 0.2]"),
+        ("rbm.buffer", "2, 5%", "[2.0, 0.05]"),
+        (
+            "pamp.equity.lookbacks",
+            "[20,40],[300]",
+            "[[20, 40], [300]]",
+        ),
+        ("derivatives.product.X.proxy", "007,é", r#"["007", "é"]"#),
+    ] {
+        let read = Key::parse(key).unwrap().read_values(values).unwrap();
+        assert_eq!(Value::Array(read), meant.parse().unwrap(), "{values}");
+    }
+    let lookbacks = Key::parse("pamp.equity.lookbacks").unwrap();
+    for (typed, meant) in [("253,600", [253, 600]), ("2,500", [2, 500])] {
+        assert_eq!(lookbacks.read_typed(typed), Ok(meant.to_vec().into()));
+    }
+}
+
+#[test]
 fn an_extra_set_has_the_legal_limits_of_its_section() {
     let sets = with(&["pamp.bond.extra_sets=[{lookback=300,holding_days=2,confidence=0.9}]"]);
     assert_eq!(

@@ -5,6 +5,7 @@ use toml::{Table, Value};
 use super::{
     Spec, ValueType,
     error::ValueFault,
+    list::{self, ListOf},
     rule::{ValueRule, as_number, unquoted},
 };
 use crate::domain::{
@@ -19,8 +20,6 @@ const UNSET: &str = "unset";
 const PRICE_UNITS: [&str; 2] = ["points", "per MWh"];
 /// The units that are shown after a value.
 const SHOWN_UNITS: [&str; 2] = ["days", "σ"];
-/// What may stand between the entries of a typed list.
-const LIST_SEPARATORS: [char; 5] = [',', ';', ' ', '[', ']'];
 
 /// One field of the rows of a parameter that is a list of tables.
 #[derive(Debug, PartialEq)]
@@ -99,9 +98,8 @@ impl Spec {
     ) -> Result<Value, ValueFault> {
         let entries = match list {
             Value::Array(entries) => entries.clone(),
-            Value::String(text) => text
-                .split(LIST_SEPARATORS)
-                .filter(|word| !word.is_empty())
+            Value::String(text) => list::split(text, ListOf::Entries, self.kind)?
+                .into_iter()
                 .map(Value::from)
                 .collect(),
             only => vec![only.clone()],

@@ -48,26 +48,6 @@ impl Axes {
         }
     }
 
-    /// Reads `A,B,…`; a comma inside brackets belongs to its value.
-    pub fn read_values<E>(
-        text: &str,
-        read: impl Fn(&str) -> Result<Value, E>,
-    ) -> Result<Vec<Value>, E> {
-        let mut depth = 0;
-        let words = text.split(|letter| {
-            match letter {
-                '[' | '{' => depth += 1,
-                ']' | '}' => depth -= 1,
-                _ => {}
-            }
-            letter == ',' && depth == 0
-        });
-        words
-            .filter(|word| !word.trim().is_empty())
-            .map(read)
-            .collect()
-    }
-
     /// The values up to `reach` steps to either side of `value`; nothing if the parameter has no steps.
     pub fn around(key: &Key, value: Option<&Value>, reach: i32) -> Vec<Value> {
         let mut values: Vec<Value> = Vec::new();

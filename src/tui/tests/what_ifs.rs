@@ -184,11 +184,29 @@ fn a_number_that_could_be_read_in_two_ways_changes_nothing() {
 }
 
 #[test]
+fn a_number_cut_at_a_comma_or_a_space_changes_nothing() {
+    let mut user = small("Bank");
+    for line in [
+        "trade A S 1 000",
+        "trade A S 1 050.5",
+        "sweep rbm.threshold_amount 25,000,50,000",
+        "sweep rbm.threshold_amount 25 000",
+        "set pamp.equity.lookbacks 2 050",
+    ] {
+        user.keys(&format!(":{line}\n"))
+            .shows("looks like the end of a number")
+            .keys("\x1b");
+        assert!(user.app.edits.is_empty(), "{line}");
+    }
+}
+
+#[test]
 fn a_trade_is_at_the_price_that_was_typed() {
     for (typed, meant) in [
         ("1750", 1750.0),
         ("1.750", 1.75),
         ("1,75", 1.75),
+        ("0.05", 0.05),
         ("1'750", 1750.0),
     ] {
         let mut user = small("Bank");

@@ -104,10 +104,7 @@ pub(super) fn sweep(app: &App, words: &[&str]) -> Result<Link, Complaint> {
     for word in words {
         match (Key::parse(word), axes.last_mut()) {
             (Ok(key), _) => axes.push((key, Vec::new())),
-            (Err(_), Some((key, values))) => {
-                let more = Axes::read_values(word, |value| key.read_typed(value));
-                values.extend(more?);
-            }
+            (Err(_), Some((key, values))) => values.extend(key.read_typed_values(word)?),
             (Err(unknown), None) => return Err(unknown.into()),
         }
     }
