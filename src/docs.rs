@@ -22,7 +22,7 @@ A comma or a point is the decimal mark. Money and counts may have thousands mark
 so is a typed price of `1,750`.
 
 In a list a comma always separates: `2,500` is 2 and 500. A list that shows a cut number is refused: \
-one with leading zeros in an item, as in `50,000` or `0,05`, or a list of rates with a bare whole number \
+one with leading zeros in an item, as in `50,000` or `0,05` (but not an hour such as `08`), or a list of rates with a bare whole number \
 other than 0 directly before a percentage, as in `2,5%`. Write `50000`, `0.05` and `2.5%`, or `2, 5%` for two rates.
 ";
 

@@ -25,7 +25,9 @@ pub(super) fn split(text: &str, list: ListOf, kind: ValueType) -> Result<Vec<&st
     for end in item_ends(text, list) {
         let untrimmed = &text[start..end];
         let item = untrimmed.trim();
-        if kind.is_numeric() {
+        // A whole number is cut only into groups of three, so an hour such as `08` is no part of one.
+        let is_padded_whole = kind == ValueType::Whole && item.len() == 2;
+        if kind.is_numeric() && !is_padded_whole {
             typed_number::check_uncut(item).map_err(ValueFault::Ambiguous)?;
         }
         if kind == ValueType::Rate

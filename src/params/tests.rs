@@ -195,3 +195,10 @@ fn every_id_in_a_key_names_something() {
         assert!(key.subject().is_some(), "{key}");
     }
 }
+
+#[test]
+fn hours_may_have_a_leading_zero() {
+    let padded = Key::read_setting("power.blocks.morning=08,09,10").unwrap();
+    let plain = Key::read_setting("power.blocks.morning=8,9,10").unwrap();
+    assert_eq!(padded, plain);
+}
