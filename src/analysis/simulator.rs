@@ -55,12 +55,7 @@ struct TradeLists {
 
 impl TradeLists {
     fn new(inputs: &RunInputs, new: NewTrade) -> Result<Self, Unvalued> {
-        let before: Vec<Trade> = inputs
-            .ledger
-            .blotter()
-            .open_trades(new.account)
-            .copied()
-            .collect();
+        let before: Vec<Trade> = inputs.ledger.blotter().open_trades(new.account).collect();
         let trade = Trade {
             price: Some(inputs.market().price(new.instrument)?),
             ..Trade::position(new.instrument, new.quantity)
@@ -91,7 +86,7 @@ impl TradeLists {
         inputs: &RunInputs,
         job: &Job,
     ) -> Result<SplitRequirement, Halt> {
-        let book = Book::of(inputs.market(), self.account, trades)?;
+        let book = Book::of(inputs.market(), self.account, trades.iter().copied())?;
         let margin = engine.margin(inputs, inputs.market()[self.account].model, &book, job)?;
         Ok(SplitRequirement {
             requirement: margin.requirement(),

@@ -34,6 +34,12 @@ impl<T> Dated<T> {
             .binary_search_by_key(&valid_from, |version| version.valid_from)
     }
 
+    /// Each version with its `valid_from`, oldest first.
+    pub fn versions(&self) -> impl DoubleEndedIterator<Item = (Option<Day>, &T)> {
+        let versions = self.0.iter();
+        versions.map(|version| (version.valid_from, &version.value))
+    }
+
     /// The earliest version.
     pub fn first(&self) -> Option<&T> {
         Some(&self.0.first()?.value)

@@ -26,6 +26,22 @@ pub(crate) enum Unvalued {
     UnderlyingNotPositive { option: Name, spot: f64 },
     #[error("{option} has no volatility: none fits its close, and its underlying has no history")]
     NoVolatility { option: Name },
+    #[error(
+        "{option} is on {underlying}, which splits on {ex_date}: give the option a row in the actions table too, and check its strike"
+    )]
+    MissedSplit {
+        option: Name,
+        underlying: Name,
+        ex_date: Day,
+    },
+    #[error(
+        "{instrument} is tied to {primary} unit for unit, but the actions table does not split them alike on {ex_date}"
+    )]
+    SplitApart {
+        instrument: Name,
+        primary: Name,
+        ex_date: Day,
+    },
     #[error("{instrument} is not a future or an option of a product in the products table")]
     NoProduct { instrument: Name },
     #[error("the product {product} has no row that is valid on {day}")]

@@ -32,14 +32,21 @@ impl Blotter {
         &self.market
     }
 
-    /// An account's trades so far, settled or not, in order of instrument.
-    pub fn trades(&self, account: AccountId) -> impl Iterator<Item = &Trade> + Clone {
+    /// An account's trades so far, settled or not, in order of instrument and in the units of the day.
+    pub fn trades(&self, account: AccountId) -> impl Iterator<Item = Trade> + Clone {
         let all = self.trades.by_account[account.index()].iter();
         all.filter(|trade| trade.is_traded(self.market.moment))
+            .map(|trade| self.market.restated_trade(trade, trade.date))
     }
 
-    /// Those that the run margins, in order of instrument.
-    pub fn open_trades(&self, account: AccountId) -> impl Iterator<Item = &Trade> + Clone {
+    /// Those that the run margins, likewise.
+    pub fn open_trades(&self, account: AccountId) -> impl Iterator<Item = Trade> + Clone {
+        self.open_rows(account)
+            .map(|trade| self.market.restated_trade(trade, trade.date))
+    }
+
+    /// The same trades as their rows have them, each in the units of its own date.
+    pub fn open_rows(&self, account: AccountId) -> impl Iterator<Item = &Trade> + Clone {
         let all = self.trades.by_account[account.index()].iter();
         all.filter(|trade| self.market.is_open(trade))
     }

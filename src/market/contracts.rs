@@ -3,11 +3,8 @@
 use super::view::Market;
 use crate::{
     domain::*,
-    snapshot::{ProductTerms, SpreadRule},
+    snapshot::{ProductTerms, SpreadRule, limits::LONGEST_CHAIN},
 };
-
-/// An option on a future on an index is the longest chain that markets have. The limit also ends a circle.
-const LONGEST_CHAIN: usize = 4;
 
 /// What a product's futures and options are priced by.
 #[derive(Clone, Copy, Debug)]

@@ -78,7 +78,7 @@ impl Ledger {
         self.on(self.market.at(t))
     }
 
-    /// This ledger with the trades that another day knew.
+    /// This ledger with the trades that another day knew. They stay in that day's units.
     pub fn with_trades_of(&self, other: &Self) -> Self {
         Self {
             blotter: other.blotter.clone(),
@@ -115,7 +115,7 @@ impl Ledger {
         self.member_terms(self.market[account].member)
     }
 
-    /// What an account has pledged: its undated rows, and those of its latest date up to the day.
+    /// What an account has pledged: its undated rows, and those of its latest date up to the day, in its units.
     pub fn pledges(&self, account: AccountId) -> impl Iterator<Item = Pledge> {
         let rows = &self.market.loaded.collateral[account.index()];
         let dates = rows.iter().filter_map(|pledge| pledge.date);
@@ -127,7 +127,8 @@ impl Ledger {
             .cash_edits
             .iter()
             .filter(move |edit| edit.account == account);
-        held.copied().chain(edits.map(|edit| Pledge {
+        let held = held.map(|pledge| self.market.restated_pledge(pledge));
+        held.chain(edits.map(|edit| Pledge {
             asset: Asset::Cash(self.market.base()),
             amount: edit.amount,
             haircut: None,

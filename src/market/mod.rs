@@ -7,6 +7,9 @@
 //! - [`Market`] has prices, FX rates and the terms of instruments;
 //! - [`Blotter`] adds the accounts' trades;
 //! - [`Ledger`] adds the members' ratings and the collateral.
+//!
+//! Every close, volume, trade and pledge comes in the units of the run's day: splits and dividends up to that day are
+//! in it, and later ones are not. Only what joins the figures of two markets has to restate them.
 
 mod auctions;
 mod blotter;
@@ -17,6 +20,7 @@ mod history;
 mod ledger;
 mod prices;
 mod reference;
+mod units;
 mod view;
 
 pub(crate) use auctions::{AuctionSpread, ZonePrices};

@@ -4,8 +4,12 @@ use super::{history::PriceHistory, view::Market};
 use crate::{domain::*, math::bond::Flows};
 
 impl Market {
+    /// An instrument's closes and volumes so far, in the units of the day.
     pub fn history(&self, instrument: InstrumentId) -> PriceHistory<'_> {
-        PriceHistory::new(self.prices.of(instrument), self.t())
+        let actions = self.loaded.actions.of(instrument);
+        let as_traded = self.prices.of(instrument);
+        let adjusted = as_traded.in_units_of(self.day(), actions, &self.prices.days);
+        PriceHistory::new(adjusted, self.t())
     }
 
     pub fn closes(&self, instrument: InstrumentId) -> &[f64] {
@@ -26,9 +30,11 @@ impl Market {
 
     /// What a position is valued at: the mark where there is one, else the close.
     pub fn price(&self, instrument: InstrumentId) -> Result<f64, Unvalued> {
-        match self.pricing(instrument).own_price(instrument) {
+        self.check_units(instrument)?;
+        let market = self.pricing(instrument);
+        match market.own_price(instrument) {
             Some(price) if price.is_nan() => Err(Unvalued::NotANumber),
-            Some(price) => Ok(price),
+            Some(price) => Ok(self.units_from(instrument, Some(market.day())).close(price)),
             None => Err(Unvalued::NoPrice {
                 instrument: self[instrument].id.clone(),
                 day: self.day(),
@@ -58,7 +64,9 @@ impl Market {
             Some((time, _)) => (instrument, market.day(), Some(time)),
             None => (instrument, market.price_day(), None),
         };
-        self.prices.unshocked.get(&key).copied()
+        let (_, day, _) = key;
+        let price = self.prices.unshocked.get(&key)?;
+        Some(self.units_from(instrument, Some(day)).close(*price))
     }
 
     /// The volatility that the `prices` table gives for an option, on the day of its price.
@@ -119,7 +127,8 @@ impl Market {
                     .implied_vols
                     .insert((instrument, self.price_day()), volatility);
             }
-            prices.shock(instrument, self.day(), t, new_price);
+            let since_close = self.units_from(instrument, Some(self.price_day()));
+            prices.shock(instrument, self.day(), t, since_close, new_price);
         }
         self.with_prices(&prices)
     }

@@ -123,6 +123,8 @@ impl Market {
     }
 
     /// This market with the prices of another day, and those of `fallback` where that day has none.
+    ///
+    /// They are restated in this market's units.
     pub fn valued_like(&self, prices: &Self, fallback: &Self) -> Self {
         Self {
             valued_on: vec![Arc::new(prices.clone()), Arc::new(fallback.clone())],

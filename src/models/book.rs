@@ -34,10 +34,10 @@ pub(crate) struct Position {
 
 impl Position {
     /// Nets `trades`, which are all in `id`.
-    fn net<'a>(
+    fn net(
         market: &Market,
         id: InstrumentId,
-        trades: impl Iterator<Item = &'a Trade>,
+        trades: impl Iterator<Item = Trade>,
     ) -> Result<Self, Unvalued> {
         let instrument = &market[id];
         let price = market.price(id)?;
@@ -63,7 +63,7 @@ impl Position {
             }
             day_cash += trade.quantity
                 * instrument.multiplier
-                * cash_per_unit(market, trade, trade_price, price);
+                * cash_per_unit(market, &trade, trade_price, price);
         }
         let units = times(quantity, instrument.multiplier);
         Ok(Self {
@@ -154,11 +154,11 @@ impl Book {
         Self::of(blotter.market(), account, blotter.open_trades(account))
     }
 
-    /// From all of `trades`, open or not. They must be in order of instrument.
-    pub fn of<'a>(
+    /// From all of `trades`, open or not. They must be in order of instrument, and in the market's units.
+    pub fn of(
         market: &Market,
         account: AccountId,
-        trades: impl IntoIterator<Item = &'a Trade>,
+        trades: impl IntoIterator<Item = Trade>,
     ) -> Result<Self, Unvalued> {
         let mut trades = trades.into_iter().peekable();
         let most = trades
@@ -184,7 +184,7 @@ impl Book {
 
 /// What an account holds on balance, as a plain position list.
 pub(crate) fn net_quantities(blotter: &Blotter, account: AccountId) -> Vec<Trade> {
-    let open: Vec<&Trade> = blotter.open_trades(account).collect();
+    let open: Vec<Trade> = blotter.open_trades(account).collect();
     let mut positions = Vec::new();
     for trades in open.chunk_by(|one, next| one.instrument == next.instrument) {
         let net: Decimal = trades.iter().map(|trade| decimal(trade.quantity)).sum();

@@ -207,9 +207,12 @@ impl Options {
     fn contract(&self, id: InstrumentId) -> Result<(Contract, InstrumentId, f64), Unvalued> {
         let market = &self.market;
         let instrument = &market[id];
-        let (Some(option), Some(expiry), Some(underlying)) =
-            (instrument.option, instrument.expiry, market.underlying(id))
-        else {
+        let (Some(option), Some(strike), Some(expiry), Some(underlying)) = (
+            instrument.option,
+            market.strike(id),
+            instrument.expiry,
+            market.underlying(id),
+        ) else {
             return Err(Unvalued::NoUnderlying {
                 instrument: instrument.id.clone(),
             });
@@ -228,7 +231,7 @@ impl Options {
         let contract = Contract {
             right: option.right,
             style: option.style,
-            strike: option.strike,
+            strike,
             years: f64::from(days_left) / DAYS_PER_YEAR,
             rate,
             // A future's price already holds interest and dividends.
@@ -276,12 +279,12 @@ impl Options {
     fn neighbours_volatility(&self, id: InstrumentId, strike: f64) -> Option<Volatility> {
         let mut nearest: Option<(f64, f64)> = None;
         for other in &self.chain(id)?.options {
-            let (Some(terms), Some(volatility)) =
-                (self.market[*other].option, self.own_volatility(*other))
+            let (Some(other_strike), Some(volatility)) =
+                (self.market.strike(*other), self.own_volatility(*other))
             else {
                 continue;
             };
-            let distance = (terms.strike - strike).abs();
+            let distance = (other_strike - strike).abs();
             if nearest.is_none_or(|(least, yearly)| {
                 distance < least || (distance == least && volatility.yearly > yearly)
             }) {

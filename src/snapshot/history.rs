@@ -5,6 +5,7 @@ use std::{
     sync::{Arc, OnceLock},
 };
 
+use super::{Action, Restatement};
 use crate::{
     domain::*,
     math::{bond::Bond, vector},
@@ -26,7 +27,16 @@ pub(crate) struct Prices {
 
 impl Prices {
     /// Moves an instrument's marks of `day`, and its close of clearing day `t`.
-    pub fn shock(&mut self, id: InstrumentId, day: Day, t: usize, shocked: impl Fn(f64) -> f64) {
+    ///
+    /// `shocked` works in the units of `day`, and `since_close` leads there from those of the close.
+    pub fn shock(
+        &mut self,
+        id: InstrumentId,
+        day: Day,
+        t: usize,
+        since_close: Restatement<'_>,
+        shocked: impl Fn(f64) -> f64,
+    ) {
         let of_the_day = (id, day, Time(0))..(id, day + 1, Time(0));
         for ((.., time), mark) in self.marks.range_mut(of_the_day) {
             self.unshocked.insert((id, day, Some(*time)), *mark);
@@ -35,7 +45,9 @@ impl Prices {
         let history = &self.histories[id.index()];
         if let Some(close) = history.close(t) {
             self.unshocked.insert((id, self.days[t], None), close);
-            self.histories[id.index()] = Arc::new(history.with_close(t, shocked(close)));
+            let moved = shocked(since_close.close(close));
+            let moved = since_close.reversed().close(moved);
+            self.histories[id.index()] = Arc::new(history.with_close(t, moved));
         }
     }
 
@@ -58,6 +70,8 @@ pub(crate) struct History {
     pub jumps: Vec<usize>,
     returns: OnceLock<Vec<f64>>,
     yields: OnceLock<Vec<f64>>,
+    /// For each of the instrument's actions, this history in the units that it brings.
+    adjusted: OnceLock<Vec<OnceLock<Self>>>,
 }
 
 /// A close under this multiple of the one before, or over its inverse, is a jump.
@@ -73,7 +87,43 @@ impl History {
             volumes,
             returns: OnceLock::new(),
             yields: OnceLock::new(),
+            adjusted: OnceLock::new(),
         }
+    }
+
+    /// This history in the units of `day`, as far as those last. `actions` are all of the instrument's.
+    #[inline]
+    pub fn in_units_of(&self, day: Day, actions: &[Action], days: &[Day]) -> &Self {
+        let applied = actions.partition_point(|action| action.ex_date <= day);
+        if applied == 0 {
+            return self;
+        }
+        let versions = self
+            .adjusted
+            .get_or_init(|| actions.iter().map(|_| OnceLock::new()).collect());
+        versions[applied - 1].get_or_init(|| self.adjusted_for(actions, applied, days))
+    }
+
+    /// A copy with the first `applied` of `actions` in its earlier closes and volumes. It ends before the next one.
+    fn adjusted_for(&self, actions: &[Action], applied: usize, days: &[Day]) -> Self {
+        let own_days = &days[self.first..][..self.closes.len()];
+        let length = match actions.get(applied) {
+            Some(next) => own_days.partition_point(|day| *day < next.ex_date),
+            None => own_days.len(),
+        };
+        let mut closes = self.closes[..length].to_vec();
+        let mut volumes: Vec<f64> = self.volumes.iter().copied().take(length).collect();
+        for action in &actions[..applied] {
+            let earlier = own_days.partition_point(|day| *day < action.ex_date);
+            for close in &mut closes[..earlier] {
+                *close *= action.close_factor;
+            }
+            for volume in volumes.iter_mut().take(earlier) {
+                *volume *= action.ratio;
+            }
+        }
+        let repeated = self.repeated.iter().copied().take(length).collect();
+        Self::new(self.first, closes, repeated, volumes)
     }
 
     /// A copy with another close on day `t`. A history that ends earlier is carried forward to that day.

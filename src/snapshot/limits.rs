@@ -22,3 +22,7 @@ pub(crate) const PRICE: f64 = 1e10;
 pub(crate) fn beyond(what: &str, limit: u64) -> String {
     format!("over the limit of {} {what}", text::fixed(limit as f64, 0))
 }
+/// The most that splits may change a quantity by, either way.
+pub(crate) const SPLIT_RATIO: f64 = 1e6;
+/// An option on a future on an index is the longest chain that markets have. The limit also ends a circle.
+pub(crate) const LONGEST_CHAIN: usize = 4;

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use super::{
-    Account, Folder, Prices, Problem, Problems, Snapshot, TomlFile, collateral, fx_rates,
+    Account, Folder, Prices, Problem, Problems, Snapshot, TomlFile,
+    actions::{self, ActionContext},
+    collateral, fx_rates,
     ids::{IdIndex, KnownAccounts, KnownInstruments},
     instruments,
     manifest::{MANIFEST, OpenedFolder},
@@ -73,17 +75,23 @@ impl Snapshot {
         };
 
         let (mut instruments, instrument_ids) = instruments::load(&mut reader, base);
-        let (products, product_ids) =
+        let (mut products, product_ids) =
             products::load(&mut reader, &instrument_ids, &mut instruments);
-        let spreads = products::load_spreads(&mut reader, &product_ids);
+        let mut spreads = products::load_spreads(&mut reader, &product_ids);
         let known_instruments = KnownInstruments {
             ids: &instrument_ids,
             rows: &instruments,
         };
 
-        let prices = prices::load(&mut reader, known_instruments, &calendar);
+        let mut prices = prices::load(&mut reader, known_instruments, &calendar);
         let fx = fx_rates::load(&mut reader, base);
         let trades = trades::load(&mut reader, known_accounts, known_instruments);
+        let context = ActionContext {
+            instruments: known_instruments,
+            products: &products,
+            trades: &trades,
+        };
+        let actions = actions::load(&mut reader, context, &mut prices);
         let collateral = collateral::load(&mut reader, known_accounts, known_instruments, &fx);
         let scenarios = scenarios::load(&mut reader, known_instruments, &fx);
         let params = load_params(&mut reader, params_file.as_ref());
@@ -103,11 +111,15 @@ impl Snapshot {
             trades.question_dates_after(last, &mut reader);
         }
 
+        let as_of = as_of.unwrap_or_default();
+        actions::restate_products(&mut products, &actions, as_of);
+        actions::restate_spreads(&mut spreads, &products, &actions, as_of);
+
         let digest = digest(&reader, &prices, base);
         let mut problems = reader.problems;
         let snapshot = Self {
             name: manifest.name.unwrap_or(title),
-            as_of: as_of.unwrap_or_default(),
+            as_of,
             base,
             params,
             members: members.into(),
@@ -115,6 +127,7 @@ impl Snapshot {
             instruments: instruments.into(),
             calendar: calendar.into(),
             prices: prices.into(),
+            actions: actions.into(),
             fx: fx.into(),
             trades: trades.into(),
             collateral: collateral.into(),

@@ -2,6 +2,7 @@
 //!
 //! This is the only module that knows about encodings, dialects or column names.
 
+mod actions;
 mod collateral;
 mod folder;
 mod fx;
@@ -30,6 +31,7 @@ mod trades;
 
 use std::{ops::Index, sync::Arc};
 
+pub(crate) use actions::{Action, Actions, Restatement};
 pub(crate) use collateral::{Asset, Pledge};
 pub(crate) use folder::{Folder, MemoryFile};
 pub(crate) use fx::Fx;
@@ -74,7 +76,9 @@ pub(crate) struct Snapshot {
     pub accounts: Arc<Vec<Account>>,
     pub instruments: Arc<Vec<Instrument>>,
     pub calendar: Arc<Calendar>,
+    /// Each close is in the units of its own day.
     pub prices: Arc<Prices>,
+    pub actions: Arc<Actions>,
     pub fx: Arc<Fx>,
     pub trades: Arc<Trades>,
     /// The pledges of each account.

@@ -90,7 +90,11 @@ impl Mix<'_> {
                 continue;
             }
             let books = Books::new(&accounts, |account| {
-                Book::of(market, account, &undated_trades(ledger.blotter(), account))
+                Book::of(
+                    market,
+                    account,
+                    undated_trades(ledger.blotter(), market, account),
+                )
             });
             for (account, margin) in accounts
                 .iter()
@@ -103,13 +107,13 @@ impl Mix<'_> {
     }
 }
 
-/// An account's open trades without their dates, so that they mean the same in the market of any day.
-fn undated_trades(blotter: &Blotter, account: AccountId) -> Vec<Trade> {
+/// An account's open trades without their dates, and in the units of `market`, which may be of another day.
+fn undated_trades(blotter: &Blotter, market: &Market, account: AccountId) -> Vec<Trade> {
     let moment = blotter.market().moment();
     let trades = blotter.open_trades(account).map(|trade| Trade {
         date: None,
         settlement: trade.is_settled(moment).then_some(Day::FIRST),
-        ..*trade
+        ..market.restated_trade(&trade, Some(moment.day))
     });
     trades.collect()
 }

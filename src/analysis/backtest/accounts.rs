@@ -193,8 +193,8 @@ fn requirements(
 
 /// What an account is taken to hold on past days.
 pub(crate) enum TestedPositions {
-    /// Today's net quantities, bought at each day's own close.
-    Todays(Vec<Trade>),
+    /// The net quantities of `today`, bought at each day's own close.
+    Todays { today: Day, positions: Vec<Trade> },
     /// Each day's own open trades.
     EachDays,
 }
@@ -202,25 +202,45 @@ pub(crate) enum TestedPositions {
 impl TestedPositions {
     pub fn new(today: &Blotter, params: &BacktestParams, account: AccountId) -> Self {
         match params.positions {
-            Positions::Current => Self::Todays(book::net_quantities(today, account)),
+            Positions::Current => Self::Todays {
+                today: today.market().day(),
+                positions: book::net_quantities(today, account),
+            },
             Positions::Actual => Self::EachDays,
         }
     }
 
     pub fn book(&self, then: &Blotter, account: AccountId) -> Result<Book, Unvalued> {
         match self {
-            Self::Todays(trades) => Book::of(then.market(), account, trades),
+            Self::Todays { today, positions } => {
+                let market = then.market();
+                let restated = positions
+                    .iter()
+                    .map(|position| market.restated_trade(position, Some(*today)));
+                Book::of(market, account, restated)
+            }
             Self::EachDays => Book::open(then, account),
         }
     }
 }
 
-/// What closing a position costs at the prices and FX rates of a later day.
+/// What one unit of the day of `then` has become by a later day: its new shares at their close, and its dividends.
+pub(crate) fn price_later(then: &Market, later: &Market, id: InstrumentId) -> Option<f64> {
+    let units = then.units_from(id, Some(later.day()));
+    Some(units.trade_price(later.close(id)?))
+}
+
+/// What closing a position of the day of `then` costs at the prices and FX rates of a later day.
 ///
 /// Whatever the model's margin assumes, in a real close-out gains do offset losses.
-pub(crate) fn cost_later(later: &Market, closing: Closing, position: &Position) -> Option<f64> {
+pub(crate) fn cost_later(
+    then: &Market,
+    later: &Market,
+    closing: Closing,
+    position: &Position,
+) -> Option<f64> {
     let at = CloseOut {
-        price: later.close(position.instrument)?,
+        price: price_later(then, later, position.instrument)?,
         rate: later.rate(position.currency).ok()?,
     };
     Some(closing.cost(later[position.instrument].kind, position, at))
@@ -270,7 +290,7 @@ fn closing_day(
         .map(|(opened, past)| {
             let held = opened.book().ok()?.positions.iter();
             let loss: Option<f64> = held
-                .map(|position| cost_later(&later, closing, position))
+                .map(|position| cost_later(then.market(), &later, closing, position))
                 .sum();
             Some(TestedDay::new(then.market().day(), past.ok()?, loss?))
         });

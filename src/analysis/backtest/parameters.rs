@@ -195,12 +195,14 @@ impl PartTestInputs {
         let var = Estimator::new(&then, params).today(id);
         let cover = price_scan(terms.price_scan, || var, params)?;
         let history = self.market.history(terms.underlying);
+        let later_move = history.close_on(t + params.liquidation_days)? - history.close_on(t)?;
+        let units = then.units_from(terms.underlying, Some(self.market.day()));
         Some(Observation {
             day: then.day(),
             cover,
             buffered: cover,
             unbuffered: var.map_or(cover, |var| var.var2.at_most(cover)),
-            loss: (history.close_on(t + params.liquidation_days)? - history.close_on(t)?).abs(),
+            loss: units.close(later_move).abs(),
         })
     }
 

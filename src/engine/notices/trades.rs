@@ -24,7 +24,7 @@ pub(super) fn notices(case: &Case, account: AccountId) -> impl Iterator<Item = N
 
 fn far_prices(blotter: &Blotter, unshocked: &Market, account: AccountId) -> Option<Notice> {
     let trades = blotter.trades(account);
-    let mut far = trades.filter_map(|trade| Some((trade, far_from(unshocked, trade)?)));
+    let mut far = trades.filter_map(|trade| Some((trade, far_from(unshocked, &trade)?)));
     let (trade, close) = far.next()?;
     let message = format!(
         "a trade in {} at {} is far from its close of {} ({}){}",

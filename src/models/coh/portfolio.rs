@@ -165,7 +165,7 @@ fn legs(market: &Market, book: &Book) -> Result<Vec<Leg>, Unvalued> {
 /// The underlying whose grid an instrument joins, and how.
 fn grid_of(market: &Market, id: InstrumentId) -> Result<(InstrumentId, LegRole), Unvalued> {
     if !market[id].kind.is_derivative() {
-        return Ok(match market[id].relation {
+        return Ok(match market.relation(id)? {
             None => (id, LegRole::Netted),
             Some(Relation::EqualTo(primary)) => (primary, LegRole::Netted),
             Some(Relation::AbsoluteTo(primary)) => (primary, LegRole::Absolute),
@@ -176,7 +176,7 @@ fn grid_of(market: &Market, id: InstrumentId) -> Result<(InstrumentId, LegRole),
         let instrument = market[id].id.clone();
         return Err(Unvalued::NoUnderlying { instrument });
     }
-    Ok(match market[root].relation {
+    Ok(match market.relation(root)? {
         Some(Relation::EqualTo(primary)) => (primary, LegRole::Derivative),
         Some(Relation::AbsoluteTo(_)) | None => (root, LegRole::Derivative),
     })

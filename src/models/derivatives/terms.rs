@@ -12,17 +12,29 @@ pub(crate) fn product_terms(
     let Some(own) = params.product.get(&**market.product_code(product)) else {
         return Some(row.clone());
     };
+    // A parameter has no date, so its price points are in the units of the snapshot's own day.
+    let units = market.units_from(row.underlying, None);
     Some(ProductTerms {
         class: own.class.or(row.class),
-        price_scan: own.price_scan.or(row.price_scan),
+        price_scan: own
+            .price_scan
+            .map(|scan| units.points(scan))
+            .or(row.price_scan),
         vol_scan: own.vol_scan.or(row.vol_scan),
-        calendar_charge: own.calendar_charge.or(row.calendar_charge),
-        short_option_minimum: own.short_option_minimum.unwrap_or(row.short_option_minimum),
+        calendar_charge: own
+            .calendar_charge
+            .map(|charge| units.points(charge))
+            .or(row.calendar_charge),
+        short_option_minimum: own
+            .short_option_minimum
+            .map_or(row.short_option_minimum, |minimum| units.points(minimum)),
         rate: own.rate.unwrap_or(row.rate),
         dividend_yield: own.dividend_yield.unwrap_or(row.dividend_yield),
         proxy: own.proxy.as_deref().map(Name::from).or(row.proxy.clone()),
         delivery_days: own.delivery_days.unwrap_or(row.delivery_days),
-        delivery_charge: own.delivery_charge.unwrap_or(row.delivery_charge),
+        delivery_charge: own
+            .delivery_charge
+            .map_or(row.delivery_charge, |charge| units.points(charge)),
         ..row.clone()
     })
 }

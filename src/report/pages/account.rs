@@ -81,7 +81,7 @@ fn add_tiles(page: &mut Page, result: &AccountResult) {
 fn explain_incomplete(view: View<'_>, page: &mut Page, id: AccountId, reason: &Unvalued) {
     let why = Body::Text(format!("{reason}. It is left out of all totals."));
     page.add_panel("reason", Place::Below, "Why it has no figure", why);
-    let open = view.run.case.ledger().blotter().open_trades(id);
+    let open = view.run.case.ledger().blotter().open_rows(id);
     page.add_panel_if_filled(
         "open trades",
         Place::Below,

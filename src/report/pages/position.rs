@@ -33,7 +33,7 @@ pub(super) fn page(view: View<'_>, account: AccountId, id: InstrumentId) -> Resu
         .ok_or_else(|| Absent::Position(instrument.id.clone()))?;
     let blotter = view.run.case.ledger().blotter();
     let open = blotter
-        .open_trades(account)
+        .open_rows(account)
         .filter(|trade| trade.instrument == id);
 
     let mut terms = value_terms(view, position, open.clone().count());
@@ -124,8 +124,8 @@ fn value_terms(view: View<'_>, position: &Position, open_trades: usize) -> Table
     terms
 }
 
-/// Trades, each of which leads to the line that it is read from.
-pub(super) fn trades<'a>(view: View<'_>, trades: impl Iterator<Item = &'a Trade>) -> Table {
+/// Rows of `trades` in the units of the day. Each leads to the line that it is read from.
+pub(super) fn trades<'a>(view: View<'_>, rows: impl Iterator<Item = &'a Trade>) -> Table {
     let mut table = Table::list();
     table.add_column("instrument", "Instrument");
     table.add_column("traded", "Traded");
@@ -136,7 +136,8 @@ pub(super) fn trades<'a>(view: View<'_>, trades: impl Iterator<Item = &'a Trade>
     table.add_column("cycle", "Cycle").extra();
     table.add_column("source", "Source").extra();
     let mut repeats = Repeats::default();
-    for trade in trades {
+    for row in rows {
+        let trade = view.market().restated_trade(row, row.date);
         let cells = cells![
             &view.market()[trade.instrument].id,
             trade.date,

@@ -120,6 +120,20 @@ impl<'a> Reader<'a> {
             .push_with(|| Problem::cell(file, origin.line, column.name(), found, &expected()));
     }
 
+    /// Records a problem with a number in a row that was read earlier.
+    pub fn refuse_number<T: SnapshotTable>(
+        &mut self,
+        origin: Origin,
+        column: TableColumn<T, f64>,
+        found: f64,
+        expected: &str,
+    ) {
+        let file = &self.files[origin.file as usize].name;
+        let found = found.to_string();
+        self.problems
+            .push_with(|| Problem::cell(file, origin.line, column.name(), &found, expected));
+    }
+
     /// Calls `visit` with every row of a table, and adds the rows to the table's digest.
     pub fn rows<T: SnapshotTable>(&mut self, mut visit: impl FnMut(&mut TableRow<'_, T>)) {
         let frames = self.fold_frames(T::SCHEMA, Vec::new, |frames, wave| frames.extend(wave));

@@ -111,6 +111,14 @@ impl<'a, T: SnapshotTable> TableRow<'a, T> {
         self.table.frame.origin(self.row)
     }
 
+    /// Whether a cell of this row is among the listed problems.
+    pub fn has_refused_cell(&self) -> bool {
+        let frame = self.table.frame;
+        let line = Some(frame.lines.of(self.row));
+        let mut listed = self.problems.listed.iter();
+        listed.any(|problem| problem.line == line && problem.file == frame.file)
+    }
+
     /// Records a problem with one cell, which stops the load once all files are read.
     #[cold]
     pub fn refuse<V>(&mut self, column: TableColumn<T, V>, expected: &str) {

@@ -11,7 +11,7 @@ use crate::{
         Auction, Category, Currency, Day, Factor, Kind, Model, ProductClass, Right, Role, Side,
         Style, Time, VolClass,
     },
-    snapshot::limits::{AMOUNT, PRICE},
+    snapshot::limits::{AMOUNT, PRICE, SPLIT_RATIO},
 };
 
 /// Declares a type for each table, a handle for each of its columns, and the list `TABLES`.
@@ -291,6 +291,20 @@ tables! {
         HAIRCUT: f64 = rate("haircut", 0.0, 1.0).or("0 for base-currency cash, else `collateral.haircut`").also(&["abschlag"]);
         /// The day from which the row is held, until the account has rows with a later date.
         DATE: Day = date("date").or("always held").also(&["datum"]);
+    }
+
+    /// [Splits and dividends](actions.md). A row has a ratio, a dividend or both.
+    ActionsTable = "actions" {
+        /// The instrument's id.
+        INSTRUMENT: Text = INSTRUMENT;
+        /// The first day on which it trades split, or without the dividend.
+        EX_DATE: Day = date("ex_date").also(&["ex_day", "ex_dividend_date", "ex_tag", "ex_datum"]);
+        /// New shares per old one: 1.5 for a split of 3:2, and 0.1 for a reverse split of 1:10.
+        RATIO: f64 = number("ratio", 1.0 / SPLIT_RATIO, SPLIT_RATIO).or("1").also(&["split_ratio", "verhältnis"]);
+        /// The dividend per old share, in the instrument's currency.
+        DIVIDEND: f64 = number("dividend", 0.0, PRICE).or("0").also(&["dividende"]);
+        /// Whether the instrument's earlier rows in `prices` are adjusted for it already.
+        PRICES_ADJUSTED: bool = flag("prices_adjusted").or("`false`");
     }
 
     /// The days that are not business days, besides weekends.

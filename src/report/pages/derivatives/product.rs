@@ -3,6 +3,7 @@
 use crate::{
     domain::*,
     engine::Halt,
+    market::Market,
     models::derivatives::{
         Estimator, Scan, ScanRanges, Standing, Var, VarAverages, VarBasis, price_scan,
         product_notices, product_terms,
@@ -224,8 +225,7 @@ pub(super) fn band(view: View<'_>, id: ProductId) -> Body {
         let x = view.x(t);
         buffered.push((x, var.buffered));
         unbuffered.push((x, var.var2));
-        let terms = product_terms(&view.market().at(t), params, id);
-        let published = terms.and_then(|terms| terms.price_scan);
+        let published = published_scan(view.market(), params, id, t);
         if let Some(scan) = price_scan(published, || Some(var), params) {
             scan_ranges.push((x, scan));
         }
@@ -235,4 +235,17 @@ pub(super) fn band(view: View<'_>, id: ProductId) -> Body {
         .line("VaR", Tone::Accent, unbuffered)
         .line("scan range", Tone::Warn, scan_ranges)
         .into()
+}
+
+/// The scan range that was published for clearing day `t`, in today's units like the VaR beside it.
+fn published_scan(
+    today: &Market,
+    params: &DerivativesParams,
+    id: ProductId,
+    t: usize,
+) -> Option<f64> {
+    let then = today.at(t);
+    let terms = product_terms(&then, params, id)?;
+    let units = today.units_from(terms.underlying, Some(then.day()));
+    Some(units.close(terms.price_scan?))
 }

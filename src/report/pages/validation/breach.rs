@@ -1,7 +1,7 @@
 //! The positions behind one back-tested day's loss.
 
 use crate::{
-    analysis::backtest::accounts::{TestedPositions, cost_later},
+    analysis::backtest::accounts::{TestedPositions, cost_later, price_later},
     domain::*,
     engine::Halt,
     market::Market,
@@ -35,6 +35,7 @@ pub(crate) fn page(
     let period = HoldingPeriod {
         day,
         span: (t, t + holding_days),
+        then: then.market().clone(),
         later: market.at(t + holding_days),
         closing: method.closing(),
     };
@@ -56,6 +57,8 @@ struct HoldingPeriod {
     day: Day,
     /// The clearing days that it starts and ends on.
     span: (usize, usize),
+    /// The market at its start, whose units all figures are in.
+    then: Market,
     /// The market at its end.
     later: Market,
     closing: Closing,
@@ -65,8 +68,8 @@ impl HoldingPeriod {
     /// The sum of the losses that have a figure.
     fn loss(&self, book: &Book) -> f64 {
         let positions = book.positions.iter();
-        let losses =
-            positions.filter_map(|position| cost_later(&self.later, self.closing, position));
+        let losses = positions
+            .filter_map(|position| cost_later(&self.then, &self.later, self.closing, position));
         losses.filter(|loss| loss.is_finite()).sum()
     }
 
@@ -85,7 +88,7 @@ impl HoldingPeriod {
         for position in &book.positions {
             let id = position.instrument;
             let instrument = &self.later[id];
-            let close = self.later.close(id);
+            let close = price_later(&self.then, &self.later, id);
             let cells = cells![
                 &instrument.id,
                 instrument.name.as_ref(),
@@ -93,7 +96,7 @@ impl HoldingPeriod {
                 price(position.price),
                 price(close),
                 percent(close.map(|close| close / position.price - 1.0), 1).signed(),
-                money(cost_later(&self.later, self.closing, position)),
+                money(cost_later(&self.then, &self.later, self.closing, position)),
             ];
             table.add_row(id, cells, Link::Closes(id, Some(self.span)));
         }
