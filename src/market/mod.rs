@@ -29,4 +29,5 @@ pub(crate) use doubts::{PriceDoubt, Suspicion};
 pub(crate) use history::{Closes, PriceHistory};
 pub(crate) use ledger::{CashEdit, Ledger, Rating, RatingEdit};
 pub(crate) use prices::PriceMove;
+pub(crate) use units::AppliedAction;
 pub(crate) use view::Market;

@@ -1,10 +1,25 @@
 //! The units of a market's day: what splits and dividends up to it make of figures from other days.
 
-use super::view::Market;
+use std::collections::BTreeMap;
+
+use super::{ledger::Ledger, view::Market};
 use crate::{
     domain::*,
     snapshot::{Action, Asset, Pledge, Relation, Restatement, Trade},
 };
+
+/// An action that has changed a trade or a pledge from what its row says.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct AppliedAction {
+    pub instrument: InstrumentId,
+    pub action: Action,
+}
+
+impl AppliedAction {
+    fn key(&self) -> (InstrumentId, Day) {
+        (self.instrument, self.action.ex_date)
+    }
+}
 
 impl Market {
     /// An instrument's splits and dividends up to the day, in order of ex-date.
@@ -17,6 +32,12 @@ impl Market {
     pub fn units_from(&self, instrument: InstrumentId, day: Option<Day>) -> Restatement<'_> {
         let from = day.unwrap_or(self.loaded.as_of);
         self.loaded.actions.between(instrument, from, self.day())
+    }
+
+    /// The way from an instrument's units on one day to those on another. A later day counts as the market's own.
+    pub fn units_between(&self, instrument: InstrumentId, from: Day, to: Day) -> Restatement<'_> {
+        let actions = &self.loaded.actions;
+        actions.between(instrument, from.min(self.day()), to.min(self.day()))
     }
 
     /// A trade whose figures are in the units of `day`, in this market's.
@@ -42,6 +63,23 @@ impl Market {
             amount: self.units_from(id, pledge.date).quantity(pledge.amount),
             ..*pledge
         }
+    }
+
+    /// The actions that restate `rows`, each an instrument with its row's date, in order of instrument and ex-date.
+    fn actions_on(
+        &self,
+        rows: impl Iterator<Item = (InstrumentId, Option<Day>)>,
+    ) -> Vec<AppliedAction> {
+        let mut applied = BTreeMap::new();
+        for (instrument, date) in rows {
+            for &action in self.units_from(instrument, date).actions() {
+                applied.insert(
+                    (instrument, action.ex_date),
+                    AppliedAction { instrument, action },
+                );
+            }
+        }
+        applied.into_values().collect()
     }
 
     /// An option's strike on the day; none for any other instrument.
@@ -110,5 +148,47 @@ impl Market {
     fn has_close_before(&self, instrument: InstrumentId, day: Day) -> bool {
         let first = self.days().get(self.history(instrument).first());
         first.is_some_and(|first| *first < day)
+    }
+}
+
+impl Ledger {
+    /// The actions that restate an account's open trades.
+    pub fn actions_on_trades(&self, account: AccountId) -> Vec<AppliedAction> {
+        self.market().actions_on(self.dated_trades(account))
+    }
+
+    /// The splits that restate its pledges. A dividend changes no amount.
+    pub fn actions_on_pledges(&self, account: AccountId) -> Vec<AppliedAction> {
+        let mut applied = self.market().actions_on(self.dated_pledges(account));
+        applied.retain(|applied| applied.action.is_split());
+        applied
+    }
+
+    /// Both, each once.
+    pub fn applied_actions(&self, account: AccountId) -> Vec<AppliedAction> {
+        let mut applied = self.actions_on_trades(account);
+        applied.extend(self.actions_on_pledges(account));
+        applied.sort_by_key(AppliedAction::key);
+        applied.dedup_by_key(|applied| applied.key());
+        applied
+    }
+
+    fn dated_trades(
+        &self,
+        account: AccountId,
+    ) -> impl Iterator<Item = (InstrumentId, Option<Day>)> {
+        let rows = self.blotter().open_rows(account);
+        rows.map(|trade| (trade.instrument, trade.date))
+    }
+
+    fn dated_pledges(
+        &self,
+        account: AccountId,
+    ) -> impl Iterator<Item = (InstrumentId, Option<Day>)> {
+        self.pledges(account)
+            .filter_map(|pledge| match pledge.asset {
+                Asset::Security(id) => Some((id, pledge.date)),
+                Asset::Cash(_) => None,
+            })
     }
 }

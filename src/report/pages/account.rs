@@ -1,10 +1,16 @@
 //! One account's page: its headline, what its model has to show, and its collateral.
 
-use super::{common::used, models, position, view::View};
+use super::{
+    common::{add_actions_panel, used},
+    models, position,
+    view::View,
+};
 use crate::{
     domain::*,
     engine::{AccountResult, Halt},
+    models::collateral::ValuedPledge,
     report::page::*,
+    snapshot::{Asset, Pledge},
 };
 
 /// The page of an account under any model.
@@ -33,6 +39,8 @@ pub(crate) fn page(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
         "Collateral",
         holdings(view, result),
     );
+    let actions = view.run.case.ledger().applied_actions(id);
+    add_actions_panel(view, &mut page, Place::Beside, actions);
     if result.requirement.is_some() {
         page.add_panel(
             "further",
@@ -56,6 +64,8 @@ pub(super) fn collateral(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
         "Holdings",
         holdings(view, view.run.account(id)),
     );
+    let actions = view.run.case.ledger().actions_on_pledges(id);
+    add_actions_panel(view, &mut page, Place::Below, actions);
     Ok(page)
 }
 
@@ -131,12 +141,28 @@ fn holdings(view: View<'_>, result: &AccountResult) -> Table {
             percent(holding.haircut, 1),
             fixed(holding.rate, 4),
             cents(float(holding.value)),
-            holding
-                .barred
-                .map(|bar| Cell::from(bar.words()).tone(Tone::Warn)),
+            pledge_note(view, holding),
         ];
         let identity = repeats.distinguish(Identity::Pledge(pledge.origin));
         table.add_row(identity, cells, view.line_link(pledge.origin));
     }
     table.largest_first(value)
+}
+
+/// Why a pledge counts as nothing, or else how its amount comes from that of its row.
+fn pledge_note(view: View<'_>, holding: &ValuedPledge) -> Cell {
+    match holding.barred {
+        Some(bar) => Cell::from(bar.words()).tone(Tone::Warn),
+        None => split_note(view, holding.pledge).into(),
+    }
+}
+
+/// `1,000 in its row`; none if no split has changed the amount.
+fn split_note(view: View<'_>, pledge: Pledge) -> Option<String> {
+    let Asset::Security(id) = pledge.asset else {
+        return None;
+    };
+    let units = view.market().units_from(id, pledge.date);
+    let written = units.reversed().quantity(pledge.amount);
+    (written != pledge.amount).then(|| format!("{} in its row", text::number(written)))
 }

@@ -2,7 +2,7 @@
 
 use super::{
     absent::Absent,
-    common::{operand, option_terms},
+    common::{add_actions_panel, operand, option_terms},
     models,
     view::View,
 };
@@ -51,6 +51,9 @@ pub(super) fn page(view: View<'_>, account: AccountId, id: InstrumentId) -> Resu
         "Open trades",
         trades(view, open),
     );
+    let mut actions = view.run.case.ledger().actions_on_trades(account);
+    actions.retain(|applied| applied.instrument == id);
+    add_actions_panel(view, &mut page, Place::Below, actions);
     Ok(page)
 }
 
@@ -125,7 +128,7 @@ fn value_terms(view: View<'_>, position: &Position, open_trades: usize) -> Table
 }
 
 /// Rows of `trades` in the units of the day. Each leads to the line that it is read from.
-pub(super) fn trades<'a>(view: View<'_>, rows: impl Iterator<Item = &'a Trade>) -> Table {
+pub(super) fn trades<'a>(view: View<'_>, rows: impl Iterator<Item = &'a Trade> + Clone) -> Table {
     let mut table = Table::list();
     table.add_column("instrument", "Instrument");
     table.add_column("traded", "Traded");
@@ -135,10 +138,14 @@ pub(super) fn trades<'a>(view: View<'_>, rows: impl Iterator<Item = &'a Trade>) 
     table.add_column("settles", "Settles");
     table.add_column("cycle", "Cycle").extra();
     table.add_column("source", "Source").extra();
+    let has_restated = rows.clone().any(|row| is_restated(view, row));
+    if has_restated {
+        table.add_column("in_its_row", "In its row").main();
+    }
     let mut repeats = Repeats::default();
     for row in rows {
         let trade = view.market().restated_trade(row, row.date);
-        let cells = cells![
+        let mut cells = cells![
             &view.market()[trade.instrument].id,
             trade.date,
             trade.time.map(|time| time.to_string()),
@@ -148,8 +155,28 @@ pub(super) fn trades<'a>(view: View<'_>, rows: impl Iterator<Item = &'a Trade>) 
             trade.cycle.map(usize::from),
             dim(view.market().place(trade.origin)),
         ];
+        if has_restated {
+            cells.push(dim(is_restated(view, row).then(|| as_written(row))));
+        }
         let identity = repeats.distinguish((trade.instrument, Identity::Trade(trade.origin)));
         table.add_row(identity, cells, view.line_link(trade.origin));
     }
     table
+}
+
+/// Whether a split or a dividend lies between a row's units and the day's.
+fn is_restated(view: View<'_>, row: &Trade) -> bool {
+    !view
+        .market()
+        .units_from(row.instrument, row.date)
+        .is_empty()
+}
+
+/// `1,000 at 100.63`
+fn as_written(row: &Trade) -> String {
+    let quantity = text::number(row.quantity);
+    match row.price {
+        Some(price) => format!("{quantity} at {}", text::number(price)),
+        None => quantity,
+    }
 }

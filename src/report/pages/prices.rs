@@ -58,6 +58,10 @@ fn closes_table(view: View<'_>, id: InstrumentId, span: Option<Span>) -> Table {
     table.add_column("note", "Note");
 
     let market = view.market();
+    let actions = market.actions(id);
+    if !actions.is_empty() {
+        table.add_column("as_traded", "As traded");
+    }
     let history = market.history(id);
     let closes = history.closes();
     let own = view.run.case.params().pamp.instrument.get(&*market[id].id);
@@ -68,21 +72,31 @@ fn closes_table(view: View<'_>, id: InstrumentId, span: Option<Span>) -> Table {
             .checked_sub(1)
             .map(|before| close / closes[before] - 1.0);
         let is_marked = span.is_some_and(|(from, to)| t == from || t == to);
-        let note = if !history.is_own(t) {
-            Some("repeated")
+        // An ex-date on a holiday shows on the next clearing day.
+        let day_before = t.checked_sub(1).map_or(day, |before| market.days()[before]);
+        let action = market.units_between(id, day_before, day).actions().last();
+        let note = if let Some(action) = action {
+            Some(action.label())
+        } else if !history.is_own(t) {
+            Some("repeated".into())
         } else if own.is_some_and(|own| own.exclude.contains(&day)) {
-            Some("excluded in PAMP")
+            Some("excluded in PAMP".into())
         } else {
             None
         };
-        let cells = cells![
+        let mut cells = cells![
             Cell::from(day).tone_if(is_marked, Tone::Warn),
             price(close).tone_if(is_marked, Tone::Warn),
             percent(change, 2).signed(),
             fixed(history.volumes().get(place).copied(), 0),
             dim(note),
         ];
-        table.add_row(day, cells, None);
+        if !actions.is_empty() {
+            let as_traded = market.units_between(id, market.day(), day).close(close);
+            cells.push(price(as_traded));
+        }
+        let link = action.and_then(|action| view.line_link(action.origin));
+        table.add_row(day, cells, link);
     }
     table
 }

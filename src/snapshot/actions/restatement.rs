@@ -42,11 +42,6 @@ impl<'a> Restatement<'a> {
         self.actions.is_empty()
     }
 
-    /// Whether it leads to the units of an earlier day.
-    pub fn is_backward(self) -> bool {
-        self.is_backward
-    }
-
     /// A quantity or a volume: quantity × ratio.
     pub fn quantity(self, quantity: f64) -> f64 {
         self.apply(

@@ -1,6 +1,7 @@
 //! What several screens share. Nothing here knows a screen or a model's pages.
 
 mod accounts;
+mod actions;
 mod call;
 mod option;
 mod position_steps;
@@ -11,6 +12,7 @@ mod wording;
 pub(super) use accounts::{
     COLLATERAL_TILE, Totals, account_table, account_tiles, quiet_zero, used,
 };
+pub(super) use actions::add_actions_panel;
 pub(super) use call::{call_terms, less};
 pub(super) use option::{option_terms, points};
 pub(super) use position_steps::{conversion, gain_terms, in_base};
