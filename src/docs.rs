@@ -120,7 +120,7 @@ fn the_table_reference_is_current() {
             let required = match column.need {
                 Need::Required => "yes",
                 Need::Observed => "the column",
-                Need::Optional => "",
+                Need::Optional | Need::FreeText => "",
             };
             text += &table_row(&[
                 &format!("`{}`", column.name),

@@ -145,6 +145,8 @@ pub(crate) enum NoticeCode {
     UnknownColumn,
     /// A data file is not named after a table, or a name is close to that of a table or of a settings file.
     UnknownFile,
+    /// A trade's `status` is a word that has no meaning here. The trade settles as its dates say.
+    UnknownStatus,
     /// A power order has no estimated price, and is left out of its limit's use.
     UnpricedOrder,
     /// A product's history is short, so its VaR is the median of its class.

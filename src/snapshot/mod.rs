@@ -27,6 +27,7 @@ pub(crate) mod schema;
 #[cfg(test)]
 mod tests;
 mod toml_file;
+mod trade_status;
 mod trades;
 
 use std::{ops::Index, sync::Arc};

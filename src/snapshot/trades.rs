@@ -6,6 +6,7 @@ use super::{
     ids::{KnownAccounts, KnownInstruments, TradeIds},
     read::{Reader, TableRow},
     schema::TradesTable,
+    trade_status::{StatusReader, TradeStatus},
 };
 use crate::domain::{Day, InstrumentId, Kind, Moment, NoticeCode, Origin, RunName, Time, text};
 
@@ -25,6 +26,8 @@ pub(crate) struct Trade {
     pub settlement: Option<Day>,
     /// The cycle of that day in which it settles: 1 or 2.
     pub cycle: Option<u8>,
+    /// With a status it stays open past that day.
+    pub status: Option<TradeStatus>,
     /// A what-if has taken it out, from this day on.
     pub removed_on: Option<Day>,
     pub origin: Origin,
@@ -41,6 +44,7 @@ impl Trade {
             time: None,
             settlement: None,
             cycle: None,
+            status: None,
             removed_on: None,
             origin: Origin::NOWHERE,
         }
@@ -60,6 +64,7 @@ impl Trade {
     pub fn is_settled(&self, Moment { day, run }: Moment) -> bool {
         match self.settlement {
             None => false,
+            Some(_) if self.status.is_some() => false,
             Some(settlement) if settlement != day => settlement < day,
             Some(_) => match run {
                 RunName::Im01 => self.cycle == Some(1),
@@ -140,10 +145,11 @@ pub(super) fn load(
 ) -> Trades {
     let mut by_account: Vec<Vec<Trade>> = vec![Vec::new(); accounts.rows.len()];
     let mut trade_ids = TradeIds::default();
+    let mut statuses = StatusReader::default();
     reader.rows(|row| {
         trade_ids.check(row, TradesTable::TRADE_ID);
         let account = accounts.ids.resolve(row, TradesTable::ACCOUNT);
-        let trade = read_trade(row, instruments);
+        let trade = read_trade(row, instruments, &mut statuses);
         if let (Some(account), Some(trade)) = (account, trade) {
             by_account[account.index()].push(trade);
         }
@@ -154,12 +160,14 @@ pub(super) fn load(
 
     let trades = Trades { by_account };
     trades.question_blank_prices(reader);
+    statuses.question_unknown_words(reader);
     trades
 }
 
 fn read_trade(
     row: &mut TableRow<'_, TradesTable>,
     instruments: KnownInstruments<'_>,
+    statuses: &mut StatusReader,
 ) -> Option<Trade> {
     let trade = Trade {
         instrument: instruments.ids.resolve(row, TradesTable::INSTRUMENT)?,
@@ -171,6 +179,7 @@ fn read_trade(
         cycle: row
             .whole(TradesTable::SETTLEMENT_CYCLE)
             .map(|cycle| cycle as u8),
+        status: statuses.read(row),
         removed_on: None,
         origin: row.origin(),
     };

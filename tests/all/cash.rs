@@ -167,3 +167,45 @@ fn parquet_and_a_folder_of_files_read_like_one_csv() {
         .unwrap();
     assert_eq!(snapshot.json("run"), Snapshot::small().json("run"));
 }
+
+/// The small house a week on, with a trade that was due on 6 January.
+fn overdue(status: &str) -> Snapshot {
+    let header = "account,instrument,quantity,price,trade_date,settlement_date,status";
+    Snapshot::small()
+        .with("snapshot.toml", "as_of = 2025-01-09")
+        .with(
+            "trades.csv",
+            format!("{header}\nA,S,100,10,2025-01-02,2025-01-06,{status}\n"),
+        )
+}
+
+#[test]
+fn a_pending_trade_stays_open_past_its_settlement_date() {
+    for status in ["pending", "Failed", "OPEN"] {
+        let snapshot = overdue(status);
+        assert_eq!(snapshot.account("")["requirement"], 337.5, "{status}");
+        assert_eq!(snapshot.account("--as-of 2025-01-06")["requirement"], 337.5);
+        assert_eq!(snapshot.account("--as-of 2025-01-01")["requirement"], 0.0);
+        assert_ne!(
+            snapshot.json("run")["fingerprint"],
+            overdue("").json("run")["fingerprint"]
+        );
+    }
+}
+
+#[test]
+fn any_other_status_changes_neither_figure_nor_fingerprint() {
+    let blank = overdue("").json("run");
+    assert_eq!(blank["accounts"][0]["requirement"], 0.0);
+    for (status, is_noted) in [
+        ("Settled", false),
+        ("#N/A", false),
+        ("matched", true),
+        ("7", true),
+    ] {
+        let run = overdue(status).json("run");
+        assert_eq!(run["accounts"][0]["requirement"], 0.0, "{status}");
+        assert_eq!(run["fingerprint"], blank["fingerprint"], "{status}");
+        assert_eq!(has_notice(&run, "unknown_status"), is_noted, "{status}");
+    }
+}

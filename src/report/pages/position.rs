@@ -138,6 +138,10 @@ pub(super) fn trades<'a>(view: View<'_>, rows: impl Iterator<Item = &'a Trade> +
     table.add_column("settles", "Settles");
     table.add_column("cycle", "Cycle").extra();
     table.add_column("source", "Source").extra();
+    let has_status = rows.clone().any(|row| row.status.is_some());
+    if has_status {
+        table.add_column("status", "Status").main();
+    }
     let has_restated = rows.clone().any(|row| is_restated(view, row));
     if has_restated {
         table.add_column("in_its_row", "In its row").main();
@@ -155,6 +159,9 @@ pub(super) fn trades<'a>(view: View<'_>, rows: impl Iterator<Item = &'a Trade> +
             trade.cycle.map(usize::from),
             dim(view.market().place(trade.origin)),
         ];
+        if has_status {
+            cells.push(Cell::from(trade.status.map(Word::word)).tone(Tone::Warn));
+        }
         if has_restated {
             cells.push(dim(is_restated(view, row).then(|| as_written(row))));
         }

@@ -91,8 +91,10 @@ impl FrameBuilder {
 
     /// Whether a cell without a value is in order: a blank in an optional column, or a missing value in market data.
     fn may_lack_value(&self, column: &ColumnSchema, cell: RawCell<'_>) -> bool {
-        if column.need == Need::Required {
-            return false;
+        match column.need {
+            Need::Required => return false,
+            Need::FreeText => return true,
+            Need::Optional | Need::Observed => {}
         }
         match cell {
             RawCell::Blank => true,

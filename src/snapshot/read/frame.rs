@@ -12,8 +12,9 @@ use crate::{
         Problems,
         schema::{
             CellType, ColumnSchema, InstrumentsTable, SnapshotTable, StressTable, TableColumn,
-            TableSchema, Text,
+            TableSchema, Text, TradesTable,
         },
+        trade_status::TradeStatus,
     },
 };
 
@@ -139,12 +140,23 @@ impl Frame {
         }
     }
 
+    fn is_trade_status(&self, column: &ColumnSchema) -> bool {
+        self.table.is::<TradesTable>() && column.position == TradesTable::STATUS.position()
+    }
+
     /// A sum over the hashes of the rows, so that their order and their split into files do not matter.
     pub fn digest(&self) -> u64 {
         let mut hashes = vec![0_u64; self.height];
         for (column, cells) in self.present_columns() {
             let salt = xxh3_64(column.name.as_bytes());
             match cells {
+                // A status without a meaning changes no figure, and so no fingerprint.
+                Cells::Text(cells) if self.is_trade_status(column) => {
+                    let values = cells
+                        .iter()
+                        .map(|cell| Some(TradeStatus::of(cell?)? as u64));
+                    mix_column(&mut hashes, salt, values);
+                }
                 Cells::Text(cells) => {
                     let values = cells.iter().map(|cell| Some(xxh3_64(cell?.as_bytes())));
                     mix_column(&mut hashes, salt, values);

@@ -131,7 +131,7 @@ impl FileHeader {
             .filter(|column| match column.need {
                 Need::Required => true,
                 Need::Observed => !has_observed,
-                Need::Optional => false,
+                Need::Optional | Need::FreeText => false,
             })
             .map(|column| column.name)
             .collect()

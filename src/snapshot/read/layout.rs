@@ -191,7 +191,7 @@ impl HeadedSheet<'_> {
         };
         let needed = || {
             self.cells(row)
-                .filter(|(column, _)| column.need != Need::Optional)
+                .filter(|(column, _)| matches!(column.need, Need::Required | Need::Observed))
         };
         if typed().any(|(_, cell)| has_digit(cell)) {
             return false;

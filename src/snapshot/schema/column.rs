@@ -70,6 +70,8 @@ pub(crate) enum Need {
     Required,
     /// Market data: one such column of the table must be there, but a cell may be a missing value.
     Observed,
+    /// Optional, and no cell is refused: what cannot be read counts as blank.
+    FreeText,
 }
 
 /// One column of a table.
@@ -139,6 +141,12 @@ impl<V> Declaration<V> {
             blank: "missing",
             ..self
         }
+    }
+
+    /// Lets an optional column hold anything.
+    pub const fn free_text(self) -> Self {
+        let need = Need::FreeText;
+        Self { need, ..self }
     }
 
     /// Gives the column other titles.
