@@ -3,10 +3,14 @@
 use std::collections::BTreeSet;
 
 use super::staging::Staging;
-use crate::snapshot::{
-    Problem,
-    read::names::belongs_to,
-    schema::{SnapshotTable, TableColumn},
+use crate::{
+    domain::Day,
+    snapshot::{
+        Problem,
+        manifest::OpenedFolder,
+        read::names::belongs_to,
+        schema::{ColumnSchema, Need, SnapshotTable, TableColumn},
+    },
 };
 
 /// What makes a spreadsheet take a cell for a formula.
@@ -37,7 +41,7 @@ fn defused(cell: &str) -> String {
     }
 }
 
-/// Appends to a file of the table that has exactly these columns, or starts one.
+/// Appends to a plain file of the table that has exactly these columns, or starts one.
 pub(super) fn append<T: SnapshotTable>(
     staging: &Staging,
     columns: &[TableColumn<T>],
@@ -58,13 +62,15 @@ pub(super) fn append<T: SnapshotTable>(
     if !table_exists {
         return staging.write(&own_name, &new_file);
     }
+    let reader = OpenedFolder::open(&folder)?.reader;
     let numbered = (1..).map(|number| format!("{}/imported-{number}.csv", T::SCHEMA.name));
     for name in std::iter::once(own_name.clone()).chain(numbered) {
         if folder.open(&name).is_ok() {
             let mut bytes = folder.read(&name)?;
             if bytes.starts_with(&header_line)
                 && bytes.ends_with(b"\n")
-                && std::str::from_utf8(&bytes).is_ok()
+                && !reader.has_conventions(&name)
+                && has_plain_rows(&bytes, columns)
             {
                 bytes.extend(&new_file[header_line.len()..]);
                 return staging.write(&name, &bytes);
@@ -74,6 +80,36 @@ pub(super) fn append<T: SnapshotTable>(
         }
     }
     Ok(())
+}
+
+/// Whether a file's rows are written as new ones are. After a decimal comma or a footer, those would be misread.
+fn has_plain_rows<T: SnapshotTable>(bytes: &[u8], columns: &[TableColumn<T>]) -> bool {
+    let mut reader = csv::ReaderBuilder::new().flexible(true).from_reader(bytes);
+    let mut record = csv::StringRecord::new();
+    loop {
+        match reader.read_record(&mut record) {
+            Ok(true) => {}
+            Ok(false) => return true,
+            Err(_) => return false,
+        }
+        for (place, column) in columns.iter().enumerate() {
+            if !is_plain_cell(record.get(place).unwrap_or_default(), column.schema()) {
+                return false;
+            }
+        }
+    }
+}
+
+fn is_plain_cell(cell: &str, column: &ColumnSchema) -> bool {
+    if cell.is_empty() {
+        column.need != Need::Required
+    } else if column.kind.is_numeric() {
+        cell.parse::<f64>().is_ok()
+    } else if column.kind.is_date() {
+        Day::from_iso(cell).is_some()
+    } else {
+        true
+    }
 }
 
 /// Takes lines out of a file. It may have no columns but `columns`, so that nothing else on those lines is lost.

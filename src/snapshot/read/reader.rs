@@ -91,6 +91,11 @@ impl<'a> Reader<'a> {
         self.names.iter().any(|name| belongs_to(name, table))
     }
 
+    /// Whether `snapshot.toml` settles how a file writes numbers or dates.
+    pub fn has_conventions(&self, file: &str) -> bool {
+        self.conventions.contains_key(&file.to_lowercase())
+    }
+
     /// Whether a file of the table could not be read at all. References to such a table are not checked.
     pub fn is_broken(&self, table: &TableSchema) -> bool {
         self.broken.iter().any(|broken| broken.name == table.name)
