@@ -1,5 +1,6 @@
 //! `import`: outside files are recognised, merged with what a snapshot has, and added all together or not at all.
 
+mod actions;
 mod merge;
 mod plain_csv;
 mod power;
@@ -15,7 +16,7 @@ use self::{recognise::Download, staging::Staging};
 use super::{
     Conventions, Folder, Problem, Problems, Snapshot,
     manifest::{MANIFEST, OpenedFolder},
-    schema::{FxTable, PowerPricesTable, PricesTable},
+    schema::{ActionsTable, FxTable, PowerPricesTable, PricesTable},
     toml_file::FORMAT,
 };
 use crate::domain::{Auction, Currency, Day, Model, Notice};
@@ -107,7 +108,8 @@ pub(crate) fn import(
     Ok((results, notices))
 }
 
-/// Market data is merged value by value. Any other file is added whole, as are marks and implied volatilities.
+/// Market data is merged value by value, and actions row by row.
+/// Any other file is added whole, as are marks and implied volatilities.
 fn add(staging: &Staging, download: &Download, replace: bool) -> Result<Imported, Problems> {
     let frame = &download.frame;
     let report = Imported::new(download);
@@ -120,6 +122,8 @@ fn add(staging: &Staging, download: &Download, replace: bool) -> Result<Imported
         merge::add(staging, &rates, replace, report)
     } else if let Some(power_prices) = frame.of::<PowerPricesTable>() {
         merge::add(staging, &power_prices, replace, report)
+    } else if let Some(actions) = frame.of::<ActionsTable>() {
+        actions::add(staging, &actions, replace, report)
     } else {
         Ok(whole::add(staging, frame, replace, report)?)
     }

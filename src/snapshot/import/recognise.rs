@@ -15,17 +15,19 @@ use crate::{
             wide::{DatedSheet, LongSheet, SheetSeries},
         },
         schema::{
-            FxTable, PowerPricesTable, PricesTable, SnapshotTable, TABLES, TableSchema, TradesTable,
+            ActionsTable, FxTable, PowerPricesTable, PricesTable, SnapshotTable, TABLES,
+            TableSchema, TradesTable,
         },
     },
 };
 
 /// The tables that are recognised by their columns alone, in the order in which they are tried.
-const USUAL_TABLES: [&TableSchema; 4] = [
+const USUAL_TABLES: [&TableSchema; 5] = [
     TradesTable::SCHEMA,
     PowerPricesTable::SCHEMA,
     PricesTable::SCHEMA,
     FxTable::SCHEMA,
+    ActionsTable::SCHEMA,
 ];
 
 /// What download sites put after an instrument's name in the name of a file.
