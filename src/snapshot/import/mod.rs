@@ -1,6 +1,7 @@
 //! `import`: outside files are recognised, merged with what a snapshot has, and added all together or not at all.
 
 mod actions;
+pub(crate) mod append;
 mod merge;
 mod plain_csv;
 mod power;
