@@ -5,6 +5,7 @@ use serde::Serialize;
 use crate::{
     domain::*,
     engine::{AccountResult, Run},
+    market::AppliedAction,
     models::collateral::ValuedPledge,
     report::pages::{View, models},
     snapshot::Asset,
@@ -50,6 +51,17 @@ pub(crate) struct ExplainJson<'a> {
     terms: Option<models::Explanation>,
     run: RunName,
     collateral_holdings: Vec<PledgeJson>,
+    actions: Vec<ActionJson<'a>>,
+}
+
+/// A split or a dividend that restates one of the account's open trades or pledges.
+#[derive(Serialize)]
+struct ActionJson<'a> {
+    instrument: &'a str,
+    ex_date: Day,
+    ratio: f64,
+    dividend: f64,
+    source: String,
 }
 
 #[derive(Serialize)]
@@ -88,11 +100,13 @@ pub(crate) fn explain(view: View<'_>, id: AccountId) -> ExplainJson<'_> {
         .collateral
         .iter()
         .flat_map(|collateral| &collateral.pledges);
+    let actions = run.case.ledger().applied_actions(id).into_iter();
     ExplainJson {
         account: account(run, result),
         terms: models::explanation(view, result),
         run: run.market().moment().run,
         collateral_holdings: pledges.map(|valued| pledge(run, valued)).collect(),
+        actions: actions.map(|applied| action(run, applied)).collect(),
     }
 }
 
@@ -123,5 +137,15 @@ fn pledge(run: &Run, valued: &ValuedPledge) -> PledgeJson {
         amount: valued.pledge.amount,
         haircut: valued.haircut,
         value: Money::round(valued.value),
+    }
+}
+
+fn action(run: &Run, AppliedAction { instrument, action }: AppliedAction) -> ActionJson<'_> {
+    ActionJson {
+        instrument: &run.market()[instrument].id,
+        ex_date: action.ex_date,
+        ratio: action.ratio,
+        dividend: action.dividend,
+        source: run.market().place(action.origin),
     }
 }
