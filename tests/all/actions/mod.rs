@@ -1,0 +1,5 @@
+//! Splits and dividends.
+
+mod by_hand;
+mod files;
+mod twins;
