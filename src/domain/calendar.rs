@@ -24,4 +24,13 @@ impl Calendar {
         }
         next
     }
+
+    /// The last business day before `day`.
+    pub fn previous_business_day(&self, day: Day) -> Day {
+        let mut previous = day - 1;
+        while !self.is_business_day(previous) {
+            previous = previous - 1;
+        }
+        previous
+    }
 }

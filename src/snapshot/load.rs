@@ -95,7 +95,12 @@ impl Snapshot {
         let collateral = collateral::load(&mut reader, known_accounts, known_instruments, &fx);
         let scenarios = scenarios::load(&mut reader, known_instruments, &fx);
         let params = load_params(&mut reader, params_file.as_ref());
-        let power = power::load(&mut reader, known_accounts, &power_blocks(&params));
+        let power = power::load(
+            &mut reader,
+            known_accounts,
+            &power_blocks(&params),
+            &calendar,
+        );
 
         note_absent_trades(&mut reader, &accounts);
         let last_price = last_price_day(&prices);

@@ -151,3 +151,36 @@ fn bad_power_rows_are_refused_by_file_and_line() {
             .refused(&["power_prices.csv, line 3", cause]);
     }
 }
+
+/// The delivery days in an account's series of payments.
+fn series(snapshot: &Snapshot, flags: &str) -> Vec<String> {
+    let explained = snapshot.json(&format!("explain --account P {flags}"));
+    let payments = explained["payments"].as_array().unwrap().iter();
+    payments
+        .map(|payment| payment["delivery_date"].as_str().unwrap().into())
+        .collect()
+}
+
+/// The source's table 2.
+#[test]
+fn fridays_classic_auction_trades_up_to_monday() {
+    let snapshot = market(
+        "P,2025-01-04,100,100,classic\nP,2025-01-05,200,100,classic\nP,2025-01-06,600,100,classic\n\
+         P,2025-01-06,900,100,coupling\nP,2025-01-07,900,100,classic\n",
+    );
+    assert!(series(&snapshot, "--as-of 2025-01-02").is_empty());
+    // (10,000 + 20,000 + 60,000) ÷ 3; Monday's coupling trade is made on Sunday.
+    let mean = |flags| snapshot.account(flags)["detail"]["mean"].clone();
+    assert_eq!(mean("--as-of 2025-01-03 --run im01"), 30_000.0);
+    assert_eq!(mean("--as-of 2025-01-05"), 60_000.0);
+}
+
+/// The source's table 3.
+#[test]
+fn the_classic_auction_before_christmas_trades_up_to_the_29th() {
+    let snapshot = market("P,2025-12-29,100,100,classic\nP,2025-12-30,100,100,classic\n")
+        .with("snapshot.toml", "as_of = 2025-12-30\n")
+        .with("holidays.csv", "date\n2025-12-24\n2025-12-25\n2025-12-26\n");
+    assert!(series(&snapshot, "--as-of 2025-12-22").is_empty());
+    assert_eq!(series(&snapshot, "--as-of 2025-12-23"), ["2025-12-29"]);
+}

@@ -7,7 +7,7 @@ use rust_decimal::Decimal;
 
 use super::{PowerTables, power_account, product};
 use crate::{
-    domain::{AccountId, Auction, Day, Moment, Name, Origin, RunName, decimal},
+    domain::{AccountId, Auction, Calendar, Day, Moment, Name, Origin, RunName, decimal},
     snapshot::{
         ids::{KnownAccounts, TradeIds},
         read::{Reader, TableRow},
@@ -80,6 +80,7 @@ pub(super) fn load(
     reader: &mut Reader<'_>,
     accounts: KnownAccounts<'_>,
     blocks: &[&str],
+    calendar: &Calendar,
     power: &mut PowerTables,
 ) {
     let mut lots = HashMap::<LotKey, Lot>::default();
@@ -95,9 +96,8 @@ pub(super) fn load(
             checked_products.insert(name.into());
         }
         let account = power_account(row, PowerTradesTable::ACCOUNT, accounts);
-        let trade = read_trade(row);
+        let trade = read_trade(row, calendar);
         if let (Some(account), Some(trade)) = (account, trade) {
-            check_dates(row, &trade);
             match lots.entry(LotKey::new(account, &trade)) {
                 Entry::Occupied(mut lot) => lot.get_mut().add(&trade),
                 Entry::Vacant(place) => _ = place.insert(trade),
@@ -110,18 +110,21 @@ pub(super) fn load(
 }
 
 /// A row as a lot of one trade.
-fn read_trade(row: &mut TableRow<'_, PowerTradesTable>) -> Option<Lot> {
+fn read_trade(row: &mut TableRow<'_, PowerTradesTable>, calendar: &Calendar) -> Option<Lot> {
     let mwh = row.signed(PowerTradesTable::MWH, PowerTradesTable::SIDE)?;
     let delivery = row.day(PowerTradesTable::DELIVERY_DATE)?;
     let price = row.number(PowerTradesTable::PRICE)?;
+    let auction = row
+        .word(PowerTradesTable::AUCTION)
+        .unwrap_or(Auction::Coupling);
+    let trade_date = row.day(PowerTradesTable::TRADE_DATE);
+    if let Some(traded) = trade_date {
+        check_dates(row, traded, delivery);
+    }
     Some(Lot {
         delivery,
-        traded: row
-            .day(PowerTradesTable::TRADE_DATE)
-            .unwrap_or(delivery - 1),
-        auction: row
-            .word(PowerTradesTable::AUCTION)
-            .unwrap_or(Auction::Coupling),
+        traded: trade_date.unwrap_or_else(|| auction_day(calendar, auction, delivery)),
+        auction,
         value_date: row.day(PowerTradesTable::VALUE_DATE),
         // Adding zero turns the negative zero of an empty sale into a plain one.
         mwh: mwh + 0.0,
@@ -131,11 +134,21 @@ fn read_trade(row: &mut TableRow<'_, PowerTradesTable>) -> Option<Lot> {
     })
 }
 
-fn check_dates(row: &mut TableRow<'_, PowerTradesTable>, trade: &Lot) {
-    if trade.delivery - trade.traded > LONGEST_LEAD_DAYS {
+/// The day on which an auction trades a delivery day. The classic auction is held on business days only.
+///
+/// CCP Austria, Margin Calculation Methodology, Electricity Spot Market, tables 2 and 3.
+fn auction_day(calendar: &Calendar, auction: Auction, delivery: Day) -> Day {
+    match auction {
+        Auction::Classic => calendar.previous_business_day(delivery),
+        Auction::Coupling => delivery - 1,
+    }
+}
+
+fn check_dates(row: &mut TableRow<'_, PowerTradesTable>, traded: Day, delivery: Day) {
+    if delivery - traded > LONGEST_LEAD_DAYS {
         let expected = format!("a date within {LONGEST_LEAD_DAYS} days of the trade date");
         row.refuse(PowerTradesTable::DELIVERY_DATE, &expected);
-    } else if trade.traded > trade.delivery {
+    } else if traded > delivery {
         row.refuse(
             PowerTradesTable::TRADE_DATE,
             "a date up to the delivery date",

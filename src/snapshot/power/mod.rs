@@ -11,7 +11,7 @@ use super::{
     read::{Reader, TableRow},
     schema::{GreenTable, PowerOrdersTable, SnapshotTable, TableColumn, Text},
 };
-use crate::domain::{AccountId, Auction, Dated, Day, Name, Origin};
+use crate::domain::{AccountId, Auction, Calendar, Dated, Day, Name, Origin};
 
 /// One row of `power_orders`. [`PowerOrdersTable`] says what each field means.
 #[derive(Clone, Debug)]
@@ -69,6 +69,7 @@ pub(super) fn load(
     reader: &mut Reader<'_>,
     accounts: KnownAccounts<'_>,
     blocks: &[&str],
+    calendar: &Calendar,
 ) -> PowerTables {
     let mut power = PowerTables {
         accounts: accounts
@@ -78,7 +79,7 @@ pub(super) fn load(
             .collect(),
         zones: prices::load(reader),
     };
-    lots::load(reader, accounts, blocks, &mut power);
+    lots::load(reader, accounts, blocks, calendar, &mut power);
     load_orders(reader, accounts, blocks, &mut power);
     load_green(reader, accounts, &mut power);
     power

@@ -348,7 +348,7 @@ tables! {
         /// The auction of 10:15 or that of 12:00.
         AUCTION: Auction = AUCTION;
         /// The day of the auction.
-        TRADE_DATE: Day = date("trade_date").or("the eve of delivery").also(&["handelstag", "handelsdatum"]);
+        TRADE_DATE: Day = date("trade_date").or("the eve of delivery; for `classic`, the last business day before it").also(&["handelstag", "handelsdatum"]);
         /// A [block, hour or quarter-hour](power.md#price-buffers).
         PRODUCT: Text = PRODUCT.or("none");
         /// The day on which the trade is paid.
