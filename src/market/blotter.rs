@@ -71,9 +71,15 @@ impl Blotter {
         all.filter(|lot| lot.is_traded(self.market.moment))
     }
 
-    /// The power orders, in order of entry. They have no date of entry.
-    pub fn orders(&self, account: AccountId) -> &[Order] {
-        &self.market.loaded.power.accounts[account.index()].orders
+    /// The power orders, in order of entry.
+    ///
+    /// They have no date of entry. All of them stand on the snapshot's own day; an earlier day has those that it can.
+    pub fn orders(&self, account: AccountId) -> impl Iterator<Item = &Order> {
+        let day = self.market.day();
+        let is_past = day < self.market.loaded.as_of;
+        let all = &self.market.loaded.power.accounts[account.index()].orders;
+        all.iter()
+            .filter(move |order| !is_past || order.can_exist_on(day))
     }
 
     /// The row of the `green` table that is valid on the day.

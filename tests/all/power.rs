@@ -184,3 +184,20 @@ fn the_classic_auction_before_christmas_trades_up_to_the_29th() {
     assert!(series(&snapshot, "--as-of 2025-12-22").is_empty());
     assert_eq!(series(&snapshot, "--as-of 2025-12-23"), ["2025-12-29"]);
 }
+
+#[test]
+fn a_past_day_has_no_order_for_a_delivery_over_14_days_off() {
+    let snapshot = market("").with(
+        "power_orders.csv",
+        "account,delivery_date,product,mwh,auction,limit_price\n\
+         P,2025-01-20,base,10,classic,100\nP,2025-03-01,base,200,classic,100\n",
+    );
+    let used = |day: &str| {
+        snapshot.json(&format!("explain --account P --as-of {day}"))["position_limit"]["use"]
+            .clone()
+    };
+    assert_eq!(used("2025-01-05"), 0.0);
+    assert_eq!(used("2025-01-06"), 1000.0);
+    // On the snapshot's own day every order stands, however far off.
+    assert_eq!(used("2025-01-08"), 21_000.0);
+}

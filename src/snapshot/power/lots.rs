@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, hash_map::Entry};
 use foldhash::{HashMap, HashSet};
 use rust_decimal::Decimal;
 
-use super::{PowerTables, power_account, product};
+use super::{LONGEST_LEAD_DAYS, PowerTables, power_account, product};
 use crate::{
     domain::{AccountId, Auction, Calendar, Day, Moment, Name, Origin, RunName, decimal},
     snapshot::{
@@ -14,9 +14,6 @@ use crate::{
         schema::PowerTradesTable,
     },
 };
-
-/// Days from a spot trade to its delivery. The look-back ends at the latest delivery, so a mistyped year would empty it.
-const LONGEST_LEAD_DAYS: i32 = 14;
 
 /// An account's trades of one auction for one delivery day, summed: no margin needs them one by one.
 #[derive(Clone, Copy, Debug)]
@@ -144,6 +141,7 @@ fn auction_day(calendar: &Calendar, auction: Auction, delivery: Day) -> Day {
     }
 }
 
+/// The look-back ends at the latest delivery, so a mistyped year would empty it.
 fn check_dates(row: &mut TableRow<'_, PowerTradesTable>, traded: Day, delivery: Day) {
     if delivery - traded > LONGEST_LEAD_DAYS {
         let expected = format!("a date within {LONGEST_LEAD_DAYS} days of the trade date");

@@ -13,6 +13,9 @@ use super::{
 };
 use crate::domain::{AccountId, Auction, Calendar, Dated, Day, Name, Origin};
 
+/// The most days from a spot trade, or an order, to its delivery.
+const LONGEST_LEAD_DAYS: i32 = 14;
+
 /// One row of `power_orders`. [`PowerOrdersTable`] says what each field means.
 #[derive(Clone, Debug)]
 pub(crate) struct Order {
@@ -23,6 +26,13 @@ pub(crate) struct Order {
     pub limit_price: Option<f64>,
     pub zone: Option<Name>,
     pub origin: Origin,
+}
+
+impl Order {
+    /// Whether its delivery is near enough for it to have been entered by `day`.
+    pub fn can_exist_on(&self, day: Day) -> bool {
+        self.delivery - day <= LONGEST_LEAD_DAYS
+    }
 }
 
 /// One row of `green`. [`GreenTable`] says what each field means.
