@@ -201,3 +201,36 @@ fn a_past_day_has_no_order_for_a_delivery_over_14_days_off() {
     // On the snapshot's own day every order stands, however far off.
     assert_eq!(used("2025-01-08"), 21_000.0);
 }
+
+/// Against a purchase of 12,000 for the same day, with 10,000 unpaid. Coupling sales are estimated at 80.
+#[test]
+fn a_sale_frees_only_what_it_is_sure_to_earn() {
+    let outside = Some("its limit keeps it from trading at this price");
+    for (sale, used, why) in [
+        ("H3,-10,coupling,", 21_200.0, None),
+        ("H3,-10,coupling,80", 21_200.0, None),
+        ("H3,-10,coupling,80.01", 22_000.0, outside),
+        ("H3,-10,classic,100", 21_000.0, None),
+        ("H3,-10,classic,4000", 22_000.0, outside),
+    ] {
+        let explained = priced(&format!("P,2025-01-09,base,100\nP,2025-01-09,{sale}\n"))
+            .json("explain --account P --set power.price_buffer.cap=20");
+        let limit = &explained["position_limit"];
+        assert_eq!(limit["use"], used, "{sale}");
+        assert_eq!(limit["orders"][1]["frees_nothing"].as_str(), why, "{sale}");
+    }
+}
+
+/// Against a purchase of 10,000 for a day whose classic auction is still to come, with 10,000 unpaid.
+#[test]
+fn before_the_classic_auction_an_order_can_cost_but_not_earn() {
+    for (order, used) in [
+        ("-10,classic,4000", 20_000.0),
+        ("10,classic,-500", 20_000.0),
+        ("-10,classic,-50", 20_500.0),
+    ] {
+        let orders = format!("P,2025-01-10,base,100,classic,100\nP,2025-01-10,H3,{order}\n");
+        let explained = priced(&orders).json("explain --account P");
+        assert_eq!(explained["position_limit"]["use"], used, "{order}");
+    }
+}

@@ -22,17 +22,49 @@ words!(
     }
 );
 
+words!(
+    /// Why what an order would earn cannot be counted on.
+    Unsure {
+        NoClassicPrice = "its hours have no classic price yet",
+        OutsideLimit = "its limit keeps it from trading at this price",
+    }
+);
+
+/// A limit this near to a price is level with it: the difference is a rounding error.
+const LEVEL_WITHIN: f64 = 1e-9;
+
 #[derive(Clone, Debug)]
 pub(crate) struct PricedOrder<'a> {
     pub order: &'a Order,
     pub price: Result<f64, Unpriced>,
+    /// Why it frees none of the limit, although it would earn money at its price.
+    pub frees_nothing: Option<Unsure>,
     /// The exchange would delete it, to bring the account within its limit.
     pub must_go: bool,
 }
 
-impl PricedOrder<'_> {
-    /// What the account would pay for it; negative for a sale.
+impl<'a> PricedOrder<'a> {
+    fn new(market: &Market, zones: &[ZoneBuffers<'_>], order: &'a Order) -> Self {
+        let zone = market
+            .find_zone(order.zone.as_ref())
+            .map(|place| &zones[place]);
+        let classic = zone.and_then(|zone| zone.classic(&order.product, order.delivery));
+        let price = price(zone, classic, order);
+        Self {
+            order,
+            price,
+            frees_nothing: price
+                .ok()
+                .and_then(|price| why_unsure(order, classic, price)),
+            must_go: false,
+        }
+    }
+
+    /// What the account would pay for it; negative for what it can count on earning.
     pub fn value(&self) -> Option<f64> {
+        if self.frees_nothing.is_some() {
+            return Some(0.0);
+        }
         Some(self.price.ok()? * self.order.mwh)
     }
 }
@@ -88,11 +120,7 @@ impl<'a> PositionLimit<'a> {
             if calendar::value_date(market.calendar(), order.delivery) < market.day() {
                 continue;
             }
-            let priced = PricedOrder {
-                order,
-                price: price(market, zones, order),
-                must_go: false,
-            };
+            let priced = PricedOrder::new(market, zones, order);
             days.entry(order.delivery).or_default().orders += priced.value().unwrap_or(0.0);
             orders.push(priced);
         }
@@ -144,11 +172,11 @@ fn mark_those_that_must_go(
 }
 
 /// In the classic auction that auction's price, or the order's limit before it. In the coupling auction, an estimate.
-fn price(market: &Market, zones: &[ZoneBuffers<'_>], order: &Order) -> Result<f64, Unpriced> {
-    let zone = market
-        .find_zone(order.zone.as_ref())
-        .map(|place| &zones[place]);
-    let classic = zone.and_then(|zone| zone.classic(&order.product, order.delivery));
+fn price(
+    zone: Option<&ZoneBuffers<'_>>,
+    classic: Option<f64>,
+    order: &Order,
+) -> Result<f64, Unpriced> {
     if order.auction == Auction::Classic {
         return classic.or(order.limit_price).ok_or(Unpriced::NeitherPrice);
     }
@@ -164,4 +192,27 @@ fn price(market: &Market, zones: &[ZoneBuffers<'_>], order: &Order) -> Result<f6
     } else {
         estimates.buy
     })
+}
+
+/// Why an order that would earn money at `price` may not trade there; none if it would, or if it earns nothing.
+///
+/// A sale earns at a price above zero, and a purchase at one below. The source is silent, so this rule is ours.
+fn why_unsure(order: &Order, classic: Option<f64>, price: f64) -> Option<Unsure> {
+    let earns = price * order.mwh < 0.0;
+    if !earns {
+        return None;
+    }
+    if classic.is_none() {
+        return Some(Unsure::NoClassicPrice);
+    }
+    (!limit_allows(order, price)).then_some(Unsure::OutsideLimit)
+}
+
+/// A sale trades at its limit or above, and a purchase at its limit or below.
+fn limit_allows(order: &Order, price: f64) -> bool {
+    match order.limit_price {
+        None => true,
+        Some(limit) if order.mwh < 0.0 => price >= limit - LEVEL_WITHIN,
+        Some(limit) => price <= limit + LEVEL_WITHIN,
+    }
 }

@@ -6,7 +6,7 @@ use crate::{
     domain::*,
     models::power::{
         PowerMargin,
-        limits::{PositionLimit, PricedOrder, Unpriced},
+        limits::{PositionLimit, PricedOrder, Unpriced, Unsure},
     },
     report::{
         amount::{Amount, amount},
@@ -44,7 +44,7 @@ struct LimitJson {
     orders: Vec<OrderJson>,
 }
 
-/// One order. `reason` says why it has no price.
+/// One order. `reason` says why it has no price, and `frees_nothing` why its value is 0 although it has one.
 #[derive(Serialize)]
 struct OrderJson {
     delivery_date: Day,
@@ -54,6 +54,7 @@ struct OrderJson {
     value: Amount,
     must_go: bool,
     reason: Option<Unpriced>,
+    frees_nothing: Option<Unsure>,
 }
 
 /// The net payment of one delivery day.
@@ -108,5 +109,6 @@ fn order(priced: &PricedOrder<'_>) -> OrderJson {
         value: priced.value().and_then(amount),
         must_go: priced.must_go,
         reason: priced.price.err(),
+        frees_nothing: priced.frees_nothing,
     }
 }

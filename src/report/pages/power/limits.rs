@@ -89,6 +89,7 @@ fn orders(view: View<'_>, limit: &PositionLimit<'_>) -> Table {
     table.add_column("product", "Product");
     table.add_column("auction", "Auction").extra();
     table.add_column("mwh", "MWh");
+    table.add_column("limit_price", "Limit").extra();
     table.add_column("price", "Price");
     table.add_column("value", "Value").tracked();
     table.add_column("verdict", "Verdict").main().wraps();
@@ -101,6 +102,7 @@ fn orders(view: View<'_>, limit: &PositionLimit<'_>) -> Table {
             order.product.to_string(),
             order.auction.word(),
             quantity(order.mwh),
+            cents(order.limit_price),
             cents(priced.price.ok()),
             money(priced.value()),
             order_verdict(priced)
@@ -112,6 +114,9 @@ fn orders(view: View<'_>, limit: &PositionLimit<'_>) -> Table {
 }
 
 fn order_verdict(priced: &PricedOrder<'_>) -> Cell {
+    if let Some(why) = priced.frees_nothing {
+        return dim(format!("frees nothing: {why}"));
+    }
     match priced.price {
         Err(why) => Cell::from(why.to_string()).tone(Tone::Warn),
         Ok(_) if priced.must_go => Cell::from("must go").tone(Tone::Bad),
