@@ -33,6 +33,10 @@ words!(
     PcaScope { Account = "account", Market = "market" }
 );
 words!(
+    /// Which delivery days make up a power account's series: all with a trade, or those with a net payment.
+    PaymentSeries { Traded = "traded", Paying = "paying" }
+);
+words!(
     /// The three independent parts of a COH account.
     Group { Equity = "equity", FixedIncome = "fixed_income", Currency = "currency" }
 );
@@ -181,6 +185,7 @@ pub(crate) struct Bucket {
 pub(crate) struct PowerParams {
     pub confidence: f64,
     pub lookback_days: i32,
+    pub series: PaymentSeries,
     pub buffer: f64,
     pub risk_premium: [f64; 5],
     pub base_horizon: i32,

@@ -234,3 +234,20 @@ fn before_the_classic_auction_an_order_can_cost_but_not_earn() {
         assert_eq!(explained["position_limit"]["use"], used, "{order}");
     }
 }
+
+#[test]
+fn the_paying_series_leaves_out_days_without_a_net_payment() {
+    // Payments of 30,000, 0 (a net sale), 0 (bought and sold) and 70,000.
+    let snapshot = market(
+        "P,2025-01-06,300,100\nP,2025-01-07,-10,100\nP,2025-01-08,5,100\nP,2025-01-08,-5,100\nP,2025-01-09,700,100\n",
+    );
+    assert_eq!(snapshot.account("")["detail"]["mean"], 25_000.0);
+    let paying = "--set power.series=paying";
+    assert_eq!(series(&snapshot, paying), ["2025-01-06", "2025-01-09"]);
+    // σ = √((30,000² + 40,000²) ÷ 2)
+    let detail = &snapshot.account(paying)["detail"];
+    assert_eq!([&detail["mean"], &detail["sigma"]], [50_000.0, 35_355.34]);
+    // The day before a look-back of two days is the 6th, the last that paid.
+    let short = snapshot.account(&format!("{paying} --set power.lookback_days=2"));
+    assert_eq!(short["detail"]["sigma"], 40_000.0);
+}

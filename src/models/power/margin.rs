@@ -2,13 +2,10 @@
 
 use rust_decimal::Decimal;
 
-use super::{
-    calendar,
-    payments::{Payment, net_payments},
-};
+use super::{calendar, lookback::Lookback, payments::Payment};
 use crate::{
     domain::*,
-    market::{Blotter, Ledger},
+    market::Ledger,
     math::{Bounded, normal},
     models::method::ModelMargin,
     params::PowerParams,
@@ -75,31 +72,6 @@ fn credit_factor(params: &PowerParams, rating: usize) -> Decimal {
     Decimal::ONE + decimal(params.risk_premium[rating - 1]) + decimal(params.buffer)
 }
 
-/// The payments of the look-back, and S₀, that of the last delivery day before it.
-///
-/// The look-back ends on the day after the run's, or on the latest delivery that is already traded.
-fn lookback(blotter: &Blotter, account: AccountId, lookback_days: i32) -> (f64, Vec<Payment>) {
-    let tomorrow = blotter.market().day() + 1;
-    let deliveries = blotter.lots(account).map(|lot| lot.delivery);
-    let end = deliveries
-        .clone()
-        .next_back()
-        .map_or(tomorrow, |latest| latest.max(tomorrow));
-    let day_before = deliveries
-        .take_while(|day| *day <= end - lookback_days)
-        .last();
-    let mut payments = net_payments(
-        blotter
-            .lots(account)
-            .filter(|lot| Some(lot.delivery) >= day_before),
-    );
-    let before = match day_before {
-        Some(_) => payments.remove(0).amount,
-        None => 0.0,
-    };
-    (before, payments)
-}
-
 /// The steps from the mean and the fluctuation to the requirement, under one horizon.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct HorizonMargin {
@@ -113,7 +85,7 @@ pub(crate) struct HorizonMargin {
 /// What an account's margin is made of, whatever the horizon.
 #[derive(Clone, Debug)]
 pub(crate) struct PowerTerms {
-    /// S for each traded delivery day of the look-back.
+    /// S for each delivery day of the look-back that is in the series.
     pub payments: Vec<Payment>,
     /// The mean and the fluctuation before their minimums.
     pub observed_mean: f64,
@@ -131,7 +103,7 @@ pub(crate) struct PowerTerms {
 
 impl PowerTerms {
     fn new(ledger: &Ledger, params: &PowerParams, account: AccountId) -> Result<Self, Unvalued> {
-        let (before, payments) = lookback(ledger.blotter(), account, params.lookback_days);
+        let Lookback { before, payments } = Lookback::new(ledger.blotter(), account, params);
         let observed_mean = Unvalued::check(mean_value(&payments), || Unvalued::PaymentsTooLarge)?;
         let observed_sigma = Unvalued::check(fluctuation(before, &payments), || {
             Unvalued::PaymentsTooLarge

@@ -5,7 +5,7 @@ use crate::{
     domain::*,
     engine::AccountResult,
     models::{ModelMargin, power::PowerMargin},
-    params::PowerParams,
+    params::{PaymentSeries, PowerParams},
     report::{
         page::*,
         pages::{common::call_terms, view::View},
@@ -55,7 +55,7 @@ pub(super) fn add_panels(
 fn terms(view: View<'_>, result: &AccountResult, margin: &PowerMargin) -> Table {
     let params = &view.run.case.params().power;
     let mut terms = Table::terms();
-    add_payment_terms(&mut terms, margin);
+    add_payment_terms(&mut terms, params, margin);
     add_horizon_terms(&mut terms, params, margin);
     add_green_term(view, &mut terms, params, margin);
     add_requirement_terms(&mut terms, params, margin);
@@ -73,12 +73,16 @@ fn terms(view: View<'_>, result: &AccountResult, margin: &PowerMargin) -> Table 
 }
 
 /// Adds the mean and the fluctuation of the payments.
-fn add_payment_terms(terms: &mut Table, margin: &PowerMargin) {
+fn add_payment_terms(terms: &mut Table, params: &PowerParams, margin: &PowerMargin) {
     let figures = &margin.terms;
     let trades = Link::PowerTrades(margin.account, None);
+    let day = match params.series {
+        PaymentSeries::Traded => "delivery day",
+        PaymentSeries::Paying => "paying day",
+    };
     let mean_of = format!(
         "the mean payment of {}",
-        text::count(figures.payments.len(), "delivery day")
+        text::count(figures.payments.len(), day)
     );
     let from = observed_or_minimum(&mean_of, figures.observed_mean, figures.mean);
     terms.add_term("mean", "Mean μ", cents(figures.mean), from, trades.clone());
