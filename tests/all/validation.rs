@@ -137,6 +137,42 @@ fn day_on_day_and_history_use_each_days_own_trades() {
 }
 
 #[test]
+fn day_on_day_starts_from_the_earlier_days_own_run() {
+    // U has its first close today. A holds it on both days, and B has pledged it.
+    let snapshot = Snapshot::small()
+        .with(
+            "accounts.csv",
+            "account,member,model\nA,M,rbm\nB,M,rbm\nC,M,rbm\n",
+        )
+        .with("instruments.csv", "instrument\nS\nU\n")
+        .with(
+            "prices.csv",
+            "date,instrument,close\n2024-12-31,S,10\n2025-01-02,S,12\n2025-01-02,U,20\n",
+        )
+        .with(
+            "trades.csv",
+            "account,instrument,quantity\nA,U,100\nB,S,100\nC,S,100\n",
+        )
+        .with("collateral.csv", "account,asset,amount\nB,U,10\n");
+    let output = snapshot.run("diff --from 2024-12-31 --format json");
+    let diff = output.json();
+    assert!(output.status == 3 && diff["partial"] == true);
+    let before = [0, 1, 2].map(|at| diff["accounts"][at]["before"].as_f64());
+    assert_eq!(before, [None, None, Some(337.5)]);
+    let reason = "U has no price up to 2024-12-31";
+    assert_eq!(diff["accounts"][0]["before_reason"], reason);
+    // 33.75% of C's rise of 200; and of A's 2,000 and B's 1,200, which no cause explains.
+    assert_eq!(diff["causes"][1]["change"], 67.5);
+    assert_eq!(diff["causes"][4]["cause"], "incomplete accounts");
+    assert_eq!(diff["causes"][4]["change"], 1080.0);
+    let page = snapshot.run("diff --from 2024-12-31").stdout;
+    assert!(
+        page.contains("Before (partial)") && page.contains(reason),
+        "{page}"
+    );
+}
+
+#[test]
 fn a_sweep_marks_what_is_unbeaten_and_refuses_a_bad_value_first() {
     let points =
         fall().json("sweep --param pamp.equity.floor --values 5%,0.1,0.21,0.3")["points"].clone();

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::split::{Attribution, Cause, DayCause, Requirements};
+use super::split::{self, Attribution, Cause, DayCause, Requirements};
 use crate::{
     domain::*,
     engine::{Analysis, Engine, Halt, Reason, RunInputs},
@@ -30,15 +30,24 @@ impl Analysis for DayOnDay {
     /// Today's run, and the earlier day.
     type Inputs = (RunInputs, Day);
 
-    fn compute((inputs, from): &Self::Inputs, _: &Engine, job: &Job) -> Result<Self, Halt> {
+    fn compute((inputs, from): &Self::Inputs, engine: &Engine, job: &Job) -> Result<Self, Halt> {
         let day = inputs.market().day();
         if *from >= day {
             return Err(NotEarlier { from: *from, day }.into());
         }
         let today = &inputs.ledger;
         let earlier = &today.back_to(Moment::end_of(*from));
+        let before = engine.results(&inputs.on(earlier.market().clone()), job)?;
+        let after = engine.results(inputs, job)?;
         let causes = DayCause::ALL.iter().copied().map(Cause::Day).collect();
-        let attribution = Attribution::new(causes, job, |is_todays| {
+        let mut attribution = Attribution::new(causes, job, |is_todays| {
+            // A mix borrows what its days lack. The two ends may not: they are those days' own runs.
+            if !is_todays.contains(&true) {
+                return Ok(split::requirements_of(&before));
+            }
+            if !is_todays.contains(&false) {
+                return Ok(split::requirements_of(&after));
+            }
             let day_of = |cause: DayCause| {
                 if is_todays[cause as usize] {
                     today
@@ -54,6 +63,13 @@ impl Analysis for DayOnDay {
             };
             mix.requirements(inputs, job)
         })?;
+        for account in &before.accounts {
+            if let Err(reason) = &account.margin {
+                attribution
+                    .incomplete_before
+                    .insert(account.id, reason.clone());
+            }
+        }
         Ok(Self(Arc::new(attribution)))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::split::{Attribution, Cause, Requirements};
+use super::split::{self, Attribution, Cause, Requirements};
 use crate::{
     engine::{Analysis, Case, Edit, Engine, Halt, WhatIf},
     work::Job,
@@ -41,9 +41,5 @@ fn requirements(
     let what_if = WhatIf { name: None, edits };
     let partial_case = engine.case(case.snapshot(), &what_if, case.market().moment())?;
     let results = engine.results(&partial_case.inputs, job)?;
-    Ok(results
-        .accounts
-        .iter()
-        .map(|account| account.requirement)
-        .collect())
+    Ok(split::requirements_of(&results))
 }

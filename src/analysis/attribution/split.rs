@@ -1,12 +1,12 @@
 //! The split itself: each cause's Shapley value, its mean effect over all orders in which the causes could apply.
 
-use std::fmt;
+use std::{collections::BTreeMap, fmt};
 
 use rust_decimal::Decimal;
 
 use crate::{
     domain::*,
-    engine::{Edit, Halt},
+    engine::{Edit, Halt, Results},
     work::Job,
 };
 
@@ -15,6 +15,12 @@ const MOST_FOR_SHAPLEY: usize = 8;
 
 /// Each account's requirement, in the order of their ids; none where it is incomplete.
 pub(super) type Requirements = Vec<Option<Money>>;
+
+/// The requirements of a run.
+pub(super) fn requirements_of(results: &Results) -> Requirements {
+    let accounts = results.accounts.iter();
+    accounts.map(|account| account.requirement).collect()
+}
 
 words!(
     /// What can differ between two days.
@@ -83,6 +89,8 @@ pub(crate) struct Attribution {
     pub before: Requirements,
     pub after: Requirements,
     pub causes: Vec<CauseShare>,
+    /// Why accounts had no figure on the earlier of two days. Empty for a what-if, whose sides are of one day.
+    pub incomplete_before: BTreeMap<AccountId, Unvalued>,
 }
 
 impl Attribution {
@@ -130,6 +138,7 @@ impl Attribution {
             before,
             after,
             causes: shares,
+            incomplete_before: BTreeMap::new(),
         })
     }
 

@@ -25,6 +25,8 @@ struct AccountChangeJson<'a> {
     before: Option<Money>,
     after: Option<Money>,
     causes: Vec<AccountCauseJson>,
+    /// Why it had no figure on the day of `--from`.
+    before_reason: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -60,5 +62,6 @@ fn account<'a>(market: &'a Market, split: &Attribution, id: AccountId) -> Accoun
         before: split.before[id.index()],
         after: split.after[id.index()],
         causes: causes.collect(),
+        before_reason: split.incomplete_before.get(&id).map(Unvalued::to_string),
     }
 }

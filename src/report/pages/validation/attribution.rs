@@ -12,19 +12,31 @@ pub(super) fn add_tiles(page: &mut Page, split: &Attribution) {
     let before: Money = split.before.iter().flatten().copied().sum();
     let after: Money = split.after.iter().flatten().copied().sum();
     let change = split.total();
-    let label = if split.is_partial() {
-        "Change (partial)"
-    } else {
-        "Change"
-    };
-    page.add_tile("change", label, Cell::from(change).signed());
+    page.add_tile(
+        "change",
+        label("Change", split.is_partial()),
+        Cell::from(change).signed(),
+    );
     page.add_tile(
         "in percent",
         "In percent",
         percent(change.to_f64() / before.to_f64(), 2).signed(),
     );
-    page.add_tile("before", "Before", before);
-    page.add_tile("after", "After", after);
+    page.add_tile(
+        "before",
+        label("Before", split.before.contains(&None)),
+        before,
+    );
+    page.add_tile("after", label("After", split.after.contains(&None)), after);
+}
+
+/// The label of a total, which says if it leaves out incomplete accounts.
+fn label(name: &str, is_partial: bool) -> String {
+    if is_partial {
+        format!("{name} (partial)")
+    } else {
+        name.into()
+    }
 }
 
 /// The change of each of `accounts`, with a column for each cause if there are several.

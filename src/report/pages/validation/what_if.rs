@@ -94,7 +94,25 @@ pub(crate) fn day_on_day(view: View<'_>, from: Day) -> Result<Page, Halt> {
     add_tiles(&mut page, &split);
     page.add_panel("causes", Place::Below, "By cause", by_cause(&split));
     add_all_accounts(view, &mut page, &split);
+    page.add_panel_if_filled(
+        "incomplete before",
+        Place::Band,
+        format!("Incomplete on {from}"),
+        incomplete_before(view, &split),
+    );
     Ok(page)
+}
+
+/// The accounts that had no figure on the earlier day, each with the reason.
+fn incomplete_before(view: View<'_>, split: &Attribution) -> Table {
+    let mut table = Table::list();
+    table.add_column("account", "Account");
+    table.add_column("reason", "Reason").main().wraps();
+    for (&account, reason) in &split.incomplete_before {
+        let cells = cells![&view.market()[account].id, reason.to_string()];
+        table.add_row(account, cells, Link::Account(account));
+    }
+    table
 }
 
 fn by_cause(split: &Attribution) -> Table {
