@@ -58,6 +58,7 @@ impl TradeLists {
         let before: Vec<Trade> = inputs.ledger.blotter().open_trades(new.account).collect();
         let trade = Trade {
             price: Some(inputs.market().price(new.instrument)?),
+            date: Some(inputs.market().day()),
             ..Trade::position(new.instrument, new.quantity)
         };
         let mut after = before.clone();

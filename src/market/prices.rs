@@ -20,6 +20,24 @@ impl Market {
         self.closes(instrument).last().copied()
     }
 
+    /// The last close before the day, in the units of the day.
+    ///
+    /// A what-if's shock is a move of the day, even where it has to stand in that close.
+    pub fn previous_close(&self, instrument: InstrumentId) -> Option<f64> {
+        let t = self.t_of(self.day() - 1)?;
+        let before_a_shock = self
+            .prices
+            .unshocked
+            .get(&(instrument, self.days()[t], None));
+        match before_a_shock {
+            Some(close) if Some(t) == self.t() => Some(
+                self.units_from(instrument, Some(self.days()[t]))
+                    .close(*close),
+            ),
+            _ => self.history(instrument).close_on(t),
+        }
+    }
+
     /// In an intraday run, the day's latest mark up to the cut-off.
     pub fn mark(&self, instrument: InstrumentId) -> Option<(Time, f64)> {
         let cut_off = self.moment.run.cut_off()?;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rust_decimal::Decimal;
 
+use super::unpaid;
 use crate::{
     domain::*,
     market::{Blotter, Market},
@@ -24,7 +25,8 @@ pub(crate) struct Position {
     pub price: f64,
     /// Units of its currency per one of the base.
     pub rate: f64,
-    /// Σ quantity × multiplier × trade price, in its currency.
+    /// Σ quantity × multiplier × trade price, in its currency, as far as that is [`unpaid`]: a future's older trades
+    /// count at the previous close, and an option whose premium is paid at 0.
     pub initial_value: Decimal,
     /// Units × price, in its currency.
     pub value: Decimal,
@@ -57,13 +59,14 @@ impl Position {
                 place: market.place(trade.origin).into(),
             })?;
             quantity += decimal(trade.quantity);
-            // Once an option's premium has settled, its whole value is open.
-            if instrument.kind != Kind::Option || !trade.is_settled(market.moment()) {
-                cost += decimal(trade.quantity) * decimal(trade_price);
-            }
-            day_cash += trade.quantity
-                * instrument.multiplier
-                * cash_per_unit(market, &trade, trade_price, price);
+            let opening_price = unpaid::opening_price(market, instrument.kind, &trade, trade_price);
+            cost += decimal(trade.quantity) * decimal(opening_price);
+            let cash_per_unit = match instrument.kind {
+                Kind::Future => price - opening_price,
+                Kind::Option if trade.date == Some(market.day()) => trade_price,
+                _ => 0.0,
+            };
+            day_cash += trade.quantity * instrument.multiplier * cash_per_unit;
         }
         let units = times(quantity, instrument.multiplier);
         Ok(Self {
@@ -79,7 +82,7 @@ impl Position {
         })
     }
 
-    /// The gain since the trades were made, in its currency.
+    /// The gain that has not been paid yet, in its currency.
     pub fn gain(&self) -> Decimal {
         self.value - self.initial_value
     }
@@ -108,23 +111,6 @@ fn times(amount: Decimal, multiplier: f64) -> Decimal {
     } else {
         amount * decimal(multiplier)
     }
-}
-
-/// What one unit of a trade settles in cash on the day: a future's change of price, or an option's premium.
-///
-/// KELER CCP, Margining methodology on the derivative markets, "Definition of margin types".
-fn cash_per_unit(market: &Market, trade: &Trade, trade_price: f64, price: f64) -> f64 {
-    let is_of_today = trade.date == Some(market.day());
-    match market[trade.instrument].kind {
-        Kind::Future if is_of_today => price - trade_price,
-        Kind::Future => price - previous_close(market, trade.instrument).unwrap_or(trade_price),
-        Kind::Option if is_of_today => trade_price,
-        _ => 0.0,
-    }
-}
-
-fn previous_close(market: &Market, id: InstrumentId) -> Option<f64> {
-    market.history(id).close_on(market.t_of(market.day() - 1)?)
 }
 
 /// An amount in a weak currency may be this many times [`Money::LIMIT`], which still keeps it far from overflow.
@@ -172,6 +158,12 @@ impl Book {
             positions.push(Position::net(market, id, in_this)?);
         }
         Ok(Self { account, positions })
+    }
+
+    /// Whether any position is in a future or an option.
+    pub fn has_derivatives(&self, market: &Market) -> bool {
+        let mut positions = self.positions.iter();
+        positions.any(|position| market[position.instrument].kind.is_derivative())
     }
 
     pub fn find(&self, instrument: InstrumentId) -> Option<&Position> {

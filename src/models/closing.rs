@@ -33,7 +33,7 @@ impl CloseOut {
 /// What has been paid of a position by the time it is closed.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Settlement {
-    /// Nothing: the loss counts from the trade prices.
+    /// Nothing of the day: the loss counts from the initial value, which leaves out what was paid before.
     OnDelivery,
     /// Variation margin and premiums, each day: the trade prices play no part.
     Daily,

@@ -13,6 +13,7 @@ pub(crate) mod collateral;
 pub(crate) mod options;
 pub(crate) mod pamp;
 pub(crate) mod stress;
+pub(crate) mod unpaid;
 
 pub(crate) mod method;
 

@@ -10,6 +10,7 @@ use crate::{
     models::{
         Context,
         book::{Book, Books},
+        unpaid,
     },
     snapshot::Trade,
     work::{Cache, Job},
@@ -109,7 +110,7 @@ impl Mix<'_> {
                 Book::of(
                     market,
                     account,
-                    undated_trades(ledger.blotter(), market, account),
+                    portable_trades(ledger.blotter(), market, account),
                 )
             });
             for (account, margin) in accounts
@@ -123,13 +124,19 @@ impl Mix<'_> {
     }
 }
 
-/// An account's open trades without their dates, and in the units of `market`, which may be of another day.
-fn undated_trades(blotter: &Blotter, market: &Market, account: AccountId) -> Vec<Trade> {
+/// An account's open trades, such that they mean the same in `market`, which may be of another day and units.
+///
+/// A premium stays paid or unpaid. Only a future keeps its date, since its unpaid gain is that of the prices' day.
+fn portable_trades(blotter: &Blotter, market: &Market, account: AccountId) -> Vec<Trade> {
     let moment = blotter.market().moment();
-    let trades = blotter.open_trades(account).map(|trade| Trade {
-        date: None,
-        settlement: trade.is_settled(moment).then_some(Day::FIRST),
-        ..market.restated_trade(&trade, Some(moment.day))
+    let trades = blotter.open_trades(account).map(|trade| {
+        let is_future = market[trade.instrument].kind == Kind::Future;
+        let is_paid = unpaid::is_premium_paid(&trade, moment);
+        Trade {
+            date: trade.date.filter(|_| is_future),
+            settlement: Some(if is_paid { Day::FIRST } else { Day::LAST }),
+            ..market.restated_trade(&trade, Some(moment.day))
+        }
     });
     trades.collect()
 }

@@ -204,7 +204,7 @@ impl TestedPositions {
         match params.positions {
             Positions::Current => Self::Todays {
                 today: today.market().day(),
-                positions: book::net_quantities(today, account),
+                positions: bought_anew(today, account),
             },
             Positions::Actual => Self::EachDays,
         }
@@ -222,6 +222,18 @@ impl TestedPositions {
             Self::EachDays => Book::open(then, account),
         }
     }
+}
+
+/// An account's net quantities, as trades that have no gain on any day. An option's premium is paid.
+fn bought_anew(today: &Blotter, account: AccountId) -> Vec<Trade> {
+    let mut trades = book::net_quantities(today, account);
+    for trade in &mut trades {
+        // A future that is older than the tested day would bring that day's gain with it.
+        if today.market()[trade.instrument].kind == Kind::Future {
+            trade.date = Some(Day::LAST);
+        }
+    }
+    trades
 }
 
 /// What one unit of the day of `then` has become by a later day: its new shares at their close, and its dividends.

@@ -62,7 +62,7 @@ pub(crate) struct Portfolio {
     pub groups: PerGroup<Vec<Holding>>,
     /// Holdings that net to nothing, and so pay only their spread charge.
     netted_out: Vec<Holding>,
-    /// The gain of all positions since they were traded, in the base currency.
+    /// The unpaid gain of all positions, in the base currency.
     pub variation_margin: f64,
     /// In order of underlying.
     legs: Vec<Leg>,
@@ -107,7 +107,7 @@ impl Portfolio {
     }
 }
 
-/// Σ quantity × multiplier × (price − trade price), for each currency.
+/// Σ (value − initial value), for each currency.
 fn gains_by_currency(book: &Book) -> BTreeMap<Currency, Decimal> {
     let mut gains = BTreeMap::<Currency, Decimal>::new();
     for position in &book.positions {

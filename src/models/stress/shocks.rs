@@ -141,8 +141,7 @@ impl Shocks {
         multiple: f64,
     ) -> Result<Option<BTreeMap<InstrumentId, f64>>, Unvalued> {
         let market = &options.market;
-        let is_derivative = |position: &Position| market[position.instrument].kind.is_derivative();
-        if self.rises.is_empty() || !book.positions.iter().any(is_derivative) {
+        if self.rises.is_empty() || !book.has_derivatives(market) {
             return Ok(None);
         }
         let mut leanings = BTreeMap::<InstrumentId, f64>::new();

@@ -88,6 +88,11 @@ fn positions(view: View<'_>, book: &Book) -> Table {
         ];
         table.add_row(id, cells, Link::Position(book.account, id));
     }
+    if book.has_derivatives(view.market()) {
+        table.note = cells![dim(
+            "What is paid is left out: a future counts from the previous close, and an option with a paid premium from 0."
+        )];
+    }
     table
 }
 
@@ -104,13 +109,7 @@ fn value_terms(view: View<'_>, position: &Position, open_trades: usize) -> Table
     );
     let (source, link) = view.price_source(position.instrument);
     terms.add_term("price", "Price", price(position.price), source, link);
-    terms.add_term(
-        "initial value",
-        "Initial value",
-        cents(float(position.initial_value)),
-        "Σ quantity × multiplier × trade price",
-        None,
-    );
+    add_initial_value_terms(view, &mut terms, position);
     let product = format!(
         "{} × {} × {}",
         text::number(position.quantity),
@@ -125,6 +124,36 @@ fn value_terms(view: View<'_>, position: &Position, open_trades: usize) -> Table
         None,
     );
     terms
+}
+
+/// Adds the initial value, and before it the close that a future's is from.
+fn add_initial_value_terms(view: View<'_>, terms: &mut Table, position: &Position) {
+    let id = position.instrument;
+    let kind = view.market()[id].kind;
+    let previous_close = view.market().previous_close(id);
+    let from = match previous_close {
+        Some(close) if kind == Kind::Future => {
+            terms.add_term(
+                "previous close",
+                "Previous close",
+                price(close),
+                "gains up to it are paid",
+                Link::Closes(id, None),
+            );
+            "Σ quantity × multiplier × previous close, or trade price if traded today"
+        }
+        _ if kind == Kind::Option => {
+            "Σ quantity × multiplier × trade price, of unpaid premiums only"
+        }
+        _ => "Σ quantity × multiplier × trade price",
+    };
+    terms.add_term(
+        "initial value",
+        "Initial value",
+        cents(float(position.initial_value)),
+        from,
+        None,
+    );
 }
 
 /// Rows of `trades` in the units of the day. Each leads to the line that it is read from.

@@ -3,6 +3,7 @@
 //! Sections and figures are those of EuroCCP, Margin Model: User Manual, version 2.1.
 
 mod comparison;
+mod contracts;
 mod figures;
 mod jacobi;
 mod naive;

@@ -228,11 +228,20 @@ fn add_requirement_terms(terms: &mut Table, margin: &CohMargin) {
         "the sum of the above",
         None,
     );
+    let from = if margin
+        .portfolio
+        .book
+        .has_derivatives(&margin.universe.market)
+    {
+        "Σ unpaid gains: a future's since the previous close, a paid option's whole value"
+    } else {
+        "Σ quantity × multiplier × (price − trade price)"
+    };
     terms.add_term(
         "variation margin",
         "Variation margin",
         cents(variation_margin),
-        "Σ quantity × multiplier × (price − trade price)",
+        from,
         Link::Positions(account_of(margin)),
     );
     let from = format!(
