@@ -55,7 +55,7 @@ struct TradeLists {
 
 impl TradeLists {
     fn new(inputs: &RunInputs, new: NewTrade) -> Result<Self, Unvalued> {
-        let before: Vec<Trade> = inputs.ledger.blotter().open_trades(new.account).collect();
+        let before: Vec<Trade> = inputs.ledger.blotter().booked_trades(new.account).collect();
         let trade = Trade {
             price: Some(inputs.market().price(new.instrument)?),
             date: Some(inputs.market().day()),
@@ -137,11 +137,14 @@ pub(crate) fn simulate(
 }
 
 /// The market in which a scenario has moved all FX rates, and all that `trades` are in, on or related to.
+///
+/// The price at which a future has been settled for the last time stays as it is.
 fn moved_market(options: &Options, shocks: &Shocks, trades: &[Trade]) -> Result<Market, Unvalued> {
     let market = &options.market;
     let mut factors = vec![1.0; market.instrument_count()];
     for on in trades
         .iter()
+        .filter(|trade| !market.is_final_settlement(trade.instrument))
         .flat_map(|trade| market.chain(trade.instrument))
     {
         let primary = market[on].relation.map(Relation::primary);

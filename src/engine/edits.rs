@@ -334,7 +334,7 @@ impl Stage for EditedTrades {
                 trades.insert(place, trade);
             }
             for trade in trades {
-                if edit.removes(trade) && market.is_open(trade) {
+                if edit.removes(trade) && market.is_booked(trade) {
                     trade.removed_on = Some(market.day());
                 }
             }

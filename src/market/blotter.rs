@@ -51,6 +51,18 @@ impl Blotter {
         all.filter(|trade| self.market.is_open(trade))
     }
 
+    /// Those that the run's positions are made of, in order of instrument; see [`Market::is_booked`].
+    pub fn booked_trades(&self, account: AccountId) -> impl Iterator<Item = Trade> + Clone {
+        self.booked_rows(account)
+            .map(|trade| self.market.restated_trade(trade, trade.date))
+    }
+
+    /// The same trades as their rows have them.
+    pub fn booked_rows(&self, account: AccountId) -> impl Iterator<Item = &Trade> + Clone {
+        let all = self.trades.by_account[account.index()].iter();
+        all.filter(|trade| self.market.is_booked(trade))
+    }
+
     /// For each instrument, whether any of `accounts` has traded it by the end of the day.
     pub fn ever_traded(&self, accounts: &[AccountId]) -> Vec<bool> {
         let end_of_day = Moment::end_of(self.market.day());
@@ -92,7 +104,7 @@ impl Blotter {
 impl Market {
     /// Whether a trade has been made and is still at risk. A future or an option is until it ends, paid for or not.
     pub fn is_open(&self, trade: &Trade) -> bool {
-        if trade.removed_on.is_some_and(|day| day <= self.day()) {
+        if self.is_removed(trade) {
             return false;
         }
         if self[trade.instrument].kind.is_derivative() {
@@ -100,5 +112,18 @@ impl Market {
         } else {
             trade.is_open(self.moment)
         }
+    }
+
+    /// Whether a trade is open, or in a future that this run settles for the last time.
+    pub fn is_booked(&self, trade: &Trade) -> bool {
+        if self.is_final_settlement(trade.instrument) {
+            trade.is_traded(self.moment) && !self.is_removed(trade)
+        } else {
+            self.is_open(trade)
+        }
+    }
+
+    fn is_removed(&self, trade: &Trade) -> bool {
+        trade.removed_on.is_some_and(|day| day <= self.day())
     }
 }

@@ -86,6 +86,12 @@ impl Market {
             .is_some_and(|day| Moment::end_of(day) <= self.moment)
     }
 
+    /// Whether a future ends with this very run. It has no risk left, but its last variation margin is still due.
+    pub fn is_final_settlement(&self, instrument: InstrumentId) -> bool {
+        self[instrument].kind == Kind::Future
+            && self.last_day(instrument).map(Moment::end_of) == Some(self.moment)
+    }
+
     /// None for what never expires, and for a delivery that is still under way.
     fn last_day(&self, instrument: InstrumentId) -> Option<Day> {
         let expiry = self[instrument].expiry?;

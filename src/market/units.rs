@@ -177,7 +177,7 @@ impl Ledger {
         &self,
         account: AccountId,
     ) -> impl Iterator<Item = (InstrumentId, Option<Day>)> {
-        let rows = self.blotter().open_rows(account);
+        let rows = self.blotter().booked_rows(account);
         rows.map(|trade| (trade.instrument, trade.date))
     }
 

@@ -135,13 +135,22 @@ pub(crate) struct Book {
 }
 
 impl Book {
-    /// From the trades that are open in the run.
+    /// From the trades that are open in the run, or are settled by it for the last time.
     pub fn open(blotter: &Blotter, account: AccountId) -> Result<Self, Unvalued> {
-        Self::of(blotter.market(), account, blotter.open_trades(account))
+        Self::of(blotter.market(), account, blotter.booked_trades(account))
     }
 
     /// From all of `trades`, open or not. They must be in order of instrument, and in the market's units.
     pub fn of(
+        market: &Market,
+        account: AccountId,
+        trades: impl IntoIterator<Item = Trade>,
+    ) -> Result<Self, Unvalued> {
+        Ok(Self::netted(market, account, trades)?.after_final_settlement(market))
+    }
+
+    /// The same, with the futures that end in the run still open.
+    pub fn netted(
         market: &Market,
         account: AccountId,
         trades: impl IntoIterator<Item = Trade>,
@@ -158,6 +167,16 @@ impl Book {
             positions.push(Position::net(market, id, in_this)?);
         }
         Ok(Self { account, positions })
+    }
+
+    /// Closes the futures that end with the run of `market`, which leaves their last gain or loss.
+    pub fn after_final_settlement(mut self, market: &Market) -> Self {
+        for position in &mut self.positions {
+            if market.is_final_settlement(position.instrument) {
+                *position = position.closed();
+            }
+        }
+        self
     }
 
     /// Whether any position is in a future or an option.

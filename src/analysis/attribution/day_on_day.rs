@@ -107,11 +107,9 @@ impl Mix<'_> {
                 continue;
             }
             let books = Books::new(&accounts, |account| {
-                Book::of(
-                    market,
-                    account,
-                    portable_trades(ledger.blotter(), market, account),
-                )
+                let trades = portable_trades(ledger.blotter(), market, account);
+                let book = Book::netted(market, account, trades)?;
+                Ok(book.after_final_settlement(self.positions.market()))
             });
             for (account, margin) in accounts
                 .iter()
@@ -129,7 +127,7 @@ impl Mix<'_> {
 /// A premium stays paid or unpaid. Only a future keeps its date, since its unpaid gain is that of the prices' day.
 fn portable_trades(blotter: &Blotter, market: &Market, account: AccountId) -> Vec<Trade> {
     let moment = blotter.market().moment();
-    let trades = blotter.open_trades(account).map(|trade| {
+    let trades = blotter.booked_trades(account).map(|trade| {
         let is_future = market[trade.instrument].kind == Kind::Future;
         let is_paid = unpaid::is_premium_paid(&trade, moment);
         Trade {

@@ -33,7 +33,7 @@ pub(super) fn page(view: View<'_>, account: AccountId, id: InstrumentId) -> Resu
         .ok_or_else(|| Absent::Position(instrument.id.clone()))?;
     let blotter = view.run.case.ledger().blotter();
     let open = blotter
-        .open_rows(account)
+        .booked_rows(account)
         .filter(|trade| trade.instrument == id);
 
     let mut terms = value_terms(view, position, open.clone().count());
@@ -99,7 +99,11 @@ fn positions(view: View<'_>, book: &Book) -> Table {
 /// The first steps of a position's calculation, which are the same under every model.
 fn value_terms(view: View<'_>, position: &Position, open_trades: usize) -> Table {
     let mut terms = Table::terms();
-    let net_of = format!("net of {}", text::count(open_trades, "open trade"));
+    let net_of = if view.market().is_final_settlement(position.instrument) {
+        "none left: it ends today, and its last gain is due".into()
+    } else {
+        format!("net of {}", text::count(open_trades, "open trade"))
+    };
     terms.add_term(
         "quantity",
         "Quantity",
@@ -130,22 +134,27 @@ fn value_terms(view: View<'_>, position: &Position, open_trades: usize) -> Table
 fn add_initial_value_terms(view: View<'_>, terms: &mut Table, position: &Position) {
     let id = position.instrument;
     let kind = view.market()[id].kind;
-    let previous_close = view.market().previous_close(id);
-    let from = match previous_close {
-        Some(close) if kind == Kind::Future => {
-            terms.add_term(
-                "previous close",
-                "Previous close",
-                price(close),
-                "gains up to it are paid",
-                Link::Closes(id, None),
-            );
-            "Σ quantity × multiplier × previous close, or trade price if traded today"
-        }
-        _ if kind == Kind::Option => {
-            "Σ quantity × multiplier × trade price, of unpaid premiums only"
-        }
-        _ => "Σ quantity × multiplier × trade price",
+    let previous_close = view
+        .market()
+        .previous_close(id)
+        .filter(|_| kind == Kind::Future);
+    if let Some(close) = previous_close {
+        terms.add_term(
+            "previous close",
+            "Previous close",
+            price(close),
+            "gains up to it are paid",
+            Link::Closes(id, None),
+        );
+    }
+    let from = if view.market().is_final_settlement(id) {
+        "Σ quantity × multiplier × (previous close, or trade price if traded today, − price)"
+    } else if previous_close.is_some() {
+        "Σ quantity × multiplier × previous close, or trade price if traded today"
+    } else if kind == Kind::Option {
+        "Σ quantity × multiplier × trade price, of unpaid premiums only"
+    } else {
+        "Σ quantity × multiplier × trade price"
     };
     terms.add_term(
         "initial value",

@@ -137,3 +137,32 @@ fn a_future_that_is_only_held_changes_by_its_price_alone() {
         [0.0, 10.0, 0.0, 0.0]
     );
 }
+
+/// F1 expires on the last day, after a rise from 99 to 100. The account sold 100 units earlier, and 20 today at 98.
+fn expiring() -> Snapshot {
+    market("A,F1,-10,50,2023-10-02\nA,F1,-2,98,2024-01-03\n").with(
+        "instruments.csv",
+        "instrument,kind,multiplier,product,expiry\nU,index\nF1,future,10,P,2024-01-03\nF2,index\nPUT,index\n",
+    )
+}
+
+#[test]
+fn the_expiry_days_variation_margin_is_shown_under_derivatives() {
+    let snapshot = under_derivatives(expiring());
+    assert_eq!(variation_margin(&snapshot), -140.0);
+    assert_eq!(snapshot.account("")["requirement"], 0.0);
+    assert_eq!(
+        snapshot.account("--as-of 2024-01-04")["detail"]["variation_margin"],
+        0.0
+    );
+    assert_eq!(stress_loss(snapshot, "0.2"), 0.0);
+}
+
+#[test]
+fn the_expiry_days_loss_is_required_until_it_is_paid() {
+    // Before the final run the 120 units still have their haircut of 1,200.
+    assert_eq!(expiring().account("--run im02")["requirement"], 1340.0);
+    assert_eq!(expiring().account("")["requirement"], 140.0);
+    assert_eq!(expiring().account("--as-of 2024-01-04")["requirement"], 0.0);
+    assert_eq!(stress_loss(expiring(), "0.2"), 140.0);
+}
