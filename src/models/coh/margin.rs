@@ -4,6 +4,7 @@ use std::{collections::BTreeMap, sync::Arc};
 
 use super::{
     addons::{self, Liquidity},
+    calendar::{self, CalendarSpread},
     exposure::Exposure,
     fit::Fit,
     greeks::Greeks,
@@ -15,7 +16,13 @@ use super::{
     underlying::{PerGroup, Underlying},
     universe::Universe,
 };
-use crate::{domain::*, market::Ledger, math::Bounded, models::method::ModelMargin, params::Group};
+use crate::{
+    domain::*,
+    market::Ledger,
+    math::Bounded,
+    models::{derivatives::Scan, method::ModelMargin},
+    params::Group,
+};
 
 /// The total margin, max(0, initial margin − variation margin).
 ///
@@ -33,6 +40,7 @@ pub(crate) struct CohMargin {
     /// The groups that hold anything.
     pub groups: Vec<GroupMargin>,
     pub equal_spread: f64,
+    pub calendar_spreads: Vec<CalendarSpread>,
     pub liquidity: f64,
     /// Instruments that never had a volume, so that their liquidity was not assessed.
     unassessed: Vec<InstrumentId>,
@@ -42,7 +50,7 @@ pub(crate) struct CohMargin {
 }
 
 impl CohMargin {
-    /// The margin without the large position add-on.
+    /// The margin without the calendar charge and the large position add-on.
     pub(super) fn new(
         universe: &Arc<Universe>,
         portfolio: &Arc<Portfolio>,
@@ -58,6 +66,7 @@ impl CohMargin {
             fits: fits.clone(),
             groups: Vec::new(),
             equal_spread: spread_base * universe.params.equal_spread,
+            calendar_spreads: Vec::new(),
             liquidity: 0.0,
             unassessed: Vec::new(),
             member_stress: None,
@@ -69,6 +78,12 @@ impl CohMargin {
             }
         }
         margin.settled()
+    }
+
+    /// The margin with the charge on its futures' spreads across expiries.
+    pub(super) fn with_calendar_spreads(mut self, scan: &Scan) -> Result<Self, Unvalued> {
+        self.calendar_spreads = calendar::spreads(&self.universe, scan, &self.portfolio)?;
+        self.settled()
     }
 
     /// The margin with its share of the member's add-on.
@@ -174,8 +189,18 @@ impl CohMargin {
         }
     }
 
+    /// The sum of the charges on its spreads across expiries.
+    pub fn calendar_charge(&self) -> f64 {
+        let charges = self.calendar_spreads.iter().map(CalendarSpread::charge);
+        charges.sum()
+    }
+
     pub fn sum_of_add_ons(&self) -> f64 {
-        self.equal_spread + self.liquidity + self.portfolio_margin_limit() + self.large_position()
+        self.equal_spread
+            + self.calendar_charge()
+            + self.liquidity
+            + self.portfolio_margin_limit()
+            + self.large_position()
     }
 
     /// The haircut plus the add-ons.

@@ -15,13 +15,14 @@ use crate::{
         book::{Book, Books, Opened},
         calls::{CallRule, Due},
         closing::{Closing, Settlement},
+        derivatives::Scan,
         method::{
             Context, LEGAL_CONFIDENCE, Margins, Method, ModelMargin, PastRequirement, Replay,
             Standard,
         },
         stress::TableScenarios,
     },
-    params::{CohParams, CollateralParams, Params},
+    params::{CohParams, CollateralParams, DerivativesParams, Params},
     work::{Shared, Stop},
 };
 
@@ -30,6 +31,28 @@ pub(crate) struct Coh {
     coh: CohParams,
     /// The large position add-on counts a member's collateral.
     collateral: CollateralParams,
+    /// Futures pay their product's calendar charge.
+    derivatives: DerivativesParams,
+}
+
+impl Coh {
+    /// Adds the calendar charge to each margin with futures or options. The others need no scan.
+    fn with_calendar_spreads(
+        &self,
+        context: Context<'_>,
+        margins: Margins<CohMargin>,
+    ) -> Margins<CohMargin> {
+        let mut valued = margins.iter().flatten();
+        if !valued.any(|margin| margin.portfolio.has_derivatives) {
+            return margins;
+        }
+        let inputs = (context.market().clone(), self.derivatives.clone());
+        let scan = context.cache.stage::<Scan>(inputs);
+        let margins = margins.into_iter();
+        margins
+            .map(|margin| margin?.with_calendar_spreads(&scan))
+            .collect()
+    }
 }
 
 impl Method for Coh {
@@ -39,6 +62,7 @@ impl Method for Coh {
         Self {
             coh: params.coh.clone(),
             collateral: params.collateral.clone(),
+            derivatives: params.derivatives.clone(),
         }
     }
 
@@ -51,6 +75,7 @@ impl Method for Coh {
             .derived
             .stage::<Haircuts>((Shared::new(&universe), books.shared()));
         let margins = context.each_book(books, |place, _| haircuts.get(place))?;
+        let margins = self.with_calendar_spreads(context, margins);
         let Some(resources) = self.coh.financial_resources else {
             return Ok(margins);
         };

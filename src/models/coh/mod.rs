@@ -12,12 +12,13 @@
 //! | [`universe`] | every underlying's range on one day |
 //! | [`portfolio`], [`exposure`] | an account's positions by underlying, and their P/L grids |
 //! | [`fit`], [`reference`] | the two-factor model that picks a cell from each grid |
-//! | [`addons`], [`large_position`] | the charges on top |
+//! | [`addons`], [`calendar`], [`large_position`] | the charges on top |
 //! | [`line`], [`margin`] | an underlying's share, and the account's requirement |
 //! | [`stages`], [`method`] | what is cached, and the model as the engine sees it |
 
 pub(crate) mod addons;
 mod background;
+mod calendar;
 mod derivatives;
 mod ewma;
 mod exposure;
@@ -39,6 +40,7 @@ mod universe;
 mod yields;
 
 pub(crate) use background::VOLUME_DAYS;
+pub(crate) use calendar::{CalendarSpread, ChargeBasis};
 pub(crate) use fit::Loading;
 pub(crate) use greeks::{Greeks, TIME_DECAY_DAYS};
 pub(crate) use grid::{CENTRE, COLUMNS, Grid, GridCell, ROWS};

@@ -64,6 +64,8 @@ pub(crate) struct Portfolio {
     netted_out: Vec<Holding>,
     /// The unpaid gain of all positions, in the base currency.
     pub variation_margin: f64,
+    /// Some leg is a future or an option.
+    pub(super) has_derivatives: bool,
     /// In order of underlying.
     legs: Vec<Leg>,
 }
@@ -90,6 +92,7 @@ impl Portfolio {
             groups,
             netted_out,
             variation_margin: variation_margin(market, &gains)?,
+            has_derivatives: legs.iter().any(|leg| leg.role == LegRole::Derivative),
             legs,
         })
     }

@@ -79,7 +79,7 @@ impl Fits {
     }
 }
 
-/// Each book's margin, before the large position add-on.
+/// Each book's margin, before the calendar charge and the large position add-on.
 pub(super) struct Haircuts {
     universe: Shared<Universe>,
     fits: Arc<Fits>,

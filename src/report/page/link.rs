@@ -68,6 +68,8 @@ pub(crate) enum Link {
     /// What each underlying contributes to one cell of the reference grid.
     Scenario(AccountId, Group, (GridRow, GridColumn)),
     Spreads(AccountId),
+    /// An account's futures that are spread across expiries.
+    CalendarSpreads(AccountId),
     Liquidity(AccountId),
     LargePosition(AccountId),
     /// A currency's FX rates.

@@ -48,6 +48,7 @@ impl View<'_> {
                 coh::scenario(self, account, group, cell.into())
             }
             Link::Spreads(account) => coh::spreads(self, account),
+            Link::CalendarSpreads(account) => coh::calendar_spreads(self, account),
             Link::Liquidity(account) => coh::liquidity(self, account),
             Link::Rates(currency) => Ok(prices::rates(self, currency)),
             Link::LargePosition(account) => coh::large_position(self, account),

@@ -166,3 +166,52 @@ fn the_expiry_days_loss_is_required_until_it_is_paid() {
     assert_eq!(expiring().account("--as-of 2024-01-04")["requirement"], 0.0);
     assert_eq!(stress_loss(expiring(), "0.2"), 140.0);
 }
+
+/// Long 100 units in March and short 40 in June: a haircut of 600, and a gain of 60.
+const SPREAD: &str = "A,F1,10\nA,F2,-4\n";
+
+#[test]
+fn futures_spread_across_expiries_pay_the_products_charge() {
+    // 40 units at 10% of the scan range of 8.
+    let account = market(SPREAD).account("");
+    assert_eq!(account["detail"]["calendar_charge"], 32.0);
+    assert_eq!(account["requirement"], 600.0 + 32.0 - 60.0);
+    let spread = &market(SPREAD).json("explain --account A")["calendar_spreads"][0];
+    assert!(spread["product"] == "P" && spread["units"] == 40.0 && spread["per_unit"] == 0.8);
+    let page = market(SPREAD).run("explain --account A").stdout;
+    assert!(page.contains("10% of the scan range 8"), "{page}");
+
+    let charge =
+        |snapshot: &Snapshot, flags| snapshot.account(flags)["detail"]["calendar_charge"].clone();
+    let own = market(SPREAD).with(
+        "products.csv",
+        "product,underlying,calendar_charge\nP,U,3\n",
+    );
+    assert_eq!(charge(&own, ""), 120.0);
+    assert_eq!(
+        charge(&own, "--set derivatives.product.P.calendar_charge=5"),
+        200.0
+    );
+    assert_eq!(charge(&market("A,F1,10\nA,F2,4\n"), ""), 0.0);
+}
+
+#[test]
+fn without_a_scan_range_the_grid_gives_the_calendar_charge() {
+    // 40 units at 10% of the grid's move of 10.
+    let no_range = market(SPREAD).with("products.csv", "product,underlying\nP,U\n");
+    near(
+        &no_range.account("")["detail"]["calendar_charge"],
+        40.0,
+        0.0,
+    );
+    let no_product = market(SPREAD).without("products.csv").with(
+        "instruments.csv",
+        "instrument,kind,multiplier,underlying,expiry\nU,index\nPUT,index\n\
+         F1,future,10,U,2024-03-15\nF2,future,10,U,2024-06-21\n",
+    );
+    near(
+        &no_product.account("")["detail"]["calendar_charge"],
+        40.0,
+        0.0,
+    );
+}

@@ -154,7 +154,7 @@ fn add_haircut_terms(terms: &mut Table, margin: &CohMargin) {
     }
 }
 
-/// Adds the four add-ons.
+/// Adds the add-ons; the calendar charge only where futures are spread.
 fn add_add_on_terms(terms: &mut Table, margin: &CohMargin) {
     let account = account_of(margin);
     let params = &margin.universe.params;
@@ -170,6 +170,16 @@ fn add_add_on_terms(terms: &mut Table, margin: &CohMargin) {
         from,
         Link::Spreads(account),
     );
+
+    if !margin.calendar_spreads.is_empty() {
+        terms.add_term(
+            "calendar charge",
+            "Calendar charge",
+            cents(margin.calendar_charge()),
+            "futures that are spread across expiries",
+            Link::CalendarSpreads(account),
+        );
+    }
 
     let from = format!(
         "positions that take over {} days to close",

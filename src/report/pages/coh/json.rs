@@ -8,8 +8,8 @@ use super::previous;
 use crate::{
     engine::AccountResult,
     models::coh::{
-        COLUMNS, CohMargin, Greeks, Grid, GroupMargin, ROWS, Underlying, UnderlyingMargin,
-        VolatilityType,
+        COLUMNS, CalendarSpread, CohMargin, Greeks, Grid, GroupMargin, ROWS, Underlying,
+        UnderlyingMargin, VolatilityType,
     },
     params::Group,
     report::{
@@ -34,12 +34,24 @@ pub(crate) struct CohDetail {
     liquidity: Amount,
     portfolio_margin_limit: Amount,
     large_position: Amount,
+    calendar_charge: Amount,
 }
 
 /// The keys that `explain` adds.
 #[derive(Serialize)]
 pub(crate) struct CohExplanation {
     groups: Vec<GroupJson>,
+    calendar_spreads: Vec<CalendarSpreadJson>,
+}
+
+/// The futures of one product that are spread across expiries. `per_unit` is in price points.
+#[derive(Serialize)]
+struct CalendarSpreadJson {
+    underlying: String,
+    product: Option<String>,
+    units: f64,
+    per_unit: f64,
+    charge: Amount,
 }
 
 /// Profits and losses, row by row from the largest move up.
@@ -96,6 +108,7 @@ pub(super) fn detail(result: &AccountResult, margin: &CohMargin) -> CohDetail {
         liquidity: amount(margin.liquidity),
         portfolio_margin_limit: amount(margin.portfolio_margin_limit()),
         large_position: amount(margin.large_position()),
+        calendar_charge: amount(margin.calendar_charge()),
     }
 }
 
@@ -109,8 +122,25 @@ pub(super) fn explanation(view: View<'_>, margin: &CohMargin) -> CohExplanation 
         grid: grid(&group.grid),
         underlyings: underlyings(margin, group, &before),
     });
+    let spreads = margin.calendar_spreads.iter();
     CohExplanation {
         groups: groups.collect(),
+        calendar_spreads: spreads
+            .map(|spread| calendar_spread(view, spread))
+            .collect(),
+    }
+}
+
+fn calendar_spread(view: View<'_>, spread: &CalendarSpread) -> CalendarSpreadJson {
+    let market = view.market();
+    CalendarSpreadJson {
+        underlying: spread.underlying.id(market).to_string(),
+        product: spread
+            .product
+            .map(|product| market.product_code(product).to_string()),
+        units: spread.units(),
+        per_unit: spread.unit_charge.points,
+        charge: amount(spread.charge()),
     }
 }
 

@@ -1,6 +1,7 @@
 //! The pages of the Correlation Haircut.
 
 mod account;
+mod calendar;
 mod choice;
 mod figures;
 mod grid;
@@ -18,6 +19,7 @@ mod returns;
 mod screen;
 mod spreads;
 
+pub(super) use calendar::calendar_spreads;
 pub(super) use grid::grid;
 pub(super) use grid_row::grid_row;
 pub(super) use large_position::large_position;

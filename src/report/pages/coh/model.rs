@@ -51,6 +51,9 @@ impl ModelPages for CohPages {
         if margin.equal_spread > 0.0 {
             links.push(Link::Spreads(account));
         }
+        if !margin.calendar_spreads.is_empty() {
+            links.push(Link::CalendarSpreads(account));
+        }
         if margin.member_stress.is_some() {
             links.push(Link::LargePosition(account));
         }
