@@ -44,6 +44,14 @@ impl Volatilities {
             .filter_map(|(kind, sigma)| Some((kind, sigma?)))
     }
 
+    /// The largest of those that are not the minimum.
+    fn largest_but_minimum(&self) -> f64 {
+        let others = self
+            .iter()
+            .filter(|(kind, _)| *kind != VolatilityType::Minimum);
+        others.map(|(_, sigma)| sigma).fold(0.0, f64::at_least)
+    }
+
     /// The volatility used: the EWMA or else the default, and at least each of the floors.
     ///
     /// EuroCCP, Margin Model User Manual, sections 4.2.1 and 5.4.
@@ -115,8 +123,19 @@ impl ScanningRange {
     }
 
     /// The same moves, applied to a bond's yield. Unlike a price, a yield may fall below zero.
-    pub(super) fn of_yield(mut self, flows: &Flows, params: &CohGroup) -> Self {
-        self.move_down = params.sigmas_down * self.sigma;
+    ///
+    /// The minimum takes the yield no further down than `furthest_minimum_fall`. The other volatilities have no limit.
+    pub(super) fn of_yield(
+        mut self,
+        flows: &Flows,
+        furthest_minimum_fall: f64,
+        params: &CohGroup,
+    ) -> Self {
+        let by_minimum = params.sigmas_down * self.volatilities.minimum;
+        let by_others = params.sigmas_down * self.volatilities.largest_but_minimum();
+        self.move_down = by_minimum
+            .at_most(furthest_minimum_fall)
+            .at_least(by_others);
         let yields = YieldGrid::new(flows, self.price, |row| self.row_move(row), params);
         self.yields = Some(Box::new(yields));
         self

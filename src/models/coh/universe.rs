@@ -128,7 +128,8 @@ impl Universe {
             minimum: yields::minimum_sigma(&flows, quote.price, params),
         };
         let range = self.range_of(Underlying::Instrument(id), quote, floors, params)?;
-        Ok(range.of_yield(&flows, params))
+        let furthest_fall = yields::furthest_minimum_fall(&flows, quote.price, params);
+        Ok(range.of_yield(&flows, furthest_fall, params))
     }
 
     fn quote(&self, id: InstrumentId) -> Result<Quote, Unvalued> {

@@ -14,6 +14,8 @@ use crate::{
 const DAYS_PER_YEAR: f64 = 365.25;
 /// The rating of a bucket that takes a bond of any rating.
 const ANY_RATING: &str = "*";
+/// The minimum raises a price by at most this many times its range. Convexity stays under that until the last weeks.
+const LARGEST_OVERSHOOT: f64 = 1.25;
 
 /// g(y) = ln y from the floor f upward, and ln f + (y − f) ÷ f below it.
 fn log_yield(yield_rate: f64, floor: f64) -> f64 {
@@ -37,6 +39,17 @@ pub(super) fn minimum_sigma(flows: &Flows, price: f64, params: &CohGroup) -> f64
     let fall = now - flows.yield_at(price * (1.0 + params.min_range));
     let per_sigma = (rise / params.sigmas_up).at_least(fall / params.sigmas_down);
     per_sigma / now.at_least(params.yield_floor)
+}
+
+/// The furthest relative fall of the yield that the minimum range can ask for.
+///
+/// Shortly before maturity it takes a rise of the yield by 100 points or more to lower the price by `min_range`. The
+/// same fall would multiply the price. A grid that is set to reach further down than up keeps that proportion.
+pub(super) fn furthest_minimum_fall(flows: &Flows, price: f64, params: &CohGroup) -> f64 {
+    let proportion = (params.sigmas_down / params.sigmas_up).at_least(1.0);
+    let highest_price = price * (1.0 + LARGEST_OVERSHOOT * proportion * params.min_range);
+    let now = flows.yield_at(price);
+    (now - flows.yield_at(highest_price)) / now.at_least(params.yield_floor)
 }
 
 /// The bottom volatility of the shortest bucket that reaches a bond's maturity: of its rating, else of any.

@@ -5,6 +5,7 @@
 mod comparison;
 mod contracts;
 mod figures;
+mod floors;
 mod jacobi;
 mod naive;
 mod portfolio;

@@ -204,9 +204,12 @@ fn add_move_terms(terms: &mut Table, margin: &CohMargin, line: &UnderlyingMargin
         format!("{} × daily σ", params.sigmas_up),
         group_parameter(group, "sigmas_up"),
     );
-    // A price stops at zero, and a yield does not.
-    let is_capped = range.move_down == 1.0 && range.yields.is_none();
-    let cap = if is_capped { ", at most 100%" } else { "" };
+    let is_capped = range.move_down < params.sigmas_down * range.sigma;
+    let cap = match range.yields {
+        _ if !is_capped => "",
+        None => ", at most 100%",
+        Some(_) => ", cut short where the price has passed the minimum range",
+    };
     terms.add_result(
         "move down",
         "Move down",

@@ -1,0 +1,63 @@
+//! The floors under a volatility: a bond's minimum range, and the bottom volatility. Against hand calculations.
+
+use serde_json::Value;
+
+use crate::support::*;
+
+/// A nominal million, bought or sold, of a bond with one close, on 2024-06-14. `terms` are its coupon and maturity.
+fn bond(terms: &str, close: f64, quantity: i32) -> Snapshot {
+    Snapshot::small()
+        .with("accounts.csv", "account,member,model\nA,M,coh\n")
+        .with(
+            "instruments.csv",
+            format!("instrument,kind,coupon,maturity\nB,bond,{terms}\n"),
+        )
+        .with(
+            "prices.csv",
+            format!("date,instrument,close\n2024-06-14,B,{close}\n"),
+        )
+        .with(
+            "trades.csv",
+            format!("account,instrument,quantity\nA,B,{quantity}\n"),
+        )
+}
+
+const LONG: i32 = 1_000_000;
+const SHORT: i32 = -1_000_000;
+
+fn requirement(snapshot: &Snapshot, flags: &str) -> Value {
+    snapshot.account(flags)["requirement"].clone()
+}
+
+#[test]
+fn a_bond_weeks_from_maturity_asks_about_the_minimum_range() {
+    for maturity in ["2024-06-19", "2024-06-28", "2024-07-12", "2024-07-26"] {
+        let terms = format!("0.04,{maturity}");
+        near(&requirement(&bond(&terms, 100.0, LONG), ""), 30_000.0, 0.01);
+        near(
+            &requirement(&bond(&terms, 100.0, SHORT), ""),
+            37_500.0,
+            0.01,
+        );
+    }
+}
+
+#[test]
+fn a_longer_bond_moves_its_yield_alike_both_ways() {
+    // A year's zero bond at 100 falls to 97 at a yield of 3 ÷ 97. At minus that yield it stands at 100 × 97 ÷ 94.
+    let short = bond("0,2025-06-14", 100.0, SHORT);
+    near(&requirement(&short, ""), 1e6 * 3.0 / 94.0, 0.01);
+    let further_down = "--set coh.fixed_income.sigmas_down=10";
+    near(&requirement(&short, further_down), 1e6 * 6.0 / 91.0, 0.01);
+}
+
+#[test]
+fn only_the_minimum_is_cut_short() {
+    // A daily volatility of 1,000% takes the yield from 0 down by 5 × 10 × the floor of 0.5%, to −25%.
+    let flags = "--set coh.days_per_year=1 --set coh.fixed_income.bottom_vol=10";
+    near(
+        &requirement(&bond("0,2025-06-14", 100.0, SHORT), flags),
+        1e6 / 3.0,
+        0.01,
+    );
+}
