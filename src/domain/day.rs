@@ -68,6 +68,11 @@ impl Day {
         }
     }
 
+    /// The first day of its month.
+    pub fn first_of_month(self) -> Self {
+        self - self.date().day0() as i32
+    }
+
     /// The same day of another month, or that month's last day.
     pub fn add_months(self, months: i32) -> Self {
         let step = Months::new(months.unsigned_abs());

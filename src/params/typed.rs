@@ -33,6 +33,14 @@ words!(
     PcaScope { Account = "account", Market = "market" }
 );
 words!(
+    /// What a bond's minimum range is a share of.
+    MinRangeOn { Price = "price", Yield = "yield" }
+);
+words!(
+    /// How often an equity's bottom volatility is estimated anew.
+    BottomUpdate { Daily = "daily", Monthly = "monthly" }
+);
+words!(
     /// Which delivery days make up a power account's series: all with a trade, or those with a net payment.
     PaymentSeries { Traded = "traded", Paying = "paying" }
 );
@@ -138,6 +146,7 @@ pub(crate) struct CohParams {
     pub min_returns: usize,
     pub stale_days: usize,
     pub bottom_days: usize,
+    pub bottom_update: BottomUpdate,
     pub days_per_year: usize,
     pub financial_resources: Option<f64>,
     pub resources_share: f64,
@@ -162,6 +171,7 @@ pub(crate) struct CohGroup {
     pub min_range_certificate: f64,
     #[serde(default)]
     pub min_range_warrant: f64,
+    pub min_range_on: Option<MinRangeOn>,
     #[serde(default)]
     pub yield_floor: f64,
     #[serde(default)]

@@ -2,29 +2,38 @@
 
 use crate::{
     domain::*,
-    market::Market,
+    market::{Market, PriceHistory},
     math::{order, vector},
+    params::BottomUpdate,
     work::{Cache, Lazy, Stage},
 };
 
 /// Clearing days behind the median volume.
 pub(crate) const VOLUME_DAYS: usize = 20;
+/// Fewer returns have no sample deviation.
+const FEWEST_RETURNS: usize = 2;
 
 pub(crate) struct Background {
     market: Market,
     bottom_days: usize,
+    /// Under a monthly update, the last clearing day of the month before.
+    month_end: Option<usize>,
     deviations: Lazy<Option<f64>>,
     volumes: Lazy<Option<f64>>,
 }
 
 impl Stage for Background {
-    /// The market, and `coh.bottom_days`.
-    type Inputs = (Market, usize);
+    /// The market, `coh.bottom_days` and `coh.bottom_update`.
+    type Inputs = (Market, usize, BottomUpdate);
 
-    fn compute((market, bottom_days): &Self::Inputs, _: &Cache) -> Self {
+    fn compute((market, bottom_days, update): &Self::Inputs, _: &Cache) -> Self {
         Self {
             market: market.clone(),
             bottom_days: *bottom_days,
+            month_end: match update {
+                BottomUpdate::Daily => None,
+                BottomUpdate::Monthly => market.t_of(market.day().first_of_month() - 1),
+            },
             deviations: Lazy::new(market.instrument_count()),
             volumes: Lazy::new(market.instrument_count()),
         }
@@ -37,9 +46,26 @@ impl Background {
     /// EuroCCP, Margin Model User Manual, section 4.2.1.
     pub fn bottom_volatility(&self, id: InstrumentId) -> Option<f64> {
         *self.deviations.get(id.index(), || {
-            let returns = self.market.history(id).returns();
+            let returns = self.bottom_history(id).returns();
             vector::sample_deviation(vector::last(returns, self.bottom_days))
         })
+    }
+
+    /// The month's end that an instrument's bottom volatility is kept from; none if it is the day's own.
+    pub fn bottom_kept_from(&self, id: InstrumentId) -> Option<Day> {
+        Some(self.market.days()[self.month_end_of(id)?])
+    }
+
+    fn bottom_history(&self, id: InstrumentId) -> PriceHistory<'_> {
+        let history = self.market.history(id);
+        self.month_end_of(id).map_or(history, |t| history.up_to(t))
+    }
+
+    /// A new listing had no deviation at the month's end. It takes the day's own, rather than have no bottom at all.
+    fn month_end_of(&self, id: InstrumentId) -> Option<usize> {
+        let t = self.month_end?;
+        let returns = self.market.history(id).up_to(t).returns();
+        (returns.len() >= FEWEST_RETURNS).then_some(t)
     }
 
     /// MedVol, the median volume of the last 20 days: 0 if trading has dried up, none if there never was a volume.

@@ -14,9 +14,9 @@ use super::{
 use crate::{
     domain::*,
     market::Market,
-    math::Bounded,
+    math::{Bounded, bond::Flows},
     models::options::Options,
-    params::{CohGroup, CohParams},
+    params::{CohGroup, CohParams, MinRangeOn},
     work::{Cache, Lazy, Stage},
 };
 
@@ -38,7 +38,7 @@ impl Stage for Universe {
             market: market.clone(),
             params: params.clone(),
             ewmas: cache.stage((market.clone(), EwmaSettings::of(params))),
-            background: cache.stage((market.clone(), params.bottom_days)),
+            background: cache.stage((market.clone(), params.bottom_days, params.bottom_update)),
             options: cache.stage(market.clone()),
             ranges: PerUnderlying::new(market),
             unit_grids: Lazy::new(market.instrument_count()),
@@ -50,6 +50,29 @@ impl Stage for Universe {
 struct Floors {
     bottom: Option<f64>,
     minimum: f64,
+}
+
+/// What a bond's minimum range asks of its yield.
+struct BondMinimum {
+    sigma: f64,
+    /// The furthest relative fall of the yield that this volatility may cause.
+    furthest_fall: f64,
+}
+
+impl BondMinimum {
+    /// EuroCCP, Margin Model User Manual, section 7, does not say whether the range is of the price or of the yield.
+    fn new(flows: &Flows, price: f64, params: &CohGroup) -> Self {
+        if params.min_range_on == Some(MinRangeOn::Yield) {
+            return Self {
+                sigma: minimum_sigma(params.min_range, params),
+                furthest_fall: f64::INFINITY,
+            };
+        }
+        Self {
+            sigma: yields::minimum_sigma(flows, price, params),
+            furthest_fall: yields::furthest_minimum_fall(flows, price, params),
+        }
+    }
 }
 
 impl Universe {
@@ -123,13 +146,13 @@ impl Universe {
             .bottom_vol
             .or_else(|| yields::bucket_vol(bond, self.market.day(), params))
             .or(params.bottom_vol);
+        let minimum = BondMinimum::new(&flows, quote.price, params);
         let floors = Floors {
             bottom: bottom.map(|yearly| self.daily(yearly)),
-            minimum: yields::minimum_sigma(&flows, quote.price, params),
+            minimum: minimum.sigma,
         };
         let range = self.range_of(Underlying::Instrument(id), quote, floors, params)?;
-        let furthest_fall = yields::furthest_minimum_fall(&flows, quote.price, params);
-        Ok(range.of_yield(&flows, furthest_fall, params))
+        Ok(range.of_yield(&flows, minimum.furthest_fall, params))
     }
 
     fn quote(&self, id: InstrumentId) -> Result<Quote, Unvalued> {

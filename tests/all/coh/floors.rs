@@ -61,3 +61,41 @@ fn only_the_minimum_is_cut_short() {
         0.01,
     );
 }
+
+#[test]
+fn the_minimum_range_can_be_a_share_of_the_yield() {
+    // The yield of 4% rises by 10% of itself, which is more than its bottom volatility asks.
+    let flags = "--set coh.fixed_income.min_range_on=yield --set coh.fixed_income.min_range=0.1";
+    let long = bond("0.04,2025-06-14", 100.0, LONG);
+    near(&requirement(&long, flags), 1e6 * (1.0 - 1.04 / 1.044), 0.01);
+    let short = bond("0.04,2025-06-14", 100.0, SHORT);
+    near(
+        &requirement(&short, flags),
+        1e6 * (1.04 / 1.036 - 1.0),
+        0.01,
+    );
+}
+
+#[test]
+fn a_monthly_bottom_volatility_is_that_of_the_last_months_end() {
+    // S has two returns of ± ln 1.1 in January, and then two of 0. N has the former in February.
+    let snapshot = Snapshot::small()
+        .with("accounts.csv", "account,member,model\nA,M,coh\n")
+        .with("instruments.csv", "instrument\nN\nS\n")
+        .with("trades.csv", "account,instrument,quantity\nA,N,1\nA,S,1\n")
+        .with(
+            "prices.csv",
+            "date,instrument,close\n2024-01-29,S,100\n2024-01-30,S,110\n2024-01-31,S,100\n2024-02-01,S,100\n\
+             2024-02-02,S,100\n2024-01-31,N,100\n2024-02-01,N,110\n2024-02-02,N,100\n",
+        );
+    let of_two = 1.1_f64.ln() * 2_f64.sqrt();
+    let of_four = 1.1_f64.ln() * (2.0_f64 / 3.0).sqrt();
+    for (update, daily) in [("daily", of_four), ("monthly", of_two)] {
+        let line = format!("explain --account A --set coh.bottom_update={update}");
+        let underlyings = &snapshot.json(&line)["groups"][0]["underlyings"];
+        near(&underlyings[0]["move_up"], 5.0 * of_two, 1e-9);
+        near(&underlyings[1]["move_up"], 5.0 * daily, 1e-9);
+    }
+    let page = snapshot.run("explain --account A --set coh.bottom_update=monthly");
+    assert!(page.stdout.contains("as of 2024-01-31"), "{}", page.stdout);
+}

@@ -4,6 +4,7 @@ use super::figures::{group_parameter, why_unmodelled};
 use crate::{
     domain::*,
     models::coh::{CohMargin, Underlying, UnderlyingMargin, VolatilityType},
+    params::MinRangeOn,
     report::{page::*, pages::view::View},
     snapshot::Instrument,
 };
@@ -157,6 +158,14 @@ fn volatility_source(
             )
         }
         VolatilityType::Bottom => bottom_source(view, margin, line),
+        VolatilityType::Minimum
+            if margin.universe.params.of(group).min_range_on == Some(MinRangeOn::Yield) =>
+        {
+            Source::new(
+                "gives the minimum range of the yield",
+                group_parameter(group, "min_range_on"),
+            )
+        }
         VolatilityType::Minimum => Source::new(
             "gives the minimum range",
             group_parameter(group, "min_range"),
@@ -186,10 +195,16 @@ fn bottom_source(view: View<'_>, margin: &CohMargin, line: &UnderlyingMargin<'_>
             group_parameter(group, "bottom_vol"),
         );
     }
-    Source::new(
-        format!("deviation of up to {} returns", params.bottom_days),
-        Link::parameter("coh.bottom_days"),
-    )
+    let deviation = format!("deviation of up to {} returns", params.bottom_days);
+    if let Underlying::Instrument(id) = line.underlying()
+        && let Some(day) = margin.universe.background.bottom_kept_from(id)
+    {
+        return Source::new(
+            format!("{deviation}, as of {day}"),
+            Link::parameter("coh.bottom_update"),
+        );
+    }
+    Source::new(deviation, Link::parameter("coh.bottom_days"))
 }
 
 /// Adds the moves of the top row and of the bottom one.
