@@ -215,3 +215,48 @@ fn without_a_scan_range_the_grid_gives_the_calendar_charge() {
         0.0,
     );
 }
+
+/// U splits 2:1 on the last day, and F1 with it: the previous close of 99 is one of 49.50, and F1 closes at 50.
+fn splitting() -> Snapshot {
+    let path = [98.0, 99.0, 50.0];
+    let prices = [closes("U", &path), closes("F1", &path)].concat();
+    market("A,F1,10,50,2023-10-02\n")
+        .with("prices.csv", format!("date,instrument,close\n{prices}"))
+        .with("actions.csv", "instrument,ex_date,ratio\nU,2024-01-03,2\n")
+}
+
+#[test]
+fn a_futures_previous_close_follows_a_split() {
+    // 200 units have gained 0.50 each, and have a haircut of 5 each.
+    assert_eq!(variation_margin(&splitting()), 100.0);
+    assert_eq!(splitting().account("")["requirement"], 900.0);
+    assert_eq!(variation_margin(&under_derivatives(splitting())), 100.0);
+
+    // The same as without the split: 990 − 100, then 1,000 − 100, all of it from the price.
+    let diff = splitting().json("diff --from 2024-01-02");
+    assert_eq!(diff["accounts"][0]["before"], 890.0);
+    assert_eq!(
+        [0, 1, 2, 3].map(|at| &diff["causes"][at]["change"]),
+        [0.0, 10.0, 0.0, 0.0]
+    );
+}
+
+#[test]
+fn a_shock_on_an_ex_date_without_a_close_counts_from_the_restated_close() {
+    // 200 units fall by 5% of 50.
+    let snapshot = market("A,F1,10,50,2023-10-02\n")
+        .with("instruments.csv", "instrument,kind,multiplier,product,expiry\nU,index\nF1,future,10,P,2024-03-15\nF2,index\nPUT,index\n")
+        .with("actions.csv", "instrument,ex_date,ratio\nU,2024-01-04,2\n")
+        .with(
+            "what-ifs/fall.toml",
+            "format = 1\n[[edit]]\nkind = \"price\"\ntarget = \"F1\"\nshock = -0.05\n",
+        );
+    let flags = format!(
+        "--as-of 2024-01-04 --params {}",
+        snapshot.file("what-ifs/fall.toml")
+    );
+    assert_eq!(
+        snapshot.account(&flags)["detail"]["variation_margin"],
+        -500.0
+    );
+}
