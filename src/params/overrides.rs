@@ -30,6 +30,16 @@ impl Overrides {
         self.0.iter()
     }
 
+    /// The amounts of money that still have their built-in values.
+    pub fn default_amounts(&self) -> impl Iterator<Item = Key> {
+        Key::general().filter(|key| {
+            let spec = key.spec();
+            spec.kind == super::ValueType::Amount
+                && spec.default.is_some()
+                && !self.0.contains_key(key)
+        })
+    }
+
     /// Every general parameter, and those per id that have a value.
     pub fn keys(&self) -> Vec<Key> {
         let with_id = self.0.keys().filter(|key| key.id().is_some()).cloned();

@@ -61,6 +61,32 @@ pub(crate) struct Params {
     pub backtest: BacktestParams,
     pub derivatives: DerivativesParams,
     pub power: PowerParams,
+    pub doubts: DoubtParams,
+}
+
+/// `doubts.*`: when the input is doubted, and when that makes an account doubtful.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct DoubtParams {
+    pub materiality: f64,
+    pub stale_days: usize,
+    pub repeated_days: usize,
+    pub frozen_days: usize,
+    pub repeated_share: f64,
+    pub sparse_days: i32,
+    pub min_history: usize,
+    pub jump: f64,
+    pub recent_jump: f64,
+    pub recent_sigmas: f64,
+    pub recent_days: usize,
+    pub split_tolerance: f64,
+    pub trade_price: f64,
+    pub option_move: f64,
+    pub option_factor: f64,
+    pub future_factor: f64,
+    pub fx_factor: f64,
+    pub fx_days: i32,
+    pub streak_days: usize,
 }
 
 /// `pamp.*`: the risk factors of cash instruments.
