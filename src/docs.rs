@@ -29,9 +29,9 @@ other than 0 directly before a percentage, as in `2,5%`. Write `50000`, `0.05` a
 const NOTICES_OPENING: &str = "\
 # Notices
 
-A notice is a doubt that does not stop a run. JSON gives each as a `code`, which stays as released, and a `message`. \
-[Snapshot](snapshot.md#bad-input) says what stops a load instead, and [Files](files.md#doubtful-data) how far off a price \
-must be to be doubted.
+A notice is something to know about a result. JSON gives each as a `code`, which stays as released, and a `message`. \
+Those with an entry in the last column can mean that a margin is too low: they are also the codes of \
+[doubts](certainty.md). [Snapshot](snapshot.md#bad-input) says what stops a load instead.
 ";
 
 const TABLES_OPENING: &str = "\
@@ -93,12 +93,17 @@ fn the_parameter_reference_is_current() {
 
 #[test]
 fn the_notice_reference_is_current() {
-    let mut text = String::from(NOTICES_OPENING) + &table_head(&["Code", "Meaning"]);
+    let mut text = String::from(NOTICES_OPENING)
+        + &table_head(&["Code", "Meaning", "As a doubt, what to check"]);
     for code in NoticeCode::iter() {
         let meaning = code
             .get_documentation()
             .unwrap_or_else(|| panic!("{code} has no doc comment"));
-        text += &table_row(&[&format!("`{code}`"), &one_line(meaning)]);
+        text += &table_row(&[
+            &format!("`{code}`"),
+            &one_line(meaning),
+            code.get_message().unwrap_or_default(),
+        ]);
     }
     assert_current("notices.md", &text);
 }

@@ -19,6 +19,8 @@ mod cli;
 mod docs;
 mod domain;
 #[warn(clippy::disallowed_methods)]
+mod doubts;
+#[warn(clippy::disallowed_methods)]
 mod engine;
 mod fault;
 #[warn(clippy::disallowed_methods)]

@@ -25,13 +25,16 @@ pub(super) fn command(invocation: &Invocation, account: &str) -> Result<Outcome,
 
 /// The run's notices, less those about other accounts and about what this one does not hold.
 fn notices(run: &Run, account: &AccountResult) -> Vec<Notice> {
-    let own = run.account_notices(account.id);
+    let mut own = run.account_notices(account.id);
+    let doubts = run.verdict(account.id).open.iter();
+    own.extend(doubts.map(|stake| stake.doubt.notice()));
     let positions = account
         .book
         .as_ref()
         .map_or(&[][..], |book| &book.positions);
     let is_scanned =
         account.margin.is_ok() && run.market()[account.id].model.segment() == Segment::Derivatives;
+    let general = [run.case.notices(), run.case.product_notices()].concat();
     let mut notices = run.all_notices();
     notices.retain(|notice| match notice.subject {
         Subject::Account(other) => other == account.id,
@@ -44,7 +47,7 @@ fn notices(run: &Run, account: &AccountResult) -> Vec<Notice> {
                     .iter()
                     .any(|position| run.market()[position.instrument].product == Some(id))
         }
-        Subject::None | Subject::Line(_) => true,
+        Subject::None | Subject::Line(_) => own.contains(notice) || general.contains(notice),
     });
     notices
 }

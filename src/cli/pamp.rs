@@ -6,9 +6,8 @@ use super::{
     outcome::{Failure, Outcome},
 };
 use crate::{
-    domain::{InstrumentId, Notice},
-    engine::Case,
-    models::pamp::lookback_start,
+    domain::{Doubt, InstrumentId, Notice, Subject},
+    engine::Run,
     report::{
         json,
         page::Page,
@@ -30,7 +29,7 @@ pub(super) fn command(
         run.risk_factors.exact(id)?;
     }
     invocation.emit(
-        &notices(case, only),
+        &notices(&run, only),
         || json::pamp(&run, only),
         || {
             Ok(vec![page(
@@ -44,18 +43,17 @@ pub(super) fn command(
 }
 
 /// The case's notices, and the doubts about the closes that the risk factors are from.
-fn notices(case: &Case, only: Option<InstrumentId>) -> Vec<Notice> {
-    let market = case.market();
-    let from = lookback_start(market, &case.params().pamp);
-    let mut notices = case.notices();
+fn notices(run: &Run, only: Option<InstrumentId>) -> Vec<Notice> {
+    let market = run.market();
+    let mut notices = run.case.notices();
     for id in market.instrument_ids() {
         if market[id].kind.is_cash() && only.is_none_or(|only| only == id) {
-            notices.extend(
-                market
-                    .doubts(id, from)
-                    .iter()
-                    .map(|doubt| doubt.notice(market)),
-            );
+            let own = run
+                .checks
+                .of_instrument(id)
+                .filter(|doubt| doubt.about == Subject::Instrument(id));
+            let open = own.filter(|doubt| market.confirmation(doubt).is_none());
+            notices.extend(open.map(Doubt::notice));
         }
     }
     notices

@@ -3,6 +3,7 @@
 mod calendar;
 mod dated;
 mod day;
+mod doubt;
 mod ids;
 mod kinds;
 mod model;
@@ -16,11 +17,12 @@ mod word;
 pub(crate) use calendar::Calendar;
 pub(crate) use dated::Dated;
 pub(crate) use day::{Day, NotADay, Time, day_and_time};
+pub(crate) use doubt::{Certainty, Doubt, DoubtName, SplitOffer};
 pub(crate) use ids::*;
 pub(crate) use kinds::*;
 pub(crate) use model::{Model, Segment};
 pub(crate) use money::{Money, checked_decimal, decimal, float, round_to};
-pub(crate) use notice::{Notice, NoticeCode, Subject};
+pub(crate) use notice::{DoubtedFile, Notice, NoticeCode, Subject};
 pub(crate) use unvalued::Unvalued;
 pub(crate) use word::{UnknownWord, Word, words};
 

@@ -5,6 +5,7 @@ use std::{collections::BTreeMap, sync::Arc};
 use super::case::RunInputs;
 use crate::{
     domain::*,
+    doubts::Holdings,
     market::Blotter,
     models::{
         AnyMethod, Context, Margin,
@@ -65,6 +66,15 @@ impl AccountResult {
             }
         }
         result
+    }
+
+    pub(super) fn holdings(&self) -> Holdings<'_> {
+        Holdings {
+            account: self.id,
+            book: self.book.as_deref(),
+            collateral: self.collateral.as_ref(),
+            unvalued: self.margin.as_ref().err(),
+        }
     }
 
     pub fn status(&self) -> Status {

@@ -5,6 +5,8 @@ use std::{
     sync::{Arc, OnceLock},
 };
 
+use rayon::prelude::*;
+
 use super::{
     case::Case,
     notices,
@@ -12,6 +14,7 @@ use super::{
 };
 use crate::{
     domain::*,
+    doubts::{Checks, Trust, Verdict},
     market::Market,
     models::{options::Options, pamp::RiskFactors, power::limits::PositionLimit},
     snapshot::Snapshot,
@@ -24,6 +27,8 @@ pub(crate) struct Run {
     results: Arc<Results>,
     pub risk_factors: Arc<RiskFactors>,
     pub options: Arc<Options>,
+    pub checks: Checks,
+    trust: OnceLock<Trust>,
     notices: OnceLock<Vec<Notice>>,
 }
 
@@ -42,6 +47,8 @@ impl Run {
             results,
             risk_factors: cache.stage((case.market().clone(), case.params().pamp.clone())),
             options: cache.stage(case.market().clone()),
+            checks: Checks::new(case.ledger(), &case.inputs.params, cache),
+            trust: OnceLock::new(),
             notices: OnceLock::new(),
         }
     }
@@ -87,18 +94,51 @@ impl Run {
             .find(|limit| limit.account == account)
     }
 
+    /// How far each account can be trusted, and every doubt.
+    pub fn trust(&self) -> &Trust {
+        if let Some(known) = self.trust.get() {
+            return known;
+        }
+        // Outside the lock: a thread that waits for parallel work may meanwhile be asked for this very result.
+        let accounts = self.results.accounts.par_iter();
+        let checks = &self.checks;
+        let verdicts = accounts
+            .map(|account| checks.verdict(account.holdings()))
+            .collect();
+        self.trust
+            .get_or_init(|| Trust::new(self.market(), verdicts))
+    }
+
+    pub fn verdict(&self, account: AccountId) -> &Verdict {
+        &self.trust().verdicts[account.index()]
+    }
+
+    /// That of a figure which rests on some accounts: the worst of theirs.
+    pub fn certainty_of(&self, accounts: impl IntoIterator<Item = AccountId>) -> Certainty {
+        let each = accounts.into_iter().map(|id| self.verdict(id).certainty);
+        each.max().unwrap_or(Certainty::Firm)
+    }
+
+    /// That of the total.
+    pub fn certainty(&self) -> Certainty {
+        self.certainty_of(self.market().account_ids())
+    }
+
     /// Its notices, with the first few of each kind and a count of the rest.
     pub fn notices(&self) -> &[Notice] {
-        self.notices
-            .get_or_init(|| notices::abridged(self.all_notices()))
+        if let Some(known) = self.notices.get() {
+            return known;
+        }
+        let all = self.all_notices();
+        self.notices.get_or_init(|| notices::abridged(all))
     }
 
     /// Its notices without a limit on each kind.
     pub fn all_notices(&self) -> Vec<Notice> {
-        notices::of_run(&self.case, &self.results, &self.options)
+        notices::of_run(&self.case, &self.results, &self.options, self.trust())
     }
 
-    /// The notices about one account, and about the prices that its figures rest on.
+    /// The notices about one account and its contracts. Its doubts are in its [`Self::verdict`].
     pub fn account_notices(&self, account: AccountId) -> Vec<Notice> {
         notices::behind_account(&self.case, self.account(account), &self.options)
     }

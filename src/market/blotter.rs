@@ -63,6 +63,14 @@ impl Blotter {
         all.filter(|trade| self.market.is_booked(trade))
     }
 
+    /// Those dated after the last day of the files, as seen from that day: they can only be misdated.
+    pub fn trades_after_the_last_day(&self, account: AccountId) -> impl Iterator<Item = &Trade> {
+        let all = self.trades.by_account[account.index()].iter();
+        let day = self.market.day();
+        let is_latest = self.market.is_latest();
+        all.filter(move |trade| is_latest && trade.date > Some(day) && trade.removed_on.is_none())
+    }
+
     /// For each instrument, whether any of `accounts` has traded it by the end of the day.
     pub fn ever_traded(&self, accounts: &[AccountId]) -> Vec<bool> {
         let end_of_day = Moment::end_of(self.market.day());

@@ -71,12 +71,6 @@ impl<'a> PriceHistory<'a> {
         length - repeats.filter(|is_repeat| **is_repeat).count()
     }
 
-    /// The days whose close is far from the one before.
-    pub fn jumps(self) -> impl Iterator<Item = usize> + 'a {
-        let end = self.days().end;
-        self.whole.jumps.iter().copied().filter(move |t| *t < end)
-    }
-
     /// The closes as they would be, had the `excluded` days brought none.
     pub fn without(self, excluded: &[usize]) -> Closes<'a> {
         if excluded.is_empty() {

@@ -115,6 +115,13 @@ impl Ledger {
         self.member_terms(self.market[account].member)
     }
 
+    /// The date of each of an account's dated pledges up to the day.
+    pub fn pledge_dates(&self, account: AccountId) -> impl Iterator<Item = Day> {
+        let rows = self.market.loaded.collateral[account.index()].iter();
+        rows.filter_map(|pledge| pledge.date)
+            .filter(|date| *date <= self.market.day())
+    }
+
     /// What an account has pledged: its undated rows, and those of its latest date up to the day, in its units.
     pub fn pledges(&self, account: AccountId) -> impl Iterator<Item = Pledge> {
         let rows = &self.market.loaded.collateral[account.index()];

@@ -14,18 +14,17 @@
 mod auctions;
 mod blotter;
 mod contracts;
-mod doubts;
 mod fx;
 mod history;
 mod ledger;
 mod prices;
+mod provenance;
 mod reference;
 mod units;
 mod view;
 
 pub(crate) use auctions::{AuctionSpread, ZonePrices};
 pub(crate) use blotter::Blotter;
-pub(crate) use doubts::{PriceDoubt, Suspicion};
 pub(crate) use history::{Closes, PriceHistory};
 pub(crate) use ledger::{CashEdit, Ledger, Rating, RatingEdit};
 pub(crate) use prices::PriceMove;

@@ -1,7 +1,7 @@
 //! The `collateral` table.
 
 use super::{
-    Fx, Snapshot,
+    Fx, RowQuestion, Snapshot,
     ids::{KnownAccounts, KnownInstruments},
     read::{Reader, TableRow},
     schema::CollateralTable,
@@ -59,6 +59,9 @@ pub(super) fn load(
                 reader.place(pledge.origin)
             );
             reader.note_line(NoticeCode::AmbiguousAsset, pledge.origin, message);
+            reader
+                .questions
+                .add(pledge.origin, RowQuestion::AmbiguousAsset);
         }
     }
     by_account

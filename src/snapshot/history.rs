@@ -66,22 +66,16 @@ pub(crate) struct History {
     pub repeated: Vec<bool>,
     /// NaN on a blank day. Empty if the instrument has no volume at all.
     pub volumes: Vec<f64>,
-    /// The days whose close is far from the one before.
-    pub jumps: Vec<usize>,
     returns: OnceLock<Vec<f64>>,
     yields: OnceLock<Vec<f64>>,
     /// For each of the instrument's actions, this history in the units that it brings.
     adjusted: OnceLock<Vec<OnceLock<Self>>>,
 }
 
-/// A close under this multiple of the one before, or over its inverse, is a jump.
-pub(crate) const JUMP: f64 = 0.6;
-
 impl History {
     pub fn new(first: usize, closes: Vec<f64>, repeated: Vec<bool>, volumes: Vec<f64>) -> Self {
         Self {
             first,
-            jumps: jumps(first, &closes),
             closes,
             repeated,
             volumes,
@@ -179,23 +173,4 @@ impl History {
         let after_the_last = place >= self.closes.len();
         self.repeated.get(place).copied().unwrap_or(after_the_last)
     }
-}
-
-/// The days whose close is far from a positive close of the day before.
-fn jumps(first: usize, closes: &[f64]) -> Vec<usize> {
-    // Most histories have none, and a pass without branches finds that out quickly.
-    let pairs = closes.windows(2);
-    if !pairs.clone().fold(false, |any, pair| any | is_jump(pair)) {
-        return Vec::new();
-    }
-    (first + 1..)
-        .zip(pairs)
-        .filter(|(_, pair)| pair[0] > 0.0 && is_jump(pair))
-        .map(|(t, _)| t)
-        .collect()
-}
-
-#[inline]
-fn is_jump(pair: &[f64]) -> bool {
-    (pair[1] < pair[0] * JUMP) | (pair[0] < pair[1] * JUMP)
 }

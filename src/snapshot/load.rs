@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{
     Account, Folder, Prices, Problem, Problems, Snapshot, TomlFile,
     actions::{self, ActionContext},
-    collateral, fx_rates,
+    collateral, confirmed, fx_rates,
     ids::{IdIndex, KnownAccounts, KnownInstruments},
     instruments,
     manifest::{MANIFEST, OpenedFolder},
@@ -102,6 +102,8 @@ impl Snapshot {
             &calendar,
         );
 
+        let confirmed = confirmed::load(&mut reader);
+
         note_absent_trades(&mut reader, &accounts);
         let last_price = last_price_day(&prices);
         let as_of = manifest
@@ -142,6 +144,8 @@ impl Snapshot {
             scenarios: scenarios.into(),
             files: Arc::new(reader.files),
             notices: Arc::new(reader.notices),
+            questions: Arc::new(reader.questions),
+            confirmed: confirmed.into(),
             digest,
 
             folder: folder.clone(),

@@ -4,6 +4,7 @@
 
 mod actions;
 mod collateral;
+mod confirmed;
 mod folder;
 mod fx;
 mod fx_rates;
@@ -34,16 +35,17 @@ use std::{ops::Index, sync::Arc};
 
 pub(crate) use actions::{Action, Actions, Restatement};
 pub(crate) use collateral::{Asset, Pledge};
+pub(crate) use confirmed::{Confirmation, Confirmations};
 pub(crate) use folder::{Folder, MemoryFile};
 pub(crate) use fx::Fx;
-pub(crate) use history::{History, JUMP, Prices};
+pub(crate) use history::{History, Prices};
 pub(crate) use instruments::{Instrument, Relation};
 pub(crate) use lookup::{KeyIdError, UnknownId};
 pub(crate) use members::{Account, Member, MemberTerms};
 pub(crate) use power::{Green, Lot, Order, PowerProduct, PowerTables, Zone};
 pub(crate) use problem::{Problem, Problems, place};
 pub(crate) use products::{Product, ProductTerms, SpreadRule};
-pub(crate) use read::{Conventions, FileInfo};
+pub(crate) use read::{Conventions, FileInfo, RowQuestion, RowQuestions};
 pub(crate) use scenarios::{Scenario, WORST_MOVE};
 pub(crate) use toml_file::{FORMAT, TomlFile, TomlStep};
 pub(crate) use trades::{Trade, Trades};
@@ -91,8 +93,11 @@ pub(crate) struct Snapshot {
     pub spreads: Arc<Vec<Dated<SpreadRule>>>,
     /// The files that were read. An [`Origin`] points into this list.
     pub files: Arc<Vec<FileInfo>>,
-    /// The doubts that arose while reading them.
+    /// What there was to say while reading them.
     pub notices: Arc<Vec<Notice>>,
+    /// The rows that look odd.
+    pub questions: Arc<RowQuestions>,
+    pub confirmed: Arc<Confirmations>,
     /// A hash of all tables, whatever form their files have.
     pub digest: u64,
 }

@@ -1,11 +1,8 @@
 //! The notices of a run.
 
 mod case;
-mod holdings;
+mod contracts;
 mod limits;
-mod options;
-mod rates;
-mod trades;
 
 use std::collections::BTreeMap;
 
@@ -15,6 +12,7 @@ use super::{
 };
 use crate::{
     domain::*,
+    doubts::Trust,
     market::Market,
     models::{collateral::Bar, options::Options},
     snapshot::Asset,
@@ -24,36 +22,55 @@ use crate::{
 const PER_CODE: usize = 25;
 
 /// All notices: the gravest first, then those about parameters, accounts, products, limits and prices.
-pub(super) fn of_run(case: &Case, results: &Results, options: &Options) -> Vec<Notice> {
+pub(super) fn of_run(
+    case: &Case,
+    results: &Results,
+    options: &Options,
+    trust: &Trust,
+) -> Vec<Notice> {
     let accounts = &results.accounts;
-    let mut notices: Vec<Notice> = accounts
+    let open = trust
+        .doubts
         .iter()
-        .filter_map(|account| incomplete(case.market(), account))
-        .collect();
+        .filter(|found| found.confirmation.is_none());
+    let (incomplete, doubts): (Vec<&Doubt>, Vec<&Doubt>) = open
+        .map(|found| &*found.doubt)
+        .partition(|doubt| doubt.code == NoticeCode::IncompleteAccount);
+
+    let mut notices: Vec<Notice> = incomplete.into_iter().map(Doubt::notice).collect();
     notices.extend(case.notices());
-    notices.extend(
-        accounts
-            .iter()
-            .flat_map(|account| of_account(case, account)),
-    );
+    for account in accounts {
+        notices.extend(of_account(case, account));
+    }
     notices.extend(case.product_notices());
     notices.extend(limits::notices(&case.inputs, results));
-    notices.extend(holdings::notices(&case.inputs, options, accounts));
+    notices.extend(contracts::notices(options, accounts));
+    let further: Vec<Notice> = doubts
+        .into_iter()
+        .filter(|doubt| !is_noted(doubt, &notices))
+        .map(Doubt::notice)
+        .collect();
+    notices.extend(further);
     notices
 }
 
-/// Those about one account, and about the prices that its figures rest on.
+/// Whether a notice says the same already. One about the files stands for all the rows of its kind.
+fn is_noted(doubt: &Doubt, notices: &[Notice]) -> bool {
+    let code = match doubt.code {
+        NoticeCode::NoTrades => [NoticeCode::NoTrades, NoticeCode::EmptyFile],
+        other => [other; 2],
+    };
+    notices.iter().any(|notice| code.contains(&notice.code))
+}
+
+/// Those about one account and its contracts that are no doubts.
 pub(super) fn behind_account(
     case: &Case,
     account: &AccountResult,
     options: &Options,
 ) -> Vec<Notice> {
     let mut notices = of_account(case, account);
-    notices.extend(holdings::notices(
-        &case.inputs,
-        options,
-        std::slice::from_ref(account),
-    ));
+    notices.extend(contracts::notices(options, std::slice::from_ref(account)));
     notices
 }
 
@@ -79,23 +96,14 @@ pub(super) fn abridged(notices: Vec<Notice>) -> Vec<Notice> {
     kept
 }
 
-fn incomplete(market: &Market, account: &AccountResult) -> Option<Notice> {
-    let reason = account.margin.as_ref().err()?;
-    let message = format!(
-        "{} is incomplete and left out of all totals: {reason}",
-        market[account.id].id
-    );
-    Some(Notice::new(NoticeCode::IncompleteAccount, message).about(Subject::Account(account.id)))
-}
-
-/// What its model has to say, then the doubts about its collateral and its trades.
+/// What its model has to say, then what there is to say about its collateral.
 fn of_account(case: &Case, account: &AccountResult) -> Vec<Notice> {
     let mut notices = match &account.margin {
         Ok(margin) => margin.notices(case.ledger()),
         Err(_) => Vec::new(),
     };
     notices.extend(barred_pledges(case.market(), account));
-    notices.extend(trades::notices(case, account.id));
+
     let id = &case.market()[account.id].id;
     let named = notices
         .into_iter()

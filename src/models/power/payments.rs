@@ -65,7 +65,7 @@ pub(crate) fn peak_unpaid(blotter: &Blotter, account: AccountId, from: Day) -> P
 }
 
 /// The net payments that are traded and not yet paid at the end of a day.
-fn unpaid(blotter: &Blotter, account: AccountId, day: Day) -> Payment {
+pub(crate) fn unpaid(blotter: &Blotter, account: AccountId, day: Day) -> Payment {
     let calendar = blotter.market().calendar();
     let recent = blotter
         .lots(account)

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use crate::{
     domain::*,
+    doubts::Stake,
     engine::{AccountResult, Run},
     market::AppliedAction,
     models::collateral::ValuedPledge,
@@ -15,6 +16,7 @@ use crate::{
 pub(crate) struct RunJson<'a> {
     run: RunName,
     partial: bool,
+    certainty: Certainty,
     total_requirement: Money,
     members: Vec<MemberJson<'a>>,
     accounts: Vec<AccountJson<'a>>,
@@ -25,6 +27,7 @@ struct MemberJson<'a> {
     member: &'a str,
     requirement: Money,
     partial: bool,
+    certainty: Certainty,
 }
 
 #[derive(Serialize)]
@@ -41,6 +44,17 @@ struct AccountJson<'a> {
     due: Option<String>,
     reason: Option<String>,
     detail: Option<models::Detail>,
+    certainty: Certainty,
+    doubts: Vec<StakeJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct StakeJson<'a> {
+    code: NoticeCode,
+    subject: &'a str,
+    date: Day,
+    message: String,
+    amount: Money,
 }
 
 #[derive(Serialize)]
@@ -79,10 +93,12 @@ pub(crate) fn run(run: &Run) -> RunJson<'_> {
         partial: run
             .of_member(id)
             .any(|account| account.requirement.is_none()),
+        certainty: run.certainty_of(run.of_member(id).map(|account| account.id)),
     });
     RunJson {
         run: run.market().moment().run,
         partial: run.is_partial(),
+        certainty: run.certainty(),
         total_requirement: run.total(),
         members: members.collect(),
         accounts: run
@@ -112,6 +128,7 @@ pub(crate) fn explain(view: View<'_>, id: AccountId) -> ExplainJson<'_> {
 
 fn account<'a>(run: &'a Run, result: &AccountResult) -> AccountJson<'a> {
     let account = &run.market()[result.id];
+    let verdict = run.verdict(result.id);
     AccountJson {
         account: &account.id,
         member: run.market().member_code(account.member),
@@ -125,6 +142,18 @@ fn account<'a>(run: &'a Run, result: &AccountResult) -> AccountJson<'a> {
         due: result.due.map(|due| due.to_string()),
         reason: result.margin.as_ref().err().map(Unvalued::to_string),
         detail: models::detail(result),
+        certainty: verdict.certainty,
+        doubts: verdict.open.iter().map(stake).collect(),
+    }
+}
+
+fn stake(stake: &Stake) -> StakeJson<'_> {
+    StakeJson {
+        code: stake.doubt.code,
+        subject: &stake.doubt.subject,
+        date: stake.doubt.date,
+        message: stake.doubt.message(),
+        amount: stake.amount,
     }
 }
 

@@ -50,7 +50,7 @@ struct InstrumentJson<'a> {
 
 pub(crate) fn check(run: &Run) -> CheckJson<'_> {
     let market = run.market();
-    let findings = doubts::findings(market, &run.risk_factors);
+    let findings = doubts::findings(run);
     CheckJson {
         problems: &[],
         problem_count: 0,
@@ -90,9 +90,9 @@ fn file(file: &FileInfo) -> FileJson<'_> {
 
 fn doubt<'a>(market: &'a Market, finding: &Finding) -> DoubtJson<'a> {
     DoubtJson {
-        instrument: &market[finding.doubt.instrument].id,
-        date: market.days()[finding.doubt.t],
-        code: finding.doubt.code(),
+        instrument: &market[finding.close.instrument].id,
+        date: finding.doubt.date,
+        code: finding.doubt.code,
         risk_factor: finding.effect.map(|effect| effect.risk_factor),
         risk_factor_if_mended: finding.effect.map(|effect| effect.if_mended),
     }

@@ -127,16 +127,15 @@ impl Frame {
         }
     }
 
-    /// The first row without a side, if other rows have one.
-    pub fn first_blank_side(&self) -> Option<Origin> {
+    /// The rows without a side, where other rows have one.
+    pub fn blank_sides(&self) -> Vec<Origin> {
         let mut columns = self.present_columns();
-        let (_, cells) = columns.find(|(column, _)| column.kind == CellType::Word(Side::WORDS))?;
-        match cells {
-            Cells::Whole(sides) if cells.has_values() => {
-                let row = sides.iter().position(|side| side.is_none())?;
-                Some(self.origin(row))
+        match columns.find(|(column, _)| column.kind == CellType::Word(Side::WORDS)) {
+            Some((_, cells @ Cells::Whole(sides))) if cells.has_values() => {
+                let blanks = sides.iter().enumerate().filter(|(_, side)| side.is_none());
+                blanks.map(|(row, _)| self.origin(row)).collect()
             }
-            _ => None,
+            _ => Vec::new(),
         }
     }
 
@@ -144,8 +143,8 @@ impl Frame {
         self.table.is::<TradesTable>() && column.position == TradesTable::STATUS.position()
     }
 
-    /// A sum over the hashes of the rows, so that their order and their split into files do not matter.
-    pub fn digest(&self) -> u64 {
+    /// A hash of each row's cells, whatever the form of the file.
+    pub fn row_hashes(&self) -> Vec<u64> {
         let mut hashes = vec![0_u64; self.height];
         for (column, cells) in self.present_columns() {
             let salt = xxh3_64(column.name.as_bytes());
@@ -177,7 +176,7 @@ impl Frame {
                 }
             }
         }
-        hashes.into_iter().fold(0, u64::wrapping_add)
+        hashes
     }
 }
 

@@ -8,6 +8,8 @@ use crate::{
     },
 };
 
+/// The columns that no margin depends on.
+const LABEL_COLUMNS: [&str; 3] = ["name", "category", "trade_id"];
 /// Units in a title that leave its numbers as they are, besides currency codes.
 const PLAIN_UNITS: [&str; 7] = ["€", "$", "£", "mwh", "units", "shares", "stk"];
 /// Three capitals that are no currency but a scale, which must not be dropped.
@@ -173,7 +175,11 @@ impl FileHeader {
             }
             let message =
                 format!("{file}: the column `{written}` is ignored; did you mean `{name}`?");
-            notices.push(Notice::new(NoticeCode::UnknownColumn, message));
+            let mut notice = Notice::new(NoticeCode::UnknownColumn, message);
+            if !LABEL_COLUMNS.contains(name) {
+                notice = notice.doubting(&format!("{file}: {written}"), Some(self.table.name));
+            }
+            notices.push(notice);
         }
         Ok(())
     }

@@ -58,7 +58,8 @@ pub(crate) fn to_frame(
 ) -> Result<Option<Frame>, Problem> {
     let Some(table) = find_header(source.table, sheet) else {
         let message = format!("{} is empty", source.name);
-        notices.push(Notice::new(NoticeCode::EmptyFile, message));
+        let notice = Notice::new(NoticeCode::EmptyFile, message);
+        notices.push(notice.doubting(source.name, Some(source.table.name)));
         return Ok(None);
     };
     let header_line = sheet.line(table.header_rows.start);

@@ -7,6 +7,7 @@ use super::{
     file::{self, CsvPath, FrameSink, ReadStop},
     frame::covering,
     names::belongs_to,
+    questions::{CopyFinder, RowQuestion, RowQuestions},
     strays,
 };
 use crate::{
@@ -14,7 +15,7 @@ use crate::{
     snapshot::{
         Folder, Problem, Problems,
         problem::place,
-        schema::{SnapshotTable, TableColumn, TableSchema, Text},
+        schema::{PowerTradesTable, SnapshotTable, TableColumn, TableSchema, Text},
     },
     work::Job,
 };
@@ -48,6 +49,7 @@ pub(crate) struct Reader<'a> {
     pub files: Vec<FileInfo>,
     pub problems: Problems,
     pub notices: Vec<Notice>,
+    pub questions: RowQuestions,
     /// A hash of each table's rows, whatever their form and order.
     pub digests: BTreeMap<&'static str, u64>,
     /// The tables with a file that could not be read at all.
@@ -75,6 +77,7 @@ impl<'a> Reader<'a> {
             files: Vec::new(),
             problems,
             notices,
+            questions: RowQuestions::default(),
             digests: BTreeMap::new(),
             broken: Vec::new(),
             job: None,
@@ -142,19 +145,40 @@ impl<'a> Reader<'a> {
     /// Calls `visit` with every row of a table, and adds the rows to the table's digest.
     pub fn rows<T: SnapshotTable>(&mut self, mut visit: impl FnMut(&mut TableRow<'_, T>)) {
         let frames = self.fold_frames(T::SCHEMA, Vec::new, |frames, wave| frames.extend(wave));
+        let mut copies = (T::SCHEMA.adds_up())
+            .then(|| CopyFinder::new(frames.iter().map(|frame| frame.height).sum()));
         for frame in frames {
+            let hashes = frame.row_hashes();
+            // A sum, so that the order of the rows and their split into files do not matter.
             let digest = self.digests.entry(T::SCHEMA.name).or_default();
-            *digest = digest.wrapping_add(frame.digest());
-            if let Some(origin) = frame.first_blank_side() {
-                let message = format!(
-                    "{}: no side, though other rows have one; the quantity's own sign holds",
-                    self.place(origin)
-                );
-                self.note_line(NoticeCode::BlankSide, origin, message);
+            *digest = hashes.iter().copied().fold(*digest, u64::wrapping_add);
+            if let Some(copies) = &mut copies {
+                copies.visit(&frame, &hashes, &mut self.questions);
             }
+            self.question_blank_sides(&frame);
             if let Some(table) = frame.of::<T>() {
                 table.visit_rows(&mut self.problems, &mut visit);
             }
+        }
+    }
+
+    fn question_blank_sides(&mut self, frame: &Frame) {
+        let blanks = frame.blank_sides();
+        let Some(&first) = blanks.first() else {
+            return;
+        };
+        let message = format!(
+            "{}: no side, though other rows have one; the quantity's own sign holds",
+            self.place(first)
+        );
+        let mut notice = Notice::new(NoticeCode::BlankSide, message).about(Subject::Line(first));
+        if frame.table.is::<PowerTradesTable>() {
+            // Its rows are summed into lots, so no single one can be doubted later.
+            notice = notice.doubting(&frame.file, Some(frame.table.name));
+        }
+        self.notices.push(notice);
+        for row in blanks {
+            self.questions.add(row, RowQuestion::BlankSide);
         }
     }
 
@@ -249,8 +273,9 @@ impl<'a> Reader<'a> {
                 let mut own_notices = self.notices[notices_before..].iter();
                 if !own_notices.any(|notice| notice.code == NoticeCode::EmptyFile) {
                     let message = format!("{} has no rows", source.name);
+                    let notice = Notice::new(NoticeCode::EmptyFile, message);
                     self.notices
-                        .push(Notice::new(NoticeCode::EmptyFile, message));
+                        .push(notice.doubting(source.name, Some(source.table.name)));
                 }
             }
             Ok(()) => {}

@@ -44,10 +44,10 @@ pub(super) fn question(names: &[String], problems: &mut Problems, notices: &mut 
         if names_table(&parts) && !parts.is_readable && could_hold_table {
             let message = "this format is not read; save it as .csv, .xlsx or .parquet";
             problems.push(Problem::new(name, message));
-        } else if let Some(message) =
+        } else if let Some(notice) =
             misnamed_toml(name, names).or_else(|| misnamed_table(name, &parts))
         {
-            notices.push(Notice::new(NoticeCode::UnknownFile, message));
+            notices.push(notice);
         }
     }
 }
@@ -61,25 +61,32 @@ fn names_table(name: &NameParts) -> bool {
 }
 
 /// The notice for a file that seems meant to be a TOML file which the folder lacks.
-fn misnamed_toml(name: &str, names: &[String]) -> Option<String> {
+fn misnamed_toml(name: &str, names: &[String]) -> Option<Notice> {
     let wanted = toml_like(name)?;
     if names.iter().any(|other| other.eq_ignore_ascii_case(wanted)) {
         return None;
     }
-    Some(format!("{name} was not read; to use it, call it {wanted}"))
+    let message = format!("{name} was not read; to use it, call it {wanted}");
+    Some(Notice::new(NoticeCode::UnknownFile, message).doubting(name, None))
 }
 
 /// The notice for a file of data that is not named after a table.
-fn misnamed_table(name: &str, parts: &NameParts) -> Option<String> {
+fn misnamed_table(name: &str, parts: &NameParts) -> Option<Notice> {
     if names_table(parts) {
         return None;
     }
     match table_like(&parts.stem) {
-        Some(table) if holds_data(parts) || parts.is_readable => Some(format!(
-            "{name} is not a table and was not read; to use it, call it {table}.{} or move it into {table}/",
-            parts.ending
-        )),
-        _ if holds_data(parts) => Some(format!("{name} is not a table and was not read")),
+        Some(table) if holds_data(parts) || parts.is_readable => {
+            let message = format!(
+                "{name} is not a table and was not read; to use it, call it {table}.{} or move it into {table}/",
+                parts.ending
+            );
+            Some(Notice::new(NoticeCode::UnknownFile, message).doubting(name, Some(table)))
+        }
+        _ if holds_data(parts) => {
+            let message = format!("{name} is not a table and was not read");
+            Some(Notice::new(NoticeCode::UnknownFile, message))
+        }
         _ => None,
     }
 }

@@ -44,6 +44,11 @@ impl TableSchema {
         self.is::<TradesTable>() || self.is::<PowerTradesTable>()
     }
 
+    /// Whether its rows add up, so that one which stands twice counts twice.
+    pub fn adds_up(&self) -> bool {
+        self.holds_trades() || self.is::<CollateralTable>()
+    }
+
     /// The name of the table's plain file, such as `trades.csv`.
     pub fn csv_name(&self) -> String {
         format!("{}.csv", self.name)

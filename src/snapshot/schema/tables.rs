@@ -454,4 +454,18 @@ tables! {
         /// The first day on which the row applies.
         VALID_FROM: Day = VALID_FROM;
     }
+
+    /// The [doubts](certainty.md#settling-a-doubt) that someone has looked into, and found the data to be right.
+    ConfirmedTable = "confirmed" {
+        /// The doubt's [code](notices.md).
+        CODE: Text = text("code");
+        /// The doubt's subject, such as an instrument's id.
+        SUBJECT: Text = text("subject");
+        /// The doubt's date.
+        DATE: Day = date("date").also(&["datum"]);
+        /// Why the data is right.
+        REASON: Text = text("reason").or("none").also(&["grund"]);
+        /// Who says so.
+        BY: Text = text("by").or("none");
+    }
 }

@@ -5,13 +5,13 @@ use foldhash::HashSet;
 use crate::{
     analysis::doubts::{Finding, findings},
     domain::*,
-    market::{Market, PriceDoubt, Suspicion},
+    doubts::{CloseDoubt, JumpKind, Suspicion},
     report::{page::*, pages::view::View},
 };
 
 /// The first page of the Data screen.
 pub(crate) fn page(view: View<'_>) -> Page {
-    let doubts = doubt_notices(view.market());
+    let doubts = doubt_notices(view);
     let notices = merged(view.run.all_notices(), &doubts);
     let mut page = Page::new("Data", "");
     add_tiles(view, &mut page, notices.len());
@@ -30,13 +30,15 @@ pub(crate) fn page(view: View<'_>) -> Page {
 
 /// Everything there is to say about a snapshot's data, held or not.
 pub(crate) fn all_notices(view: View<'_>) -> Vec<Notice> {
-    merged(view.run.all_notices(), &doubt_notices(view.market()))
+    merged(view.run.all_notices(), &doubt_notices(view))
 }
 
 /// A notice for each doubtful close of any instrument.
-fn doubt_notices(market: &Market) -> Vec<Notice> {
-    let doubts = market.instrument_ids().flat_map(|id| market.doubts(id, 0));
-    doubts.map(|doubt| doubt.notice(market)).collect()
+fn doubt_notices(view: View<'_>) -> Vec<Notice> {
+    let open = findings(view.run)
+        .into_iter()
+        .filter(|finding| !finding.is_confirmed);
+    open.map(|finding| finding.doubt.notice()).collect()
 }
 
 /// `notices`, followed by those of `further` that say something else.
@@ -99,10 +101,16 @@ fn doubtful_prices(view: View<'_>) -> Table {
     table.add_column("doubt", "Doubt").main().wraps();
 
     let market = view.market();
-    let mut findings = findings(market, &view.run.risk_factors);
+    let mut findings = findings(view.run);
     findings.sort_by(|one, other| at_stake(other).total_cmp(&at_stake(one)));
     let mut repeats = Repeats::default();
-    for Finding { doubt, effect } in findings {
+    for Finding {
+        close: doubt,
+        description,
+        effect,
+        ..
+    } in findings
+    {
         let instrument = &market[doubt.instrument];
         let as_it_is = percent(effect.map(|effect| effect.risk_factor), 2);
         let if_mended = percent(effect.map(|effect| effect.if_mended), 2);
@@ -112,7 +120,7 @@ fn doubtful_prices(view: View<'_>) -> Table {
             instrument.name.as_ref(),
             as_it_is,
             if_mended.tone_if(differs, Tone::Warn),
-            formula(doubt.describe(market)),
+            formula(description),
         ];
         let identity = repeats.distinguish((doubt.instrument, Identity::Ordinal(doubt.t)));
         table.add_row(identity, cells, doubt_link(&doubt));
@@ -127,13 +135,13 @@ fn at_stake(finding: &Finding) -> f64 {
         .map_or(0.0, |effect| (effect.risk_factor - effect.if_mended).abs())
 }
 
-fn doubt_link(doubt: &PriceDoubt) -> Link {
+fn doubt_link(doubt: &CloseDoubt) -> Link {
     match doubt.suspicion {
-        Suspicion::Tick(days) => Link::Tick(doubt.instrument, doubt.t, days),
-        Suspicion::Stale => Link::Closes(doubt.instrument, None),
-        Suspicion::Unit | Suspicion::Split(_) | Suspicion::Jump => {
-            Link::Closes(doubt.instrument, Some((doubt.t - 1, doubt.t)))
+        Suspicion::Jump(JumpKind::Tick(days)) => Link::Tick(doubt.instrument, doubt.t, days),
+        Suspicion::Stale | Suspicion::Repeated | Suspicion::Sparse(_) => {
+            Link::Closes(doubt.instrument, None)
         }
+        Suspicion::Jump(_) => Link::Closes(doubt.instrument, Some((doubt.t - 1, doubt.t))),
     }
 }
 

@@ -1,0 +1,195 @@
+//! Doubts about FX rates.
+
+use std::ops::RangeInclusive;
+
+use super::concern::{Concern, Remedy};
+use crate::{
+    domain::*,
+    market::Market,
+    math::{is_near, vector},
+    params::DoubtParams,
+};
+
+/// A jump is doubted for so many rates, since a currency can really fall.
+const JUMP_RATES: usize = 20;
+/// One that looks like an inversion or a change of unit is doubted for so many.
+const MISTAKE_RATES: usize = 600;
+/// No currency moves by this factor in a day.
+const UNIT_FACTOR: f64 = 5.0;
+/// A rate is the inverse of the one before if their product is this near to 1, and they differ by `INVERSE_APART`.
+const INVERSE_WITHIN: f64 = 1.02;
+const INVERSE_APART: f64 = 1.05;
+
+/// Generous bounds on the units per euro since 1999. They serve only to tell a rate from its inverse.
+const PER_EURO: [(&str, RangeInclusive<f64>); 20] = [
+    ("AUD", 1.1..=2.3),
+    ("BGN", 1.8..=2.1),
+    ("CAD", 1.15..=2.0),
+    ("CHF", 0.7..=1.8),
+    ("CNY", 6.0..=12.0),
+    ("CZK", 20.0..=42.0),
+    ("DKK", 7.0..=8.0),
+    ("EUR", 1.0..=1.0),
+    ("GBP", 0.5..=1.02),
+    ("GBX", 50.0..=102.0),
+    ("HKD", 6.0..=14.0),
+    ("HUF", 200.0..=550.0),
+    ("JPY", 80.0..=250.0),
+    ("NOK", 6.5..=15.0),
+    ("NZD", 1.3..=2.7),
+    ("PLN", 3.0..=6.0),
+    ("RON", 1.2..=7.0),
+    ("SEK", 7.5..=14.0),
+    ("USD", 0.8..=1.7),
+    ("ZAR", 5.5..=30.0),
+];
+
+pub(super) fn concern(
+    market: &Market,
+    params: &DoubtParams,
+    currency: Currency,
+) -> Option<Concern> {
+    let rates = Rates {
+        market,
+        params,
+        currency,
+        history: market.rate_history(currency),
+    };
+    rates
+        .old()
+        .or_else(|| rates.jumped())
+        .or_else(|| rates.inverted())
+        .or_else(|| rates.frozen())
+}
+
+/// One currency's rates up to the day, oldest first.
+struct Rates<'a> {
+    market: &'a Market,
+    params: &'a DoubtParams,
+    currency: Currency,
+    history: &'a [(Day, f64)],
+}
+
+/// A rate that is far from the one before.
+struct Jump {
+    /// Its place in the history.
+    place: usize,
+    before: f64,
+    after: f64,
+}
+
+impl Jump {
+    /// Whether `rate` is nearer to the level before the jump than a doubtful rate would be, and than to that after.
+    fn is_undone_by(&self, rate: f64, factor: f64) -> bool {
+        let from_before = (rate / self.before).ln().abs();
+        from_before <= factor.ln() && from_before < (rate / self.after).ln().abs()
+    }
+}
+
+impl Rates<'_> {
+    fn doubt(&self, code: NoticeCode, date: Day, finding: &str) -> Doubt {
+        let currency = self.currency;
+        Doubt::new(
+            code,
+            currency.code(),
+            date,
+            format!("{currency}: {finding}"),
+        )
+    }
+
+    fn old(&self) -> Option<Concern> {
+        let &(date, _) = self.history.last()?;
+        let finding = format!("no FX rate since {date}");
+        (self.market.price_day() - date > self.params.fx_days)
+            .then(|| Concern::new(self.doubt(NoticeCode::StaleFxRate, date, &finding)))
+    }
+
+    /// A rate that used to move every day, and no longer does. A pegged one never did.
+    fn frozen(&self) -> Option<Concern> {
+        let &(_, rate) = self.history.last()?;
+        let since = self
+            .history
+            .iter()
+            .rposition(|(_, earlier)| *earlier != rate)?
+            + 1;
+        let before = vector::last(&self.history[..since], JUMP_RATES);
+        let unchanged = before
+            .windows(2)
+            .filter(|pair| pair[0].1 == pair[1].1)
+            .count();
+        let repeats = self.history.len() - 1 - since;
+        if repeats * 2 < self.params.frozen_days || unchanged * 4 > before.len() {
+            return None;
+        }
+        let (date, _) = self.history[since];
+        let finding = format!("its FX rate has been {} since {date}", text::number(rate));
+        Some(Concern::new(self.doubt(
+            NoticeCode::StaleFxRate,
+            date,
+            &finding,
+        )))
+    }
+
+    /// A feed that has turned wrong stays wrong, so a jump counts until it is undone.
+    fn jumped(&self) -> Option<Concern> {
+        let &(_, rate) = self.history.last()?;
+        let factor = self.params.fx_factor;
+        let mut jumps = self.jumps_before(self.history.len());
+        let jump = jumps.find(|jump| !jump.is_undone_by(rate, factor))?;
+        let mut earlier = self.jumps_before(jump.place);
+        if earlier.any(|earlier| earlier.is_undone_by(jump.after, factor)) {
+            return None;
+        }
+        let (day, _) = self.history[jump.place];
+        let finding = format!(
+            "its FX rate went from {} to {} on {day}, and is not back: a wrong quote?",
+            text::number(jump.before),
+            text::number(jump.after)
+        );
+        let doubt = self.doubt(NoticeCode::SuspectedFxRate, day, &finding);
+        Some(Concern::new(doubt).mended_by(Remedy::Scale(rate / jump.before)))
+    }
+
+    /// The doubtful jumps among the rates before a place in the history, newest first.
+    fn jumps_before(&self, end: usize) -> impl Iterator<Item = Jump> {
+        let places = (1..end).rev().take(MISTAKE_RATES);
+        let steps = places.map(|place| Jump {
+            place,
+            before: self.history[place - 1].1,
+            after: self.history[place].1,
+        });
+        steps.filter(move |step| {
+            let is_recent = end - step.place <= JUMP_RATES;
+            let is_far = !is_near(step.after, step.before, self.params.fx_factor);
+            let is_inverse = is_near(step.after * step.before, 1.0, INVERSE_WITHIN)
+                && !is_near(step.after, step.before, INVERSE_APART);
+            (is_recent && is_far) || is_inverse || !is_near(step.after, step.before, UNIT_FACTOR)
+        })
+    }
+
+    /// The rate has never been where it is, but its inverse has.
+    fn inverted(&self) -> Option<Concern> {
+        let &(_, rate) = self.history.last()?;
+        let base = self.market.base();
+        let own = per_euro(self.currency)?;
+        let of_base = per_euro(base)?;
+        let usual = own.start() / of_base.end()..=own.end() / of_base.start();
+        if usual.contains(&rate) || !usual.contains(&rate.recip()) {
+            return None;
+        }
+        let currency = self.currency;
+        let finding = format!(
+            "its FX rate of {} looks like {base} per {currency}, and is read as {currency} per {base}",
+            text::number(rate)
+        );
+        let doubt = self.doubt(NoticeCode::SuspectedFxRate, self.market.day(), &finding);
+        Some(Concern::new(doubt.standing()).mended_by(Remedy::Scale(rate * rate)))
+    }
+}
+
+fn per_euro(currency: Currency) -> Option<RangeInclusive<f64>> {
+    let (_, range) = PER_EURO
+        .into_iter()
+        .find(|(code, _)| *code == currency.code())?;
+    Some(range)
+}
