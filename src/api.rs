@@ -99,6 +99,11 @@ impl Margins {
         self.0.is_partial()
     }
 
+    /// How far the total can be trusted: `firm`, `doubtful` or `incomplete`, as the worst of its accounts.
+    pub fn certainty(&self) -> &'static str {
+        self.0.certainty().word()
+    }
+
     /// All accounts, in order of their ids.
     pub fn accounts(&self) -> impl Iterator<Item = AccountMargin<'_>> {
         self.0.accounts.iter().map(|result| AccountMargin {
@@ -109,7 +114,8 @@ impl Margins {
 
     /// The object that `margindesk run --format json` prints, with each model's detail and the notices.
     pub fn to_json(&self) -> String {
-        let document = json::Document::new(&self.0.case, self.0.notices(), json::run(&self.0));
+        let document = json::Document::new(&self.0.case, self.0.notices(), json::run(&self.0))
+            .with_certainty(Some(self.0.certainty()));
         // Only a map with keys that are not text could fail, and there is none.
         serde_json::to_string(&document).unwrap_or_default()
     }
@@ -130,6 +136,11 @@ impl<'a> AccountMargin<'a> {
     /// `surplus`, `deficit`, `call`, `preliminary_call` or `incomplete`.
     pub fn status(&self) -> &'static str {
         self.result.status().word()
+    }
+
+    /// How far its figures can be trusted: `firm`, `doubtful` or `incomplete`. [`Margins::to_json`] has its doubts.
+    pub fn certainty(&self) -> &'static str {
+        self.run.verdict(self.result.id).certainty.word()
     }
 
     /// The margin that it has to cover.

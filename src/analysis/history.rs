@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use crate::{
     domain::*,
-    engine::{Analysis, Engine, Halt, Results, RunInputs},
+    engine::{Analysis, Certainties, Engine, Halt, Results, RunInputs},
     market::{Blotter, Market},
     math::vector,
     snapshot::Asset,
@@ -26,6 +26,8 @@ pub(crate) struct PastDay {
     pub day: Day,
     /// Each member's requirement, in the order of their ids.
     pub members: Vec<Money>,
+    /// How far each member's requirement could be trusted on that day, in the same order.
+    pub certainties: Vec<Certainty>,
     /// Whether some account was incomplete.
     pub partial: bool,
     /// The value of the collateral, by currency of cash or kind of security.
@@ -36,12 +38,16 @@ impl PastDay {
     fn new(inputs: &RunInputs, job: &Job) -> Result<Self, Stop> {
         let market = inputs.market();
         // No other day can use this one's stages, so they stay out of the engine's cache.
-        let results = Results::new(inputs, &Cache::default(), job)?;
+        let cache = Cache::default();
+        let results = Results::new(inputs, &cache, job)?;
+        let Certainties(of_accounts) = Certainties::new(inputs, &results, &cache);
         let mut members = vec![Money::ZERO; market.member_ids().count()];
+        let mut certainties = vec![Certainty::Firm; members.len()];
         let mut collateral = BTreeMap::<String, f64>::new();
-        for account in &results.accounts {
-            let total = &mut members[market[account.id].member.index()];
-            *total = *total + account.requirement.unwrap_or_default();
+        for (account, certainty) in results.accounts.iter().zip(of_accounts) {
+            let member = market[account.id].member.index();
+            members[member] = members[member] + account.requirement.unwrap_or_default();
+            certainties[member] = certainties[member].max(certainty);
             for valued in account
                 .collateral
                 .iter()
@@ -55,6 +61,7 @@ impl PastDay {
         Ok(Self {
             day: market.day(),
             members,
+            certainties,
             partial: results.is_partial(),
             collateral,
         })
@@ -62,6 +69,12 @@ impl PastDay {
 
     pub fn total(&self) -> Money {
         self.members.iter().copied().sum()
+    }
+
+    /// That of its total.
+    pub fn certainty(&self) -> Certainty {
+        let of_members = self.certainties.iter().copied();
+        of_members.max().unwrap_or(Certainty::Firm)
     }
 }
 
@@ -132,6 +145,11 @@ impl MarginHistory {
         self.days.iter().any(|day| day.partial)
     }
 
+    /// That of its least certain day.
+    pub fn certainty(&self) -> Certainty {
+        least_certain(&self.days)
+    }
+
     /// The latest period, then the one before if the history reaches it.
     pub fn monitoring(&self, period: Period) -> Vec<Monitoring> {
         let periods = self
@@ -142,6 +160,11 @@ impl MarginHistory {
             .map(|days| Monitoring::new(period.name(days[0].day), days))
             .collect()
     }
+}
+
+fn least_certain(days: &[PastDay]) -> Certainty {
+    let each = days.iter().map(PastDay::certainty);
+    each.max().unwrap_or(Certainty::Firm)
 }
 
 /// One member's requirement on one day.
@@ -156,6 +179,8 @@ pub(crate) struct MemberRequirement {
 pub(crate) struct Monitoring {
     pub name: String,
     pub days: usize,
+    /// That of its least certain day.
+    pub certainty: Certainty,
     pub average_total: f64,
     /// The average among the members that had a requirement.
     pub average_per_member: f64,
@@ -175,6 +200,7 @@ impl Monitoring {
         Self {
             name,
             days: days.len(),
+            certainty: least_certain(days),
             average_total,
             average_per_member: average_total / averages.len().max(1) as f64,
             maximum: days

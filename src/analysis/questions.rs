@@ -17,7 +17,7 @@ use super::{
 };
 use crate::{
     domain::*,
-    engine::{Case, Engine, Halt},
+    engine::{Case, Certainties, Engine, Halt, Run},
     params::Key,
     work::Job,
 };
@@ -100,6 +100,27 @@ impl Analyses {
             .analyse::<DayOnDay>((case.inputs.clone(), from), job)?
             .0
             .clone())
+    }
+
+    /// How far each account's change can be trusted: the worse of its certainties in `run` and on the day `from`.
+    /// Without such a day the change is a what-if's, whose two sides rest on the same files.
+    pub fn certainties_of_change(
+        &self,
+        run: &Run,
+        from: Option<Day>,
+        job: &Job,
+    ) -> Result<Vec<Certainty>, Halt> {
+        let verdicts = run.trust().verdicts.iter();
+        let today = verdicts.map(|verdict| verdict.certainty);
+        let Some(from) = from else {
+            return Ok(today.collect());
+        };
+        let then = run.market().back_to(Moment::end_of(from));
+        let earlier = self
+            .engine
+            .analyse::<Certainties>(run.case.inputs.on(then), job)?;
+        let pairs = today.zip(&earlier.0);
+        Ok(pairs.map(|(today, then)| today.max(*then)).collect())
     }
 
     pub fn sweep(&self, case: &Case, axes: &Axes, job: &Job) -> Result<Arc<Sweep>, Halt> {

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use crate::{
     domain::*,
-    engine::{AccountResult, Analysis, Engine, Halt, RunInputs},
+    engine::{AccountResult, Analysis, Engine, Halt, Run, RunInputs},
     market::Market,
     models::{
         closing::Closing,
@@ -35,6 +35,12 @@ pub(crate) struct AccountStress {
 }
 
 impl AccountStress {
+    /// Its account's in `run`, unless a figure is lacking.
+    pub fn certainty(&self, run: &Run) -> Certainty {
+        let of_account = run.verdict(self.account).certainty;
+        of_account.of_result(self.uncovered().is_none())
+    }
+
     /// The part of the loss that the requirement does not cover.
     pub fn uncovered(&self) -> Option<Money> {
         Some((self.loss? - self.requirement?).max(Money::ZERO))
@@ -128,6 +134,16 @@ impl Analysis for Stress {
 }
 
 impl Stress {
+    /// The accounts that are stressed.
+    pub fn accounts(&self) -> impl Iterator<Item = AccountId> {
+        let outcomes = self
+            .scenarios
+            .iter()
+            .take(1)
+            .flat_map(|first| &first.accounts);
+        outcomes.map(|outcome| outcome.account)
+    }
+
     /// Whether some account lacks a loss or a requirement.
     pub fn is_partial(&self) -> bool {
         let mut accounts = self

@@ -10,7 +10,7 @@ use clap::{
 use crate::domain::{Auction, Day, Model, RunName, Word};
 
 const EXIT_STATUS: &str = "Exit status: 0 done (a margin call is a result, not an error), 1 bad input, 2 wrong usage, \
-                           3 a result with incomplete accounts.";
+                           3 a result with incomplete accounts, 4 a doubtful result under --strict.";
 
 /// A terminal workstation for a clearing house's margins, stress tests and default fund.
 ///
@@ -139,6 +139,9 @@ pub(super) struct Common {
     /// Write the result to a file
     #[arg(long, short, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub output: Option<PathBuf>,
+    /// Exit with status 4 if the result is doubtful
+    #[arg(long)]
+    pub strict: bool,
     /// Print each stage's time on standard error
     #[arg(long)]
     pub timings: bool,

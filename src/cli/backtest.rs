@@ -1,7 +1,7 @@
 //! `margindesk backtest`
 
 use super::{
-    invocation::Invocation,
+    invocation::{Headline, Invocation},
     outcome::{Failure, Outcome},
 };
 use crate::{
@@ -29,11 +29,11 @@ pub(super) fn command(invocation: &Invocation) -> Result<Outcome, Failure> {
     let run = invocation.run()?;
     let notices = [run.notices(), &validation::notices(case)].concat();
     invocation.emit(
+        Headline::Of(run.certainty()),
         &notices,
-        || json::backtest(case.market(), &models, &families),
+        || json::backtest(&run, &models, &families),
         || pages(invocation.view(&run)),
-    )?;
-    Ok(Outcome::partial_if(run.is_partial()))
+    )
 }
 
 /// A page for the accounts, and one for each family that has anything to test.
@@ -55,5 +55,5 @@ fn pages(view: View<'_>) -> Result<Vec<Page>, Halt> {
             pages.push(validation::parts(view, family)?);
         }
     }
-    Ok(pages)
+    Ok(pages.into_iter().map(|page| view.marked(page)).collect())
 }

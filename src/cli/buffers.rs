@@ -1,10 +1,14 @@
 //! `margindesk buffers`
 
 use super::{
-    invocation::Invocation,
+    invocation::{Headline, Invocation, add_notices},
     outcome::{Failure, Outcome},
 };
-use crate::report::{json, page::Page, pages::power};
+use crate::{
+    domain::Certainty,
+    report::{json, page::Page, pages::power},
+    snapshot::schema::{PowerPricesTable, SnapshotTable},
+};
 
 pub(super) fn command(invocation: &Invocation) -> Result<Outcome, Failure> {
     let case = &invocation.case;
@@ -13,8 +17,12 @@ pub(super) fn command(invocation: &Invocation) -> Result<Outcome, Failure> {
     }
     let run = invocation.run()?;
     let view = invocation.view(&run);
+    let doubts = run.doubts_about_table(PowerPricesTable::SCHEMA);
+    let mut notices = case.notices();
+    add_notices(&mut notices, &doubts);
     invocation.emit(
-        &case.notices(),
+        Headline::Of(Certainty::doubtful_if(!doubts.is_empty())),
+        &notices,
         || json::buffers(case),
         || {
             Ok(vec![Page::of_table(
@@ -22,6 +30,5 @@ pub(super) fn command(invocation: &Invocation) -> Result<Outcome, Failure> {
                 power::buffer_table(view),
             )])
         },
-    )?;
-    Ok(Outcome::Done)
+    )
 }

@@ -2,16 +2,21 @@
 
 use super::{
     args::{Common, Format},
-    invocation::{self, Invocation},
+    invocation::{self, Headline, Invocation},
     outcome::{Failure, Outcome},
 };
 use crate::{
+    domain::Certainty,
+    engine::Run,
     report::{
         json::{self, Document},
         page::Page,
         pages::data,
     },
-    snapshot::Problems,
+    snapshot::{
+        Problems,
+        schema::{PricesTable, SnapshotTable},
+    },
 };
 
 pub(super) fn command(common: Common) -> Result<Outcome, Failure> {
@@ -21,17 +26,41 @@ pub(super) fn command(common: Common) -> Result<Outcome, Failure> {
     };
     let run = invocation.run()?;
     let view = invocation.view(&run);
-    if common.format == Format::Table {
+    let headline = Headline::Of(certainty(&run));
+    let outcome = if common.format == Format::Table {
         // The page has the notices.
-        invocation.emit(&[], || json::check(&run), || Ok(vec![data::page(view)]))?;
+        invocation.emit(
+            headline,
+            &[],
+            || json::check(&run),
+            || Ok(vec![data::page(view)]),
+        )?
     } else {
         invocation.emit(
+            headline,
             &data::all_notices(view),
             || json::check(&run),
             || Ok(vec![Page::of_table("Instruments", data::instruments(view))]),
-        )?;
+        )?
+    };
+    // A snapshot that loads passes, unless more is asked of it.
+    Ok(if common.strict {
+        outcome
+    } else {
+        Outcome::Done
+    })
+}
+
+/// That of the run. A snapshot without accounts is judged by its prices.
+fn certainty(run: &Run) -> Certainty {
+    if !run.accounts.is_empty() {
+        return run.certainty();
     }
-    Ok(Outcome::Done)
+    let mut instruments = run.market().instrument_ids();
+    let has_doubtful_closes =
+        instruments.any(|id| run.doubts_about_instrument(id).next().is_some());
+    let has_doubtful_table = !run.doubts_about_table(PricesTable::SCHEMA).is_empty();
+    Certainty::doubtful_if(has_doubtful_closes || has_doubtful_table)
 }
 
 /// The problems are this command's result. Unless that is text on the terminal, they are also its error.

@@ -1,12 +1,12 @@
 //! `margindesk diff`
 
 use super::{
-    invocation::Invocation,
+    invocation::{Headline, Invocation},
     outcome::{Failure, Outcome},
 };
 use crate::{
-    domain::Day,
-    report::{json, pages::validation::what_if},
+    domain::{Certainty, Day},
+    report::{json, page::Link},
 };
 
 /// The what-if against its baseline, or the run against that of the day `from`.
@@ -17,13 +17,15 @@ pub(super) fn command(invocation: &Invocation, from: Option<Day>) -> Result<Outc
     })?;
     let run = invocation.run()?;
     let view = invocation.view(&run);
+    let certainties = invocation
+        .analyses
+        .certainties_of_change(&run, from, &invocation.job)?;
+    let of_data = certainties.iter().copied().max().unwrap_or(Certainty::Firm);
+    let page = from.map_or(Link::WhatIf, Link::DayOnDay);
     invocation.emit(
+        Headline::Of(of_data.of_result(split.is_partial())),
         run.notices(),
-        || json::diff(run.market(), &split),
-        || match from {
-            Some(from) => Ok(vec![what_if::day_on_day(view, from)?]),
-            None => Ok(vec![what_if::page(view)?]),
-        },
-    )?;
-    Ok(Outcome::partial_if(split.is_partial()))
+        || json::diff(run.market(), &split, &certainties),
+        || Ok(vec![view.build(&page)?]),
+    )
 }

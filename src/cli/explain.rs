@@ -1,7 +1,7 @@
 //! `margindesk explain`
 
 use super::{
-    invocation::Invocation,
+    invocation::{Headline, Invocation},
     outcome::{Failure, Outcome},
 };
 use crate::{
@@ -16,11 +16,11 @@ pub(super) fn command(invocation: &Invocation, account: &str) -> Result<Outcome,
     let view = invocation.view(&run);
     let result = run.account(id);
     invocation.emit(
+        Headline::OfAccount(run.verdict(id).certainty),
         &notices(&run, result),
         || json::explain(view, id),
         || view.explained(id),
-    )?;
-    Ok(Outcome::partial_if(result.requirement.is_none()))
+    )
 }
 
 /// The run's notices, less those about other accounts and about what this one does not hold.

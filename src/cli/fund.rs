@@ -1,14 +1,18 @@
 //! `margindesk fund`
 
 use super::{
-    invocation::Invocation,
+    invocation::{Headline, Invocation, add_doubts},
     outcome::{Failure, Outcome},
 };
 use crate::{
-    analysis::fund::{Fund, FundError, Waterfall},
+    analysis::fund::{Fund, FundError, Waterfall, covered_accounts},
     domain::MemberId,
     engine::Halt,
-    report::{json, page::Page, pages::fund},
+    report::{
+        json,
+        page::{Link, Page},
+        pages::View,
+    },
 };
 
 pub(super) fn command(
@@ -34,13 +38,15 @@ pub(super) fn command(
     };
     let waterfall = scenario
         .map(|scenario| Waterfall::new(&fund, scenario, &defaulting(&fund, &chosen, scenario)));
-    let notices = [case.notices(), fund.notices.clone()].concat();
+    let run = invocation.run()?;
+    let mut notices = [case.notices(), fund.notices.clone()].concat();
+    add_doubts(&mut notices, &run, &covered_accounts(run.market()));
     invocation.emit(
+        Headline::Of(fund.certainty(&run)),
         &notices,
         || json::fund(case.market(), &fund, &reverse, waterfall.as_ref()),
-        || pages(invocation, &fund, &chosen, scenario),
-    )?;
-    Ok(Outcome::partial_if(fund.partial))
+        || pages(invocation.view(&run), &fund, &chosen, scenario),
+    )
 }
 
 /// The members that the user chose, or else the two that lose most in the scenario.
@@ -53,24 +59,16 @@ fn defaulting(fund: &Fund, chosen: &[MemberId], scenario: usize) -> Vec<MemberId
 }
 
 fn pages(
-    invocation: &Invocation,
+    view: View<'_>,
     fund: &Fund,
     chosen: &[MemberId],
     scenario: Option<usize>,
 ) -> Result<Vec<Page>, Halt> {
-    let run = invocation
-        .analyses
-        .engine
-        .run(&invocation.case, &invocation.job)?;
-    let view = invocation.view(&run);
-    let mut pages = vec![fund::page(view)?];
+    let mut pages = vec![view.build(&Link::Fund)?];
     if let Some(scenario) = scenario {
         let defaulters = defaulting(fund, chosen, scenario);
-        pages.push(fund::waterfall::page(
-            view,
-            &fund.scenarios[scenario],
-            &defaulters,
-        )?);
+        let waterfall = Link::Waterfall(fund.scenarios[scenario].clone(), defaulters);
+        pages.push(view.build(&waterfall)?);
     }
     Ok(pages)
 }

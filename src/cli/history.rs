@@ -1,12 +1,12 @@
 //! `margindesk history`
 
 use super::{
-    invocation::Invocation,
+    invocation::{Headline, Invocation},
     outcome::{Failure, Outcome},
 };
 use crate::{
-    domain::{Notice, NoticeCode},
-    report::{json, pages::validation},
+    domain::{Certainty, Notice, NoticeCode},
+    report::{json, page::Link},
 };
 
 pub(super) fn command(invocation: &Invocation) -> Result<Outcome, Failure> {
@@ -22,10 +22,21 @@ pub(super) fn command(invocation: &Invocation) -> Result<Outcome, Failure> {
         );
         notices.push(Notice::new(NoticeCode::IncompleteAccount, message));
     }
+    let mut doubtful = history
+        .days
+        .iter()
+        .filter(|day| day.certainty() == Certainty::Doubtful);
+    if let Some(last) = doubtful.next_back() {
+        let message = format!(
+            "some days are doubtful, the last {0}; `run --as-of {0}` says why",
+            last.day
+        );
+        notices.push(Notice::new(NoticeCode::DoubtfulDays, message));
+    }
     invocation.emit(
+        Headline::Of(history.certainty()),
         &notices,
         || json::history(run.market(), &history),
-        || Ok(vec![validation::history::page(invocation.view(&run))?]),
-    )?;
-    Ok(Outcome::partial_if(history.is_partial()))
+        || Ok(vec![invocation.view(&run).build(&Link::History)?]),
+    )
 }

@@ -2,6 +2,7 @@
 
 use std::{
     cell::Cell,
+    collections::BTreeSet,
     path::PathBuf,
     sync::{
         Arc,
@@ -15,15 +16,21 @@ use serde::Serialize;
 
 use super::{
     args::{Common, Format, RunChoice},
-    outcome::{Failure, Usage},
+    outcome::{Failure, Outcome, Usage},
     streams,
 };
 use crate::{
     analysis::Analyses,
-    domain::{Moment, Notice, text::printable},
+    domain::{AccountId, Certainty, Doubt, Moment, Notice, text::printable},
     engine::{Case, Change, Halt, Run, WhatIf},
     params::Key,
-    report::{self, json::Document, output::write_whole, page::Page, pages::View},
+    report::{
+        self,
+        json::Document,
+        output::write_whole,
+        page::{DOUBT_MARK, Page},
+        pages::View,
+    },
     sample,
     snapshot::{Folder, Problems, Snapshot},
     work::Job,
@@ -41,6 +48,33 @@ pub(super) struct Invocation {
     pub job: Job,
     /// When the last stage of `--timings` ended.
     lap: Cell<Instant>,
+}
+
+/// How far a command's result can be trusted, and where its JSON says so.
+#[derive(Clone, Copy)]
+pub(super) enum Headline {
+    /// In the key `certainty`, beside the result.
+    Of(Certainty),
+    /// The result is one account, which has that key itself.
+    OfAccount(Certainty),
+    /// Nowhere, since the result has no figures.
+    NoFigures,
+}
+
+impl Headline {
+    fn certainty(self) -> Certainty {
+        match self {
+            Self::Of(certainty) | Self::OfAccount(certainty) => certainty,
+            Self::NoFigures => Certainty::Firm,
+        }
+    }
+
+    fn beside_the_body(self) -> Option<Certainty> {
+        match self {
+            Self::Of(certainty) => Some(certainty),
+            Self::OfAccount(_) | Self::NoFigures => None,
+        }
+    }
 }
 
 /// The folder that the user named, or else the built-in sample.
@@ -128,17 +162,26 @@ impl Invocation {
         View::new(self.analyses, run, &self.job)
     }
 
+    /// How a command ends whose result is so certain.
+    pub fn outcome(&self, certainty: Certainty) -> Outcome {
+        Outcome::of(certainty, self.common.strict)
+    }
+
     /// Writes the result. CSV is the first page's main table. Notices go into JSON, else to standard error.
     pub fn emit<Body: Serialize>(
         &self,
+        headline: Headline,
         notices: &[Notice],
         body: impl FnOnce() -> Body,
         pages: impl FnOnce() -> Result<Vec<Page>, Halt>,
-    ) -> Result<(), Failure> {
+    ) -> Result<Outcome, Failure> {
+        let certainty = headline.certainty();
         let bytes = match self.common.format {
-            Format::Json => Document::new(&self.case, notices, body()).pretty()?,
+            Format::Json => Document::new(&self.case, notices, body())
+                .with_certainty(headline.beside_the_body())
+                .pretty()?,
             Format::Csv => csv(pages()?.first())?,
-            Format::Table => self.text(&pages()?).into_bytes(),
+            Format::Table => self.text(certainty, &pages()?).into_bytes(),
         };
         write(&self.common, &bytes)?;
         for notice in notices {
@@ -147,20 +190,49 @@ impl Invocation {
             }
         }
         self.lap("output");
-        Ok(())
+        Ok(self.outcome(certainty))
     }
 
     /// Pages as plain text, under a line that says what they are of.
-    fn text(&self, pages: &[Page]) -> String {
+    fn text(&self, certainty: Certainty, pages: &[Page]) -> String {
         let snapshot = self.case.snapshot();
         let Moment { day, run } = self.case.market().moment();
         let name = printable(&snapshot.name);
-        let mut blocks = vec![format!(
+        let mut heading = format!(
             "{name} · {day} · {run} run · amounts in {}\n",
             snapshot.base
-        )];
+        );
+        if !certainty.is_firm() {
+            heading += &format!(
+                "This result is {certainty}. {DOUBT_MARK} marks a figure that is not firm, and `margindesk check` lists the doubts.\n"
+            );
+        }
+        let mut blocks = vec![heading];
         blocks.extend(pages.iter().map(report::text::page));
         blocks.join("\n")
+    }
+}
+
+/// Adds the doubts that keep any of some accounts from being firm to notices that lack them.
+pub(super) fn add_doubts(notices: &mut Vec<Notice>, run: &Run, accounts: &[AccountId]) {
+    let doubts = run.material_doubts(accounts).into_iter();
+    let confirmable = doubts.filter(|found| found.doubt.can_be_confirmed());
+    add_notices(notices, confirmable.map(|found| found.doubt));
+}
+
+/// Adds a notice for each doubt, unless one says the same already.
+pub(super) fn add_notices<'a>(
+    notices: &mut Vec<Notice>,
+    doubts: impl IntoIterator<Item = &'a Doubt>,
+) {
+    let mut known: BTreeSet<String> = notices
+        .iter()
+        .map(|notice| notice.message.clone())
+        .collect();
+    for doubt in doubts {
+        if known.insert(doubt.finding.clone()) {
+            notices.push(doubt.notice());
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use std::{io, path::PathBuf};
 
 use crate::{
     analysis::{fund::FundError, sweep::SweepError},
-    domain::{Unvalued, text::printable},
+    domain::{Certainty, Unvalued, text::printable},
     engine::{EditError, Halt},
     params::ParameterError,
     report::{output::WriteError, pack::PackError},
@@ -15,6 +15,7 @@ use crate::{
 const BAD_INPUT: u8 = 1;
 const WRONG_USAGE: u8 = 2;
 const INCOMPLETE: u8 = 3;
+const DOUBTFUL: u8 = 4;
 /// A shell adds this to the number of the signal that ended a program.
 const SIGNALLED: u8 = 128;
 /// What Rust itself exits with after a panic.
@@ -28,15 +29,17 @@ pub(super) enum Outcome {
     BadInput,
     /// The result leaves out accounts that cannot be valued.
     Incomplete,
+    /// The result rests on doubtful data, and `--strict` was given.
+    Doubtful,
     Signal(u8),
 }
 
 impl Outcome {
-    pub fn partial_if(partial: bool) -> Self {
-        if partial {
-            Self::Incomplete
-        } else {
-            Self::Done
+    pub fn of(certainty: Certainty, is_strict: bool) -> Self {
+        match certainty {
+            Certainty::Incomplete => Self::Incomplete,
+            Certainty::Doubtful if is_strict => Self::Doubtful,
+            Certainty::Doubtful | Certainty::Firm => Self::Done,
         }
     }
 
@@ -45,6 +48,7 @@ impl Outcome {
             Self::Done => 0,
             Self::BadInput => BAD_INPUT,
             Self::Incomplete => INCOMPLETE,
+            Self::Doubtful => DOUBTFUL,
             Self::Signal(signal) => SIGNALLED + signal,
         }
     }

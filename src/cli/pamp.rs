@@ -2,17 +2,18 @@
 
 use super::{
     args::Format,
-    invocation::Invocation,
+    invocation::{Headline, Invocation, add_notices},
     outcome::{Failure, Outcome},
 };
 use crate::{
-    domain::{Doubt, InstrumentId, Notice, Subject},
-    engine::Run,
+    domain::{Certainty, Doubt, InstrumentId},
+    engine::{Halt, Run},
     report::{
         json,
-        page::Page,
+        page::{Link, Page},
         pages::{View, pamp},
     },
+    snapshot::schema::{PricesTable, SnapshotTable},
 };
 
 pub(super) fn command(
@@ -28,43 +29,41 @@ pub(super) fn command(
         case.market().price(id)?;
         run.risk_factors.exact(id)?;
     }
+    let doubts = doubts(&run, only);
+    let mut notices = case.notices();
+    add_notices(&mut notices, &doubts);
     invocation.emit(
-        &notices(&run, only),
+        Headline::Of(Certainty::doubtful_if(!doubts.is_empty())),
+        &notices,
         || json::pamp(&run, only),
         || {
             Ok(vec![page(
                 invocation.view(&run),
                 only,
                 invocation.common.format,
-            )])
+            )?])
         },
-    )?;
-    Ok(Outcome::Done)
+    )
 }
 
-/// The case's notices, and the doubts about the closes that the risk factors are from.
-fn notices(run: &Run, only: Option<InstrumentId>) -> Vec<Notice> {
+/// The open doubts about the closes that the risk factors are from.
+fn doubts(run: &Run, only: Option<InstrumentId>) -> Vec<Doubt> {
     let market = run.market();
-    let mut notices = run.case.notices();
+    let mut doubts = run.doubts_about_table(PricesTable::SCHEMA);
     for id in market.instrument_ids() {
         if market[id].kind.is_cash() && only.is_none_or(|only| only == id) {
-            let own = run
-                .checks
-                .of_instrument(id)
-                .filter(|doubt| doubt.about == Subject::Instrument(id));
-            let open = own.filter(|doubt| market.confirmation(doubt).is_none());
-            notices.extend(open.map(Doubt::notice));
+            doubts.extend(run.doubts_about_instrument(id).cloned());
         }
     }
-    notices
+    doubts
 }
 
-fn page(view: View<'_>, only: Option<InstrumentId>, format: Format) -> Page {
+fn page(view: View<'_>, only: Option<InstrumentId>, format: Format) -> Result<Page, Halt> {
     match only {
-        None => pamp::list(view),
+        None => view.build(&Link::Pamp),
         Some(id) if format == Format::Csv => {
-            Page::of_table("Variations", pamp::variations(view, id))
+            Ok(Page::of_table("Variations", pamp::variations(view, id)))
         }
-        Some(id) => pamp::instrument(view, id),
+        Some(id) => view.build(&Link::Instrument(id)),
     }
 }

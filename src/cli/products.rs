@@ -1,10 +1,14 @@
 //! `margindesk products`
 
 use super::{
-    invocation::Invocation,
+    invocation::{Headline, Invocation, add_notices},
     outcome::{Failure, Outcome},
 };
-use crate::report::{json, page::Page, pages::derivatives};
+use crate::{
+    domain::Certainty,
+    report::{json, page::Page, pages::derivatives},
+    snapshot::schema::{PricesTable, SnapshotTable},
+};
 
 pub(super) fn command(invocation: &Invocation) -> Result<Outcome, Failure> {
     let case = &invocation.case;
@@ -13,16 +17,19 @@ pub(super) fn command(invocation: &Invocation) -> Result<Outcome, Failure> {
     }
     let run = invocation.run()?;
     let view = invocation.view(&run);
-    let notices = [case.notices(), case.product_notices()].concat();
+    let mut doubts = run.doubts_about_table(PricesTable::SCHEMA);
+    for id in run.market().product_ids() {
+        doubts.extend(run.doubts_about_product(id).into_iter().cloned());
+    }
+    let mut notices = [case.notices(), case.product_notices()].concat();
+    add_notices(&mut notices, &doubts);
     invocation.emit(
+        Headline::Of(Certainty::doubtful_if(!doubts.is_empty())),
         &notices,
         || json::products(case),
         || {
-            Ok(vec![Page::of_table(
-                "Products",
-                derivatives::products(view),
-            )])
+            let page = Page::of_table("Products", derivatives::products(view));
+            Ok(vec![view.marked(page)])
         },
-    )?;
-    Ok(Outcome::Done)
+    )
 }

@@ -24,8 +24,5 @@ pub(super) fn command(common: Common, member: Option<&str>) -> Result<Outcome, F
     })?;
     pack.save(&path)?;
     note(&format!("Wrote {}", path.display()));
-    Ok(Outcome::partial_if(match member {
-        Some(member) => run.of_member(member).any(|own| own.requirement.is_none()),
-        None => run.is_partial(),
-    }))
+    Ok(invocation.outcome(pack.certainty))
 }

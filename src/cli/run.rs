@@ -1,17 +1,17 @@
 //! `margindesk run`
 
 use super::{
-    invocation::Invocation,
+    invocation::{Headline, Invocation},
     outcome::{Failure, Outcome},
 };
-use crate::report::{json, pages::accounts};
+use crate::report::{json, page::Link};
 
 pub(super) fn command(invocation: &Invocation) -> Result<Outcome, Failure> {
     let run = invocation.run()?;
     invocation.emit(
+        Headline::Of(run.certainty()),
         run.notices(),
         || json::run(&run),
-        || Ok(vec![accounts::all(invocation.view(&run))]),
-    )?;
-    Ok(Outcome::partial_if(run.is_partial()))
+        || Ok(vec![invocation.view(&run).build(&Link::Accounts)?]),
+    )
 }

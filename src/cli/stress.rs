@@ -1,7 +1,7 @@
 //! `margindesk stress`
 
 use super::{
-    invocation::Invocation,
+    invocation::{Headline, Invocation},
     outcome::{Failure, Outcome},
 };
 use crate::report::{json, pages::fund};
@@ -11,11 +11,15 @@ pub(super) fn command(invocation: &Invocation) -> Result<Outcome, Failure> {
     let stress = invocation.long("stress", |job| {
         invocation.analyses.stress(&invocation.case, job)
     })?;
+    let view = invocation.view(&run);
     let notices = [run.notices(), &stress.notices].concat();
     invocation.emit(
+        Headline::Of(
+            run.certainty_of(stress.accounts())
+                .of_result(stress.is_partial()),
+        ),
         &notices,
-        || json::stress(run.market(), &stress),
-        || Ok(vec![fund::stress::all(invocation.view(&run), None)?]),
-    )?;
-    Ok(Outcome::partial_if(stress.is_partial()))
+        || json::stress(&run, &stress),
+        || Ok(vec![view.marked(fund::stress::all(view, None)?)]),
+    )
 }

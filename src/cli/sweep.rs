@@ -4,14 +4,15 @@ use std::collections::BTreeSet;
 
 use super::{
     args::SweepArgs,
-    invocation::Invocation,
+    invocation::{Headline, Invocation, add_doubts},
     outcome::{Failure, Outcome, Usage},
 };
 use crate::{
     analysis::sweep::{Axes, Point, read_goal},
-    domain::{Notice, NoticeCode},
+    domain::{AccountId, Notice, NoticeCode},
+    engine::Run,
     params::Key,
-    report::{json, pages::validation},
+    report::{json, page::Link},
 };
 
 pub(super) fn command(args: SweepArgs) -> Result<Outcome, Failure> {
@@ -43,13 +44,17 @@ fn sweep(invocation: &Invocation, axes: &Axes) -> Result<Outcome, Failure> {
     })?;
     let run = invocation.run()?;
     let keys = axes.keys();
-    let notices = [invocation.case.notices(), legal_warnings(&sweep.points)].concat();
+    let notices = [notices(&run), legal_warnings(&sweep.points)].concat();
     invocation.emit(
+        headline(&run, &sweep.points),
         &notices,
         || json::sweep(&keys, &sweep.points, None),
-        || Ok(vec![validation::sweep::page(invocation.view(&run), axes)?]),
-    )?;
-    Ok(outcome(&sweep.points))
+        || {
+            Ok(vec![
+                invocation.view(&run).build(&Link::Sweep(axes.clone()))?,
+            ])
+        },
+    )
 }
 
 fn seek(invocation: &Invocation, key: &Key, goal: f64) -> Result<Outcome, Failure> {
@@ -59,17 +64,25 @@ fn seek(invocation: &Invocation, key: &Key, goal: f64) -> Result<Outcome, Failur
     let run = invocation.run()?;
     let keys = [key];
     invocation.emit(
-        &invocation.case.notices(),
+        headline(&run, &seek.points),
+        &notices(&run),
         || json::sweep(&keys, &seek.points, Some(goal)),
         || {
-            Ok(vec![validation::sweep::seek(
-                invocation.view(&run),
-                key,
-                goal,
-            )?])
+            Ok(vec![
+                invocation
+                    .view(&run)
+                    .build(&Link::Seek(key.clone(), goal))?,
+            ])
         },
-    )?;
-    Ok(outcome(&seek.points))
+    )
+}
+
+/// The case's notices, and the doubts behind the accounts.
+fn notices(run: &Run) -> Vec<Notice> {
+    let mut notices = run.case.notices();
+    let accounts: Vec<AccountId> = run.market().account_ids().collect();
+    add_doubts(&mut notices, run, &accounts);
+    notices
 }
 
 /// One for each swept value that is past a legal limit.
@@ -84,6 +97,8 @@ fn legal_warnings(points: &[Point]) -> Vec<Notice> {
     notices.collect()
 }
 
-fn outcome(points: &[Point]) -> Outcome {
-    Outcome::partial_if(points.iter().any(|point| point.score.partial))
+/// Every point rests on the files of the run.
+fn headline(run: &Run, points: &[Point]) -> Headline {
+    let is_partial = points.iter().any(|point| point.score.partial);
+    Headline::Of(run.certainty().of_result(is_partial))
 }

@@ -21,6 +21,14 @@ impl Certainty {
         }
     }
 
+    pub fn doubtful_if(is_doubtful: bool) -> Self {
+        if is_doubtful {
+            Self::Doubtful
+        } else {
+            Self::Firm
+        }
+    }
+
     pub fn is_firm(self) -> bool {
         self == Self::Firm
     }

@@ -107,6 +107,8 @@ pub(crate) enum NoticeCode {
     /// A future or an option is in another currency than its product's underlying.
     #[strum(message = "Check both currencies.")]
     CurrencyMismatch,
+    /// An account was doubtful on some days of a history.
+    DoubtfulDays,
     /// Rows of `trades`, `power_trades` or `collateral` stand in two files.
     #[strum(message = "Check whether a file was delivered twice.")]
     DuplicateFile,

@@ -7,9 +7,11 @@
 //! | [`case`] | everything that a run depends on |
 //! | [`results`] | each account's figures |
 //! | [`notices`], [`run`] | those figures with what there is to say about them |
+//! | [`certainty`] | how far a figure of a run can be trusted, by what it rests on |
 //! | [`service`] | the [`Engine`], which keeps the latest of all these |
 
 mod case;
+mod certainty;
 mod edits;
 mod halt;
 mod notices;
@@ -22,6 +24,7 @@ mod what_if;
 mod what_if_file;
 
 pub(crate) use case::{Case, RunInputs};
+pub(crate) use certainty::{Certainties, DoubtAtStake};
 pub(crate) use edits::EditError;
 pub(crate) use halt::{Halt, Reason};
 pub(crate) use results::{AccountResult, Results};

@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     domain::*,
-    doubts::{Checks, Trust, Verdict},
+    doubts::{Checks, Trust},
     market::Market,
     models::{options::Options, pamp::RiskFactors, power::limits::PositionLimit},
     snapshot::Snapshot,
@@ -107,21 +107,6 @@ impl Run {
             .collect();
         self.trust
             .get_or_init(|| Trust::new(self.market(), verdicts))
-    }
-
-    pub fn verdict(&self, account: AccountId) -> &Verdict {
-        &self.trust().verdicts[account.index()]
-    }
-
-    /// That of a figure which rests on some accounts: the worst of theirs.
-    pub fn certainty_of(&self, accounts: impl IntoIterator<Item = AccountId>) -> Certainty {
-        let each = accounts.into_iter().map(|id| self.verdict(id).certainty);
-        each.max().unwrap_or(Certainty::Firm)
-    }
-
-    /// That of the total.
-    pub fn certainty(&self) -> Certainty {
-        self.certainty_of(self.market().account_ids())
     }
 
     /// Its notices, with the first few of each kind and a count of the rest.

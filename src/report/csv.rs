@@ -1,6 +1,6 @@
 //! Tables as CSV or tab-separated text: plain numbers, rates as fractions, and text that stays text.
 
-use super::page::{Cell, Row, Table};
+use super::page::{Cell, Row, Table, Value};
 
 /// A spreadsheet runs a cell that starts with one of these.
 const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
@@ -47,6 +47,9 @@ pub(crate) fn separated<'a>(
 }
 
 fn field(cell: &Cell) -> String {
+    if let Value::HeldBack(amount) = cell.value {
+        return amount.to_string();
+    }
     match cell.exported() {
         Some(number) => number.to_string(),
         None => guard(&cell.text(true)),

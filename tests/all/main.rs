@@ -5,6 +5,7 @@
 mod actions;
 mod bad_input;
 mod cash;
+mod certainty;
 mod coh;
 mod commands;
 mod derivatives;

@@ -146,6 +146,12 @@ impl Attribution {
         self.causes.iter().map(CauseShare::total).sum()
     }
 
+    /// That of an account's change, where `of_data` is that of the data behind both of its sides.
+    pub fn certainty(&self, account: AccountId, of_data: Certainty) -> Certainty {
+        let sides = [&self.before, &self.after];
+        of_data.of_result(sides.iter().any(|side| side[account.index()].is_none()))
+    }
+
     pub fn is_partial(&self) -> bool {
         self.before.iter().chain(&self.after).any(Option::is_none)
     }

@@ -3,7 +3,7 @@
 use crate::{
     domain::*,
     engine::{Reason, RunInputs},
-    market::Ledger,
+    market::{Ledger, Market},
     models::{Method, rbm::Rbm},
     params::FundParams,
 };
@@ -14,6 +14,14 @@ pub(crate) fn covers(model: Model) -> bool {
         Model::Rbm => true,
         Model::Coh | Model::Power | Model::Derivatives => false,
     }
+}
+
+/// The accounts that the fund covers, in the order of their ids.
+pub(crate) fn covered_accounts(market: &Market) -> Vec<AccountId> {
+    market
+        .account_ids()
+        .filter(|id| covers(market[*id].model))
+        .collect()
 }
 
 #[derive(Clone, PartialEq)]
@@ -33,13 +41,8 @@ impl FundInputs {
         }
     }
 
-    /// The accounts that the fund covers, in the order of their ids.
     pub(super) fn accounts(&self) -> Vec<AccountId> {
-        let market = self.ledger.market();
-        market
-            .account_ids()
-            .filter(|id| covers(market[*id].model))
-            .collect()
+        covered_accounts(self.ledger.market())
     }
 }
 

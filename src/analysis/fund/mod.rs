@@ -16,7 +16,7 @@ mod waterfall;
 
 pub(crate) use cover::Cover;
 pub(crate) use days::FundDay;
-pub(crate) use inputs::{FundError, FundInputs, covers};
+pub(crate) use inputs::{FundError, FundInputs, covered_accounts, covers};
 pub(crate) use members::{FundMember, Loss};
 pub(crate) use result::Fund;
 pub(crate) use reverse::{LARGEST_MULTIPLE, ReverseStress};

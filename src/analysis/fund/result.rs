@@ -6,14 +6,14 @@ use rayon::prelude::*;
 
 use super::{
     days::FundDay,
-    inputs::{FundError, FundInputs},
+    inputs::{FundError, FundInputs, covered_accounts},
     members::FundMember,
     notices,
     size::{self, Sizes},
 };
 use crate::{
     domain::*,
-    engine::{Analysis, Engine, Halt},
+    engine::{Analysis, Engine, Halt, Run},
     market::Market,
     math::vector,
     models::{
@@ -156,6 +156,13 @@ fn contributors(
 impl Fund {
     pub fn member(&self, id: MemberId) -> Option<&FundMember> {
         self.members.iter().find(|member| member.member == id)
+    }
+
+    /// The worst among its accounts in `run`. A fund that no scenario has stressed is doubtful as well.
+    pub fn certainty(&self, run: &Run) -> Certainty {
+        let of_accounts = run.certainty_of(covered_accounts(run.market()));
+        let of_scenarios = Certainty::doubtful_if(self.scenarios.is_empty());
+        of_accounts.max(of_scenarios).of_result(self.partial)
     }
 
     /// The last clearing day.

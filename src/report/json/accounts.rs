@@ -16,7 +16,6 @@ use crate::{
 pub(crate) struct RunJson<'a> {
     run: RunName,
     partial: bool,
-    certainty: Certainty,
     total_requirement: Money,
     members: Vec<MemberJson<'a>>,
     accounts: Vec<AccountJson<'a>>,
@@ -46,6 +45,8 @@ struct AccountJson<'a> {
     detail: Option<models::Detail>,
     certainty: Certainty,
     doubts: Vec<StakeJson<'a>>,
+    held_back: Option<Money>,
+    confirmed: Vec<ConfirmedJson<'a>>,
 }
 
 #[derive(Serialize)]
@@ -55,6 +56,15 @@ struct StakeJson<'a> {
     date: Day,
     message: String,
     amount: Money,
+}
+
+/// A doubt that a row of `confirmed` settles.
+#[derive(Serialize)]
+struct ConfirmedJson<'a> {
+    #[serde(flatten)]
+    doubt: StakeJson<'a>,
+    reason: Option<&'a str>,
+    by: Option<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -93,12 +103,11 @@ pub(crate) fn run(run: &Run) -> RunJson<'_> {
         partial: run
             .of_member(id)
             .any(|account| account.requirement.is_none()),
-        certainty: run.certainty_of(run.of_member(id).map(|account| account.id)),
+        certainty: run.member_certainty(id),
     });
     RunJson {
         run: run.market().moment().run,
         partial: run.is_partial(),
-        certainty: run.certainty(),
         total_requirement: run.total(),
         members: members.collect(),
         accounts: run
@@ -129,6 +138,7 @@ pub(crate) fn explain(view: View<'_>, id: AccountId) -> ExplainJson<'_> {
 fn account<'a>(run: &'a Run, result: &AccountResult) -> AccountJson<'a> {
     let account = &run.market()[result.id];
     let verdict = run.verdict(result.id);
+    let settled = verdict.settled.iter();
     AccountJson {
         account: &account.id,
         member: run.market().member_code(account.member),
@@ -144,6 +154,17 @@ fn account<'a>(run: &'a Run, result: &AccountResult) -> AccountJson<'a> {
         detail: models::detail(result),
         certainty: verdict.certainty,
         doubts: verdict.open.iter().map(stake).collect(),
+        held_back: run.held_back(result.id),
+        confirmed: settled.map(|settled| confirmed(run, settled)).collect(),
+    }
+}
+
+fn confirmed<'a>(run: &'a Run, settled: &'a Stake) -> ConfirmedJson<'a> {
+    let row = run.market().confirmation(&settled.doubt);
+    ConfirmedJson {
+        doubt: stake(settled),
+        reason: row.and_then(|row| row.reason.as_deref()),
+        by: row.and_then(|row| row.by.as_deref()),
     }
 }
 

@@ -11,7 +11,7 @@ use crate::{
         parameters::{Part, PartTests},
     },
     domain::*,
-    market::Market,
+    engine::Run,
     math::coverage::{Light, LikelihoodRatio},
     report::amount::{Amount, amount},
 };
@@ -36,6 +36,7 @@ struct AccountTestJson<'a> {
     daily_deviation: Option<f64>,
     mean_requirement: Amount,
     breach_days: Vec<BreachJson>,
+    certainty: Certainty,
 }
 
 #[derive(Serialize)]
@@ -88,13 +89,14 @@ struct BreachJson {
 }
 
 pub(crate) fn backtest<'a>(
-    market: &'a Market,
+    run: &'a Run,
     models: &[Arc<AccountTests>],
     families: &[Arc<PartTests>],
 ) -> BacktestJson<'a> {
+    let market = run.market();
     let accounts = models.iter().flat_map(|tests| &tests.0);
     let mut json = BacktestJson {
-        accounts: accounts.map(|test| account(market, test)).collect(),
+        accounts: accounts.map(|test| account(run, test)).collect(),
         instruments: Vec::new(),
         products: Vec::new(),
         buffers: Vec::new(),
@@ -120,7 +122,7 @@ pub(crate) fn backtest<'a>(
     json
 }
 
-fn account<'a>(market: &'a Market, test: &AccountTest) -> AccountTestJson<'a> {
+fn account<'a>(run: &'a Run, test: &AccountTest) -> AccountTestJson<'a> {
     let measures = test.measures();
     let breached = test
         .record
@@ -133,7 +135,7 @@ fn account<'a>(market: &'a Market, test: &AccountTest) -> AccountTestJson<'a> {
         loss: amount(day.loss),
     });
     AccountTestJson {
-        account: &market[test.account].id,
+        account: &run.market()[test.account].id,
         model: test.model,
         summary: summary(&test.record.summary()),
         limit_breaches: test.limit_breaches,
@@ -146,6 +148,7 @@ fn account<'a>(market: &'a Market, test: &AccountTest) -> AccountTestJson<'a> {
         daily_deviation: measures.deviation,
         mean_requirement: measures.mean.and_then(amount),
         breach_days: breach_days.collect(),
+        certainty: run.verdict(test.account).certainty,
     }
 }
 

@@ -27,6 +27,7 @@ struct AccountChangeJson<'a> {
     causes: Vec<AccountCauseJson>,
     /// Why it had no figure on the day of `--from`.
     before_reason: Option<String>,
+    certainty: Certainty,
 }
 
 #[derive(Serialize)]
@@ -35,7 +36,12 @@ struct AccountCauseJson {
     change: Money,
 }
 
-pub(crate) fn diff<'a>(market: &'a Market, split: &'a Attribution) -> DiffJson<'a> {
+/// `certainties` are those of the data behind each account's change.
+pub(crate) fn diff<'a>(
+    market: &'a Market,
+    split: &'a Attribution,
+    certainties: &[Certainty],
+) -> DiffJson<'a> {
     let causes = split.causes.iter().map(|share| CauseJson {
         cause: share.cause.to_string(),
         change: share.total(),
@@ -47,12 +53,17 @@ pub(crate) fn diff<'a>(market: &'a Market, split: &'a Attribution) -> DiffJson<'
         causes: causes.collect(),
         accounts: market
             .account_ids()
-            .map(|id| account(market, split, id))
+            .map(|id| account(market, split, id, certainties[id.index()]))
             .collect(),
     }
 }
 
-fn account<'a>(market: &'a Market, split: &Attribution, id: AccountId) -> AccountChangeJson<'a> {
+fn account<'a>(
+    market: &'a Market,
+    split: &Attribution,
+    id: AccountId,
+    of_data: Certainty,
+) -> AccountChangeJson<'a> {
     let causes = split.causes.iter().map(|share| AccountCauseJson {
         cause: share.cause.to_string(),
         change: share.changes[id.index()],
@@ -63,5 +74,6 @@ fn account<'a>(market: &'a Market, split: &Attribution, id: AccountId) -> Accoun
         after: split.after[id.index()],
         causes: causes.collect(),
         before_reason: split.incomplete_before.get(&id).map(Unvalued::to_string),
+        certainty: split.certainty(id, of_data),
     }
 }

@@ -9,6 +9,9 @@ pub(crate) struct Document<'a, Body> {
     as_of: Option<Day>,
     base_currency: Option<&'a str>,
     fingerprint: Option<String>,
+    /// That of the result as a whole. A command without figures has none, and `explain` has its account's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    certainty: Option<Certainty>,
     #[serde(flatten)]
     body: Body,
     notices: Vec<NoticeJson<'a>>,
@@ -40,9 +43,14 @@ impl<'a, Body: Serialize> Document<'a, Body> {
             as_of: None,
             base_currency: None,
             fingerprint: None,
+            certainty: None,
             body,
             notices: notices.collect(),
         }
+    }
+
+    pub fn with_certainty(self, certainty: Option<Certainty>) -> Self {
+        Self { certainty, ..self }
     }
 
     /// Indented, with a line break at the end.

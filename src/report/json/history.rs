@@ -24,12 +24,14 @@ struct DayJson<'a> {
     total_requirement: Money,
     partial: bool,
     members: Vec<MemberRequirementJson<'a>>,
+    certainty: Certainty,
 }
 
 #[derive(Serialize)]
 struct MemberRequirementJson<'a> {
     member: &'a str,
     requirement: Money,
+    certainty: Certainty,
 }
 
 #[derive(Serialize)]
@@ -41,6 +43,7 @@ struct MonitoringJson<'a> {
     maximum: Option<MaximumJson<'a>>,
     largest_members: Vec<ShareJson<'a>>,
     collateral: BTreeMap<String, f64>,
+    certainty: Certainty,
 }
 
 #[derive(Serialize)]
@@ -74,12 +77,14 @@ fn day<'a>(market: &'a Market, day: &PastDay) -> DayJson<'a> {
         .map(|(id, requirement)| MemberRequirementJson {
             member: market.member_code(id),
             requirement: *requirement,
+            certainty: day.certainties[id.index()],
         });
     DayJson {
         date: day.day,
         total_requirement: day.total(),
         partial: day.partial,
         members: members.collect(),
+        certainty: day.certainty(),
     }
 }
 
@@ -100,5 +105,6 @@ fn monitoring(market: &Market, period: Monitoring) -> MonitoringJson<'_> {
         }),
         largest_members: largest_members.collect(),
         collateral: period.collateral,
+        certainty: period.certainty,
     }
 }

@@ -4,8 +4,8 @@ use serde::Serialize;
 
 use crate::{
     analysis::stress::{ScenarioStress, Stress},
-    domain::Money,
-    market::Market,
+    domain::{Certainty, Money},
+    engine::Run,
 };
 
 #[derive(Serialize)]
@@ -26,25 +26,27 @@ struct AccountLossJson<'a> {
     loss: Option<Money>,
     requirement: Option<Money>,
     uncovered: Option<Money>,
+    certainty: Certainty,
 }
 
-pub(crate) fn stress<'a>(market: &'a Market, stress: &'a Stress) -> StressJson<'a> {
+pub(crate) fn stress<'a>(run: &'a Run, stress: &'a Stress) -> StressJson<'a> {
     StressJson {
         partial: stress.is_partial(),
         scenarios: stress
             .scenarios
             .iter()
-            .map(|one| scenario(market, one))
+            .map(|one| scenario(run, one))
             .collect(),
     }
 }
 
-fn scenario<'a>(market: &'a Market, scenario: &'a ScenarioStress) -> ScenarioJson<'a> {
+fn scenario<'a>(run: &'a Run, scenario: &'a ScenarioStress) -> ScenarioJson<'a> {
     let accounts = scenario.accounts.iter().map(|stress| AccountLossJson {
-        account: &market[stress.account].id,
+        account: &run.market()[stress.account].id,
         loss: stress.loss,
         requirement: stress.requirement,
         uncovered: stress.uncovered(),
+        certainty: stress.certainty(run),
     });
     ScenarioJson {
         scenario: &scenario.name,

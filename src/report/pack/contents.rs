@@ -2,17 +2,19 @@
 
 use super::committee;
 use crate::{
-    domain::{AccountId, MemberId, Name},
+    domain::{AccountId, Certainty, MemberId, Name, text},
     engine::Halt,
     report::{
-        page::{Link, Page, Place},
-        pages::{View, account, accounts, fund},
+        page::{DOUBT_MARK, Link, Page, Place},
+        pages::{View, certainty, fund},
     },
 };
 
 /// A report, ready to be written in any form.
 pub(crate) struct Pack {
     pub title: String,
+    /// The worst among the accounts that it is about.
+    pub certainty: Certainty,
     /// The run's fingerprint, which stands at the foot of each sheet of paper.
     pub(super) fingerprint: String,
     pub(super) facts: Vec<RunFact>,
@@ -62,6 +64,12 @@ impl Pack {
         pack.add_fact("Snapshot", &view.snapshot().name);
         pack.add_fact("Run", format!("{}, {}", moment.day, moment.run));
         pack.add_fact("Amounts in", view.snapshot().base);
+        let accounts: Vec<AccountId> = match member {
+            Some(member) => view.run.of_member(member).map(|own| own.id).collect(),
+            None => view.market().account_ids().collect(),
+        };
+        pack.certainty = view.run.certainty_of(accounts.iter().copied());
+        pack.add_fact("Certainty", certainty_in_words(view, &accounts));
         pack.add_fact("Fingerprint", case.fingerprint_text());
         // A what-if's name is the house's own business.
         if let (Some(name), None) = (&case.what_if.name, member) {
@@ -76,6 +84,7 @@ impl Pack {
     fn of_chapters(view: View<'_>, title: &str, chapters: Vec<Chapter>) -> Self {
         Self {
             title: title.into(),
+            certainty: view.run.certainty(),
             fingerprint: view.run.case.fingerprint_text(),
             facts: Vec::new(),
             chapters,
@@ -90,9 +99,23 @@ impl Pack {
     }
 }
 
+/// `firm`, or how many of the accounts are not.
+fn certainty_in_words(view: View<'_>, accounts: &[AccountId]) -> String {
+    let certainty = view.run.certainty_of(accounts.iter().copied());
+    if certainty.is_firm() {
+        return certainty.to_string();
+    }
+    let verdicts = accounts.iter().map(|id| view.run.verdict(*id));
+    let not_firm = verdicts.filter(|own| !own.certainty.is_firm()).count();
+    format!(
+        "{certainty}: {not_firm} of {} not firm; {DOUBT_MARK} marks the figures concerned",
+        text::count(accounts.len(), "account")
+    )
+}
+
 /// One member's figures, with all that explains each of its accounts.
 fn statement(view: View<'_>, member: MemberId) -> Result<Pack, Halt> {
-    let mut summary = accounts::member(view, member);
+    let mut summary = view.build(&Link::Member(member))?;
     if let Some(contribution) = fund::member::contribution(view, member)? {
         summary.add_panel(
             "fund contribution",
@@ -128,7 +151,8 @@ fn committee_pack(view: View<'_>) -> Result<Pack, Halt> {
 
 /// The whole house, and then each account's first page.
 fn margin_report(view: View<'_>) -> Result<Pack, Halt> {
-    let mut pages = vec![view.page(&Link::Overview)?, accounts::all(view)];
+    let mut pages = vec![view.page(&Link::Overview)?, view.build(&Link::Accounts)?];
+    pages.extend(certainty::page(view));
     if fund::has_covered_accounts(view) {
         let mut fund = view.page(&Link::Fund)?;
         fund.title = "Default fund".into();
@@ -138,7 +162,7 @@ fn margin_report(view: View<'_>) -> Result<Pack, Halt> {
     let mut chapters: Vec<Chapter> = pages.into_iter().map(Chapter::of_page).collect();
     view.job.plan(view.run.accounts.len())?;
     for result in &view.run.accounts {
-        let page = account::page(view, result.id)?;
+        let page = view.build(&Link::Account(result.id))?;
         chapters.push(Chapter::of_account(view, result.id, vec![page]));
         view.job.step()?;
     }

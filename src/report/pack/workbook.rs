@@ -8,7 +8,7 @@ use super::contents::Pack;
 use crate::{
     domain::text::printable,
     report::{
-        page::{Body, Cell, Page, Table, Value},
+        page::{Body, Cell, DOUBT_MARK, Page, Table, Value},
         text::sentence,
     },
 };
@@ -220,7 +220,7 @@ fn write_cell(
     format: Format,
 ) -> Result<(), XlsxError> {
     if let Some(number) = cell.exported() {
-        let format = format.set_num_format(number_pattern(&cell.value));
+        let format = format.set_num_format(marked_pattern(cell));
         sheet.write_number_with_format(row, column, number, &format)?;
     } else if let Value::Day(day) = cell.value
         && let Ok(date) = ExcelDateTime::parse_from_str(&day.to_string())
@@ -237,6 +237,16 @@ fn write_cell(
         sheet.write_string_with_format(row, column, cell.text(true), &format)?;
     }
     Ok(())
+}
+
+/// A doubtful figure has its mark in its format, so that it stays a number.
+fn marked_pattern(cell: &Cell) -> String {
+    let pattern = number_pattern(&cell.value);
+    if cell.is_doubtful {
+        format!("\"{DOUBT_MARK} \"{pattern};\"{DOUBT_MARK} \"-{pattern}")
+    } else {
+        pattern
+    }
 }
 
 /// The pattern by which Excel shows a number as the screen does.

@@ -2,7 +2,10 @@
 
 use std::{borrow::Cow, cmp::Ordering, ops::Range};
 
-use crate::domain::{self, Day, Name, Status, text};
+use crate::domain::{self, Certainty, Day, Name, Status, Word, text};
+
+/// What stands before a figure that is not firm, so that it shows without colour too.
+pub(crate) const DOUBT_MARK: char = '?';
 
 /// Amounts of money that are neither nothing nor, when rounded, a whole unit.
 const SMALL_CHANGE: Range<f64> = 0.005..0.5;
@@ -26,6 +29,8 @@ pub(crate) enum Value {
     Money(f64),
     /// An amount that is always shown to the cent.
     Cents(f64),
+    /// An amount that is not to be paid out. It counts in no sum, and only a CSV file has its number.
+    HeldBack(f64),
     /// A fraction, shown in percent with so many decimals.
     Rate(f64, usize),
     /// A number, shown with so many decimals.
@@ -57,6 +62,8 @@ pub(crate) struct Cell {
     pub tone: Tone,
     /// A positive number gets a plus.
     pub signed: bool,
+    /// A number gets the [`DOUBT_MARK`].
+    pub is_doubtful: bool,
 }
 
 impl Cell {
@@ -72,6 +79,18 @@ impl Cell {
         Self {
             signed: true,
             ..self
+        }
+    }
+
+    /// Marks a number as doubtful, unless it is firm.
+    pub fn certain_as(self, certainty: Certainty) -> Self {
+        if certainty.is_firm() || self.number().is_none() {
+            return self;
+        }
+        let is_uncoloured = matches!(self.tone, Tone::Plain | Tone::Strong | Tone::Good);
+        Self {
+            is_doubtful: true,
+            ..self.tone_if(is_uncoloured, Tone::Warn)
         }
     }
 
@@ -102,6 +121,7 @@ impl Cell {
         let number = match &self.value {
             Value::Empty | Value::Bar(_) => return "".into(),
             Value::Pending => return "…".into(),
+            Value::HeldBack(_) => return "held back".into(),
             Value::Text(words) => return text::printable(words),
             Value::Formula(words) => return text::printable(words),
             Value::Day(day) => return day.to_string().into(),
@@ -113,12 +133,16 @@ impl Cell {
             Value::Rate(fraction, decimals) => text::fixed(fraction * 100.0, *decimals) + "%",
             Value::Number(number, decimals) => text::fixed(*number, *decimals),
         };
-        if self.signed {
+        let number = if self.signed {
             text::signed(number)
         } else {
             number
+        };
+        if self.is_doubtful {
+            format!("{DOUBT_MARK} {number}").into()
+        } else {
+            number.into()
         }
-        .into()
     }
 
     /// The number as a program or a spreadsheet takes it: money to the cent, a rate as a fraction.
@@ -140,6 +164,11 @@ impl Cell {
         if reads_as_zero {
             return None;
         }
+        // The figure that it stands beside has the mark.
+        let change = Self {
+            is_doubtful: false,
+            ..change
+        };
         Some(change.signed().tone(Tone::Changed))
     }
 
@@ -288,6 +317,17 @@ impl From<usize> for Cell {
 impl From<domain::Money> for Cell {
     fn from(amount: domain::Money) -> Self {
         Value::Money(amount.to_f64()).into()
+    }
+}
+
+impl From<Certainty> for Cell {
+    fn from(certainty: Certainty) -> Self {
+        let tone = match certainty {
+            Certainty::Firm => Tone::Dim,
+            Certainty::Doubtful => Tone::Warn,
+            Certainty::Incomplete => Tone::Bad,
+        };
+        Self::from(certainty.word()).tone(tone)
     }
 }
 

@@ -105,6 +105,7 @@ impl From<Underlying> for Identity {
     }
 }
 
+impl From<&crate::domain::Doubt> for Identity { fn from(d: &crate::domain::Doubt) -> Self { Self::Named(d.finding.as_str().into()) } }
 impl From<&Key> for Identity {
     fn from(key: &Key) -> Self {
         Self::Parameter(key.to_string().into())

@@ -123,6 +123,7 @@ pub(crate) enum Link {
     Simulate(AccountId, Option<(InstrumentId, Quantity)>),
 
     Data,
+    Doubt(crate::domain::DoubtName),
     Line(FileName, LineNumber),
 
     // These are deeds, not pages.

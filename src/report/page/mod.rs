@@ -142,6 +142,20 @@ impl Page {
         }
     }
 
+    /// Adds a panel across the top, above all others.
+    pub fn add_panel_first(
+        &mut self,
+        identity: impl Into<Identity>,
+        title: impl Into<String>,
+        body: impl Into<Body>,
+    ) {
+        if let Some(first) = self.panels.first_mut() {
+            first.place = Place::Band;
+        }
+        self.add_panel(identity, Place::Below, title, body);
+        self.panels.rotate_right(1);
+    }
+
     pub fn find_tile(&self, identity: &Identity) -> Option<&Tile> {
         self.tiles.iter().find(|tile| tile.identity == *identity)
     }
@@ -169,7 +183,8 @@ impl Page {
 
     /// The table that stands for the page in a CSV file: its first list, or else its first table of any kind.
     pub fn main_table(&self) -> Option<&Table> {
-        let mut tables = self.panels.iter().filter_map(|panel| panel.body.as_table());
+        let all = self.panels.iter().filter_map(|panel| panel.body.as_table());
+        let mut tables = all.filter(|table| table.kind != TableKind::Aside);
         let first_list = tables.clone().find(|table| table.is_list());
         first_list.or_else(|| tables.next())
     }

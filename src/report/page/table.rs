@@ -6,6 +6,7 @@ use super::{
     Cell, Column, ColumnHandle, Identity, Link, NewColumn, Tone, Value, bar, debug_assert_distinct,
     dim, formula,
 };
+use crate::domain::Certainty;
 
 /// What a table is for, which decides how it is shown.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -15,6 +16,8 @@ pub(crate) enum TableKind {
     List,
     /// A list with one row for each of many days. On paper its chart stands for it.
     Daily,
+    /// A list that comments on the page's figures, and so never stands for the page in a CSV file.
+    Aside,
     /// The steps of a calculation: no header, and no sorting.
     Terms,
     /// Only ways to other pages, which mean nothing in a file.
@@ -103,6 +106,19 @@ impl Table {
             kind: TableKind::Daily,
             ..self
         }
+    }
+
+    /// Marks a list as a comment on the page's figures.
+    pub fn aside(self) -> Self {
+        Self {
+            kind: TableKind::Aside,
+            ..self
+        }
+    }
+
+    /// Adds the column that says how far each row can be trusted. In a file it is the last.
+    pub fn add_certainty_column(&mut self) {
+        self.add_column("certainty", "Certainty").extra();
     }
 
     /// Adds a column. `key` is its CSV header and its identity.
@@ -239,7 +255,10 @@ impl Table {
 impl Table {
     /// Whether its rows are like things, and not terms or links.
     pub fn is_list(&self) -> bool {
-        matches!(self.kind, TableKind::List | TableKind::Daily)
+        matches!(
+            self.kind,
+            TableKind::List | TableKind::Daily | TableKind::Aside
+        )
     }
 
     pub fn is_terms(&self) -> bool {
@@ -277,9 +296,14 @@ impl Table {
     pub fn is_numeric(&self, column: usize) -> bool {
         let holds_values = self.is_terms() && self.columns[column].tracked;
         holds_values
-            || self
-                .first_value(column)
-                .is_none_or(|cell| cell.number().is_some())
+            || self.first_value(column).is_none_or(|cell| {
+                cell.number().is_some() || matches!(cell.value, Value::HeldBack(_))
+            })
+    }
+
+    pub fn has_doubtful_figures(&self) -> bool {
+        let mut cells = self.rows.iter().flat_map(|row| &row.cells);
+        cells.any(|cell| cell.is_doubtful)
     }
 
     pub fn is_bar(&self, column: usize) -> bool {
@@ -316,11 +340,15 @@ impl Table {
     }
 }
 
-/// The sum of the numbers among some cells, in the format of the first; empty if there is none.
+/// The sum of the numbers among some cells, in the format of the first; empty if there is none. It is doubtful if any is.
 fn sum<'a>(cells: impl Iterator<Item = &'a Cell> + Clone) -> Cell {
     let Some(first) = cells.clone().find(|cell| cell.number().is_some()) else {
         return Cell::default();
     };
-    let total = cells.filter_map(Cell::number).sum();
-    first.with_number(total).tone(Tone::Strong)
+    let total = cells.clone().filter_map(Cell::number).sum();
+    let certainty = Certainty::doubtful_if(cells.into_iter().any(|cell| cell.is_doubtful));
+    first
+        .with_number(total)
+        .tone(Tone::Strong)
+        .certain_as(certainty)
 }

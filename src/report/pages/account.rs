@@ -1,7 +1,7 @@
 //! One account's page: its headline, what its model has to show, and its collateral.
 
 use super::{
-    common::{add_actions_panel, used},
+    common::{add_actions_panel, at_stake, confirmed_doubts, open_doubts, used},
     models, position,
     view::View,
 };
@@ -25,7 +25,7 @@ pub(crate) fn page(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
         format!("{} {name}", account.id),
         models::model_topic(account.model),
     );
-    add_tiles(&mut page, result);
+    add_tiles(view, &mut page, result);
     match &result.margin {
         Ok(margin) => models::account(view, &mut page, result, margin),
         Err(reason) => explain_incomplete(view, &mut page, id, reason),
@@ -49,6 +49,7 @@ pub(crate) fn page(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
             further(id, account.model),
         );
     }
+    add_doubts_that_do_not_count(view, &mut page, id);
     let notices = view.notices(&view.run.account_notices(id));
     page.add_panel_if_filled("notices", Place::Beside, "Notices", notices);
     Ok(page)
@@ -69,22 +70,49 @@ pub(super) fn collateral(view: View<'_>, id: AccountId) -> Result<Page, Halt> {
     Ok(page)
 }
 
-fn add_tiles(page: &mut Page, result: &AccountResult) {
+/// Adds a firm account's open doubts, and those of any account that were confirmed.
+fn add_doubts_that_do_not_count(view: View<'_>, page: &mut Page, id: AccountId) {
+    let verdict = view.run.verdict(id);
+    if verdict.certainty.is_firm() {
+        let mut small = open_doubts(verdict.open.iter().map(at_stake));
+        small.note = cells![dim(formula(format!(
+            "{} is at stake, within the {} that an account of this size may have.",
+            verdict.at_stake, verdict.tolerance
+        )))];
+        page.add_panel_if_filled("small doubts", Place::Band, "Small doubts", small);
+    }
+    let settled = verdict.settled.iter().map(|stake| &*stake.doubt);
+    page.add_panel_if_filled(
+        "confirmed",
+        Place::Band,
+        "Confirmed",
+        confirmed_doubts(view, settled),
+    );
+}
+
+fn add_tiles(view: View<'_>, page: &mut Page, result: &AccountResult) {
+    let certainty = view.run.verdict(result.id).certainty;
     page.add_tile("status", "Status", result.status());
     page.add_tile("requirement", "Requirement", result.requirement);
     let shortfall = result.call.map(|call| call.shortfall);
     if result.status() == Status::Surplus {
         let surplus = shortfall.map(|shortfall| Money::ZERO - shortfall);
-        page.add_tile("surplus", "Surplus", surplus);
+        let label = if certainty.is_firm() {
+            "Surplus"
+        } else {
+            "Surplus, held back"
+        };
+        page.add_tile("surplus", label, Cell::from(surplus).certain_as(certainty));
     } else {
         page.add_tile(
             "shortfall",
             "Shortfall",
-            Cell::from(shortfall).tone(Tone::Bad),
+            Cell::from(shortfall).tone(Tone::Bad).certain_as(certainty),
         );
     }
     page.add_tile("collateral", "Collateral", result.collateral_value());
     page.add_tile("used", "Used", used(result));
+    page.add_tile("certainty", "Certainty", certainty);
 }
 
 /// Adds the panels that stand in for a model's, where an account has no figure.

@@ -11,7 +11,7 @@ use crate::{domain::*, engine::AccountResult, report::page::*};
 const MEMBER_TOPIC: &str = "rbm";
 
 /// The Accounts screen: every account, and every member.
-pub(crate) fn all(view: View<'_>) -> Page {
+pub(super) fn all(view: View<'_>) -> Page {
     if view.run.accounts.is_empty() {
         return lacking(
             "Accounts",
@@ -33,7 +33,7 @@ pub(super) fn of_model(view: View<'_>, model: Model) -> Page {
 }
 
 /// A member's accounts, and the terms that it clears on.
-pub(crate) fn member(view: View<'_>, member: MemberId) -> Page {
+pub(super) fn member(view: View<'_>, member: MemberId) -> Page {
     let mut page = Page::new(view.member_name(member).to_string(), MEMBER_TOPIC);
     add_accounts(view, &mut page, view.run.of_member(member));
     page.add_panel("terms", Place::Below, "Terms", member_terms(view, member));
@@ -53,7 +53,7 @@ fn add_accounts<'a>(
     page: &mut Page,
     accounts: impl Iterator<Item = &'a AccountResult> + Clone,
 ) {
-    account_tiles(page, accounts.clone());
+    account_tiles(view, page, accounts.clone());
     page.add_panel(
         "accounts",
         Place::Below,
@@ -114,9 +114,10 @@ pub(crate) fn members(view: View<'_>) -> Table {
     table.add_column("collateral", "Collateral").sum();
     table.add_column("call", "Call").sum();
     table.add_column("status", "Status").main();
+    table.add_certainty_column();
     for id in view.market().member_ids() {
         let accounts = view.run.of_member(id);
-        let totals = Totals::of(accounts.clone());
+        let totals = Totals::of(view.run, accounts.clone());
         let cells = cells![
             view.market().member_code(id),
             view.member_name(id),
@@ -126,6 +127,7 @@ pub(crate) fn members(view: View<'_>) -> Table {
             totals.collateral,
             totals.called,
             accounts.map(AccountResult::status).min(),
+            view.run.member_certainty(id),
         ];
         table.add_row(id, cells, Link::Member(id));
     }

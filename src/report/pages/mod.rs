@@ -20,6 +20,7 @@ pub(crate) mod models;
 // The screens that are about all models.
 pub(crate) mod account;
 pub(crate) mod accounts;
+pub(crate) mod certainty;
 pub(crate) mod data;
 pub(crate) mod fund;
 mod overview;

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::{
     absent::Absent,
-    common::{COLLATERAL_TILE, account_tiles, awaited, used},
+    common::{COLLATERAL_TILE, account_tiles, awaited, open_doubts, used},
     fund,
     models::model_name,
     view::View,
@@ -40,6 +40,9 @@ pub(super) fn page(view: View<'_>) -> Result<Page, Halt> {
         short_of_collateral(view),
     );
     page.add_panel("models", Place::Beside, "By model", by_model(view));
+    let accounts: Vec<AccountId> = view.market().account_ids().collect();
+    let doubts = open_doubts(view.run.material_doubts(&accounts));
+    page.add_panel_if_filled("doubts", Place::Band, "Doubts", doubts);
     page.add_panel("members", Place::Band, "Largest members", members(view));
     page.add_panel("use", Place::Beside, "Collateral use", collateral_use(view));
     page.add_panel(
@@ -55,7 +58,7 @@ pub(super) fn page(view: View<'_>) -> Result<Page, Halt> {
 
 /// A narrow screen drops the last tiles, so the fund and the notices go before those about collateral.
 fn add_tiles(view: View<'_>, page: &mut Page) -> Result<(), Halt> {
-    account_tiles(page, view.run.accounts.iter());
+    account_tiles(view, page, view.run.accounts.iter());
     let before_collateral = page
         .tiles
         .iter()
@@ -217,7 +220,9 @@ fn movers(view: View<'_>) -> Result<Table, Halt> {
         let change = (after - before).to_f64();
         let cells = cells![
             &view.market()[today.id].id,
-            money(change).signed(),
+            money(change)
+                .signed()
+                .certain_as(view.run.verdict(today.id).certainty),
             percent(change / before.to_f64(), 1).signed(),
         ];
         table.add_row(today.id, cells, Link::Account(today.id));

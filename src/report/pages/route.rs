@@ -21,8 +21,12 @@ impl View<'_> {
         }
     }
 
-    /// The page that a link leads to.
+    /// The page that a link leads to, with what is not firm marked.
     pub fn build(self, link: &Link) -> Result<Page, Halt> {
+        Ok(self.with_certainty(link, self.unmarked(link)?))
+    }
+
+    fn unmarked(self, link: &Link) -> Result<Page, Halt> {
         match *link {
             Link::Overview | Link::Report(_) => overview::page(self),
             Link::Accounts => Ok(accounts::all(self)),
@@ -94,7 +98,7 @@ impl View<'_> {
             Link::Sweep(ref axes) => validation::sweep::page(self, axes),
             Link::Seek(ref key, goal) => validation::sweep::seek(self, key, goal),
             Link::Simulate(account, trade) => validation::simulator::page(self, account, trade),
-            Link::Data => Ok(data::page(self)),
+            Link::Data | Link::Doubt(_) => Ok(data::page(self)),
             Link::Line(ref file, line) => Ok(data::line(&self.snapshot().folder, file, line)),
             Link::Parameter(_) | Link::Adopt(_) => Ok(parameters::page(&self.run.case)),
         }

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     domain::text,
-    report::page::{Cell, Divider, Table, Tone, Value, dim, formula},
+    report::page::{Cell, DOUBT_MARK, Divider, Table, Tone, Value, dim, formula},
     tui::{
         prose::{cell_lines, sentence_lines},
         state::{GUTTER, List, PanelPart, Shape, ShownColumn},
@@ -151,6 +151,9 @@ impl Viewport<'_> {
 /// The filter or the cursor's place, and whether there are further columns.
 fn remark(table: &Table, list: &List) -> Vec<Cell> {
     let mut remark = Vec::new();
+    if table.has_doubtful_figures() {
+        remark.push(Cell::from(format!(" {DOUBT_MARK} doubtful ")).tone(Tone::Warn));
+    }
     if !list.filter().is_empty() {
         let words = format!(
             " /{} · {} of {}",

@@ -3,6 +3,7 @@
 mod browsing;
 mod faults;
 mod late_replies;
+mod marks;
 mod pinned;
 mod pointing;
 mod sweeps;

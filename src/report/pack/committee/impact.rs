@@ -57,7 +57,10 @@ fn by_member(sides: Sides<View<'_>>) -> Result<Table, Halt> {
         let member = &snapshot[id];
         let name = member.name(sides.after.market().day());
         let required = sides.map(|side| side.run.member_total(id));
-        let mut cells = cells![&member.id, name, required.before, required.after];
+        let marked = sides.map(|side| {
+            Cell::from(side.run.member_total(id)).certain_as(side.run.member_certainty(id))
+        });
+        let mut cells = cells![&member.id, name, marked.before, marked.after];
         if one_sided
             .iter()
             .any(|account| snapshot[*account].member == id)
@@ -106,7 +109,7 @@ fn new_calls(before: &Run, after: &Run) -> Table {
                 old.status(),
                 new.status(),
                 shortfall(old),
-                shortfall(new)
+                Cell::from(shortfall(new)).certain_as(after.verdict(new.id).certainty)
             ];
             table.add_row(new.id, cells, None);
         }

@@ -11,7 +11,7 @@ use crate::{
     engine::{Halt, WhatIf},
     report::{
         page::{Page, Table},
-        pages::{View, validation::comparison},
+        pages::{View, certainty, validation::comparison},
     },
 };
 
@@ -27,13 +27,15 @@ pub(super) fn pages(view: View<'_>) -> Result<Vec<Page>, Halt> {
         },
         after: view,
     };
-    Ok(vec![
+    let mut pages = vec![
         proposal::page(sides)?,
         impact::page(sides)?,
         evidence::backtests(sides)?,
         evidence::procyclicality(sides)?,
-        approval(),
-    ])
+    ];
+    pages.extend(certainty::page(view));
+    pages.push(approval());
+    Ok(pages)
 }
 
 fn approval() -> Page {

@@ -2,8 +2,8 @@
 
 use super::sides::{Figure, Sides, side_by_side};
 use crate::{
-    domain::{AccountId, Model, Notice, Status, Word, text},
-    engine::{Halt, WhatIf},
+    domain::{AccountId, Certainty, Model, Notice, Word, text},
+    engine::{Halt, Run, WhatIf},
     report::{
         page::{Body, Cell, Identity, Page, Place, Repeats, Table, Tone, cells, dim},
         pages::{View, fund, models::model_name, validation::what_if},
@@ -89,29 +89,33 @@ fn meanings(what_if: &WhatIf) -> Table {
     table
 }
 
+/// How many accounts are so certain.
+fn count(run: &Run, certainty: Certainty) -> usize {
+    let verdicts = run.trust().verdicts.iter();
+    verdicts.filter(|own| own.certainty == certainty).count()
+}
+
 /// The requirement by model and in all, the calls, and the fund with its cover.
 fn house_figures(view: View<'_>) -> Result<Vec<Figure>, Halt> {
     let run = view.run;
     let mut figures = Vec::new();
     for &model in Model::ALL {
         if view.snapshot().has_model(model) {
-            figures.push(Figure::new(
-                model,
-                model_name(model),
-                run.model_total(model),
-            ));
+            let certainty = run.certainty_of(run.market().accounts_of(model));
+            let required = Cell::from(run.model_total(model)).certain_as(certainty);
+            figures.push(Figure::new(model, model_name(model), required));
         }
     }
-    let total = Cell::from(run.total()).tone(Tone::Strong);
-    let incomplete = run
-        .accounts
-        .iter()
-        .filter(|result| result.status() == Status::Incomplete)
-        .count();
+    let total = Cell::from(run.total())
+        .tone(Tone::Strong)
+        .certain_as(run.certainty());
+    let incomplete = count(run, Certainty::Incomplete);
+    let doubtful = count(run, Certainty::Doubtful);
     let (calls, called) = run.calls();
     figures.extend([
         Figure::new("total", "Total requirement", total),
         Figure::new("incomplete", "Incomplete accounts, left out", incomplete),
+        Figure::new("doubtful", "Doubtful accounts", doubtful),
         Figure::new("calls", "Calls", calls),
         Figure::new("called", "Called", called),
     ]);
@@ -119,7 +123,7 @@ fn house_figures(view: View<'_>) -> Result<Vec<Figure>, Halt> {
         figures.push(Figure::new(
             "fund",
             "Default fund of the cash market",
-            fund.sizes.size,
+            Cell::from(fund.sizes.size).certain_as(fund.certainty(run)),
         ));
         for cover in fund.covers() {
             let identity = ("cover", Identity::Ordinal(cover.article as usize));

@@ -50,7 +50,7 @@ pub(super) fn add_panels(
         "terms",
         Place::Band,
         "How it adds up",
-        terms(result, margin),
+        terms(view, result, margin),
     );
     page.add_panel_if_filled(
         "fx rates",
@@ -117,12 +117,12 @@ fn fx_rates(view: View<'_>, margin: &CohMargin) -> Table {
 }
 
 /// The steps from the groups' haircuts to the call.
-fn terms(result: &AccountResult, margin: &CohMargin) -> Table {
+fn terms(view: View<'_>, result: &AccountResult, margin: &CohMargin) -> Table {
     let mut terms = Table::terms();
     add_haircut_terms(&mut terms, margin);
     add_add_on_terms(&mut terms, margin);
     add_requirement_terms(&mut terms, margin);
-    call_terms(&mut terms, result);
+    call_terms(view, &mut terms, result);
     let held = result.collateral_value().unwrap_or_default();
     let variation_margin = margin.portfolio.variation_margin;
     terms.add_term(

@@ -26,7 +26,7 @@ pub(crate) fn list(view: View<'_>) -> Page {
         );
     }
     let mut page = Page::new("COH", "coh");
-    account_tiles(&mut page, view.run.of_model(Model::Coh));
+    account_tiles(view, &mut page, view.run.of_model(Model::Coh));
     page.add_panel(ACCOUNTS, Place::Below, "Accounts", accounts(view));
     if let Some(cursor) = view.row
         && let Some(Link::Account(account)) = page.preview_from(ACCOUNTS, cursor)
@@ -54,6 +54,7 @@ fn accounts(view: View<'_>) -> Table {
     table.add_column("used", "Used").extra();
     table.add_column("status", "Status").main();
     table.add_column("call", "Call").sum();
+    table.add_certainty_column();
     for result in view.run.of_model(Model::Coh) {
         let account = &view.market()[result.id];
         let margin = result.margin_as::<CohMargin>();
@@ -69,6 +70,7 @@ fn accounts(view: View<'_>) -> Table {
             used(result),
             result.status(),
             quiet_zero(result.called()),
+            view.run.verdict(result.id).certainty,
         ];
         table.partial |= result.requirement.is_none();
         table.add_row(result.id, cells, Link::Account(result.id));

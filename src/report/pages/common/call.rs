@@ -1,6 +1,11 @@
 //! How every model's calculation ends: from the requirement to a call or a surplus.
 
-use crate::{domain::*, engine::AccountResult, models::calls::Call, report::page::*};
+use crate::{
+    domain::*,
+    engine::AccountResult,
+    models::calls::Call,
+    report::{page::*, pages::view::View},
+};
 
 /// The parameter behind a threshold. Only the cash market has one.
 const THRESHOLD_KEY: &str = "rbm.threshold_amount";
@@ -20,7 +25,7 @@ pub(crate) fn less(name: &str, credit: f64, gross: f64) -> Vec<Cell> {
 }
 
 /// Adds the collateral, and the call or the surplus that it leaves. An incomplete account has neither.
-pub(crate) fn call_terms(terms: &mut Table, result: &AccountResult) {
+pub(crate) fn call_terms(view: View<'_>, terms: &mut Table, result: &AccountResult) {
     let (Some(call), Some(collateral), Some(required)) =
         (result.call, &result.collateral, result.requirement)
     else {
@@ -39,7 +44,8 @@ pub(crate) fn call_terms(terms: &mut Table, result: &AccountResult) {
     let amount = cents(call.shortfall.to_f64().abs());
     match call.status {
         Status::Surplus => {
-            let from = format!("{held} − {required}, {}", release_in_words(call));
+            let release = release_in_words(call, view.run.verdict(result.id).certainty);
+            let from = format!("{held} − {required}, {release}");
             terms.add_result("surplus", "Surplus", amount, from, None);
         }
         Status::Deficit => {
@@ -64,8 +70,10 @@ pub(crate) fn call_terms(terms: &mut Table, result: &AccountResult) {
     }
 }
 
-fn release_in_words(call: Call) -> &'static str {
-    if call.releasable > Money::ZERO {
+fn release_in_words(call: Call, certainty: Certainty) -> &'static str {
+    if !certainty.is_firm() {
+        "held back until the doubts are settled"
+    } else if call.releasable > Money::ZERO {
         "releasable"
     } else {
         "not releasable after this run"

@@ -3,6 +3,7 @@
 mod accounts;
 mod actions;
 mod call;
+mod doubts;
 mod option;
 mod position_steps;
 mod price_chart;
@@ -14,6 +15,7 @@ pub(super) use accounts::{
 };
 pub(super) use actions::add_actions_panel;
 pub(super) use call::{call_terms, less};
+pub(super) use doubts::{at_stake, confirmed_doubts, open_doubts};
 pub(super) use option::{option_terms, points};
 pub(super) use position_steps::{conversion, gain_terms, in_base};
 pub(super) use price_chart::price_chart;

@@ -33,7 +33,7 @@ pub(super) fn add_panels(
         "terms",
         Place::Below,
         "How it adds up",
-        terms(result, margin),
+        terms(view, result, margin),
     );
     let riskiest = margin
         .products
@@ -80,7 +80,7 @@ fn products(view: View<'_>, margin: &DerivativesMargin) -> Table {
 }
 
 /// The steps from the products' risks to the call, and what the day settles in cash.
-fn terms(result: &AccountResult, margin: &DerivativesMargin) -> Table {
+fn terms(view: View<'_>, result: &AccountResult, margin: &DerivativesMargin) -> Table {
     let risk = margin.risk();
     let option_value = margin.net_liquidation_value();
     let products = text::count(margin.products.len(), "product");
@@ -111,7 +111,7 @@ fn terms(result: &AccountResult, margin: &DerivativesMargin) -> Table {
         from,
         None,
     );
-    call_terms(&mut terms, result);
+    call_terms(view, &mut terms, result);
     terms.add_term(
         "variation margin",
         "Variation margin",

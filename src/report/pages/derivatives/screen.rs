@@ -28,7 +28,7 @@ pub(crate) fn page(view: View<'_>) -> Page {
     }
     let accounts = view.run.of_model(Model::Derivatives);
     let mut page = Page::new("Derivatives", "derivatives");
-    account_tiles(&mut page, accounts.clone());
+    account_tiles(view, &mut page, accounts.clone());
     page.add_panel(PRODUCTS, Place::Below, "Products", products(view));
     page.add_panel_if_filled(
         "accounts",

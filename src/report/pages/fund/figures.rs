@@ -36,10 +36,13 @@ pub(crate) fn cover_cell(cover: &Cover) -> Cell {
 /// Adds the fund's size and cover to another screen's tiles, if there is a fund.
 pub(crate) fn add_headline(view: View<'_>, page: &mut Page) -> Result<(), Halt> {
     let (size, cover) = match of(view) {
-        Ok(Some(fund)) => (
-            Cell::from(fund.sizes.size).tone_if(fund.partial, Tone::Warn),
-            cover_cell(&fund.cover_of_all_resources()),
-        ),
+        Ok(Some(fund)) => {
+            let certainty = fund.certainty(view.run);
+            (
+                Cell::from(fund.sizes.size).certain_as(certainty),
+                cover_cell(&fund.cover_of_all_resources()).certain_as(certainty),
+            )
+        }
         Ok(None) => return Ok(()),
         Err(Halt::Pending) => (Value::Pending.into(), Value::Pending.into()),
         Err(halt) => return Err(halt),

@@ -13,8 +13,10 @@ use crate::{
 
 /// What a member pays, without a figure of anyone else's. None if it has no part in a fund.
 pub(crate) fn contribution(view: View<'_>, id: MemberId) -> Result<Option<Table>, Halt> {
-    let fund = figures::of(view)?;
-    let Some(member) = fund.as_ref().and_then(|fund| fund.member(id)) else {
+    let Some(fund) = figures::of(view)? else {
+        return Ok(None);
+    };
+    let Some(member) = fund.member(id) else {
         return Ok(None);
     };
     let mut terms = Table::terms();
@@ -29,7 +31,7 @@ pub(crate) fn contribution(view: View<'_>, id: MemberId) -> Result<Option<Table>
     terms.add_result(
         "contribution",
         "Contribution",
-        member.contribution(),
+        Cell::from(member.contribution()).certain_as(fund.certainty(view.run)),
         "",
         None,
     );

@@ -24,7 +24,7 @@ pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
     }
     let fund = &*view.analyses.fund(&view.run.case, view.job)?;
     let mut page = Page::new("Fund", "fund");
-    add_tiles(&mut page, fund);
+    add_tiles(&mut page, fund, fund.certainty(view.run));
     page.lead = cells![dim(
         "The fund covers the cash market alone: the accounts of the model rbm."
     )];
@@ -87,16 +87,21 @@ fn add_todays_stress(view: View<'_>, page: &mut Page, place: Place) -> Result<()
     Ok(())
 }
 
-fn add_tiles(page: &mut Page, fund: &Fund) {
+fn add_tiles(page: &mut Page, fund: &Fund, certainty: Certainty) {
+    let size = Cell::from(fund.sizes.size).certain_as(certainty);
     // A partial size is another figure than a whole one, and is not compared with it.
     if fund.partial {
-        page.add_tile("partial size", "Size (partial)", fund.sizes.size);
+        page.add_tile("partial size", "Size (partial)", size);
     } else {
-        page.add_tile("size", "Size", fund.sizes.size);
+        page.add_tile("size", "Size", size);
     }
     for cover in fund.covers() {
         let label = format!("Article {} cover", cover.article);
-        page.add_tile(size::identity_of(&cover), label, cover_cell(&cover));
+        page.add_tile(
+            size::identity_of(&cover),
+            label,
+            cover_cell(&cover).certain_as(certainty),
+        );
     }
     page.add_tile("norm size", "Norm size", fund.sizes.norm);
     page.add_tile("minimum size", "Minimum", fund.sizes.minimum);
@@ -116,6 +121,9 @@ fn contributions(view: View<'_>, fund: &Fund) -> Table {
         .tracked()
         .sum();
     table.add_column("since_last", "Since last").sum();
+    table.add_certainty_column();
+    // Each member's share depends on the figures of all.
+    let certainty = fund.certainty(view.run);
     for (rank, member) in fund.ranked().into_iter().enumerate() {
         let id = member.member;
         let cells = cells![
@@ -125,8 +133,9 @@ fn contributions(view: View<'_>, fund: &Fund) -> Table {
             dim(worst_scenario(fund, member)),
             member.fixed,
             member.dynamic,
-            member.contribution(),
+            Cell::from(member.contribution()).certain_as(certainty),
             Cell::from(member.change()).signed(),
+            certainty,
         ];
         table.add_row(id, cells, Link::FundMember(id));
     }

@@ -103,6 +103,7 @@ fn losses(view: View<'_>, stress: &Stress, only: Option<AccountId>) -> Table {
     let loss = table.add_column("loss", "Loss").main().handle();
     table.add_column("requirement", "Requirement");
     table.add_column("uncovered", "Uncovered").tracked();
+    table.add_certainty_column();
     let mut repeats = Repeats::default();
     for scenario in &stress.scenarios {
         let name = &scenario.name;
@@ -118,6 +119,7 @@ fn losses(view: View<'_>, stress: &Stress, only: Option<AccountId>) -> Table {
                 outcome.loss,
                 outcome.requirement,
                 outcome.uncovered(),
+                outcome.certainty(view.run),
             ];
             let link = Link::StressPositions(account, name.clone());
             table.add_row((of_scenario.clone(), account), cells, link);

@@ -59,7 +59,7 @@ fn terms(view: View<'_>, result: &AccountResult, margin: &PowerMargin) -> Table 
     add_horizon_terms(&mut terms, params, margin);
     add_green_term(view, &mut terms, params, margin);
     add_requirement_terms(&mut terms, params, margin);
-    call_terms(&mut terms, result);
+    call_terms(view, &mut terms, result);
     if let Some(limit) = view.run.position_limit(result.id) {
         terms.add_term(
             "limit use",

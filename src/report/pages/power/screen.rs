@@ -50,7 +50,7 @@ fn add_account_panels(view: View<'_>, page: &mut Page) {
         .filter_map(AccountResult::margin_as)
         .collect();
     let outlook = Outlook::new(view, &margins);
-    account_tiles(page, results);
+    account_tiles(view, page, results);
     page.add_panel("accounts", Place::Below, "Accounts", accounts(view));
     page.add_panel(
         "limits",
@@ -78,6 +78,7 @@ fn accounts(view: View<'_>) -> Table {
     table.add_column("used", "Used");
     table.add_column("status", "Status").main();
     table.add_column("call", "Call").sum();
+    table.add_certainty_column();
     for result in view.run.of_model(Model::Power) {
         let account = &view.market()[result.id];
         let margin = result.margin_as::<PowerMargin>();
@@ -91,6 +92,7 @@ fn accounts(view: View<'_>) -> Table {
             used(result),
             result.status(),
             quiet_zero(result.called()),
+            view.run.verdict(result.id).certainty,
         ];
         table.partial |= margin.is_none();
         table.add_row(result.id, cells, Link::Account(result.id));

@@ -117,7 +117,7 @@ fn terms(view: View<'_>, result: &AccountResult, margin: &RbmMargin) -> Table {
         format!("{} × {}", text::number(factor), text::cents(risk_based)),
         None,
     );
-    call_terms(&mut terms, result);
+    call_terms(view, &mut terms, result);
     terms
 }
 

@@ -8,14 +8,17 @@ use crate::{
 };
 
 /// Adds the change of the total requirement, and the totals on both sides.
-pub(super) fn add_tiles(page: &mut Page, split: &Attribution) {
+///
+/// Here and below, `certainties` are those of the data behind each account's change.
+pub(super) fn add_tiles(page: &mut Page, split: &Attribution, certainties: &[Certainty]) {
+    let certainty = certainties.iter().copied().max().unwrap_or(Certainty::Firm);
     let before: Money = split.before.iter().flatten().copied().sum();
     let after: Money = split.after.iter().flatten().copied().sum();
     let change = split.total();
     page.add_tile(
         "change",
         label("Change", split.is_partial()),
-        Cell::from(change).signed(),
+        Cell::from(change).signed().certain_as(certainty),
     );
     page.add_tile(
         "in percent",
@@ -43,6 +46,7 @@ fn label(name: &str, is_partial: bool) -> String {
 pub(super) fn by_account(
     view: View<'_>,
     split: &Attribution,
+    certainties: &[Certainty],
     accounts: impl Iterator<Item = AccountId>,
 ) -> Table {
     let shown: &[CauseShare] = if split.causes.len() > 1 {
@@ -63,16 +67,19 @@ pub(super) fn by_account(
             .add_column_for(identity, key, heading(&share.cause))
             .sum();
     }
+    table.add_certainty_column();
     for account in accounts {
         let place = account.index();
+        let certainty = split.certainty(account, certainties[place]);
         let total = split.causes.iter().map(|share| share.changes[place]).sum();
         let mut cells = cells![
             &view.market()[account].id,
             split.before[place],
             split.after[place],
-            change_cell(total),
+            change_cell(total).certain_as(certainty),
         ];
         cells.extend(shown.iter().map(|share| change_cell(share.changes[place])));
+        cells.push(certainty.into());
         table.add_row(account, cells, Link::Account(account));
     }
     table.partial = split.is_partial();

@@ -59,14 +59,19 @@ fn days(view: View<'_>, history: &MarginHistory) -> Table {
         let code = market.member_code(member);
         table.add_column_for(member, key_of(code), &**code).extra();
     }
+    table.add_certainty_column();
     for past in history.days.iter().rev() {
         let note = if past.partial {
             Cell::from("partial").tone(Tone::Warn)
         } else {
             Cell::default()
         };
-        let mut cells = cells![past.day, past.total(), note];
-        cells.extend(past.members.iter().copied().map(Cell::from));
+        let total = Cell::from(past.total()).certain_as(past.certainty());
+        let mut cells = cells![past.day, total, note];
+        for (requirement, certainty) in past.members.iter().zip(&past.certainties) {
+            cells.push(Cell::from(*requirement).certain_as(*certainty));
+        }
+        cells.push(past.certainty().into());
         let link = if past.day < market.day() {
             Some(Link::DayOnDay(past.day))
         } else {
@@ -83,10 +88,10 @@ fn monitoring(view: View<'_>, periods: &[Monitoring]) -> Option<Table> {
     let mut figures = FiguresByPeriod::new(periods);
     figures.add("days", "Days", |period| period.days.into());
     figures.add("average total", "Average daily total", |period| {
-        money(period.average_total)
+        money(period.average_total).certain_as(period.certainty)
     });
     figures.add("average per member", "Average per member", |period| {
-        money(period.average_per_member)
+        money(period.average_per_member).certain_as(period.certainty)
     });
     figures.add("maximum", "Largest member's maximum", |period| {
         period.maximum.map(|maximum| maximum.requirement).into()

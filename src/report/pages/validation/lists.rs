@@ -90,6 +90,7 @@ pub(crate) fn accounts(view: View<'_>, only: Option<Model>) -> Result<Table, Hal
     table.add_column("model", "Model").extra();
     let breaches = add_summary_columns(&mut table);
     table.add_column("peak_to_trough", "Peak to trough");
+    table.add_certainty_column();
     for &model in Model::ALL {
         if only.is_some_and(|only| only != model) {
             continue;
@@ -98,6 +99,7 @@ pub(crate) fn accounts(view: View<'_>, only: Option<Model>) -> Result<Table, Hal
             let mut cells = cells![&view.market()[test.account].id, dim(model.word())];
             cells.extend(summary_cells(&test.record.summary()));
             cells.push(fixed(test.measures().peak_to_trough, 2));
+            cells.push(view.run.verdict(test.account).certainty.into());
             table.add_row(test.account, cells, Link::AccountTest(test.account, model));
         }
     }

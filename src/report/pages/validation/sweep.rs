@@ -131,12 +131,14 @@ fn table(view: View<'_>, points: &[Point]) -> Table {
     table
         .add_column("account_coverage", "Account coverage")
         .extra();
+    table.add_certainty_column();
     let mut repeats = Repeats::default();
     for point in points {
         let score = &point.score;
+        let certainty = view.run.certainty().of_result(score.partial);
         let cells = cells![
             formula(label(point)).tone_if(is_current(view, point), Tone::Strong),
-            score.total,
+            Cell::from(score.total).certain_as(certainty),
             against_now(view, point),
             coverage(&score.count),
             marks(view, point, points),
@@ -144,6 +146,7 @@ fn table(view: View<'_>, points: &[Point]) -> Table {
             fixed(score.peak_to_trough, 2),
             score.fund,
             coverage(&score.accounts),
+            certainty,
         ];
         let identity = repeats.distinguish(identity_of(point));
         table.add_row(identity, cells, Link::Adopt(point.values.clone()));

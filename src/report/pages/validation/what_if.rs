@@ -22,8 +22,14 @@ pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
     next.add_link("pack", "Write the committee pack", Link::Report(None));
     page.add_panel("next", Place::Beside, "Next", next);
     let split = view.analyses.attribution(case, view.job)?;
-    add_all_accounts(view, &mut page, &split);
+    add_all_accounts(view, &mut page, &split, &certainties(view, None)?);
     Ok(page)
+}
+
+/// How far each account's change can be trusted, since a day or else against the baseline.
+fn certainties(view: View<'_>, from: Option<Day>) -> Result<Vec<Certainty>, Halt> {
+    view.analyses
+        .certainties_of_change(view.run, from, view.job)
 }
 
 /// The edits with what each costs, and the legal limits that they pass.
@@ -31,7 +37,7 @@ pub(crate) fn edits(view: View<'_>) -> Result<Page, Halt> {
     let case = &view.run.case;
     let split = view.analyses.attribution(case, view.job)?;
     let mut page = Page::new(case.what_if.name.as_deref().unwrap_or("What-if"), "");
-    add_tiles(&mut page, &split);
+    add_tiles(&mut page, &split, &certainties(view, None)?);
     page.add_panel("edits", Place::Below, "By edit", by_edit(case, &split));
     let warnings = view.notices(&case.overrides.legal_warnings());
     page.add_panel_if_filled("legal limits", Place::Below, "Legal limits", warnings);
@@ -75,7 +81,7 @@ pub(crate) fn changed_accounts(view: View<'_>) -> Result<Table, Halt> {
         .market()
         .account_ids()
         .filter(|account| is_changed(&split, *account));
-    Ok(by_account(view, &split, changed))
+    Ok(by_account(view, &split, &certainties(view, None)?, changed))
 }
 
 /// Also true of an account whose changes cancel out.
@@ -90,10 +96,11 @@ fn is_changed(split: &Attribution, account: AccountId) -> bool {
 /// The change since the final run of an earlier day.
 pub(crate) fn day_on_day(view: View<'_>, from: Day) -> Result<Page, Halt> {
     let split = view.analyses.day_on_day(&view.run.case, from, view.job)?;
+    let certainties = certainties(view, Some(from))?;
     let mut page = Page::new(format!("Since {from}"), "");
-    add_tiles(&mut page, &split);
+    add_tiles(&mut page, &split, &certainties);
     page.add_panel("causes", Place::Below, "By cause", by_cause(&split));
-    add_all_accounts(view, &mut page, &split);
+    add_all_accounts(view, &mut page, &split, &certainties);
     page.add_panel_if_filled(
         "incomplete before",
         Place::Band,
@@ -129,7 +136,12 @@ fn by_cause(split: &Attribution) -> Table {
     table.with_bars(change)
 }
 
-fn add_all_accounts(view: View<'_>, page: &mut Page, split: &Attribution) {
-    let table = by_account(view, split, view.market().account_ids());
+fn add_all_accounts(
+    view: View<'_>,
+    page: &mut Page,
+    split: &Attribution,
+    certainties: &[Certainty],
+) {
+    let table = by_account(view, split, certainties, view.market().account_ids());
     page.add_panel("accounts", Place::Band, "By account", table);
 }
