@@ -12,8 +12,6 @@ use crate::{
 pub(crate) struct Finding {
     pub close: CloseDoubt,
     pub doubt: Doubt,
-    /// What happened, without the instrument's id.
-    pub description: String,
     pub is_confirmed: bool,
     /// None for closes that are not there, which cannot be mended, and for a kind that has no risk factor.
     pub effect: Option<MendedFactor>,
@@ -36,7 +34,6 @@ pub(crate) fn findings(run: &Run) -> Vec<Finding> {
         for close in examiner.doubts(id, 0) {
             let doubt = close.doubt(loaded);
             findings.push(Finding {
-                description: close.describe(loaded),
                 is_confirmed: loaded.confirmation(&doubt).is_some(),
                 effect: None,
                 close,

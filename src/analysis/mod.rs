@@ -5,6 +5,7 @@
 pub(crate) mod attribution;
 pub(crate) mod backtest;
 pub(crate) mod concentration;
+pub(crate) mod doubt_list;
 pub(crate) mod doubts;
 pub(crate) mod fund;
 pub(crate) mod history;

@@ -7,7 +7,7 @@ use clap::{
     builder::{PossibleValuesParser, TypedValueParser},
 };
 
-use crate::domain::{Auction, Day, Model, RunName, Word};
+use crate::domain::{Auction, Day, Model, NoticeCode, RunName, Word};
 
 const EXIT_STATUS: &str = "Exit status: 0 done (a margin call is a result, not an error), 1 bad input, 2 wrong usage, \
                            3 a result with incomplete accounts, 4 a doubtful result under --strict.";
@@ -83,8 +83,10 @@ pub(super) enum Command {
     },
     /// Every parameter: value, default, unit, range and meaning
     Params(Common),
-    /// Load a snapshot, and list its problems and notices
+    /// Load a snapshot, and list its problems, doubts and notices
     Check(Common),
+    /// Settle a doubt: record that the data is right, or accept the split that it suggests
+    Confirm(Confirm),
     /// Write a made-up snapshot to start from
     Init(Init),
     /// Add price downloads, FX rates, power prices or a position list to a snapshot
@@ -195,6 +197,47 @@ pub(super) enum Size {
     Medium,
     /// 10,000 equities over 2,600 days, and 500 accounts of 1,000 positions
     Large,
+}
+
+#[derive(Args)]
+pub(super) struct Confirm {
+    /// The snapshot's folder
+    #[arg(value_hint = ValueHint::DirPath)]
+    pub snapshot: PathBuf,
+    /// The doubt's code, such as large_move
+    #[arg(long, value_parser = doubt_code)]
+    pub code: NoticeCode,
+    /// The doubt's subject, such as an instrument's id
+    #[arg(long)]
+    pub subject: String,
+    /// The doubt's date, where there are several
+    #[arg(long)]
+    pub date: Option<Day>,
+    /// Why the data is right
+    #[arg(
+        long,
+        value_name = "TEXT",
+        required_unless_present = "split",
+        allow_hyphen_values = true
+    )]
+    pub reason: Option<String>,
+    /// Who says so [default: the login name]
+    #[arg(long, value_name = "TEXT")]
+    pub by: Option<String>,
+    /// It is the split that it looks like: add its row to the table actions
+    #[arg(long, conflicts_with_all = ["reason", "by"])]
+    pub split: bool,
+    /// The day of the run that has the doubt [default: the snapshot's as_of]
+    #[arg(long, value_name = "DATE")]
+    pub as_of: Option<Day>,
+    /// Which of the day's runs
+    #[arg(long, default_value = "final", value_parser = word::<RunName>())]
+    pub run: RunName,
+}
+
+fn doubt_code(text: &str) -> Result<NoticeCode, &'static str> {
+    text.parse()
+        .map_err(|_| "no doubt has this code; `margindesk check` gives the code of each")
 }
 
 #[derive(Args)]

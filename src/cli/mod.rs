@@ -4,6 +4,7 @@ mod args;
 mod backtest;
 mod buffers;
 mod check;
+mod confirm;
 mod diff;
 mod explain;
 mod fund;
@@ -77,6 +78,7 @@ fn dispatch(cli: Cli) -> Result<Outcome, Failure> {
         Some(Command::Man) => manual::man(),
         Some(Command::Params(common)) => params::command(&Invocation::open(common)?),
         Some(Command::Check(common)) => check::command(common),
+        Some(Command::Confirm(args)) => confirm::command(&args),
         Some(Command::Import(args)) => import::command(args),
         Some(Command::Init(init)) => init::command(&init),
     }

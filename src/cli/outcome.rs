@@ -2,6 +2,7 @@
 
 use std::{io, path::PathBuf};
 
+use super::confirm::NotConfirmed;
 use crate::{
     analysis::{fund::FundError, sweep::SweepError},
     domain::{Certainty, Unvalued, text::printable},
@@ -100,6 +101,8 @@ pub(super) enum Failure {
     #[error("the terminal failed: {0}")]
     Terminal(io::Error),
 
+    #[error(transparent)]
+    NotConfirmed(#[from] NotConfirmed),
     #[error(transparent)]
     Halt(#[from] Halt),
     #[error(transparent)]

@@ -1,8 +1,10 @@
 //! Reasons to think that a margin may be too low, and how far a figure can be trusted.
 
+use std::ops::Range;
+
 use strum::EnumMessage;
 
-use super::{Day, InstrumentId, Name, Notice, NoticeCode, Subject, words};
+use super::{Day, InstrumentId, Name, Notice, NoticeCode, Subject, text, words};
 
 words!(
     /// How far a figure can be trusted, best first. A sum of figures is as certain as the worst of them.
@@ -49,10 +51,12 @@ pub(crate) struct Doubt {
     pub is_standing: bool,
     /// The row of `actions` that would explain it.
     pub offer: Option<SplitOffer>,
+    /// The closes that a what-if can leave out of PAMP.
+    pub tick: Option<SuspectedTick>,
 }
 
 /// What names a doubt, in the table `confirmed` and from one run to the next.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct DoubtName {
     pub code: NoticeCode,
     pub subject: Name,
@@ -68,6 +72,31 @@ pub(crate) struct SplitOffer {
     pub ratio: f64,
 }
 
+impl SplitOffer {
+    pub fn in_words(self) -> String {
+        let ex_date = self.ex_date;
+        if self.ratio < 1.0 {
+            format!(
+                "1 new share for {} old from {ex_date}",
+                text::number(self.ratio.recip())
+            )
+        } else {
+            format!(
+                "{} new shares for 1 old from {ex_date}",
+                text::number(self.ratio)
+            )
+        }
+    }
+}
+
+/// Closes of one instrument that are suspected of being wrong.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct SuspectedTick {
+    pub instrument: InstrumentId,
+    /// Their places among the clearing days.
+    pub days: Range<usize>,
+}
+
 impl Doubt {
     pub fn new(code: NoticeCode, subject: &str, date: Day, finding: String) -> Self {
         Self {
@@ -78,6 +107,7 @@ impl Doubt {
             about: Subject::None,
             is_standing: false,
             offer: None,
+            tick: None,
         }
     }
 

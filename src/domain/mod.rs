@@ -17,7 +17,7 @@ mod word;
 pub(crate) use calendar::Calendar;
 pub(crate) use dated::Dated;
 pub(crate) use day::{Day, NotADay, Time, day_and_time};
-pub(crate) use doubt::{Certainty, Doubt, DoubtName, SplitOffer};
+pub(crate) use doubt::{Certainty, Doubt, DoubtName, SplitOffer, SuspectedTick};
 pub(crate) use ids::*;
 pub(crate) use kinds::*;
 pub(crate) use model::{Model, Segment};

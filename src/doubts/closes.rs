@@ -151,6 +151,12 @@ impl CloseDoubt {
                 ratio: ratio.value(),
             });
         }
+        if let Suspicion::Jump(JumpKind::Tick(days)) = self.suspicion {
+            doubt.tick = Some(SuspectedTick {
+                instrument: self.instrument,
+                days: self.t..self.t + days,
+            });
+        }
         doubt
     }
 }

@@ -39,4 +39,4 @@ pub(crate) use house::{no_scenarios, old_prices};
 pub(crate) use jumps::JumpKind;
 pub(crate) use stake::Stake;
 pub(crate) use stale::without_repeats;
-pub(crate) use trust::{Checks, Trust, Verdict};
+pub(crate) use trust::{Checks, HouseDoubt, Trust, Verdict};

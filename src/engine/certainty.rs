@@ -80,6 +80,11 @@ impl Run {
 
 /// Figures that belong to no account. Nothing measures their materiality, so any open doubt makes them doubtful.
 impl Run {
+    /// The doubts that concern whoever holds an instrument, settled or not.
+    pub fn doubts_of_holding(&self, id: InstrumentId) -> impl Iterator<Item = &Doubt> {
+        self.checks.of_instrument(id)
+    }
+
     /// The open doubts about an instrument's own closes, from which its risk factor comes.
     pub fn doubts_about_instrument(&self, id: InstrumentId) -> impl Iterator<Item = &Doubt> {
         self.open_doubts_of(id, Subject::Instrument(id))
@@ -111,8 +116,7 @@ impl Run {
     }
 
     fn open_doubts_of(&self, held: InstrumentId, about: Subject) -> impl Iterator<Item = &Doubt> {
-        let doubts = self.checks.of_instrument(held);
-        doubts
+        self.doubts_of_holding(held)
             .filter(move |doubt| doubt.about == about)
             .filter(|doubt| self.market().confirmation(doubt).is_none())
     }

@@ -40,6 +40,18 @@ pub(super) enum Complaint {
     NotSortable,
     #[error("Choose a suspected bad tick on the Data screen first")]
     NoTick,
+    #[error("Choose a doubt on the Data screen first")]
+    NoDoubt,
+    #[error("This doubt is confirmed already")]
+    ConfirmedAlready,
+    #[error("An incomplete account cannot be confirmed: supply what it lacks")]
+    NotConfirmable,
+    #[error("This doubt offers no split")]
+    NoSplit,
+    #[error("The built-in sample cannot be changed. `margindesk init DIR` writes a copy.")]
+    NotOnDisk,
+    #[error("Nothing was written: {}", first_problem(.0))]
+    NotSettled(Problems),
 
     #[error("This is the baseline: press p to change a parameter")]
     AlreadyBaseline,

@@ -27,6 +27,8 @@ pub(super) enum Action {
     ResetAll,
     Edits,
     ExcludeTick,
+    ConfirmDoubt,
+    AcceptSplit,
     Undo,
     Redo,
     Baseline,
@@ -174,6 +176,12 @@ pub(super) const BINDINGS: &[Binding] = {
         bind("Enter", Open, Page)
             .hint("Enter", "open")
             .help("Go one level down: to the formula, then to its rows"),
+        bind("c", ConfirmDoubt, Page)
+            .hint("c", "confirm")
+            .help("Settle a doubt: record that its data is right, with a reason"),
+        bind("a", AcceptSplit, Page)
+            .hint("a", "accept split")
+            .help("Settle a suspected split: add its row to the table actions"),
         bind("i", ExcludeTick, Page)
             .hint("i", "ignore tick")
             .help("Exclude a suspected bad tick from PAMP, with a reason"),

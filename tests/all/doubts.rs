@@ -8,12 +8,14 @@ const TRADES: &str = "account,instrument,quantity,price,trade_date,side\n";
 const PRICES: &str =
     "date,instrument,close,time\n2025-01-02,S,10\n2025-01-02,U,50\n2025-01-02,OWN,5\n";
 
+/// The notices' codes, apart from the one that a house with so few days always has.
 fn codes(result: &Value) -> Vec<&str> {
     result["notices"]
         .as_array()
         .unwrap()
         .iter()
         .map(|notice| notice["code"].as_str().unwrap())
+        .filter(|code| *code != "short_history")
         .collect()
 }
 

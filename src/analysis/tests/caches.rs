@@ -162,7 +162,7 @@ fn add_run_and_stress(
         .collect();
     answers.insert("notices", value(messages));
     let stress = analyses.stress(case, job)?;
-    answers.insert("stress", value(json::stress(case.market(), &stress)));
+    answers.insert("stress", value(json::stress(&run, &stress)));
     let fund = analyses.fund(case, job)?;
     let reverse = analyses.reverse_stress(case, job)?;
     let waterfall = Waterfall::new(&fund, 0, &fund.two_largest(0));
@@ -180,6 +180,7 @@ fn add_past_days(
 ) -> Result<(), Halt> {
     let job = &Job::default();
     let market = case.market();
+    let run = analyses.engine.run(case, job)?;
     let mut accounts = analyses.all_accounts(case, job)?;
     accounts.push(analyses.account_under(
         case,
@@ -191,7 +192,7 @@ fn add_past_days(
     for &family in Family::ALL {
         parts.push(analyses.parts(case, family, job)?);
     }
-    answers.insert("backtest", value(json::backtest(market, &accounts, &parts)));
+    answers.insert("backtest", value(json::backtest(&run, &accounts, &parts)));
     let tests = accounts.iter().flat_map(|tests| &tests.0);
     let days: Vec<String> = tests
         .map(|test| format!("{:?}", test.record.observations))
@@ -202,7 +203,11 @@ fn add_past_days(
         value(json::history(market, &*analyses.history(case, job)?)),
     );
     let since = analyses.day_on_day(case, market.day() - 7, job)?;
-    answers.insert("day on day", value(json::diff(market, &since)));
+    let certainties = analyses.certainties_of_change(&run, Some(market.day() - 7), job)?;
+    answers.insert(
+        "day on day",
+        value(json::diff(market, &since, &certainties)),
+    );
     Ok(())
 }
 
@@ -213,7 +218,12 @@ fn add_other_cases(
 ) -> Result<(), Halt> {
     let job = &Job::default();
     let by_edit = analyses.attribution(case, job)?;
-    answers.insert("attribution", value(json::diff(case.market(), &by_edit)));
+    let run = analyses.engine.run(case, job)?;
+    let certainties = analyses.certainties_of_change(&run, None, job)?;
+    answers.insert(
+        "attribution",
+        value(json::diff(case.market(), &by_edit, &certainties)),
+    );
 
     let (key, buffer) = Key::read_setting("rbm.buffer=0.4")?;
     let sweep = analyses.sweep(case, &Axes::new(vec![(key.clone(), vec![buffer])])?, job)?;

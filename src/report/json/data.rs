@@ -3,7 +3,10 @@
 use serde::Serialize;
 
 use crate::{
-    analysis::doubts::{self, Finding},
+    analysis::{
+        doubt_list::{ListedDoubt, Weight, all_doubts},
+        doubts::{self, Finding},
+    },
     domain::*,
     engine::{Case, Run},
     market::Market,
@@ -18,6 +21,27 @@ pub(crate) struct CheckJson<'a> {
     files: Vec<FileJson<'a>>,
     doubts: Vec<DoubtJson<'a>>,
     instruments: Vec<InstrumentJson<'a>>,
+    all_doubts: Vec<ListedDoubtJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct ListedDoubtJson<'a> {
+    code: NoticeCode,
+    subject: String,
+    date: Day,
+    message: String,
+    amount: Option<Money>,
+    weight: Weight,
+    accounts: Vec<&'a str>,
+    offer: Option<OfferJson<'a>>,
+}
+
+/// A row for the table `actions`.
+#[derive(Serialize)]
+struct OfferJson<'a> {
+    instrument: &'a str,
+    ex_date: Day,
+    ratio: f64,
 }
 
 #[derive(Serialize)]
@@ -63,6 +87,10 @@ pub(crate) fn check(run: &Run) -> CheckJson<'_> {
             .instrument_ids()
             .map(|id| instrument(market, id))
             .collect(),
+        all_doubts: all_doubts(run)
+            .iter()
+            .map(|listed| listed_doubt(market, listed))
+            .collect(),
     }
 }
 
@@ -74,6 +102,7 @@ pub(crate) fn problems(problems: &Problems) -> CheckJson<'_> {
         files: Vec::new(),
         doubts: Vec::new(),
         instruments: Vec::new(),
+        all_doubts: Vec::new(),
     }
 }
 
@@ -95,6 +124,25 @@ fn doubt<'a>(market: &'a Market, finding: &Finding) -> DoubtJson<'a> {
         code: finding.doubt.code,
         risk_factor: finding.effect.map(|effect| effect.risk_factor),
         risk_factor_if_mended: finding.effect.map(|effect| effect.if_mended),
+    }
+}
+
+fn listed_doubt<'a>(market: &'a Market, listed: &ListedDoubt) -> ListedDoubtJson<'a> {
+    let doubt = &listed.doubt;
+    let accounts = listed.accounts.iter();
+    ListedDoubtJson {
+        code: doubt.code,
+        subject: doubt.subject.to_string(),
+        date: doubt.date,
+        message: doubt.message(),
+        amount: listed.amount,
+        weight: listed.weight,
+        accounts: accounts.map(|(id, _)| &*market[*id].id).collect(),
+        offer: doubt.offer.map(|offer| OfferJson {
+            instrument: &market[offer.instrument].id,
+            ex_date: offer.ex_date,
+            ratio: offer.ratio,
+        }),
     }
 }
 

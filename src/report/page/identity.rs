@@ -5,7 +5,10 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 
 use crate::{
-    domain::{AccountId, Currency, Day, InstrumentId, MemberId, Model, Name, Origin, ProductId},
+    domain::{
+        AccountId, Currency, Day, Doubt, DoubtName, InstrumentId, MemberId, Model, Name, Origin,
+        ProductId,
+    },
     models::coh::Underlying,
     params::Key,
 };
@@ -32,6 +35,7 @@ pub(crate) enum Identity {
     Scenario(Name),
     /// A parameter, by its key.
     Parameter(Name),
+    Doubt(Arc<DoubtName>),
     /// Anything else that the user's files name, such as a zone, a period or a file.
     Named(Name),
     /// A number that is itself what the row is about: a rank, a line, an hour, one of the scan's scenarios.
@@ -105,7 +109,12 @@ impl From<Underlying> for Identity {
     }
 }
 
-impl From<&crate::domain::Doubt> for Identity { fn from(d: &crate::domain::Doubt) -> Self { Self::Named(d.finding.as_str().into()) } }
+impl From<&Doubt> for Identity {
+    fn from(doubt: &Doubt) -> Self {
+        Self::Doubt(doubt.name().into())
+    }
+}
+
 impl From<&Key> for Identity {
     fn from(key: &Key) -> Self {
         Self::Parameter(key.to_string().into())

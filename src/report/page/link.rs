@@ -1,11 +1,15 @@
 //! The address of every page.
 
+use std::sync::Arc;
+
 use crate::{
     analysis::{
         backtest::parameters::{Family, Part},
         sweep::Axes,
     },
-    domain::{AccountId, Currency, Day, InstrumentId, Kind, MemberId, Model, Name, ProductId},
+    domain::{
+        AccountId, Currency, Day, Doubt, InstrumentId, Kind, MemberId, Model, Name, ProductId,
+    },
     engine::WhatIf,
     models::coh::Underlying,
     params::{Group, Key},
@@ -13,8 +17,6 @@ use crate::{
 
 /// A clearing day, by its place among the snapshot's days.
 type DayNumber = usize;
-/// How many clearing days something lasts.
-type DayCount = usize;
 /// A row of a COH grid, from the top.
 type GridRow = usize;
 /// A column of a COH grid, from the left.
@@ -53,8 +55,6 @@ pub(crate) enum Link {
     Instrument(InstrumentId),
     /// An instrument's closes, with the first and last day of interest.
     Closes(InstrumentId, Option<(DayNumber, DayNumber)>),
-    /// A suspected bad tick, from its first day on.
-    Tick(InstrumentId, DayNumber, DayCount),
     /// The variations of all instruments of a kind together.
     Pooled(Kind),
 
@@ -123,7 +123,8 @@ pub(crate) enum Link {
     Simulate(AccountId, Option<(InstrumentId, Quantity)>),
 
     Data,
-    Doubt(crate::domain::DoubtName),
+    /// A doubt as it was found, which the run may have settled or lost since.
+    Doubt(Arc<Doubt>),
     Line(FileName, LineNumber),
 
     // These are deeds, not pages.
@@ -133,6 +134,10 @@ pub(crate) enum Link {
     Adopt(Vec<(Key, toml::Value)>),
     /// Asks for the reason of an edit.
     Reason(EditNumber),
+    /// Asks for the reason why a doubt's data is right, and writes its row of `confirmed`.
+    Confirm(Arc<Doubt>),
+    /// Asks whether to write the row of `actions` that a doubt offers.
+    AcceptSplit(Arc<Doubt>),
     /// Asks where to write the report, or a member's statement.
     Report(Option<MemberId>),
 }
@@ -149,6 +154,10 @@ impl Link {
     /// Whether this is `current` with another choice made on it, and so takes its place.
     pub fn replaces(&self, current: &Self) -> bool {
         matches!((self, current), (Self::Waterfall(..), Self::Waterfall(..)))
+    }
+
+    pub fn doubt(doubt: &Doubt) -> Self {
+        Self::Doubt(doubt.clone().into())
     }
 
     /// Opens the editor at the parameter with this key; none if there is no such parameter.

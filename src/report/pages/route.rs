@@ -39,7 +39,6 @@ impl View<'_> {
             Link::Pamp => Ok(pamp::list(self)),
             Link::Instrument(instrument) => Ok(pamp::instrument(self, instrument)),
             Link::Closes(instrument, span) => Ok(prices::closes(self, instrument, span)),
-            Link::Tick(instrument, t, _) => Ok(prices::closes(self, instrument, Some((t - 1, t)))),
             Link::Pooled(kind) => Ok(pamp::pooled(self, kind)),
             Link::Coh => Ok(coh::list(self)),
             Link::Grid(account, underlying) => coh::grid(self, account, underlying),
@@ -98,7 +97,10 @@ impl View<'_> {
             Link::Sweep(ref axes) => validation::sweep::page(self, axes),
             Link::Seek(ref key, goal) => validation::sweep::seek(self, key, goal),
             Link::Simulate(account, trade) => validation::simulator::page(self, account, trade),
-            Link::Data | Link::Doubt(_) => Ok(data::page(self)),
+            Link::Data => Ok(data::page(self)),
+            Link::Doubt(ref doubt) | Link::Confirm(ref doubt) | Link::AcceptSplit(ref doubt) => {
+                Ok(data::doubt(self, doubt))
+            }
             Link::Line(ref file, line) => Ok(data::line(&self.snapshot().folder, file, line)),
             Link::Parameter(_) | Link::Adopt(_) => Ok(parameters::page(&self.run.case)),
         }

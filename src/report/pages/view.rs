@@ -87,7 +87,7 @@ impl<'a> View<'a> {
         table
     }
 
-    fn subject_link(self, subject: Subject) -> Option<Link> {
+    pub(super) fn subject_link(self, subject: Subject) -> Option<Link> {
         match subject {
             Subject::None => None,
             Subject::Instrument(id) => Some(Link::Instrument(id)),

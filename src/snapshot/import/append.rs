@@ -11,8 +11,7 @@ use crate::snapshot::{
 /// Cells are written as in a clean file: ISO dates, a decimal point, and nothing for a blank. The rows go to the end of
 /// a plain CSV file that has exactly these columns, or else into a new file of the table, so no other file changes.
 /// If the snapshot would not load with them, it stays as it was.
-#[cfg_attr(not(test), expect(dead_code))]
-pub(crate) fn append_rows<T: SnapshotTable>(
+pub(super) fn append_rows<T: SnapshotTable>(
     folder: &Folder,
     columns: &[TableColumn<T>],
     rows: &[Vec<String>],

@@ -1,18 +1,20 @@
 //! `import`: outside files are recognised, merged with what a snapshot has, and added all together or not at all.
 
 mod actions;
-pub(crate) mod append;
+mod append;
 mod merge;
 mod plain_csv;
 mod power;
 mod rebase;
 mod recognise;
 mod references;
+mod settlement;
 mod staging;
 mod whole;
 
 use std::path::{Path, PathBuf};
 
+pub(crate) use self::settlement::Settlement;
 use self::{recognise::Download, staging::Staging};
 use super::{
     Conventions, Folder, Problem, Problems, Snapshot,

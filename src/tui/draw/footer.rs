@@ -114,6 +114,7 @@ fn hint(app: &App, binding: &Binding) -> Option<Hint> {
         (Action::Open, Some(Link::Parameter(_))) => "parameter",
         (Action::Open, Some(Link::Adopt(_))) => "adopt",
         (Action::Open, Some(Link::Reason(_))) => "reason",
+        (Action::Open, Some(Link::Confirm(_) | Link::AcceptSplit(_))) => "settle",
         (Action::Back, _) if app.freshness == Freshness::Loading => "cancel",
         _ => hint.word,
     };
@@ -133,6 +134,10 @@ fn is_useful(app: &App, binding: &Binding) -> bool {
         Action::ToggleParameters => !in_editor,
         Action::Panel(_) => pane.stops.len() > 1 || app.editor.is_some(),
         Action::ExcludeTick => app.suspected_tick().is_some(),
+        Action::ConfirmDoubt => app
+            .open_doubt()
+            .is_some_and(|doubt| doubt.can_be_confirmed()),
+        Action::AcceptSplit => app.open_doubt().is_some_and(|doubt| doubt.offer.is_some()),
         Action::Export | Action::CopyRow => matches!(
             pane.body(),
             Some(Body::Table(_) | Body::Chart(_) | Body::HeatMap(_))

@@ -1,6 +1,6 @@
 //! The workstation's state as a whole.
 
-use std::{collections::VecDeque, ops::Range, sync::Arc};
+use std::{collections::VecDeque, sync::Arc};
 
 use crossterm::event::Event;
 use ratatui::layout::Rect;
@@ -16,7 +16,7 @@ use super::{
     trail::{Trail, Trails},
 };
 use crate::{
-    domain::{Day, InstrumentId, Moment, RunName},
+    domain::{Day, Doubt, Moment, RunName, SuspectedTick},
     engine::WhatIf,
     params::Overrides,
     report::page::{Cell, Link, Tone},
@@ -64,13 +64,6 @@ pub(in crate::tui) enum Freshness {
     /// The work was cancelled, or has failed.
     Abandoned,
     Current,
-}
-
-/// Closes of one instrument that are suspected of being wrong.
-pub(in crate::tui) struct SuspectedTick {
-    pub instrument: InstrumentId,
-    /// Their places among the clearing days.
-    pub days: Range<usize>,
 }
 
 /// Everything that the workstation knows.
@@ -217,12 +210,22 @@ impl App {
         self.trail_mut().pane_mut()
     }
 
-    /// The suspected tick that the cursor or the page is on.
-    pub fn suspected_tick(&self) -> Option<SuspectedTick> {
+    /// The doubt under the cursor, or else the one whose page is on show.
+    pub fn doubt(&self) -> Option<&Arc<Doubt>> {
         let pane = self.pane();
-        pane.target()
-            .and_then(tick_of)
-            .or_else(|| tick_of(&pane.link))
+        let selected = pane.target().and_then(doubt_of);
+        selected.or_else(|| doubt_of(&pane.link))
+    }
+
+    /// That doubt, unless it has been confirmed.
+    pub fn open_doubt(&self) -> Option<&Arc<Doubt>> {
+        let confirmations = &self.session.as_ref()?.snapshot.confirmed;
+        self.doubt()
+            .filter(|doubt| confirmations.of(doubt).is_none())
+    }
+
+    pub fn suspected_tick(&self) -> Option<SuspectedTick> {
+        self.doubt()?.tick.clone()
     }
 
     pub fn is_busy(&self) -> bool {
@@ -274,12 +277,9 @@ impl App {
     }
 }
 
-fn tick_of(link: &Link) -> Option<SuspectedTick> {
-    let Link::Tick(instrument, first_day, length) = *link else {
-        return None;
-    };
-    Some(SuspectedTick {
-        instrument,
-        days: first_day..first_day + length,
-    })
+fn doubt_of(link: &Link) -> Option<&Arc<Doubt>> {
+    match link {
+        Link::Doubt(doubt) => Some(doubt),
+        _ => None,
+    }
 }

@@ -3,14 +3,14 @@
 use std::path::PathBuf;
 
 use crate::{
-    domain::text,
+    domain::{Name, SplitOffer, text},
     tui::{command::PaletteCommand, store::Orphan},
 };
 
 /// How many of a recovered what-if's edits the question lists.
 const EDITS_LISTED: usize = 5;
 
-/// What the workstation asks before it loses or restores something.
+/// What the workstation asks before it loses, restores or writes something.
 pub(in crate::tui) enum Question {
     QuitWithUnsaved {
         changes: usize,
@@ -18,6 +18,10 @@ pub(in crate::tui) enum Question {
     QuitWithReport,
     CancelReport,
     Restore(Orphan),
+    AcceptSplit {
+        instrument: Name,
+        offer: SplitOffer,
+    },
     /// Yes repeats the command, which may then write over the file.
     Replace {
         path: PathBuf,
@@ -43,6 +47,10 @@ impl Question {
                     changes.join("; ")
                 )
             }
+            Self::AcceptSplit { instrument, offer } => format!(
+                "{instrument}: {}. Add this split to the snapshot's table actions?",
+                offer.in_words()
+            ),
             Self::Replace { path, .. } => format!("{} exists. Replace it?", path.display()),
         }
     }
@@ -55,6 +63,7 @@ impl Question {
             }
             Self::CancelReport => "y cancel it   Esc let it finish",
             Self::Restore(_) => "y restore   n discard   Esc decide next time",
+            Self::AcceptSplit { .. } => "y add it   Esc leave it open",
             Self::Replace { .. } => "y replace   Esc keep",
         }
     }

@@ -6,6 +6,7 @@ mod late_replies;
 mod marks;
 mod pinned;
 mod pointing;
+mod settling;
 mod sweeps;
 mod what_ifs;
 
@@ -115,6 +116,7 @@ impl User {
                 vec![order.reply(Answer::Loaded {
                     folder: folder.clone(),
                     outcome: Ok(SAMPLE.clone()),
+                    after: None,
                 })]
             }
             Task::Report(_) if !self.patient => Vec::new(),

@@ -59,7 +59,12 @@ fn links_of(page: &Page) -> Vec<Link> {
 fn kind_of(link: &Link) -> Option<String> {
     if matches!(
         link,
-        Link::Parameter(_) | Link::Adopt(_) | Link::Reason(_) | Link::Report(_)
+        Link::Parameter(_)
+            | Link::Adopt(_)
+            | Link::Reason(_)
+            | Link::Report(_)
+            | Link::Confirm(_)
+            | Link::AcceptSplit(_)
     ) {
         return None;
     }

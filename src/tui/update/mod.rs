@@ -34,6 +34,7 @@ mod preferences;
 mod prompts;
 mod replies;
 mod requests;
+mod settling;
 mod typing;
 mod validation;
 mod what_if;

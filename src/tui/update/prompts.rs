@@ -65,7 +65,7 @@ pub(super) fn text_changed(app: &mut App) {
             prompt.picked = None;
         }
         Purpose::Filter => set_filter(app, prompt.input.value()),
-        Purpose::Value(_) | Purpose::Reason(_) => {}
+        Purpose::Value(_) | Purpose::Reason(_) | Purpose::Confirmation(_) => {}
     }
     app.prompt = Some(prompt);
 }

@@ -20,7 +20,21 @@ pub(in crate::tui) fn receive(app: &mut App, reply: Reply) {
         return;
     };
     match answer {
-        Answer::Loaded { folder, outcome } => load_ended(app, folder, outcome),
+        Answer::Loaded {
+            folder,
+            outcome,
+            after,
+        } => {
+            load_ended(app, folder, outcome);
+            if let Some(settlement) = after {
+                app.confirm(settlement.to_string());
+            }
+        }
+        Answer::NotSettled(problems) => {
+            app.freshness = Freshness::Current;
+            app.complain(Complaint::NotSettled(problems));
+            requests::refresh(app);
+        }
         Answer::Page(answer) => take_page(app, *answer),
         Answer::Measured { measure, figure } => app.impact.take_in(measure, figure),
         Answer::Reported(outcome) => export::report_ended(app, outcome),

@@ -6,7 +6,7 @@ use crate::{
         page::{Link, Page, Tone},
         pages::data,
     },
-    snapshot::Folder,
+    snapshot::{Folder, import::Settlement},
     tui::{
         state::{App, Editor, Effect, Freshness, Impact},
         work::{PageRequest, Task, TaskKind, WorkOrder},
@@ -30,6 +30,13 @@ pub(super) fn load(app: &mut App, folder: Folder) {
     abandon(app, TaskKind::Page);
     app.freshness = Freshness::Loading;
     submit(app, Task::Load(folder));
+}
+
+/// Has a row added to the snapshot, which is then read again.
+pub(super) fn settle(app: &mut App, settlement: Settlement) {
+    abandon(app, TaskKind::Page);
+    app.freshness = Freshness::Loading;
+    submit(app, Task::Settle(app.folder.clone(), settlement));
 }
 
 pub(super) fn reload(app: &mut App) {

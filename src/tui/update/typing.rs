@@ -3,9 +3,10 @@
 use crossterm::event::KeyCode;
 use tui_input::InputRequest;
 
-use super::{commands, prompts, what_if};
+use super::{commands, prompts, requests, settling, what_if};
 use crate::{
     report::page::Tone,
+    snapshot::import::Settlement,
     tui::{
         command::PaletteCommand,
         complaint::Complaint,
@@ -40,6 +41,9 @@ pub(super) fn answer(app: &mut App, question: Question, key: Press) {
             },
             Typed('y'),
         ) => app.attempt(|app| commands::run(app, command, &arguments)),
+        (AcceptSplit { instrument, offer }, Typed('y')) => {
+            requests::settle(app, Settlement::Split { instrument, offer });
+        }
         (_, Press::ESC | Typed('n' | 'q') | Control('c')) => {}
         (question, _) => app.question = Some(question),
     }
@@ -124,6 +128,7 @@ fn act_on(app: &mut App, prompt: &Prompt) -> Result<(), Complaint> {
         Purpose::Value(_) if text.is_empty() => {}
         Purpose::Value(key) => what_if::set_typed(app, key.clone(), text)?,
         Purpose::Reason(place) => what_if::set_reason(app, *place, text),
+        Purpose::Confirmation(doubt) => settling::confirm(app, doubt, text),
     }
     Ok(())
 }

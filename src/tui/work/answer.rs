@@ -8,7 +8,7 @@ use crate::{
     engine::Halt,
     fault::Fault,
     report::{pack::PackError, page::Page},
-    snapshot::{Folder, Problems},
+    snapshot::{Folder, Problems, import::Settlement},
 };
 
 /// The result of a task, or one part of it.
@@ -16,7 +16,11 @@ pub(in crate::tui) enum Answer {
     Loaded {
         folder: Folder,
         outcome: Result<Arc<Session>, Problems>,
+        /// The row that was added just before.
+        after: Option<Settlement>,
     },
+    /// The row could not be added, and the snapshot is as it was.
+    NotSettled(Problems),
     Page(Box<PageAnswer>),
     /// One of the back-tested figures at the foot of the parameter editor.
     Measured {

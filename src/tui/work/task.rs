@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     fault::Fault,
-    snapshot::{Folder, Snapshot},
+    snapshot::{Folder, Snapshot, import::Settlement},
     work::Job,
 };
 
@@ -18,6 +18,8 @@ use crate::{
 #[derive(Clone)]
 pub(in crate::tui) enum Task {
     Load(Folder),
+    /// Adds a row to a snapshot, and loads it.
+    Settle(Folder, Settlement),
     Page(Box<PageRequest>),
     Report(Box<ReportRequest>),
 }
@@ -25,7 +27,7 @@ pub(in crate::tui) enum Task {
 impl Task {
     pub fn kind(&self) -> TaskKind {
         match self {
-            Self::Load(_) => TaskKind::Load,
+            Self::Load(_) | Self::Settle(..) => TaskKind::Load,
             Self::Page(_) => TaskKind::Page,
             Self::Report(_) => TaskKind::Report,
         }
@@ -53,7 +55,11 @@ impl WorkOrder {
         let reply = |answer| send(self.reply(answer));
         match &self.task {
             Task::Page(request) => return request.answer(job, &reply),
-            Task::Load(folder) => load(folder, job, &reply),
+            Task::Load(folder) => load(folder, None, job, &reply),
+            Task::Settle(folder, settlement) => match settlement.write(folder) {
+                Ok(()) => load(folder, Some(settlement), job, &reply),
+                Err(problems) => reply(Answer::NotSettled(problems)),
+            },
             Task::Report(request) => reply(Answer::Reported(request.write(job))),
         }
         Remainder::Nothing
@@ -67,17 +73,18 @@ impl WorkOrder {
     pub fn reply_to_panic(&self) -> Reply {
         let fault = Fault::last();
         self.reply(match self.task {
-            Task::Load(_) | Task::Page(_) => Answer::Failed(fault),
+            Task::Load(_) | Task::Settle(..) | Task::Page(_) => Answer::Failed(fault),
             Task::Report(_) => Answer::Reported(Err(ReportFailure::Fault(fault))),
         })
     }
 }
 
 /// Reads a snapshot. One that is no longer wanted is given up and freed here, so that the drawing thread is spared the time.
-fn load(folder: &Folder, job: &Job, reply: &dyn Fn(Answer)) {
+fn load(folder: &Folder, after: Option<&Settlement>, job: &Job, reply: &dyn Fn(Answer)) {
     if let Ok(outcome) = Snapshot::load_unless_cancelled(folder.clone(), job) {
         reply(Answer::Loaded {
             folder: folder.clone(),
+            after: after.cloned(),
             outcome: outcome.map(|snapshot| Arc::new(Session::new(snapshot))),
         });
     }

@@ -22,7 +22,7 @@ pub(crate) fn open_doubts<'a>(doubts: impl IntoIterator<Item = DoubtAtStake<'a>>
         if has_amounts {
             cells.push(amount.into());
         }
-        table.add_row(repeats.distinguish(doubt), cells, Link::Doubt(doubt.name()));
+        table.add_row(repeats.distinguish(doubt), cells, Link::doubt(doubt));
     }
     table
 }

@@ -1,30 +1,40 @@
-//! What a snapshot holds, and which of its prices are doubtful.
+//! What a snapshot holds, and what in it is doubtful.
 
 use foldhash::HashSet;
 
 use crate::{
-    analysis::doubts::{Finding, findings},
+    analysis::{
+        doubt_list::{ListedDoubt, Weight, all_doubts},
+        doubts::findings,
+    },
     domain::*,
-    doubts::{CloseDoubt, JumpKind, Suspicion},
-    report::{page::*, pages::view::View},
+    report::{
+        page::*,
+        pages::{common::confirmed_doubts, view::View},
+    },
 };
 
 /// The first page of the Data screen.
 pub(crate) fn page(view: View<'_>) -> Page {
-    let doubts = doubt_notices(view);
-    let notices = merged(view.run.all_notices(), &doubts);
-    let mut page = Page::new("Data", "");
-    add_tiles(view, &mut page, notices.len());
+    let all = all_doubts(view.run);
+    let as_notices: Vec<Notice> = all.iter().map(|listed| listed.doubt.notice()).collect();
+    let notices = without(&view.run.all_notices(), &as_notices);
+    let (open, settled) =
+        all.split_at(all.partition_point(|listed| listed.weight != Weight::Confirmed));
+    let confirmed = confirmed_doubts(view, settled.iter().map(|listed| &*listed.doubt));
+
+    let mut page = Page::new("Data", "doubts");
+    add_tiles(view, &mut page, open.len(), notices.len());
+    page.add_panel_if_filled("doubts", Place::Below, "Doubts", open_doubts(open));
+    page.add_panel_if_filled("confirmed", Place::Below, "Confirmed", confirmed);
+    page.add_panel_if_filled("notices", Place::Below, "Notices", view.notices(&notices));
+    page.add_panel("files", Place::Band, "Files", files(view));
     page.add_panel_if_filled(
-        "doubts",
-        Place::Below,
-        "Doubtful prices",
-        doubtful_prices(view),
+        "instruments",
+        Place::Beside,
+        "Instruments",
+        instruments(view),
     );
-    let other_notices = view.notices(&without(&notices, &doubts));
-    page.add_panel_if_filled("notices", Place::Below, "Notices", other_notices);
-    page.add_panel("files", Place::Beside, "Files", files(view));
-    page.add_panel_if_filled("instruments", Place::Band, "Instruments", instruments(view));
     page
 }
 
@@ -56,7 +66,7 @@ fn without(notices: &[Notice], known: &[Notice]) -> Vec<Notice> {
     others.cloned().collect()
 }
 
-fn add_tiles(view: View<'_>, page: &mut Page, notices: usize) {
+fn add_tiles(view: View<'_>, page: &mut Page, doubts: usize, notices: usize) {
     let market = view.market();
     page.add_tile("files", "Files", view.snapshot().files.len());
     if let Some(first) = market.days().first() {
@@ -65,6 +75,7 @@ fn add_tiles(view: View<'_>, page: &mut Page, notices: usize) {
         page.add_tile("first day", "From", *first);
     }
     page.add_tile("problems", "Problems", Cell::from("none").tone(Tone::Good));
+    page.add_tile("doubts", "Doubts", doubts);
     page.add_tile("notices", "Notices", notices);
     page.add_tile(
         "fingerprint",
@@ -91,58 +102,36 @@ fn files(view: View<'_>) -> Table {
     table
 }
 
-/// The doubtful closes, with those first that move a risk factor most.
-fn doubtful_prices(view: View<'_>) -> Table {
-    let mut table = Table::list();
-    table.add_column("instrument", "Instrument");
-    table.add_column("name", "Name").extra();
+/// The doubts that nobody has confirmed. A row leads to its doubt.
+fn open_doubts(doubts: &[ListedDoubt]) -> Table {
+    let mut table = Table::list().aside();
+    table.add_column("doubt", "What to check").wraps();
+    table.add_column("amount", "At stake").main();
     table.add_column("risk_factor", "Risk factor").tracked();
     table.add_column("if_mended", "If mended").main();
-    table.add_column("doubt", "Doubt").main().wraps();
-
-    let market = view.market();
-    let mut findings = findings(view.run);
-    findings.sort_by(|one, other| at_stake(other).total_cmp(&at_stake(one)));
-    let mut repeats = Repeats::default();
-    for Finding {
-        close: doubt,
-        description,
-        effect,
-        ..
-    } in findings
-    {
-        let instrument = &market[doubt.instrument];
-        let as_it_is = percent(effect.map(|effect| effect.risk_factor), 2);
-        let if_mended = percent(effect.map(|effect| effect.if_mended), 2);
+    table.add_column("weight", "Counts as").extra();
+    table.add_column("code", "Code").extra();
+    table.add_column("subject", "Subject").extra();
+    table.add_column("date", "Date").extra();
+    for listed in doubts {
+        let doubt = &*listed.doubt;
+        let as_it_is = percent(listed.effect.map(|effect| effect.risk_factor), 2);
+        let if_mended = percent(listed.effect.map(|effect| effect.if_mended), 2);
         let differs = as_it_is != if_mended;
+        let is_material = listed.weight == Weight::Material;
         let cells = cells![
-            &instrument.id,
-            instrument.name.as_ref(),
+            formula(doubt.message()),
+            Cell::from(listed.amount).tone_if(is_material, Tone::Warn),
             as_it_is,
             if_mended.tone_if(differs, Tone::Warn),
-            formula(description),
+            dim(listed.weight.word()),
+            dim(doubt.code.to_string()),
+            dim(&doubt.subject),
+            dim(doubt.date),
         ];
-        let identity = repeats.distinguish((doubt.instrument, Identity::Ordinal(doubt.t)));
-        table.add_row(identity, cells, doubt_link(&doubt));
+        table.add_row(doubt, cells, Link::Doubt(listed.doubt.clone()));
     }
     table
-}
-
-/// How far mending a close would move its risk factor, up or down.
-fn at_stake(finding: &Finding) -> f64 {
-    finding
-        .effect
-        .map_or(0.0, |effect| (effect.risk_factor - effect.if_mended).abs())
-}
-
-fn doubt_link(doubt: &CloseDoubt) -> Link {
-    match doubt.suspicion {
-        Suspicion::Jump(JumpKind::Tick(days)) => Link::Tick(doubt.instrument, doubt.t, days),
-        Suspicion::Stale | Suspicion::Repeated | Suspicion::Sparse(_) => {
-            Link::Closes(doubt.instrument, None)
-        }
-        Suspicion::Jump(_) => Link::Closes(doubt.instrument, Some((doubt.t - 1, doubt.t))),
-    }
 }
 
 /// Each instrument, with the two ends of its history.
