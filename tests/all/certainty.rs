@@ -99,10 +99,10 @@ fn what_does_not_rest_on_the_doubt_stays_firm() {
 #[test]
 fn a_change_since_a_doubtful_day_is_doubtful() {
     let days = weekdays(DAYS);
-    let gap = &days[DAYS - 2];
+    let gap = &days[DAYS - 3];
     let snapshot = house(0);
     let prices = fs::read_to_string(snapshot.file("prices.csv")).unwrap();
-    let snapshot = snapshot.with("prices.csv", prices.replace(&format!("{gap},S,101\n"), ""));
+    let snapshot = snapshot.with("prices.csv", prices.replace(&format!("{gap},S,100\n"), ""));
     assert_eq!(snapshot.json("run")["certainty"], "firm");
     let diff = snapshot.json(&format!("diff --from {gap}"));
     assert_eq!(certainties(&diff["accounts"]), ["doubtful", "firm"]);

@@ -41,7 +41,7 @@ fn exit_statuses_and_streams() {
     assert!(low.status == 0 && low.stderr.contains("article 28") && low.stderr.contains("margins"));
     assert_eq!(
         low.stdout.lines().nth(1),
-        Some("A,M,rbm,house,275,0,,CALL,275,0")
+        Some("A,M,rbm,house,275,0,,CALL,275,0,doubtful")
     );
 }
 

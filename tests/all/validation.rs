@@ -153,7 +153,10 @@ fn day_on_day_starts_from_the_earlier_days_own_run() {
             "trades.csv",
             "account,instrument,quantity\nA,U,100\nB,S,100\nC,S,100\n",
         )
-        .with("collateral.csv", "account,asset,amount\nB,U,10\n");
+        .with(
+            "collateral.csv",
+            "account,asset,amount,haircut\nB,U,10,0.2\n",
+        );
     let output = snapshot.run("diff --from 2024-12-31 --format json");
     let diff = output.json();
     assert!(output.status == 3 && diff["partial"] == true);

@@ -112,13 +112,18 @@ fn file_up_to((name, bytes): MemoryFile, day: Day) -> MemoryFile {
     let (date_column, last) = match name.as_str() {
         "prices.csv" | "fx.csv" => (0, day),
         "trades.csv" => (4, day),
-        // Power is traded on the day before its delivery.
+        // Power is traded on the day before its delivery, or in the classic auction on the business day before.
         "power_trades.csv" => (1, day + 1),
         _ => return (name, bytes),
     };
     let mut kept = String::new();
     for line in std::str::from_utf8(&bytes).unwrap().lines() {
         let date = line.split(',').nth(date_column).and_then(Day::from_iso);
+        let last = if line.contains(",classic,") {
+            SAMPLE.calendar.next_business_day(day)
+        } else {
+            last
+        };
         if date.is_none_or(|date| date <= last) {
             kept += line;
             kept.push('\n');

@@ -207,5 +207,6 @@ fn small(name: &str) -> User {
             "collateral.csv",
             "account,asset,amount\nA,EUR,1\nB,EUR,20000\n",
         ),
+        ("params.toml", "[doubts]\nmin_history = 0\n"),
     ])
 }

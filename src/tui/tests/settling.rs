@@ -35,14 +35,14 @@ fn table(root: &TempDir, name: &str) -> Option<String> {
 #[test]
 fn c_confirms_a_crash_and_the_account_is_firm_again() {
     let (root, mut user) = house(4.2);
-    user.keys("2").shows("held back");
+    user.keys("2").shows("Held back");
     user.keys("9").shows("c confirm").lacks("accept split");
     user.keys("cprofit warning\n").shows("Added to confirmed");
     user.shows("profit warning").lacks("c confirm");
     let written = table(&root, "confirmed.csv").unwrap();
     let expected = "code,subject,date,reason,by\nlarge_move,S,2025-01-03,profit warning,";
     assert!(written.starts_with(expected), "{written}");
-    user.keys("2").lacks("held back");
+    user.keys("2").lacks("Held back");
 }
 
 #[test]
@@ -78,7 +78,7 @@ fn a_row_that_cannot_be_added_leaves_the_figures_and_says_why() {
     user.keys("9creal\n")
         .shows("Nothing was written: accounts.csv");
     assert_eq!(table(&root, "confirmed.csv"), None);
-    user.keys("2").shows("held back");
+    user.keys("2").shows("Held back");
 }
 
 #[test]

@@ -53,8 +53,8 @@ fn a_longer_bond_moves_its_yield_alike_both_ways() {
 
 #[test]
 fn only_the_minimum_is_cut_short() {
-    // A daily volatility of 1,000% takes the yield from 0 down by 5 × 10 × the floor of 0.5%, to −25%.
-    let flags = "--set coh.days_per_year=1 --set coh.fixed_income.bottom_vol=10";
+    // A daily volatility of 500% ÷ 16 takes the yield from 0 down by 5 × that × a floor of 16%, to −25%.
+    let flags = "--set coh.days_per_year=256 --set coh.fixed_income.bottom_vol=5 --set coh.fixed_income.yield_floor=0.16";
     near(
         &requirement(&bond("0,2025-06-14", 100.0, SHORT), flags),
         1e6 / 3.0,
