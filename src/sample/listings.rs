@@ -1,7 +1,7 @@
 //! The sample's instruments, and the two tables that are written from them.
 
 use super::{
-    bonds, csv_file, derivatives,
+    bonds, csv_file, derivatives, events,
     market::{SimulatedMarket, shock},
     shares, stream,
 };
@@ -110,6 +110,9 @@ pub(super) fn find<'a>(listings: &'a [Listing], id: &str) -> Option<&'a Listing>
 
 pub(super) fn all(market: &SimulatedMarket) -> Vec<Listing> {
     let mut listings = shares::all(market);
+    for share in &mut listings {
+        events::apply(share);
+    }
     listings.extend(bonds::all(market));
     listings.extend(derivatives::underlyings(market));
     listings.extend(derivatives::contracts(market, &listings));

@@ -3,6 +3,7 @@
 mod bonds;
 mod collateral;
 mod derivatives;
+mod events;
 mod house;
 pub(crate) mod large;
 mod listings;
@@ -52,7 +53,9 @@ pub(crate) fn files() -> Vec<MemoryFile> {
     embedded!(
         "README.md",
         "accounts.csv",
+        "actions.csv",
         "collateral.csv",
+        "confirmed.csv",
         "fx.csv",
         "green.csv",
         "holidays.csv",
@@ -83,6 +86,9 @@ Any likeness to a real company is by chance. Edit the tables, or replace them wi
 
 The final run has calls and surpluses. The first run of the day (`--run im01`) has the other statuses too: a deficit, a
 preliminary call, and an account that is incomplete because it holds an allotment of a share that has no price yet.
+
+Two accounts are doubtful: one holds GLAS, which has a bad tick, and one holds TEXT, which is suspended. KLEI lacks the
+day's close, and a row of `confirmed` settles that. BITW splits three for one on the last day, and POST pays a dividend.
 ";
 
 /// The files of a sample, in order of name. Seed 1 gives the built-in one.
@@ -98,6 +104,8 @@ pub(crate) fn generate(seed: u64) -> Result<Vec<MemoryFile>, SampleError> {
         market.fx(),
         listings::instruments(&listings),
         listings::prices(&market, &listings),
+        events::actions(),
+        events::confirmed(),
         scenarios::table(),
         trades::table(&market, &listings),
         derivatives::products(),

@@ -60,13 +60,19 @@ const FAILED_DELIVERIES: [(&str, &str, f64, usize); 6] = [
     ("FAL-H", MISTYPED, 9e5, 5),
 ];
 const FAILED_DELIVERY_LOT: f64 = 100.0;
+/// The clearing days after which those deliveries were due.
+const SETTLEMENT_DAYS: usize = 2;
 
 /// A line of the table. Lines sort by their moment.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct TradeLine {
     day: Day,
     time: Time,
+    /// The cells up to the time.
     text: String,
+    /// The day and the cycle; none for a trade that stays open.
+    settlement: Option<(Day, i32)>,
+    has_failed: bool,
 }
 
 impl TradeLine {
@@ -79,13 +85,38 @@ impl TradeLine {
         day: Day,
         time: Time,
     ) -> Self {
-        let text = format!("{account},{instrument},{quantity},{price},{day},{time},,");
-        Self { day, time, text }
+        let text = format!("{account},{instrument},{quantity},{price},{day},{time}");
+        Self {
+            day,
+            time,
+            text,
+            settlement: None,
+            has_failed: false,
+        }
     }
 
-    fn settling(mut self, day: Day, cycle: i32) -> Self {
-        self.text = format!("{},{day},{cycle}", self.text.trim_end_matches(','));
-        self
+    fn settling(self, day: Day, cycle: i32) -> Self {
+        Self {
+            settlement: Some((day, cycle)),
+            ..self
+        }
+    }
+
+    /// It was due on `day`, and is still open.
+    fn failing(self, day: Day) -> Self {
+        Self {
+            has_failed: true,
+            ..self.settling(day, 1)
+        }
+    }
+
+    fn row(&self) -> String {
+        let settlement = match self.settlement {
+            Some((day, cycle)) => format!("{day},{cycle}"),
+            None => ",".into(),
+        };
+        let status = if self.has_failed { "failed" } else { "" };
+        format!("{},{settlement},{status}", self.text)
     }
 }
 
@@ -111,9 +142,9 @@ pub(super) fn table(market: &SimulatedMarket, listings: &[Listing]) -> MemoryFil
     );
     lines.sort();
     let header = columns![
-        TradesTable: ACCOUNT, INSTRUMENT, QUANTITY, PRICE, TRADE_DATE, TRADE_TIME, SETTLEMENT_DATE, SETTLEMENT_CYCLE
+        TradesTable: ACCOUNT, INSTRUMENT, QUANTITY, PRICE, TRADE_DATE, TRADE_TIME, SETTLEMENT_DATE, SETTLEMENT_CYCLE, STATUS
     ];
-    csv_file(&header, lines.into_iter().map(|line| line.text))
+    csv_file(&header, lines.iter().map(TradeLine::row))
 }
 
 /// Makes the trades of one account.
@@ -315,14 +346,15 @@ fn failed_deliveries(market: &SimulatedMarket, listings: &[Listing]) -> Vec<Trad
         let t = market.last_day() - age;
         if let Some(close) = listings::find(listings, id).and_then(|listing| listing.closes[t]) {
             let quantity = (value / close / FAILED_DELIVERY_LOT).round() * FAILED_DELIVERY_LOT;
-            lines.push(TradeLine::open(
+            let line = TradeLine::open(
                 account,
                 id,
                 quantity,
                 close,
                 market.days[t],
                 Time::at(12, 0),
-            ));
+            );
+            lines.push(line.failing(market.days[t + SETTLEMENT_DAYS]));
         }
     }
     lines

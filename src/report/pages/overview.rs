@@ -1,6 +1,6 @@
 //! The Overview: who is short, and where the margin is.
 
-use std::cmp::Reverse;
+use std::{cmp::Reverse, collections::BTreeSet};
 
 use super::{
     absent::Absent,
@@ -24,7 +24,7 @@ const LARGEST_MOVES: usize = 10;
 /// The first page of the workstation and of the margin report.
 pub(super) fn page(view: View<'_>) -> Result<Page, Halt> {
     let mut page = Page::new("Overview", view.main_topic());
-    let notices = view.notices(view.run.notices());
+    let notices = view.notices(&other_notices(view));
     if view.run.accounts.is_empty() {
         page.lead = cells![
             "This snapshot has no accounts. Add members, accounts and trades for margins; risk factors are under PAMP."
@@ -56,6 +56,18 @@ pub(super) fn page(view: View<'_>) -> Result<Page, Halt> {
     Ok(page)
 }
 
+/// The notices that the panel of doubts does not show already.
+fn other_notices(view: View<'_>) -> Vec<Notice> {
+    let doubts = view.run.trust().doubts.iter();
+    let shown: BTreeSet<&str> = doubts
+        .filter(|found| found.is_material)
+        .map(|found| found.doubt.finding.as_str())
+        .collect();
+    let mut notices = view.run.notices().to_vec();
+    notices.retain(|notice| !shown.contains(notice.message.as_str()));
+    notices
+}
+
 /// A narrow screen drops the last tiles, so the fund and the notices go before those about collateral.
 fn add_tiles(view: View<'_>, page: &mut Page) -> Result<(), Halt> {
     account_tiles(view, page, view.run.accounts.iter());
@@ -66,7 +78,7 @@ fn add_tiles(view: View<'_>, page: &mut Page) -> Result<(), Halt> {
         .count();
     let about_collateral = page.tiles.split_off(before_collateral);
     fund::add_headline(view, page)?;
-    let notices = view.run.notices().len();
+    let notices = other_notices(view).len();
     page.add_tile(
         "notices",
         "Notices",
