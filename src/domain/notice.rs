@@ -259,6 +259,7 @@ pub(crate) enum NoticeCode {
     #[strum(message = "Check the file's name.")]
     UnknownFile,
     /// A trade's `status` is a word that has no meaning here. The trade settles as its dates say.
+    #[strum(message = "Check whether those trades are still open.")]
     UnknownStatus,
     /// A power order has no estimated price, and is left out of its limit's use.
     UnpricedOrder,

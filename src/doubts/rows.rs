@@ -1,5 +1,7 @@
 //! Doubts about single trades and pledges.
 
+use std::sync::Arc;
+
 use super::stake::{Claim, Holding};
 use crate::{
     domain::*,
@@ -7,7 +9,10 @@ use crate::{
     math::{Bounded, is_near},
     models::{collateral::ValuedPledge, power::payments},
     params::DoubtParams,
-    snapshot::{Asset, Lot, RowQuestion, Trade},
+    snapshot::{
+        Asset, Lot, RowQuestion, Trade,
+        schema::{SnapshotTable, TradesTable},
+    },
 };
 
 /// The price of a trade without a date, or in an option or a warrant, is doubted only beyond this factor.
@@ -33,9 +38,22 @@ impl RowExaminer<'_> {
     pub fn trade_claims(&self) -> Vec<Claim> {
         let mut claims = Vec::new();
         let mut has_prices = None;
+        let unknown_status = self.unknown_status();
         for restated in self.blotter.trades(self.account) {
             let trade = &restated;
             claims.extend(self.late_history(trade));
+            if let Some(doubt) = &unknown_status
+                && self
+                    .market
+                    .row_questions(trade.origin)
+                    .contains(&RowQuestion::UnknownStatus)
+            {
+                claims.push(Claim::new(
+                    doubt.clone(),
+                    Holding::Row(trade.origin),
+                    self.value(trade),
+                ));
+            }
             if !self.blotter.market().is_open(trade) {
                 claims.extend(self.expired(trade));
                 continue;
@@ -119,7 +137,7 @@ impl RowExaminer<'_> {
         date: Option<Day>,
     ) -> Option<Doubt> {
         let (code, finding) = match question {
-            RowQuestion::CopiedTo(_) => return None,
+            RowQuestion::CopiedTo(_) | RowQuestion::UnknownStatus => return None,
             RowQuestion::CopyOf(first) if first.file != row.file => {
                 return Some(self.copied_file(first, row));
             }
@@ -140,6 +158,20 @@ impl RowExaminer<'_> {
             ),
         };
         Some(self.doubt(code, asset, date, row, &finding))
+    }
+
+    /// One doubt for all such trades, settled or not: the word may be meant to keep one open, or to cancel it.
+    fn unknown_status(&self) -> Option<Arc<Doubt>> {
+        let mut notices = self.market.file_notices().iter();
+        let notice = notices.find(|notice| notice.code == NoticeCode::UnknownStatus)?;
+        let table = TradesTable::SCHEMA.name;
+        let doubt = Doubt::new(
+            notice.code,
+            table,
+            self.market.day(),
+            notice.message.clone(),
+        );
+        Some(doubt.about(notice.subject).standing().into())
     }
 
     fn copied_file(&self, first: Origin, copy: Origin) -> Doubt {

@@ -3,13 +3,22 @@
 use std::collections::BTreeSet;
 
 use super::{
-    read::{Reader, TableRow},
+    read::{Reader, RowQuestion, TableRow},
     schema::TradesTable,
 };
 use crate::domain::{Name, NoticeCode, Origin, Word, text, words};
 
-/// The word for a trade that has settled, which says nothing beyond its settlement date.
-const SETTLED: &str = "settled";
+/// Words for a trade that was made or has settled, which say nothing beyond its dates.
+const HARMLESS: [&str; 8] = [
+    "settled",
+    "delivered",
+    "done",
+    "complete",
+    "completed",
+    "filled",
+    "executed",
+    "abgewickelt",
+];
 
 words!(
     /// Why a trade is still open, whatever its settlement date says.
@@ -30,7 +39,7 @@ impl TradeStatus {
 #[derive(Default)]
 pub(super) struct StatusReader {
     unknown_words: BTreeSet<Name>,
-    first_unknown: Option<Origin>,
+    unknown_rows: Vec<Origin>,
 }
 
 impl StatusReader {
@@ -39,18 +48,21 @@ impl StatusReader {
         let word = row.text(TradesTable::STATUS)?;
         let status = TradeStatus::of(word);
         if status.is_none()
-            && !word.eq_ignore_ascii_case(SETTLED)
-            && !self.unknown_words.contains(word)
+            && !HARMLESS
+                .iter()
+                .any(|known| known.eq_ignore_ascii_case(word))
         {
-            self.unknown_words.insert(word.into());
-            self.first_unknown.get_or_insert(row.origin());
+            if !self.unknown_words.contains(word) {
+                self.unknown_words.insert(word.into());
+            }
+            self.unknown_rows.push(row.origin());
         }
         status
     }
 
     /// An unknown word may be meant to keep a trade open.
     pub fn question_unknown_words(self, reader: &mut Reader<'_>) {
-        let Some(first) = self.first_unknown else {
+        let Some(&first) = self.unknown_rows.first() else {
             return;
         };
         let words: Vec<&str> = self.unknown_words.iter().map(|word| &**word).collect();
@@ -61,5 +73,8 @@ impl StatusReader {
             reader.place(first)
         );
         reader.note_line(NoticeCode::UnknownStatus, first, message);
+        for row in self.unknown_rows {
+            reader.questions.add(row, RowQuestion::UnknownStatus);
+        }
     }
 }

@@ -207,5 +207,8 @@ fn any_other_status_changes_neither_figure_nor_fingerprint() {
         assert_eq!(run["accounts"][0]["requirement"], 0.0, "{status}");
         assert_eq!(run["fingerprint"], blank["fingerprint"], "{status}");
         assert_eq!(has_notice(&run, "unknown_status"), is_noted, "{status}");
+        let doubts = run["accounts"][0]["doubts"].as_array().unwrap();
+        let is_doubted = doubts.iter().any(|doubt| doubt["code"] == "unknown_status");
+        assert_eq!(is_doubted, is_noted, "{status}");
     }
 }

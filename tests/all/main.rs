@@ -2,12 +2,14 @@
 
 #![allow(clippy::unwrap_used, reason = "a helper that fails is a failed test")]
 
+mod accidents;
 mod actions;
 mod bad_input;
 mod cash;
 mod certainty;
 mod coh;
 mod commands;
+mod confirm;
 mod derivatives;
 mod doubts;
 mod files;

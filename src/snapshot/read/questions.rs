@@ -16,6 +16,8 @@ pub(crate) enum RowQuestion {
     CopiedTo(Origin),
     /// Its asset is both an instrument and a currency.
     AmbiguousAsset,
+    /// Its status is a word that has no meaning here.
+    UnknownStatus,
 }
 
 /// The odd rows of all files.

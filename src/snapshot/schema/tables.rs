@@ -277,7 +277,7 @@ tables! {
             .also(&["settle_date", "value_date", "valuta", "erfüllungstag"]);
         /// The cycle of that day in which it settles.
         SETTLEMENT_CYCLE: i32 = whole("settlement_cycle", 1, 2).or("by the final run").also(&["cycle"]);
-        /// `pending`, `failed` or `open` keeps the trade open past its settlement date. Any other word is ignored.
+        /// `pending`, `failed` or `open` keeps the trade open past its settlement date. Any other word changes no figure, and is doubted unless it is one like `settled` or `filled`.
         STATUS: Text = text("status").or("it settles on its date").free_text().also(&["settlement_status"]);
     }
 

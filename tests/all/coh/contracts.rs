@@ -120,7 +120,7 @@ fn a_back_test_counts_from_the_same_price_as_the_margin() {
     let breach = |positions: &str| {
         let flags = format!("--set coh.liquidation_days=1 --set backtest.positions={positions}");
         let breach = &snapshot.json(&format!("backtest {flags}"))["accounts"][0]["breach_days"][0];
-        ["margin", "loss"].map(|key| breach[key].as_f64())
+        ["requirement", "loss"].map(|key| breach[key].as_f64())
     };
     // Bought at the close of 101; or held since 100, with a gain of 100 on both sides.
     assert_eq!(breach("current"), [Some(1010.0), Some(1300.0)]);
