@@ -207,9 +207,9 @@ pub(super) struct Confirm {
     /// The doubt's code, such as large_move
     #[arg(long, value_parser = doubt_code)]
     pub code: NoticeCode,
-    /// The doubt's subject, such as an instrument's id
-    #[arg(long)]
-    pub subject: String,
+    /// The doubt's subject, such as an instrument's id [default: every one, on --date]
+    #[arg(long, required_unless_present = "date")]
+    pub subject: Option<String>,
     /// The doubt's date, where there are several
     #[arg(long)]
     pub date: Option<Day>,
@@ -225,7 +225,7 @@ pub(super) struct Confirm {
     #[arg(long, value_name = "TEXT")]
     pub by: Option<String>,
     /// It is the split that it looks like: add its row to the table actions
-    #[arg(long, conflicts_with_all = ["reason", "by"])]
+    #[arg(long, requires = "subject", conflicts_with_all = ["reason", "by"])]
     pub split: bool,
     /// The day of the run that has the doubt [default: the snapshot's as_of]
     #[arg(long, value_name = "DATE")]

@@ -1,6 +1,6 @@
 //! `margindesk confirm`
 
-use std::sync::Arc;
+use std::{collections::BTreeSet, sync::Arc};
 
 use super::{
     args::Confirm,
@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     analysis::doubt_list::{ListedDoubt, Weight, all_doubts},
-    domain::{Day, Doubt, Moment, text::printable},
+    domain::{Day, DoubtName, Moment, text::printable},
     engine::{Engine, WhatIf},
     snapshot::{Folder, Snapshot, import::Settlement},
     work::Job,
@@ -23,14 +23,14 @@ pub(super) enum NotConfirmed {
     )]
     NoSuchDoubt,
     #[error("there are several such doubts; choose one with --date: {}", listed(.0))]
-    Several(Vec<Day>),
+    Several(BTreeSet<Day>),
     #[error("an incomplete account cannot be confirmed; supply what it lacks")]
     Incomplete,
     #[error("this doubt offers no split; add the row to the table actions yourself")]
     NoSplit,
 }
 
-fn listed(days: &[Day]) -> String {
+fn listed(days: &BTreeSet<Day>) -> String {
     let days: Vec<String> = days.iter().map(Day::to_string).collect();
     days.join(", ")
 }
@@ -46,39 +46,50 @@ pub(super) fn command(args: &Confirm) -> Result<Outcome, Failure> {
     let case = engine.case(&snapshot, &WhatIf::default(), moment)?;
     let run = engine.run(&case, &Job::default())?;
 
-    let listed = chosen(all_doubts(&run), args)?;
-    let words = if listed.weight == Weight::Confirmed && !args.split {
-        "Confirmed already; nothing was added".into()
-    } else {
-        let settlement = settlement(&listed.doubt, args)?;
-        settlement.write(&folder)?;
-        settlement.to_string()
+    let doubts = chosen(all_doubts(&run), args)?;
+    let words = match settlement(&doubts, args)? {
+        Some(settlement) => {
+            settlement.write(&folder)?;
+            settlement.to_string()
+        }
+        None => "Confirmed already; nothing was added".into(),
     };
     streams::print(format!("{}\n", printable(&words)).as_bytes())?;
     Ok(Outcome::Done)
 }
 
-/// The one doubt that the flags name.
-fn chosen(mut doubts: Vec<ListedDoubt>, args: &Confirm) -> Result<ListedDoubt, NotConfirmed> {
+/// The doubts that the flags name: at least one, and all of one date.
+fn chosen(mut doubts: Vec<ListedDoubt>, args: &Confirm) -> Result<Vec<ListedDoubt>, NotConfirmed> {
     doubts.retain(|ListedDoubt { doubt, .. }| {
         doubt.code == args.code
-            && *doubt.subject == args.subject
+            && args
+                .subject
+                .as_ref()
+                .is_none_or(|subject| **subject == *doubt.subject)
             && args.date.is_none_or(|date| date == doubt.date)
     });
-    if doubts.len() > 1 {
-        let mut days: Vec<Day> = doubts.iter().map(|listed| listed.doubt.date).collect();
-        days.sort_unstable();
-        return Err(NotConfirmed::Several(days));
+    let days: BTreeSet<Day> = doubts.iter().map(|listed| listed.doubt.date).collect();
+    match days.len() {
+        0 => Err(NotConfirmed::NoSuchDoubt),
+        1 => Ok(doubts),
+        _ => Err(NotConfirmed::Several(days)),
     }
-    doubts.pop().ok_or(NotConfirmed::NoSuchDoubt)
 }
 
-fn settlement(doubt: &Doubt, args: &Confirm) -> Result<Settlement, NotConfirmed> {
-    if !doubt.can_be_confirmed() {
+/// None if all of them are confirmed already.
+fn settlement(doubts: &[ListedDoubt], args: &Confirm) -> Result<Option<Settlement>, NotConfirmed> {
+    let Some(reason) = &args.reason else {
+        let split = doubts
+            .iter()
+            .find_map(|listed| Settlement::accepting(&listed.doubt));
+        return split.ok_or(NotConfirmed::NoSplit).map(Some);
+    };
+    if doubts.iter().any(|listed| !listed.doubt.can_be_confirmed()) {
         return Err(NotConfirmed::Incomplete);
     }
-    match &args.reason {
-        Some(reason) => Ok(Settlement::confirming(doubt, reason, args.by.as_deref())),
-        None => Settlement::accepting(doubt).ok_or(NotConfirmed::NoSplit),
-    }
+    let open = doubts
+        .iter()
+        .filter(|listed| listed.weight != Weight::Confirmed);
+    let names: Vec<DoubtName> = open.map(|listed| listed.doubt.name()).collect();
+    Ok((!names.is_empty()).then(|| Settlement::confirming(names, reason, args.by.as_deref())))
 }

@@ -28,6 +28,8 @@ pub(crate) struct Holdings<'a> {
     pub book: Option<&'a Book>,
     /// None if its collateral cannot be valued.
     pub collateral: Option<&'a Collateral>,
+    /// None if it is incomplete.
+    pub requirement: Option<Money>,
     /// Why it is incomplete, if it is.
     pub unvalued: Option<&'a Unvalued>,
 }

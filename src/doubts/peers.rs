@@ -5,15 +5,18 @@ use crate::{domain::*, market::Market, snapshot::Relation};
 /// In a large house this many instruments, spread evenly over its list, stand for the market.
 const SAMPLE: usize = 101;
 
-/// The shares and indices that stand for the market.
+/// In a house with fewer shares and indices than this, bonds and futures stand beside them.
+const FEWEST: usize = 3;
+
+/// The instruments that stand for the market.
 pub(super) struct Peers(Vec<InstrumentId>);
 
 impl Peers {
     pub fn new(market: &Market) -> Self {
-        let all: Vec<InstrumentId> = market
-            .instrument_ids()
-            .filter(|id| matches!(market[*id].kind, Kind::Equity | Kind::Index))
-            .collect();
+        let mut all = of_kinds(market, &[Kind::Equity, Kind::Index]);
+        if all.len() < FEWEST {
+            all.extend(of_kinds(market, &[Kind::Bond, Kind::Future]));
+        }
         let step = all.len().div_ceil(SAMPLE).max(1);
         Self(all.into_iter().step_by(step).collect())
     }
@@ -47,6 +50,11 @@ impl Peers {
         let others = self.others(market, id);
         median(others.filter_map(|peer| mark_move(market, peer)).collect())
     }
+}
+
+fn of_kinds(market: &Market, kinds: &[Kind]) -> Vec<InstrumentId> {
+    let ids = market.instrument_ids();
+    ids.filter(|id| kinds.contains(&market[*id].kind)).collect()
 }
 
 /// The instrument that `id` is on or is tied to; else itself.

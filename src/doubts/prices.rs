@@ -252,12 +252,7 @@ impl PriceConcerns {
             text::number(scan),
             text::fixed(var, 4)
         );
-        Some(Doubt::new(
-            NoticeCode::ScanBelowVar,
-            code,
-            market.day(),
-            finding,
-        ))
+        Some(Doubt::new(NoticeCode::ScanBelowVar, code, market.day(), finding).standing())
     }
 
     /// Days without a new close count as days without a move, and as history.
@@ -288,7 +283,7 @@ impl PriceConcerns {
             market.day(),
             &finding,
         );
-        Some(Concern::new(doubt).reaching(Reach::Positions))
+        Some(Concern::new(doubt.standing()).reaching(Reach::Positions))
     }
 
     /// Whether `doubts.repeated_share` of any look-back repeats a close; none for a kind without a risk factor.

@@ -25,7 +25,7 @@ const PER_EURO: [(&str, RangeInclusive<f64>); 20] = [
     ("AUD", 1.1..=2.3),
     ("BGN", 1.8..=2.1),
     ("CAD", 1.15..=2.0),
-    ("CHF", 0.7..=1.8),
+    ("CHF", 0.82..=1.8),
     ("CNY", 6.0..=12.0),
     ("CZK", 20.0..=42.0),
     ("DKK", 7.0..=8.0),
@@ -43,6 +43,9 @@ const PER_EURO: [(&str, RangeInclusive<f64>); 20] = [
     ("USD", 0.8..=1.7),
     ("ZAR", 5.5..=30.0),
 ];
+
+/// The euro has not been under this many dollars from this year on.
+const LOWEST_DOLLAR_SINCE: (f64, i32) = (0.93, 2003);
 
 pub(super) fn concern(
     market: &Market,
@@ -171,8 +174,8 @@ impl Rates<'_> {
     fn inverted(&self) -> Option<Concern> {
         let &(_, rate) = self.history.last()?;
         let base = self.market.base();
-        let own = per_euro(self.currency)?;
-        let of_base = per_euro(base)?;
+        let own = per_euro(self.currency, self.market.day())?;
+        let of_base = per_euro(base, self.market.day())?;
         let usual = own.start() / of_base.end()..=own.end() / of_base.start();
         if usual.contains(&rate) || !usual.contains(&rate.recip()) {
             return None;
@@ -187,9 +190,13 @@ impl Rates<'_> {
     }
 }
 
-fn per_euro(currency: Currency) -> Option<RangeInclusive<f64>> {
+fn per_euro(currency: Currency, day: Day) -> Option<RangeInclusive<f64>> {
     let (_, range) = PER_EURO
         .into_iter()
         .find(|(code, _)| *code == currency.code())?;
+    let (lowest_dollar, year) = LOWEST_DOLLAR_SINCE;
+    if currency.code() == "USD" && Some(day) >= Day::from_ymd(year, 1, 1) {
+        return Some(lowest_dollar..=*range.end());
+    }
     Some(range)
 }

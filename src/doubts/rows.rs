@@ -86,9 +86,16 @@ impl RowExaminer<'_> {
             };
             self.odd_row(*question, pledge.origin, asset, pledge.date)
         });
-        doubts
-            .map(|doubt| Claim::new(doubt, Holding::Row(pledge.origin), float(valued.value)))
-            .collect()
+        let mut claims = Vec::new();
+        for doubt in doubts {
+            // A pledge that counts twice lowers the call by its whole value.
+            let holding = match doubt.code {
+                NoticeCode::DuplicateRow | NoticeCode::DuplicateFile => Holding::Unknown,
+                _ => Holding::Row(pledge.origin),
+            };
+            claims.push(Claim::new(doubt, holding, float(valued.value)));
+        }
+        claims
     }
 
     fn name(&self) -> &str {
@@ -121,9 +128,14 @@ impl RowExaminer<'_> {
         Claim::new(doubt, Holding::Row(trade.origin), self.value(trade))
     }
 
+    /// An option's premium says little about its risk, so it counts at the price of what it is on.
     fn value(&self, trade: &Trade) -> f64 {
         let instrument = &self.market[trade.instrument];
-        let today = self.market.price(trade.instrument).unwrap_or(0.0);
+        let priced = match self.market.underlying(trade.instrument) {
+            Some(underlying) if instrument.kind == Kind::Option => underlying,
+            _ => trade.instrument,
+        };
+        let today = self.market.price(priced).unwrap_or(0.0);
         let price = today.abs().at_least(trade.price.unwrap_or(0.0).abs());
         let rate = self.market.rate(instrument.currency).unwrap_or(1.0);
         trade.quantity * instrument.multiplier * price / rate

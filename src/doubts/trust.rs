@@ -23,6 +23,9 @@ use crate::{
     work::{Cache, Lazy, Stage},
 };
 
+/// However small an account's requirement, this share of its gross value counts.
+const LEAST_COUNTED_SHARE: f64 = 0.2;
+
 /// How far one account's figures can be trusted, and why.
 #[derive(Clone, Debug)]
 pub(crate) struct Verdict {
@@ -35,7 +38,7 @@ pub(crate) struct Verdict {
     pub gross_value: Money,
     /// The sum of the open doubts' amounts, in which each holding counts once.
     pub at_stake: Money,
-    /// What may be at stake in a firm account: `doubts.materiality` × its gross value.
+    /// What may be at stake in a firm account: see [`tolerance`].
     pub tolerance: Money,
 }
 
@@ -216,7 +219,7 @@ impl Checks {
             .partition(|claim| market.confirmation(&claim.doubt).is_some());
 
         let at_stake = as_money(value_at_stake(&open));
-        let tolerance = as_money(self.params.doubts.materiality * gross);
+        let tolerance = as_money(tolerance(&self.params.doubts, gross, holdings.requirement));
         let open = stakes(&open);
         let certainty = if holdings.unvalued.is_some() {
             Certainty::Incomplete
@@ -248,6 +251,16 @@ impl Checks {
         claims.retain(|claim| claim.value != 0.0 || claim.holding == Holding::Unknown);
         claims
     }
+}
+
+/// `doubts.materiality` × the gross value, which for a hedged account counts only as a multiple of its requirement.
+fn tolerance(params: &DoubtParams, gross: f64, requirement: Option<Money>) -> f64 {
+    let by_requirement =
+        requirement.map_or(gross, |amount| params.hedged_multiple * amount.to_f64());
+    let counted = gross
+        .at_most(by_requirement)
+        .at_least(LEAST_COUNTED_SHARE * gross);
+    params.materiality * counted
 }
 
 fn incomplete(market: &Market, account: AccountId, reason: &Unvalued) -> Doubt {

@@ -73,6 +73,7 @@ impl AccountResult {
             account: self.id,
             book: self.book.as_deref(),
             collateral: self.collateral.as_ref(),
+            requirement: self.requirement,
             unvalued: self.margin.as_ref().err(),
         }
     }

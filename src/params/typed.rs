@@ -69,6 +69,7 @@ pub(crate) struct Params {
 #[serde(deny_unknown_fields)]
 pub(crate) struct DoubtParams {
     pub materiality: f64,
+    pub hedged_multiple: f64,
     pub stale_days: usize,
     pub repeated_days: usize,
     pub frozen_days: usize,

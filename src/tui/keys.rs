@@ -28,6 +28,7 @@ pub(super) enum Action {
     Edits,
     ExcludeTick,
     ConfirmDoubt,
+    ConfirmAlike,
     AcceptSplit,
     Undo,
     Redo,
@@ -179,6 +180,8 @@ pub(super) const BINDINGS: &[Binding] = {
         bind("c", ConfirmDoubt, Page)
             .hint("c", "confirm")
             .help("Settle a doubt: record that its data is right, with a reason"),
+        bind("C", ConfirmAlike, Page)
+            .help("The same for all doubts shown that have its code and date"),
         bind("a", AcceptSplit, Page)
             .hint("a", "accept split")
             .help("Settle a suspected split: add its row to the table actions"),

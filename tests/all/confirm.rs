@@ -71,6 +71,18 @@ fn a_row_settles_only_the_doubt_that_it_names() {
 }
 
 #[test]
+fn without_a_subject_every_doubt_of_the_code_and_date_is_confirmed() {
+    let prices = "date,instrument,close\n2025-01-02,S,10\n2025-01-02,OWN,10\n2025-01-02,U,10\n2025-01-03,U,11\n";
+    let snapshot = Snapshot::small().with("prices.csv", prices);
+    let line = "confirm --code missing_close --date 2025-01-03 --reason holiday --by desk";
+    assert_eq!(snapshot.run(line).status, 0);
+    assert_eq!(
+        fs::read_to_string(snapshot.file("confirmed.csv")).unwrap(),
+        "code,subject,date,reason,by\nmissing_close,S,2025-01-03,holiday,desk\nmissing_close,OWN,2025-01-03,holiday,desk\n"
+    );
+}
+
+#[test]
 fn a_suspected_split_offers_its_row() {
     let snapshot = house(&[(DAYS - 1, 66.0)]);
     assert_eq!(

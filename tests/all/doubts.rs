@@ -57,7 +57,14 @@ fn a_shock_does_not_make_the_days_trades_wrong() {
 fn marks_and_fx_rates_that_jump() {
     for (mark, wanted) in [
         (9.0, &["evening_close"][..]),
-        (0.1, &["evening_close", "suspected_bad_mark"]),
+        (
+            0.1,
+            &[
+                "evening_close",
+                "suspected_bad_mark",
+                "trade_price_far_from_close",
+            ],
+        ),
     ] {
         let snapshot =
             Snapshot::small().with("prices.csv", format!("{PRICES}2025-01-02,S,{mark},10:00\n"));

@@ -17,9 +17,9 @@ const LOGIN_VARIABLES: [&str; 3] = ["USER", "LOGNAME", "USERNAME"];
 /// What someone has found out about a doubt.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Settlement {
-    /// The data is right.
+    /// The data of one or more doubts is right.
     Confirmed {
-        doubt: DoubtName,
+        doubts: Vec<DoubtName>,
         reason: String,
         by: String,
     },
@@ -29,9 +29,9 @@ pub(crate) enum Settlement {
 
 impl Settlement {
     /// Without `by` it is in the name of whoever is logged in.
-    pub fn confirming(doubt: &Doubt, reason: &str, by: Option<&str>) -> Self {
+    pub fn confirming(doubts: Vec<DoubtName>, reason: &str, by: Option<&str>) -> Self {
         Self::Confirmed {
-            doubt: doubt.name(),
+            doubts,
             reason: reason.into(),
             by: by.map_or_else(login, String::from),
         }
@@ -45,21 +45,24 @@ impl Settlement {
         })
     }
 
-    /// Adds its row to a snapshot on disk.
+    /// Adds its rows to a snapshot on disk.
     pub fn write(&self, folder: &Folder) -> Result<(), Problems> {
         match self {
-            Self::Confirmed { doubt, reason, by } => {
-                let row = vec![
-                    doubt.code.to_string(),
-                    doubt.subject.to_string(),
-                    doubt.date.to_string(),
-                    reason.clone(),
-                    by.clone(),
-                ];
+            Self::Confirmed { doubts, reason, by } => {
+                let mut rows = Vec::new();
+                for doubt in doubts {
+                    rows.push(vec![
+                        doubt.code.to_string(),
+                        doubt.subject.to_string(),
+                        doubt.date.to_string(),
+                        reason.clone(),
+                        by.clone(),
+                    ]);
+                }
                 append_rows(
                     folder,
                     &columns![ConfirmedTable: CODE, SUBJECT, DATE, REASON, BY],
-                    &[row],
+                    &rows,
                 )
             }
             Self::Split { instrument, offer } => {
@@ -82,11 +85,14 @@ impl Settlement {
 impl fmt::Display for Settlement {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Confirmed { doubt, .. } => write!(
-                f,
-                "Added to confirmed: {} of {} on {}",
-                doubt.code, doubt.subject, doubt.date
-            ),
+            Self::Confirmed { doubts, .. } => match doubts.as_slice() {
+                [doubt] => write!(
+                    f,
+                    "Added to confirmed: {} of {} on {}",
+                    doubt.code, doubt.subject, doubt.date
+                ),
+                several => write!(f, "Added to confirmed: {} doubts", several.len()),
+            },
             Self::Split { instrument, offer } => {
                 write!(f, "Added to actions: {instrument}, {}", offer.in_words())
             }

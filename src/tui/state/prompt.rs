@@ -1,10 +1,8 @@
 //! The line at the bottom that takes typed text.
 
-use std::sync::Arc;
-
 use tui_input::{Input, InputRequest};
 
-use crate::{domain::Doubt, params::Key, tui::keys::Direction};
+use crate::{domain::DoubtName, params::Key, tui::keys::Direction};
 
 /// A paste is cut off where the line would have more bytes than this.
 const LONGEST_INPUT: usize = 2000;
@@ -17,8 +15,8 @@ pub(in crate::tui) enum Purpose {
     Value(Key),
     /// The reason for the edit at this place in the what-if.
     Reason(usize),
-    /// The reason why this doubt's data is right.
-    Confirmation(Arc<Doubt>),
+    /// The reason why these doubts' data is right.
+    Confirmation(Vec<DoubtName>),
 }
 
 /// One completion in the palette.
@@ -63,7 +61,10 @@ impl Prompt {
             Purpose::Filter => "Filter: ".into(),
             Purpose::Value(key) => format!("{key} = "),
             Purpose::Reason(_) => "Reason: ".into(),
-            Purpose::Confirmation(doubt) => format!("{} is right, because: ", doubt.subject),
+            Purpose::Confirmation(doubts) => match doubts.as_slice() {
+                [doubt] => format!("{} is right, because: ", doubt.subject),
+                several => format!("All {} are right, because: ", several.len()),
+            },
         }
     }
 

@@ -60,6 +60,18 @@ fn a_accepts_the_offered_split() {
 }
 
 #[test]
+fn capital_c_confirms_a_holiday_for_all_who_had_it() {
+    let (root, mut user) = house(10.1);
+    let prices = "date,instrument,close\n2025-01-02,S,10\n2025-01-02,T,10\n2025-01-02,U,10\n2025-01-03,U,4.2\n";
+    fs::write(root.path().join("prices.csv"), prices).unwrap();
+    user.keys(":reload\n9C").shows("All 2 are right");
+    user.keys("closed in Zurich\n").shows("2 doubts");
+    let written = table(&root, "confirmed.csv").unwrap();
+    assert_eq!(written.matches("missing_close").count(), 2);
+    assert!(!written.contains("large_move"));
+}
+
+#[test]
 fn esc_writes_nothing() {
     let (root, mut user) = house(5.0);
     user.keys("9cnot sure\x1ba\x1b").shows("c confirm");

@@ -51,7 +51,10 @@ pub(super) fn act(app: &mut App, action: Action, key: Press) -> Result<(), Compl
         Action::ToggleParameters => parameters::open_editor(app, None)?,
         Action::OnParameter(action) => act_on_parameter(app, action)?,
         Action::ExcludeTick => what_if::exclude_tick(app)?,
-        Action::ConfirmDoubt => settling::ask_reason(app, settling::doubt_in_view(app)?)?,
+        Action::ConfirmDoubt => settling::ask_reason(app, &*settling::doubt_in_view(app)?)?,
+        Action::ConfirmAlike => {
+            settling::ask_reason_for_alike(app, &*settling::doubt_in_view(app)?)?
+        }
         Action::AcceptSplit => settling::offer_split(app, &*settling::doubt_in_view(app)?)?,
         Action::ResetAll => what_if::drop_all_edits(app),
         Action::Undo => what_if::undo(app)?,

@@ -22,7 +22,7 @@ pub(in crate::tui) fn open(app: &mut App, link: Link) {
         Link::Parameter(key) => app.attempt(|app| parameters::open_editor(app, Some(&key))),
         Link::Reason(place) => prompts::ask_reason(app, place),
         Link::Report(member) => export::offer_report(app, member),
-        Link::Confirm(doubt) => app.attempt(|app| settling::ask_reason(app, doubt)),
+        Link::Confirm(doubt) => app.attempt(|app| settling::ask_reason(app, &doubt)),
         Link::AcceptSplit(doubt) => app.attempt(|app| settling::offer_split(app, &doubt)),
         Link::Adopt(values) => what_if::adopt(app, values),
         page => {

@@ -1,11 +1,11 @@
 //! Settling a doubt, which is the one way in which the workstation writes to a snapshot.
 
-use std::sync::Arc;
+use std::{collections::BTreeSet, sync::Arc};
 
-use super::requests;
 use crate::{
-    domain::Doubt,
-    snapshot::{Folder, import::Settlement},
+    domain::{Doubt, DoubtName},
+    report::page::Link,
+    snapshot::Folder,
     tui::{
         complaint::Complaint,
         state::{App, Prompt, Purpose, Question},
@@ -18,17 +18,34 @@ pub(super) fn doubt_in_view(app: &App) -> Result<Arc<Doubt>, Complaint> {
 }
 
 /// Asks why a doubt's data is right.
-pub(super) fn ask_reason(app: &mut App, doubt: Arc<Doubt>) -> Result<(), Complaint> {
+pub(super) fn ask_reason(app: &mut App, doubt: &Doubt) -> Result<(), Complaint> {
+    ask_about(app, doubt, vec![doubt.name()])
+}
+
+/// The same for all doubts that the panel shows with its code and date, as a foreign holiday raises them.
+pub(super) fn ask_reason_for_alike(app: &mut App, doubt: &Doubt) -> Result<(), Complaint> {
+    let mut alike = BTreeSet::from([doubt.name()]);
+    if let Some((table, list)) = app.pane().table() {
+        for row in list.rows(table) {
+            if let Some(Link::Doubt(other)) = &row.link
+                && other.code == doubt.code
+                && other.date == doubt.date
+            {
+                alike.insert(other.name());
+            }
+        }
+    }
+    ask_about(app, doubt, alike.into_iter().collect())
+}
+
+/// `names` are of the same kind as `doubt`.
+fn ask_about(app: &mut App, doubt: &Doubt, names: Vec<DoubtName>) -> Result<(), Complaint> {
     if !doubt.can_be_confirmed() {
         return Err(Complaint::NotConfirmable);
     }
     check_writable(app)?;
-    app.prompt = Some(Prompt::new(Purpose::Confirmation(doubt), ""));
+    app.prompt = Some(Prompt::new(Purpose::Confirmation(names), ""));
     Ok(())
-}
-
-pub(super) fn confirm(app: &mut App, doubt: &Doubt, reason: &str) {
-    requests::settle(app, Settlement::confirming(doubt, reason, None));
 }
 
 /// Asks whether to state the split that a doubt suggests.

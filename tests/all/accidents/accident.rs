@@ -74,9 +74,16 @@ impl Accident {
         all
     }
 
-    /// It leaves files that could all be right. docs/doubts.md lists these.
-    pub fn leaves_no_trace(self) -> bool {
-        matches!(self, Self::RowLost("trades" | "power_trades"))
+    /// Whether it leaves files that could all be right, as docs/doubts.md lists them. `place` is where it struck.
+    pub fn leaves_no_trace(self, clean: &House, place: &str) -> bool {
+        match self {
+            Self::RowLost("trades" | "power_trades") => true,
+            // A day without a close could be a holiday.
+            Self::RowLost("prices") => !place.contains(&clean.day),
+            Self::DayLost("trades") => !follows_steady_trading(clean, place),
+            Self::RateInverted => place.contains("CHF"),
+            _ => false,
+        }
     }
 
     /// Whether it can happen in more than one way.
@@ -173,6 +180,17 @@ impl Accident {
             }
         }
     }
+}
+
+/// Whether each of the ten clearing days before `day` has a trade.
+fn follows_steady_trading(house: &House, day: &str) -> bool {
+    let trading_days = house.tables["trades"].values("trade_date");
+    let mut days = house.tables["prices"].values("date");
+    days.retain(|earlier| earlier.as_str() < day);
+    days.iter()
+        .rev()
+        .take(10)
+        .all(|earlier| trading_days.contains(earlier))
 }
 
 /// The column of a table's dates, and one of its latest days.

@@ -15,7 +15,7 @@ use crate::support::Snapshot;
 /// A shortfall has fallen if it is lower by more than this share of the requirement.
 const NOTABLE_FALL: f64 = 0.05;
 
-/// What the accidents of one kind did to the accounts that were firm.
+/// What some accidents did to the accounts that were firm.
 #[derive(Default)]
 struct Tally {
     accidents: usize,
@@ -23,7 +23,9 @@ struct Tally {
     refused: usize,
     /// The accounts whose shortfall fell, or that lost their figure.
     lowered: usize,
-    /// Those of them that stayed firm.
+    /// Those of them that stayed firm after an accident that leaves no trace.
+    traceless: usize,
+    /// The others that stayed firm.
     quiet: Vec<String>,
 }
 
@@ -32,6 +34,7 @@ impl Tally {
         self.accidents += other.accidents;
         self.refused += other.refused;
         self.lowered += other.lowered;
+        self.traceless += other.traceless;
         self.quiet.extend(other.quiet);
         self
     }
@@ -78,7 +81,9 @@ fn strike(house: &House, clean: &[Value], accident: Accident, seed: u64) -> Tall
             shortfall(after).map_or(f64::INFINITY, |after| shortfall(before).unwrap() - after);
         if fall > NOTABLE_FALL * requirement {
             tally.lowered += 1;
-            if is_firm(after) {
+            if is_firm(after) && accident.leaves_no_trace(house, &place) {
+                tally.traceless += 1;
+            } else if is_firm(after) {
                 let account = &before["account"];
                 tally.quiet.push(format!(
                     "{}: {accident:?} {place}: {account} falls by {fall:.0} of {requirement:.0}",
@@ -90,11 +95,11 @@ fn strike(house: &House, clean: &[Value], accident: Accident, seed: u64) -> Tall
     tally
 }
 
-/// Each of some kinds of accident, with so many seeds.
-fn strike_all(house: &House, kinds: &[Accident], seeds: u64) -> Tally {
+/// Each kind of accident, with so many seeds.
+fn strike_all(house: &House, seeds: u64) -> Tally {
     let clean = accounts(&house.on_disk(), &house.day).unwrap();
     let mut trials = Vec::new();
-    for (&accident, first) in kinds.iter().zip((0..).step_by(1000)) {
+    for (accident, first) in Accident::all().into_iter().zip((0..).step_by(1000)) {
         let count = if accident.is_random() { seeds } else { 1 };
         trials.extend((first..first + count).map(|seed| (accident, seed)));
     }
@@ -104,16 +109,10 @@ fn strike_all(house: &House, kinds: &[Accident], seeds: u64) -> Tally {
         .reduce(Tally::default, Tally::add)
 }
 
-fn traceable() -> Vec<Accident> {
-    let mut kinds = Accident::all();
-    kinds.retain(|kind| !kind.leaves_no_trace());
-    kinds
-}
-
 #[test]
 fn no_account_stays_firm_when_an_accident_lowers_its_shortfall() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/house");
-    let tally = strike_all(&House::read(&folder, "2025-12-19"), &traceable(), 8);
+    let tally = strike_all(&House::read(&folder, "2025-12-19"), 8);
     assert!(tally.quiet.is_empty(), "{}", tally.quiet.join("\n"));
     assert!(tally.lowered > 100, "only {} margins fell", tally.lowered);
 }
@@ -154,27 +153,28 @@ fn nine_accounts_in_ten_are_firm_on_clean_files_and_in_a_crisis() {
 #[ignore = "a measurement on a snapshot of one's own"]
 fn rates() {
     let folder = std::env::var("HOUSE").unwrap();
-    let days = std::env::var("DAYS").unwrap();
     let seeds = std::env::var("SEEDS").map_or(20, |seeds| seeds.parse().unwrap());
-    let mut traceless = Accident::all();
-    traceless.retain(|kind| kind.leaves_no_trace());
-    for (name, kinds) in [("traceable", traceable()), ("traceless", traceless)] {
-        let houses = days
-            .split(',')
-            .map(|day| House::read(Path::new(&folder), day));
-        let each = houses.map(|house| strike_all(&house, &kinds, seeds));
-        let Tally {
-            accidents,
-            refused,
-            lowered,
-            quiet,
-        } = each.fold(Tally::default(), Tally::add);
-        println!(
-            "{name}: {accidents} accidents, {refused} refused, {lowered} margins lowered, {} quietly",
-            quiet.len()
-        );
-        if name == "traceable" {
-            println!("{}", quiet.join("\n"));
+    let mut clean = Vec::new();
+    let mut tally = Tally::default();
+    for day in std::env::var("DAYS").unwrap().split(',') {
+        let house = House::read(Path::new(&folder), day);
+        clean.extend(accounts(&house.on_disk(), day).unwrap());
+        if seeds > 0 {
+            tally = tally.add(strike_all(&house, seeds));
         }
     }
+    let firm = clean.iter().filter(|account| is_firm(account)).count();
+    println!(
+        "{firm} of {} accounts are firm without an accident",
+        clean.len()
+    );
+    println!(
+        "{} accidents, {} refused; {} margins lowered, {} quietly by an accident without a trace, {} quietly by another",
+        tally.accidents,
+        tally.refused,
+        tally.lowered,
+        tally.traceless,
+        tally.quiet.len()
+    );
+    println!("{}", tally.quiet.join("\n"));
 }
