@@ -98,6 +98,25 @@ impl RowExaminer<'_> {
         claims
     }
 
+    /// The doubt about an instrument whose close most accounts' latest trades contradict. It concerns its pledges too.
+    pub fn close_against_all_trades(&self, id: InstrumentId) -> Option<Arc<Doubt>> {
+        let mut priced = 0;
+        let mut far = Vec::new();
+        for account in self.market.account_ids() {
+            let last = self.blotter.last_trade(account, id);
+            if let Some(trade) = last.filter(|trade| trade.price.is_some()) {
+                priced += 1;
+                far.extend(Self { account, ..*self }.far_price(&trade));
+            }
+        }
+        let is_most = 2 * far.len() > priced;
+        let latest = far
+            .into_iter()
+            .map(|claim| claim.doubt)
+            .max_by_key(|doubt| doubt.date);
+        latest.filter(|_| is_most)
+    }
+
     fn name(&self) -> &str {
         &self.market[self.account].id
     }

@@ -19,7 +19,7 @@ use crate::{
     market::{Ledger, Market},
     math::Bounded,
     params::{DoubtParams, Params},
-    snapshot::{Confirmation, schema::TableSchema},
+    snapshot::{Asset, Confirmation, schema::TableSchema},
     work::{Cache, Lazy, Stage},
 };
 
@@ -109,6 +109,7 @@ struct RowClaims {
     params: DoubtParams,
     missing_days: OnceLock<MissingDays>,
     by_account: Lazy<Vec<Claim>>,
+    by_pledged_instrument: Lazy<Option<Arc<Doubt>>>,
 }
 
 impl Stage for RowClaims {
@@ -120,6 +121,7 @@ impl Stage for RowClaims {
             market: ledger.market().as_loaded(),
             params: params.clone(),
             missing_days: OnceLock::new(),
+            by_pledged_instrument: Lazy::new(ledger.market().instrument_count()),
             by_account: Lazy::new(ledger.market().account_ids().count()),
         }
     }
@@ -141,6 +143,17 @@ impl RowClaims {
         value_claims_on_positions(&mut claims, holdings);
         for valued in holdings.pledges() {
             claims.extend(examiner.pledge_claims(valued));
+            if let asset @ Asset::Security(id) = valued.pledge.asset
+                && let Some(doubt) = self
+                    .by_pledged_instrument
+                    .get(id.index(), || examiner.close_against_all_trades(id))
+            {
+                claims.push(Claim::new(
+                    doubt.clone(),
+                    Holding::Pledge(asset),
+                    float(valued.value),
+                ));
+            }
         }
         let missing_days = self
             .missing_days

@@ -39,6 +39,18 @@ impl Blotter {
             .map(|trade| self.market.restated_trade(trade, trade.date))
     }
 
+    /// The latest of them in one instrument.
+    pub fn last_trade(&self, account: AccountId, id: InstrumentId) -> Option<Trade> {
+        let all = &self.trades.by_account[account.index()];
+        let start = all.partition_point(|trade| trade.instrument < id);
+        let own = all[start..]
+            .iter()
+            .take_while(|trade| trade.instrument == id);
+        let made = own.filter(|trade| trade.is_traded(self.market.moment));
+        let last = made.max_by_key(|trade| trade.date)?;
+        Some(self.market.restated_trade(last, last.date))
+    }
+
     /// Those that the run margins, likewise.
     pub fn open_trades(&self, account: AccountId) -> impl Iterator<Item = Trade> + Clone {
         self.open_rows(account)

@@ -54,6 +54,60 @@ fn a_shock_does_not_make_the_days_trades_wrong() {
 }
 
 #[test]
+fn a_close_that_the_trades_contradict_is_doubted_for_whoever_pledged_it() {
+    for (price, certainty) in [(10.0, "firm"), (0.1, "doubtful")] {
+        let snapshot = Snapshot::small()
+            .with("params.toml", "[doubts]\nmin_history = 0\n")
+            .with("accounts.csv", "account,member,model\nA,M,rbm\nB,M,rbm\n")
+            .with(
+                "trades.csv",
+                format!("{TRADES}B,S,100,{price},2025-01-02\n"),
+            )
+            .with(
+                "collateral.csv",
+                "account,asset,amount,haircut\nA,S,100,0.2\n",
+            );
+        assert_eq!(snapshot.account("")["certainty"], certainty);
+    }
+}
+
+/// A holds `others` further shares like S, each worth 1,000. Only S lacks the day's close.
+fn one_idle_among(others: usize, flags: &str) -> Value {
+    let mut prices = String::from("date,instrument,close\n2025-01-02,S,10\n");
+    let mut trades = String::from("account,instrument,quantity\nA,S,100\n");
+    for other in 0..others {
+        prices += &format!("2025-01-02,T{other},11\n2025-01-03,T{other},10\n");
+        trades += &format!("A,T{other},100\n");
+    }
+    Snapshot::small()
+        .without("instruments.csv")
+        .with("prices.csv", prices)
+        .with("trades.csv", trades)
+        .account(format!("--set doubts.min_history=0 {flags}").trim())
+}
+
+#[test]
+fn a_doubt_counts_once_it_exceeds_its_share_of_the_gross_value() {
+    let small = one_idle_among(99, "");
+    assert_eq!(small["certainty"], "firm");
+    assert_eq!(small["doubts"][0]["amount"], 1000.0);
+    assert_eq!(one_idle_among(98, "")["certainty"], "doubtful");
+    assert_eq!(
+        one_idle_among(98, "--set doubts.materiality=2%")["certainty"],
+        "firm"
+    );
+}
+
+#[test]
+fn the_gross_value_of_a_hedged_account_counts_as_a_multiple_of_its_margin() {
+    // The requirement is 33.75% of 200,000, so twice it is 135,000 and once it 67,500.
+    for (multiple, certainty) in [(2, "firm"), (1, "doubtful")] {
+        let flags = format!("--set doubts.hedged_multiple={multiple}");
+        assert_eq!(one_idle_among(199, &flags)["certainty"], certainty);
+    }
+}
+
+#[test]
 fn marks_and_fx_rates_that_jump() {
     for (mark, wanted) in [
         (9.0, &["evening_close"][..]),

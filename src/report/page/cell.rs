@@ -64,6 +64,8 @@ pub(crate) struct Cell {
     pub signed: bool,
     /// A number gets the [`DOUBT_MARK`].
     pub is_doubtful: bool,
+    /// The number leaves out an account that is incomplete.
+    pub is_partial: bool,
 }
 
 impl Cell {
@@ -90,6 +92,7 @@ impl Cell {
         let is_uncoloured = matches!(self.tone, Tone::Plain | Tone::Strong | Tone::Good);
         Self {
             is_doubtful: true,
+            is_partial: certainty == Certainty::Incomplete,
             ..self.tone_if(is_uncoloured, Tone::Warn)
         }
     }
@@ -157,6 +160,10 @@ impl Cell {
 
     /// The change from an earlier figure; none if there is no difference to be seen.
     pub fn difference(&self, before: &Self) -> Option<Self> {
+        // An account that has lost its figure is no saving.
+        if self.is_partial && !before.is_partial {
+            return Some(Certainty::Incomplete.into());
+        }
         let change = self.with_number(self.exported()? - before.exported()?);
         let reads_as_zero = !change
             .text(true)

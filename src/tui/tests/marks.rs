@@ -51,6 +51,28 @@ fn enter_leads_from_the_figure_to_its_doubt() {
 }
 
 #[test]
+fn an_account_that_a_what_if_makes_incomplete_is_no_saving() {
+    let mut user = User::with(&[
+        ("members.csv", "member,name,rating\nM,First,3\n"),
+        ("accounts.csv", "account,member,model\nA,M,rbm\n"),
+        ("instruments.csv", "instrument\nS\nUNPRICED\n"),
+        ("prices.csv", "date,instrument,close\n2025-01-02,S,10\n"),
+        (
+            "trades.csv",
+            "account,instrument,quantity,price\nA,S,100,10\n",
+        ),
+    ]);
+    user.size = (170, 50);
+    user.keys(":trade A UNPRICED 1 5\n2");
+    let screen = user.screen();
+    let member = screen.lines().rfind(|line| line.contains("First")).unwrap();
+    assert!(
+        member.contains("incomplete") && !member.contains("−338"),
+        "{screen}"
+    );
+}
+
+#[test]
 fn a_firm_account_has_no_mark() {
     let mut user = one_doubtful();
     user.keys(":account B\n").lacks("held back").lacks("? 338");
