@@ -12,6 +12,7 @@ mod notice;
 pub(crate) mod text;
 pub(crate) mod typed_number;
 mod unvalued;
+mod usual_rates;
 mod word;
 
 pub(crate) use calendar::Calendar;

@@ -94,6 +94,9 @@ pub(crate) enum NoticeCode {
     /// Futures of one product have no expiries, so their months cannot be told apart.
     #[strum(message = "Enter the futures' expiries.")]
     BlankExpiry,
+    /// An instrument has no multiplier, although others of its product have one; or it has a bond's terms and no kind.
+    #[strum(message = "Enter its multiplier and its kind.")]
+    BlankTerm,
     /// A member has no rating, which counts as the worst.
     BlankRating,
     /// A row has no side, although other rows of its file have one.
@@ -162,7 +165,7 @@ pub(crate) enum NoticeCode {
     /// A holiday of the euro's payment system is near, and `holidays` has no day of its year.
     #[strum(message = "Enter the year's holidays, which lengthen the power margin's horizon.")]
     MissingHolidays,
-    /// An instrument has neither a mark nor the day's close, although others have marks.
+    /// An instrument has neither a mark nor the day's close, although others have marks; or all marks have stopped.
     #[strum(message = "Check the intraday feed.")]
     MissingMark,
     /// There is no `instruments` table, although the FX rates suggest instruments in other currencies.
@@ -222,7 +225,7 @@ pub(crate) enum NoticeCode {
     /// A close leaves its level, and is back within five days.
     #[strum(message = "Check the close against another source.")]
     SuspectedBadTick,
-    /// An FX rate jumped and has not come back, or looks inverted.
+    /// An FX rate jumped and has not come back, or is outside the range that it has had.
     #[strum(message = "Check that the rate is in units of the currency per one of the base.")]
     SuspectedFxRate,
     /// An option's close is far from its model value.

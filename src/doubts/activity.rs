@@ -20,6 +20,9 @@ const LONG_POWER_GAP: usize = 7;
 /// One account may well pause, so its empty day is doubted only while trades of that day would be open, by T+2.
 const ACCOUNT_RECENT_DAYS: usize = 2;
 
+/// One model's accounts are doubted for so many days after their last row.
+const MODEL_STOP_DAYS: usize = 60;
+
 /// How many rows each of some days has.
 #[derive(Clone)]
 struct Counts(Vec<usize>);
@@ -251,11 +254,16 @@ impl<'a> Search<'a> {
             let doubt = Arc::new(Doubt::new(
                 NoticeCode::MissingDay,
                 table,
-                self.days[gap.start],
+                self.last_day(&gap),
                 finding,
             ));
+            // A feed that has stopped stays in doubt, but the business of one model may really have ended.
+            let has_stopped = !gap.has_ended() && (scope.is_empty() || gap.age < MODEL_STOP_DAYS);
             for account in accounts {
-                if gap.age < self.params.recent_days || self.still_matters(&gap, *account) {
+                if has_stopped
+                    || gap.age < self.params.recent_days
+                    || self.still_matters(&gap, *account)
+                {
                     missing.add(*account, &doubt);
                 }
             }
@@ -267,10 +275,15 @@ impl<'a> Search<'a> {
             if gap.age < ACCOUNT_RECENT_DAYS && !self.is_still_filling(&gap) {
                 let name = &self.market()[account].id;
                 let finding = format!("{name}: {}", self.describe(&gap, ""));
-                let doubt = Doubt::new(NoticeCode::MissingDay, name, self.days[gap.start], finding);
+                let doubt = Doubt::new(NoticeCode::MissingDay, name, self.last_day(&gap), finding);
                 missing.add(account, &Arc::new(doubt.about(Subject::Account(account))));
             }
         }
+    }
+
+    /// This dates a gap's doubt, so that confirming it says nothing about further days.
+    fn last_day(&self, gap: &Gap) -> Day {
+        self.days[gap.start + gap.length - 1]
     }
 
     /// Whether the gap is only the day of an intraday run, whose trades may be yet to come.
@@ -299,7 +312,7 @@ impl<'a> Search<'a> {
         let first = self.days[gap.start];
         let when = match gap.length {
             1 => format!("on {first}"),
-            length => format!("from {first} to {}", self.days[gap.start + length - 1]),
+            _ => format!("from {first} to {}", self.last_day(gap)),
         };
         let what = match self.table {
             Business::Trades => "trade",

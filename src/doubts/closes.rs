@@ -134,7 +134,11 @@ impl CloseDoubt {
     }
 
     pub fn doubt(&self, market: &Market) -> Doubt {
-        let day = market.days()[self.t];
+        let day = match self.suspicion {
+            // Each further day without a new close is a doubt of its own, which no earlier confirmation covers.
+            Suspicion::Stale | Suspicion::Repeated => market.price_day(),
+            Suspicion::Jump(_) | Suspicion::Sparse(_) => market.days()[self.t],
+        };
         let mut doubt = about_instrument(
             market,
             self.instrument,

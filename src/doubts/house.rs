@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{
     exposure::Holdings,
+    marks,
     stake::{Claim, Holding},
 };
 use crate::{
@@ -98,6 +99,7 @@ impl HouseConcerns {
         house.add_tables_without_rows(ledger);
         house.add_files(market);
         house.add(old_prices(market), Audience::All, Extent::Priced);
+        house.add(marks::stopped_feed(market), Audience::All, Extent::Priced);
         for gap in gaps_in_prices(ledger, params) {
             house.add(Some(gap), Audience::Trading, Extent::Positions);
         }
@@ -172,6 +174,10 @@ impl HouseConcerns {
 
     fn add_files(&mut self, market: &Market) {
         for notice in market.file_notices() {
+            // One about an instrument concerns only its holders.
+            if matches!(notice.subject, Subject::Instrument(_)) {
+                continue;
+            }
             let Some(file) = &notice.file else {
                 continue;
             };

@@ -7,11 +7,50 @@ use super::{
     peers::mark_move,
     stale::has_expired,
 };
-use crate::domain::*;
+use crate::{
+    domain::*,
+    market::Market,
+    snapshot::schema::{PricesTable, SnapshotTable},
+};
 
 /// A bond's price is in percent, so one below this looks like a fraction of its nominal.
 const LOWEST_BOND_PRICE: f64 = 2.0;
 const PERCENT: f64 = 100.0;
+
+/// So many marks that all equal their closes are a feed that stands still.
+const FEWEST_FROZEN: usize = 3;
+
+/// An intraday run has no marks, although that of the day before had; or they only repeat the closes.
+pub(super) fn stopped_feed(market: &Market) -> Option<Doubt> {
+    let market = &market.as_loaded();
+    let Moment { day, run } = market.moment();
+    run.cut_off()?;
+    let moves: Vec<f64> = market
+        .instrument_ids()
+        .filter_map(|id| mark_move(market, id))
+        .collect();
+    let day_before = Moment {
+        day: market.price_day(),
+        run,
+    };
+    let finding = if moves.len() >= FEWEST_FROZEN && moves.iter().all(|ratio| *ratio == 1.0) {
+        "every mark equals its instrument's last close".into()
+    } else if day_before.day < day && !market.has_marks() && market.back_to(day_before).has_marks()
+    {
+        format!(
+            "there is no mark, although {} had some by this time",
+            day_before.day
+        )
+    } else {
+        return None;
+    };
+    Some(Doubt::new(
+        NoticeCode::MissingMark,
+        PricesTable::SCHEMA.name,
+        day,
+        finding,
+    ))
+}
 
 impl Examiner {
     /// The day's close or mark is not there, although other instruments have theirs.

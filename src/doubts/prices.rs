@@ -1,6 +1,9 @@
 //! All doubts about the prices that a holding's value and margin rest on.
 
-use std::sync::{Arc, OnceLock};
+use std::{
+    collections::BTreeMap,
+    sync::{Arc, OnceLock},
+};
 
 use super::{
     closes::{CloseDoubt, Examiner, Suspicion, about_instrument},
@@ -25,6 +28,8 @@ use crate::{
 
 /// A lasting jump beyond this factor is doubted for the whole look-back, like a split: prices hardly ever do that.
 const IMPLAUSIBLE_FACTOR: f64 = 3.0;
+/// A holding whose multiplier or currency is in doubt may well be worth this many times as much.
+const UNKNOWN_UNIT_FACTOR: f64 = 100.0;
 /// Repeats have lowered a risk factor if it would be this many times as high without them.
 const LOWERED_FACTOR: f64 = 1.05;
 /// A scan range under this share of the VaR is no longer a matter of judgement.
@@ -37,6 +42,8 @@ struct OwnConcerns {
     /// The first clearing day of the look-back.
     from: usize,
     has_marks: OnceLock<bool>,
+    /// What the loader found to say about single instruments.
+    of_files: BTreeMap<InstrumentId, Vec<Concern>>,
     by_instrument: Lazy<Vec<Concern>>,
 }
 
@@ -49,9 +56,30 @@ impl Stage for OwnConcerns {
             options: cache.stage(market.clone()),
             from: *from,
             has_marks: OnceLock::new(),
+            of_files: concerns_of_files(market),
             by_instrument: Lazy::new(market.instrument_count()),
         }
     }
+}
+
+fn concerns_of_files(market: &Market) -> BTreeMap<InstrumentId, Vec<Concern>> {
+    let mut concerns = BTreeMap::<InstrumentId, Vec<Concern>>::new();
+    for notice in market.file_notices() {
+        if let (Subject::Instrument(id), Some(file)) = (notice.subject, &notice.file) {
+            let doubt = Doubt::new(
+                notice.code,
+                &file.name,
+                market.day(),
+                notice.message.clone(),
+            );
+            let concern = Concern::new(doubt.about(notice.subject).standing());
+            concerns
+                .entry(id)
+                .or_default()
+                .push(concern.mended_by(Remedy::Scale(UNKNOWN_UNIT_FACTOR)));
+        }
+    }
+    concerns
 }
 
 impl OwnConcerns {
@@ -63,6 +91,7 @@ impl OwnConcerns {
         let examiner = &self.examiner;
         let has_marks = *self.has_marks.get_or_init(|| examiner.market.has_marks());
         let mut concerns = contracts::concerns(&self.options, &examiner.params, id);
+        concerns.extend(self.of_files.get(&id).into_iter().flatten().cloned());
         concerns.extend(examiner.doubtful_mark(id));
         concerns.extend(examiner.missing_price(id, has_marks));
         concerns.extend(examiner.missing_previous_close(id));

@@ -1,12 +1,10 @@
 //! Doubts about FX rates.
 
-use std::ops::RangeInclusive;
-
 use super::concern::{Concern, Remedy};
 use crate::{
     domain::*,
     market::Market,
-    math::{is_near, vector},
+    math::{Bounded, is_near, vector},
     params::DoubtParams,
 };
 
@@ -19,33 +17,6 @@ const UNIT_FACTOR: f64 = 5.0;
 /// A rate is the inverse of the one before if their product is this near to 1, and they differ by `INVERSE_APART`.
 const INVERSE_WITHIN: f64 = 1.02;
 const INVERSE_APART: f64 = 1.05;
-
-/// Generous bounds on the units per euro since 1999. They serve only to tell a rate from its inverse.
-const PER_EURO: [(&str, RangeInclusive<f64>); 20] = [
-    ("AUD", 1.1..=2.3),
-    ("BGN", 1.8..=2.1),
-    ("CAD", 1.15..=2.0),
-    ("CHF", 0.82..=1.8),
-    ("CNY", 6.0..=12.0),
-    ("CZK", 20.0..=42.0),
-    ("DKK", 7.0..=8.0),
-    ("EUR", 1.0..=1.0),
-    ("GBP", 0.5..=1.02),
-    ("GBX", 50.0..=102.0),
-    ("HKD", 6.0..=14.0),
-    ("HUF", 200.0..=550.0),
-    ("JPY", 80.0..=250.0),
-    ("NOK", 6.5..=15.0),
-    ("NZD", 1.3..=2.7),
-    ("PLN", 3.0..=6.0),
-    ("RON", 1.2..=7.0),
-    ("SEK", 7.5..=14.0),
-    ("USD", 0.8..=1.7),
-    ("ZAR", 5.5..=30.0),
-];
-
-/// The euro has not been under this many dollars from this year on.
-const LOWEST_DOLLAR_SINCE: (f64, i32) = (0.93, 2003);
 
 pub(super) fn concern(
     market: &Market,
@@ -61,7 +32,7 @@ pub(super) fn concern(
     rates
         .old()
         .or_else(|| rates.jumped())
-        .or_else(|| rates.inverted())
+        .or_else(|| rates.implausible())
         .or_else(|| rates.frozen())
 }
 
@@ -103,8 +74,9 @@ impl Rates<'_> {
     fn old(&self) -> Option<Concern> {
         let &(date, _) = self.history.last()?;
         let finding = format!("no FX rate since {date}");
-        (self.market.price_day() - date > self.params.fx_days)
-            .then(|| Concern::new(self.doubt(NoticeCode::StaleFxRate, date, &finding)))
+        let today = self.market.price_day();
+        (today - date > self.params.fx_days)
+            .then(|| Concern::new(self.doubt(NoticeCode::StaleFxRate, today, &finding)))
     }
 
     /// A rate that used to move every day, and no longer does. A pegged one never did.
@@ -128,7 +100,7 @@ impl Rates<'_> {
         let finding = format!("its FX rate has been {} since {date}", text::number(rate));
         Some(Concern::new(self.doubt(
             NoticeCode::StaleFxRate,
-            date,
+            self.market.price_day(),
             &finding,
         )))
     }
@@ -170,33 +142,25 @@ impl Rates<'_> {
         })
     }
 
-    /// The rate has never been where it is, but its inverse has.
-    fn inverted(&self) -> Option<Concern> {
+    /// The rate has never been where it is, and either its inverse has, or it is far beyond that range.
+    fn implausible(&self) -> Option<Concern> {
         let &(_, rate) = self.history.last()?;
         let base = self.market.base();
-        let own = per_euro(self.currency, self.market.day())?;
-        let of_base = per_euro(base, self.market.day())?;
-        let usual = own.start() / of_base.end()..=own.end() / of_base.start();
-        if usual.contains(&rate) || !usual.contains(&rate.recip()) {
-            return None;
-        }
         let currency = self.currency;
+        let usual = currency.usual_rates(base, self.market.day())?;
+        let nearest = rate.at_least(*usual.start()).at_most(*usual.end());
+        let (looks, mended) = if nearest != rate && usual.contains(&rate.recip()) {
+            (format!("looks like {base} per {currency}"), rate.recip())
+        } else if !is_near(rate, nearest, UNIT_FACTOR) {
+            ("is far from any that it has had".into(), nearest)
+        } else {
+            return None;
+        };
         let finding = format!(
-            "its FX rate of {} looks like {base} per {currency}, and is read as {currency} per {base}",
+            "its FX rate of {} {looks}, and is read as {currency} per {base}",
             text::number(rate)
         );
         let doubt = self.doubt(NoticeCode::SuspectedFxRate, self.market.day(), &finding);
-        Some(Concern::new(doubt.standing()).mended_by(Remedy::Scale(rate * rate)))
+        Some(Concern::new(doubt.standing()).mended_by(Remedy::Scale(rate / mended)))
     }
-}
-
-fn per_euro(currency: Currency, day: Day) -> Option<RangeInclusive<f64>> {
-    let (_, range) = PER_EURO
-        .into_iter()
-        .find(|(code, _)| *code == currency.code())?;
-    let (lowest_dollar, year) = LOWEST_DOLLAR_SINCE;
-    if currency.code() == "USD" && Some(day) >= Day::from_ymd(year, 1, 1) {
-        return Some(lowest_dollar..=*range.end());
-    }
-    Some(range)
 }

@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
-use super::stake::{Claim, Holding};
+use super::{
+    closes::about_instrument,
+    stake::{Claim, Holding},
+};
 use crate::{
     domain::*,
     market::{Blotter, Market},
@@ -98,23 +101,24 @@ impl RowExaminer<'_> {
         claims
     }
 
-    /// The doubt about an instrument whose close most accounts' latest trades contradict. It concerns its pledges too.
+    /// The doubt about an instrument whose close most accounts' latest trades contradict, for whoever pledged it.
+    ///
+    /// It names no trade, since it stands in the statements of other members.
     pub fn close_against_all_trades(&self, id: InstrumentId) -> Option<Arc<Doubt>> {
         let mut priced = 0;
-        let mut far = Vec::new();
+        let mut far = 0;
         for account in self.market.account_ids() {
-            let last = self.blotter.last_trade(account, id);
-            if let Some(trade) = last.filter(|trade| trade.price.is_some()) {
+            if let Some(trade) = self.blotter.last_trade(account, id)
+                && let Some(price) = trade.price
+            {
                 priced += 1;
-                far.extend(Self { account, ..*self }.far_price(&trade));
+                far += usize::from(self.close_far_from(&trade, price).is_some());
             }
         }
-        let is_most = 2 * far.len() > priced;
-        let latest = far
-            .into_iter()
-            .map(|claim| claim.doubt)
-            .max_by_key(|doubt| doubt.date);
-        latest.filter(|_| is_most)
+        let code = NoticeCode::TradePriceFarFromClose;
+        let finding = "most of the latest trades in it are far from its close";
+        (2 * far > priced)
+            .then(|| about_instrument(self.market, id, code, self.market.day(), finding).into())
     }
 
     fn name(&self) -> &str {
@@ -225,9 +229,7 @@ impl RowExaminer<'_> {
             text::number(price),
             text::number(close)
         );
-        let mut doubt = self.trade_doubt(NoticeCode::TradePriceFarFromClose, trade, &finding);
-        // A day of wild prices is the instrument's, whoever traded it.
-        doubt.subject = instrument.clone();
+        let doubt = self.trade_doubt(NoticeCode::TradePriceFarFromClose, trade, &finding);
         Some(self.claim(doubt, trade))
     }
 

@@ -64,7 +64,25 @@ pub(super) fn load(
                 .add(pledge.origin, RowQuestion::AmbiguousAsset);
         }
     }
+    for pledges in &by_account {
+        question_dated_copies(pledges, reader);
+    }
     by_account
+}
+
+/// A list that is delivered again with a date counts beside the undated one.
+fn question_dated_copies(pledges: &[Pledge], reader: &mut Reader<'_>) {
+    for undated in pledges.iter().filter(|pledge| pledge.date.is_none()) {
+        for dated in pledges.iter().filter(|pledge| pledge.date.is_some()) {
+            if dated.origin.file != undated.origin.file
+                && (dated.asset, dated.amount) == (undated.asset, undated.amount)
+            {
+                reader
+                    .questions
+                    .add(dated.origin, RowQuestion::CopyOf(undated.origin));
+            }
+        }
+    }
 }
 
 /// Cash in a usual currency without an FX rate makes its account incomplete. Any other unknown code is a mistyped id.

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{
+    blank_terms::BlankTerms,
     ids::{self, IdIndex},
     links::{self, WrittenLinks},
     prices,
@@ -116,10 +117,12 @@ pub(super) fn load(
         return (equities.collect(), ids);
     }
     let mut rows = BTreeMap::<Name, (Instrument, WrittenLinks)>::new();
+    let mut blank_terms = BlankTerms::default();
     reader.rows(|row| {
         let Some(instrument) = read_instrument(row, base) else {
             return;
         };
+        blank_terms.visit(row, &instrument);
         let id = instrument.id.clone();
         if let Some((earlier, _)) = rows.insert(id, (instrument, WrittenLinks::read(row))) {
             row.refuse(
@@ -130,6 +133,7 @@ pub(super) fn load(
     });
     let ids = IdIndex::new(reader, InstrumentsTable::SCHEMA, rows.keys());
     let (mut instruments, written_links): (Vec<_>, Vec<_>) = rows.into_values().unzip();
+    blank_terms.question(reader, &ids);
     links::resolve(reader, &ids, &mut instruments, &written_links);
     for (position, instrument) in instruments.iter().enumerate() {
         if let Some(notice) = doubt_isin(&instrument.id) {

@@ -3,6 +3,7 @@
 //! This is the only module that knows about encodings, dialects or column names.
 
 mod actions;
+mod blank_terms;
 mod collateral;
 mod confirmed;
 mod folder;

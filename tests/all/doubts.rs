@@ -306,3 +306,118 @@ fn edits_in_a_file_are_never_lost_or_stretched() {
     run("{ kind = 'trade', account = 'A', instrument = 'S', quantity = 1, price = -10 }")
         .refused(&["a price from 0"]);
 }
+
+/// The codes of the first account's doubts, apart from the one about its short history.
+fn doubt_codes(snapshot: &Snapshot, flags: &str) -> Vec<String> {
+    let account = snapshot.account(format!("--set doubts.min_history=0 {flags}").trim());
+    let doubts = account["doubts"].as_array().unwrap().iter();
+    doubts
+        .map(|doubt| doubt["code"].as_str().unwrap().into())
+        .collect()
+}
+
+/// S and U go up and down by 1% for 40 days. S has closes on so many of them.
+fn forty_days(closes_of_s: usize) -> Snapshot {
+    let path: Vec<f64> = (0..40).map(|day| [10.0, 10.1][day % 2]).collect();
+    let prices = closes("S", &path[..closes_of_s]) + &closes("OWN", &path);
+    Snapshot::small().with("prices.csv", format!("date,instrument,close\n{prices}"))
+}
+
+#[test]
+fn a_feed_of_trades_stays_in_doubt_however_long_ago_it_stopped() {
+    let days = weekdays(40);
+    for stopped_for in [1, 6, 25] {
+        let mut trades =
+            String::from("account,instrument,quantity,price,trade_date,settlement_date\n");
+        for pair in days[..=40 - stopped_for].windows(2) {
+            trades += &format!("A,S,100,10,{},{}\n", pair[0], pair[1]);
+        }
+        let snapshot = forty_days(40).with("trades.csv", trades);
+        assert_eq!(doubt_codes(&snapshot, ""), ["missing_day"], "{stopped_for}");
+    }
+}
+
+#[test]
+fn confirming_a_stopped_price_covers_no_later_day() {
+    let day = &weekdays(40)[38];
+    let snapshot = forty_days(36).with(
+        "confirmed.csv",
+        format!("code,subject,date\nstale_price,S,{day}\n"),
+    );
+    assert!(doubt_codes(&snapshot, &format!("--as-of {day}")).is_empty());
+    assert_eq!(doubt_codes(&snapshot, ""), ["stale_price"]);
+}
+
+#[test]
+fn an_intraday_feed_that_is_lost_or_stands_still() {
+    let yesterday = format!("{PRICES}2025-01-02,S,10.1,10:00\n");
+    let frozen = "2025-01-03,S,10,10:00\n2025-01-03,U,50,10:00\n2025-01-03,OWN,5,10:00\n";
+    for (today, wanted) in [("", 1), (frozen, 1), ("2025-01-03,S,10.2,10:00\n", 0)] {
+        let snapshot = Snapshot::small().with("prices.csv", yesterday.clone() + today);
+        let codes = doubt_codes(&snapshot, "--as-of 2025-01-03 --run im01");
+        assert_eq!(codes, vec!["missing_mark"; wanted], "{today}");
+    }
+}
+
+#[test]
+fn a_blank_term_that_the_table_contradicts() {
+    let header = "instrument,kind,product,multiplier,coupon,maturity\nOWN\n";
+    for (rows, wanted) in [
+        ("S,future,P,\nU,future,P,100\n", 1),
+        ("S,future,P,1\nU,future,P,100\n", 0),
+        ("S,,,,0.02,2030-01-01\nU\n", 1),
+    ] {
+        let snapshot = Snapshot::small()
+            .with("accounts.csv", "account,member,model\nA,M,coh\n")
+            .with("instruments.csv", format!("{header}{rows}"));
+        let codes = doubt_codes(&snapshot, "");
+        assert_eq!(
+            codes.iter().filter(|code| *code == "blank_term").count(),
+            wanted,
+            "{rows}"
+        );
+    }
+}
+
+#[test]
+fn pledges_that_count_too_much() {
+    let twice = Snapshot::small()
+        .with("collateral.csv", "account,asset,amount\nA,EUR,5\n")
+        .with(
+            "collateral/again.csv",
+            "account,asset,amount,date\nA,EUR,5,2025-01-02\n",
+        );
+    assert_eq!(doubt_codes(&twice, ""), ["duplicate_file"]);
+    let per_hundred = Snapshot::small()
+        .with("collateral.csv", "account,asset,amount\nA,JPY,5000\n")
+        .with("fx.csv", "date,currency,rate\n2025-01-02,JPY,1.62\n");
+    assert_eq!(doubt_codes(&per_hundred, ""), ["suspected_fx_rate"]);
+}
+
+#[test]
+fn a_doubt_never_shows_one_member_the_trades_of_another() {
+    let snapshot = Snapshot::small()
+        .with("members.csv", "member,rating\nM,3\nN,3\n")
+        .with(
+            "accounts.csv",
+            "account,member,model\nRIVAL,M,rbm\nTHIS,N,rbm\n",
+        )
+        .with(
+            "trades.csv",
+            format!("{TRADES}RIVAL,S,100,19.11,2025-01-02\nTHIS,S,100,4,2025-01-02\n"),
+        )
+        .with(
+            "collateral.csv",
+            "account,asset,amount,haircut\nTHIS,S,100,0.2\n",
+        );
+    let file = snapshot.file("statement.html");
+    assert_eq!(
+        snapshot
+            .run(&format!("report --member N --output {file}"))
+            .status,
+        0
+    );
+    let statement = std::fs::read_to_string(file).unwrap();
+    assert!(statement.contains("far from its close"));
+    assert!(!statement.contains("RIVAL") && !statement.contains("19.11"));
+}

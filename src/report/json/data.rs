@@ -120,7 +120,7 @@ fn file(file: &FileInfo) -> FileJson<'_> {
 fn doubt<'a>(market: &'a Market, finding: &Finding) -> DoubtJson<'a> {
     DoubtJson {
         instrument: &market[finding.close.instrument].id,
-        date: finding.doubt.date,
+        date: market.days()[finding.close.t],
         code: finding.doubt.code,
         risk_factor: finding.effect.map(|effect| effect.risk_factor),
         risk_factor_if_mended: finding.effect.map(|effect| effect.if_mended),

@@ -28,7 +28,7 @@ pub(crate) enum Settlement {
 }
 
 impl Settlement {
-    /// Without `by` it is in the name of whoever is logged in.
+    /// Without `by` it is in the login name, where the environment has one.
     pub fn confirming(doubts: Vec<DoubtName>, reason: &str, by: Option<&str>) -> Self {
         Self::Confirmed {
             doubts,
