@@ -7,7 +7,10 @@ use strum::{EnumMessage, IntoEnumIterator};
 use crate::{
     domain::{NoticeCode, text::one_of},
     params,
-    snapshot::schema::{CellType, Need, TABLES, synonyms},
+    snapshot::schema::{
+        CellType, Need, TABLES,
+        vocabulary::{other_titles, synonyms},
+    },
     tui,
 };
 
@@ -38,7 +41,8 @@ const TABLES_OPENING: &str = "\
 # Tables
 
 The tables of a [snapshot](snapshot.md), which may be saved in [any usual form](files.md). The order of the columns is \
-free, and a column may have one of its other titles. A column that is not required may be absent, which is the same as blank in \
+free, and a column may have one of its other titles, of which the earlier wins. One with a `?` is taken only if every cell fits. \
+A column that is not required may be absent, which is the same as blank in \
 every row. A fraction is written as `0.05` or `5%`.
 ";
 
@@ -125,7 +129,7 @@ fn the_table_reference_is_current() {
             let required = match column.need {
                 Need::Required => "yes",
                 Need::Observed => "the column",
-                Need::Optional | Need::FreeText => "",
+                Need::Optional | Need::FreeText | Need::Stated => "",
             };
             text += &table_row(&[
                 &format!("`{}`", column.name),
@@ -133,7 +137,7 @@ fn the_table_reference_is_current() {
                 &describe(column.kind),
                 column.blank,
                 &one_line(column.meaning),
-                &column.aliases.join(", "),
+                &other_titles(column).join(", "),
             ]);
         }
     }
@@ -141,7 +145,10 @@ fn the_table_reference_is_current() {
     text += &table_head(&["Word", "Also"]);
     for word in allowed_words() {
         if !synonyms(word).is_empty() {
-            text += &table_row(&[&format!("`{word}`"), &as_code(synonyms(word)).join(", ")]);
+            text += &table_row(&[
+                &format!("`{word}`"),
+                &format!("`{}`", synonyms(word).join("`, `")),
+            ]);
         }
     }
     assert_current("tables.md", &text);
@@ -153,6 +160,7 @@ fn describe(kind: CellType) -> String {
         CellType::Text => "text".into(),
         CellType::Date => "date".into(),
         CellType::Time => "time".into(),
+        CellType::Hour => "hour".into(),
         CellType::Word(words) => one_of(&as_code(words)),
         CellType::Whole(..) => format!("whole number, {}", kind.range_text()),
         CellType::Rate(..) => format!("fraction, {}", kind.range_text()),

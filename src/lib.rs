@@ -15,6 +15,7 @@
 mod analysis;
 mod api;
 mod cli;
+mod disk;
 #[cfg(test)]
 mod docs;
 mod domain;

@@ -7,7 +7,13 @@ use clap::{
     builder::{PossibleValuesParser, TypedValueParser},
 };
 
-use crate::domain::{Auction, Day, Model, NoticeCode, RunName, Word};
+use crate::{
+    domain::{Auction, Day, Model, NoticeCode, RunName, TimeZone, Word},
+    snapshot::{
+        TextEncoding,
+        import::{Mapping, Quoting, RowChoice},
+    },
+};
 
 const EXIT_STATUS: &str = "Exit status: 0 done (a margin call is a result, not an error), 1 bad input, 2 wrong usage, \
                            3 a result with incomplete accounts, 4 a doubtful result under --strict.";
@@ -235,6 +241,10 @@ pub(super) struct Confirm {
     pub run: RunName,
 }
 
+fn encoding(label: &str) -> Result<TextEncoding, String> {
+    label.to_owned().try_into()
+}
+
 fn doubt_code(text: &str) -> Result<NoticeCode, &'static str> {
     text.parse()
         .map_err(|_| "no doubt has this code; `margindesk check` gives the code of each")
@@ -245,19 +255,52 @@ pub(super) struct Import {
     /// The snapshot's folder, which is created if need be
     #[arg(value_hint = ValueHint::DirPath)]
     pub snapshot: PathBuf,
-    /// The files to add
+    /// The files to add, or folders of them
     #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub files: Vec<PathBuf>,
     /// Whose prices they are [default: from the file, or its name]
     #[arg(long, value_name = "ID")]
     pub instrument: Option<String>,
+    /// Whose trades or positions they are, where the file does not say
+    #[arg(long, value_name = "ID")]
+    pub account: Option<String>,
+    /// The day of all rows; a list with one goes into the table positions
+    #[arg(long, value_name = "DATE")]
+    pub date: Option<Day>,
+    /// What a column is, by its title or number, such as side=Action or ignore=Note (repeatable; kept for its header)
+    #[arg(long, value_name = "ROLE=COLUMN")]
+    pub map: Vec<Mapping>,
+    /// The sheet to take, by its name or number [default: the one that fits]
+    #[arg(long, value_name = "NAME")]
+    pub sheet: Option<String>,
+    /// The line of the titles, or 0 if there are none [default: found]
+    #[arg(long, value_name = "LINE")]
+    pub header_row: Option<u32>,
+    /// The zone of times that state none, such as UTC or Asia/Tokyo [default: the snapshot's]
+    #[arg(long, value_name = "ZONE")]
+    pub time_zone: Option<TimeZone>,
+    /// The encoding, where the letters leave it open, such as windows-1250
+    #[arg(long, value_name = "NAME", value_parser = encoding)]
+    pub encoding: Option<TextEncoding>,
+    /// Each column holds the prices of the instrument in its title
+    #[arg(long)]
+    pub wide: bool,
+    /// Which rows count in a list with both totals and lots
+    #[arg(long, value_parser = word::<RowChoice>())]
+    pub rows: Option<RowChoice>,
+    /// Whether FX rates are units per one of the base, or prices in the base
+    #[arg(long, value_parser = word::<Quoting>())]
+    pub rates: Option<Quoting>,
+    /// Show the plan and the first rows, and write nothing
+    #[arg(long)]
+    pub dry_run: bool,
     /// The table that the files belong in [default: recognised]
     #[arg(long, value_name = "NAME")]
     pub table: Option<String>,
     /// The column to take [default: the close]
     #[arg(long, value_name = "NAME")]
     pub column: Option<String>,
-    /// The currency of new instruments [default: the base]
+    /// The currency of the prices, and of new instruments [default: the file's, or the base]
     #[arg(long, value_name = "CODE")]
     pub currency: Option<String>,
     /// The model of new accounts [default: rbm]

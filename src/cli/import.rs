@@ -11,12 +11,14 @@ use super::{
 use crate::{
     domain::{Currency, text},
     report::{
+        self,
         json::{self, Document},
         page::{Cell, Identity, Page, Table, cells},
+        pages,
     },
     snapshot::{
         Conventions,
-        import::{self, Hints, Imported},
+        import::{Hints, ImportReport, ImportRequest, Imported, Mode},
     },
 };
 
@@ -24,7 +26,26 @@ pub(super) fn command(args: Import) -> Result<Outcome, Failure> {
     if args.instrument.is_some() && args.files.len() > 1 {
         return Err(Usage::OneInstrumentManyFiles.into());
     }
-    let (results, notices) = import::import(&args.snapshot, &args.files, &hints(&args)?)?;
+    let request = ImportRequest {
+        root: args.snapshot.clone(),
+        files: args.files.clone(),
+        hints: hints(&args)?,
+    };
+    let ImportReport {
+        surveys,
+        outcome,
+        notices,
+    } = request.run(if args.dry_run {
+        Mode::DryRun
+    } else {
+        Mode::Apply
+    });
+    if args.dry_run && args.format == Format::Table {
+        for survey in &surveys {
+            streams::print((report::text::page(&pages::import::survey(survey)) + "\n").as_bytes())?;
+        }
+    }
+    let results = outcome?;
     let bytes = match args.format {
         Format::Table => results
             .iter()
@@ -32,13 +53,19 @@ pub(super) fn command(args: Import) -> Result<Outcome, Failure> {
             .collect::<String>()
             .into_bytes(),
         Format::Csv => invocation::csv(Some(&Page::of_table("Import", summary(&results))))?,
-        Format::Json => Document::without_run(&notices, json::import(&results)).pretty()?,
+        Format::Json => {
+            Document::without_run(&notices, json::import(&results, &surveys, args.dry_run))
+                .pretty()?
+        }
     };
     streams::print(&bytes)?;
     if args.format != Format::Json {
         for notice in &notices {
             streams::note_notice(notice);
         }
+    }
+    if args.dry_run {
+        streams::note("This was a dry run: nothing was written.");
     }
     Ok(Outcome::Done)
 }
@@ -51,6 +78,14 @@ fn hints(args: &Import) -> Result<Hints, Failure> {
         .map(|code| Currency::parse(code).ok_or_else(|| Failure::NotACurrency(code.clone())));
     Ok(Hints {
         instrument: args.instrument.clone(),
+        account: args.account.clone(),
+        date: args.date,
+        map: args.map.clone(),
+        sheet: args.sheet.clone(),
+        header_row: args.header_row,
+        is_wide: args.wide,
+        rows: args.rows,
+        rates: args.rates,
         table: args.table.clone(),
         column: args.column.clone(),
         zone: args.zone.clone(),
@@ -60,6 +95,9 @@ fn hints(args: &Import) -> Result<Hints, Failure> {
         conventions: Conventions {
             decimal: setting(args.decimal.as_deref()),
             date_order: setting(args.date_order.as_deref()),
+            time_zone: args.time_zone,
+            encoding: args.encoding,
+            ..Conventions::default()
         },
         replace: args.replace,
     })

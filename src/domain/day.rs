@@ -8,14 +8,6 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 /// The weekday of 1970-01-01, and those of the weekend, counted from Monday.
 const THURSDAY: i32 = 3;
 const SATURDAY: usize = 5;
-const SUNDAY: usize = 6;
-
-/// The hour from 02:00 to 03:00, in which the clocks change.
-const CLOCK_CHANGE_HOUR: usize = 3;
-const MARCH: u32 = 3;
-const OCTOBER: u32 = 10;
-/// The first day of the last week of a month of 31 days.
-const START_OF_LAST_WEEK: u32 = 25;
 
 /// A date, as days since 1970-01-01.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -52,20 +44,6 @@ impl Day {
 
     pub fn is_weekend(self) -> bool {
         self.weekday() >= SATURDAY
-    }
-
-    /// How often an hour from 1 to 24 occurs on the clock in Central Europe: the third is skipped on the last Sunday
-    /// of March, and repeated on the last of October.
-    pub fn times_of_hour(self, hour: usize) -> usize {
-        if hour != CLOCK_CHANGE_HOUR || self.weekday() != SUNDAY {
-            return 1;
-        }
-        let date = self.date();
-        match (date.month(), date.day()) {
-            (MARCH, START_OF_LAST_WEEK..) => 0,
-            (OCTOBER, START_OF_LAST_WEEK..) => 2,
-            _ => 1,
-        }
     }
 
     /// The first day of its month.
@@ -231,18 +209,5 @@ mod tests {
         assert_eq!(Day::from_iso("2025-12-22").unwrap().weekday(), 0);
         assert_eq!(Day::from_iso("1969-12-28").unwrap().weekday(), 6);
         assert_eq!(Day::from_iso("2025-02-29"), None);
-    }
-
-    #[test]
-    fn the_third_hour_follows_the_clock_changes_of_2025() {
-        let third_hours = [
-            "2025-03-23",
-            "2025-03-30",
-            "2025-10-19",
-            "2025-10-26",
-            "2025-10-27",
-        ]
-        .map(|day| Day::from_iso(day).unwrap().times_of_hour(3));
-        assert_eq!(third_hours, [1, 0, 1, 2, 1]);
     }
 }

@@ -76,6 +76,32 @@ impl Currency {
         USUAL_CURRENCIES.contains(&code)
     }
 
+    /// The code of a usual currency that is written in any case.
+    pub fn usual_code(text: &str) -> Option<&'static str> {
+        USUAL_CURRENCIES
+            .iter()
+            .copied()
+            .find(|code| code.eq_ignore_ascii_case(text))
+    }
+
+    /// Whether a file's word for a currency can mean this one. `$` is any dollar.
+    pub fn is_stated_by(self, word: &str) -> bool {
+        match word {
+            "$" => self.code().ends_with('D'),
+            _ => Self::of_word(word).is_none_or(|stated| stated == self),
+        }
+    }
+
+    /// The currency that a file's word or sign most likely means.
+    pub fn of_word(word: &str) -> Option<Self> {
+        Self::parse(match word {
+            "€" => "EUR",
+            "$" => "USD",
+            "£" => "GBP",
+            code => code,
+        })
+    }
+
     pub fn code(&self) -> &str {
         std::str::from_utf8(&self.0).unwrap_or_default()
     }

@@ -10,6 +10,7 @@ mod model;
 mod money;
 mod notice;
 pub(crate) mod text;
+mod time_zone;
 pub(crate) mod typed_number;
 mod unvalued;
 mod usual_rates;
@@ -24,6 +25,7 @@ pub(crate) use kinds::*;
 pub(crate) use model::{Model, Segment};
 pub(crate) use money::{Money, checked_decimal, decimal, float, round_to};
 pub(crate) use notice::{DoubtedFile, Notice, NoticeCode, Subject};
+pub(crate) use time_zone::{ClockTime, TimeZone, UnknownZone};
 pub(crate) use unvalued::Unvalued;
 pub(crate) use word::{UnknownWord, Word, words};
 

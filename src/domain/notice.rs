@@ -107,6 +107,9 @@ pub(crate) enum NoticeCode {
     BlankTradePrice,
     /// A cash instrument has a close of zero or less, or an option a negative one. It is taken as missing.
     CloseNotPositive,
+    /// A file states a currency, a multiplier or a unit other than the one that it is read with.
+    #[strum(message = "Check which of the two is right.")]
+    ContradictedTerm,
     /// A future or an option is in another currency than its product's underlying.
     #[strum(message = "Check both currencies.")]
     CurrencyMismatch,
@@ -171,6 +174,10 @@ pub(crate) enum NoticeCode {
     /// There is no `instruments` table, although the FX rates suggest instruments in other currencies.
     #[strum(message = "Check that every instrument is an equity in the base currency.")]
     MissingTable,
+    /// An hour lacks some of its quarter-hours, so `import` took no mean for it.
+    MissingQuarters,
+    /// `import` added an instrument whose id is nearly that of a known one.
+    NearlyKnownId,
     /// A future's price is below zero.
     NegativePrice,
     /// There is no stress scenario for the default fund, or for COH's large position add-on.
@@ -195,6 +202,9 @@ pub(crate) enum NoticeCode {
     OverlappingDays,
     /// A member pledged its own issue, which counts as no collateral.
     OwnIssueCollateral,
+    /// An account has both a list of positions and open trades, and both count.
+    #[strum(message = "Check whether the positions include those trades.")]
+    PositionsAndTrades,
     /// A close is the same day after day, without trading to account for it.
     #[strum(message = "Check the feed, or whether trading is suspended.")]
     RepeatedClose,
@@ -237,6 +247,9 @@ pub(crate) enum NoticeCode {
     /// Prices look to be in another unit, like pence among pounds.
     #[strum(message = "Check the unit of the prices.")]
     SuspectedUnitChange,
+    /// A row of a position list equals the sum of the other rows of its instrument, and all count.
+    #[strum(message = "Check whether it is their total.")]
+    TotalAndLots,
     /// A trade is dated after both `as_of` and the last price, so no run up to then sees it.
     #[strum(message = "Check the trade date, and whether the latest prices are missing.")]
     TradeAfterLastDay,
@@ -264,6 +277,11 @@ pub(crate) enum NoticeCode {
     /// A trade's `status` is a word that has no meaning here. The trade settles as its dates say.
     #[strum(message = "Check whether those trades are still open.")]
     UnknownStatus,
+    /// A column, a sheet, a cell or a file that was not read looks as if it changes what the others mean.
+    #[strum(message = "Check whether it belongs to the table.")]
+    UnreadEvidence,
+    /// A file has columns or sheets that were not read, and are not known to be harmless.
+    UnusedColumn,
     /// A power order has no estimated price, and is left out of its limit's use.
     UnpricedOrder,
     /// A product's history is short, so its VaR is the median of its class.

@@ -7,7 +7,9 @@ use crate::{
     market::{Blotter, Ledger, Market},
     math::vector,
     params::DoubtParams,
-    snapshot::schema::{CollateralTable, PowerTradesTable, SnapshotTable, TradesTable},
+    snapshot::schema::{
+        CollateralTable, PositionsTable, PowerTradesTable, SnapshotTable, TradesTable,
+    },
 };
 
 /// The days that are searched: about a year of clearing days, or of deliveries.
@@ -97,6 +99,7 @@ impl MissingDays {
             search.run(&mut missing);
         }
         missing.add_pledges(ledger, params);
+        missing.add_lists(ledger.blotter(), params);
         missing
     }
 
@@ -109,6 +112,42 @@ impl MissingDays {
         let known = &mut self.0[account.index()];
         if !known.iter().any(|other| other.date == doubt.date) {
             known.push(doubt.clone());
+        }
+    }
+
+    /// An account keeps its last list of positions, though others have a later one, or its own came daily.
+    fn add_lists(&mut self, blotter: &Blotter, params: &DoubtParams) {
+        let market = blotter.market();
+        let days = vector::last(market.days(), CLEARING_DAYS);
+        let latest: Vec<Option<Day>> = market
+            .account_ids()
+            .map(|account| blotter.list_days(account).max())
+            .collect();
+        let of_any = latest.iter().copied().max().flatten();
+        for (account, own) in market.account_ids().zip(latest) {
+            let Some(own) = own else {
+                continue;
+            };
+            // The day's own list may come only after its intraday runs.
+            let days_of_grace = usize::from(market.moment().run != RunName::Final);
+            let gaps = Counts::of(days, blotter.list_days(account)).gaps(params.streak_days);
+            let has_stopped = gaps
+                .last()
+                .is_some_and(|gap| !gap.has_ended() && gap.length > days_of_grace);
+            let is_flat = blotter.trades(account).all(|trade| trade.quantity == 0.0);
+            if !is_flat && (has_stopped || Some(own) < of_any) {
+                let name = &market[account].id;
+                let table = PositionsTable::SCHEMA.name;
+                let finding =
+                    format!("{name}: no row of {table} since {own}, so those still count");
+                let doubt = Doubt::new(
+                    NoticeCode::MissingDay,
+                    &format!("{name} {table}"),
+                    market.day(),
+                    finding,
+                );
+                self.0[account.index()].push(Arc::new(doubt.about(Subject::Account(account))));
+            }
         }
     }
 

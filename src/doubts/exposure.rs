@@ -129,7 +129,7 @@ impl Held<'_> {
             && !self
                 .trades
                 .iter()
-                .any(|trade| trade.date.is_some_and(|date| date < day))
+                .any(|trade| trade.row_day().is_some_and(|date| date < day))
         {
             return None;
         }
@@ -158,7 +158,7 @@ impl Held<'_> {
     fn units_after_split(&self, ex_date: Day, ratio: f64) -> f64 {
         let mut quantity = 0.0;
         for trade in self.trades {
-            let is_older = trade.date < Some(ex_date);
+            let is_older = trade.row_day() < Some(ex_date);
             quantity += trade.quantity * if is_older { ratio } else { 1.0 };
         }
         quantity * self.blotter.market()[self.position.instrument].multiplier

@@ -40,6 +40,7 @@ impl Audience {
         };
         let trading = [
             TradesTable::SCHEMA,
+            PositionsTable::SCHEMA,
             InstrumentsTable::SCHEMA,
             PricesTable::SCHEMA,
             FxTable::SCHEMA,
@@ -160,7 +161,8 @@ impl HouseConcerns {
 
     fn add_tables_without_rows(&mut self, ledger: &Ledger) {
         let market = ledger.market();
-        let trades = without_rows(market, TradesTable::SCHEMA);
+        let trades = without_rows(market, TradesTable::SCHEMA)
+            .filter(|_| !has_rows(market, PositionsTable::SCHEMA));
         self.add(trades, Audience::Trading, Extent::Unknown);
         // Green electricity alone is business enough for an account.
         let mut power_accounts = market
@@ -184,7 +186,7 @@ impl HouseConcerns {
             let Some(audience) = Audience::of_table(file.table) else {
                 continue;
             };
-            if notice.code == NoticeCode::EmptyFile && self.is_beside_the_point(file) {
+            if notice.code == NoticeCode::EmptyFile && self.is_beside_the_point(market, file) {
                 continue;
             }
             let doubt = about_file(market, notice, file);
@@ -193,12 +195,16 @@ impl HouseConcerns {
     }
 
     /// Whether an empty file adds nothing: its whole table is doubted already, or it can only raise a call.
-    fn is_beside_the_point(&self, file: &DoubtedFile) -> bool {
+    fn is_beside_the_point(&self, market: &Market, file: &DoubtedFile) -> bool {
         let is_doubted = self
             .0
             .iter()
             .any(|known| Some(&*known.doubt.subject) == file.table);
-        is_doubted || file.table == Some(CollateralTable::SCHEMA.name)
+        // An empty table of trades is in order beside lists of positions, and the other way round.
+        let is_unused_table = [TradesTable::SCHEMA, PositionsTable::SCHEMA]
+            .into_iter()
+            .any(|table| Some(table.name) == file.table && !has_rows(market, table));
+        is_doubted || is_unused_table || file.table == Some(CollateralTable::SCHEMA.name)
     }
 }
 

@@ -67,15 +67,40 @@ impl RowExaminer<'_> {
             }
             for question in self.market.row_questions(trade.origin) {
                 let asset = &self.market[trade.instrument].id;
-                let doubt = self.odd_row(*question, trade.origin, asset, trade.date);
+                let doubt = self.odd_row(*question, trade.origin, asset, trade.row_day());
                 claims.extend(doubt.map(|doubt| self.claim(doubt, trade)));
             }
         }
         for trade in self.blotter.trades_after_the_last_day(self.account) {
             claims.push(self.too_late(trade));
         }
+        claims.extend(self.positions_beside_trades());
         claims.extend(self.power_claims());
         claims
+    }
+
+    /// A list of positions usually includes the open trades, which would then count twice.
+    fn positions_beside_trades(&self) -> Option<Claim> {
+        self.blotter.list_days(self.account).next()?;
+        let mut open = self.blotter.open_trades(self.account);
+        let trade =
+            open.find(|trade| trade.listing.is_none() && trade.origin != Origin::NOWHERE)?;
+        let name = self.name();
+        let finding = format!(
+            "{name}: it has both positions and open trades ({})",
+            self.market.place(trade.origin)
+        );
+        let doubt = Doubt::new(
+            NoticeCode::PositionsAndTrades,
+            name,
+            self.market.day(),
+            finding,
+        );
+        Some(Claim::new(
+            doubt.about(Subject::Line(trade.origin)).standing(),
+            Holding::Unknown,
+            self.value(&trade),
+        ))
     }
 
     /// The claims of the doubts about one of its pledges.
@@ -186,6 +211,10 @@ impl RowExaminer<'_> {
             RowQuestion::BlankSide => (
                 NoticeCode::BlankSide,
                 format!("a trade in {asset} has no side, so its quantity's sign holds"),
+            ),
+            RowQuestion::TotalOfLots => (
+                NoticeCode::TotalAndLots,
+                format!("a row of {asset} is the sum of its others, and all count"),
             ),
             RowQuestion::AmbiguousAsset => (
                 NoticeCode::AmbiguousAsset,
@@ -304,7 +333,7 @@ impl RowExaminer<'_> {
     fn blank_price(&self, trade: &Trade) -> Option<Claim> {
         let instrument = &self.market[trade.instrument];
         let is_paid = instrument.kind.is_derivative() && trade.date != Some(self.market.day());
-        if is_paid || trade.origin == Origin::NOWHERE {
+        if is_paid || trade.listing.is_some() || trade.origin == Origin::NOWHERE {
             return None;
         }
         let finding = format!(

@@ -36,7 +36,7 @@ impl Blotter {
     pub fn trades(&self, account: AccountId) -> impl Iterator<Item = Trade> + Clone {
         let all = self.trades.by_account[account.index()].iter();
         all.filter(|trade| trade.is_traded(self.market.moment))
-            .map(|trade| self.market.restated_trade(trade, trade.date))
+            .map(|trade| self.market.restated_trade(trade, trade.row_day()))
     }
 
     /// The latest of them in one instrument.
@@ -47,14 +47,14 @@ impl Blotter {
             .iter()
             .take_while(|trade| trade.instrument == id);
         let made = own.filter(|trade| trade.is_traded(self.market.moment));
-        let last = made.max_by_key(|trade| trade.date)?;
-        Some(self.market.restated_trade(last, last.date))
+        let last = made.max_by_key(|trade| trade.row_day())?;
+        Some(self.market.restated_trade(last, last.row_day()))
     }
 
     /// Those that the run margins, likewise.
     pub fn open_trades(&self, account: AccountId) -> impl Iterator<Item = Trade> + Clone {
         self.open_rows(account)
-            .map(|trade| self.market.restated_trade(trade, trade.date))
+            .map(|trade| self.market.restated_trade(trade, trade.row_day()))
     }
 
     /// The same trades as their rows have them, each in the units of its own date.
@@ -66,13 +66,20 @@ impl Blotter {
     /// Those that the run's positions are made of, in order of instrument; see [`Market::is_booked`].
     pub fn booked_trades(&self, account: AccountId) -> impl Iterator<Item = Trade> + Clone {
         self.booked_rows(account)
-            .map(|trade| self.market.restated_trade(trade, trade.date))
+            .map(|trade| self.market.restated_trade(trade, trade.row_day()))
     }
 
     /// The same trades as their rows have them.
     pub fn booked_rows(&self, account: AccountId) -> impl Iterator<Item = &Trade> + Clone {
         let all = self.trades.by_account[account.index()].iter();
         all.filter(|trade| self.market.is_booked(trade))
+    }
+
+    /// The days of an account's lists of positions, up to the run's. Each comes once for each of its rows.
+    pub fn list_days(&self, account: AccountId) -> impl Iterator<Item = Day> {
+        let all = self.trades.by_account[account.index()].iter();
+        all.filter_map(|trade| Some(trade.listing?.day))
+            .filter(|day| *day <= self.market.day())
     }
 
     /// Those dated after the last day of the files, as seen from that day: they can only be misdated.
@@ -89,7 +96,10 @@ impl Blotter {
         let mut traded = vec![false; self.market.instrument_count()];
         for account in accounts {
             for trade in &self.trades.by_account[account.index()] {
-                traded[trade.instrument.index()] |= trade.is_traded(end_of_day);
+                let was_listed = trade
+                    .listing
+                    .is_some_and(|listing| listing.day <= end_of_day.day);
+                traded[trade.instrument.index()] |= was_listed || trade.is_traded(end_of_day);
             }
         }
         traded

@@ -178,7 +178,7 @@ impl Ledger {
         account: AccountId,
     ) -> impl Iterator<Item = (InstrumentId, Option<Day>)> {
         let rows = self.blotter().booked_rows(account);
-        rows.map(|trade| (trade.instrument, trade.date))
+        rows.map(|trade| (trade.instrument, trade.row_day()))
     }
 
     fn dated_pledges(

@@ -11,7 +11,7 @@ use super::{
     stream,
 };
 use crate::{
-    domain::{Auction, Day, Model, Word},
+    domain::{Auction, Day, Model, TimeZone, Word},
     snapshot::{
         MemoryFile,
         schema::{GreenTable, PowerOrdersTable, PowerPricesTable, PowerTradesTable, columns},
@@ -86,7 +86,7 @@ pub(super) fn tables(seed: u64) -> [MemoryFile; 4] {
         weather = WEATHER_PERSISTENCE * weather + WEATHER_NOISE * shock(&mut rng);
         let delivery = DeliveryDay::new(day, weather, &mut rng);
         for hour in 1..=24 {
-            for _ in 0..day.times_of_hour(hour) {
+            for _ in 0..TimeZone::default().times_of_hour(day, hour) {
                 price_rows.push(delivery.price_row(hour, &mut rng));
             }
         }

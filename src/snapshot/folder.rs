@@ -8,7 +8,13 @@ use std::{
     sync::Arc,
 };
 
-use super::{Problem, limits, read::text::decode};
+use super::{
+    Problem, limits,
+    read::{
+        file::{GZIP_SIGNATURE, unzipped},
+        text::decode,
+    },
+};
 use crate::domain::text;
 
 /// A file's name within its folder, and its contents.
@@ -23,6 +29,11 @@ pub(super) const READY: &str = ".import-ready";
 pub(super) const HIDDEN_PREFIXES: [char; 2] = ['.', '~'];
 /// What Windows leaves in a folder.
 const SYSTEM_FILES: [&str; 2] = ["Thumbs.db", "desktop.ini"];
+
+/// How many levels of folders are followed within a table's own.
+const DEEPEST_FOLDER: usize = 6;
+/// The ending of an empty file in a hidden folder of an import, which stands for the removal of its namesake.
+pub(super) const REMOVED: &str = ".import-removed";
 
 /// An excerpt is made only of a file smaller than this, since the whole file is read for it.
 const EXCERPT_FILE_BYTES: u64 = 200_000_000;
@@ -65,6 +76,11 @@ impl Folder {
         if let Some(overlay) = self.overlay().filter(|overlay| overlay.is_dir()) {
             names.extend(files_under(&overlay, &descend)?);
         }
+        let removed: Vec<String> = names
+            .iter()
+            .filter_map(|name| Some(name.strip_suffix(REMOVED)?.into()))
+            .collect();
+        names.retain(|name| !name.ends_with(REMOVED) && !removed.contains(name));
         names.sort();
         names.dedup();
         Ok(names)
@@ -121,7 +137,10 @@ impl Folder {
         if self.open(name).ok()?.size >= EXCERPT_FILE_BYTES {
             return None;
         }
-        let bytes = self.read(name).ok()?;
+        let mut bytes = self.read(name).ok()?;
+        if bytes.starts_with(GZIP_SIGNATURE) {
+            bytes = unzipped(name, &bytes).ok()?;
+        }
         let contents = decode(name, &bytes).ok()?;
         let mut excerpt = Vec::new();
         for (number, written) in (1..=line + reach).zip(contents.lines()) {
@@ -163,20 +182,40 @@ fn unreadable(name: &str, error: &io::Error) -> Problem {
     Problem::new(name, format!("cannot be read: {error}"))
 }
 
-/// The files in a folder, and one level down in the subfolders that `descend` accepts.
-fn files_under(folder: &Path, descend: impl Fn(&str) -> bool) -> Result<Vec<String>, Problem> {
+/// The files in a folder, and all those within the subfolders that `descend` accepts.
+pub(super) fn files_under(
+    folder: &Path,
+    descend: impl Fn(&str) -> bool,
+) -> Result<Vec<String>, Problem> {
     let mut names = Vec::new();
     for name in visible_entries(folder)? {
         let path = folder.join(&name);
         if !path.is_dir() {
             names.push(name);
         } else if descend(&name) {
-            for inner in visible_entries(&path)? {
-                names.push(format!("{name}/{inner}"));
-            }
+            add_files_within(&path, &name, DEEPEST_FOLDER, &mut names)?;
         }
     }
     Ok(names)
+}
+
+/// A folder that lies too deep is listed as if it were a file, so that it is named too.
+fn add_files_within(
+    folder: &Path,
+    prefix: &str,
+    levels: usize,
+    names: &mut Vec<String>,
+) -> Result<(), Problem> {
+    for entry in visible_entries(folder)? {
+        let path = folder.join(&entry);
+        let name = format!("{prefix}/{entry}");
+        if levels > 0 && path.is_dir() {
+            add_files_within(&path, &name, levels - 1, names)?;
+        } else {
+            names.push(name);
+        }
+    }
+    Ok(())
 }
 
 fn visible_entries(folder: &Path) -> Result<Vec<String>, Problem> {

@@ -10,11 +10,11 @@ use super::{
     instruments,
     manifest::{MANIFEST, OpenedFolder},
     members, mix, power, prices, products,
-    read::Reader,
+    read::{Breadth, Reader},
     scenarios,
     schema::{
-        AccountsTable, HolidaysTable, MembersTable, PowerPricesTable, PowerTradesTable,
-        SnapshotTable, TABLES, TableSchema, TradesTable,
+        AccountsTable, HolidaysTable, MembersTable, PositionsTable, PowerPricesTable,
+        PowerTradesTable, SnapshotTable, TABLES, TableSchema, TradesTable,
     },
     trades,
 };
@@ -42,14 +42,42 @@ impl Snapshot {
     }
 
     /// If `job` is cancelled meanwhile, the outcome lacks files and must not be used.
+    ///
+    /// A subfolder or a further sheet may not be meant for the table at all. If the snapshot loads only without them,
+    /// they are doubted instead.
     fn read(folder: Folder, job: &Job) -> Result<Self, Problems> {
+        let mut has_read_widely = false;
+        match Self::read_to(Breadth::Whole, &folder, job, &mut has_read_widely) {
+            Err(problems) if has_read_widely => {
+                let mut snapshot =
+                    Self::read_to(Breadth::Narrow, &folder, job, &mut has_read_widely)
+                        .map_err(|_| problems.clone())?;
+                let message = format!(
+                    "subfolders and further sheets are left out, since with them the load fails: {}",
+                    problems.listed[0]
+                );
+                Arc::make_mut(&mut snapshot.notices)
+                    .push(Notice::new(NoticeCode::UnknownFile, message));
+                Ok(snapshot)
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn read_to(
+        breadth: Breadth,
+        folder: &Folder,
+        job: &Job,
+        has_read_widely: &mut bool,
+    ) -> Result<Self, Problems> {
         let OpenedFolder {
             mut reader,
             base,
             manifest,
             params_file,
-        } = OpenedFolder::open(&folder)?;
+        } = OpenedFolder::open(folder)?;
         reader.stop_with(job);
+        reader.set_breadth(breadth);
         let title = folder.title();
         if !TABLES.iter().any(|table| reader.has(table)) && reader.problems.is_empty() {
             let message = "holds no table such as prices.csv; `margindesk init DIR` writes a snapshot to start from";
@@ -122,12 +150,14 @@ impl Snapshot {
         actions::restate_products(&mut products, &actions, as_of);
         actions::restate_spreads(&mut spreads, &products, &actions, as_of);
 
+        *has_read_widely = reader.has_read_widely;
         let digest = digest(&reader, &prices, base);
         let mut problems = reader.problems;
         let snapshot = Self {
             name: manifest.name.unwrap_or(title),
             as_of,
             base,
+            time_zone: reader.time_zone,
             params,
             members: members.into(),
             accounts: accounts.into(),
@@ -210,7 +240,10 @@ fn note_absent_trades(reader: &mut Reader<'_>, accounts: &[Account]) {
             .notices
             .push(Notice::new(NoticeCode::NoTrades, message));
     }
-    if accounts.len() > power_accounts && !reader.has(TradesTable::SCHEMA) {
+    if accounts.len() > power_accounts
+        && !reader.has(TradesTable::SCHEMA)
+        && !reader.has(PositionsTable::SCHEMA)
+    {
         let message = "there is no trades table, so no account has a position";
         reader
             .notices
@@ -227,8 +260,15 @@ fn last_price_day(prices: &Prices) -> Option<Day> {
 
 /// The day of a snapshot that has no closes: that of its last power price, or else of its last trade.
 fn last_day_without_prices(reader: &Reader<'_>) -> Option<Day> {
-    let last_trade =
-        last_day_in(reader, TradesTable::SCHEMA).max(last_day_in(reader, PowerTradesTable::SCHEMA));
+    let business = [
+        TradesTable::SCHEMA,
+        PositionsTable::SCHEMA,
+        PowerTradesTable::SCHEMA,
+    ];
+    let last_trade = business
+        .into_iter()
+        .filter_map(|table| last_day_in(reader, table))
+        .max();
     last_day_in(reader, PowerPricesTable::SCHEMA).or(last_trade)
 }
 

@@ -7,8 +7,9 @@ use serde::Deserialize;
 use super::{
     Folder, Problem, TomlFile, TomlStep,
     read::{Conventions, Reader, strays},
+    schema::TABLES,
 };
-use crate::domain::{Currency, Day};
+use crate::domain::{Currency, Day, TimeZone};
 
 pub(super) const MANIFEST: &str = "snapshot.toml";
 pub(super) const PARAMS: &str = "params.toml";
@@ -23,6 +24,8 @@ pub(super) struct Manifest {
     pub name: Option<String>,
     pub as_of: Option<Day>,
     base_currency: Option<String>,
+    #[serde(default)]
+    time_zone: TimeZone,
     #[serde(default)]
     files: BTreeMap<String, Conventions>,
 }
@@ -66,10 +69,24 @@ impl<'a> OpenedFolder<'a> {
         }
         Ok(Self {
             params_file: read_if_present(folder, &names, PARAMS)?,
-            reader: Reader::new(folder, names, manifest.conventions()),
+            reader: Reader::new(
+                folder,
+                names,
+                manifest.conventions(),
+                base,
+                manifest.time_zone,
+            ),
             base,
             manifest,
         })
+    }
+}
+
+impl Folder {
+    /// Whether it can be opened, and has no file of any table.
+    pub fn has_no_table(&self) -> bool {
+        OpenedFolder::open(self)
+            .is_ok_and(|opened| !TABLES.iter().any(|table| opened.reader.has(table)))
     }
 }
 

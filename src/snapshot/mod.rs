@@ -19,6 +19,7 @@ mod load;
 mod lookup;
 mod manifest;
 mod members;
+mod positions;
 mod power;
 mod prices;
 mod problem;
@@ -26,6 +27,7 @@ mod products;
 mod read;
 mod scenarios;
 pub(crate) mod schema;
+mod stated_terms;
 #[cfg(test)]
 mod tests;
 mod toml_file;
@@ -43,10 +45,12 @@ pub(crate) use history::{History, Prices};
 pub(crate) use instruments::{Instrument, Relation};
 pub(crate) use lookup::{KeyIdError, UnknownId};
 pub(crate) use members::{Account, Member, MemberTerms};
-pub(crate) use power::{Green, Lot, Order, PowerProduct, PowerTables, Zone};
+pub(crate) use power::{Green, Lot, Order, Period, PowerProduct, PowerTables, Zone};
 pub(crate) use problem::{Problem, Problems, place};
 pub(crate) use products::{Product, ProductTerms, SpreadRule};
-pub(crate) use read::{Conventions, FileInfo, RowQuestion, RowQuestions};
+pub(crate) use read::{
+    Conventions, FileInfo, RowQuestion, RowQuestions, encoding::TextEncoding, header::IGNORE,
+};
 pub(crate) use scenarios::{Scenario, WORST_MOVE};
 pub(crate) use toml_file::{FORMAT, TomlFile, TomlStep};
 pub(crate) use trades::{Trade, Trades};
@@ -54,7 +58,7 @@ pub(crate) use trades::{Trade, Trades};
 use crate::{
     domain::{
         AccountId, Calendar, Currency, Dated, Day, InstrumentId, MemberId, Model, Notice, Origin,
-        ProductId,
+        ProductId, TimeZone,
     },
     params::Overrides,
 };
@@ -74,6 +78,8 @@ pub(crate) struct Snapshot {
     pub as_of: Day,
     /// The currency of all margins.
     pub base: Currency,
+    /// The zone of all times and delivery hours.
+    pub time_zone: TimeZone,
     /// The parameters that `params.toml` sets.
     pub params: Overrides,
     pub members: Arc<Vec<Member>>,

@@ -65,7 +65,9 @@ impl Problem {
 /// `trades.csv, line 12`, or `trades.xlsx, row 12`.
 pub(crate) fn place(file: &str, line: u32) -> String {
     let name = file.to_lowercase();
-    let is_binary = BINARY_ENDINGS.iter().any(|ending| name.ends_with(ending));
+    let is_binary = BINARY_ENDINGS
+        .iter()
+        .any(|ending| name.ends_with(ending) || name.contains(&format!("{ending} [")));
     let unit = if is_binary { "row" } else { "line" };
     format!("{file}, {unit} {line}")
 }

@@ -29,7 +29,7 @@ words!(
 
 impl TradeStatus {
     /// Reads a word in any letter case; none for any other word.
-    pub(super) fn of(word: &str) -> Option<Self> {
+    pub(in crate::snapshot) fn of(word: &str) -> Option<Self> {
         let mut all = Self::ALL.iter().copied();
         all.find(|status| status.word().eq_ignore_ascii_case(word))
     }

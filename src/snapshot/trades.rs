@@ -4,13 +4,15 @@ use rayon::prelude::*;
 
 use super::{
     ids::{KnownAccounts, KnownInstruments, TradeIds},
+    positions,
     read::{Reader, TableRow},
     schema::TradesTable,
+    stated_terms::StatedTerms,
     trade_status::{StatusReader, TradeStatus},
 };
 use crate::domain::{Day, InstrumentId, Kind, Moment, NoticeCode, Origin, RunName, Time, text};
 
-/// One row of `trades`, or a trade that a what-if adds.
+/// One row of `trades` or `positions`, or a trade that a what-if adds.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Trade {
     pub instrument: InstrumentId,
@@ -28,12 +30,27 @@ pub(crate) struct Trade {
     pub cycle: Option<u8>,
     /// With a status it stays open past that day.
     pub status: Option<TradeStatus>,
+    /// Set for a row of `positions`, which has no dates of its own.
+    pub listing: Option<Listing>,
     /// A what-if has taken it out, from this day on.
     pub removed_on: Option<Day>,
     pub origin: Origin,
 }
 
+/// The days on which a list of positions holds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Listing {
+    pub day: Day,
+    /// The day before the account's next list.
+    pub last_day: Day,
+}
+
 impl Trade {
+    /// The day in whose units its row is; none stands for the snapshot's own.
+    pub fn row_day(&self) -> Option<Day> {
+        self.date.or(self.listing.map(|listing| listing.day))
+    }
+
     /// A row of a plain position list: always open, at the day's close.
     pub fn position(instrument: InstrumentId, quantity: f64) -> Self {
         Self {
@@ -45,14 +62,17 @@ impl Trade {
             settlement: None,
             cycle: None,
             status: None,
+            listing: None,
             removed_on: None,
             origin: Origin::NOWHERE,
         }
     }
 
-    /// Whether the trade was made by the cut-off of the run.
+    /// Whether the trade was made by the cut-off of the run; for a position, whether its list is the one that holds.
     pub fn is_traded(&self, Moment { day, run }: Moment) -> bool {
-        if self.date == Some(day) {
+        if let Some(listing) = self.listing {
+            (listing.day..=listing.last_day).contains(&day)
+        } else if self.date == Some(day) {
             run.cut_off()
                 .is_none_or(|cut_off| self.time <= Some(cut_off))
         } else {
@@ -125,8 +145,11 @@ impl Trades {
 
     /// A position list has no prices at all. Where other trades have one, a blank is more likely a slip.
     fn question_blank_prices(&self, reader: &mut Reader<'_>) {
-        if self.all().any(|trade| trade.price.is_some())
-            && let Some(blank) = self.tally(|trade| trade.price.is_none())
+        if self
+            .all()
+            .any(|trade| trade.listing.is_none() && trade.price.is_some())
+            && let Some(blank) =
+                self.tally(|trade| trade.listing.is_none() && trade.price.is_none())
         {
             let message = format!(
                 "{} without a price, taken at the day's close (the first: {})",
@@ -146,19 +169,34 @@ pub(super) fn load(
     let mut by_account: Vec<Vec<Trade>> = vec![Vec::new(); accounts.rows.len()];
     let mut trade_ids = TradeIds::default();
     let mut statuses = StatusReader::default();
+    let mut stated = StatedTerms::default();
     reader.rows(|row| {
         trade_ids.check(row, TradesTable::TRADE_ID);
         let account = accounts.ids.resolve(row, TradesTable::ACCOUNT);
         let trade = read_trade(row, instruments, &mut statuses);
         if let (Some(account), Some(trade)) = (account, trade) {
+            let terms = (
+                row.text(TradesTable::CURRENCY),
+                row.number(TradesTable::MULTIPLIER),
+            );
+            stated.check(instruments, trade.instrument, terms, trade.origin);
             by_account[account.index()].push(trade);
         }
     });
+    for (trades, listed) in
+        by_account
+            .iter_mut()
+            .zip(positions::load(reader, accounts, instruments, &mut stated))
+    {
+        trades.extend(listed);
+    }
+    stated.question(reader, instruments);
     by_account
         .par_iter_mut()
         .for_each(|trades| trades.sort_by_key(|trade| trade.instrument));
 
     let trades = Trades { by_account };
+    positions::question_totals(&trades.by_account, reader);
     trades.question_blank_prices(reader);
     statuses.question_unknown_words(reader);
     trades
@@ -180,6 +218,7 @@ fn read_trade(
             .whole(TradesTable::SETTLEMENT_CYCLE)
             .map(|cycle| cycle as u8),
         status: statuses.read(row),
+        listing: None,
         removed_on: None,
         origin: row.origin(),
     };

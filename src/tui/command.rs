@@ -36,6 +36,7 @@ pub(super) enum PaletteCommand {
     Load,
     Open,
     Reload,
+    Import,
     Export,
     Report,
     Theme,
@@ -68,6 +69,9 @@ pub(super) enum Placeholder {
     Quantity,
     Rating,
     Run,
+    /// The path of a file that is there.
+    #[strum(to_string = "FILE")]
+    Source,
     Style,
     Switch,
     Target,
@@ -144,6 +148,7 @@ impl PaletteCommand {
             Self::Date => &[Optional(Date)],
             Self::Run => &[Needed(Run)],
             Self::Open => &[Needed(Path)],
+            Self::Import => &[Optional(Source)],
             Self::Export => &[Needed(File)],
             Self::Report => &[Needed(File), Optional(Member)],
             Self::Theme => &[Needed(Theme)],
@@ -180,6 +185,7 @@ impl PaletteCommand {
             Self::Load => "Load a saved what-if",
             Self::Open => "Open another snapshot",
             Self::Reload => "Read the snapshot's files again",
+            Self::Import => "Add a file of prices, rates, positions or trades",
             Self::Export => "Write the panel as CSV",
             Self::Report => "Report, committee pack or statement, as .html or .xlsx",
             Self::Theme => "Choose the colours",

@@ -8,7 +8,7 @@ use crate::{
     engine::EditError,
     params::ParameterError,
     report::{output::WriteError, pack::PackError},
-    snapshot::{KeyIdError, Problems, UnknownId},
+    snapshot::{KeyIdError, Problems, UnknownId, import::NotASetting},
 };
 
 /// Why the workstation refuses a key or a command, or could not carry it out.
@@ -51,7 +51,9 @@ pub(super) enum Complaint {
     #[error("The built-in sample cannot be changed. `margindesk init DIR` writes a copy.")]
     NotOnDisk,
     #[error("Nothing was written: {}", first_problem(.0))]
-    NotSettled(Problems),
+    NotWritten(Problems),
+    #[error("There is no file {0}")]
+    NoSuchFile(String),
 
     #[error("This is the baseline: press p to change a parameter")]
     AlreadyBaseline,
@@ -78,6 +80,8 @@ pub(super) enum Complaint {
     #[error("No report was written: {0}")]
     NoReport(ReportFailure),
 
+    #[error(transparent)]
+    Setting(#[from] NotASetting),
     #[error(transparent)]
     Number(#[from] NumberError),
     #[error(transparent)]

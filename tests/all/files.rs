@@ -212,8 +212,11 @@ fn rates_and_power_prices_are_recognised() {
             "zones.csv",
             "Datum;Uhrzeit;Österreich[€/MWh];Polen[€/MWh]\n01.01.2022;23:00;-61,84;-\n",
         );
-    let output = import(&house, &downloads, "rates.csv both.csv zones.csv");
-    assert_eq!(output.status, 0, "{}", output.stderr);
+    import(&house, &downloads, "zones.csv").refused(&["in EUR, not CHF"]);
+    for line in ["rates.csv both.csv", "zones.csv --currency EUR"] {
+        let output = import(&house, &downloads, line);
+        assert_eq!(output.status, 0, "{}", output.stderr);
+    }
     assert_eq!(
         written(&house, "fx.csv"),
         "date,currency,rate\n2025-01-02,EUR,1.25\n2025-01-02,USD,1.5\n"

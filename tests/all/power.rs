@@ -138,7 +138,7 @@ fn bad_power_rows_are_refused_by_file_and_line() {
             .refused(&["power_trades.csv, line 2", cause]);
     }
     for (rows, cause) in [
-        ("2025-01-07,1,1,1\n2025-01-07,25,1,1", "from 1 to 24"),
+        ("2025-01-07,1,1,1\n2025-01-07,25,1,1", "an hour up to 24"),
         ("2025-01-07,3,1,1\n2025-01-07,3,2,1", "one price"),
         ("\n2024-03-31,3,1,1", "clocks"),
     ] {

@@ -132,6 +132,7 @@ fn portable_trades(blotter: &Blotter, market: &Market, account: AccountId) -> Ve
         let is_paid = unpaid::is_premium_paid(&trade, moment);
         Trade {
             date: trade.date.filter(|_| is_future),
+            listing: None,
             settlement: Some(if is_paid { Day::FIRST } else { Day::LAST }),
             ..market.restated_trade(&trade, Some(moment.day))
         }

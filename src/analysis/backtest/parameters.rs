@@ -14,9 +14,10 @@ use crate::{
         derivatives::{Estimator, price_scan, product_terms},
         method::{LEGAL_CONFIDENCE, Standard},
         pamp::RiskFactors,
-        power::buffers::{HOURS, HourBuffer, price_variation},
+        power::buffers::{PeriodBuffer, price_variation},
     },
     params::{DerivativesParams, PampParams, PriceBuffer},
+    snapshot::Period,
     work::{Cache, Job, Stop},
 };
 
@@ -33,8 +34,8 @@ words!(
 pub(crate) enum Part {
     Instrument(InstrumentId),
     Product(ProductId),
-    /// A zone's place among the market's, and an hour.
-    Buffer(usize, usize),
+    /// A zone's place among the market's, and a period.
+    Buffer(usize, Period),
 }
 
 impl Part {
@@ -94,8 +95,13 @@ impl PartTestInputs {
                 .map(Part::Instrument)
                 .collect(),
             FamilyParams::Products(_) => market.product_ids().map(Part::Product).collect(),
-            FamilyParams::Buffers(_) => (0..market.zones().len())
-                .flat_map(|zone| HOURS.map(move |hour| Part::Buffer(zone, hour)))
+            FamilyParams::Buffers(_) => (0..)
+                .zip(market.zones())
+                .flat_map(|(place, zone)| {
+                    zone.periods()
+                        .into_iter()
+                        .map(move |period| Part::Buffer(place, period))
+                })
                 .collect(),
         }
     }
@@ -212,15 +218,15 @@ impl PartTestInputs {
     fn price_buffer_record(
         &self,
         zone: usize,
-        hour: usize,
+        period: Period,
         params: &PriceBuffer,
     ) -> Option<Record> {
         let zone = *self.market.zones().get(zone)?;
         let confidence = Confidence::new(params.confidence);
-        let spreads = zone.spreads(hour, self.market.day(), self.days as i32);
+        let spreads = zone.spreads(period, self.market.day(), self.days as i32);
         let observations = spreads.filter_map(|spread| {
             let eve = spread.delivery - 1;
-            let cover = HourBuffer::new(zone, hour, eve, params, &confidence).buffer?;
+            let cover = PeriodBuffer::new(zone, period, eve, params, &confidence).buffer?;
             Some(Observation {
                 day: eve,
                 cover,

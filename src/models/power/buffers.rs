@@ -1,7 +1,5 @@
 //! Price buffers: how far the coupling auction's price may lie from the classic one's.
 
-use std::ops::RangeInclusive;
-
 use crate::{
     domain::*,
     market::{AuctionSpread, Market, ZonePrices},
@@ -10,11 +8,11 @@ use crate::{
         order::{Confidence, Tail},
     },
     params::{PowerParams, PriceBuffer},
-    snapshot::PowerProduct,
+    snapshot::{Period, PowerProduct},
 };
 
-/// The hours of a delivery day.
-pub(crate) const HOURS: RangeInclusive<usize> = 1..=24;
+/// With fewer spreads of its own, a quarter-hour's buffer is at least its hour's.
+const FEWEST_QUARTER_SPREADS: usize = 100;
 /// Prices and buffers are rounded to the cent.
 const DECIMALS: usize = 2;
 
@@ -43,10 +41,10 @@ fn bounded(tail: &Tail, params: &PriceBuffer) -> Option<f64> {
     Some(capped.at_least(params.floor.unwrap_or(f64::NEG_INFINITY)))
 }
 
-/// One hour's buffer, with the figures of the look-back that gives the largest; the first on a tie.
+/// One hour's or quarter-hour's buffer, with the figures of the look-back that gives the largest; the first on a tie.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct HourBuffer {
-    pub hour: usize,
+pub(crate) struct PeriodBuffer {
+    pub period: Period,
     pub lookback: i32,
     /// Steps 2 to 4 of the source, rounded to the cent.
     pub tail: Tail,
@@ -54,11 +52,11 @@ pub(crate) struct HourBuffer {
     pub buffer: Option<f64>,
 }
 
-impl HourBuffer {
+impl PeriodBuffer {
     /// From the spreads up to and including `day`.
     pub fn new(
         zone: ZonePrices<'_>,
-        hour: usize,
+        period: Period,
         day: Day,
         params: &PriceBuffer,
         confidence: &Confidence,
@@ -66,7 +64,7 @@ impl HourBuffer {
         let mut deciding = Tail::default();
         let mut deciding_lookback = 0;
         for &lookback in &params.lookbacks {
-            let spreads = zone.spreads(hour, day, lookback);
+            let spreads = zone.spreads(period, day, lookback);
             let variations: Vec<f64> = spreads.map(|spread| price_variation(&spread)).collect();
             let tail = Tail::of(&variations, confidence).rounded(DECIMALS);
             if deciding.observations == 0 || lookback_buffer(&tail) > lookback_buffer(&deciding) {
@@ -74,11 +72,17 @@ impl HourBuffer {
                 deciding_lookback = lookback;
             }
         }
+        let mut buffer = bounded(&deciding, params);
+        if period.quarter.is_some() && deciding.observations < FEWEST_QUARTER_SPREADS {
+            let of_hour =
+                Self::new(zone, Period::hour(period.hour), day, params, confidence).buffer;
+            buffer = buffer.into_iter().chain(of_hour).reduce(f64::at_least);
+        }
         Self {
-            hour,
+            period,
             lookback: deciding_lookback,
             tail: deciding,
-            buffer: bounded(&deciding, params),
+            buffer,
         }
     }
 }
@@ -93,8 +97,8 @@ pub(crate) struct Estimates {
 /// The buffers of one bidding zone.
 pub(crate) struct ZoneBuffers<'a> {
     pub zone: ZonePrices<'a>,
-    /// One for each of [`HOURS`].
-    pub hours: Vec<HourBuffer>,
+    /// One for each of the zone's periods, in their order.
+    periods: Vec<PeriodBuffer>,
     params: &'a PowerParams,
 }
 
@@ -104,68 +108,85 @@ impl<'a> ZoneBuffers<'a> {
         let confidence = Confidence::new(params.price_buffer.confidence);
         let mut all = Vec::new();
         for zone in market.zones() {
-            let hours = HOURS.map(|hour| {
-                HourBuffer::new(zone, hour, market.day(), &params.price_buffer, &confidence)
+            let periods = zone.periods().into_iter();
+            let buffers = periods.map(|period| {
+                PeriodBuffer::new(
+                    zone,
+                    period,
+                    market.day(),
+                    &params.price_buffer,
+                    &confidence,
+                )
             });
             all.push(Self {
                 zone,
-                hours: hours.collect(),
+                periods: buffers.collect(),
                 params,
             });
         }
         all
     }
 
-    pub fn hour(&self, hour: usize) -> &HourBuffer {
-        &self.hours[hour - HOURS.start()]
+    /// In a zone without prices for quarter-hours, one of those has its hour's.
+    pub fn period(&self, period: Period) -> &PeriodBuffer {
+        let own = self.periods.iter().find(|buffer| buffer.period == period);
+        own.unwrap_or(&self.periods[period.hour - 1])
     }
 
-    /// Each hour, then each block.
+    /// Each hour, each block, and then each quarter-hour that has a buffer of its own.
     pub fn products(&self) -> Vec<PowerProduct> {
-        let hours = HOURS.map(|hour| PowerProduct::Hour(hour, None));
+        let periods = self.periods.iter().map(|buffer| buffer.period);
+        let (hours, quarters): (Vec<Period>, Vec<Period>) =
+            periods.partition(|period| period.quarter.is_none());
+        let mut products: Vec<PowerProduct> = hours.into_iter().map(PowerProduct::Period).collect();
         let blocks = self.params.all_blocks().into_iter();
-        hours
-            .chain(blocks.map(|(name, _)| PowerProduct::Block(name.into())))
-            .collect()
+        products.extend(blocks.map(|(name, _)| PowerProduct::Block(name.into())));
+        products.extend(quarters.into_iter().map(PowerProduct::Period));
+        products
     }
 
-    /// A quarter-hour counts as its hour.
-    fn hours_of(&self, product: &PowerProduct) -> Vec<usize> {
+    fn periods_of(&self, product: &PowerProduct) -> Vec<Period> {
         match product {
-            PowerProduct::Hour(hour, _) => vec![*hour],
+            PowerProduct::Period(period) => vec![*period],
             PowerProduct::Block(name) => {
                 let mut blocks = self.params.all_blocks().into_iter();
                 let block = blocks.find(|(block, _)| **block == **name);
-                block.map(|(_, hours)| hours).unwrap_or_default()
+                block
+                    .into_iter()
+                    .flat_map(|(_, hours)| hours)
+                    .map(Period::hour)
+                    .collect()
             }
         }
     }
 
-    /// A product's buffer: the mean of its hours' buffers.
+    /// A product's buffer: the mean of its periods' buffers.
     ///
     /// CCP Austria, Margin Calculation Methodology, Electricity Spot Market, section 3.2.1, step 7.
     pub fn buffer(&self, product: &PowerProduct) -> Option<f64> {
-        let hours = self.hours_of(product);
-        if hours.is_empty() {
+        let periods = self.periods_of(product);
+        if periods.is_empty() {
             return None;
         }
-        let sum: Option<f64> = hours.iter().map(|hour| self.hour(*hour).buffer).sum();
-        Some(round_to(sum? / hours.len() as f64, DECIMALS))
+        let sum: Option<f64> = periods
+            .iter()
+            .map(|period| self.period(*period).buffer)
+            .sum();
+        Some(round_to(sum? / periods.len() as f64, DECIMALS))
     }
 
-    /// The mean classic price of a product's hours, once that auction has been held for all of them.
+    /// The mean classic price of a product's periods, once that auction has been held for all of them.
+    ///
+    /// A quarter-hour without a price of its own has its hour's.
     pub fn classic(&self, product: &PowerProduct, delivery: Day) -> Option<f64> {
         let mut prices: Vec<f64> = Vec::new();
-        for hour in self.hours_of(product) {
-            // The clock change of spring leaves an hour out.
-            if delivery.times_of_hour(hour) == 0 {
+        for period in self.periods_of(product) {
+            if !self.zone.occurs(period, delivery) {
                 continue;
             }
-            let of_hour = self.zone.classic(hour, delivery);
-            if of_hour.is_empty() {
-                return None;
-            }
-            prices.extend(of_hour);
+            let known = [period, Period::hour(period.hour)]
+                .map(|period| self.zone.classic(period, delivery));
+            prices.extend(known.into_iter().find(|prices| !prices.is_empty())?);
         }
         if prices.is_empty() {
             return None;

@@ -56,6 +56,8 @@ struct ProductTestJson<'a> {
 #[derive(Serialize)]
 struct BufferJson<'a> {
     hour: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    quarter: Option<usize>,
     zone: Option<&'a str>,
     #[serde(flatten)]
     summary: SummaryJson,
@@ -112,8 +114,9 @@ pub(crate) fn backtest<'a>(
                 product: market.product_code(id),
                 summary,
             }),
-            Part::Buffer(zone, hour) => json.buffers.push(BufferJson {
-                hour,
+            Part::Buffer(zone, period) => json.buffers.push(BufferJson {
+                hour: period.hour,
+                quarter: period.quarter,
                 zone: market.zones()[zone].name().map(|name| &**name),
                 summary,
             }),

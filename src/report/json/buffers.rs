@@ -5,7 +5,7 @@ use serde::Serialize;
 use crate::{
     domain::*,
     engine::Case,
-    models::power::buffers::{HourBuffer, ZoneBuffers},
+    models::power::buffers::{PeriodBuffer, ZoneBuffers},
     report::amount::{Amount, amount},
     snapshot::PowerProduct,
 };
@@ -15,11 +15,14 @@ pub(crate) struct BuffersJson<'a> {
     delivery_date: Day,
     hours: Vec<HourJson<'a>>,
     blocks: Vec<BlockJson<'a>>,
+    quarters: Vec<HourJson<'a>>,
 }
 
 #[derive(Serialize)]
 struct HourJson<'a> {
     hour: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    quarter: Option<usize>,
     lookback: i32,
     observations: usize,
     max_spread: Option<f64>,
@@ -50,13 +53,19 @@ pub(crate) fn buffers(case: &Case) -> BuffersJson<'_> {
         delivery_date: case.market().day() + 1,
         hours: Vec::new(),
         blocks: Vec::new(),
+        quarters: Vec::new(),
     };
     for zone in ZoneBuffers::all(case.market(), &case.params().power) {
         for product in zone.products() {
             let estimates = estimates(&zone, &product, json.delivery_date);
             match product {
-                PowerProduct::Hour(number, _) => {
-                    json.hours.push(hour(zone.hour(number), estimates))
+                PowerProduct::Period(period) => {
+                    let list = if period.quarter.is_some() {
+                        &mut json.quarters
+                    } else {
+                        &mut json.hours
+                    };
+                    list.push(hour(zone.period(period), estimates));
                 }
                 PowerProduct::Block(name) => json.blocks.push(BlockJson {
                     block: name.to_string(),
@@ -68,10 +77,11 @@ pub(crate) fn buffers(case: &Case) -> BuffersJson<'_> {
     json
 }
 
-fn hour<'a>(buffer: &HourBuffer, estimates: EstimatesJson<'a>) -> HourJson<'a> {
+fn hour<'a>(buffer: &PeriodBuffer, estimates: EstimatesJson<'a>) -> HourJson<'a> {
     let tail = Some(buffer.tail).filter(|tail| tail.observations > 0);
     HourJson {
-        hour: buffer.hour,
+        hour: buffer.period.hour,
+        quarter: buffer.period.quarter,
         lookback: buffer.lookback,
         observations: buffer.tail.observations,
         max_spread: tail.map(|tail| tail.max),

@@ -2,11 +2,24 @@
 
 use serde::Serialize;
 
-use crate::{domain::Day, snapshot::import::Imported};
+use crate::{
+    domain::Day,
+    snapshot::import::{Imported, Survey},
+};
 
 #[derive(Serialize)]
 pub(crate) struct ImportJson<'a> {
     files: Vec<ImportedFileJson<'a>>,
+    dry_run: bool,
+    columns: Vec<ColumnJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct ColumnJson<'a> {
+    file: &'a str,
+    title: &'a str,
+    used_as: &'a str,
+    first_cells: Vec<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -28,10 +41,29 @@ struct ValueJson {
     value: f64,
 }
 
-pub(crate) fn import(results: &[Imported]) -> ImportJson<'_> {
+pub(crate) fn import<'a>(
+    results: &'a [Imported],
+    surveys: &'a [Survey],
+    dry_run: bool,
+) -> ImportJson<'a> {
     ImportJson {
         files: results.iter().map(file).collect(),
+        dry_run,
+        columns: surveys.iter().flat_map(columns).collect(),
     }
+}
+
+fn columns(survey: &Survey) -> impl Iterator<Item = ColumnJson<'_>> {
+    survey
+        .columns
+        .iter()
+        .enumerate()
+        .map(|(place, column)| ColumnJson {
+            file: &survey.file,
+            title: &column.title,
+            used_as: column.used_as.words(),
+            first_cells: survey.first_cells(place),
+        })
 }
 
 fn file(imported: &Imported) -> ImportedFileJson<'_> {

@@ -1,6 +1,6 @@
 //! The address of every page.
 
-use std::sync::Arc;
+use std::{path::PathBuf, sync::Arc};
 
 use crate::{
     analysis::{
@@ -13,6 +13,10 @@ use crate::{
     engine::WhatIf,
     models::coh::Underlying,
     params::{Group, Key},
+    snapshot::{
+        Period,
+        import::{ImportRequest, Setting},
+    },
 };
 
 /// A clearing day, by its place among the snapshot's days.
@@ -23,8 +27,6 @@ type GridRow = usize;
 type GridColumn = usize;
 /// A bidding zone, by its place among the snapshot's zones.
 type ZoneNumber = usize;
-/// A delivery hour of the day.
-type DeliveryHour = usize;
 /// The name of a stress scenario.
 type ScenarioName = Name;
 /// A share of back-tested days without a breach.
@@ -79,7 +81,7 @@ pub(crate) enum Link {
     /// An account's trades, or those of one delivery day.
     PowerTrades(AccountId, Option<Day>),
     /// The spreads behind one price buffer.
-    Buffer(ZoneNumber, DeliveryHour),
+    Buffer(ZoneNumber, Period),
     /// An account's position limit.
     Limit(AccountId),
 
@@ -126,6 +128,7 @@ pub(crate) enum Link {
     /// A doubt as it was found, which the run may have settled or lost since.
     Doubt(Arc<Doubt>),
     Line(FileName, LineNumber),
+    Import(ImportStep),
 
     // These are deeds, not pages.
     /// Opens the editor at this parameter.
@@ -140,6 +143,22 @@ pub(crate) enum Link {
     AcceptSplit(Arc<Doubt>),
     /// Asks where to write the report, or a member's statement.
     Report(Option<MemberId>),
+}
+
+/// A page or a deed on the way to importing a file.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum ImportStep {
+    /// The files at hand for the snapshot in this folder.
+    ChooseFile(PathBuf),
+    Plan(Arc<ImportRequest>),
+    ChooseTable(Arc<ImportRequest>),
+    /// The roles for the column at a place.
+    ChooseRole(Arc<ImportRequest>, usize),
+
+    // These are deeds.
+    AskForFile,
+    Ask(Arc<ImportRequest>, Setting),
+    Apply(Arc<ImportRequest>),
 }
 
 impl Link {

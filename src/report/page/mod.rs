@@ -20,7 +20,7 @@ pub(crate) use chart::*;
 pub(crate) use column::*;
 pub(crate) use heat_map::*;
 pub(crate) use identity::*;
-pub(crate) use link::Link;
+pub(crate) use link::{ImportStep, Link};
 pub(crate) use panel::*;
 pub(crate) use table::*;
 

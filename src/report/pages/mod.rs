@@ -23,6 +23,7 @@ pub(crate) mod accounts;
 pub(crate) mod certainty;
 pub(crate) mod data;
 pub(crate) mod fund;
+pub(crate) mod import;
 mod overview;
 pub(crate) mod pamp;
 pub(crate) mod parameters;

@@ -186,10 +186,10 @@ pub(super) fn trades<'a>(view: View<'_>, rows: impl Iterator<Item = &'a Trade> +
     }
     let mut repeats = Repeats::default();
     for row in rows {
-        let trade = view.market().restated_trade(row, row.date);
+        let trade = view.market().restated_trade(row, row.row_day());
         let mut cells = cells![
             &view.market()[trade.instrument].id,
-            trade.date,
+            trade.row_day(),
             trade.time.map(|time| time.to_string()),
             quantity(trade.quantity),
             trade.price.map_or(dim("at close"), price),
@@ -213,7 +213,7 @@ pub(super) fn trades<'a>(view: View<'_>, rows: impl Iterator<Item = &'a Trade> +
 fn is_restated(view: View<'_>, row: &Trade) -> bool {
     !view
         .market()
-        .units_from(row.instrument, row.date)
+        .units_from(row.instrument, row.row_day())
         .is_empty()
 }
 

@@ -1,7 +1,7 @@
 //! The way from a link to its page.
 
 use super::{
-    account, accounts, coh, data, derivatives, fund,
+    account, accounts, coh, data, derivatives, fund, import,
     models::{self, model_name, model_topic},
     overview, pamp, parameters, position, power, prices, validation,
     view::View,
@@ -101,6 +101,7 @@ impl View<'_> {
             Link::Doubt(ref doubt) | Link::Confirm(ref doubt) | Link::AcceptSplit(ref doubt) => {
                 Ok(data::doubt(self, doubt))
             }
+            Link::Import(ref step) => Ok(import::page(step)),
             Link::Line(ref file, line) => Ok(data::line(&self.snapshot().folder, file, line)),
             Link::Parameter(_) | Link::Adopt(_) => Ok(parameters::page(&self.run.case)),
         }

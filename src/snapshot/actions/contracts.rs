@@ -102,7 +102,7 @@ fn first_days(context: ActionContext<'_>, prices: &Prices) -> Vec<Day> {
     }
     for trade in context.trades.by_account.iter().flatten() {
         let first = &mut first_days[trade.instrument.index()];
-        *first = trade.date.unwrap_or(Day::LAST).min(*first);
+        *first = trade.row_day().unwrap_or(Day::LAST).min(*first);
     }
     first_days
 }

@@ -92,11 +92,7 @@ pub(super) fn add(
     if !problems.is_empty() {
         return Err(problems);
     }
-    for (index, file) in (0..).zip(&reader.files) {
-        let in_file = replaced_lines.iter().filter(|origin| origin.file == index);
-        let lines = in_file.map(|origin| origin.line).collect();
-        plain_csv::drop_lines(staging, &file.name, &COLUMNS, &lines)?;
-    }
+    plain_csv::drop_rows(staging, &reader.files, &COLUMNS, &replaced_lines)?;
     plain_csv::append(staging, &COLUMNS, written)?;
     Ok(report)
 }

@@ -4,13 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Imported, plain_csv, staging::Staging};
 use crate::{
-    domain::{Currency, Day, Origin},
+    domain::{Currency, Day, Origin, TimeZone},
     snapshot::{
         Problem, Problems,
         manifest::OpenedFolder,
         read::{TableFrame, TableRow},
         schema::{
-            FxTable, Need, PowerPricesTable, PricesTable, SnapshotTable, TableColumn, columns,
+            FxTable, Need, PowerPricesTable, PowerQuartersTable, PricesTable, SnapshotTable,
+            TableColumn, columns,
         },
     },
 };
@@ -31,7 +32,7 @@ pub(super) trait KeyedTable: SnapshotTable + Sized {
     }
 
     /// Whether the row's key may stand twice.
-    fn is_doubled(_row: &TableRow<'_, Self>) -> bool {
+    fn is_doubled(_row: &TableRow<'_, Self>, _zone: TimeZone) -> bool {
         false
     }
 }
@@ -66,12 +67,23 @@ impl KeyedTable for PowerPricesTable {
     const KEYS: &[TableColumn<Self>] = &columns![Self: DELIVERY_DATE, HOUR, ZONE];
     const VALUES: &[TableColumn<Self, f64>] = &[Self::CLASSIC, Self::COUPLING];
 
-    fn is_doubled(row: &TableRow<'_, Self>) -> bool {
-        match (row.day(Self::DELIVERY_DATE), row.whole(Self::HOUR)) {
-            (Some(day), Some(hour)) => day.times_of_hour(hour as usize) == 2,
-            _ => false,
-        }
+    fn is_doubled(row: &TableRow<'_, Self>, zone: TimeZone) -> bool {
+        is_repeated_hour(zone, row.day(Self::DELIVERY_DATE), row.whole(Self::HOUR))
     }
+}
+
+impl KeyedTable for PowerQuartersTable {
+    const KEYS: &[TableColumn<Self>] = &columns![Self: DELIVERY_DATE, HOUR, QUARTER, ZONE];
+    const VALUES: &[TableColumn<Self, f64>] = &[Self::CLASSIC, Self::COUPLING];
+
+    fn is_doubled(row: &TableRow<'_, Self>, zone: TimeZone) -> bool {
+        is_repeated_hour(zone, row.day(Self::DELIVERY_DATE), row.whole(Self::HOUR))
+    }
+}
+
+fn is_repeated_hour(zone: TimeZone, day: Option<Day>, hour: Option<i32>) -> bool {
+    day.zip(hour)
+        .is_some_and(|(day, hour)| zone.times_of_hour(day, hour as usize) == 2)
 }
 
 /// Whether the value column at a position counts by itself. A volume does not: it only rides along with its close.
@@ -107,7 +119,12 @@ struct Facts(BTreeMap<FactId, PlacedValue>);
 
 impl Facts {
     /// Takes in a row whose key is `wanted`. A second, different value for one key is refused.
-    fn read<T: KeyedTable>(&mut self, row: &mut TableRow<'_, T>, wanted: impl Fn(&RowKey) -> bool) {
+    fn read<T: KeyedTable>(
+        &mut self,
+        row: &mut TableRow<'_, T>,
+        zone: TimeZone,
+        wanted: impl Fn(&RowKey) -> bool,
+    ) {
         let Some(key) = T::key(row).filter(wanted) else {
             return;
         };
@@ -125,7 +142,7 @@ impl Facts {
                 column,
                 repeat: false,
             };
-            id.repeat = T::is_doubled(row) && self.0.contains_key(&id);
+            id.repeat = self.0.contains_key(&id) && T::is_doubled(row, zone);
             let origin = row.origin();
             let first = self.0.entry(id).or_insert(PlacedValue { value, origin });
             if first.value != value && is_observed::<T>(column) {
@@ -202,16 +219,24 @@ pub(super) fn add<T: KeyedTable>(
     mut report: Imported,
 ) -> Result<Imported, Problems> {
     let mut problems = Problems::default();
-    let mut new = Facts::default();
-    download.visit_rows(&mut problems, |row| new.read(row, |_| true));
-    report.rows = new.observed::<T>().count();
-    report.ends = new.ends::<T>();
-
     let folder = staging.folder();
     let mut reader = OpenedFolder::open(&folder)?.reader;
+    let zone = reader.time_zone;
+    let mut new = Facts::default();
+    download.visit_rows(&mut problems, |row| new.read(row, zone, |_| true));
+    report.rows = new.observed::<T>().count();
+    report.ends = new.ends::<T>();
+    if report.rows == 0 {
+        let message = format!(
+            "has no value under {}; name another column with --column",
+            report.column
+        );
+        return Err(Problem::new(&report.file, message).into());
+    }
+
     let new_keys: BTreeSet<&RowKey> = new.0.keys().map(|id| &id.key).collect();
     let mut old = Facts::default();
-    reader.rows::<T>(|row| old.read(row, |key| new_keys.contains(key)));
+    reader.rows::<T>(|row| old.read(row, zone, |key| new_keys.contains(key)));
     problems.append(std::mem::take(&mut reader.problems));
 
     let mut rows = NewRows::default();
@@ -257,11 +282,7 @@ pub(super) fn add<T: KeyedTable>(
         }
     }
     let columns = written_columns::<T>();
-    for (index, file) in (0..).zip(&reader.files) {
-        let in_file = replaced_lines.iter().filter(|origin| origin.file == index);
-        let lines = in_file.map(|origin| origin.line).collect();
-        plain_csv::drop_lines(staging, &file.name, &columns, &lines)?;
-    }
+    plain_csv::drop_rows(staging, &reader.files, &columns, &replaced_lines)?;
     plain_csv::append(staging, &columns, rows.written::<T>())?;
     Ok(report)
 }

@@ -1,49 +1,85 @@
 //! `import`: outside files are recognised, merged with what a snapshot has, and added all together or not at all.
+//!
+//! | Module | Job |
+//! |---|---|
+//! | [`hints`], [`setting`], [`layouts`], [`house`] | what the user and the snapshot say about a file |
+//! | [`reading`], [`prepare`], [`recognise`] | its sheets, their titles, and the table that each is of |
+//! | [`closes`], [`rates`], [`power`], [`units`] | downloads that are not in the form of a table |
+//! | [`survey`] | what each column was taken for |
+//! | [`merge`], [`actions`], [`lists`], [`whole`] | adding rows without repeating any |
+//! | [`instruments`], [`references`] | adding what those rows name |
+//! | [`staging`], [`plain_csv`] | writing |
+//! | [`append`], [`settlement`] | single rows that the program itself adds |
 
 mod actions;
 mod append;
+mod closes;
+mod hints;
+mod house;
+mod instruments;
+mod layouts;
+mod lists;
 mod merge;
 mod plain_csv;
 mod power;
-mod rebase;
+mod prepare;
+mod rates;
+mod reading;
 mod recognise;
 mod references;
+mod setting;
 mod settlement;
 mod staging;
+mod survey;
+mod units;
 mod whole;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-pub(crate) use self::settlement::Settlement;
-use self::{recognise::Download, staging::Staging};
+pub(crate) use self::{
+    hints::{Hints, Mapping, Quoting, RowChoice},
+    prepare::{LONG, SHORT},
+    reading::files_at_hand,
+    setting::{NotASetting, Setting},
+    settlement::Settlement,
+    survey::{ColumnUse, Survey},
+};
+use self::{house::House, lists::ListAdder, recognise::Download, staging::Staging};
 use super::{
-    Conventions, Folder, Problem, Problems, Snapshot,
-    manifest::{MANIFEST, OpenedFolder},
-    schema::{ActionsTable, FxTable, PowerPricesTable, PricesTable},
+    Folder, Problem, Problems, Snapshot,
+    manifest::MANIFEST,
+    schema::{
+        ActionsTable, FxTable, PositionsTable, PowerPricesTable, PowerQuartersTable, PricesTable,
+        TradesTable,
+    },
     toml_file::FORMAT,
 };
-use crate::domain::{Auction, Currency, Day, Model, Notice};
+use crate::domain::{Currency, Day, Notice};
 
-/// What the user says about the files, where they do not say it themselves.
-#[derive(Clone, Default)]
-pub(crate) struct Hints {
-    /// The instrument whose prices a file holds.
-    pub instrument: Option<String>,
-    /// The table that the files belong to.
-    pub table: Option<String>,
-    /// The title of the column to take.
-    pub column: Option<String>,
-    /// The bidding zone of power prices.
-    pub zone: Option<String>,
-    /// The auction of power prices.
-    pub auction: Option<Auction>,
-    /// The currency of new instruments.
-    pub currency: Option<Currency>,
-    /// The model of new accounts.
-    pub model: Option<Model>,
-    pub conventions: Conventions,
-    /// Whether a value that differs from the snapshot's takes its place, rather than stop the import.
-    pub replace: bool,
+/// Some files, and the snapshot that they are to go into, which is made if it is not there.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct ImportRequest {
+    pub root: PathBuf,
+    pub files: Vec<PathBuf>,
+    pub hints: Hints,
+}
+
+/// Whether an import is carried out.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Mode {
+    Apply,
+    /// Everything is checked, and nothing is kept.
+    DryRun,
+    /// The files are only read.
+    Survey,
+}
+
+/// All that there is to say about an import.
+pub(crate) struct ImportReport {
+    /// One for each file that was looked at. The last is the one that was refused, if any was.
+    pub surveys: Vec<Survey>,
+    pub outcome: Result<Vec<Imported>, Problems>,
+    pub notices: Vec<Notice>,
 }
 
 /// What was understood of one file, and what came of it.
@@ -78,44 +114,71 @@ impl Imported {
     }
 }
 
-/// Adds the files to the snapshot at `root`, which is made if it is not there.
-pub(crate) fn import(
-    root: &Path,
-    files: &[PathBuf],
-    hints: &Hints,
-) -> Result<(Vec<Imported>, Vec<Notice>), Problems> {
-    let folder = Folder::Disk(root.into());
-    let base = if root.exists() {
-        OpenedFolder::open(&folder)?.base
-    } else {
-        Currency::EUR
-    };
-    let mut notices = Vec::new();
-    let mut downloads = Vec::new();
-    for file in files {
-        downloads.push(recognise::read(file, hints, base, &mut notices)?);
+impl ImportRequest {
+    pub fn run(&self, mode: Mode) -> ImportReport {
+        let mut surveys = Vec::new();
+        let mut notices = Vec::new();
+        let outcome = self.carry_out(mode, &mut surveys, &mut notices);
+        ImportReport {
+            surveys,
+            outcome,
+            notices,
+        }
     }
 
-    let staging = Staging::begin(root)?;
-    let problems_before = Snapshot::load(folder).err().unwrap_or_default();
-    let mut results = Vec::new();
-    for download in &downloads {
-        results.push(add(&staging, download, hints.replace)?);
+    fn carry_out(
+        &self,
+        mode: Mode,
+        surveys: &mut Vec<Survey>,
+        notices: &mut Vec<Notice>,
+    ) -> Result<Vec<Imported>, Problems> {
+        let house = House::open(&self.root)?;
+        let mut downloads = Vec::new();
+        let mut layouts = Vec::new();
+        for name in reading::file_names(&self.files, notices)? {
+            let reading = reading::read(&name, &self.hints, &house);
+            surveys.push(reading.survey);
+            downloads.extend(reading.outcome?);
+            notices.extend(reading.notices);
+            layouts.extend(reading.layout);
+        }
+
+        if mode == Mode::Survey {
+            return Ok(Vec::new());
+        }
+
+        let before = Folder::Disk(self.root.clone());
+        let staging = Staging::begin(&self.root)?;
+        let mut lists = ListAdder::default();
+        let mut results = Vec::new();
+        for download in &downloads {
+            results.push(add(&staging, download, &self.hints, &mut lists)?);
+        }
+        instruments::add(&staging, &before, &downloads, &self.hints, notices)?;
+        references::add(&staging, &downloads, &self.hints, notices)?;
+        house.layouts.keep(&staging, layouts)?;
+        if !staging.is_empty() {
+            add_manifest(&staging, house.base)?;
+            refuse_new_problems(&staging, before)?;
+            if mode == Mode::Apply {
+                staging.commit()?;
+            }
+        }
+        Ok(results)
     }
-    references::add(&staging, &downloads, hints, &mut notices)?;
-    if !staging.is_empty() {
-        add_manifest(&staging, base)?;
-        refuse_new_problems(&staging, &problems_before)?;
-        staging.commit()?;
-    }
-    Ok((results, notices))
 }
 
-/// Market data is merged value by value, and actions row by row.
+/// Market data is merged value by value, actions row by row, and positions list by list.
 /// Any other file is added whole, as are marks and implied volatilities.
-fn add(staging: &Staging, download: &Download, replace: bool) -> Result<Imported, Problems> {
+fn add(
+    staging: &Staging,
+    download: &Download,
+    hints: &Hints,
+    lists: &mut ListAdder,
+) -> Result<Imported, Problems> {
     let frame = &download.frame;
     let report = Imported::new(download);
+    let replace = hints.replace;
     if let Some(prices) = frame.of::<PricesTable>()
         && !prices.has_values(PricesTable::TIME)
         && !prices.has_values(PricesTable::IMPLIED_VOL)
@@ -125,10 +188,20 @@ fn add(staging: &Staging, download: &Download, replace: bool) -> Result<Imported
         merge::add(staging, &rates, replace, report)
     } else if let Some(power_prices) = frame.of::<PowerPricesTable>() {
         merge::add(staging, &power_prices, replace, report)
+    } else if let Some(quarter_prices) = frame.of::<PowerQuartersTable>() {
+        merge::add(staging, &quarter_prices, replace, report)
     } else if let Some(actions) = frame.of::<ActionsTable>() {
         actions::add(staging, &actions, replace, report)
+    } else if let Some(positions) = frame.of::<PositionsTable>()
+        && let Some(rows) = lists::rows_of(&positions)?
+    {
+        lists.add::<PositionsTable>(staging, download, rows, hints, report)
+    } else if let Some(trades) = frame.of::<TradesTable>()
+        && let Some(rows) = lists::rows_of(&trades)?
+    {
+        lists.add::<TradesTable>(staging, download, rows, hints, report)
     } else {
-        Ok(whole::add(staging, frame, replace, report)?)
+        Ok(whole::add(staging, download, replace, report)?)
     }
 }
 
@@ -143,10 +216,11 @@ fn add_manifest(staging: &Staging, base: Currency) -> Result<(), Problem> {
 }
 
 /// A snapshot may still lack its prices; what the import may not do is add a fault of its own.
-fn refuse_new_problems(staging: &Staging, before: &Problems) -> Result<(), Problems> {
+fn refuse_new_problems(staging: &Staging, before: Folder) -> Result<(), Problems> {
     let Err(after) = Snapshot::load(staging.folder()) else {
         return Ok(());
     };
+    let before = Snapshot::load(before).err().unwrap_or_default();
     let has_new = after.listed.iter().any(|problem| {
         problem.file != MANIFEST
             && before

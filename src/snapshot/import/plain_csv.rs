@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use super::staging::Staging;
 use crate::{
-    domain::Day,
+    domain::{Day, Origin},
     snapshot::{
         Problem,
         manifest::OpenedFolder,
-        read::names::belongs_to,
+        read::FileInfo,
         schema::{ColumnSchema, Need, SnapshotTable, TableColumn},
     },
 };
@@ -55,14 +55,10 @@ pub(super) fn append<T: SnapshotTable>(
     let new_file = to_bytes(&header, &rows);
     let folder = staging.folder();
     let own_name = T::SCHEMA.csv_name();
-    let table_exists = folder
-        .list(|_| true)?
-        .iter()
-        .any(|file| belongs_to(file, T::SCHEMA));
-    if !table_exists {
+    let reader = OpenedFolder::open(&folder)?.reader;
+    if !reader.has(T::SCHEMA) && folder.open(&own_name).is_err() {
         return staging.write(&own_name, &new_file);
     }
-    let reader = OpenedFolder::open(&folder)?.reader;
     let numbered = (1..).map(|number| format!("{}/imported-{number}.csv", T::SCHEMA.name));
     for name in std::iter::once(own_name.clone()).chain(numbered) {
         if folder.open(&name).is_ok() {
@@ -112,8 +108,29 @@ fn is_plain_cell(cell: &str, column: &ColumnSchema) -> bool {
     }
 }
 
-/// Takes lines out of a file. It may have no columns but `columns`, so that nothing else on those lines is lost.
-pub(super) fn drop_lines<T: SnapshotTable>(
+/// Takes rows out of the files that they were read from.
+pub(super) fn drop_rows<T: SnapshotTable>(
+    staging: &Staging,
+    files: &[FileInfo],
+    columns: &[TableColumn<T>],
+    rows: &BTreeSet<Origin>,
+) -> Result<(), Problem> {
+    for (index, file) in (0..).zip(files) {
+        let in_file = rows.iter().filter(|origin| origin.file == index);
+        drop_lines(
+            staging,
+            &file.name,
+            columns,
+            &in_file.map(|origin| origin.line).collect(),
+        )?;
+    }
+    Ok(())
+}
+
+/// The file may have no columns but `columns`, so that nothing else on those lines is lost.
+///
+/// A file of trades that is left without rows is removed, since it would look like an export that failed.
+fn drop_lines<T: SnapshotTable>(
     staging: &Staging,
     name: &str,
     columns: &[TableColumn<T>],
@@ -135,6 +152,9 @@ pub(super) fn drop_lines<T: SnapshotTable>(
         if !lines.contains(&number) {
             kept.extend(line);
         }
+    }
+    if T::SCHEMA.holds_trades() && kept.len() == header.len() {
+        return staging.remove(name);
     }
     staging.write(name, &kept)
 }

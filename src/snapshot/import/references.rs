@@ -1,21 +1,20 @@
-//! Adding the instruments, accounts and members that imported rows name, so that a first import already gives a run.
+//! Adding the accounts and members that imported rows name, so that a first import already gives a run.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Hints, plain_csv, recognise::Download, staging::Staging};
 use crate::{
-    domain::{Currency, Kind, Model, Name, Notice, NoticeCode, text},
+    domain::{Model, Name, Notice, NoticeCode, text},
     snapshot::{
         Problem,
         manifest::OpenedFolder,
-        read::Reader,
         schema::{
-            AccountsTable, InstrumentsTable, MembersTable, PricesTable, SnapshotTable, TableColumn,
-            TableSchema, Text, TradesTable, columns,
+            AccountsTable, MembersTable, PowerTradesTable, SnapshotTable, TableSchema, columns,
         },
     },
 };
 
+/// Each new account is that of a member with the same id.
 pub(super) fn add(
     staging: &Staging,
     downloads: &[Download],
@@ -23,116 +22,89 @@ pub(super) fn add(
     notices: &mut Vec<Notice>,
 ) -> Result<(), Problem> {
     let folder = staging.folder();
-    let opened = OpenedFolder::open(&folder)?;
-    let mut references = References {
-        staging,
-        downloads,
-        reader: opened.reader,
-        notices,
-    };
-    references.add_instruments(hints.currency.unwrap_or(opened.base), opened.base)?;
-    let accounts = references.add_accounts(hints.model.unwrap_or(Model::Rbm))?;
-    references.add_members(&accounts)
-}
+    let mut reader = OpenedFolder::open(&folder)?.reader;
+    let mut known = BTreeMap::new();
+    reader.rows(|row| {
+        known.extend(
+            row.name(AccountsTable::ACCOUNT)
+                .zip(row.word(AccountsTable::MODEL)),
+        )
+    });
+    let mut members = BTreeSet::new();
+    reader.rows(|row| members.extend(row.name(MembersTable::MEMBER)));
 
-struct References<'a> {
-    staging: &'a Staging,
-    downloads: &'a [Download],
-    /// Reads the snapshot with the downloads in it.
-    reader: Reader<'a>,
-    notices: &'a mut Vec<Notice>,
-}
-
-impl References<'_> {
-    /// Adds the instruments of the downloads as equities in `currency`.
-    fn add_instruments(&mut self, currency: Currency, base: Currency) -> Result<(), Problem> {
-        let imported = &self.downloaded_ids(PricesTable::INSTRUMENT)
-            | &self.downloaded_ids(TradesTable::INSTRUMENT);
-        if imported.is_empty() {
-            return Ok(());
-        }
-        let new = if self.reader.has(InstrumentsTable::SCHEMA) {
-            &imported - &self.snapshot_ids(InstrumentsTable::INSTRUMENT)
-        } else {
-            // Without the table every id in prices was an instrument, and has to stay one.
-            &imported | &self.snapshot_ids(PricesTable::INSTRUMENT)
+    let mut new = BTreeMap::<Model, BTreeSet<Name>>::new();
+    for frame in downloads.iter().map(|download| &download.frame) {
+        let Some(column) = frame
+            .table
+            .column(AccountsTable::ACCOUNT.name())
+            .filter(|_| frame.table.holds_trades())
+        else {
+            continue;
         };
-        let how = format!("as equities in {currency} (edit the table if that is wrong)");
-        self.note(InstrumentsTable::SCHEMA, &new, &how);
-        let rows = new.iter().map(|id| {
-            let currency = if imported.contains(id) {
-                currency
-            } else {
-                base
-            };
-            vec![
-                id.to_string(),
-                String::new(),
-                Kind::Equity.to_string(),
-                currency.to_string(),
-            ]
-        });
-        let header = columns![InstrumentsTable: INSTRUMENT, NAME, KIND, CURRENCY];
-        plain_csv::append(self.staging, &header, rows.collect())
-    }
-
-    /// Adds the accounts of the downloads, each as that of a member with the same id. Gives their ids.
-    fn add_accounts(&mut self, model: Model) -> Result<BTreeSet<Name>, Problem> {
-        let new =
-            &self.downloaded_ids(TradesTable::ACCOUNT) - &self.snapshot_ids(AccountsTable::ACCOUNT);
-        self.note(
-            AccountsTable::SCHEMA,
-            &new,
-            &format!("under the model {model}"),
-        );
-        let rows = new
-            .iter()
-            .map(|id| vec![id.to_string(), id.to_string(), model.to_string()]);
-        let header = columns![AccountsTable: ACCOUNT, MEMBER, MODEL];
-        plain_csv::append(self.staging, &header, rows.collect())?;
-        Ok(new)
-    }
-
-    fn add_members(&mut self, new_accounts: &BTreeSet<Name>) -> Result<(), Problem> {
-        let new = new_accounts - &self.snapshot_ids(MembersTable::MEMBER);
-        self.note(
-            MembersTable::SCHEMA,
-            &new,
-            "one for each new account, without a rating",
-        );
-        let rows = new
-            .iter()
-            .map(|id| vec![id.to_string(), String::new(), String::new()]);
-        let header = columns![MembersTable: MEMBER, NAME, RATING];
-        plain_csv::append(self.staging, &header, rows.collect())
-    }
-
-    fn downloaded_ids<T: SnapshotTable>(&self, column: TableColumn<T, Text>) -> BTreeSet<Name> {
-        self.downloads
-            .iter()
-            .filter_map(|download| download.frame.of::<T>()?.texts(column))
-            .flat_map(|ids| ids.iter().flatten())
-            .map(Name::from)
-            .collect()
-    }
-
-    fn snapshot_ids<T: SnapshotTable>(&mut self, column: TableColumn<T, Text>) -> BTreeSet<Name> {
-        let mut ids = BTreeSet::new();
-        self.reader.rows(|row| {
-            if let Some(id) = row.text(column)
-                && !ids.contains(id)
-            {
-                ids.insert(Name::from(id));
-            }
-        });
-        ids
-    }
-
-    fn note(&mut self, table: &TableSchema, added: &BTreeSet<Name>, how: &str) {
-        if !added.is_empty() {
-            let ids: Vec<&str> = added.iter().map(|id| &**id).collect();
-            let message = format!("added to {}, {how}: {}", table.name, text::some_of(&ids));
-            self.notices.push(Notice::new(NoticeCode::Added, message));
+        let ids: BTreeSet<Name> = (0..frame.height)
+            .map(|row| frame.written(row, column).into())
+            .collect();
+        let unknown: Vec<&Name> = ids.iter().filter(|id| !known.contains_key(*id)).collect();
+        if let Some(model) = hints.model.filter(|_| unknown.is_empty())
+            && let Some(id) = ids.iter().find(|id| known[*id] != model)
+        {
+            let message = format!(
+                "its account {id} is under {} already, and --model is for new ones; change it in the table accounts",
+                known[id]
+            );
+            return Err(Problem::new(&frame.file, message));
         }
+        let model = if frame.table.is::<PowerTradesTable>() {
+            Model::Power
+        } else {
+            hints.model.unwrap_or(Model::Rbm)
+        };
+        new.entry(model)
+            .or_default()
+            .extend(unknown.into_iter().cloned());
     }
+
+    let mut accounts = Vec::new();
+    for (model, ids) in &new {
+        notices.extend(note_added(
+            AccountsTable::SCHEMA,
+            ids,
+            &format!("under the model {model}"),
+        ));
+        accounts.extend(
+            ids.iter()
+                .map(|id| vec![id.to_string(), id.to_string(), model.to_string()]),
+        );
+    }
+    plain_csv::append(
+        staging,
+        &columns![AccountsTable: ACCOUNT, MEMBER, MODEL],
+        accounts,
+    )?;
+
+    let new_members: BTreeSet<Name> = new
+        .into_values()
+        .flatten()
+        .filter(|id| !members.contains(id))
+        .collect();
+    notices.extend(note_added(
+        MembersTable::SCHEMA,
+        &new_members,
+        "one for each new account, without a rating",
+    ));
+    let rows = new_members
+        .iter()
+        .map(|id| vec![id.to_string(), String::new(), String::new()]);
+    plain_csv::append(
+        staging,
+        &columns![MembersTable: MEMBER, NAME, RATING],
+        rows.collect(),
+    )
+}
+
+pub(super) fn note_added(table: &TableSchema, added: &BTreeSet<Name>, how: &str) -> Option<Notice> {
+    let ids: Vec<&str> = added.iter().map(|id| &**id).collect();
+    let message = format!("added to {}, {how}: {}", table.name, text::some_of(&ids));
+    (!added.is_empty()).then(|| Notice::new(NoticeCode::Added, message))
 }

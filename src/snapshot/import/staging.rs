@@ -5,14 +5,17 @@
 //! as it will be, and the next import clears up.
 
 use std::{
-    fs::{self, File, TryLockError},
+    fs::{self, File},
     io::{self, Write},
     path::{Path, PathBuf},
 };
 
-use crate::snapshot::{
-    Folder, Problem,
-    folder::{DRAFT, READY},
+use crate::{
+    disk,
+    snapshot::{
+        Folder, Problem,
+        folder::{DRAFT, READY, REMOVED, files_under},
+    },
 };
 
 /// An import in progress. Dropping it without [`Staging::commit`] leaves the snapshot as it was.
@@ -21,7 +24,7 @@ pub(super) struct Staging {
     /// This import made the snapshot's folder.
     created: bool,
     /// Keeps other imports out, where a folder can be locked.
-    _lock: Option<File>,
+    lock: Option<File>,
 }
 
 fn unwritable(path: &Path, error: &io::Error) -> Problem {
@@ -31,22 +34,54 @@ fn unwritable(path: &Path, error: &io::Error) -> Problem {
     )
 }
 
+/// Another import holds the lock.
+struct Locked;
+
+/// The folder itself is locked. None on a file system that has no locks.
+#[cfg(not(windows))]
+fn lock(root: &Path) -> Result<Option<File>, Locked> {
+    let folder = File::open(root).ok();
+    match folder.as_ref().map(File::try_lock) {
+        Some(Err(fs::TryLockError::WouldBlock)) => Err(Locked),
+        _ => Ok(folder),
+    }
+}
+
+/// Windows cannot lock a folder. A hidden file is opened for this process alone, and goes when it is closed.
+#[cfg(windows)]
+fn lock(root: &Path) -> Result<Option<File>, Locked> {
+    use std::os::windows::fs::OpenOptionsExt;
+
+    const FILE_FLAG_DELETE_ON_CLOSE: u32 = 0x0400_0000;
+    const ERROR_SHARING_VIOLATION: i32 = 32;
+
+    let mut options = File::options();
+    options
+        .write(true)
+        .create(true)
+        .share_mode(0)
+        .custom_flags(FILE_FLAG_DELETE_ON_CLOSE);
+    match options.open(root.join(".import-lock")) {
+        Err(error) if error.raw_os_error() == Some(ERROR_SHARING_VIOLATION) => Err(Locked),
+        opened => Ok(opened.ok()),
+    }
+}
+
 impl Staging {
     /// Also finishes or discards what an earlier import left behind.
     pub fn begin(root: &Path) -> Result<Self, Problem> {
         let created = !root.exists();
         fs::create_dir_all(root).map_err(|error| unwritable(root, &error))?;
-        let lock = File::open(root).ok();
-        if let Some(Err(TryLockError::WouldBlock)) = lock.as_ref().map(File::try_lock) {
-            return Err(Problem::new(
+        let lock = lock(root).map_err(|Locked| {
+            Problem::new(
                 &root.display().to_string(),
                 "another import is writing to it",
-            ));
-        }
+            )
+        })?;
         let staging = Self {
             root: root.into(),
             created,
-            _lock: lock,
+            lock,
         };
         staging
             .move_ready_files()
@@ -67,8 +102,17 @@ impl Staging {
 
     /// Writes a file of the snapshot as it will be.
     pub fn write(&self, name: &str, bytes: &[u8]) -> Result<(), Problem> {
-        write_to_disk(&self.root.join(DRAFT).join(name), bytes)
+        let draft = self.root.join(DRAFT);
+        // There is one only if this import has removed the file before.
+        let _ = fs::remove_file(draft.join(format!("{name}{REMOVED}")));
+        write_to_disk(&draft.join(name), bytes)
             .map_err(|error| unwritable(&self.root.join(name), &error))
+    }
+
+    /// Takes a file out of the snapshot as it will be.
+    pub fn remove(&self, name: &str) -> Result<(), Problem> {
+        let _ = fs::remove_file(self.root.join(DRAFT).join(name));
+        self.write(&format!("{name}{REMOVED}"), &[])
     }
 
     /// Makes all that was written part of the snapshot.
@@ -83,13 +127,22 @@ impl Staging {
         if !ready.exists() {
             return Ok(());
         }
-        for name in Folder::Disk(ready.clone())
-            .list(|_| true)
-            .unwrap_or_default()
-        {
+        for name in files_under(&ready, |_| true).unwrap_or_default() {
+            let staged = ready.join(&name);
+            if let Some(removed) = name.strip_suffix(REMOVED) {
+                fs::remove_file(self.root.join(removed)).or_else(ignore_if_absent)?;
+                continue;
+            }
             let target = self.root.join(&name);
             create_parent(&target)?;
-            fs::rename(ready.join(name), target)?;
+            if fs::symlink_metadata(&target).is_ok() {
+                disk::replace(&target, |file| {
+                    io::copy(&mut File::open(&staged)?, file).map(drop)
+                })?;
+                fs::remove_file(staged)?;
+            } else {
+                fs::rename(staged, target)?;
+            }
         }
         fs::remove_dir_all(ready)
     }
@@ -103,6 +156,7 @@ impl Staging {
 impl Drop for Staging {
     fn drop(&mut self) {
         self.discard_draft();
+        drop(self.lock.take());
         if self.created {
             // This removes only a folder that stayed empty.
             let _ = fs::remove_dir(&self.root);
@@ -116,6 +170,14 @@ fn write_to_disk(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let mut file = File::create(path)?;
     file.write_all(bytes)?;
     file.sync_all()
+}
+
+fn ignore_if_absent(error: io::Error) -> io::Result<()> {
+    if error.kind() == io::ErrorKind::NotFound {
+        Ok(())
+    } else {
+        Err(error)
+    }
 }
 
 fn create_parent(path: &Path) -> io::Result<()> {

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, hash_map::Entry};
 use foldhash::{HashMap, HashSet};
 use rust_decimal::Decimal;
 
-use super::{LONGEST_LEAD_DAYS, PowerTables, power_account, product};
+use super::{DeliveryDay, LONGEST_LEAD_DAYS, PowerTables, power_account, product};
 use crate::{
     domain::{AccountId, Auction, Calendar, Day, Moment, Name, Origin, RunName, decimal},
     snapshot::{
@@ -82,13 +82,21 @@ pub(super) fn load(
 ) {
     let mut lots = HashMap::<LotKey, Lot>::default();
     let mut trade_ids = TradeIds::default();
+    let zone = reader.time_zone;
     let mut checked_products = HashSet::<Name>::default();
     reader.rows(|row| {
         trade_ids.check(row, PowerTradesTable::TRADE_ID);
         // No margin needs the product, so each spelling is only checked, and once.
         if let Some(name) = row.text(PowerTradesTable::PRODUCT)
             && !checked_products.contains(name)
-            && product::read(row, PowerTradesTable::PRODUCT, blocks).is_some()
+            && let Some(day) = row.day(PowerTradesTable::DELIVERY_DATE)
+            && let Some(product) = product::read(
+                row,
+                PowerTradesTable::PRODUCT,
+                blocks,
+                DeliveryDay { day, zone },
+            )
+            && product.is_on_every_day()
         {
             checked_products.insert(name.into());
         }

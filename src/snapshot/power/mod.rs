@@ -4,14 +4,19 @@ mod lots;
 mod prices;
 mod product;
 
-pub(crate) use self::{lots::Lot, prices::Zone, product::PowerProduct};
+use self::product::DeliveryDay;
+pub(crate) use self::{
+    lots::Lot,
+    prices::{Period, Zone, is_counted_through},
+    product::PowerProduct,
+};
 use super::{
     ids::{self, KnownAccounts},
     mix,
     read::{Reader, TableRow},
     schema::{GreenTable, PowerOrdersTable, SnapshotTable, TableColumn, Text},
 };
-use crate::domain::{AccountId, Auction, Calendar, Dated, Day, Name, Origin};
+use crate::domain::{AccountId, Auction, Calendar, Dated, Day, Name, Origin, TimeZone};
 
 /// The most days from a spot trade, or an order, to its delivery.
 const LONGEST_LEAD_DAYS: i32 = 14;
@@ -116,9 +121,10 @@ fn load_orders(
     power: &mut PowerTables,
 ) {
     let mut sequence = 0;
+    let zone = reader.time_zone;
     reader.rows(|row| {
         let account = power_account(row, PowerOrdersTable::ACCOUNT, accounts);
-        let order = read_order(row, blocks);
+        let order = read_order(row, blocks, zone);
         if let (Some(account), Some(order)) = (account, order) {
             let position = account.index();
             sequence = mix(
@@ -137,10 +143,20 @@ fn load_orders(
     }
 }
 
-fn read_order(row: &mut TableRow<'_, PowerOrdersTable>, blocks: &[&str]) -> Option<Order> {
+fn read_order(
+    row: &mut TableRow<'_, PowerOrdersTable>,
+    blocks: &[&str],
+    zone: TimeZone,
+) -> Option<Order> {
+    let day = row.day(PowerOrdersTable::DELIVERY_DATE)?;
     Some(Order {
-        product: product::read(row, PowerOrdersTable::PRODUCT, blocks)?,
-        delivery: row.day(PowerOrdersTable::DELIVERY_DATE)?,
+        product: product::read(
+            row,
+            PowerOrdersTable::PRODUCT,
+            blocks,
+            DeliveryDay { day, zone },
+        )?,
+        delivery: day,
         mwh: row.signed(PowerOrdersTable::MWH, PowerOrdersTable::SIDE)?,
         auction: row
             .word(PowerOrdersTable::AUCTION)

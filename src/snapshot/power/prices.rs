@@ -1,21 +1,62 @@
-//! The `power_prices` table.
+//! The tables `power_prices` and `power_quarter_prices`.
 
-use std::collections::BTreeMap;
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    fmt,
+};
 
 use crate::{
-    domain::{Auction, Day, Name, Origin, Word},
+    domain::{Auction, Day, Name, Origin, TimeZone, Word},
     snapshot::{
-        read::Reader,
-        schema::{PowerPricesTable, TableColumn},
+        Problem,
+        read::{
+            Reader,
+            period::{HOURS_PER_DAY, QUARTERS_PER_HOUR},
+        },
+        schema::{PowerPricesTable, PowerQuartersTable},
     },
 };
 
-/// The results of both auctions for one hour.
+const MINUTES_PER_HOUR: usize = 60;
+
+/// An hour on the clock, from 1 to 24, or a quarter of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Period {
+    pub hour: usize,
+    pub quarter: Option<usize>,
+}
+
+impl Period {
+    pub fn hour(hour: usize) -> Self {
+        Self {
+            hour,
+            quarter: None,
+        }
+    }
+
+    /// The quarters of its hour.
+    pub fn quarters(self) -> impl Iterator<Item = Self> {
+        (1..=QUARTERS_PER_HOUR).map(move |quarter| Self {
+            quarter: Some(quarter),
+            ..self
+        })
+    }
+}
+
+impl fmt::Display for Period {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "H{:02}", self.hour)?;
+        self.quarter
+            .map_or(Ok(()), |quarter| write!(f, "Q{quarter}"))
+    }
+}
+
+/// The results of both auctions for one period.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Auctions {
     /// The prices of each [`Auction`]: one or none, but two in the doubled hour of autumn.
     pub prices: [Vec<f64>; 2],
-    /// The first row for this hour.
+    /// The first row for this period.
     pub origin: Origin,
 }
 
@@ -23,55 +64,202 @@ pub(crate) struct Auctions {
 #[derive(Debug)]
 pub(crate) struct Zone {
     pub name: Option<Name>,
-    /// The results by hour, from 1 to 24, and delivery day.
-    pub hours: BTreeMap<(usize, Day), Auctions>,
+    /// The results by period and delivery day.
+    pub periods: BTreeMap<(Period, Day), Auctions>,
 }
 
-fn price_column(auction: Auction) -> TableColumn<PowerPricesTable, f64> {
-    match auction {
-        Auction::Classic => PowerPricesTable::CLASSIC,
-        Auction::Coupling => PowerPricesTable::COUPLING,
+impl Zone {
+    pub fn has_quarters(&self) -> bool {
+        let mut quarters = (1..=HOURS_PER_DAY).flat_map(|hour| Period::hour(hour).quarters());
+        quarters.any(|period| {
+            self.periods
+                .range((period, Day::FIRST)..=(period, Day::LAST))
+                .next()
+                .is_some()
+        })
+    }
+}
+
+/// A row of either table. Its hour is still as it is written.
+struct PriceRow {
+    period: Period,
+    prices: [Option<f64>; 2],
+    origin: Origin,
+}
+
+/// Whether a day's hours are counted one after the other from midnight, rather than by the clock.
+///
+/// That shows on a day with a change of the clocks: it has an hour 25, or the skipped hour and no hour 24.
+pub(crate) fn is_counted_through(zone: TimeZone, day: Day, hours: &BTreeSet<usize>) -> bool {
+    let is_skipped = |hour: &usize| zone.times_of_hour(day, *hour) == 0;
+    match hours.last() {
+        Some(last) if *last > HOURS_PER_DAY => true,
+        Some(last) => *last == HOURS_PER_DAY - 1 && hours.iter().any(is_skipped),
+        None => false,
     }
 }
 
 /// The zones, in order of name.
 pub(super) fn load(reader: &mut Reader<'_>) -> Vec<Zone> {
-    let mut zones = BTreeMap::<Option<Name>, BTreeMap<(usize, Day), Auctions>>::new();
-    reader.rows(|row| {
-        let (Some(day), Some(hour)) = (
-            row.day(PowerPricesTable::DELIVERY_DATE),
-            row.whole(PowerPricesTable::HOUR),
-        ) else {
-            return;
-        };
-        let hour = hour as usize;
-        let hours = zones.entry(row.name(PowerPricesTable::ZONE)).or_default();
-        let known = hours.entry((hour, day)).or_insert_with(|| Auctions {
-            origin: row.origin(),
-            ..Auctions::default()
+    let mut zones = BTreeMap::<Option<Name>, Zone>::new();
+    for ((name, day, _), rows) in read_rows(reader) {
+        let zone = zones.entry(name.clone()).or_insert_with(|| Zone {
+            name,
+            periods: BTreeMap::new(),
         });
-        let occurrences = day.times_of_hour(hour);
-        for &auction in Auction::ALL {
-            let Some(price) = row.number(price_column(auction)) else {
-                continue;
-            };
-            let prices = &mut known.prices[auction as usize];
-            if occurrences == 0 {
-                let expected = format!("no hour 3 on {day}, when the clocks go forward");
-                row.refuse(PowerPricesTable::HOUR, &expected);
-            } else if prices.len() < occurrences {
-                prices.push(price);
-            } else if !prices.contains(&price) {
-                let expected = format!(
-                    "one price for hour {hour} of {day}; line {} has {}",
-                    known.origin.line, prices[0]
-                );
-                row.refuse(price_column(auction), &expected);
+        let hours = rows.iter().map(|row| row.period.hour).collect();
+        let is_counted = is_counted_through(reader.time_zone, day, &hours);
+        for row in rows {
+            if let Err((column, found, expected)) =
+                add_row(zone, reader.time_zone, day, &row, is_counted)
+            {
+                let file = &reader.files[row.origin.file as usize].name;
+                reader
+                    .problems
+                    .push_with(|| Problem::cell(file, row.origin.line, column, &found, &expected));
             }
         }
-    });
+    }
+    let mut zones: Vec<Zone> = zones.into_values().collect();
+    for zone in &mut zones {
+        fill_between_hours_and_quarters(zone);
+    }
     zones
-        .into_iter()
-        .map(|(name, hours)| Zone { name, hours })
+}
+
+/// The rows by zone, day, and whether they are of quarter-hours.
+fn read_rows(reader: &mut Reader<'_>) -> BTreeMap<(Option<Name>, Day, bool), Vec<PriceRow>> {
+    let mut days = BTreeMap::<_, Vec<PriceRow>>::new();
+    reader.rows(|row| {
+        use PowerPricesTable as Table;
+        if let (Some(day), Some(hour)) = (row.day(Table::DELIVERY_DATE), row.whole(Table::HOUR)) {
+            days.entry((row.name(Table::ZONE), day, false))
+                .or_default()
+                .push(PriceRow {
+                    period: Period::hour(hour as usize),
+                    prices: [row.number(Table::CLASSIC), row.number(Table::COUPLING)],
+                    origin: row.origin(),
+                });
+        }
+    });
+    reader.rows(|row| {
+        use PowerQuartersTable as Table;
+        if let (Some(day), Some(hour), Some(quarter)) = (
+            row.day(Table::DELIVERY_DATE),
+            row.whole(Table::HOUR),
+            row.whole(Table::QUARTER),
+        ) {
+            days.entry((row.name(Table::ZONE), day, true))
+                .or_default()
+                .push(PriceRow {
+                    period: Period {
+                        hour: hour as usize,
+                        quarter: Some(quarter as usize),
+                    },
+                    prices: [row.number(Table::CLASSIC), row.number(Table::COUPLING)],
+                    origin: row.origin(),
+                });
+        }
+    });
+    days
+}
+
+/// The column at fault, what it holds, and what was expected.
+type Fault = (&'static str, String, String);
+
+fn add_row(
+    zone: &mut Zone,
+    clock: TimeZone,
+    day: Day,
+    row: &PriceRow,
+    is_counted: bool,
+) -> Result<(), Fault> {
+    let no_such_hour = |expected: String| {
+        (
+            PowerPricesTable::HOUR.name(),
+            row.period.hour.to_string(),
+            expected,
+        )
+    };
+    let mut period = row.period;
+    if is_counted {
+        let start = clock
+            .after_midnight(day, (period.hour - 1) * MINUTES_PER_HOUR)
+            .filter(|start| start.day == day);
+        period.hour = start
+            .ok_or_else(|| no_such_hour(format!("an hour up to 24, since {day} has no more")))?
+            .time
+            .hour() as usize
+            + 1;
+    }
+    let occurrences = clock.times_of_hour(day, period.hour);
+    let known = zone
+        .periods
+        .entry((period, day))
+        .or_insert_with(|| Auctions {
+            origin: row.origin,
+            ..Auctions::default()
+        });
+    for (&auction, price) in Auction::ALL.iter().zip(row.prices) {
+        let Some(price) = price else {
+            continue;
+        };
+        let prices = &mut known.prices[auction as usize];
+        if occurrences == 0 {
+            return Err(no_such_hour(format!(
+                "no hour {} on {day}, when the clocks go forward",
+                period.hour
+            )));
+        } else if prices.len() < occurrences {
+            prices.push(price);
+        } else if !prices.contains(&price) {
+            let expected = format!(
+                "one price for hour {} of {day}; line {} has {}",
+                period.hour, known.origin.line, prices[0]
+            );
+            return Err((auction.word(), price.to_string(), expected));
+        }
+    }
+    Ok(())
+}
+
+/// An auction that was held by the hour has that price in each quarter. One that has only quarters has their mean.
+fn fill_between_hours_and_quarters(zone: &mut Zone) {
+    let with_quarters = zone
+        .periods
+        .keys()
+        .filter(|(period, _)| period.quarter.is_some());
+    let hours: BTreeSet<(Period, Day)> = with_quarters
+        .map(|(period, day)| (Period::hour(period.hour), *day))
+        .collect();
+    for (hour, day) in hours {
+        for auction in 0..Auction::ALL.len() {
+            let prices_of = |period: Period| {
+                zone.periods
+                    .get(&(period, day))
+                    .map(|known| known.prices[auction].clone())
+                    .unwrap_or_default()
+            };
+            let hourly = prices_of(hour);
+            let quarters: Vec<Vec<f64>> = hour.quarters().map(prices_of).collect();
+            if quarters.iter().all(Vec::is_empty) {
+                for quarter in hour.quarters() {
+                    if let Some(known) = zone.periods.get_mut(&(quarter, day)) {
+                        known.prices[auction].clone_from(&hourly);
+                    }
+                }
+            } else if hourly.is_empty() {
+                zone.periods.entry((hour, day)).or_default().prices[auction] = means(&quarters);
+            }
+        }
+    }
+}
+
+/// For each pass through an hour that has all its quarters, their mean.
+fn means(quarters: &[Vec<f64>]) -> Vec<f64> {
+    let passes = quarters.iter().map(Vec::len).min().unwrap_or(0);
+    let sum = |pass: usize| quarters.iter().map(|prices| prices[pass]).sum::<f64>();
+    (0..passes)
+        .map(|pass| sum(pass) / QUARTERS_PER_HOUR as f64)
         .collect()
 }

@@ -2,30 +2,77 @@
 
 use std::fmt;
 
+use super::Period;
 use crate::{
-    domain::Name,
+    domain::{Day, Name, TimeZone},
     params::STANDARD_BLOCKS,
     snapshot::{
-        read::TableRow,
+        read::{
+            TableRow,
+            period::{HOURS_PER_DAY, PeriodLabel, QUARTERS_PER_HOUR},
+        },
         schema::{SnapshotTable, TableColumn, Text},
     },
 };
 
-const HOURS_PER_DAY: usize = 24;
-const QUARTERS_PER_HOUR: usize = 4;
+const MINUTES_PER_QUARTER: usize = 15;
 
 /// The part of a day for which electricity is delivered.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum PowerProduct {
     /// A named set of hours, such as `peak`.
     Block(Name),
-    /// An hour from 1 to 24, with the quarter of it if there is one.
-    Hour(usize, Option<usize>),
+    Period(Period),
+}
+
+/// The day that a product is for, which decides how its hours and quarter-hours are counted.
+#[derive(Clone, Copy)]
+pub(super) struct DeliveryDay {
+    pub day: Day,
+    pub zone: TimeZone,
+}
+
+impl DeliveryDay {
+    /// The quarter-hour that has so many before it; none if the day is over by then.
+    fn quarter_after(self, quarters: usize) -> Option<Period> {
+        let start = self
+            .zone
+            .after_midnight(self.day, quarters * MINUTES_PER_QUARTER)?;
+        (start.day == self.day).then_some(Period {
+            hour: start.time.hour() as usize + 1,
+            quarter: Some(start.time.minute() as usize / MINUTES_PER_QUARTER + 1),
+        })
+    }
+
+    /// Quarter-hours are counted from midnight, and hours by the clock. The autumn's hour 25 is its last.
+    fn period(self, label: PeriodLabel) -> Option<Period> {
+        match label {
+            PeriodLabel::Quarter(number) => {
+                let by_the_clock = Period {
+                    hour: (number - 1) / QUARTERS_PER_HOUR + 1,
+                    quarter: Some((number - 1) % QUARTERS_PER_HOUR + 1),
+                };
+                self.quarter_after(number - 1)
+                    .or(Some(by_the_clock).filter(|period| period.hour <= HOURS_PER_DAY))
+            }
+            PeriodLabel::Hour {
+                number: hour @ 1..=HOURS_PER_DAY,
+                quarter,
+                ..
+            } => Some(Period { hour, quarter }),
+            PeriodLabel::Hour {
+                number, quarter, ..
+            } => {
+                let start = self.quarter_after(number.checked_sub(1)? * QUARTERS_PER_HOUR)?;
+                Some(Period { quarter, ..start })
+            }
+        }
+    }
 }
 
 impl PowerProduct {
     /// `blocks` are the user's, which come before the standard ones.
-    fn parse(text: &str, blocks: &[&str]) -> Option<Self> {
+    fn parse(text: &str, blocks: &[&str], delivery: DeliveryDay) -> Option<Self> {
         let word = compact(text);
         for block in blocks.iter().chain(&STANDARD_BLOCKS) {
             let name = compact(block);
@@ -33,29 +80,15 @@ impl PowerProduct {
                 return Some(Self::Block((*block).into()));
             }
         }
-        // Without its dash, `1-2` would pass for hour 12, and `-1` for hour 1.
-        let numbers = text
-            .split('-')
-            .filter(|part| part.trim().parse::<u32>().is_ok());
-        if text.starts_with('-') || numbers.count() > 1 {
-            return None;
-        }
-        match word.split_once('q') {
-            None => Self::hour(hour_number(&word)?, None),
-            Some(("", of_day)) => {
-                let quarters_before = number(of_day.trim_start_matches('h'))?.checked_sub(1)?;
-                let hour = quarters_before / QUARTERS_PER_HOUR + 1;
-                Self::hour(hour, Some(quarters_before % QUARTERS_PER_HOUR + 1))
-            }
-            Some((hour, quarter)) => Self::hour(hour_number(hour)?, Some(number(quarter)?)),
-        }
+        // A plain number is an hour.
+        let label = PeriodLabel::parse(text)
+            .filter(|label| word.contains('q') || !matches!(label, PeriodLabel::Quarter(_)))?;
+        delivery.period(label).map(Self::Period)
     }
 
-    /// None if the day has no such hour or quarter.
-    fn hour(hour: usize, quarter: Option<usize>) -> Option<Self> {
-        let exists = (1..=HOURS_PER_DAY).contains(&hour)
-            && quarter.is_none_or(|quarter| (1..=QUARTERS_PER_HOUR).contains(&quarter));
-        exists.then_some(Self::Hour(hour, quarter))
+    /// Whether every day has it, so that its spelling need be checked only once.
+    pub(super) fn is_on_every_day(&self) -> bool {
+        !matches!(self, Self::Period(period) if period.hour >= HOURS_PER_DAY)
     }
 }
 
@@ -64,26 +97,11 @@ fn compact(text: &str) -> String {
     text.to_lowercase().replace([' ', '_', '-'], "")
 }
 
-/// Reads `7`, `h07` or `hour7`.
-fn hour_number(word: &str) -> Option<usize> {
-    let digits = word.strip_prefix("hour").or(word.strip_prefix('h'));
-    number(digits.unwrap_or(word))
-}
-
-/// `3a` and `3b` are the two third hours of the autumn clock change.
-fn number(word: &str) -> Option<usize> {
-    match word.trim_start_matches('0') {
-        "3a" | "3b" => Some(3),
-        _ => word.parse().ok(),
-    }
-}
-
 impl fmt::Display for PowerProduct {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Block(name) => f.write_str(name),
-            Self::Hour(hour, None) => write!(f, "H{hour:02}"),
-            Self::Hour(hour, Some(quarter)) => write!(f, "H{hour:02}Q{quarter}"),
+            Self::Period(period) => period.fmt(f),
         }
     }
 }
@@ -93,11 +111,12 @@ pub(super) fn read<T: SnapshotTable>(
     row: &mut TableRow<'_, T>,
     column: TableColumn<T, Text>,
     blocks: &[&str],
+    delivery: DeliveryDay,
 ) -> Option<PowerProduct> {
-    let product = PowerProduct::parse(row.text(column)?, blocks);
+    let product = PowerProduct::parse(row.text(column)?, blocks, delivery);
     if product.is_none() {
         let expected = "base, peak, offpeak, a block under power.blocks in params.toml, an hour from H1 to H24, \
-                        or a quarter such as H7Q2";
+                        or a quarter such as H7Q2; H25 and Q97 to Q100 only when the clocks go back";
         row.refuse(column, expected);
     }
     product
@@ -106,6 +125,32 @@ pub(super) fn read<T: SnapshotTable>(
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn parse(text: &str, day: &str) -> Option<PowerProduct> {
+        let delivery = DeliveryDay {
+            day: Day::from_iso(day).unwrap(),
+            zone: TimeZone::default(),
+        };
+        PowerProduct::parse(text, &["night"], delivery)
+    }
+
+    #[test]
+    fn the_autumn_day_has_25_hours_and_100_quarters() {
+        for (text, product) in [
+            ("H25", "H24"),
+            ("Q12", "H03Q4"),
+            ("Q13", "H03Q1"),
+            ("Q17", "H04Q1"),
+            ("Q100", "H24Q4"),
+            ("2B", "H03"),
+        ] {
+            assert_eq!(
+                parse(text, "2025-10-26").unwrap().to_string(),
+                product,
+                "{text}"
+            );
+        }
+    }
 
     #[test]
     fn every_written_form_gives_its_product() {
@@ -120,13 +165,13 @@ mod tests {
             ("Q5", "H02Q1"),
             ("QH96", "H24Q4"),
         ] {
-            let parsed = PowerProduct::parse(text, &["night"]).unwrap();
+            let parsed = parse(text, "2025-01-15").unwrap();
             assert_eq!(parsed.to_string(), product, "{text}");
         }
         for text in [
             "0", "H25", "H7Q5", "Q0", "Q97", "1-2", "-1", "4a", "evening",
         ] {
-            assert_eq!(PowerProduct::parse(text, &["night"]), None, "{text}");
+            assert_eq!(parse(text, "2025-01-15"), None, "{text}");
         }
     }
 }

@@ -12,6 +12,7 @@ use crate::{
         ids::KnownInstruments,
         read::{Frame, TableFrame},
         schema::PricesTable,
+        stated_terms::StatedTerms,
     },
 };
 
@@ -41,6 +42,7 @@ pub(super) struct PriceBatch<'a> {
     marks: Vec<IntradayMark>,
     implied_vols: Vec<((InstrumentId, Day), f64)>,
     dropped: DroppedCloses,
+    stated: StatedTerms,
     problems: Problems,
 }
 
@@ -62,6 +64,7 @@ impl<'a> PriceBatch<'a> {
             marks: Vec::new(),
             implied_vols: Vec::new(),
             dropped: DroppedCloses::default(),
+            stated: StatedTerms::default(),
             problems: Problems::default(),
         };
         let mut owners = batch.identify(
@@ -76,6 +79,7 @@ impl<'a> PriceBatch<'a> {
                 }
             }
         }
+        batch.check_currencies(table, instruments, &owners);
         batch.set_aside(table, instruments, &mut owners);
         batch.grouped = GroupedRows::new(&owners, instruments.rows.len());
         Some(batch)
@@ -150,6 +154,27 @@ impl<'a> PriceBatch<'a> {
             });
         }
         found
+    }
+
+    fn check_currencies(
+        &mut self,
+        table: &TableFrame<'_, PricesTable>,
+        instruments: KnownInstruments<'_>,
+        owners: &[u32],
+    ) {
+        let Some(currencies) = table.texts(PricesTable::CURRENCY) else {
+            return;
+        };
+        for (row, (owner, currency)) in owners.iter().zip(currencies.iter()).enumerate() {
+            if *owner != SKIPPED {
+                self.stated.check(
+                    instruments,
+                    InstrumentId::from(*owner as usize),
+                    (currency, None),
+                    self.frame.origin(row),
+                );
+            }
+        }
     }
 
     /// Takes out the rows that are not plain closes: marks, missing values and closes that are no price.
@@ -227,6 +252,7 @@ impl<'a> PriceBatch<'a> {
     pub fn hand_over(self, collected: &mut CollectedPrices) {
         collected.problems.append(self.problems);
         collected.dropped.add(self.dropped);
+        collected.stated.append(self.stated);
         for (key, implied_vol) in self.implied_vols {
             // Of two volatilities for one close, the larger: the order of rows must not matter.
             let known = collected.implied_vols.entry(key).or_insert(implied_vol);

@@ -17,8 +17,11 @@ use super::{
     ids::KnownInstruments,
     read::{Reader, TableFrame},
     schema::{InstrumentsTable, PricesTable, SnapshotTable},
+    stated_terms::StatedTerms,
 };
-use crate::domain::{Calendar, Day, InstrumentId, Kind, Name, NoticeCode, Origin, Time, text};
+use crate::domain::{
+    Calendar, Day, InstrumentId, Kind, Name, NoticeCode, Origin, RunName, Time, text,
+};
 
 /// Whether a close is a price: a future's or an index's may be negative, and an option may be worthless.
 fn is_price(kind: Kind, close: f64) -> bool {
@@ -27,6 +30,16 @@ fn is_price(kind: Kind, close: f64) -> bool {
         Kind::Option => close >= 0.0,
         Kind::Equity | Kind::Bond | Kind::Certificate | Kind::Warrant => close > 0.0,
     }
+}
+
+/// Whether one instrument's prices at these moments, in order, are its closes rather than marks.
+///
+/// They are if no day has two, and they either cover several days or are at times that no intraday run would use.
+pub(in crate::snapshot) fn are_closes(moments: &[(Day, Time)]) -> bool {
+    let is_after_the_runs =
+        |time: Time| time == Time::MIDNIGHT || Some(time) > RunName::Im02.cut_off();
+    moments.windows(2).all(|pair| pair[0].0 != pair[1].0)
+        && (moments.len() > 1 || moments.iter().all(|(_, time)| is_after_the_runs(*time)))
 }
 
 /// One instrument's closes in the order of the files.
@@ -61,6 +74,7 @@ struct CollectedPrices {
     marks: BTreeMap<(InstrumentId, Day, Time), f64>,
     implied_vols: BTreeMap<(InstrumentId, Day), f64>,
     dropped: DroppedCloses,
+    stated: StatedTerms,
     problems: Problems,
 }
 
@@ -69,6 +83,26 @@ impl CollectedPrices {
         Self {
             arrivals: vec![Arrivals::default(); instruments],
             ..Self::default()
+        }
+    }
+
+    /// An instrument without any close may have closes that merely carry a time.
+    fn take_lone_marks_as_closes(&mut self) {
+        let mut by_instrument = BTreeMap::<InstrumentId, Vec<(Day, Time)>>::new();
+        for &(id, day, time) in self.marks.keys() {
+            if self.arrivals[id.index()].days.is_empty() {
+                by_instrument.entry(id).or_default().push((day, time));
+            }
+        }
+        for (id, moments) in by_instrument
+            .into_iter()
+            .filter(|(_, moments)| are_closes(moments))
+        {
+            let arrivals = &mut self.arrivals[id.index()];
+            for (day, time) in moments {
+                arrivals.days.push(day.0);
+                arrivals.closes.extend(self.marks.remove(&(id, day, time)));
+            }
         }
     }
 
@@ -98,7 +132,7 @@ impl CollectedPrices {
 }
 
 /// Every id in `prices`, for a snapshot without an `instruments` table.
-pub(super) fn instrument_ids(reader: &Reader<'_>) -> BTreeSet<Name> {
+pub(in crate::snapshot) fn instrument_ids(reader: &Reader<'_>) -> BTreeSet<Name> {
     // A copy of the reader takes this pass, so that files and problems are counted only once.
     reader.clone().fold(BTreeSet::new, |ids, wave| {
         for texts in wave
@@ -133,6 +167,8 @@ pub(super) fn load(
         );
         reader.note_line(NoticeCode::CloseNotPositive, first, message);
     }
+    std::mem::take(&mut collected.stated).question(reader, instruments);
+    collected.take_lone_marks_as_closes();
     let assembled = assemble::assemble(collected, instruments.rows, calendar, reader);
     if !assembled.conflicts.is_empty() {
         reader

@@ -12,15 +12,12 @@ use polars::prelude::{CsvReadOptions, DataType, Schema, SerReader};
 use rayon::prelude::*;
 
 use super::{
-    Conventions, FileSource, Frame,
+    FileSource, Frame,
     file::{FrameSink, ReadStop},
     header::FileHeader,
-    native,
+    native::NativeColumns,
 };
-use crate::{
-    domain::Notice,
-    snapshot::{Problem, limits},
-};
+use crate::snapshot::{Problem, limits};
 
 /// The careful reader takes a smaller file in a few milliseconds.
 const SMALLEST_BYTES: u64 = 200_000;
@@ -52,23 +49,20 @@ struct Chunk<'a> {
 
 impl<'a> CleanCsv<'a> {
     /// None if the file is not for this path.
-    pub fn open(
-        source: FileSource<'a>,
-        notices: &mut Vec<Notice>,
-    ) -> Result<Option<Self>, Problem> {
+    pub fn open(source: FileSource<'a>) -> Result<Option<Self>, Problem> {
         let file = source.folder.open(source.name)?;
-        if file.size < SMALLEST_BYTES || source.conventions != Conventions::default() {
+        if file.size < SMALLEST_BYTES || source.conventions.are_given() {
             return Ok(None);
         }
         let mut body = BufReader::new(file.contents);
         let Some(titles) = read_titles(&mut body) else {
             return Ok(None);
         };
-        let header = FileHeader::new(source.table, titles);
+        let header = FileHeader::new(source, titles);
         let Some(schema) = polars_schema(&header) else {
             return Ok(None);
         };
-        if header.check(source.name, HEADER_LINE, notices).is_err() {
+        if header.check(source.name, HEADER_LINE).is_err() {
             return Ok(None);
         }
         let schema = Arc::new(schema);
@@ -183,7 +177,8 @@ impl ChunkParser<'_> {
         if data.height() != chunk.rows {
             return None;
         }
-        let frame = native::to_frame(self.source, &self.header, &data, chunk.first_line).ok()?;
+        let columns = NativeColumns::new(&data, &self.header.titles, &[]).ok()?;
+        let frame = columns.to_frame(self.source, &self.header, chunk.first_line);
         frame.problems.is_empty().then_some(frame)
     }
 }

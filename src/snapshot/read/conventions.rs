@@ -4,16 +4,39 @@ use serde::Deserialize;
 
 use super::{
     date::{self, DateOrder},
+    encoding::TextEncoding,
     number::{self, DecimalMark, Evidence},
 };
-use crate::snapshot::Problem;
+use crate::{
+    domain::TimeZone,
+    snapshot::{Problem, schema::TradesTable},
+};
 
-/// How a file writes numbers and dates. None stands for what is not decided yet.
+/// How a file writes numbers, dates and letters. None stands for what is not decided yet.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Conventions {
     pub decimal: Option<DecimalMark>,
     pub date_order: Option<DateOrder>,
+    /// The zone of its times, where they state none. Without it they are the house's own.
+    pub time_zone: Option<TimeZone>,
+    pub encoding: Option<TextEncoding>,
+    /// The zone that times are converted to.
+    #[serde(skip)]
+    pub house_zone: TimeZone,
+    /// It is a workbook whose dates count from 1904.
+    #[serde(skip)]
+    pub counts_from_1904: bool,
+}
+
+impl Conventions {
+    /// Whether the user has settled any of them.
+    pub fn are_given(self) -> bool {
+        self.decimal.is_some()
+            || self.date_order.is_some()
+            || self.time_zone.is_some()
+            || self.encoding.is_some()
+    }
 }
 
 /// A cell of text, and where it stands.
@@ -55,6 +78,7 @@ pub(super) fn decide<'a>(
     Ok(Conventions {
         decimal: Some(decimal),
         date_order: Some(date_order),
+        ..given
     })
 }
 
@@ -85,6 +109,9 @@ fn decimal_mark<'a>(
     for cell in numbers {
         match number::evidence(cell.text) {
             Evidence::For(mark) => votes.add(mark),
+            // Between commas, a quantity of "12,000" is far more likely to be thousands than to have three decimals.
+            Evidence::Ambiguous
+                if comma_separated && cell.column == TradesTable::QUANTITY.name() => {}
             // A lone point in a comma-separated file is the clean form.
             Evidence::Ambiguous if !comma_separated || cell.text.contains(',') => {
                 first_ambiguous.get_or_insert(cell);

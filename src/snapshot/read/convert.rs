@@ -1,145 +1,29 @@
-//! Raw cells → a typed, checked column.
+//! One raw cell → its value.
 
 use std::borrow::Cow;
 
-use polars::prelude::{Float64Chunked, Int32Chunked, NewChunkedArray, StringChunked};
-
 use super::{
-    Conventions, FileSource, Frame,
-    date::{self, DateOrder},
-    frame::{Cells, RowLines},
+    Conventions,
+    date::DateOrder,
     number::{self, DecimalMark},
-    sheet::RawCell,
+    period::PeriodLabel,
+    sheet::{RawCell, as_percentage},
+    stamp::Stamp,
 };
 use crate::{
     domain::{Day, text},
-    snapshot::{
-        Problem, Problems,
-        schema::{CellType, ColumnSchema, Need, synonyms},
+    snapshot::schema::{
+        CellType,
+        vocabulary::{fold, synonyms},
     },
 };
 
-/// Builds one frame, column by column.
-pub(super) struct FrameBuilder {
-    frame: Frame,
-    conventions: Conventions,
-}
-
-impl FrameBuilder {
-    pub fn new(source: FileSource<'_>, lines: RowLines, height: usize) -> Self {
-        let frame = Frame {
-            file: source.name.into(),
-            file_index: source.index,
-            file_rows: 0,
-            table: source.table,
-            lines,
-            height,
-            columns: source.table.columns.iter().map(|_| None).collect(),
-            span: None,
-            problems: Problems::default(),
-        };
-        let conventions = source.conventions;
-        Self { frame, conventions }
-    }
-
-    /// Adds a column that is already typed and checked.
-    pub fn add_checked(&mut self, column: &ColumnSchema, cells: Cells) {
-        self.frame.columns[column.position] = Some(cells);
-    }
-
-    /// Adds a column of raw cells. One that does not fit becomes a problem of the frame.
-    pub fn add<'c>(&mut self, column: &ColumnSchema, cells: impl Iterator<Item = RawCell<'c>>) {
-        let conventions = self.conventions;
-        let name = column.name.into();
-        let checked = match column.kind {
-            CellType::Text => {
-                let texts = self.convert(column, cells, to_text);
-                Cells::Text(StringChunked::from_iter_options(name, texts.into_iter()))
-            }
-            CellType::Number(..) | CellType::Price | CellType::Rate(..) => {
-                let numbers = self.convert(column, cells, |cell| {
-                    to_number(cell, column.kind, conventions)
-                });
-                Cells::Number(Float64Chunked::from_iter_options(name, numbers.into_iter()))
-            }
-            CellType::Word(_) | CellType::Whole(..) | CellType::Date | CellType::Time => {
-                let wholes = self.convert(column, cells, |cell| {
-                    to_whole(cell, column.kind, conventions)
-                });
-                Cells::Whole(Int32Chunked::from_iter_options(name, wholes.into_iter()))
-            }
-        };
-        self.add_checked(column, checked);
-    }
-
-    fn convert<'c, T>(
-        &mut self,
-        column: &ColumnSchema,
-        cells: impl Iterator<Item = RawCell<'c>>,
-        parse: impl Fn(RawCell<'c>) -> Option<T>,
-    ) -> Vec<Option<T>> {
-        let mut values = Vec::with_capacity(self.frame.height);
-        for (row, cell) in cells.enumerate() {
-            let value = parse(cell);
-            if value.is_none() && !self.may_lack_value(column, cell) {
-                self.refuse(column, row, cell);
-            }
-            values.push(value);
-        }
-        values
-    }
-
-    /// Whether a cell without a value is in order: a blank in an optional column, or a missing value in market data.
-    fn may_lack_value(&self, column: &ColumnSchema, cell: RawCell<'_>) -> bool {
-        match column.need {
-            Need::Required => return false,
-            Need::FreeText => return true,
-            Need::Optional | Need::Observed => {}
-        }
-        match cell {
-            RawCell::Blank => true,
-            RawCell::Text(text) => self.frame.table.is_market_data() && number::is_missing(text),
-            RawCell::Number(number) => self.frame.table.is_market_data() && number.is_nan(),
-            RawCell::Moment(..) => false,
-        }
-    }
-
-    #[cold]
-    fn refuse(&mut self, column: &ColumnSchema, row: usize, cell: RawCell<'_>) {
-        let Frame {
-            file,
-            lines,
-            problems,
-            ..
-        } = &mut self.frame;
-        problems.push_with(|| {
-            let expected = expected(column.kind, cell, self.conventions);
-            Problem::cell(
-                file,
-                lines.of(row),
-                column.name,
-                &cell.to_string(),
-                &expected,
-            )
-        });
-    }
-
-    pub fn finish(mut self) -> Frame {
-        self.frame.span = self.frame.find_span();
-        self.frame
-            .problems
-            .listed
-            .sort_by_key(|problem| problem.line);
-        self.frame
-    }
-}
-
-fn to_text(cell: RawCell<'_>) -> Option<Cow<'_, str>> {
+pub(super) fn to_text(cell: RawCell<'_>) -> Option<Cow<'_, str>> {
     match cell {
         RawCell::Blank => None,
         RawCell::Text(text) if number::is_spreadsheet_error(text) => None,
         RawCell::Text(text) => Some(without_text_formula(text)),
-        RawCell::Number(_) | RawCell::Moment(..) => Some(cell.to_string().into()),
+        _ => Some(cell.to_string().into()),
     }
 }
 
@@ -170,7 +54,9 @@ pub(crate) fn to_number(
                 (Some(_), _) => return None,
             }
         }
-        RawCell::Blank | RawCell::Moment(..) => return None,
+        RawCell::Percent(fraction) if kind == CellType::Price => as_percentage(fraction),
+        RawCell::Percent(fraction) => fraction,
+        RawCell::Blank | RawCell::Moment(..) | RawCell::Instant(..) => return None,
     };
     let (low, high) = kind.bounds()?;
     // Adding zero turns a negative zero into a plain one.
@@ -178,22 +64,29 @@ pub(crate) fn to_number(
 }
 
 pub(crate) fn to_day(cell: RawCell<'_>, conventions: Conventions) -> Option<Day> {
+    Stamp::of(cell, conventions)?.house_day(conventions)
+}
+
+/// A stamp in a column of times, where `093000` is one too.
+pub(crate) fn to_time_stamp(cell: RawCell<'_>, conventions: Conventions) -> Option<Stamp> {
     match cell {
-        RawCell::Text(text) => date::parse(text, conventions.date_order),
-        RawCell::Number(number) => date::from_number(number),
-        RawCell::Moment(day, _) => day.checked(),
-        RawCell::Blank => None,
+        RawCell::Text(digits)
+            if digits.len() == "hhmmss".len()
+                && digits.bytes().all(|byte| byte.is_ascii_digit()) =>
+        {
+            let spelt = format!("{}:{}:{}", &digits[..2], &digits[2..4], &digits[4..]);
+            Stamp::of(RawCell::Text(&spelt), conventions)
+        }
+        _ => Stamp::of(cell, conventions).filter(|stamp| stamp.time.is_some()),
     }
 }
 
-/// The whole number that a date, a time, a word or a whole number is stored as.
-fn to_whole(cell: RawCell<'_>, kind: CellType, conventions: Conventions) -> Option<i32> {
+/// The whole number that a date, an hour, a word or a whole number is stored as.
+pub(super) fn to_whole(cell: RawCell<'_>, kind: CellType, conventions: Conventions) -> Option<i32> {
     match (kind, cell) {
         (_, RawCell::Blank) => None,
         (CellType::Date, _) => Some(to_day(cell, conventions)?.0),
-        (CellType::Time, RawCell::Text(text)) => Some(date::parse_time(text)?.0),
-        (CellType::Time, RawCell::Number(number)) => Some(date::time_from_number(number)?.0),
-        (CellType::Time, RawCell::Moment(_, time)) => Some(time.0),
+        (CellType::Hour, _) => Some(PeriodLabel::parse(&cell.to_string())?.whole_hour()? as i32),
         (CellType::Word(words), _) => Some(word_position(&to_text(cell)?, words)? as i32),
         _ => {
             let number = to_number(cell, kind, conventions)?;
@@ -202,21 +95,22 @@ fn to_whole(cell: RawCell<'_>, kind: CellType, conventions: Conventions) -> Opti
     }
 }
 
-fn word_position(text: &str, words: &[&str]) -> Option<usize> {
+pub(crate) fn word_position(text: &str, words: &[&str]) -> Option<usize> {
     if let Some(position) = words
         .iter()
         .position(|word| word.eq_ignore_ascii_case(text))
     {
         return Some(position);
     }
-    let text = text.to_lowercase().replace(' ', "");
+    let text = text.to_lowercase().replace([' ', '_'], "");
+    let is_spelling = |other: &String| *other == text || (!other.is_ascii() && fold(other) == text);
     words
         .iter()
-        .position(|word| *word == text || synonyms(word).contains(&text.as_str()))
+        .position(|word| word.replace('_', "") == text || synonyms(word).iter().any(is_spelling))
 }
 
 /// What a problem says was expected in place of a cell.
-fn expected(kind: CellType, cell: RawCell<'_>, conventions: Conventions) -> String {
+pub(super) fn expected(kind: CellType, cell: RawCell<'_>, conventions: Conventions) -> String {
     if cell.text().is_some_and(number::is_spreadsheet_error) {
         return "a value, not a spreadsheet error".into();
     }
@@ -224,6 +118,7 @@ fn expected(kind: CellType, cell: RawCell<'_>, conventions: Conventions) -> Stri
         CellType::Text => "an id".into(),
         CellType::Word(words) => text::one_of(words),
         CellType::Whole(low, high) => format!("a whole number from {low} to {high}"),
+        CellType::Hour => "an hour from 1 to 24, or to 25 on the day that has so many".into(),
         CellType::Time => "a time such as 14:30".into(),
         CellType::Date => {
             let example = match conventions.date_order {

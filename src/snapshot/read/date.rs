@@ -1,13 +1,17 @@
 //! Dates and times as files write them.
 
-use std::ops::RangeInclusive;
+use std::{
+    borrow::Cow,
+    ops::{Range, RangeInclusive},
+};
 
-use serde::Deserialize;
+use chrono::{NaiveDateTime, NaiveTime};
+use serde::{Deserialize, Serialize};
 
-use crate::domain::{Day, Time};
+use crate::domain::{Day, Time, TimeZone};
 
 /// Whether the day or the month comes first in a date like `03/04/2024`.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum DateOrder {
     Dmy,
@@ -21,24 +25,31 @@ const EXCEL_DATES: RangeInclusive<u32> = 20_000..=109_000;
 /// Dates written as `YYYYMMDD`.
 const COMPACT_DATES: RangeInclusive<u32> = 19_000_101..=21_991_231;
 
+/// Unix times in seconds, from 1980 to 2100.
+const UNIX_SECONDS: Range<f64> = 3.2e8..4.1e9;
+/// They may also count milliseconds, microseconds or nanoseconds.
+const UNIX_TICKS_PER_SECOND: [f64; 4] = [1.0, 1e3, 1e6, 1e9];
+
 /// A year of two digits is one from 1970 to 2069.
 const FIRST_SHORT_YEAR: i32 = 70;
 const FULL_YEAR_DIGITS: usize = 4;
 
 /// The names of each month, which may be cut to their first letters.
 const MONTHS: [&[&str]; 12] = [
-    &["january", "januar", "jänner"],
-    &["february", "februar"],
-    &["march", "märz", "mrz"],
-    &["april"],
-    &["may", "mai"],
-    &["june", "juni"],
-    &["july", "juli"],
-    &["august"],
-    &["september"],
-    &["october", "oktober"],
-    &["november"],
-    &["december", "dezember"],
+    &[
+        "january", "januar", "jänner", "január", "januari", "janvier",
+    ],
+    &["february", "februar", "február", "februari", "février"],
+    &["march", "märz", "mrz", "március", "maart", "mrt", "mars"],
+    &["april", "április", "avril"],
+    &["may", "mai", "május", "mei"],
+    &["june", "juni", "június", "juin"],
+    &["july", "juli", "július", "juillet"],
+    &["august", "augusztus", "augustus", "août"],
+    &["september", "szeptember", "septembre"],
+    &["october", "oktober", "október", "octobre"],
+    &["november", "novembre"],
+    &["december", "dezember", "décembre"],
 ];
 const SHORTEST_MONTH_NAME: usize = 3;
 
@@ -61,7 +72,7 @@ const WEEKDAYS: [&str; 14] = [
 const SHORTEST_WEEKDAY_NAME: usize = 2;
 
 /// Splits `2024-12-31T17:30:00+01:00` and its like into the date and the rest.
-fn split_time(text: &str) -> (&str, &str) {
+pub(super) fn split_time(text: &str) -> (&str, &str) {
     let Some(colon) = text.find(':') else {
         return (text, "");
     };
@@ -72,7 +83,81 @@ fn split_time(text: &str) -> (&str, &str) {
 
 /// The start of a period such as `00:00 - 01:00`, or else all of the text.
 pub(crate) fn start_of_period(text: &str) -> &str {
-    text.split_once(" - ").map_or(text, |(start, _)| start)
+    if let Some((start, _)) = text.split_once(" - ").or(text.split_once(" – ")) {
+        return start;
+    }
+    // Without seconds or a `T`, `-01:00` after a time is its end rather than its offset.
+    let (_, clock) = split_time(text);
+    let date_part = &text[..text.len() - clock.len()];
+    match clock.split_once('-') {
+        Some((start, _)) if start.len() <= "00:00".len() && !date_part.ends_with('T') => {
+            &text[..date_part.len() + start.len()]
+        }
+        _ => text,
+    }
+}
+
+/// A time without the letter of `2A:00` or `2B:00`, and whether it was `B`.
+pub(super) fn without_pass(text: &str) -> (Cow<'_, str>, bool) {
+    match text.split_once(':') {
+        Some((before, after)) if before.ends_with(['A', 'B']) => {
+            let hour = &before[..before.len() - 1];
+            (format!("{hour}:{after}").into(), before.ends_with('B'))
+        }
+        _ => (text.into(), false),
+    }
+}
+
+/// The zone that follows a time: `Z`, `+01:00`, `UTC` or `(CEST)`.
+pub(super) fn zone_after_time(text: &str) -> Option<TimeZone> {
+    let (_, clock) = split_time(text);
+    let rest = clock.trim_start_matches(|c: char| c.is_ascii_digit() || ":.,".contains(c));
+    let mut words = rest
+        .split([' ', '(', ')', '['])
+        .filter(|word| !word.is_empty());
+    words.find_map(|word| word.parse().ok())
+}
+
+/// `YYYYMMDDhhmm` or `YYYYMMDDhhmmss`.
+pub(super) fn compact_moment(number: f64) -> Option<NaiveDateTime> {
+    let with_seconds = if number < 1e12 {
+        number * 100.0
+    } else {
+        number
+    };
+    let date = (with_seconds / 1e6).floor();
+    if !COMPACT_DATES.contains(&(date as u32)) {
+        return None;
+    }
+    let clock = (with_seconds % 1e6) as u32;
+    let time = NaiveTime::from_hms_opt(clock / 10_000, clock / 100 % 100, clock % 100)?;
+    Some(from_number(date)?.date().and_time(time))
+}
+
+/// The seconds since 1970, if a number is of their size in any usual unit.
+pub(super) fn unix_seconds(number: f64) -> Option<i64> {
+    let mut in_seconds = UNIX_TICKS_PER_SECOND
+        .into_iter()
+        .map(|ticks| number / ticks);
+    Some(
+        in_seconds
+            .find(|seconds| UNIX_SECONDS.contains(seconds))?
+            .round() as i64,
+    )
+}
+
+/// Whether a number is a date as Excel counts it.
+pub(super) fn is_serial(number: f64) -> bool {
+    EXCEL_DATES.contains(&(number as u32))
+}
+
+/// Excel keeps a time as a fraction of a day, so an hour can fall just short of being whole.
+pub(super) fn rounded_to_the_second(day: Day, fraction: f64) -> (Day, Time) {
+    let seconds = (fraction * f64::from(Time::SECONDS_PER_DAY)).round() as i32;
+    (
+        day + seconds / Time::SECONDS_PER_DAY,
+        Time(seconds % Time::SECONDS_PER_DAY),
+    )
 }
 
 /// Without an `order`, only a date that needs none is read. Dots alone imply that the day comes first.
@@ -165,7 +250,7 @@ pub(crate) fn time_from_number(fraction: f64) -> Option<Time> {
     Some(Time(seconds.min(Time::SECONDS_PER_DAY - 1)))
 }
 
-/// `9:05`, `17:30:15.250`, `5:30 PM`. A zone after it is ignored: times are the clearing house's own.
+/// `9:05`, `17:30:15.250`, `5:30 PM`. Any zone after it is for [`zone_after_time`].
 pub(crate) fn parse_time(text: &str) -> Option<Time> {
     let (_, time) = split_time(text);
     let end = time.find(|c: char| !c.is_ascii_digit() && c != ':');

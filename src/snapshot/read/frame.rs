@@ -7,12 +7,12 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::TableRow;
 use crate::{
-    domain::{Day, Origin, Side, Time, Word},
+    domain::{Day, Notice, Origin, Side, Time, Word},
     snapshot::{
         Problems,
         schema::{
-            CellType, ColumnSchema, InstrumentsTable, SnapshotTable, StressTable, TableColumn,
-            TableSchema, Text, TradesTable,
+            CellType, ColumnSchema, InstrumentsTable, Need, SnapshotTable, StressTable,
+            TableColumn, TableSchema, Text, TradesTable,
         },
         trade_status::TradeStatus,
     },
@@ -26,6 +26,14 @@ pub(crate) enum RowLines {
 }
 
 impl RowLines {
+    /// Whether a line of a sheet is among them.
+    pub fn includes(&self, line: u32) -> bool {
+        match self {
+            Self::From(first) => line >= *first,
+            Self::Listed(lines) => lines.binary_search(&line).is_ok(),
+        }
+    }
+
     pub fn of(&self, row: usize) -> u32 {
         match self {
             Self::From(first) => first + row as u32,
@@ -64,9 +72,13 @@ pub(crate) struct Frame {
     pub height: usize,
     /// One for each column of the table; none where the file lacks it.
     pub columns: Vec<Option<Cells>>,
+    /// The places in the file that were read, each with its column.
+    pub used_places: Vec<(usize, &'static ColumnSchema)>,
     /// The first and last day that the rows are about.
     pub span: Option<(Day, Day)>,
     pub problems: Problems,
+    /// What there is to say about the file's other columns.
+    pub notices: Vec<Notice>,
 }
 
 impl Frame {
@@ -149,6 +161,7 @@ impl Frame {
         for (column, cells) in self.present_columns() {
             let salt = xxh3_64(column.name.as_bytes());
             match cells {
+                _ if column.need == Need::Stated => {}
                 // A status without a meaning changes no figure, and so no fingerprint.
                 Cells::Text(cells) if self.is_trade_status(column) => {
                     let values = cells

@@ -1,15 +1,23 @@
 //! Matching a row of titles to a table's columns.
 
+use super::{FileSource, stamp::zone_in_title};
 use crate::{
-    domain::{Currency, Notice, NoticeCode, text},
+    domain::{Currency, TimeZone, text},
     snapshot::{
         Problem,
-        schema::{CellType, ColumnSchema, Need, TableSchema},
+        schema::{
+            CellType, ColumnSchema, Need, PricesTable, TableSchema,
+            vocabulary::{self, TitleMeaning, fold},
+        },
     },
 };
 
-/// The columns that no margin depends on.
-const LABEL_COLUMNS: [&str; 3] = ["name", "category", "trade_id"];
+/// The role of a column that is to be left out.
+pub(crate) const IGNORE: &str = "ignore";
+/// What stands before a role in the place of a title.
+const ROLE_MARK: char = '=';
+/// The ranks from here on are beyond those of any list of titles.
+const LAST_RANKS: usize = 1000;
 /// Units in a title that leave its numbers as they are, besides currency codes.
 const PLAIN_UNITS: [&str; 7] = ["€", "$", "£", "mwh", "units", "shares", "stk"];
 /// Three capitals that are no currency but a scale, which must not be dropped.
@@ -41,23 +49,81 @@ fn is_plain_unit(bracketed: &str) -> bool {
     let is_currency = Currency::parse(unit).is_some()
         && unit == unit.to_uppercase()
         && !SCALE_WORDS.contains(&unit);
-    is_currency || PLAIN_UNITS.contains(&unit.to_lowercase().as_str())
+    is_currency
+        || inner.parse::<TimeZone>().is_ok()
+        || PLAIN_UNITS.contains(&unit.to_lowercase().as_str())
 }
 
-/// How well a normalised title names a column: 0 for its own name, then its aliases in order.
-pub(super) fn rank(column: &ColumnSchema, title: &str) -> Option<usize> {
+/// The title that stands for a role which the user has given a column. It wins over any other.
+pub(crate) fn role_title(role: &str) -> String {
+    format!("{ROLE_MARK}{role}")
+}
+
+/// The column of a table that a title names. A rank of 0 is the user's own word.
+pub(crate) fn meaning(table: &str, title: &str) -> Option<TitleMeaning> {
+    if let Some(role) = title.strip_prefix(ROLE_MARK) {
+        let found = vocabulary::meaning(table, &folded(role))?;
+        return Some(TitleMeaning {
+            rank: 0,
+            is_loose: false,
+            ..found
+        });
+    }
+    if let Some(found) = vocabulary::meaning(table, &folded(title)) {
+        return Some(TitleMeaning {
+            rank: found.rank + 1,
+            ..found
+        });
+    }
+    // `Price EUR` is a price, but gives way to `Price`.
+    let (name, _) = split_currency(title)?;
+    let found = vocabulary::meaning(table, &folded(name))?;
+    Some(TitleMeaning {
+        rank: found.rank + LAST_RANKS,
+        is_loose: true,
+        ..found
+    })
+}
+
+/// A title as the vocabulary has it.
+pub(crate) fn folded(title: &str) -> String {
+    let mut folded = fold(&normalise(title));
     // `Stückumsatz1` carries a footnote.
-    let title = match title.strip_suffix(['1', '¹']) {
-        Some(rest) if rest.ends_with("umsatz") => rest,
-        _ => title,
-    };
-    column
-        .titles()
-        .position(|known| without_underscores(known).eq(without_underscores(title)))
+    if folded.ends_with("umsatz1") {
+        folded.pop();
+    }
+    folded
 }
 
-fn without_underscores(title: &str) -> impl Iterator<Item = u8> {
-    title.bytes().filter(|byte| *byte != b'_')
+/// How well a title names a column; the lowest is the best.
+pub(crate) fn rank(column: &ColumnSchema, title: &str) -> Option<usize> {
+    let found = meaning(column.table, title)?;
+    (found.column == column.position).then_some(found.rank)
+}
+
+/// Whether a table can do without the column of this title: it is known to be harmless, or the user has said so.
+pub(crate) fn is_harmless(table: &TableSchema, title: &str) -> bool {
+    let name = split_currency(title).map_or(title, |(name, _)| name);
+    title == role_title(IGNORE)
+        || title.to_lowercase().ends_with("_flags")
+        || vocabulary::is_harmless(table.name, &folded(name))
+}
+
+/// Splits `Close (USD)`, `Kurs in €` or `price_usd` into the name and the currency's code, or `$` for any dollar.
+pub(crate) fn split_currency(title: &str) -> Option<(&str, &str)> {
+    let (name, unit) = match title.split_once(['(', '[']) {
+        Some((name, bracketed)) => (name, bracketed.split(['/', ')', ']']).next()?.trim()),
+        None => title.rsplit_once([' ', '_'])?,
+    };
+    let code = match unit.trim_start_matches("in ") {
+        "€" => "EUR",
+        "£" => "GBP",
+        "$" => "$",
+        "GBp" | "p" | "pence" => "GBX",
+        unit => Currency::usual_code(unit)?,
+    };
+    let name = name.trim_end_matches([' ', '_']);
+    Some((name.strip_suffix(" in").unwrap_or(name), code))
 }
 
 /// Where each of a table's columns stands in a file. A place is a position among the file's own columns.
@@ -65,9 +131,10 @@ pub(crate) struct FileHeader {
     table: &'static TableSchema,
     /// The title at each place, as it is written.
     pub titles: Vec<String>,
-    normalised: Vec<String>,
     /// The place of each of the table's columns.
     places: Vec<Option<usize>>,
+    /// The positions of the columns whose value is given from outside the file.
+    given: Vec<usize>,
 }
 
 /// A title that could name a column. The best match sorts first.
@@ -79,37 +146,74 @@ struct TitleMatch {
 }
 
 impl FileHeader {
-    pub fn new(table: &'static TableSchema, titles: Vec<String>) -> Self {
-        let mut normalised = vec![String::new(); titles.len()];
+    pub fn new(source: FileSource<'_>, titles: Vec<String>) -> Self {
+        let table = source.table;
         let mut matches = Vec::new();
         for (place, title) in titles.iter().enumerate() {
-            if !title.contains(char::is_alphabetic) {
-                continue;
-            }
-            normalised[place] = normalise(title);
-            for column in table.columns {
-                if let Some(rank) = rank(column, &normalised[place]) {
-                    matches.push(TitleMatch {
-                        rank,
-                        column: column.position,
-                        place,
-                    });
-                }
+            if title.contains(char::is_alphabetic)
+                && let Some(TitleMeaning { rank, column, .. }) = meaning(table.name, title)
+            {
+                matches.push(TitleMatch {
+                    rank,
+                    column,
+                    place,
+                });
             }
         }
         matches.sort_unstable();
         let mut places = vec![None; table.columns.len()];
         for TitleMatch { column, place, .. } in matches {
-            if places[column].is_none() && !places.contains(&Some(place)) {
-                places[column] = Some(place);
-            }
+            places[column].get_or_insert(place);
         }
-        Self {
+        let given = source
+            .given_columns()
+            .map(|(column, _)| column.position)
+            .collect();
+        let mut header = Self {
             table,
             titles,
-            normalised,
             places,
+            given,
+        };
+        header.take_times_as_dates();
+        header
+    }
+
+    /// In prices without any date, `time` holds whole stamps.
+    fn take_times_as_dates(&mut self) {
+        let date = PricesTable::DATE.position();
+        if self.table.is::<PricesTable>()
+            && self.places[date].is_none()
+            && !self.given.contains(&date)
+        {
+            self.places[date] = self.places[PricesTable::TIME.position()].take();
         }
+    }
+
+    /// The place of the table's column of this name.
+    pub fn place_of(&self, name: &str) -> Option<usize> {
+        self.places[self.table.column(name)?.position]
+    }
+
+    /// The place of the closes that stand beside settlement prices.
+    pub fn place_of_second_close(&self) -> Option<usize> {
+        let close = PricesTable::CLOSE.schema();
+        let is_settlement =
+            |place: usize| vocabulary::is_settlement_price(&folded(&self.titles[place]));
+        if !self.table.is::<PricesTable>() || !is_settlement(self.places[close.position]?) {
+            return None;
+        }
+        let others = self.unused_places().filter(|place| !is_settlement(*place));
+        let ranked = others.filter_map(|place| Some((rank(close, &self.titles[place])?, place)));
+        ranked.min().map(|(_, place)| place)
+    }
+
+    /// The zone that the title of a column of dates or times states.
+    pub fn time_zone(&self) -> Option<TimeZone> {
+        let mut timed = self
+            .columns()
+            .filter(|(column, _)| matches!(column.kind, CellType::Date | CellType::Time));
+        timed.find_map(|(_, place)| zone_in_title(&self.titles[place]))
     }
 
     /// The columns that the file has, each with its place.
@@ -120,7 +224,9 @@ impl FileHeader {
 
     fn absent_columns(&self) -> impl Iterator<Item = &'static ColumnSchema> {
         let columns = self.table.columns.iter();
-        columns.filter(|column| self.places[column.position].is_none())
+        columns.filter(|column| {
+            self.places[column.position].is_none() && !self.given.contains(&column.position)
+        })
     }
 
     /// The names of the columns that the table needs and the file lacks.
@@ -133,7 +239,7 @@ impl FileHeader {
             .filter(|column| match column.need {
                 Need::Required => true,
                 Need::Observed => !has_observed,
-                Need::Optional | Need::FreeText => false,
+                Need::Optional | Need::FreeText | Need::Stated => false,
             })
             .map(|column| column.name)
             .collect()
@@ -148,38 +254,34 @@ impl FileHeader {
         (0..self.titles.len()).filter(|place| !self.places.contains(&Some(*place)))
     }
 
-    /// Refuses a header that lacks a column or is ambiguous, and notes titles that look misspelt.
-    pub fn check(&self, file: &str, line: u32, notices: &mut Vec<Notice>) -> Result<(), Problem> {
+    /// Refuses a header that lacks a column or is ambiguous.
+    pub fn check(&self, file: &str, line: u32) -> Result<(), Problem> {
         let refusal = |message: String| Problem::new(file, message).at(line);
         if !self.is_complete() {
             return Err(refusal(self.describe_missing()));
         }
         for place in self.unused_places() {
             let written = &self.titles[place];
-            let title = &self.normalised[place];
-            if self
+            let title = normalise(written);
+            let mut used = self
                 .columns()
-                .any(|(_, used)| self.normalised[used] == *title)
-            {
+                .filter(|(column, _)| column.need != Need::Stated);
+            if used.any(|(_, used)| normalise(&self.titles[used]) == title) {
                 return Err(refusal(format!(
                     "the column `{written}` stands twice in the header; remove one"
                 )));
             }
-            let Some(ColumnSchema { name, kind, .. }) = self.absent_column_like(title) else {
-                continue;
-            };
-            if title.contains('%') && matches!(kind, CellType::Rate(..)) {
+            if let Some(ColumnSchema {
+                name,
+                kind: CellType::Rate(..),
+                ..
+            }) = self.absent_column_like(written)
+                && title.contains('%')
+            {
                 return Err(refusal(format!(
                     "`{written}` leaves open whether 0.5 is 50% or 0.5%; call it `{name}` and write 0.005 or 0.5%"
                 )));
             }
-            let message =
-                format!("{file}: the column `{written}` is ignored; did you mean `{name}`?");
-            let mut notice = Notice::new(NoticeCode::UnknownColumn, message);
-            if !LABEL_COLUMNS.contains(name) {
-                notice = notice.doubting(&format!("{file}: {written}"), Some(self.table.name));
-            }
-            notices.push(notice);
         }
         Ok(())
     }
@@ -187,7 +289,7 @@ impl FileHeader {
     fn describe_missing(&self) -> String {
         let listed = self.titles.iter().take(LISTED_TITLES);
         let found: Vec<&str> = listed
-            .map(|title| text::first_chars(title, LISTED_TITLE_CHARS))
+            .map(|title| text::first_chars(title.trim_start_matches(ROLE_MARK), LISTED_TITLE_CHARS))
             .collect();
         format!(
             "the header lacks the column {}; found {}",
@@ -197,13 +299,18 @@ impl FileHeader {
     }
 
     /// The absent column that a title misspells, or names with a unit such as `(in thousands)` or `in %`.
-    fn absent_column_like(&self, title: &str) -> Option<&'static ColumnSchema> {
+    pub fn absent_column_like(&self, written: &str) -> Option<&'static ColumnSchema> {
+        let title = &*normalise(written);
         let before_unit = title
             .split_once(['(', '[', '%'])
             .map_or(title, |(name, _)| name);
         let bare = normalise(before_unit.trim_end_matches("_in_"));
-        self.absent_columns().find(|column| {
-            rank(column, &bare).is_some() || text::nearest(title, [column.name]).is_some()
-        })
+        let found = meaning(self.table.name, &bare).filter(|found| !found.is_loose);
+        self.absent_columns()
+            .filter(|column| column.need != Need::Stated)
+            .find(|column| {
+                found.is_some_and(|found| found.column == column.position)
+                    || text::nearest(title, [column.name]).is_some()
+            })
     }
 }

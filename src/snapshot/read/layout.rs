@@ -4,24 +4,24 @@ use std::{cmp::Reverse, ops::Range};
 
 use super::{
     Conventions, FileSource, Frame,
+    build::{self, FileColumns},
     conventions::{self, PlacedText, Witnesses},
-    convert::FrameBuilder,
     date::{self, DateOrder},
     frame::RowLines,
     header::{self, FileHeader},
-    sheet::{RawCell, RawSheet},
+    sheet::{Oddity, RawCell, RawSheet},
 };
 use crate::{
     domain::{Notice, NoticeCode, Origin, Subject, text},
     snapshot::{
         Problem, Problems,
         problem::place,
-        schema::{CellType, ColumnSchema, Need, TableSchema},
+        schema::{CellType, ColumnSchema, Need},
     },
 };
 
 /// How far down a header is looked for.
-pub(super) const TITLE_ROWS: usize = 40;
+pub(crate) const TITLE_ROWS: usize = 40;
 /// How much of a skipped row its notice quotes.
 const QUOTED_CHARS: usize = 40;
 
@@ -48,6 +48,8 @@ const NOTE_OPENINGS: [&str; 18] = [
 ];
 /// The first cell of a row of totals, in lower case.
 const TOTAL_WORDS: [&str; 6] = ["total", "totals", "sum", "summe", "gesamt", "grand total"];
+/// The columns whose cells add up, so that a merged one must not count for each of its rows.
+const SUMMED_COLUMNS: [&str; 3] = ["quantity", "mwh", "amount"];
 const WORD_SEPARATORS: [char; 4] = [' ', ',', ';', '\t'];
 
 /// None for a file with nothing in it.
@@ -56,23 +58,27 @@ pub(crate) fn to_frame(
     sheet: &RawSheet,
     notices: &mut Vec<Notice>,
 ) -> Result<Option<Frame>, Problem> {
-    let Some(table) = find_header(source.table, sheet) else {
+    let Some(table) = find_header(source, sheet) else {
         let message = format!("{} is empty", source.name);
         let notice = Notice::new(NoticeCode::EmptyFile, message);
         notices.push(notice.doubting(source.name, Some(source.table.name)));
         return Ok(None);
     };
     let header_line = sheet.line(table.header_rows.start);
-    table.header.check(source.name, header_line, notices)?;
+    table.header.check(source.name, header_line)?;
     let rows = table.data_rows(source, notices);
     let source = source.with_conventions(table.conventions(source, &rows)?);
 
     let lines = RowLines::Listed(rows.iter().map(|row| sheet.line(*row)).collect());
-    let mut builder = FrameBuilder::new(source, lines, rows.len());
-    for (column, place) in table.header.columns() {
-        builder.add(column, rows.iter().map(|row| sheet.cell(*row, place)));
-    }
-    let mut frame = builder.finish();
+    let cells = DataRows { sheet, rows: &rows };
+    let mut frame = build::to_frame(source, &table.header, &cells, lines, rows.len());
+    let used = frame
+        .used_places
+        .iter()
+        .map(|(place, column)| (*place, column.name));
+    frame
+        .notices
+        .extend(odd_cells(source, sheet, used, &frame.lines));
 
     let mut problems = table.overlong_rows(source.name, &rows);
     problems.append(frame.problems);
@@ -80,16 +86,62 @@ pub(crate) fn to_frame(
     Ok(Some(frame))
 }
 
+/// The rows of a sheet that hold data.
+struct DataRows<'a> {
+    sheet: &'a RawSheet,
+    rows: &'a [usize],
+}
+
+impl FileColumns for DataRows<'_> {
+    fn cell(&self, row: usize, place: usize) -> RawCell<'_> {
+        self.sheet.cell(self.rows[row], place)
+    }
+}
+
+/// For each column that is read, the first of its cells that a workbook only seems to have a value for.
+pub(super) fn odd_cells<'a>(
+    source: FileSource<'_>,
+    sheet: &RawSheet,
+    used: impl Iterator<Item = (usize, &'a str)>,
+    lines: &RowLines,
+) -> Vec<Notice> {
+    let mut notices = Vec::new();
+    for (used_place, column) in used {
+        let is_summed = source.table.adds_up() && SUMMED_COLUMNS.contains(&column);
+        let mut own = sheet
+            .odd_cells
+            .iter()
+            .filter(|cell| cell.place == used_place);
+        let Some(cell) = own.find(|cell| {
+            (cell.oddity == Oddity::Uncalculated || is_summed) && lines.includes(cell.line)
+        }) else {
+            continue;
+        };
+        let finding = match cell.oddity {
+            Oddity::Uncalculated => {
+                "a formula was never calculated, and is stored as 0; open the workbook in Excel and save it"
+            }
+            Oddity::Merged => "one merged cell counts for several rows; give each row its own",
+        };
+        let message = format!(
+            "{}, column {column}: {finding}",
+            place(source.name, cell.line)
+        );
+        notices.push(source.doubt(NoticeCode::UnreadEvidence, column, message));
+    }
+    notices
+}
+
 /// A sheet, and the row or pair of rows that is taken for its header.
 pub(crate) struct HeadedSheet<'a> {
     sheet: &'a RawSheet,
     pub header: FileHeader,
-    header_rows: Range<usize>,
+    pub header_rows: Range<usize>,
 }
 
 /// The first row, or pair of rows read as one, that names the most columns.
 pub(crate) fn find_header<'a>(
-    table: &'static TableSchema,
+    source: FileSource<'_>,
     sheet: &'a RawSheet,
 ) -> Option<HeadedSheet<'a>> {
     let top = sheet.height().min(TITLE_ROWS);
@@ -102,7 +154,7 @@ pub(crate) fn find_header<'a>(
         .chain(pairs)
         .map(|(header_rows, titles)| HeadedSheet {
             sheet,
-            header: FileHeader::new(table, titles),
+            header: FileHeader::new(source, titles),
             header_rows,
         })
         .min_by_key(HeadedSheet::unfitness)
@@ -125,7 +177,7 @@ fn has_digit(cell: RawCell<'_>) -> bool {
     match cell {
         RawCell::Blank => false,
         RawCell::Text(text) => text.contains(|c: char| c.is_ascii_digit()),
-        RawCell::Number(_) | RawCell::Moment(..) => true,
+        _ => true,
     }
 }
 
@@ -188,7 +240,7 @@ impl HeadedSheet<'_> {
     fn continues_header(&self, row: usize) -> bool {
         let typed = || {
             self.cells(row)
-                .filter(|(column, _)| column.kind != CellType::Text)
+                .filter(|(column, _)| column.kind != CellType::Text && column.need != Need::Stated)
         };
         let needed = || {
             self.cells(row)
@@ -214,7 +266,7 @@ impl HeadedSheet<'_> {
             return required.any(|(column, cell)| match cell {
                 RawCell::Blank => true,
                 RawCell::Text(text) => column.kind.is_date() && !date::is_date(text),
-                RawCell::Number(_) | RawCell::Moment(..) => false,
+                _ => false,
             });
         }
         // In a bare list of ids, `Erste Group` is an id.
@@ -234,7 +286,11 @@ impl HeadedSheet<'_> {
             dates: self.texts(rows, CellType::is_date),
             comma_separated: self.sheet.is_comma_separated(),
         };
-        conventions::decide(source.name, source.conventions, witnesses)
+        let given = Conventions {
+            counts_from_1904: self.sheet.counts_from_1904,
+            ..source.conventions
+        };
+        conventions::decide(source.name, given, witnesses)
     }
 
     /// The cells of text in the columns whose type is `wanted`.
@@ -246,7 +302,7 @@ impl HeadedSheet<'_> {
         let columns = self
             .header
             .columns()
-            .filter(move |(column, _)| wanted(column.kind));
+            .filter(move |(column, _)| wanted(column.kind) && column.need != Need::Stated);
         columns.flat_map(move |(column, place)| {
             rows.iter()
                 .filter_map(move |row| self.sheet.placed_text(*row, place, column.name))
@@ -279,7 +335,7 @@ fn is_heading(column: &ColumnSchema, cell: RawCell<'_>) -> bool {
     };
     let is_unit = text.starts_with(['(', '[']) && !has_digit(cell);
     let is_rule = text.len() > 2 && text.chars().all(|c| "-=:".contains(c));
-    is_unit || is_rule || header::rank(column, &header::normalise(text)).is_some()
+    is_unit || is_rule || header::rank(column, text).is_some()
 }
 
 /// Whether a row is prose on its own, or starts as notes do.

@@ -1,12 +1,14 @@
 //! The one reader behind every table: files in any form → checked frames.
 //!
 //! Parquet and clean CSV stream through polars. Any other file becomes a [`sheet::RawSheet`] of raw cells, whose header,
-//! decimal mark and date order are worked out before a cell is read. All of them end in [`convert`].
+//! decimal mark and date order are worked out before a cell is read. All of them end in [`build`].
 
+mod build;
 mod clean_csv;
 pub(super) mod conventions;
 pub(super) mod convert;
 pub(super) mod date;
+pub(super) mod encoding;
 pub(super) mod file;
 mod frame;
 pub(super) mod header;
@@ -14,13 +16,18 @@ pub(super) mod layout;
 pub(super) mod names;
 mod native;
 pub(super) mod number;
-mod parquet;
+pub(super) mod parquet;
+pub(super) mod period;
 mod questions;
 mod reader;
 mod row;
+pub(super) mod series;
 pub(super) mod sheet;
+pub(super) mod sheets;
+pub(super) mod stamp;
 pub(super) mod strays;
 pub(super) mod text;
+pub(super) mod unused;
 pub(super) mod wide;
 mod workbook;
 
@@ -29,5 +36,5 @@ pub(super) use file::FileSource;
 pub(super) use frame::{Frame, TableFrame};
 pub(crate) use questions::{RowQuestion, RowQuestions};
 pub(crate) use reader::FileInfo;
-pub(super) use reader::Reader;
+pub(super) use reader::{Breadth, Reader};
 pub(super) use row::TableRow;

@@ -1,22 +1,22 @@
 //! Columns that polars has typed already: kept as they are where they pass, else read cell by cell.
 
-use chrono::{DateTime, FixedOffset};
+use chrono::DateTime;
 use polars::prelude::{
-    AnyValue, Column as PolarsColumn, DataFrame, DataType, Float64Chunked, Int32Chunked,
+    AnyValue, ChunkAgg, Column as PolarsColumn, DataFrame, DataType, Float64Chunked, Int32Chunked,
     PolarsResult, StringChunked, TimeUnit,
 };
 
 use super::{
     Conventions, FileSource, Frame,
+    build::{self, FileColumns},
     conventions::{self, PlacedText, Witnesses},
-    convert::FrameBuilder,
     frame::{Cells, RowLines},
     header::FileHeader,
     number,
     sheet::{RawCell, RawSheet},
 };
 use crate::{
-    domain::{Day, Time, day_and_time},
+    domain::{Day, Time, TimeZone, day_and_time},
     snapshot::{
         Problem,
         schema::{CellType, ColumnSchema, Need},
@@ -26,69 +26,156 @@ use crate::{
 /// Stands for a date that is not there. It is outside the accepted range, so it never passes for one.
 const NO_DAY: Day = Day(i32::MIN);
 const NANOSECONDS_PER_SECOND: i64 = 1_000_000_000;
+/// A float holds every whole number up to this.
+const EXACT_INTEGERS: u64 = 1 << 53;
+/// How the title of a pandas index without a name starts.
+const UNNAMED_INDEX: &str = "__index_level_";
 
-/// `data` holds the columns that `header` uses, under their titles.
-pub(super) fn to_frame(
-    source: FileSource<'_>,
-    header: &FileHeader,
-    data: &DataFrame,
-    first_line: u32,
-) -> Result<Frame, Problem> {
-    let mut builder = FrameBuilder::new(source, RowLines::From(first_line), data.height());
-    for (column, place) in header.columns() {
-        let values = plain_column(data, &header.titles[place])
-            .map_err(|error| Problem::new(source.name, error.to_string()))?;
-        if let Some(checked) = already_checked(column, &values) {
-            builder.add_checked(column, checked);
-        } else if let Ok(texts) = values.str() {
-            builder.add(
-                column,
-                texts
-                    .iter()
-                    .map(|text| RawCell::of(text.unwrap_or_default())),
-            );
-        } else {
-            let series = values.as_materialized_series();
-            let cells =
-                (0..series.len()).map(|row| series.get(row).map_or(RawCell::Blank, raw_cell));
-            builder.add(column, cells);
-        }
-    }
-    Ok(builder.finish())
+/// The columns of a file that polars has read, by their place in it.
+pub(super) struct NativeColumns {
+    /// None for one that was not read.
+    columns: Vec<Option<NativeColumn>>,
+    height: usize,
 }
 
-/// A column in one chunk, with every encoding of text turned into strings.
-fn plain_column(data: &DataFrame, title: &str) -> PolarsResult<PolarsColumn> {
-    let values = data.column(title)?.rechunk();
+struct NativeColumn {
+    values: PolarsColumn,
+    /// The zone that its moments are instants in; none if they are times on a clock.
+    zone: Option<TimeZone>,
+}
+
+impl NativeColumns {
+    /// `zones` has an entry for each title, or none at all.
+    pub fn new(
+        data: &DataFrame,
+        titles: &[String],
+        zones: &[Option<TimeZone>],
+    ) -> PolarsResult<Self> {
+        let mut columns = Vec::new();
+        for (place, title) in titles.iter().enumerate() {
+            columns.push(match data.column(title) {
+                Ok(values) => Some(NativeColumn {
+                    values: plain_column(values)?,
+                    zone: zones.get(place).copied().flatten(),
+                }),
+                Err(_) => None,
+            });
+        }
+        Ok(Self {
+            columns,
+            height: data.height(),
+        })
+    }
+
+    pub fn to_frame(&self, source: FileSource<'_>, header: &FileHeader, first_line: u32) -> Frame {
+        build::to_frame(
+            source,
+            header,
+            self,
+            RowLines::From(first_line),
+            self.height,
+        )
+    }
+
+    /// The columns as rows of raw cells, with the dates first. Titles of two levels make two rows.
+    pub fn to_sheet(&self, titles: &[String]) -> RawSheet {
+        let mut places: Vec<usize> = (0..titles.len()).collect();
+        let is_dated = |place: usize| {
+            self.columns[place]
+                .as_ref()
+                .is_some_and(|column| column.values.dtype().is_temporal())
+        };
+        places.sort_by_key(|place| !is_dated(*place) && !titles[*place].starts_with(UNNAMED_INDEX));
+        let levels: Vec<Vec<&str>> = places
+            .iter()
+            .map(|place| title_levels(&titles[*place], is_dated(*place)))
+            .collect();
+        let depth = levels.iter().map(Vec::len).max().unwrap_or(0);
+        let mut sheet = RawSheet::default();
+        for level in 0..depth {
+            sheet.push_row(
+                0,
+                levels
+                    .iter()
+                    .map(|own| RawCell::of(own.get(level).copied().unwrap_or_default())),
+            );
+        }
+        for row in 0..self.height {
+            sheet.push_row(
+                row as u32 + 1,
+                places.iter().map(|place| self.cell(row, *place)),
+            );
+        }
+        sheet
+    }
+
+    fn texts(&self, place: usize) -> Option<&StringChunked> {
+        self.columns[place].as_ref()?.values.str().ok()
+    }
+}
+
+/// pandas writes a title of several levels as `('Close', 'SAP')`, and an index without a name under one of its own.
+fn title_levels(title: &str, is_dated: bool) -> Vec<&str> {
+    match title
+        .strip_prefix("('")
+        .and_then(|rest| rest.strip_suffix("')"))
+    {
+        Some(levels) => levels.split("', '").collect(),
+        None if is_dated && title.starts_with(UNNAMED_INDEX) => vec!["date"],
+        None => vec![title],
+    }
+}
+
+impl FileColumns for NativeColumns {
+    fn cell(&self, row: usize, place: usize) -> RawCell<'_> {
+        let Some(NativeColumn { values, zone }) = &self.columns[place] else {
+            return RawCell::Blank;
+        };
+        match values.str() {
+            Ok(texts) => RawCell::of(texts.get(row).unwrap_or_default()),
+            Err(_) => values
+                .get(row)
+                .map_or(RawCell::Blank, |value| raw_cell(value, *zone)),
+        }
+    }
+
+    fn checked(&self, column: &ColumnSchema, place: usize) -> Option<Cells> {
+        already_checked(column, &self.columns[place].as_ref()?.values)
+    }
+}
+
+/// A column in one chunk, with every encoding of text turned into strings. So are ids too long for a float.
+fn plain_column(values: &PolarsColumn) -> PolarsResult<PolarsColumn> {
+    let values = values.rechunk();
     let dtype = values.dtype();
-    if dtype.is_categorical() || dtype.is_enum() || dtype.is_binary() {
+    if dtype.is_categorical() || dtype.is_enum() || dtype.is_binary() || has_long_integers(&values)
+    {
         values.cast(&DataType::String)
     } else {
         Ok(values)
     }
 }
 
-/// A wide Parquet file as rows of raw cells, with its date column first.
-pub(super) fn to_sheet(data: &DataFrame) -> PolarsResult<RawSheet> {
-    let mut columns: Vec<&PolarsColumn> = data.columns().iter().collect();
-    columns.sort_by_key(|column| !column.dtype().is_temporal());
-    let mut sheet = RawSheet::default();
-    sheet.push_row(0, columns.iter().map(|column| RawCell::of(column.name())));
-    for row in 0..data.height() {
-        let mut cells = Vec::with_capacity(columns.len());
-        for column in &columns {
-            cells.push(raw_cell(column.get(row)?));
-        }
-        sheet.push_row(row as u32 + 1, cells);
+fn has_long_integers(values: &PolarsColumn) -> bool {
+    match values.dtype() {
+        DataType::Int64 => values.i64().is_ok_and(|wholes| {
+            wholes.min_max().is_some_and(|(low, high)| {
+                low.unsigned_abs().max(high.unsigned_abs()) > EXACT_INTEGERS
+            })
+        }),
+        DataType::UInt64 => values
+            .u64()
+            .is_ok_and(|wholes| wholes.max() > Some(EXACT_INTEGERS)),
+        DataType::Decimal(_, 0) => true,
+        _ => false,
     }
-    Ok(sheet)
 }
 
 /// The conventions of a Parquet file that keeps numbers or dates as text.
 pub(super) fn conventions(
     source: FileSource<'_>,
     header: &FileHeader,
-    data: &DataFrame,
+    data: &NativeColumns,
 ) -> Result<Conventions, Problem> {
     let witnesses = Witnesses {
         numbers: texts(header, data, CellType::is_numeric),
@@ -103,18 +190,13 @@ pub(super) fn conventions(
 /// The cells of text in the columns whose type is `wanted`.
 fn texts<'a>(
     header: &'a FileHeader,
-    data: &'a DataFrame,
+    data: &'a NativeColumns,
     wanted: fn(CellType) -> bool,
 ) -> impl Iterator<Item = PlacedText<'a>> {
     header
         .columns()
         .filter(move |(column, _)| wanted(column.kind))
-        .filter_map(|(column, place)| {
-            Some((
-                column.name,
-                data.column(&header.titles[place]).ok()?.str().ok()?,
-            ))
-        })
+        .filter_map(|(column, place)| Some((column.name, data.texts(place)?)))
         .flat_map(|(column, texts)| {
             (1..).zip(texts.iter()).filter_map(move |(line, text)| {
                 Some(PlacedText {
@@ -204,7 +286,7 @@ fn iso_days(texts: &StringChunked) -> Option<Int32Chunked> {
     Some(Int32Chunked::from_vec("".into(), days))
 }
 
-fn raw_cell(value: AnyValue<'_>) -> RawCell<'_> {
+fn raw_cell(value: AnyValue<'_>, zone: Option<TimeZone>) -> RawCell<'_> {
     match value {
         AnyValue::Null => RawCell::Blank,
         AnyValue::String(text) => RawCell::of(text),
@@ -220,9 +302,8 @@ fn raw_cell(value: AnyValue<'_>) -> RawCell<'_> {
         AnyValue::Time(nanoseconds) => {
             RawCell::Moment(NO_DAY, Time((nanoseconds / NANOSECONDS_PER_SECOND) as i32))
         }
-        AnyValue::Datetime(ticks, unit, zone) => {
-            local_moment(ticks, unit, zone.map(|zone| zone.as_str()))
-                .unwrap_or(RawCell::Text("an unreadable time"))
+        AnyValue::Datetime(ticks, unit, _) => {
+            moment(ticks, unit, zone).unwrap_or(RawCell::Text("an unreadable time"))
         }
         number if number.dtype().is_primitive_numeric() => {
             number.extract().map_or(RawCell::Blank, RawCell::Number)
@@ -231,25 +312,22 @@ fn raw_cell(value: AnyValue<'_>) -> RawCell<'_> {
     }
 }
 
-/// Midnight in Vienna is stored as 23:00 of the day before, so the zone decides the date.
-fn local_moment(ticks: i64, unit: TimeUnit, zone: Option<&str>) -> Option<RawCell<'static>> {
+/// With a zone the ticks count from 1970 in UTC, and without one on the writer's clock.
+fn moment(ticks: i64, unit: TimeUnit, zone: Option<TimeZone>) -> Option<RawCell<'static>> {
     let ticks_per_second = match unit {
         TimeUnit::Nanoseconds => NANOSECONDS_PER_SECOND,
         TimeUnit::Microseconds => 1_000_000,
         TimeUnit::Milliseconds => 1_000,
     };
-    let instant = DateTime::from_timestamp(ticks.div_euclid(ticks_per_second), 0)?;
+    let stored = DateTime::from_timestamp(ticks.div_euclid(ticks_per_second), 0)?.naive_utc();
     // At the ends of chrono's range a change of zone would panic.
-    Day::of(instant.date_naive()).checked()?;
-    let local = match zone {
-        None => instant.naive_utc(),
-        Some(zone) => match zone.parse::<chrono_tz::Tz>() {
-            Ok(named) => instant.with_timezone(&named).naive_local(),
-            Err(_) => instant
-                .with_timezone(&zone.parse::<FixedOffset>().ok()?)
-                .naive_local(),
-        },
-    };
-    let (day, time) = day_and_time(local);
-    Some(RawCell::Moment(day, time))
+    let (day, time) = day_and_time(stored);
+    day.checked()?;
+    Some(match zone {
+        None => RawCell::Moment(day, time),
+        Some(zone) => {
+            let clock = zone.clock(stored);
+            RawCell::Instant(clock.day, clock.time, zone.offset(stored))
+        }
+    })
 }

@@ -1,9 +1,9 @@
 //! Numbers as files write them.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 /// What stands between a number's whole part and its decimals.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
 pub(crate) enum DecimalMark {
     #[serde(rename = ".")]
     Point,
@@ -156,6 +156,27 @@ fn without_currency(text: &str) -> Option<&str> {
     CURRENCY_SIGNS
         .iter()
         .find_map(|sign| text.strip_prefix(sign).or(text.strip_suffix(sign)))
+}
+
+/// The currency that a number is written with: its code, or `$` for any dollar. None for a sign that several share.
+pub(super) fn currency_sign(text: &str) -> Option<&'static str> {
+    if has_digits_at_both_ends(text) {
+        return None;
+    }
+    let sign = CURRENCY_SIGNS
+        .into_iter()
+        .find(|sign| text.contains(sign))?;
+    match sign {
+        "€" => Some("EUR"),
+        "US$" => Some("USD"),
+        "£" => Some("GBP"),
+        "₹" => Some("INR"),
+        "Fr." => Some("CHF"),
+        "zł" => Some("PLN"),
+        "Ft" => Some("HUF"),
+        "¥" | "kr" => None,
+        code => Some(code),
+    }
 }
 
 fn has_digits_at_both_ends(text: &str) -> bool {

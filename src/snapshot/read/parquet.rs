@@ -3,20 +3,23 @@
 use std::{fs::File, ops::Range, path::PathBuf, sync::Arc};
 
 use polars::prelude::{
-    ArrowSchema, DataFrame, DataType, FileMetadata, ParallelStrategy, ParquetReader, PolarsError,
-    PolarsResult, SerReader,
+    ArrowDataType, ArrowSchema, DataType, FileMetadata, ParallelStrategy, ParquetReader,
+    PolarsError, PolarsResult, SerReader,
 };
+use polars_parquet::parquet::schema::types::PhysicalType;
 use rayon::prelude::*;
 
 use super::{
-    FileSource, Frame,
-    file::{FrameSink, as_wide},
-    header::FileHeader,
-    native,
+    FileSource,
+    file::FrameSink,
+    header::{self, FileHeader},
+    native::{self, NativeColumns},
+    sheet::RawSheet,
+    sheets,
 };
 use crate::{
-    domain::Notice,
-    snapshot::{Problem, limits},
+    domain::{Notice, TimeZone},
+    snapshot::{Folder, Problem, limits},
 };
 
 /// Smaller row groups are read together.
@@ -32,49 +35,56 @@ pub(super) fn read(
     sink: FrameSink<'_>,
 ) -> Result<(), Problem> {
     let failed = |error| unreadable(source.name, &error);
-    // This refuses what is missing or no ordinary file, in the words used for every format.
-    source.folder.open(source.name)?;
-    let file = ParquetFile::open(source).map_err(failed)?;
-    if file.metadata.num_rows as u64 > limits::HISTORY_CELLS {
-        let message = limits::beyond("rows", limits::HISTORY_CELLS);
-        return Err(Problem::new(source.name, message));
-    }
-
-    if !file.header.is_complete() && source.table.may_be_wide() {
-        let data = file.reader().and_then(SerReader::finish).map_err(failed)?;
-        let sheet = native::to_sheet(&data).map_err(failed)?;
-        if let Some(dated) = as_wide(source.table, &sheet) {
-            sink(dated.wide_to_frame(source, notices)?.into_iter().collect());
+    let file = ParquetFile::open(source.folder, source.name)?;
+    let header = FileHeader::new(source, file.titles.clone());
+    if !header.is_complete() {
+        // It may be wide, or have its dates in an index without a name.
+        let sheet = file.to_sheet().map_err(failed)?;
+        if sheets::fits(source, &sheet) {
+            sink(
+                sheets::to_frame(source, &sheet, notices)?
+                    .into_iter()
+                    .collect(),
+            );
             return Ok(());
         }
     }
     // The titles stand on no row.
-    let checked = file.header.check(source.name, FIRST_ROW, notices);
+    let checked = header.check(source.name, FIRST_ROW);
     checked.map_err(|problem| Problem {
         line: None,
         ..problem
     })?;
 
-    if file.keeps_figures_as_text() {
+    let places = file.places_to_read(source, &header);
+    if file.keeps_figures_as_text(&header) {
         // Text has conventions, which only the whole file can decide.
         let data = file
-            .read_groups(0..file.metadata.row_groups.len())
+            .read_groups(file.all_groups(), &places)
             .map_err(failed)?;
-        let source = source.with_conventions(native::conventions(source, &file.header, &data)?);
-        sink(vec![native::to_frame(
-            source,
-            &file.header,
-            &data,
-            FIRST_ROW,
-        )?]);
+        let source = source.with_conventions(native::conventions(source, &header, &data)?);
+        sink(vec![data.to_frame(source, &header, FIRST_ROW)]);
         return Ok(());
     }
     let wave_size = BATCHES_PER_THREAD * rayon::current_num_threads();
     for wave in file.batches().chunks(wave_size) {
-        let frames = wave.par_iter().map(|batch| file.read_batch(source, batch));
-        sink(frames.collect::<Result<_, _>>()?);
+        let frames = wave.par_iter().map(|batch| {
+            let data = file
+                .read_groups(batch.groups.clone(), &places)
+                .map_err(failed)?;
+            let mut frame = data.to_frame(source, &header, FIRST_ROW + batch.rows_before as u32);
+            frame.file_rows = file.metadata.num_rows;
+            Ok(frame)
+        });
+        sink(frames.collect::<Result<_, Problem>>()?);
     }
     Ok(())
+}
+
+/// A whole file as rows of raw cells.
+pub(super) fn to_sheet(folder: &Folder, name: &str) -> Result<RawSheet, Problem> {
+    let file = ParquetFile::open(folder, name)?;
+    file.to_sheet().map_err(|error| unreadable(name, &error))
 }
 
 fn unreadable(file: &str, error: &PolarsError) -> Problem {
@@ -84,8 +94,11 @@ fn unreadable(file: &str, error: &PolarsError) -> Problem {
 /// A Parquet file whose footer has been read.
 struct ParquetFile {
     path: PathBuf,
+    /// The types that Parquet itself states.
     schema: Arc<ArrowSchema>,
-    header: FileHeader,
+    titles: Vec<String>,
+    /// For each column of instants, the zone that they were written in.
+    zones: Vec<Option<TimeZone>>,
     metadata: Arc<FileMetadata>,
     /// The metadata without its row groups, which is cheap to copy.
     outline: FileMetadata,
@@ -97,37 +110,115 @@ struct GroupBatch {
     rows_before: usize,
 }
 
+/// The zone of a column of instants. One that is not known is taken as UTC, which the instants are stored in.
+fn zone_of(dtype: &ArrowDataType) -> Option<TimeZone> {
+    match dtype {
+        ArrowDataType::Timestamp(_, Some(zone)) => Some(zone.parse().unwrap_or(TimeZone::UTC)),
+        _ => None,
+    }
+}
+
 impl ParquetFile {
-    fn open(source: FileSource<'_>) -> PolarsResult<Self> {
-        let path = source.folder.path(source.name).unwrap_or_default();
+    fn open(folder: &Folder, name: &str) -> Result<Self, Problem> {
+        // This refuses what is missing or no ordinary file, in the words used for every format.
+        folder.open(name)?;
+        let file = Self::read_footer(folder.path(name).unwrap_or_default())
+            .map_err(|error| unreadable(name, &error))?;
+        if file.metadata.num_rows as u64 > limits::HISTORY_CELLS {
+            return Err(Problem::new(
+                name,
+                limits::beyond("rows", limits::HISTORY_CELLS),
+            ));
+        }
+        Ok(file)
+    }
+
+    /// A writer may add the types that its columns had in memory. Of those only the zones are taken: polars would read a
+    /// time in seconds, which Parquet stores in milliseconds, by that type and so as blank.
+    fn read_footer(path: PathBuf) -> PolarsResult<Self> {
         let mut reader = ParquetReader::new(File::open(&path)?);
-        let schema = reader.schema()?;
+        let as_written = reader.schema()?;
         let metadata = reader.get_metadata()?.clone();
-        let titles = schema.iter_names().map(|name| name.to_string()).collect();
         let outline = FileMetadata {
             row_groups: Vec::new(),
+            key_value_metadata: None,
             ..FileMetadata::clone(&metadata)
         };
+        let mut reader = ParquetReader::new(File::open(&path)?);
+        reader.set_metadata(Arc::new(outline.clone()));
+        let schema = reader.schema()?;
+
+        let mut zones = Vec::new();
+        for (title, field) in schema.iter() {
+            let written = as_written
+                .get(title)
+                .and_then(|field| zone_of(field.dtype()));
+            // Spark and Hive store instants as INT96, without saying so.
+            let mut leaves = metadata.schema_descr.columns().iter();
+            let is_int96 = leaves.any(|leaf| {
+                leaf.path_in_schema.first() == Some(title)
+                    && leaf.descriptor.primitive_type.physical_type == PhysicalType::Int96
+            });
+            zones.push(
+                written
+                    .or(zone_of(field.dtype()))
+                    .or(is_int96.then_some(TimeZone::UTC)),
+            );
+        }
         Ok(Self {
             path,
+            titles: schema.iter_names().map(|name| name.to_string()).collect(),
             schema,
-            header: FileHeader::new(source.table, titles),
+            zones,
             metadata,
             outline,
         })
     }
 
-    fn reader(&self) -> PolarsResult<ParquetReader<File>> {
-        Ok(ParquetReader::new(File::open(&self.path)?))
+    fn dtype(&self, place: usize) -> Option<DataType> {
+        let (_, field) = self.schema.get_at_index(place)?;
+        (!field.dtype().is_nested()).then(|| DataType::from_arrow_field(field))
+    }
+
+    /// The table's columns, and the others that could be evidence of a wrong reading.
+    fn places_to_read(&self, source: FileSource<'_>, header: &FileHeader) -> Vec<usize> {
+        let mut places: Vec<usize> = header.columns().map(|(_, place)| place).collect();
+        places.extend(
+            header
+                .unused_places()
+                .filter(|place| match self.dtype(*place) {
+                    Some(dtype) if dtype.is_string() => true,
+                    Some(dtype) => {
+                        dtype.is_primitive_numeric()
+                            && !header::is_harmless(source.table, &self.titles[*place])
+                    }
+                    None => false,
+                }),
+        );
+        places.extend(header.place_of_second_close());
+        places.sort_unstable();
+        places.dedup();
+        places
+    }
+
+    fn all_groups(&self) -> Range<usize> {
+        0..self.metadata.row_groups.len()
+    }
+
+    fn to_sheet(&self) -> PolarsResult<RawSheet> {
+        let mut places: Vec<usize> = (0..self.titles.len()).collect();
+        places.retain(|place| self.dtype(*place).is_some());
+        Ok(self
+            .read_groups(self.all_groups(), &places)?
+            .to_sheet(&self.titles))
     }
 
     /// Whether a column of numbers or dates is stored as text.
-    fn keeps_figures_as_text(&self) -> bool {
-        self.header
+    fn keeps_figures_as_text(&self, header: &FileHeader) -> bool {
+        header
             .columns()
             .filter(|(column, _)| column.kind.is_date() || column.kind.is_numeric())
-            .filter_map(|(_, place)| self.schema.get_at_index(place))
-            .any(|(_, field)| DataType::from_arrow_field(field).is_string())
+            .any(|(_, place)| self.dtype(place).is_some_and(|dtype| dtype.is_string()))
     }
 
     fn batches(&self) -> Vec<GroupBatch> {
@@ -146,24 +237,11 @@ impl ParquetFile {
         batches
     }
 
-    fn read_batch(&self, source: FileSource<'_>, batch: &GroupBatch) -> Result<Frame, Problem> {
-        let data = self
-            .read_groups(batch.groups.clone())
-            .map_err(|error| unreadable(source.name, &error))?;
-        let first_row = FIRST_ROW + batch.rows_before as u32;
-        let mut frame = native::to_frame(source, &self.header, &data, first_row)?;
-        frame.file_rows = self.metadata.num_rows;
-        Ok(frame)
-    }
-
-    /// The table's columns in some row groups.
-    fn read_groups(&self, groups: Range<usize>) -> PolarsResult<DataFrame> {
-        let mut projection: Vec<usize> = self.header.columns().map(|(_, place)| place).collect();
-        projection.sort_unstable();
-        let mut reader = self
-            .reader()?
+    /// Some columns of some row groups.
+    fn read_groups(&self, groups: Range<usize>, places: &[usize]) -> PolarsResult<NativeColumns> {
+        let mut reader = ParquetReader::new(File::open(&self.path)?)
             .read_parallel(ParallelStrategy::None)
-            .with_projection(Some(projection));
+            .with_projection(Some(places.to_vec()));
         // Asked for a slice, polars still decodes every other row group's dictionary; so it is told of these only.
         let row_groups = self.metadata.row_groups[groups].to_vec();
         let num_rows = row_groups.iter().map(|group| group.num_rows()).sum();
@@ -172,6 +250,6 @@ impl ParquetFile {
             num_rows,
             ..self.outline.clone()
         }));
-        reader.finish()
+        NativeColumns::new(&reader.finish()?, &self.titles, &self.zones)
     }
 }

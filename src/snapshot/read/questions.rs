@@ -18,6 +18,8 @@ pub(crate) enum RowQuestion {
     AmbiguousAsset,
     /// Its status is a word that has no meaning here.
     UnknownStatus,
+    /// Its quantity is the sum of the other rows of its instrument in its list.
+    TotalOfLots,
 }
 
 /// The odd rows of all files.

@@ -6,16 +6,16 @@ use super::{
     Conventions, FileSource, Frame, TableFrame, TableRow,
     file::{self, CsvPath, FrameSink, ReadStop},
     frame::covering,
-    names::belongs_to,
+    names::{NameParts, belongs_to, partition_values},
     questions::{CopyFinder, RowQuestion, RowQuestions},
     strays,
 };
 use crate::{
-    domain::{Day, Notice, NoticeCode, Origin, Subject},
+    domain::{Currency, Day, Notice, NoticeCode, Origin, Subject, TimeZone},
     snapshot::{
         Folder, Problem, Problems,
         problem::place,
-        schema::{PowerTradesTable, SnapshotTable, TableColumn, TableSchema, Text},
+        schema::{PowerTradesTable, SnapshotTable, TABLES, TableColumn, TableSchema, Text},
     },
     work::Job,
 };
@@ -31,6 +31,15 @@ pub(crate) struct FileInfo {
 }
 
 impl FileInfo {
+    fn new(name: &str, table: &TableSchema) -> Self {
+        Self {
+            name: name.into(),
+            table: table.name,
+            rows: 0,
+            span: None,
+        }
+    }
+
     fn count(&mut self, frame: &Frame) {
         self.rows += frame.height;
         self.span = self.span.into_iter().chain(frame.span).reduce(covering);
@@ -56,6 +65,19 @@ pub(crate) struct Reader<'a> {
     broken: Vec<&'static TableSchema>,
     /// Once it is cancelled, no further file is opened.
     job: Option<&'a Job>,
+    pub base: Currency,
+    pub time_zone: TimeZone,
+    breadth: Breadth,
+    /// A nested file or a continued sheet was read.
+    pub has_read_widely: bool,
+}
+
+/// How much of a table's folder and workbooks is read.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Breadth {
+    Whole,
+    /// Nested files and continued sheets are doubted instead.
+    Narrow,
 }
 
 /// A file looked like clean CSV and was not, so its table has to be read again.
@@ -66,11 +88,13 @@ impl<'a> Reader<'a> {
         folder: &'a Folder,
         names: Vec<String>,
         conventions: BTreeMap<String, Conventions>,
+        base: Currency,
+        time_zone: TimeZone,
     ) -> Self {
         let mut problems = Problems::default();
         let mut notices = Vec::new();
         strays::question(&names, &mut problems, &mut notices);
-        Self {
+        let mut reader = Self {
             folder,
             names,
             conventions,
@@ -81,6 +105,81 @@ impl<'a> Reader<'a> {
             digests: BTreeMap::new(),
             broken: Vec::new(),
             job: None,
+            base,
+            time_zone,
+            breadth: Breadth::Whole,
+            has_read_widely: false,
+        };
+        reader.set_aside_namesakes();
+        reader
+    }
+
+    /// A file such as `positions.csv` that lacks its table's columns is doubted, and does not stop the load.
+    fn set_aside_namesakes(&mut self) {
+        for table in TABLES.iter().filter(|table| table.is_optional_name()) {
+            for name in self.names_of(table) {
+                let given = partition_values(&name);
+                let source = self.source(table, &name, &given);
+                if let Some(lack) = file::lacking_columns(source) {
+                    let message =
+                        format!("{name} was not read as the table {}: {lack}", table.name);
+                    self.notices.push(
+                        Notice::new(NoticeCode::UnknownFile, message)
+                            .doubting(&name, Some(table.name)),
+                    );
+                    self.names.retain(|other| *other != name);
+                }
+            }
+        }
+    }
+
+    pub fn set_breadth(&mut self, breadth: Breadth) {
+        self.breadth = breadth;
+        if breadth == Breadth::Whole {
+            return;
+        }
+        for name in std::mem::take(&mut self.names) {
+            let parts = NameParts::new(&name);
+            if parts.is_nested && parts.is_readable && TableSchema::named(&parts.stem).is_some() {
+                self.notices.push(strays::unread_entry(&name, &parts));
+            } else {
+                self.names.push(name);
+            }
+        }
+    }
+
+    /// The files that a table is read from.
+    pub fn names_of(&self, table: &TableSchema) -> Vec<String> {
+        self.names
+            .iter()
+            .filter(|name| belongs_to(name, table))
+            .cloned()
+            .collect()
+    }
+
+    fn source<'s>(
+        &self,
+        table: &'static TableSchema,
+        name: &'s str,
+        given: &'s [(String, String)],
+    ) -> FileSource<'s>
+    where
+        'a: 's,
+    {
+        let conventions = self.conventions.get(&name.to_lowercase());
+        FileSource {
+            folder: self.folder,
+            name,
+            index: self.files.len() as u32,
+            table,
+            conventions: Conventions {
+                house_zone: self.time_zone,
+                ..conventions.copied().unwrap_or_default()
+            },
+            base: self.base,
+            given,
+            is_import: false,
+            is_first_sheet_only: self.breadth == Breadth::Narrow,
         }
     }
 
@@ -222,20 +321,13 @@ impl<'a> Reader<'a> {
         csv_path: CsvPath,
         sink: FrameSink<'_>,
     ) -> Result<(), NotClean> {
-        let own = self.names.iter().filter(|name| belongs_to(name, table));
-        for name in own.cloned().collect::<Vec<String>>() {
+        for name in self.names_of(table) {
             if self.job.is_some_and(|job| job.check().is_err()) {
                 break;
             }
-            let conventions = self.conventions.get(&name.to_lowercase());
-            let source = FileSource {
-                folder: self.folder,
-                name: &name,
-                index: self.files.len() as u32,
-                table,
-                conventions: conventions.copied().unwrap_or_default(),
-            };
-            self.read_file(source, csv_path, sink)?;
+            self.has_read_widely |= NameParts::new(&name).is_nested;
+            let given = partition_values(&name);
+            self.read_file(self.source(table, &name, &given), csv_path, sink)?;
         }
         Ok(())
     }
@@ -246,17 +338,26 @@ impl<'a> Reader<'a> {
         csv_path: CsvPath,
         sink: FrameSink<'_>,
     ) -> Result<(), NotClean> {
-        let mut info = FileInfo {
-            name: source.name.into(),
-            table: source.table.name,
-            rows: 0,
-            span: None,
-        };
+        // A workbook has one for each sheet that is read.
+        let mut infos = vec![FileInfo::new(source.name, source.table)];
+        let mut about_columns: Vec<Notice> = Vec::new();
         let notices_before = self.notices.len();
         let outcome = file::guarded(source.name, || {
             file::read(source, csv_path, &mut self.notices, &mut |mut wave| {
                 for frame in &mut wave {
-                    info.count(frame);
+                    let sheet = (frame.file_index - source.index) as usize;
+                    if sheet >= infos.len() {
+                        infos.resize(sheet + 1, FileInfo::new(&frame.file, source.table));
+                    }
+                    infos[sheet].count(frame);
+                    for notice in frame.notices.drain(..) {
+                        if !about_columns
+                            .iter()
+                            .any(|known| is_about_the_same(known, &notice))
+                        {
+                            about_columns.push(notice);
+                        }
+                    }
                     self.problems.append(std::mem::take(&mut frame.problems));
                 }
                 sink(wave);
@@ -269,7 +370,7 @@ impl<'a> Reader<'a> {
                 self.broken.push(source.table);
             }
             // A failed export often leaves only its header, and no trades means no margin.
-            Ok(()) if info.rows == 0 && source.table.holds_trades() => {
+            Ok(()) if infos[0].rows == 0 && source.table.holds_trades() => {
                 let mut own_notices = self.notices[notices_before..].iter();
                 if !own_notices.any(|notice| notice.code == NoticeCode::EmptyFile) {
                     let message = format!("{} has no rows", source.name);
@@ -280,7 +381,16 @@ impl<'a> Reader<'a> {
             }
             Ok(()) => {}
         }
-        self.files.push(info);
+        self.notices.extend(about_columns);
+        self.has_read_widely |= infos.len() > 1;
+        self.files.extend(infos);
         Ok(())
     }
+}
+
+/// Each frame of a large file has its own say about a column.
+fn is_about_the_same(one: &Notice, other: &Notice) -> bool {
+    one.code == other.code
+        && one.file == other.file
+        && (one.file.is_some() || one.message == other.message)
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::conventions::PlacedText;
-use crate::domain::{Day, Time};
+use crate::domain::{Day, Time, TimeZone};
 
 /// The byte order mark and the zero-width space, which are trimmed like white space.
 const INVISIBLE: [char; 2] = ['\u{feff}', '\u{200b}'];
@@ -17,7 +17,11 @@ pub(crate) enum RawCell<'a> {
     /// Text that is trimmed, and not empty.
     Text(&'a str),
     Number(f64),
+    /// A fraction that a workbook shows in percent.
+    Percent(f64),
     Moment(Day, Time),
+    /// A moment on a clock that is so many seconds ahead of UTC.
+    Instant(Day, Time, i32),
 }
 
 impl<'a> RawCell<'a> {
@@ -34,6 +38,16 @@ impl<'a> RawCell<'a> {
 
     pub fn of_day(day: Day) -> Self {
         Self::Moment(day, Time::MIDNIGHT)
+    }
+
+    /// A cell of the same type that borrows nothing.
+    pub fn without_text(self) -> RawCell<'static> {
+        match self {
+            Self::Blank => RawCell::Blank,
+            Self::Text(_) => RawCell::Text(""),
+            Self::Number(_) | Self::Percent(_) => RawCell::Number(0.0),
+            Self::Moment(day, time) | Self::Instant(day, time, _) => RawCell::Moment(day, time),
+        }
     }
 
     pub fn is_blank(self) -> bool {
@@ -55,10 +69,37 @@ impl fmt::Display for RawCell<'_> {
             Self::Text(text) => f.write_str(text),
             Self::Number(number) if number.abs() >= LARGE_NUMBER => write!(f, "{number:e}"),
             Self::Number(number) => write!(f, "{number}"),
+            Self::Percent(fraction) => write!(f, "{}%", as_percentage(fraction)),
+            Self::Instant(day, time, offset) => {
+                write!(f, "{day} {time} {}", TimeZone::Fixed(offset))
+            }
             Self::Moment(day, Time::MIDNIGHT) => write!(f, "{day}"),
             Self::Moment(day, time) => write!(f, "{day} {time}"),
         }
     }
+}
+
+/// By way of its digits, so that 0.985 is exactly 98.5.
+pub(super) fn as_percentage(fraction: f64) -> f64 {
+    format!("{:.14e}", fraction * 100.0)
+        .parse()
+        .unwrap_or(f64::NAN)
+}
+
+/// What is odd about a cell of a workbook.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Oddity {
+    /// It is a formula that was never calculated, and is stored as 0.
+    Uncalculated,
+    /// It is merged with the cell above, whose value it has.
+    Merged,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct OddCell {
+    pub line: u32,
+    pub place: usize,
+    pub oddity: Oddity,
 }
 
 /// A cell as a sheet stores it. A blank is text of no length.
@@ -66,7 +107,9 @@ impl fmt::Display for RawCell<'_> {
 enum StoredCell {
     Text { start: usize, length: u32 },
     Number(f64),
+    Percent(f64),
     Moment(Day, Time),
+    Instant(Day, Time, i32),
 }
 
 #[derive(Clone, Copy)]
@@ -78,7 +121,7 @@ struct StoredRow {
 }
 
 /// Rows that are not blank, without their trailing blank cells. A place is a position within a row.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct RawSheet {
     /// The text of all cells, end to end.
     text: String,
@@ -86,12 +129,16 @@ pub(crate) struct RawSheet {
     rows: Vec<StoredRow>,
     /// What separated the cells, if they come from a text file.
     separator: Option<u8>,
+    pub odd_cells: Vec<OddCell>,
+    /// A number that is a date counts from 1904.
+    pub counts_from_1904: bool,
 }
 
 /// One sheet of a workbook. That of a text file has no name.
 pub(crate) struct NamedSheet {
     pub name: String,
     pub cells: RawSheet,
+    pub is_hidden: bool,
 }
 
 impl RawSheet {
@@ -103,6 +150,26 @@ impl RawSheet {
         }
     }
 
+    /// An empty sheet for rows that are made from this one's, and keep their lines and places.
+    pub fn emptied(&self) -> Self {
+        Self {
+            separator: self.separator,
+            odd_cells: self.odd_cells.clone(),
+            counts_from_1904: self.counts_from_1904,
+            ..Self::default()
+        }
+    }
+
+    /// The sheet from one row on, under other titles.
+    pub fn under_titles(&self, titles: &[String], title_line: u32, first_row: usize) -> Self {
+        let mut sheet = self.emptied();
+        sheet.push_row(title_line, titles.iter().map(|title| RawCell::of(title)));
+        for row in first_row..self.height() {
+            sheet.push_row(self.line(row), self.row(row));
+        }
+        sheet
+    }
+
     pub fn push_row<'a>(&mut self, line: u32, cells: impl IntoIterator<Item = RawCell<'a>>) {
         let start = self.cells.len();
         let mut end = start;
@@ -111,6 +178,8 @@ impl RawSheet {
                 RawCell::Blank => self.store_text(""),
                 RawCell::Text(text) => self.store_text(text),
                 RawCell::Number(number) => StoredCell::Number(number),
+                RawCell::Percent(fraction) => StoredCell::Percent(fraction),
+                RawCell::Instant(day, time, offset) => StoredCell::Instant(day, time, offset),
                 RawCell::Moment(day, time) => StoredCell::Moment(day, time),
             };
             self.cells.push(stored);
@@ -165,6 +234,8 @@ impl RawSheet {
                 RawCell::Text(&self.text[start..start + length as usize])
             }
             Some(StoredCell::Number(number)) => RawCell::Number(number),
+            Some(StoredCell::Percent(fraction)) => RawCell::Percent(fraction),
+            Some(StoredCell::Instant(day, time, offset)) => RawCell::Instant(day, time, offset),
             Some(StoredCell::Moment(day, time)) => RawCell::Moment(day, time),
         }
     }

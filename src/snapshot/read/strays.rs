@@ -6,13 +6,19 @@ use crate::{
     snapshot::{
         Problem, Problems,
         manifest::{MANIFEST, PARAMS},
-        schema::TABLES,
+        schema::{TABLES, TableSchema},
     },
 };
 
 /// The endings of files that may well hold a table, whether or not they can be read.
 const DATA_ENDINGS: [&str; 10] = [
     "csv", "tsv", "xls", "xlsx", "xlsm", "xlsb", "ods", "parquet", "gz", "zip",
+];
+
+/// The endings of files that hold no rows, or are the leftovers of an editor.
+const DOCUMENT_ENDINGS: [&str; 14] = [
+    "md", "pdf", "doc", "docx", "png", "jpg", "log", "py", "sh", "sql", "md5", "sha256", "bak",
+    "old",
 ];
 
 /// A TOML file that shares this many first letters with a known one was probably meant to be it.
@@ -41,14 +47,34 @@ pub(super) fn question(names: &[String], problems: &mut Problems, notices: &mut 
     for name in names {
         let parts = NameParts::new(name);
         let could_hold_table = holds_data(&parts) || parts.ending.is_empty();
-        if names_table(&parts) && !parts.is_readable && could_hold_table {
+        if parts.is_harmless || (names_table(&parts) && parts.is_readable) {
+            continue;
+        }
+        if names_table(&parts) && !parts.is_nested && could_hold_table {
             let message = "this format is not read; save it as .csv, .xlsx or .parquet";
             problems.push(Problem::new(name, message));
+        } else if names_table(&parts) {
+            notices.push(unread_entry(name, &parts));
         } else if let Some(notice) =
             misnamed_toml(name, names).or_else(|| misnamed_table(name, &parts))
         {
             notices.push(notice);
         }
+    }
+}
+
+/// The notice for what stands in a table's folder, or under its name, and is not read.
+pub(super) fn unread_entry(name: &str, parts: &NameParts) -> Notice {
+    let table = TableSchema::named(&parts.stem).map(|table| table.name);
+    let message = format!(
+        "{name} was not read; to use it, save it as .csv, .xlsx or .parquet directly in {}/",
+        parts.stem
+    );
+    let notice = Notice::new(NoticeCode::UnknownFile, message);
+    if DOCUMENT_ENDINGS.contains(&parts.ending.as_str()) {
+        notice
+    } else {
+        notice.doubting(name, table)
     }
 }
 
@@ -72,9 +98,6 @@ fn misnamed_toml(name: &str, names: &[String]) -> Option<Notice> {
 
 /// The notice for a file of data that is not named after a table.
 fn misnamed_table(name: &str, parts: &NameParts) -> Option<Notice> {
-    if names_table(parts) {
-        return None;
-    }
     match table_like(&parts.stem) {
         Some(table) if holds_data(parts) || parts.is_readable => {
             let message = format!(

@@ -2,13 +2,14 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::Encoding;
 
-use super::sheet::{RawCell, RawSheet};
+use super::{
+    encoding::{self, TextEncoding},
+    sheet::{RawCell, RawSheet},
+};
 use crate::snapshot::{Problem, limits};
 
-/// How much of a file is looked at to tell UTF-16 without a byte order mark.
-const SAMPLED_BYTES: usize = 400;
 /// How many lines are looked at to tell the separator.
 const SAMPLED_LINES: usize = 200;
 /// Of two that fit equally well, the later one wins.
@@ -16,10 +17,23 @@ const SEPARATORS: [u8; 4] = [b'|', b',', b';', b'\t'];
 /// Ctrl-Z, which ends a file from DOS.
 const END_OF_FILE: char = '\u{1a}';
 
-/// UTF-8, UTF-16 or Windows-1252 as text whose lines end in `\n`.
+/// UTF-8, UTF-16, Windows-1252 or Windows-1250 as text whose lines end in `\n`.
 pub(crate) fn decode<'a>(file: &str, bytes: &'a [u8]) -> Result<Cow<'a, str>, Problem> {
-    let (encoding, mark_length) =
-        Encoding::for_bom(bytes).unwrap_or_else(|| (guess_encoding(bytes), 0));
+    decode_as(file, bytes, None)
+}
+
+/// A byte order mark wins over the encoding that is `given`.
+fn decode_as<'a>(
+    file: &str,
+    bytes: &'a [u8],
+    given: Option<TextEncoding>,
+) -> Result<Cow<'a, str>, Problem> {
+    let (encoding, mark_length) = Encoding::for_bom(bytes).unwrap_or_else(|| {
+        (
+            given.map_or_else(|| encoding::guess(bytes), |given| given.0),
+            0,
+        )
+    });
     let (mut text, damaged) = encoding.decode_without_bom_handling(&bytes[mark_length..]);
     if text.contains('\r') {
         text = text
@@ -50,33 +64,12 @@ fn count_line_ends(bytes: &[u8]) -> u32 {
     memchr::memchr_iter(b'\n', bytes).count() as u32
 }
 
-/// The encoding of a file without a byte order mark.
-fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
-    let sample = &bytes[..bytes.len().min(SAMPLED_BYTES)];
-    if mostly_zero_in_pairs(sample, 1) {
-        UTF_16LE
-    } else if mostly_zero_in_pairs(sample, 0) {
-        UTF_16BE
-    } else if std::str::from_utf8(bytes).is_ok() {
-        UTF_8
-    } else {
-        WINDOWS_1252
-    }
-}
-
-/// Whether most pairs of bytes have a zero at `offset`, as Latin letters do in UTF-16.
-fn mostly_zero_in_pairs(bytes: &[u8], offset: usize) -> bool {
-    let zeros = bytes
-        .iter()
-        .skip(offset)
-        .step_by(2)
-        .filter(|byte| **byte == 0)
-        .count();
-    zeros * 4 > bytes.len()
-}
-
-pub(super) fn to_sheet(file: &str, bytes: &[u8]) -> Result<RawSheet, Problem> {
-    let decoded = decode(file, bytes)?;
+pub(super) fn to_sheet(
+    file: &str,
+    bytes: &[u8],
+    encoding: Option<TextEncoding>,
+) -> Result<RawSheet, Problem> {
+    let decoded = decode_as(file, bytes, encoding)?;
     for (number, line) in (1..).zip(decoded.lines()) {
         if line.len() as u64 > limits::LINE_BYTES {
             let message = limits::beyond("bytes in a line", limits::LINE_BYTES);

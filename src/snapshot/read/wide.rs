@@ -1,70 +1,34 @@
-//! Sheets with a date column and one column of values per series: wide tables, and price downloads.
+//! Sheets with a column of dates and columns of values beside it: finding the dates, and the titles above them.
 
-use std::{cmp::Reverse, collections::BTreeSet, ops::Range};
+use std::{cmp::Reverse, ops::Range};
 
 use super::{
-    Conventions, FileSource, Frame,
+    Conventions,
     conventions::{self, PlacedText, Witnesses},
     date,
-    header::{normalise, rank},
-    layout::{self, TITLE_ROWS, is_note},
+    header::rank,
+    number,
     sheet::{RawCell, RawSheet},
+    stamp::{Stamp, zone_in_title},
 };
-use crate::{
-    domain::Notice,
-    snapshot::{
-        Problem,
-        schema::{FxTable, PricesTable, TableColumn, TableSchema},
-    },
+use crate::snapshot::{
+    Problem,
+    schema::{PricesTable, TableColumn},
 };
 
-/// Titles that show a sheet to be one instrument's download, not one column per instrument.
-const DAY_FIELDS: [&str; 11] = [
-    "open",
-    "high",
-    "low",
-    "eröffnung",
-    "eröffn",
-    "erster",
-    "hoch",
-    "tief",
-    "otwarcie",
-    "ouverture",
-    "apertura",
-];
-/// From this many columns on, a title in capitals such as `LOW` or `OPEN` is a ticker rather than a field.
-const FEWEST_COLUMNS_OF_TICKERS: usize = 9;
-
-/// The dates are looked for in this many columns from the left.
-const DATE_PLACES: usize = 4;
-/// A number above this that reads as a date is `YYYYMMDD`. A smaller one, like Excel's 45657, could be any figure.
-const SMALLEST_COMPACT_DATE: f64 = 1e7;
+/// The dates are looked for in this many columns from the left, and this many rows from the top.
+const DATE_PLACES: usize = 8;
+const DATE_ROWS: usize = 100;
+/// So many dates in a row are a table, and fewer may be statistics above one.
+const SURE_RUN: usize = 8;
+/// Numbers of this size that read as a date are `YYYYMMDD`. Any other, like Excel's 45657, could be a figure.
+const COMPACT_DATES: Range<f64> = 1e7..1e8;
 /// Text shorter than `31.12.24` could be a figure too.
 const SHORTEST_SURE_DATE: usize = 8;
 
-/// The places in a sheet that [`DatedSheet::to_long`] makes.
-pub(crate) const LONG_DATE: usize = 0;
-pub(crate) const LONG_ID: usize = 1;
-pub(crate) const LONG_VALUE: usize = 2;
-
-/// How well a title names a column of `prices`.
-fn rank_in_prices<V>(column: TableColumn<PricesTable, V>, title: &str) -> Option<usize> {
-    rank(column.schema(), &normalise(title))
-}
-
-fn names<V>(column: TableColumn<PricesTable, V>, title: &str) -> bool {
-    rank_in_prices(column, title).is_some()
-}
-
-/// The values of one instrument or currency in a dated sheet.
-#[derive(Clone, Debug)]
-pub(crate) struct SheetSeries {
-    /// None where the sheet does not say whose values they are.
-    pub id: Option<String>,
-    /// The title of the column of values.
-    pub title: String,
-    value_place: usize,
-    volume_place: Option<usize>,
+/// Whether a title names a column of `prices`.
+pub(crate) fn names<V>(column: TableColumn<PricesTable, V>, title: &str) -> bool {
+    rank(column.schema(), title).is_some()
 }
 
 /// A sheet in which the dates and the titles have been found.
@@ -73,48 +37,31 @@ pub(crate) struct DatedSheet<'a> {
     pub date_place: usize,
     /// The rows of data.
     pub rows: Range<usize>,
-    /// The row that names the columns.
+    /// The row that names the columns, and its cells.
+    pub title_row: usize,
     pub titles: Vec<String>,
 }
 
-/// Series as rows of a date, an id and a value, with the conventions of the sheet that they come from.
-pub(crate) struct LongSheet {
-    pub cells: RawSheet,
-    pub conventions: Conventions,
-}
-
-impl LongSheet {
-    pub fn to_frame(
-        &self,
-        source: FileSource<'_>,
-        notices: &mut Vec<Notice>,
-    ) -> Result<Option<Frame>, Problem> {
-        layout::to_frame(
-            source.with_conventions(self.conventions),
-            &self.cells,
-            notices,
-        )
-    }
-}
-
 impl<'a> DatedSheet<'a> {
-    /// The table starts at the first row that has a date with something beside it, under a row of titles.
+    /// The table starts with the longest run of dates that have something beside them, under a row of titles.
     pub fn find(sheet: &'a RawSheet) -> Option<Self> {
-        let (first_dated, date_place) = (1..sheet.height().min(TITLE_ROWS))
+        let (first_dated, date_place) = (1..sheet.height().min(DATE_ROWS))
             .flat_map(|row| (0..DATE_PLACES).map(move |place| (row, place)))
-            .find(|(row, place)| starts_table(sheet, *row, *place))?;
+            .filter(|(row, place)| starts_table(sheet, *row, *place))
+            .max_by_key(|(row, place)| fitness_as_start(sheet, *row, *place))?;
         let title_row =
             (0..first_dated).max_by_key(|row| fitness_as_titles(sheet, *row, date_place))?;
         // A damaged first row of data must be refused, not taken for a title.
         let first = (title_row + 1..first_dated)
             .find(|row| {
-                has_figures(sheet, *row, date_place) && !is_ticker_row(sheet, *row, date_place)
+                has_figures(sheet, *row, date_place) && !is_label(sheet.cell(*row, date_place))
             })
             .unwrap_or(first_dated);
         Some(Self {
             sheet,
             date_place,
             rows: first..sheet.height(),
+            title_row,
             titles: sheet.titles(title_row),
         })
     }
@@ -122,70 +69,31 @@ impl<'a> DatedSheet<'a> {
     /// The place and the title of each column beside the dates that has one.
     pub fn columns(&self) -> impl Iterator<Item = (usize, &str)> + Clone {
         let titles = self.titles.iter().map(String::as_str).enumerate();
-        titles.filter(|(place, title)| *place != self.date_place && !title.is_empty())
+        titles.filter(|(place, title)| !self.is_date_place(*place) && !title.is_empty())
     }
 
-    /// One series for each instrument that has a column of closes. `close_title` names another title to take for it.
-    pub fn downloaded_series(&self, close_title: Option<&str>) -> Vec<SheetSeries> {
-        let ticker_row =
-            (0..self.rows.start).find(|row| is_ticker_row(self.sheet, *row, self.date_place));
-        let ticker_at = |place: usize| {
-            Some(self.sheet.cell(ticker_row?, place).to_string()).filter(|id| !id.is_empty())
-        };
-        let ids: BTreeSet<Option<String>> =
-            self.columns().map(|(place, _)| ticker_at(place)).collect();
-        let mut series = Vec::new();
-        for id in ids {
-            let own: Vec<_> = self
-                .columns()
-                .filter(|(place, _)| ticker_at(*place) == id)
-                .collect();
-            let value_place = match close_title {
-                Some(wanted) => own
-                    .iter()
-                    .find(|(_, title)| normalise(title) == normalise(wanted))
-                    .map(|(place, _)| *place),
-                None => best_place(&own, PricesTable::CLOSE),
-            };
-            if let Some(value_place) = value_place {
-                series.push(SheetSeries {
-                    id,
-                    title: self.titles[value_place].clone(),
-                    value_place,
-                    volume_place: best_place(&own, PricesTable::VOLUME),
-                });
-            }
-        }
-        series
+    pub fn title(&self, place: usize) -> &str {
+        self.titles.get(place).map_or("", String::as_str)
     }
 
-    /// One series for each column, named by its title; none if the titles name a day's fields instead.
-    pub fn wide_series(&self) -> Vec<SheetSeries> {
-        if self.columns().any(|(_, title)| self.is_field(title)) {
-            return Vec::new();
-        }
-        self.columns()
-            .map(|(place, title)| SheetSeries {
-                id: Some(title.into()),
-                title: title.into(),
-                value_place: place,
-                volume_place: None,
-            })
-            .collect()
+    /// Blocks that stand side by side each have their own dates, under the same title.
+    pub(super) fn is_date_place(&self, place: usize) -> bool {
+        place == self.date_place
+            || (self.title(place) == self.title(self.date_place)
+                && is_sure_date(self.sheet.cell(self.rows.start, place)))
     }
 
-    /// Whether a title says what a column holds, rather than whose values.
-    fn is_field(&self, title: &str) -> bool {
-        if self.titles.len() >= FEWEST_COLUMNS_OF_TICKERS && title == title.to_uppercase() {
-            return false;
-        }
-        let normal = normalise(title);
-        names(PricesTable::INSTRUMENT, title)
-            || names(PricesTable::CLOSE, title)
-            || names(PricesTable::VOLUME, title)
-            || normal == FxTable::CURRENCY.name()
-            || normal == FxTable::RATE.name()
-            || DAY_FIELDS.contains(&normal.as_str())
+    /// A column's title, followed by what stands between it and the data, such as its unit.
+    pub fn heading(&self, place: usize) -> String {
+        let cells =
+            (self.title_row..self.rows.start).map(|row| self.sheet.cell(row, place).to_string());
+        cells.collect::<Vec<String>>().join(" ").trim().into()
+    }
+
+    /// All that stands above the titles.
+    pub fn preamble(&self) -> String {
+        let rows = (0..self.title_row).map(|row| self.sheet.titles(row).join(" "));
+        rows.collect::<Vec<String>>().join(" ")
     }
 
     /// Decides from the dates, and from the columns at `places` before all other cells.
@@ -204,6 +112,13 @@ impl<'a> DatedSheet<'a> {
             dates: self.texts(self.date_place),
             comma_separated: self.sheet.is_comma_separated(),
         };
+        let given = Conventions {
+            time_zone: given
+                .time_zone
+                .or_else(|| zone_in_title(&self.heading(self.date_place))),
+            counts_from_1904: self.sheet.counts_from_1904,
+            ..given
+        };
         conventions::decide(file, given, witnesses)
     }
 
@@ -217,121 +132,74 @@ impl<'a> DatedSheet<'a> {
             .clone()
             .filter_map(move |row| self.sheet.placed_text(row, place, title))
     }
-
-    /// Every column as a series of the source's table.
-    pub(super) fn wide_to_frame(
-        &self,
-        source: FileSource<'_>,
-        notices: &mut Vec<Notice>,
-    ) -> Result<Option<Frame>, Problem> {
-        self.to_long(source, &self.wide_series())?
-            .to_frame(source, notices)
-    }
-
-    /// The series as a long table of `prices` or `fx`, each row on its own line of the file.
-    pub fn to_long(
-        &self,
-        source: FileSource<'_>,
-        series: &[SheetSeries],
-    ) -> Result<LongSheet, Problem> {
-        let places: Vec<usize> = series
-            .iter()
-            .flat_map(|one| [Some(one.value_place), one.volume_place])
-            .flatten()
-            .collect();
-        let conventions = self.conventions(source.name, source.conventions, &places)?;
-        let sheet = self.sheet;
-        let mut cells = RawSheet::default();
-        cells.push_row(1, long_titles(source.table).into_iter().map(RawCell::Text));
-        for row in self.rows.clone() {
-            let line = sheet.line(row);
-            if is_note(sheet, row) {
-                cells.push_row(line, [sheet.first_filled(row)]);
-                continue;
-            }
-            if sheet.is_overlong(row, self.titles.len()) {
-                let message = format!(
-                    "found {} cells, expected {}",
-                    sheet.width(row),
-                    self.titles.len()
-                );
-                return Err(Problem::new(source.name, message).at(line));
-            }
-            let date = sheet.cell(row, self.date_place);
-            for one in series {
-                let value = sheet.cell(row, one.value_place);
-                if !value.is_blank() {
-                    let id = RawCell::of(one.id.as_deref().unwrap_or_default());
-                    let volume = one
-                        .volume_place
-                        .map_or(RawCell::Blank, |place| sheet.cell(row, place));
-                    cells.push_row(line, [date, id, value, volume]);
-                }
-            }
-        }
-        Ok(LongSheet { cells, conventions })
-    }
 }
 
-fn long_titles(table: &TableSchema) -> Vec<&'static str> {
-    if table.is::<FxTable>() {
-        vec![
-            FxTable::DATE.name(),
-            FxTable::CURRENCY.name(),
-            FxTable::RATE.name(),
-        ]
-    } else {
-        vec![
-            PricesTable::DATE.name(),
-            PricesTable::INSTRUMENT.name(),
-            PricesTable::CLOSE.name(),
-            PricesTable::VOLUME.name(),
-        ]
-    }
-}
-
-/// Of some places with their titles, the one that names a column best.
-fn best_place(
-    candidates: &[(usize, &str)],
-    column: TableColumn<PricesTable, f64>,
-) -> Option<usize> {
-    let ranked = candidates
-        .iter()
-        .filter_map(|(place, title)| Some((rank_in_prices(column, title)?, *place)));
-    ranked.min().map(|(_, place)| place)
-}
-
-/// Whether a cell is a date with something to its right, as some row above it has too.
+/// Whether a cell is a date with something to its right, as some row above it has too. Titled dates may stand last.
 fn starts_table(sheet: &RawSheet, row: usize, place: usize) -> bool {
-    let goes_on = |row: usize| sheet.width(row) > place + 1;
-    is_date(sheet, row, place) && goes_on(row) && (0..row).any(goes_on)
+    let may_be_last = place > 0 && is_under_date_title(sheet, row, place);
+    let goes_on = |row: usize| sheet.width(row) > place + usize::from(!may_be_last);
+    goes_on(row)
+        && is_date(sheet, row, place)
+        && !is_date(sheet, row - 1, place)
+        && (0..row).any(goes_on)
+}
+
+/// Sorts the likeliest start of the dates last.
+fn fitness_as_start(sheet: &RawSheet, row: usize, place: usize) -> impl Ord + use<> {
+    let run = (row..sheet.height())
+        .take(SURE_RUN)
+        .take_while(|row| is_date(sheet, *row, place));
+    (
+        run.count(),
+        is_under_date_title(sheet, row, place),
+        Reverse(row),
+        Reverse(place),
+    )
 }
 
 /// A date that could as well be a figure counts only under a title such as `Date`.
 fn is_date(sheet: &RawSheet, row: usize, place: usize) -> bool {
-    let is_sure = match sheet.cell(row, place) {
-        RawCell::Moment(..) => true,
-        RawCell::Number(number) if date::from_number(number).is_some() => {
-            number > SMALLEST_COMPACT_DATE
+    let cell = sheet.cell(row, place);
+    let is_dated =
+        |conventions| Stamp::of(cell, conventions).is_some_and(|stamp| stamp.day.is_some());
+    is_sure_date(cell)
+        || (is_dated(Conventions::default()) || cell.text().is_some_and(date::is_date))
+            && is_under_date_title(sheet, row, place)
+}
+
+fn is_sure_date(cell: RawCell<'_>) -> bool {
+    match cell {
+        RawCell::Moment(day, _) | RawCell::Instant(day, ..) => day.checked().is_some(),
+        RawCell::Number(number) => {
+            COMPACT_DATES.contains(&number) && date::from_number(number).is_some()
         }
-        RawCell::Text(text) if date::is_date(text) => {
-            let number = text.parse::<f64>().ok();
+        RawCell::Text(text) => {
+            let figure = text.replace(',', ".").parse::<f64>().ok();
             text.len() >= SHORTEST_SURE_DATE
-                && number.is_none_or(|number| number > SMALLEST_COMPACT_DATE)
+                && figure.is_none_or(|figure| COMPACT_DATES.contains(&figure))
+                && date::is_date(&date::without_pass(date::start_of_period(text)).0)
         }
-        _ => return false,
-    };
-    is_sure || (0..row).any(|above| names(PricesTable::DATE, &sheet.cell(above, place).to_string()))
+        RawCell::Blank | RawCell::Percent(_) => false,
+    }
+}
+
+fn is_under_date_title(sheet: &RawSheet, row: usize, place: usize) -> bool {
+    let mut titles = (0..row).filter_map(|above| sheet.cell(above, place).text());
+    titles.any(|title| {
+        title.contains(char::is_alphabetic)
+            && (names(PricesTable::DATE, title) || names(PricesTable::TIME, title))
+    })
 }
 
 /// Sorts the likeliest row of titles last.
 fn fitness_as_titles(sheet: &RawSheet, row: usize, date_place: usize) -> impl Ord + use<> {
     let titles = sheet.titles(row);
-    let reaches_values = titles.len() > date_place + 1;
+    let reaches_values = titles.len() > date_place.max(1);
     let names_close = titles
         .iter()
         .enumerate()
-        .any(|(place, title)| place != date_place && names(PricesTable::CLOSE, title));
+        .filter(|(place, title)| *place != date_place && !title.to_lowercase().contains("/mwh"))
+        .any(|(_, title)| names(PricesTable::CLOSE, title));
     let names_date = titles
         .get(date_place)
         .is_some_and(|title| names(PricesTable::DATE, title));
@@ -355,10 +223,11 @@ fn has_figures(sheet: &RawSheet, row: usize, date_place: usize) -> bool {
     })
 }
 
-/// Whether a row says which instrument each column is of.
-fn is_ticker_row(sheet: &RawSheet, row: usize, date_place: usize) -> bool {
-    names(
-        PricesTable::INSTRUMENT,
-        &sheet.cell(row, date_place).to_string(),
-    )
+/// Whether a cell among the dates names a row of metadata, like `unit` or `Decimals`.
+fn is_label(cell: RawCell<'_>) -> bool {
+    cell.text().is_some_and(|text| {
+        text.contains(char::is_alphabetic)
+            && !text.contains(|letter: char| letter.is_ascii_digit())
+            && !number::is_missing(text)
+    })
 }

@@ -26,6 +26,8 @@ pub(crate) enum CellType {
     Whole(i32, i32),
     Date,
     Time,
+    /// An hour of a delivery day, as a number or a label such as `H03B`.
+    Hour,
 }
 
 impl CellType {
@@ -35,7 +37,7 @@ impl CellType {
             Self::Number(low, high) | Self::Rate(low, high) => Some((low, high)),
             Self::Price => Some((-limits::PRICE, limits::PRICE)),
             Self::Whole(low, high) => Some((low.into(), high.into())),
-            Self::Text | Self::Word(_) | Self::Date | Self::Time => None,
+            Self::Text | Self::Word(_) | Self::Date | Self::Time | Self::Hour => None,
         }
     }
 
@@ -72,30 +74,29 @@ pub(crate) enum Need {
     Observed,
     /// Optional, and no cell is refused: what cannot be read counts as blank.
     FreeText,
+    /// As free text. It is only checked against another table, so it is no part of the fingerprint.
+    Stated,
 }
 
 /// One column of a table.
 #[derive(Debug)]
 pub(crate) struct ColumnSchema {
+    pub table: &'static str,
     pub name: &'static str,
     /// Its place among the columns of its table.
     pub position: usize,
     pub kind: CellType,
     pub need: Need,
-    /// Other titles for it, the most trusted first.
-    pub aliases: &'static [&'static str],
     /// What a blank cell stands for. Only docs/tables.md reads it.
     #[cfg_attr(not(test), expect(dead_code))]
     pub blank: &'static str,
-    /// What a cell says. Only docs/tables.md reads it.
-    #[cfg_attr(not(test), expect(dead_code))]
+    /// What a cell says, as docs/tables.md has it.
     pub meaning: &'static str,
 }
 
 impl ColumnSchema {
-    /// Its own name, then its aliases.
-    pub fn titles(&self) -> impl Iterator<Item = &'static str> + use<> {
-        std::iter::once(self.name).chain(self.aliases.iter().copied())
+    pub fn is_needed(&self) -> bool {
+        matches!(self.need, Need::Required | Need::Observed)
     }
 }
 
@@ -107,7 +108,6 @@ pub(super) struct Declaration<V> {
     name: &'static str,
     kind: CellType,
     need: Need,
-    aliases: &'static [&'static str],
     blank: &'static str,
     value: PhantomData<V>,
 }
@@ -118,7 +118,6 @@ impl<V> Declaration<V> {
             name,
             kind,
             need: Need::Required,
-            aliases: &[],
             blank: "",
             value: PhantomData,
         }
@@ -149,18 +148,24 @@ impl<V> Declaration<V> {
         Self { need, ..self }
     }
 
-    /// Gives the column other titles.
-    pub const fn also(self, aliases: &'static [&'static str]) -> Self {
-        Self { aliases, ..self }
+    /// Makes an optional column one that only repeats what another table says.
+    pub const fn stated(self) -> Self {
+        let need = Need::Stated;
+        Self { need, ..self }
     }
 
-    pub const fn finish(self, position: usize, meaning: &'static str) -> ColumnSchema {
+    pub const fn finish(
+        self,
+        table: &'static str,
+        position: usize,
+        meaning: &'static str,
+    ) -> ColumnSchema {
         ColumnSchema {
             name: self.name,
             position,
             kind: self.kind,
             need: self.need,
-            aliases: self.aliases,
+            table,
             blank: self.blank,
             meaning,
         }
@@ -211,22 +216,6 @@ pub(super) const fn time(name: &'static str) -> Declaration<Time> {
     Declaration::new(name, CellType::Time)
 }
 
-/// Other spellings of a word in a cell.
-pub(crate) fn synonyms(word: &str) -> &'static [&'static str] {
-    match word {
-        "true" => &["yes", "y", "1", "wahr", "ja", "x"],
-        "false" => &["no", "n", "0", "falsch", "nein"],
-        "buy" => &["b", "bought", "long", "kauf", "k"],
-        "sell" => &["s", "sold", "short", "verkauf", "v"],
-        "classic" => &["10:15"],
-        "coupling" => &["12:00", "mc"],
-        "call" => &["c"],
-        "put" => &["p"],
-        "equity" => &["share", "stock", "aktie"],
-        "bond" => &["anleihe"],
-        "certificate" => &["zertifikat"],
-        "warrant" => &["optionsschein"],
-        "direct+general" => &["general+direct", "both"],
-        _ => &[],
-    }
+pub(super) const fn hour(name: &'static str) -> Declaration<i32> {
+    Declaration::new(name, CellType::Hour)
 }

@@ -6,10 +6,11 @@
 
 mod column;
 mod tables;
+pub(crate) mod vocabulary;
 
 use std::marker::PhantomData;
 
-pub(crate) use column::{CellType, ColumnSchema, Need, Text, synonyms};
+pub(crate) use column::{CellType, ColumnSchema, Need, Text};
 pub(crate) use tables::*;
 
 /// A table's name and columns.
@@ -39,9 +40,27 @@ impl TableSchema {
         self.is::<PricesTable>() || self.is::<FxTable>()
     }
 
+    /// Whether its rows are an account's trades or positions in instruments.
+    pub fn holds_instruments(&self) -> bool {
+        self.is::<TradesTable>() || self.is::<PositionsTable>()
+    }
+
+    /// Whether a file of this name may just as well be the user's own, and mean something else.
+    pub fn is_optional_name(&self) -> bool {
+        self.is::<PositionsTable>() || self.is::<ActionsTable>() || self.is::<ConfirmedTable>()
+    }
+
+    pub fn named(name: &str) -> Option<&'static Self> {
+        TABLES.iter().copied().find(|table| table.name == name)
+    }
+
+    pub fn column(&self, name: &str) -> Option<&'static ColumnSchema> {
+        self.columns.iter().find(|column| column.name == name)
+    }
+
     /// Whether a margin is missing if the table's rows are.
     pub fn holds_trades(&self) -> bool {
-        self.is::<TradesTable>() || self.is::<PowerTradesTable>()
+        self.holds_instruments() || self.is::<PowerTradesTable>()
     }
 
     /// Whether its rows add up, so that one which stands twice counts twice.
@@ -93,6 +112,13 @@ impl<T: SnapshotTable, V> TableColumn<T, V> {
     }
 }
 
+impl<T: SnapshotTable> TableColumn<T> {
+    /// Every column of the table.
+    pub fn all() -> Vec<Self> {
+        (0..T::SCHEMA.columns.len()).map(Self::at).collect()
+    }
+}
+
 // Deriving these would ask the same of `T` and `V`.
 impl<T, V> Clone for TableColumn<T, V> {
     fn clone(&self) -> Self {
@@ -119,16 +145,6 @@ pub(crate) use columns;
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn no_title_names_two_columns_of_a_table() {
-        for table in TABLES {
-            let mut titles = std::collections::BTreeSet::new();
-            for title in table.columns.iter().flat_map(ColumnSchema::titles) {
-                assert!(titles.insert(title), "{}: {title}", table.name);
-            }
-        }
-    }
 
     #[test]
     fn every_column_that_may_be_blank_says_what_that_means() {

@@ -191,7 +191,7 @@ impl Dialect {
                 LetterCase::Title => text::title(plain),
             },
             CellType::Number(..) | CellType::Price | CellType::Rate(..) => self.number(plain),
-            CellType::Text | CellType::Whole(..) | CellType::Time => plain.into(),
+            CellType::Text | CellType::Whole(..) | CellType::Time | CellType::Hour => plain.into(),
         }
     }
 

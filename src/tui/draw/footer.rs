@@ -5,7 +5,7 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::{area::Slices, paint::Painter};
 use crate::{
-    report::page::{Body, Link, Tone},
+    report::page::{Body, ImportStep, Link, Tone},
     tui::{
         keys::{Action, BINDINGS, Binding, Hint, Scope},
         state::{App, Freshness, Prompt},
@@ -115,6 +115,8 @@ fn hint(app: &App, binding: &Binding) -> Option<Hint> {
         (Action::Open, Some(Link::Adopt(_))) => "adopt",
         (Action::Open, Some(Link::Reason(_))) => "reason",
         (Action::Open, Some(Link::Confirm(_) | Link::AcceptSplit(_))) => "settle",
+        (Action::Open, Some(Link::Import(ImportStep::Apply(_)))) => "import",
+        (Action::Open, Some(Link::Import(_))) => "choose",
         (Action::Back, _) if app.freshness == Freshness::Loading => "cancel",
         _ => hint.word,
     };

@@ -1,8 +1,15 @@
 //! The line at the bottom that takes typed text.
 
+use std::sync::Arc;
+
 use tui_input::{Input, InputRequest};
 
-use crate::{domain::DoubtName, params::Key, tui::keys::Direction};
+use crate::{
+    domain::{DoubtName, Word},
+    params::Key,
+    snapshot::import::{ImportRequest, Setting},
+    tui::keys::Direction,
+};
 
 /// A paste is cut off where the line would have more bytes than this.
 const LONGEST_INPUT: usize = 2000;
@@ -17,6 +24,7 @@ pub(in crate::tui) enum Purpose {
     Reason(usize),
     /// The reason why these doubts' data is right.
     Confirmation(Vec<DoubtName>),
+    ImportSetting(Arc<ImportRequest>, Setting),
 }
 
 /// One completion in the palette.
@@ -60,6 +68,9 @@ impl Prompt {
             Purpose::Palette => ":".into(),
             Purpose::Filter => "Filter: ".into(),
             Purpose::Value(key) => format!("{key} = "),
+            Purpose::ImportSetting(_, setting) => {
+                format!("--{} ({}): ", setting.word(), setting.about())
+            }
             Purpose::Reason(_) => "Reason: ".into(),
             Purpose::Confirmation(doubts) => match doubts.as_slice() {
                 [doubt] => format!("{} is right, because: ", doubt.subject),

@@ -2,6 +2,7 @@
 
 mod browsing;
 mod faults;
+mod importing;
 mod late_replies;
 mod marks;
 mod pinned;
@@ -116,7 +117,7 @@ impl User {
                 vec![order.reply(Answer::Loaded {
                     folder: folder.clone(),
                     outcome: Ok(SAMPLE.clone()),
-                    after: None,
+                    written: None,
                 })]
             }
             Task::Report(_) if !self.patient => Vec::new(),

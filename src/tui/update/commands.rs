@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::{
     data_edits,
     export::{self, ReportArguments},
-    navigation, preferences, requests, validation, what_if,
+    importing, navigation, preferences, requests, validation, what_if,
 };
 use crate::{
     domain::{RunName, Word},
@@ -89,6 +89,7 @@ pub(super) fn run(
         Run => go_to_run(app, arguments)?,
         Open => requests::load(app, Folder::Disk(expand_home(arguments))),
         Reload => requests::reload(app),
+        Import => importing::start(app, arguments)?,
 
         Export => export::export(app, &expand_home(arguments))?,
         Report => export::start_report(app, ReportArguments::read(arguments)?)?,

@@ -176,6 +176,7 @@ fn candidates(app: &App, command: PaletteCommand, open: &OpenArgument<'_>) -> Ve
         Placeholder::Switch => plain(&["on", "off"]),
         Placeholder::Name => plain(&app.store.saved_names()),
         Placeholder::Path => plain(&folders(open.typed)),
+        Placeholder::Source => plain(&files_and_folders(open.typed)),
         Placeholder::Key => keys(app),
         Placeholder::Value => values(open.first),
         Placeholder::Member => from_snapshot(app, members),
@@ -270,22 +271,29 @@ fn held_by(app: &App, snapshot: &Snapshot, account: &str) -> BTreeSet<Instrument
 
 /// The folders that a path typed so far could go on to.
 fn folders(typed: &str) -> Vec<String> {
+    let mut paths = files_and_folders(typed);
+    paths.retain(|path| path.ends_with('/'));
+    paths
+}
+
+/// The entries of the folder that is being typed. A folder's name ends in a slash.
+fn files_and_folders(typed: &str) -> Vec<String> {
     let parent = &typed[..typed.rfind('/').map_or(0, |slash| slash + 1)];
     let Ok(entries) = std::fs::read_dir(expand_home(if parent.is_empty() { "." } else { parent }))
     else {
         return Vec::new();
     };
-    let mut folders = Vec::new();
+    let mut paths = Vec::new();
     for entry in entries.flatten().take(MOST_FOLDER_ENTRIES) {
         if let Ok(name) = entry.file_name().into_string()
             && !name.starts_with('.')
-            && entry.path().is_dir()
         {
-            folders.push(format!("{parent}{name}/"));
+            let ending = if entry.path().is_dir() { "/" } else { "" };
+            paths.push(format!("{parent}{name}{ending}"));
         }
     }
-    folders.sort();
-    folders
+    paths.sort();
+    paths
 }
 
 /// The text by which something is found.

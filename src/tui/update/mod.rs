@@ -10,6 +10,7 @@
 //! | [`what_if`] | editing, undoing, saving and loading the what-if |
 //! | [`export`] | panels as text, and reports |
 //! | [`parameters`] | opening and closing the parameter editor |
+//! | [`settling`], [`importing`] | writing to the snapshot |
 //! | [`navigation`] | going from page to page |
 //! | [`cursor`] | moving within a page |
 //! | [`data_edits`], [`validation`], [`preferences`] | groups of the palette's commands |
@@ -27,6 +28,7 @@ mod cursor;
 mod data_edits;
 mod events;
 mod export;
+mod importing;
 mod mouse;
 mod navigation;
 mod parameters;

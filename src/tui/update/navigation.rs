@@ -1,6 +1,6 @@
 //! Going from page to page.
 
-use super::{export, parameters, prompts, requests, settling, what_if};
+use super::{export, importing, parameters, prompts, requests, settling, what_if};
 use crate::{
     domain::{AccountId, Currency},
     models::coh::Underlying,
@@ -24,6 +24,7 @@ pub(in crate::tui) fn open(app: &mut App, link: Link) {
         Link::Report(member) => export::offer_report(app, member),
         Link::Confirm(doubt) => app.attempt(|app| settling::ask_reason(app, &doubt)),
         Link::AcceptSplit(doubt) => app.attempt(|app| settling::offer_split(app, &doubt)),
+        Link::Import(step) => importing::follow(app, step),
         Link::Adopt(values) => what_if::adopt(app, values),
         page => {
             if page.replaces(&app.pane().link) {

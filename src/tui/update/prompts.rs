@@ -65,7 +65,10 @@ pub(super) fn text_changed(app: &mut App) {
             prompt.picked = None;
         }
         Purpose::Filter => set_filter(app, prompt.input.value()),
-        Purpose::Value(_) | Purpose::Reason(_) | Purpose::Confirmation(_) => {}
+        Purpose::Value(_)
+        | Purpose::Reason(_)
+        | Purpose::Confirmation(_)
+        | Purpose::ImportSetting(..) => {}
     }
     app.prompt = Some(prompt);
 }

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{events, export, parameters, requests, what_if};
+use super::{events, export, importing, parameters, requests, what_if};
 use crate::{
-    report::page::{Page, Tone},
+    report::page::{Link, Page, Tone},
     snapshot::{Folder, Problems},
     tui::{
         complaint::Complaint,
@@ -23,16 +23,23 @@ pub(in crate::tui) fn receive(app: &mut App, reply: Reply) {
         Answer::Loaded {
             folder,
             outcome,
-            after,
+            written,
         } => {
+            if written.is_some() && matches!(app.pane().link, Link::Import(_)) {
+                app.trail_mut().go_to_top();
+            }
             load_ended(app, folder, outcome);
-            if let Some(settlement) = after {
-                app.confirm(settlement.to_string());
+            if let Some(words) = written {
+                app.confirm(words);
             }
         }
-        Answer::NotSettled(problems) => {
+        Answer::ImportPage(page) => {
             app.freshness = Freshness::Current;
-            app.complain(Complaint::NotSettled(problems));
+            app.pane_mut().show(*page);
+        }
+        Answer::NotWritten(problems) => {
+            app.freshness = Freshness::Current;
+            app.complain(Complaint::NotWritten(problems));
             requests::refresh(app);
         }
         Answer::Page(answer) => take_page(app, *answer),
@@ -66,6 +73,10 @@ fn load_ended(app: &mut App, folder: Folder, outcome: Result<Arc<Session>, Probl
     match outcome {
         Ok(session) => take_session(app, folder, session),
         Err(problems) if folder == app.folder => show_problems(app, problems),
+        Err(problems) if folder.has_no_table() => {
+            app.folder = folder;
+            show_problems(app, problems);
+        }
         Err(problems) => app.complain(Complaint::NotOpened(problems)),
     }
     requests::refresh(app);
@@ -79,6 +90,7 @@ fn show_problems(app: &mut App, problems: Problems) {
     app.editor = None;
     app.trails = Trails::default();
     app.screen = Screen::Data;
+    importing::offer_for_empty_folder(app);
 }
 
 fn take_session(app: &mut App, folder: Folder, session: Arc<Session>) {

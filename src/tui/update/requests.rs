@@ -1,12 +1,17 @@
 //! Asking the workers for a snapshot or a page, and cancelling that.
 
+use std::sync::Arc;
+
 use crate::{
     analysis::sweep::Yardstick,
     report::{
         page::{Link, Page, Tone},
         pages::data,
     },
-    snapshot::{Folder, import::Settlement},
+    snapshot::{
+        Folder,
+        import::{ImportRequest, Settlement},
+    },
     tui::{
         state::{App, Editor, Effect, Freshness, Impact},
         work::{PageRequest, Task, TaskKind, WorkOrder},
@@ -39,6 +44,13 @@ pub(super) fn settle(app: &mut App, settlement: Settlement) {
     submit(app, Task::Settle(app.folder.clone(), settlement));
 }
 
+/// Has files added to the snapshot, which is then read again.
+pub(super) fn import(app: &mut App, request: Arc<ImportRequest>) {
+    abandon(app, TaskKind::Page);
+    app.freshness = Freshness::Loading;
+    submit(app, Task::Import(request));
+}
+
 pub(super) fn reload(app: &mut App) {
     load(app, app.folder.clone());
 }
@@ -65,6 +77,11 @@ pub(super) fn cancel_load(app: &mut App) {
 /// Asks for the page on show, under the day, run and what-if as they now are.
 pub(super) fn refresh(app: &mut App) {
     if app.freshness == Freshness::Loading {
+        return;
+    }
+    if let Link::Import(step) = app.pane().link.clone() {
+        app.freshness = Freshness::Asked;
+        submit(app, Task::ImportPage(step));
         return;
     }
     let Some(setting) = app.setting() else {
@@ -101,6 +118,9 @@ fn page_without_snapshot(app: &App) -> Page {
 pub(super) fn follow_cursors(app: &mut App) {
     // While a page is on its way, its arrival brings the question up again.
     let has_page = matches!(app.freshness, Freshness::Current | Freshness::Working);
+    if matches!(app.pane().link, Link::Import(_)) {
+        return;
+    }
     if (has_page && app.pane().preview_is_stale()) || changed_yardstick(app).is_some() {
         refresh(app);
     }

@@ -1,4 +1,4 @@
-//! Settling a doubt, which is the one way in which the workstation writes to a snapshot.
+//! Settling a doubt.
 
 use std::{collections::BTreeSet, sync::Arc};
 

@@ -3,7 +3,7 @@
 use crossterm::event::KeyCode;
 use tui_input::InputRequest;
 
-use super::{commands, prompts, requests, what_if};
+use super::{commands, importing, prompts, requests, what_if};
 use crate::{
     report::page::Tone,
     snapshot::import::Settlement,
@@ -127,6 +127,9 @@ fn act_on(app: &mut App, prompt: &Prompt) -> Result<(), Complaint> {
         Purpose::Filter => {}
         Purpose::Value(_) if text.is_empty() => {}
         Purpose::Value(key) => what_if::set_typed(app, key.clone(), text)?,
+        Purpose::ImportSetting(request, setting) => {
+            importing::set_typed(app, request, *setting, text)?
+        }
         Purpose::Reason(place) => what_if::set_reason(app, *place, text),
         Purpose::Confirmation(doubts) => {
             requests::settle(app, Settlement::confirming(doubts.clone(), text, None))

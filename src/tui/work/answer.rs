@@ -8,7 +8,7 @@ use crate::{
     engine::Halt,
     fault::Fault,
     report::{pack::PackError, page::Page},
-    snapshot::{Folder, Problems, import::Settlement},
+    snapshot::{Folder, Problems},
 };
 
 /// The result of a task, or one part of it.
@@ -16,11 +16,12 @@ pub(in crate::tui) enum Answer {
     Loaded {
         folder: Folder,
         outcome: Result<Arc<Session>, Problems>,
-        /// The row that was added just before.
-        after: Option<Settlement>,
+        /// What was added to it just before, in words.
+        written: Option<String>,
     },
-    /// The row could not be added, and the snapshot is as it was.
-    NotSettled(Problems),
+    /// Nothing could be added, and the snapshot is as it was.
+    NotWritten(Problems),
+    ImportPage(Box<Page>),
     Page(Box<PageAnswer>),
     /// One of the back-tested figures at the foot of the parameter editor.
     Measured {

@@ -10,7 +10,11 @@ use super::{
 };
 use crate::{
     fault::Fault,
-    snapshot::{Folder, Snapshot, import::Settlement},
+    report::{page::ImportStep, pages},
+    snapshot::{
+        Folder, Snapshot,
+        import::{ImportRequest, Mode, Settlement},
+    },
     work::Job,
 };
 
@@ -20,6 +24,10 @@ pub(in crate::tui) enum Task {
     Load(Folder),
     /// Adds a row to a snapshot, and loads it.
     Settle(Folder, Settlement),
+    /// Adds files to a snapshot, and loads it.
+    Import(Arc<ImportRequest>),
+    /// A page of an import, which needs no snapshot that loads.
+    ImportPage(ImportStep),
     Page(Box<PageRequest>),
     Report(Box<ReportRequest>),
 }
@@ -27,8 +35,8 @@ pub(in crate::tui) enum Task {
 impl Task {
     pub fn kind(&self) -> TaskKind {
         match self {
-            Self::Load(_) | Self::Settle(..) => TaskKind::Load,
-            Self::Page(_) => TaskKind::Page,
+            Self::Load(_) | Self::Settle(..) | Self::Import(_) => TaskKind::Load,
+            Self::Page(_) | Self::ImportPage(_) => TaskKind::Page,
             Self::Report(_) => TaskKind::Report,
         }
     }
@@ -57,9 +65,26 @@ impl WorkOrder {
             Task::Page(request) => return request.answer(job, &reply),
             Task::Load(folder) => load(folder, None, job, &reply),
             Task::Settle(folder, settlement) => match settlement.write(folder) {
-                Ok(()) => load(folder, Some(settlement), job, &reply),
-                Err(problems) => reply(Answer::NotSettled(problems)),
+                Ok(()) => load(folder, Some(settlement.to_string()), job, &reply),
+                Err(problems) => reply(Answer::NotWritten(problems)),
             },
+            Task::Import(request) => match request.run(Mode::Apply).outcome {
+                Ok(results) => {
+                    let added: Vec<String> = results.iter().map(pages::import::summary).collect();
+                    let words =
+                        format!("Imported {}. :import adds another file.", added.join("; "));
+                    load(
+                        &Folder::Disk(request.root.clone()),
+                        Some(words),
+                        job,
+                        &reply,
+                    );
+                }
+                Err(problems) => reply(Answer::NotWritten(problems)),
+            },
+            Task::ImportPage(step) => {
+                reply(Answer::ImportPage(Box::new(pages::import::page(step))))
+            }
             Task::Report(request) => reply(Answer::Reported(request.write(job))),
         }
         Remainder::Nothing
@@ -73,18 +98,18 @@ impl WorkOrder {
     pub fn reply_to_panic(&self) -> Reply {
         let fault = Fault::last();
         self.reply(match self.task {
-            Task::Load(_) | Task::Settle(..) | Task::Page(_) => Answer::Failed(fault),
             Task::Report(_) => Answer::Reported(Err(ReportFailure::Fault(fault))),
+            _ => Answer::Failed(fault),
         })
     }
 }
 
 /// Reads a snapshot. One that is no longer wanted is given up and freed here, so that the drawing thread is spared the time.
-fn load(folder: &Folder, after: Option<&Settlement>, job: &Job, reply: &dyn Fn(Answer)) {
+fn load(folder: &Folder, written: Option<String>, job: &Job, reply: &dyn Fn(Answer)) {
     if let Ok(outcome) = Snapshot::load_unless_cancelled(folder.clone(), job) {
         reply(Answer::Loaded {
             folder: folder.clone(),
-            after: after.cloned(),
+            written,
             outcome: outcome.map(|snapshot| Arc::new(Session::new(snapshot))),
         });
     }

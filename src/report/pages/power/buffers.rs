@@ -5,12 +5,12 @@ use crate::{
     engine::Halt,
     market::AuctionSpread,
     math::order::{self, Confidence, Tail},
-    models::power::buffers::{HourBuffer, ZoneBuffers, price_variation},
+    models::power::buffers::{PeriodBuffer, ZoneBuffers, price_variation},
     report::{
         page::*,
         pages::{absent::Absent, view::View},
     },
-    snapshot::PowerProduct,
+    snapshot::{Period, PowerProduct},
 };
 
 /// The buffer of each hour and block in each zone, with the prices that it gives for the next delivery day.
@@ -29,7 +29,7 @@ pub(crate) fn buffer_table(view: View<'_>) -> Table {
     for (zone_number, zone) in zones.iter().enumerate() {
         for product in zone.products() {
             let hour = match product {
-                PowerProduct::Hour(hour, _) => Some(zone.hour(hour)),
+                PowerProduct::Period(period) => Some(zone.period(period)),
                 PowerProduct::Block(_) => None,
             };
             let tail = hour
@@ -46,7 +46,7 @@ pub(crate) fn buffer_table(view: View<'_>) -> Table {
                 cents(estimates.map(|prices| prices.buy)),
                 cents(estimates.map(|prices| prices.sell)),
             ];
-            let link = hour.map(|hour| Link::Buffer(zone_number, hour.hour));
+            let link = hour.map(|hour| Link::Buffer(zone_number, hour.period));
             table.add_row(product_identity(zone, &product), cells, link);
         }
     }
@@ -66,7 +66,7 @@ fn product_name(zone: &ZoneBuffers<'_>, product: &PowerProduct) -> String {
 
 fn product_identity(zone: &ZoneBuffers<'_>, product: &PowerProduct) -> Identity {
     let product = match product {
-        PowerProduct::Hour(hour, _) => Identity::Ordinal(*hour),
+        PowerProduct::Period(period) => Identity::Named(period.to_string().into()),
         PowerProduct::Block(name) => Identity::Named(name.clone()),
     };
     match zone.zone.name() {
@@ -76,23 +76,32 @@ fn product_identity(zone: &ZoneBuffers<'_>, product: &PowerProduct) -> Identity 
 }
 
 /// The page of one hour's buffer: the spreads of the look-back that sets it.
-pub(crate) fn buffer(view: View<'_>, zone_number: usize, hour: usize) -> Result<Page, Halt> {
+pub(crate) fn buffer(view: View<'_>, zone_number: usize, period: Period) -> Result<Page, Halt> {
     let zones = ZoneBuffers::all(view.market(), &view.run.case.params().power);
     let zone = zones.get(zone_number).ok_or(Absent::Zone)?;
-    let figures = zone.hour(hour);
+    let figures = zone.period(period);
     let tail = figures.tail;
     let spreads: Vec<AuctionSpread> = zone
         .zone
-        .spreads(hour, view.market().day(), figures.lookback)
+        .spreads(period, view.market().day(), figures.lookback)
         .collect();
 
+    let hour = match period.quarter {
+        Some(quarter) => format!("{}, quarter {quarter}", period.hour),
+        None => period.hour.to_string(),
+    };
     let title = match zone.zone.name() {
         Some(name) => format!("{name} hour {hour}"),
         None => format!("Buffer of hour {hour}"),
     };
     let mut page = Page::new(title, "power.price_buffer");
+    let with_hour = if period.quarter.is_some() {
+        "; with few spreads, at least its hour's"
+    } else {
+        ""
+    };
     let from = format!(
-        " = the larger of max spread {} and normal {}, within floor and cap",
+        " = the larger of max spread {} and normal {}, within floor and cap{with_hour}",
         text::cents(tail.max),
         text::cents(tail.normal)
     );
@@ -172,7 +181,7 @@ fn label_at_cut(rank: usize, tail: Tail) -> Option<&'static str> {
 }
 
 /// The spreads over time, with the buffer to either side of zero.
-fn spread_chart(spreads: &[AuctionSpread], figures: &HourBuffer) -> Chart {
+fn spread_chart(spreads: &[AuctionSpread], figures: &PeriodBuffer) -> Chart {
     let points = spreads
         .iter()
         .map(|spread| (f64::from(spread.delivery.0), price_variation(spread)));

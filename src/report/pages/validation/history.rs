@@ -36,8 +36,11 @@ pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
 fn first_trade_date(view: View<'_>) -> Option<Day> {
     let blotter = view.run.case.ledger().blotter();
     let accounts = view.market().account_ids();
-    let trades = accounts.flat_map(|account| blotter.trades(account));
-    trades.filter_map(|trade| trade.date).min()
+    let days = accounts.flat_map(|account| {
+        let of_trades = blotter.trades(account).filter_map(|trade| trade.date);
+        of_trades.chain(blotter.list_days(account))
+    });
+    days.min()
 }
 
 fn chart(history: &MarginHistory) -> Chart {

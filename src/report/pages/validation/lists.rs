@@ -137,9 +137,9 @@ pub(super) fn part_name(view: View<'_>, part: Part) -> String {
     match part {
         Part::Instrument(id) => market[id].label(),
         Part::Product(id) => market.product_code(id).to_string(),
-        Part::Buffer(zone, hour) => {
+        Part::Buffer(zone, period) => {
             let name = market.zones().get(zone).and_then(|zone| zone.name());
-            format!("{} H{hour:02}", name.map_or("Buffer", |name| &**name))
+            format!("{} {period}", name.map_or("Buffer", |name| &**name))
         }
     }
 }
@@ -148,6 +148,10 @@ fn part_identity(part: Part) -> Identity {
     match part {
         Part::Instrument(id) => id.into(),
         Part::Product(id) => id.into(),
-        Part::Buffer(zone, hour) => (Identity::Ordinal(zone), Identity::Ordinal(hour)).into(),
+        Part::Buffer(zone, period) => (
+            Identity::Ordinal(zone),
+            Identity::Named(period.to_string().into()),
+        )
+            .into(),
     }
 }

@@ -1,0 +1,488 @@
+//! Downloads of daily prices: one instrument's, several side by side, or a column for each.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{
+    prepare::TitledSheet,
+    recognise::{Download, Recogniser},
+    units,
+};
+use crate::{
+    domain::{Day, Name, Notice, NoticeCode, text},
+    snapshot::{
+        Problem, Problems,
+        prices::are_closes,
+        read::{
+            convert,
+            file::map_flag,
+            header::{IGNORE, role_title},
+            series::SheetSeries,
+            stamp::Stamp,
+            wide::{DatedSheet, names},
+        },
+        schema::{CellType, FxTable, PricesTable, SnapshotTable, TableSchema},
+    },
+};
+
+/// What download sites put after an instrument's name in the name of a file.
+const NAME_SUFFIXES: [&str; 5] = [
+    " Historical",
+    " historical",
+    " Historische",
+    "_historic",
+    " (",
+];
+/// So many rows say whether columns are instruments.
+const SAMPLED_ROWS: usize = 60;
+/// Two columns that are always within this factor are prices of one instrument, such as its high and its low.
+const ALWAYS_NEAR: f64 = 1.12;
+/// Whole numbers from this size on are volumes, if the column beside them has decimals.
+const SMALLEST_VOLUME: f64 = 1000.0;
+const FRIDAY: usize = 4;
+const SUNDAY: usize = 6;
+
+impl Recogniser<'_> {
+    /// A dated sheet that holds no power prices.
+    pub fn series(
+        &mut self,
+        dated: &DatedSheet<'_>,
+        wanted: Option<&'static TableSchema>,
+    ) -> Result<Vec<Download>, Problems> {
+        let column = self.hints.column.as_deref();
+        let mut series = dated.downloaded_series(column);
+        let mut wide = dated.wide_series();
+        if self.hints.is_wide {
+            wide = dated.every_column();
+        }
+        let is_wide =
+            !wide.is_empty() && (self.hints.is_wide || series.iter().all(|one| one.id.is_none()));
+        if is_wide {
+            wide.retain(|one| column.is_none_or(|column| column.eq_ignore_ascii_case(&one.title)));
+            series = wide;
+        }
+        if series.is_empty() {
+            return Err(self.no_close(dated).into());
+        }
+        let table = match wanted {
+            Some(table) => table,
+            None if is_wide
+                && self.hints.instrument.is_none()
+                && super::rates::are_currencies(&series) =>
+            {
+                FxTable::SCHEMA
+            }
+            None => PricesTable::SCHEMA,
+        };
+        self.survey.table = Some(table.name);
+        self.check_units(dated, &series)?;
+        if is_wide && table.is::<PricesTable>() && !self.hints.is_wide {
+            self.check_columns_are_instruments(dated, &series)?;
+        }
+        let download = match series.as_mut_slice() {
+            [only] if !is_wide => self.one_download(dated, only, table)?,
+            [only] if self.hints.instrument.is_some() => {
+                only.id.clone_from(&self.hints.instrument);
+                self.several(dated, &series, table)?
+            }
+            several if self.hints.instrument.is_some() => {
+                let message = format!(
+                    "has {} series; choose one for --instrument with --column, or leave it out",
+                    several.len()
+                );
+                return Err(Problem::new(self.name, message).into());
+            }
+            several => self.several(dated, several, table)?,
+        };
+        self.check_weekdays(dated, &download)?;
+        Ok(vec![download])
+    }
+
+    fn no_close(&mut self, dated: &DatedSheet<'_>) -> Problem {
+        self.survey.set_roles(
+            PricesTable::SCHEMA,
+            [(dated.date_place, PricesTable::DATE.name().into())],
+        );
+        let titles = self.header.join(", ");
+        let message = match &self.hints.column {
+            Some(column) => format!("has no column `{column}`; it has {titles}"),
+            None => format!(
+                "has dates, but no close among {titles}; name it with --map close=COLUMN or --column"
+            ),
+        };
+        Problem::new(self.name, message)
+    }
+
+    /// A column that the user has mapped is taken whatever its unit.
+    fn check_units(&self, dated: &DatedSheet<'_>, series: &[SheetSeries]) -> Result<(), Problem> {
+        for one in series {
+            if let Some(unit) = units::no_price(dated.title(one.value_place)) {
+                let message = format!(
+                    "`{}` is in {unit}, which is no price; {} takes it all the same",
+                    one.title,
+                    map_flag("close", &one.title)
+                );
+                return Err(Problem::new(self.name, message));
+            }
+        }
+        Ok(())
+    }
+
+    /// Titles that are neither ids nor known may be a day's fields in an unknown language. Their numbers show it.
+    fn check_columns_are_instruments(
+        &mut self,
+        dated: &DatedSheet<'_>,
+        series: &[SheetSeries],
+    ) -> Result<(), Problem> {
+        let is_id = |title: &str| {
+            self.house.instruments.contains(title) || !title.contains(char::is_lowercase)
+        };
+        if series.iter().all(|one| is_id(&one.title)) {
+            return Ok(());
+        }
+        let places: Vec<usize> = series.iter().map(|one| one.value_place).collect();
+        let conventions = dated.conventions(self.name, self.conventions(), &places)?;
+        let numbers = |place: usize| -> Vec<Option<f64>> {
+            let rows = dated.rows.clone().take(SAMPLED_ROWS);
+            rows.map(|row| {
+                convert::to_number(dated.sheet.cell(row, place), CellType::Price, conventions)
+            })
+            .collect()
+        };
+        let columns: Vec<Vec<Option<f64>>> =
+            places.into_iter().take(SAMPLED_ROWS).map(numbers).collect();
+        if !are_fields(&columns) {
+            return Ok(());
+        }
+        self.survey.set_roles(
+            PricesTable::SCHEMA,
+            [(dated.date_place, PricesTable::DATE.name().into())],
+        );
+        let titles: Vec<&str> = series.iter().map(|one| one.title.as_str()).collect();
+        let message = format!(
+            "the columns {} look like one instrument's figures, under titles that are not known; name its close with --map close=COLUMN, or give --wide if each is an instrument",
+            text::some_of(&titles)
+        );
+        Err(Problem::new(self.name, message))
+    }
+
+    /// One instrument's download is read as a long table, so that each of its other columns is accounted for.
+    fn one_download(
+        &mut self,
+        dated: &DatedSheet<'_>,
+        series: &SheetSeries,
+        table: &'static TableSchema,
+    ) -> Result<Download, Problems> {
+        if dated
+            .columns()
+            .filter(|(_, title)| *title == series.title)
+            .count()
+            > 1
+        {
+            let message = format!(
+                "has several columns `{}`, and no row of tickers above them; choose one by its number with --map close=NUMBER, and leave out the others",
+                series.title
+            );
+            return Err(Problem::new(self.name, message).into());
+        }
+        let (id_role, value_role) = if table.is::<FxTable>() {
+            (FxTable::CURRENCY.name(), FxTable::RATE.name())
+        } else {
+            (PricesTable::INSTRUMENT.name(), PricesTable::CLOSE.name())
+        };
+        let mut titles = dated.titles.clone();
+        titles.resize(titles.len().max(dated.date_place + 1), String::new());
+        let own_id = self.id_in_a_column(dated, &mut titles, id_role)?;
+        for title in titles
+            .iter_mut()
+            .filter(|title| names(PricesTable::IMPLIED_VOL, title))
+        {
+            *title = role_title(IGNORE);
+        }
+        let zone = dated
+            .conventions(self.name, self.conventions(), &[series.value_place])?
+            .time_zone;
+        titles[dated.date_place] = match zone {
+            Some(zone) => role_title(&format!("date ({zone})")),
+            None => role_title(PricesTable::DATE.name()),
+        };
+        titles[series.value_place] = role_title(value_role);
+
+        let flag_currency = self
+            .hints
+            .currency
+            .filter(|_| table.is::<FxTable>())
+            .map(|currency| currency.to_string());
+        let named = self
+            .hints
+            .instrument
+            .clone()
+            .or(flag_currency)
+            .or(series.id.clone())
+            .or(own_id);
+        let id = named.unwrap_or_else(|| self.id_from_name());
+        self.given.push((id_role.into(), id.clone()));
+        if let Some(currency) = dated
+            .stated_currency(series.value_place)
+            .filter(|_| table.is::<PricesTable>())
+        {
+            self.given
+                .push((PricesTable::CURRENCY.name().into(), currency.into()));
+        }
+        let cells =
+            dated
+                .sheet
+                .under_titles(&titles, dated.sheet.line(dated.title_row), dated.rows.start);
+        let mut downloads = self.own_table(
+            table,
+            TitledSheet {
+                cells,
+                title_row: 0,
+            },
+        )?;
+        let mut download = downloads
+            .pop()
+            .ok_or_else(|| Problem::new(self.name, "has titles, but no rows"))?;
+        download.column = self
+            .header
+            .get(series.value_place)
+            .unwrap_or(&series.title)
+            .clone();
+        if table.is::<PricesTable>() {
+            download.layout =
+                download
+                    .layout
+                    .replacen("a prices table", &format!("daily prices of {id}"), 1);
+            self.note_currency_pair(&id);
+        }
+        Ok(download)
+    }
+
+    /// The one id that a column of instruments holds, which `--instrument` may replace. That column is then left out.
+    fn id_in_a_column(
+        &self,
+        dated: &DatedSheet<'_>,
+        titles: &mut [String],
+        role: &str,
+    ) -> Result<Option<String>, Problem> {
+        let mut own_id = None;
+        for (place, title) in dated
+            .columns()
+            .filter(|(_, title)| names(PricesTable::INSTRUMENT, title))
+        {
+            let ids: BTreeSet<String> = dated
+                .rows
+                .clone()
+                .filter(|row| dated.sheet.width(*row) > 1)
+                .map(|row| dated.sheet.cell(row, place).to_string())
+                .collect();
+            let ids: Vec<&str> = ids
+                .iter()
+                .map(String::as_str)
+                .filter(|id| !id.is_empty())
+                .collect();
+            if ids.len() > 1 {
+                let remedy = match self.hints.instrument {
+                    Some(_) => "leave out --instrument".into(),
+                    None => format!("{} reads them", map_flag(role, title)),
+                };
+                return Err(Problem::new(
+                    self.name,
+                    format!(
+                        "the column `{title}` has several instruments ({}); {remedy}",
+                        text::some_of(&ids)
+                    ),
+                ));
+            }
+            own_id = own_id.or(ids.first().map(|id| id.to_string()));
+            titles[place] = role_title(IGNORE);
+        }
+        Ok(own_id)
+    }
+
+    fn several(
+        &mut self,
+        dated: &DatedSheet<'_>,
+        series: &[SheetSeries],
+        table: &'static TableSchema,
+    ) -> Result<Download, Problems> {
+        let mut roles = vec![(dated.date_place, PricesTable::DATE.name().to_owned())];
+        for one in series {
+            let Some(id) = &one.id else {
+                return Err(Problem::new(
+                    self.name,
+                    format!("no ticker stands above the column `{}`", one.title),
+                )
+                .into());
+            };
+            let value = if table.is::<FxTable>() {
+                "rate"
+            } else {
+                "close"
+            };
+            roles.push((one.value_place, format!("{value} of {id}")));
+            roles.extend(
+                one.volume_place
+                    .map(|place| (place, format!("volume of {id}"))),
+            );
+        }
+        self.survey.set_roles(table, roles);
+
+        let mut notices = Vec::new();
+        let source = self.source(table);
+        let frame = dated
+            .to_long(source, series, &mut notices)?
+            .to_frame(source, &mut notices)?;
+        self.notices.extend(notices);
+        let frame = frame.ok_or_else(|| Problem::new(self.name, "has titles, but no rows"))?;
+        let ids: Vec<&str> = series.iter().filter_map(|one| one.id.as_deref()).collect();
+        let column = match series {
+            [first, _, ..] if first.id.as_ref() == Some(&first.title) => {
+                text::count(series.len(), "column")
+            }
+            _ if table.is::<FxTable>() => text::count(series.len(), "column"),
+            _ => series[0].title.clone(),
+        };
+        let download = self.download(
+            frame,
+            format!("daily prices of {}", text::some_of(&ids)),
+            column,
+        )?;
+        if table.is::<FxTable>() {
+            self.per_base(download)
+        } else {
+            Ok(download)
+        }
+    }
+
+    /// Prices with a time are marks, unless they are each day's only ones and the user has not mapped that column.
+    pub fn with_closes(&self, mut download: Download) -> Download {
+        let Some(prices) = download
+            .frame
+            .of::<PricesTable>()
+            .filter(|prices| prices.has_values(PricesTable::TIME))
+        else {
+            return download;
+        };
+        let mut by_instrument = BTreeMap::<Name, Vec<_>>::new();
+        let mut has_untimed = false;
+        prices.visit_rows(&mut Problems::default(), |row| {
+            match (
+                row.name(PricesTable::INSTRUMENT),
+                row.day(PricesTable::DATE),
+                row.time(PricesTable::TIME),
+            ) {
+                (Some(id), Some(day), Some(time)) => {
+                    by_instrument.entry(id).or_default().push((day, time))
+                }
+                _ => has_untimed = true,
+            }
+        });
+        let mut each = by_instrument.into_values();
+        let all_are_closes = each.all(|mut moments| {
+            moments.sort_unstable();
+            are_closes(&moments)
+        });
+        if all_are_closes && !has_untimed && !self.hints.maps(PricesTable::TIME.name()) {
+            download.frame.columns[PricesTable::TIME.position()] = None;
+            download.layout += ", each day's only price being its close";
+        } else {
+            download.layout += ", with intraday marks";
+        }
+        download
+    }
+
+    /// Midnight far to the east, written in UTC, lands on the evening before.
+    fn check_weekdays(&self, dated: &DatedSheet<'_>, download: &Download) -> Result<(), Problem> {
+        let first = Stamp::of(
+            dated.sheet.cell(dated.rows.start, dated.date_place),
+            self.conventions(),
+        );
+        let days = download
+            .frame
+            .of::<PricesTable>()
+            .and_then(|prices| prices.days(PricesTable::DATE));
+        let Some(days) = days.filter(|_| {
+            first.is_some_and(Stamp::has_time_of_day) && self.hints.conventions.time_zone.is_none()
+        }) else {
+            return Ok(());
+        };
+        let weekdays: BTreeSet<usize> = days
+            .iter()
+            .flatten()
+            .map(|day| Day(day).weekday())
+            .collect();
+        if weekdays.contains(&SUNDAY) && !weekdays.contains(&FRIDAY) {
+            let message = format!(
+                "in {} its closes fall on Sundays and never on a Friday; give the exchange's zone with --time-zone",
+                self.house.time_zone
+            );
+            return Err(Problem::new(self.name, message));
+        }
+        Ok(())
+    }
+
+    fn note_currency_pair(&mut self, id: &str) {
+        if super::rates::is_pair(id) && self.hints.table.is_none() {
+            let message = format!(
+                "{}: {id} is taken as an instrument; for FX rates give --table fx",
+                self.name
+            );
+            self.notices.push(Notice::new(NoticeCode::Added, message));
+        }
+    }
+
+    /// `OMV Historical Data (1).csv` holds OMV. A sheet that was chosen among several is named after its instrument.
+    fn id_from_name(&self) -> String {
+        let is_named = !self.sheet_name.is_empty() && !self.sheet_name.contains(char::is_lowercase);
+        if self.hints.sheet.is_some() && is_named {
+            return self.sheet_name.into();
+        }
+        let stem = self.stem();
+        let first_suffix = NAME_SUFFIXES
+            .iter()
+            .filter_map(|suffix| stem.find(suffix))
+            .min();
+        let id = match first_suffix {
+            Some(start) if start > 0 => &stem[..start],
+            _ => &stem,
+        };
+        id.trim_end_matches([' ', '-']).into()
+    }
+}
+
+/// Whether some columns of numbers are one instrument's figures: two move together, or one is a volume or a change.
+fn are_fields(columns: &[Vec<Option<f64>>]) -> bool {
+    let is_near = |one: &[Option<f64>], other: &[Option<f64>]| {
+        let mut ratios = one
+            .iter()
+            .zip(other)
+            .filter_map(|(one, other)| Some((*one)? / (*other)?))
+            .peekable();
+        ratios.peek().is_some()
+            && ratios.all(|ratio| (ALWAYS_NEAR.recip()..ALWAYS_NEAR).contains(&ratio))
+    };
+    let near_pairs = (0..columns.len())
+        .filter(|place| {
+            columns[..*place]
+                .iter()
+                .any(|other| is_near(&columns[*place], other))
+        })
+        .count();
+    let numbers =
+        |column: &[Option<f64>]| -> Vec<f64> { column.iter().flatten().copied().collect() };
+    let is_volume = |values: &[f64]| {
+        !values.is_empty()
+            && values
+                .iter()
+                .all(|value| value.fract() == 0.0 && *value >= SMALLEST_VOLUME)
+    };
+    let has_decimals = columns
+        .iter()
+        .flatten()
+        .flatten()
+        .any(|value| value.fract() != 0.0);
+    let has_odd_column = columns.iter().map(|column| numbers(column)).any(|values| {
+        (has_decimals && is_volume(&values)) || values.iter().any(|value| *value < 0.0)
+    });
+    columns.len() > 1 && (3 * near_pairs >= columns.len() || has_odd_column)
+}
