@@ -61,8 +61,10 @@ pub(crate) fn files() -> Vec<MemoryFile> {
         "holidays.csv",
         "instruments.csv",
         "members.csv",
+        "positions.csv",
         "power_orders.csv",
         "power_prices.csv",
+        "power_quarter_prices.csv",
         "power_trades.csv",
         "prices.csv",
         "products.csv",
@@ -89,6 +91,8 @@ preliminary call, and an account that is incomplete because it holds an allotmen
 
 Two accounts are doubtful: one holds GLAS, which has a bad tick, and one holds TEXT, which is suspended. KLEI lacks the
 day's close, and a row of `confirmed` settles that. BITW splits three for one on the last day, and POST pays a dividend.
+
+NOV-H has a list of positions for each day in place of trades. Power has quarter-hour prices from October.
 ";
 
 /// The files of a sample, in order of name. Seed 1 gives the built-in one.
@@ -107,10 +111,10 @@ pub(crate) fn generate(seed: u64) -> Result<Vec<MemoryFile>, SampleError> {
         events::actions(),
         events::confirmed(),
         scenarios::table(),
-        trades::table(&market, &listings),
         derivatives::products(),
         derivatives::spreads(),
     ];
+    files.extend(trades::tables(&market, &listings));
     files.extend(power::tables(seed));
     files.push(collateral::table(&files)?);
     files.sort();

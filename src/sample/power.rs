@@ -11,10 +11,13 @@ use super::{
     stream,
 };
 use crate::{
-    domain::{Auction, Day, Model, TimeZone, Word},
+    domain::{Auction, Day, Model, TimeZone, Word, round_to},
     snapshot::{
         MemoryFile,
-        schema::{GreenTable, PowerOrdersTable, PowerPricesTable, PowerTradesTable, columns},
+        schema::{
+            GreenTable, PowerOrdersTable, PowerPricesTable, PowerQuartersTable, PowerTradesTable,
+            columns,
+        },
     },
 };
 
@@ -24,6 +27,11 @@ const FIRST_DELIVERY: Day = Day(AS_OF.0 - 640);
 const LAST_CLASSIC_DELIVERY: Day = Day(AS_OF.0 + 3);
 /// The coupling auction has been held for tomorrow only.
 const LAST_COUPLING_DELIVERY: Day = Day(AS_OF.0 + 1);
+
+/// Both auctions have a price for each quarter-hour from 1 October 2025.
+const FIRST_QUARTERED_DELIVERY: Day = Day(AS_OF.0 - 79);
+/// The deviation of a quarter-hour's price from its hour's.
+const QUARTER_NOISE: f64 = 5.0;
 
 /// A day's level is the usual price, more in winter, less at the weekend, and moved by the weather.
 const USUAL_PRICE: f64 = 92.0;
@@ -67,6 +75,27 @@ const ORDERS: [(&str, i32, &str, i32); 8] = [
     ("JUR-PWR", 3, "H19", 900),
 ];
 
+/// Both auctions' prices for one hour.
+struct HourPrices {
+    day: Day,
+    hour: usize,
+    classic: f64,
+    /// None until that auction is held.
+    coupling: Option<f64>,
+}
+
+impl HourPrices {
+    fn row(&self) -> String {
+        format!(
+            "{},{},{:.2},{}",
+            self.day,
+            self.hour,
+            self.classic,
+            price_cell(self.coupling)
+        )
+    }
+}
+
 /// What the hours of one delivery day have in common.
 struct DeliveryDay {
     day: Day,
@@ -77,26 +106,66 @@ struct DeliveryDay {
     surprise: f64,
 }
 
-pub(super) fn tables(seed: u64) -> [MemoryFile; 4] {
+pub(super) fn tables(seed: u64) -> [MemoryFile; 5] {
     let mut rng = stream(seed, "power");
     let mut weather = 0.0;
     let mut days = Vec::new();
-    let mut price_rows = Vec::new();
+    let mut hours = Vec::new();
     for day in (FIRST_DELIVERY.0..=LAST_CLASSIC_DELIVERY.0).map(Day) {
         weather = WEATHER_PERSISTENCE * weather + WEATHER_NOISE * shock(&mut rng);
         let delivery = DeliveryDay::new(day, weather, &mut rng);
         for hour in 1..=24 {
             for _ in 0..TimeZone::default().times_of_hour(day, hour) {
-                price_rows.push(delivery.price_row(hour, &mut rng));
+                hours.push(delivery.prices(hour, &mut rng));
             }
         }
         days.push(delivery);
     }
     let prices = csv_file(
         &columns![PowerPricesTable: DELIVERY_DATE, HOUR, CLASSIC, COUPLING],
-        price_rows,
+        hours.iter().map(HourPrices::row),
     );
-    [prices, trades(seed, &days), orders(), green()]
+    [
+        prices,
+        quarter_prices(seed, &hours),
+        trades(seed, &days),
+        orders(),
+        green(),
+    ]
+}
+
+fn quarter_prices(seed: u64, hours: &[HourPrices]) -> MemoryFile {
+    let mut rng = stream(seed, "power quarters");
+    let mut rows = Vec::new();
+    for prices in hours
+        .iter()
+        .filter(|prices| prices.day >= FIRST_QUARTERED_DELIVERY)
+    {
+        let classic = quarters_around(prices.classic, &mut rng);
+        let coupling = prices.coupling.map(|mean| quarters_around(mean, &mut rng));
+        for (place, classic) in classic.into_iter().enumerate() {
+            let coupling = price_cell(coupling.map(|quarters| quarters[place]));
+            rows.push(format!(
+                "{},{},{},{classic:.2},{coupling}",
+                prices.day,
+                prices.hour,
+                place + 1
+            ));
+        }
+    }
+    let header = columns![PowerQuartersTable: DELIVERY_DATE, HOUR, QUARTER, CLASSIC, COUPLING];
+    csv_file(&header, rows)
+}
+
+/// Four prices in whole cents with this mean.
+fn quarters_around(mean: f64, rng: &mut ChaCha8Rng) -> [f64; 4] {
+    let outer = round_to(QUARTER_NOISE * shock(rng), 2);
+    let inner = round_to(QUARTER_NOISE * shock(rng), 2);
+    [mean + outer, mean + inner, mean - inner, mean - outer]
+}
+
+fn price_cell(price: Option<f64>) -> String {
+    price.map(|price| format!("{price:.2}")).unwrap_or_default()
 }
 
 /// A bell over the hours of a day, which is 1 at its centre.
@@ -120,7 +189,7 @@ impl DeliveryDay {
         }
     }
 
-    fn price_row(&self, hour: usize, rng: &mut ChaCha8Rng) -> String {
+    fn prices(&self, hour: usize, rng: &mut ChaCha8Rng) -> HourPrices {
         let morning = MORNING_PEAK * bump(hour, 8.5, 1.8);
         let evening = EVENING_PEAK * bump(hour, 19.5, 2.0);
         let solar = (SOLAR_DIP - SOLAR_SWING * self.winter) * bump(hour, 13.5, 3.0);
@@ -128,11 +197,12 @@ impl DeliveryDay {
         // The auctions differ most in the evening and at noon.
         let sensitivity = 0.8 + 1.5 * bump(hour, 19.0, 2.5) + bump(hour, 13.0, 3.0);
         let coupling = classic + (self.surprise + PRICE_NOISE * shock(rng)) * sensitivity;
-        let mut row = format!("{},{hour},{classic:.2},", self.day);
-        if self.day <= LAST_COUPLING_DELIVERY {
-            row += &format!("{coupling:.2}");
+        HourPrices {
+            day: self.day,
+            hour,
+            classic,
+            coupling: (self.day <= LAST_COUPLING_DELIVERY).then_some(coupling),
         }
-        row
     }
 }
 

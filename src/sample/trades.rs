@@ -1,4 +1,4 @@
-//! Six months of the sample's trades.
+//! Six months of the sample's trades, and the daily position lists of the account that has those instead.
 
 use std::ops::Range;
 
@@ -16,7 +16,7 @@ use crate::{
     domain::{Day, Kind, Model, Time, round_to},
     snapshot::{
         MemoryFile,
-        schema::{InstrumentsTable, TradesTable, columns},
+        schema::{InstrumentsTable, PositionsTable, TradesTable, columns},
     },
 };
 
@@ -68,8 +68,8 @@ const SETTLEMENT_DAYS: usize = 2;
 struct TradeLine {
     day: Day,
     time: Time,
-    /// The cells up to the time.
-    text: String,
+    /// The account, the instrument, the quantity and the price.
+    holding: String,
     /// The day and the cycle; none for a trade that stays open.
     settlement: Option<(Day, i32)>,
     has_failed: bool,
@@ -85,11 +85,10 @@ impl TradeLine {
         day: Day,
         time: Time,
     ) -> Self {
-        let text = format!("{account},{instrument},{quantity},{price},{day},{time}");
         Self {
             day,
             time,
-            text,
+            holding: format!("{account},{instrument},{quantity},{price}"),
             settlement: None,
             has_failed: false,
         }
@@ -116,12 +115,21 @@ impl TradeLine {
             None => ",".into(),
         };
         let status = if self.has_failed { "failed" } else { "" };
-        format!("{},{settlement},{status}", self.text)
+        format!(
+            "{},{},{},{settlement},{status}",
+            self.holding, self.day, self.time
+        )
+    }
+
+    fn is_open_after(&self, day: Day) -> bool {
+        self.day <= day && self.settlement.is_none_or(|(settled, _)| day < settled)
     }
 }
 
-pub(super) fn table(market: &SimulatedMarket, listings: &[Listing]) -> MemoryFile {
+/// `trades`, and `positions` for the new member.
+pub(super) fn tables(market: &SimulatedMarket, listings: &[Listing]) -> [MemoryFile; 2] {
     let mut lines = Vec::new();
+    let mut listed = Vec::new();
     for account in ACCOUNTS
         .iter()
         .filter(|account| account.model != Model::Power)
@@ -131,7 +139,11 @@ pub(super) fn table(market: &SimulatedMarket, listings: &[Listing]) -> MemoryFil
             listings,
             account,
             rng: stream(market.seed, account.id),
-            lines: &mut lines,
+            lines: if account.member() == NEW_MEMBER {
+                &mut listed
+            } else {
+                &mut lines
+            },
         };
         trader.trade_every_day();
     }
@@ -144,7 +156,19 @@ pub(super) fn table(market: &SimulatedMarket, listings: &[Listing]) -> MemoryFil
     let header = columns![
         TradesTable: ACCOUNT, INSTRUMENT, QUANTITY, PRICE, TRADE_DATE, TRADE_TIME, SETTLEMENT_DATE, SETTLEMENT_CYCLE, STATUS
     ];
-    csv_file(&header, lines.iter().map(TradeLine::row))
+    let trades = csv_file(&header, lines.iter().map(TradeLine::row));
+    [trades, positions(market, &listed)]
+}
+
+/// What is open at the end of each clearing day.
+fn positions(market: &SimulatedMarket, lines: &[TradeLine]) -> MemoryFile {
+    let mut rows = Vec::new();
+    for day in &market.days[market.days.len() - NEW_MEMBER_DAYS..] {
+        let open = lines.iter().filter(|line| line.is_open_after(*day));
+        rows.extend(open.map(|line| format!("{day},{}", line.holding)));
+    }
+    let header = columns![PositionsTable: DATE, ACCOUNT, INSTRUMENT, QUANTITY, PRICE];
+    csv_file(&header, rows)
 }
 
 /// Makes the trades of one account.
