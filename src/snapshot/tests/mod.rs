@@ -2,6 +2,7 @@
 
 mod cancelling;
 mod dialect;
+mod importing;
 
 use std::{
     fmt::Debug,
@@ -206,13 +207,23 @@ fn load_and_run(files: Vec<MemoryFile>) -> Result<usize, Problems> {
     Ok(engine::tests::run(&case).notices().len())
 }
 
-/// Damages files, loads them, and runs what loads. `FUZZ_SECONDS=600` makes it a long campaign.
-#[test]
-fn damaged_files_never_panic() {
+/// 500 seeds, and with `FUZZ_SECONDS=600` as many more as there is time for.
+fn fuzz_seeds() -> impl Iterator<Item = u64> {
     let seconds = std::env::var("FUZZ_SECONDS").map_or(0, |seconds| seconds.parse().unwrap());
     let end = Instant::now() + Duration::from_secs(seconds);
+    let seeds = (0..).take_while(move |seed| *seed < 500 || Instant::now() < end);
+    seeds.inspect(|seed| {
+        if *seed > 0 && seed % 5000 == 0 {
+            eprintln!("{seed} inputs");
+        }
+    })
+}
+
+/// Damages files, loads them, and runs what loads.
+#[test]
+fn damaged_files_never_panic() {
     let sound = short_sample(130);
-    for seed in (0..).take_while(|seed| *seed < 500 || Instant::now() < end) {
+    for seed in fuzz_seeds() {
         let mut files = sound.clone();
         let name = damage_one(&mut files, &mut ChaCha8Rng::seed_from_u64(seed));
         let Ok(outcome) = std::panic::catch_unwind(|| load_and_run(files)) else {
@@ -225,8 +236,5 @@ fn damaged_files_never_panic() {
             !hides_panic || name.ends_with(".xlsx"),
             "seed {seed}, {name}"
         );
-        if seconds > 0 && seed % 5000 == 0 {
-            eprintln!("{seed} inputs");
-        }
     }
 }
