@@ -14,6 +14,7 @@ mod derivatives;
 mod doubts;
 mod files;
 mod fund;
+mod import;
 mod layers;
 mod pinned;
 mod power;
@@ -25,3 +26,5 @@ mod support;
 mod terminal;
 mod validation;
 mod worked_examples;
+#[cfg(unix)]
+mod writing;
