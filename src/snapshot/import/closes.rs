@@ -15,12 +15,12 @@ use crate::{
         read::{
             convert,
             file::map_flag,
-            header::{IGNORE, role_title},
+            header::{IGNORE, folded, role_title},
             series::SheetSeries,
             stamp::Stamp,
             wide::{DatedSheet, names},
         },
-        schema::{CellType, FxTable, PricesTable, SnapshotTable, TableSchema},
+        schema::{CellType, FxTable, PricesTable, SnapshotTable, TableSchema, vocabulary},
     },
 };
 
@@ -205,7 +205,13 @@ impl Recogniser<'_> {
             Some(zone) => role_title(&format!("date ({zone})")),
             None => role_title(PricesTable::DATE.name()),
         };
-        titles[series.value_place] = role_title(value_role);
+        // Under its own title, a blank settlement price gives way to the close beside it.
+        if !vocabulary::is_settlement_price(&folded(&titles[series.value_place]))
+            || self.hints.column.is_some()
+            || table.is::<FxTable>()
+        {
+            titles[series.value_place] = role_title(value_role);
+        }
 
         let flag_currency = self
             .hints

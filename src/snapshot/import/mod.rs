@@ -22,6 +22,7 @@ mod lists;
 mod merge;
 mod plain_csv;
 mod power;
+mod preamble;
 mod prepare;
 mod rates;
 mod reading;

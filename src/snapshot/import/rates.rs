@@ -47,6 +47,9 @@ impl Quoted {
         if let Some(currency) = Currency::parse(text) {
             return Some(Self::Plain(currency));
         }
+        if let Some(pair) = Self::of_series_key(text) {
+            return Some(pair);
+        }
         let digits = text.find(|letter: char| !letter.is_ascii_digit())?;
         if let Ok(units) = text[..digits].parse() {
             return Some(Self::Units(units, usual(text[digits..].trim())?));
@@ -61,6 +64,13 @@ impl Quoted {
             (first, second) => Some(Self::Pair(usual(first)?, usual(second)?)),
         }
     }
+
+    /// The ECB's `EXR.D.USD.EUR.SP00.A` and the Bundesbank's like it are dollars for one euro.
+    fn of_series_key(text: &str) -> Option<Self> {
+        let mut parts = text.split_once(".D.")?.1.split('.');
+        let currency = usual(parts.next()?)?;
+        Some(Self::Pair(usual(parts.next()?)?, currency))
+    }
 }
 
 fn usual(code: &str) -> Option<Currency> {
@@ -74,7 +84,9 @@ pub(super) fn is_pair(id: &str) -> bool {
 /// Whether most columns are titled as currencies. A pair may as well be what a future is on.
 pub(super) fn are_currencies(series: &[SheetSeries]) -> bool {
     let is_currency = |title: &str| {
-        Currency::is_usual(title) || matches!(Quoted::parse(title), Some(Quoted::Units(..)))
+        Currency::is_usual(title)
+            || Quoted::of_series_key(title).is_some()
+            || matches!(Quoted::parse(title), Some(Quoted::Units(..)))
     };
     2 * series.iter().filter(|one| is_currency(&one.title)).count() > series.len()
 }

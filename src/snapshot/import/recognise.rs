@@ -121,6 +121,7 @@ impl<'a> Recogniser<'a> {
         } else {
             sheet.with_roles(self.name, &roles)?
         };
+        let preamble = self.check_preamble(&sheet);
         let downloads = self.recognise(sheet)?;
         for (place, role) in roles
             .iter()
@@ -131,6 +132,12 @@ impl<'a> Recogniser<'a> {
         if let Some(download) = downloads.first() {
             self.check_roles_are_used(&roles, download.frame.table)?;
             self.check_flags_apply(download)?;
+            if download.frame.table.holds_instruments() {
+                preamble?;
+            }
+            if download.frame.table.is::<TradesTable>() {
+                self.check_trades_are_no_lists(&download.frame)?;
+            }
         }
         Ok(downloads)
     }
@@ -272,7 +279,11 @@ impl<'a> Recogniser<'a> {
             let is_dated_list = date.is_some_and(|place| {
                 vocabulary::dates_a_list(&header::folded(&header.titles[place]))
             });
-            if self.hints.date.is_some() || (is_dated_list && !has_trade_dates) {
+            let is_dated_part = self
+                .given
+                .iter()
+                .any(|(title, _)| vocabulary::dates_a_list(&header::folded(title)));
+            if self.hints.date.is_some() || ((is_dated_list || is_dated_part) && !has_trade_dates) {
                 return Some(PositionsTable::SCHEMA);
             }
         }

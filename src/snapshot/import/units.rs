@@ -36,6 +36,9 @@ pub(super) fn currency(text: &str) -> Option<Currency> {
         ("£", "GBP"),
         ("zł", "PLN"),
         ("Kč", "CZK"),
+        // The same two in Windows-1250, where too few other letters show that encoding.
+        ("z³", "PLN"),
+        ("Kè", "CZK"),
         ("Ft/", "HUF"),
     ];
     let by_sign = signs

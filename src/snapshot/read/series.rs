@@ -20,6 +20,16 @@ use crate::{
 
 /// How a Bloomberg ticker ends.
 const MARKET_SECTORS: [&str; 6] = [" Equity", " Index", " Comdty", " Curncy", " Corp", " Govt"];
+const DATASTREAM_CURRENCIES: [(&str, &str); 8] = [
+    ("E", "EUR"),
+    ("SF", "CHF"),
+    ("U$", "USD"),
+    ("Y", "JPY"),
+    ("HF", "HUF"),
+    ("CK", "CZK"),
+    ("PZ", "PLN"),
+    ("SK", "SEK"),
+];
 /// From this many columns on, a title in capitals such as `LAST` or `CODE` is a ticker rather than a field.
 const FEWEST_COLUMNS_OF_TICKERS: usize = 9;
 /// A shorter one is a ticker among any number of columns.
@@ -248,6 +258,25 @@ impl DatedSheet<'_> {
         in_title
             .map(|(_, code)| code)
             .or_else(|| below.find(|cell| Currency::is_usual(cell)))
+            .or_else(|| (0..self.rows.start).find_map(|row| self.labelled_currency(row, place)))
+    }
+
+    /// From a row such as `Currency, EUR, GBp` or `Currency: CHF`.
+    fn labelled_currency(&self, row: usize, place: usize) -> Option<&str> {
+        let first = self.sheet.first_filled(row).text()?;
+        let (label, rest) = first.split_once(':').unwrap_or((first, ""));
+        if row == self.title_row || !names(PricesTable::CURRENCY, label) {
+            return None;
+        }
+        let mut leftwards = (1..=place)
+            .rev()
+            .filter_map(|other| self.sheet.cell(row, other).text());
+        let word = leftwards.next().unwrap_or(rest.trim());
+        let code = DATASTREAM_CURRENCIES
+            .iter()
+            .find(|(sign, _)| *sign == word)
+            .map_or(word, |(_, code)| code);
+        Currency::of_word(code).map(|_| code)
     }
 
     /// The series as a long table of `prices` or `fx`, each row on its own line of the file.

@@ -79,7 +79,8 @@ impl<'a> DatedSheet<'a> {
     /// Blocks that stand side by side each have their own dates, under the same title.
     pub(super) fn is_date_place(&self, place: usize) -> bool {
         place == self.date_place
-            || (self.title(place) == self.title(self.date_place)
+            || ((self.title(place) == self.title(self.date_place)
+                || names(PricesTable::DATE, self.title(place)))
                 && is_sure_date(self.sheet.cell(self.rows.start, place)))
     }
 

@@ -147,6 +147,12 @@ pub(crate) fn is_settlement_price(folded: &str) -> bool {
     titles.any(|title| fold(title) == folded)
 }
 
+/// Whether the folded title of a quantity says that it is held, rather than traded.
+pub(crate) fn is_a_balance(folded: &str) -> bool {
+    let mut stems = shared_list("balance").into_iter();
+    stems.any(|stem| folded.contains(&fold(stem)))
+}
+
 /// Other spellings of a word in a cell.
 pub(crate) fn synonyms(word: &str) -> &'static [String] {
     FILE.words.get(word).map_or(&[], Vec::as_slice)

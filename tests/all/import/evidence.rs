@@ -42,6 +42,61 @@ fn an_unknown_column_is_named_and_a_harmless_one_is_not() {
 fn evidence_of_a_wrong_reading_is_refused_with_the_flag_that_settles_it() {
     let cases = [
         (
+            "Account,Symbol,Contract Month,Qty\nA,F,202506,10\nA,F,202509,-10\n",
+            "",
+            "several contracts",
+        ),
+        (
+            "Member,Account,Symbol,Qty\nM,A,S,10\nN,A,S,-10\n",
+            "",
+            "several members",
+        ),
+        (
+            "Account,Symbol,Qty,Sign\nA,S,10,+\nA,U,20,-\n",
+            "",
+            "--map side=Sign",
+        ),
+        (
+            "Account,Symbol,Qty,D/C\nA,S,10,C\nA,U,20,D\n",
+            "",
+            "marks of sales",
+        ),
+        (
+            "Account,Symbol,Qty,Market Value\nA,S,10,100\nA,U,20,-1000\n",
+            "",
+            "marks of sales",
+        ),
+        (
+            "Account,Symbol,Qty,Cancelled\nA,S,10,N\nA,S,-10,Y\n",
+            "",
+            "cancelled",
+        ),
+        (
+            "Date,Account,ISIN,Position\n2025-03-13,A,S,100\n2025-03-14,A,S,100\n",
+            "",
+            "--table positions",
+        ),
+        (
+            "Quantities in thousands\nISIN,Nominal\nS,500\n",
+            " --account A",
+            "--header-row 2",
+        ),
+        (
+            "Positions as of 14.03.2025\nISIN,Qty\nS,500\n",
+            " --account A --date 2025-03-13",
+            "as of 14.03.2025",
+        ),
+        (
+            "date,ticker,field,value\n2025-03-13,S,PX_VOLUME,450000\n",
+            "",
+            "no prices",
+        ),
+        (
+            "Hour ending,Price (EUR/MWh)\n2025-03-14 01:00,101\n2025-03-14 02:00,102\n",
+            "",
+            "ends of the periods",
+        ),
+        (
             "Date,Account,Qty,Price\n2025-03-13,A,5,1.5\n",
             "",
             "Account",

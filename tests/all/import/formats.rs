@@ -178,6 +178,29 @@ fn the_ecbs_long_layout_is_rebased() {
 }
 
 #[test]
+fn what_stands_above_a_series_says_what_it_is() {
+    let importer = Importer::new()
+        .with(
+            "N.csv",
+            "Currency: CHF\nDate,Close,Settle\n2025-03-13,89,\n2025-03-14,90,90.5\n",
+        )
+        .with(
+            "bbk.csv",
+            ";BBEX3.D.USD.EUR.BB.AC.000\nEinheit;USD\n2025-03-13;1,083\n2025-03-14;1,0889\n",
+        );
+    importer.takes("N.csv bbk.csv");
+    assert_eq!(importer.rows("instruments"), ["N,,equity,CHF"]);
+    assert_eq!(
+        importer.rows("prices"),
+        ["2025-03-13,N,89,", "2025-03-14,N,90.5,"]
+    );
+    assert_eq!(
+        importer.rows("fx"),
+        ["2025-03-13,USD,1.083", "2025-03-14,USD,1.0889"]
+    );
+}
+
+#[test]
 fn hungarian_titles_are_read_in_windows_1250() {
     let (bytes, ..) =
         encoding_rs::WINDOWS_1250.encode("Dátum;Értékpapír;Záróár\n2025.03.13.;ERŐMŰ;1 250,5\n");

@@ -80,6 +80,8 @@ const PERIOD_TITLES: [&str; 10] = [
     "hourending",
     "he",
 ];
+const END_WORDS: [&str; 4] = ["ending", "end", "ende", "bis"];
+const START_WORDS: [&str; 4] = ["start", "von", "beginn", "from"];
 const ZONE_TITLES: [&str; 2] = ["mapcode", "marketarea"];
 const SEQUENCE_TITLES: [&str; 3] = ["sequence", "auction", "auktion"];
 const CURRENCY_TITLES: [&str; 3] = ["currency", "wahrung", "unit"];
@@ -103,9 +105,9 @@ pub(super) enum Periods {
 
 impl Periods {
     pub fn find(dated: &DatedSheet<'_>) -> Self {
-        let labels = dated
-            .columns()
-            .filter_map(|(place, title)| Some((place, PeriodLabel::parse(title)?)));
+        let labels = dated.columns().filter_map(|(place, title)| {
+            Some((place, PeriodLabel::parse(&title.replace("EXA", ""))?))
+        });
         let labels: BTreeMap<usize, PeriodLabel> = labels.collect();
         if labels.len() >= FEWEST_HOUR_TITLES {
             return Self::InTitles(labels);
@@ -131,6 +133,23 @@ impl Periods {
             }
             _ => Self::InDates,
         }
+    }
+
+    /// A time that ends its period would put each price one period late.
+    fn check_are_starts(&self, file: &str, dated: &DatedSheet<'_>) -> Result<(), Problem> {
+        let title = match *self {
+            Self::InDates => dated.title(dated.date_place),
+            Self::Timed(place) => dated.title(place),
+            Self::Labelled(_) | Self::InTitles(_) => return Ok(()),
+        };
+        let has = |words: &[&str]| spaced(title).split(' ').any(|word| words.contains(&word));
+        if has(&END_WORDS) && !has(&START_WORDS) {
+            let message = format!(
+                "`{title}` has the ends of the periods, and only their starts or numbers are read; name such a column with --map time=COLUMN or --map hour=COLUMN"
+            );
+            return Err(Problem::new(file, message));
+        }
+        Ok(())
     }
 }
 
@@ -199,6 +218,7 @@ impl PowerColumns {
     pub fn find(recogniser: &Recogniser<'_>, dated: &DatedSheet<'_>) -> Result<Self, Problem> {
         let Recogniser { name, hints, .. } = recogniser;
         let periods = Periods::find(dated);
+        periods.check_are_starts(name, dated)?;
         let candidates = match &periods {
             Periods::InTitles(labels) => labels.keys().copied().collect(),
             _ => likeliest_prices(dated),

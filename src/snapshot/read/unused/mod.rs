@@ -1,5 +1,7 @@
 //! The columns of a file that were not read. Each is known to be harmless, is named, or is evidence of a wrong reading.
 
+mod meanings;
+
 use std::collections::BTreeSet;
 
 use super::{
@@ -186,7 +188,8 @@ impl<C: FileColumns> UnusedColumn<'_, C> {
 
     fn evidence(&self) -> Option<Evidence> {
         if let Some(evidence) = self
-            .sides()
+            .other_meaning()
+            .or_else(|| self.sides())
             .or_else(|| self.tickers())
             .or_else(|| self.accounts())
         {
@@ -212,7 +215,10 @@ impl<C: FileColumns> UnusedColumn<'_, C> {
                 )
             })?;
         }
-        if !self.lacks(side) || !self.mostly(|text| side_of(text).is_some()) {
+        if !self.lacks(side)
+            || !self.mostly(|text| side_of(text).is_some())
+            || self.texts().all(|text| text == "-")
+        {
             return None;
         }
         // Where every sale is negative already, the column adds nothing.
