@@ -34,6 +34,13 @@ def instants() -> None:
     frame.to_parquet(FOLDER / "int96.parquet", use_deprecated_int96_timestamps=True)
 
 
+def one_row() -> None:
+    """One trade, half an hour before midnight in UTC."""
+    stamp: pandas.Timestamp = pandas.Timestamp("2025-01-01 23:30", tz="UTC")
+    frame: pandas.DataFrame = pandas.DataFrame({"account": ["A"], "instrument": ["S"], "quantity": [5], "timestamp": [stamp]})
+    frame.to_parquet(FOLDER / "one-row.parquet")
+
+
 def levels() -> None:
     """Dates in the index, at midnight in Tokyo, and two levels of titles."""
     days: pandas.DatetimeIndex = pandas.DatetimeIndex(["2025-03-13", "2025-03-14"], tz="Asia/Tokyo", name="Date")
@@ -44,4 +51,5 @@ def levels() -> None:
 if __name__ == "__main__":
     trades()
     instants()
+    one_row()
     levels()

@@ -18,6 +18,8 @@ const HUNGARIAN_U: [u8; 2] = [0xdb, 0xfb];
 const SHARED_ACCENTS: [u8; 7] = [0xe1, 0xed, 0xf3, 0xfa, 0xfd, 0x9a, 0x9e];
 /// ě ř ů č Č Ř, which are ì ø ù è È Ø in Windows-1252.
 const CZECH: [u8; 6] = [0xec, 0xf8, 0xf9, 0xe8, 0xc8, 0xd8];
+/// ě. As ì it is Italian, and ends its word.
+const CZECH_E: u8 = 0xec;
 /// à ã å ð þ, which speak against all of those languages.
 const WESTERN: [u8; 5] = [0xe0, 0xe3, 0xe5, 0xf0, 0xfe];
 
@@ -77,6 +79,7 @@ fn is_eastern(bytes: &[u8]) -> bool {
     let is_letter = |byte: u8| byte.is_ascii_alphabetic() || byte >= 0xc0;
     let has_telling_pair = bytes.windows(2).any(|pair| {
         (ONLY_EASTERN.contains(&pair[0]) && is_letter(pair[1]))
+            || (pair[0] == CZECH_E && pair[1].is_ascii_lowercase())
             || (HUNGARIAN_O.contains(&pair[0]) && !pair[1].eq_ignore_ascii_case(&b'e'))
     });
     let mut words = bytes.split(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic());
@@ -101,6 +104,7 @@ mod tests {
             "Komerční banka",
             "Česká spořitelna",
             "Bank Śląski",
+            "Směr;Počet",
         ] {
             assert_eq!(guess(&WINDOWS_1250.encode(name).0), WINDOWS_1250, "{name}");
         }
@@ -111,6 +115,7 @@ mod tests {
             "Ørsted, Telefónica",
             "Stückumsatz¹;£5",
             "août",
+            "Forlì, Italia",
         ] {
             assert_eq!(guess(&WINDOWS_1252.encode(name).0), WINDOWS_1252, "{name}");
         }

@@ -302,7 +302,8 @@ fn raw_cell(value: AnyValue<'_>, zone: Option<TimeZone>) -> RawCell<'_> {
         AnyValue::Time(nanoseconds) => {
             RawCell::Moment(NO_DAY, Time((nanoseconds / NANOSECONDS_PER_SECOND) as i32))
         }
-        AnyValue::Datetime(ticks, unit, _) => {
+        // polars gives the second form for a column of one row.
+        AnyValue::Datetime(ticks, unit, _) | AnyValue::DatetimeOwned(ticks, unit, _) => {
             moment(ticks, unit, zone).unwrap_or(RawCell::Text("an unreadable time"))
         }
         number if number.dtype().is_primitive_numeric() => {

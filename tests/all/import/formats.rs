@@ -44,6 +44,17 @@ fn parquet_times_in_seconds_and_long_ids_are_read() {
 }
 
 #[test]
+fn the_instant_of_a_single_trade_falls_on_the_houses_day() {
+    let importer = Importer::with_account().with(
+        "day.parquet",
+        include_bytes!("../../parquet/one-row.parquet"),
+    );
+    importer.takes("day.parquet");
+    let written = importer.rows("trades/day");
+    assert!(written[0].contains("2025-01-02,00:30"), "{written:?}");
+}
+
+#[test]
 fn parquet_from_spark_and_pandas_is_imported() {
     let importer = Importer::new()
         .with(
