@@ -1,29 +1,26 @@
-//! The largest exposures across members, and the positions that are wrong-way risk.
+//! The largest exposures across groups of members, and the positions that are wrong-way risk.
 
 use std::collections::BTreeMap;
 
 use crate::{domain::*, engine::Run, market::Market, models::book::Position};
 
-/// Each member's net amount in one issuer or asset, in the base currency.
+/// Each group's net amount in one issuer or asset, in the base currency. A member without affiliates is a group.
 #[derive(Default)]
-pub(crate) struct MemberAmounts(pub BTreeMap<MemberId, f64>);
+pub(crate) struct GroupAmounts(pub BTreeMap<Name, f64>);
 
-impl MemberAmounts {
-    fn add(&mut self, member: MemberId, amount: f64) {
-        *self.0.entry(member).or_default() += amount;
+impl GroupAmounts {
+    fn add(&mut self, group: &Name, amount: f64) {
+        *self.0.entry(group.clone()).or_default() += amount;
     }
 
-    /// The sum of the members' amounts, without their signs.
+    /// The sum of the groups' amounts, without their signs.
     pub fn gross(&self) -> f64 {
         self.0.values().map(|amount| amount.abs()).sum()
     }
 
-    /// The member with the largest amount, and that amount without its sign.
-    pub fn largest(&self) -> Option<(MemberId, f64)> {
-        let sizes = self
-            .0
-            .iter()
-            .map(|(member, amount)| (*member, amount.abs()));
+    /// The group with the largest amount, and that amount without its sign.
+    pub fn largest(&self) -> Option<(&Name, f64)> {
+        let sizes = self.0.iter().map(|(group, amount)| (group, amount.abs()));
         sizes.max_by(|(_, one), (_, other)| one.total_cmp(other))
     }
 }
@@ -39,9 +36,9 @@ pub(crate) struct WrongWay {
 #[derive(Default)]
 pub(crate) struct Concentration {
     /// The positions in cash instruments, by issuer. An instrument without an issuer stands for itself.
-    pub issuers: BTreeMap<Name, MemberAmounts>,
+    pub issuers: BTreeMap<Name, GroupAmounts>,
     /// The collateral, by asset.
-    pub collateral: BTreeMap<Name, MemberAmounts>,
+    pub collateral: BTreeMap<Name, GroupAmounts>,
     pub wrong_way: Vec<WrongWay>,
 }
 
@@ -49,11 +46,12 @@ impl Concentration {
     pub fn new(run: &Run) -> Self {
         let mut all = Self::default();
         for account in &run.accounts {
+            let group = run.market().group_of(run.market()[account.id].member);
             let positions = account.book.iter().flat_map(|book| &book.positions);
             for position in positions.filter(|position| position.units != 0.0) {
-                all.add_position(run.market(), account.id, position);
+                all.add_position(run.market(), group, account.id, position);
             }
-            let member = run.market()[account.id].member;
+
             for valued in account
                 .collateral
                 .iter()
@@ -63,13 +61,19 @@ impl Concentration {
                 all.collateral
                     .entry(asset)
                     .or_default()
-                    .add(member, float(valued.value));
+                    .add(group, float(valued.value));
             }
         }
         all
     }
 
-    fn add_position(&mut self, market: &Market, account: AccountId, position: &Position) {
+    fn add_position(
+        &mut self,
+        market: &Market,
+        group: &Name,
+        account: AccountId,
+        position: &Position,
+    ) {
         let instrument = &market[position.instrument];
         let value = position.in_base(position.value);
         if instrument.kind.is_cash() {
@@ -77,7 +81,7 @@ impl Concentration {
             self.issuers
                 .entry(issuer.clone())
                 .or_default()
-                .add(market[account].member, value);
+                .add(group, value);
         }
         if market.is_own_issue(account, market.root(position.instrument)) {
             self.wrong_way.push(WrongWay {

@@ -7,6 +7,7 @@ pub(crate) mod backtest;
 pub(crate) mod concentration;
 pub(crate) mod doubt_list;
 pub(crate) mod doubts;
+pub(crate) mod drill;
 pub(crate) mod fund;
 pub(crate) mod history;
 mod questions;

@@ -10,7 +10,8 @@ use super::{
         parameters::{Family, PartTests},
         procyclicality::Measures,
     },
-    fund::{Fund, FundInputs, ReverseStress},
+    drill::{Defences, Exposure, ExposureInputs, ReverseStress},
+    fund::{Fund, FundInputs},
     history::MarginHistory,
     stress::Stress,
     sweep::{Axes, Seek, Sweep, Yardstick},
@@ -37,8 +38,22 @@ impl Analyses {
         self.engine.analyse(FundInputs::of(&case.inputs), job)
     }
 
+    pub fn exposure(&self, case: &Case, job: &Job) -> Result<Arc<Exposure>, Halt> {
+        self.engine.analyse(ExposureInputs::of(&case.inputs), job)
+    }
+
+    pub fn defences(&self, case: &Case, job: &Job) -> Result<Defences, Halt> {
+        Ok(Defences::new(
+            case,
+            self.fund(case, job)?,
+            self.exposure(case, job)?,
+        ))
+    }
+
     pub fn reverse_stress(&self, case: &Case, job: &Job) -> Result<Arc<ReverseStress>, Halt> {
-        self.engine.analyse(FundInputs::of(&case.inputs), job)
+        let resources = self.defences(case, job)?.resources();
+        self.engine
+            .analyse((ExposureInputs::of(&case.inputs), resources), job)
     }
 
     /// The back-tests of a model's own accounts.

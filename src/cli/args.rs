@@ -62,16 +62,12 @@ pub(super) enum Command {
     Products(Common),
     /// Today's stress losses against margins
     Stress(Common),
-    /// The default fund: size, contributions, cover checks, waterfall and reverse stress
+    /// The default fund: size, what is held, cover checks, the drill of a default, cash and reverse stress
     Fund {
         #[command(flatten)]
         common: Common,
-        /// The waterfall's scenario [default: the worst]
-        #[arg(long, value_name = "NAME")]
-        scenario: Option<String>,
-        /// The waterfall's defaulters [default: the two largest]
-        #[arg(long, value_name = "MEMBER,…", value_delimiter = ',')]
-        default: Vec<String>,
+        #[command(flatten)]
+        drill: DrillArgs,
     },
     /// Back-tests and procyclicality
     Backtest(Common),
@@ -102,8 +98,10 @@ pub(super) enum Command {
         #[command(flatten)]
         common: Common,
         /// Only this member
-        #[arg(long, value_name = "ID")]
+        #[arg(long, value_name = "ID", conflicts_with_all = ["scenario", "default", "no_porting"])]
         member: Option<String>,
+        #[command(flatten)]
+        drill: DrillArgs,
     },
     /// Print a shell's completion script
     Completions {
@@ -112,6 +110,20 @@ pub(super) enum Command {
     },
     /// Print the man page
     Man,
+}
+
+/// Who defaults, and how.
+#[derive(Args)]
+pub(super) struct DrillArgs {
+    /// The drill's scenario, or `now` for the run's own prices [default: the worst]
+    #[arg(long, value_name = "NAME")]
+    pub scenario: Option<String>,
+    /// The members or groups that default in the drill [default: the two largest groups]
+    #[arg(long, value_name = "MEMBER,…", value_delimiter = ',')]
+    pub default: Vec<String>,
+    /// Close the defaulters' segregated accounts too
+    #[arg(long)]
+    pub no_porting: bool,
 }
 
 /// The day, the run and the parameters.

@@ -1,74 +1,81 @@
 //! `margindesk fund`
 
 use super::{
+    args::DrillArgs,
     invocation::{Headline, Invocation, add_doubts},
     outcome::{Failure, Outcome},
 };
 use crate::{
-    analysis::fund::{Fund, FundError, Waterfall, covered_accounts},
-    domain::MemberId,
-    engine::Halt,
-    report::{
-        json,
-        page::{Link, Page},
-        pages::View,
+    analysis::{
+        drill::{Drill, Porting, Waterfall},
+        fund::covered_accounts,
     },
+    domain::MemberId,
+    engine::Case,
+    report::{json, page::Link},
+    snapshot::UnknownId,
 };
 
-pub(super) fn command(
-    invocation: &Invocation,
-    scenario: Option<&str>,
-    defaulters: &[String],
-) -> Result<Outcome, Failure> {
+pub(super) fn command(invocation: &Invocation, arguments: &DrillArgs) -> Result<Outcome, Failure> {
     let case = &invocation.case;
-    let mut chosen = Vec::new();
-    for id in defaulters {
-        chosen.push(case.snapshot().find_member(id)?);
-    }
-    let fund = invocation.long("fund", |job| invocation.analyses.fund(case, job))?;
+    let drill = read_drill(case, arguments)?;
+    let defences = invocation.long("fund", |job| invocation.analyses.defences(case, job))?;
     let reverse = invocation.long("reverse", |job| {
         invocation.analyses.reverse_stress(case, job)
     })?;
-    if let Some(outsider) = chosen.iter().find(|id| fund.member(**id).is_none()) {
-        return Err(FundError::Outsider(case.market().member_code(*outsider).clone()).into());
-    }
-    let scenario = match scenario {
-        Some(name) => Some(fund.find_scenario(name)?),
-        None => fund.worst_scenario(|scenario| defaulting(&fund, &chosen, scenario)),
-    };
-    let waterfall = scenario
-        .map(|scenario| Waterfall::new(&fund, scenario, &defaulting(&fund, &chosen, scenario)));
+    let waterfall = Waterfall::new(&defences, &drill)?;
     let run = invocation.run()?;
-    let mut notices = [case.notices(), fund.notices.clone()].concat();
-    add_doubts(&mut notices, &run, &covered_accounts(run.market()));
+    let mut notices = [case.notices(), defences.notices()].concat();
+    let mut accounts = covered_accounts(run.market(), &case.params().fund);
+    accounts.extend(
+        waterfall
+            .closed_accounts(&defences.exposure)
+            .map(|account| account.id),
+    );
+    accounts.sort_unstable();
+    accounts.dedup();
+    add_doubts(&mut notices, &run, &accounts);
+    let view = invocation.view(&run);
     invocation.emit(
-        Headline::Of(fund.certainty(&run)),
+        Headline::Of(defences.certainty(&run)),
         &notices,
-        || json::fund(case.market(), &fund, &reverse, waterfall.as_ref()),
-        || pages(invocation.view(&run), &fund, &chosen, scenario),
+        || json::fund(&run, &defences, &reverse, &waterfall),
+        || {
+            Ok(vec![
+                view.build(&Link::Fund)?,
+                view.build(&Link::Drill(waterfall.drill(&defences.exposure)))?,
+            ])
+        },
     )
 }
 
-/// The members that the user chose, or else the two that lose most in the scenario.
-fn defaulting(fund: &Fund, chosen: &[MemberId], scenario: usize) -> Vec<MemberId> {
-    if chosen.is_empty() {
-        fund.two_largest(scenario)
-    } else {
-        chosen.to_vec()
+pub(super) fn read_drill(case: &Case, arguments: &DrillArgs) -> Result<Drill, UnknownId> {
+    let mut defaulters = Vec::new();
+    for name in &arguments.default {
+        defaulters.extend(members_named(case, name)?);
     }
+    Ok(Drill {
+        scenario: arguments.scenario.as_deref().map(Into::into),
+        defaulters: Some(defaulters).filter(|members| !members.is_empty()),
+        porting: if arguments.no_porting {
+            Porting::Off
+        } else {
+            Porting::On
+        },
+    })
 }
 
-fn pages(
-    view: View<'_>,
-    fund: &Fund,
-    chosen: &[MemberId],
-    scenario: Option<usize>,
-) -> Result<Vec<Page>, Halt> {
-    let mut pages = vec![view.build(&Link::Fund)?];
-    if let Some(scenario) = scenario {
-        let defaulters = defaulting(fund, chosen, scenario);
-        let waterfall = Link::Waterfall(fund.scenarios[scenario].clone(), defaulters);
-        pages.push(view.build(&waterfall)?);
-    }
-    Ok(pages)
+/// The member with this id, or else those of the group with this name.
+fn members_named(case: &Case, name: &str) -> Result<Vec<MemberId>, UnknownId> {
+    case.snapshot()
+        .find_member(name)
+        .map(|member| vec![member])
+        .or_else(|unknown| {
+            let group = case
+                .market()
+                .affiliates()
+                .into_iter()
+                .find(|group| &*group.name == name);
+            group.map(|group| group.members).ok_or(unknown)
+        })
 }

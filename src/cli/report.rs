@@ -1,7 +1,8 @@
 //! `margindesk report`
 
 use super::{
-    args::Common,
+    args::{Common, DrillArgs},
+    fund::read_drill,
     invocation::Invocation,
     outcome::{Failure, Outcome, Usage},
     streams::note,
@@ -11,7 +12,11 @@ use crate::report::{
     pages::View,
 };
 
-pub(super) fn command(common: Common, member: Option<&str>) -> Result<Outcome, Failure> {
+pub(super) fn command(
+    common: Common,
+    member: Option<&str>,
+    drill: &DrillArgs,
+) -> Result<Outcome, Failure> {
     let path = common.output.clone().ok_or(Usage::NoReportFile)?;
     Form::of_path(&path).map_err(Usage::ReportForm)?;
     let invocation = Invocation::open(common)?;
@@ -19,8 +24,9 @@ pub(super) fn command(common: Common, member: Option<&str>) -> Result<Outcome, F
     let member = member
         .map(|id| run.snapshot().find_member(id))
         .transpose()?;
+    let drill = read_drill(&invocation.case, drill)?;
     let pack = invocation.long("report", |job| {
-        Pack::new(View::new(invocation.analyses, &run, job), member)
+        Pack::new(View::new(invocation.analyses, &run, job), member, &drill)
     })?;
     pack.save(&path)?;
     note(&format!("Wrote {}", path.display()));

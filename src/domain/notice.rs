@@ -88,6 +88,8 @@ pub(crate) enum NoticeCode {
     /// A pledged asset's id is both an instrument's and a currency's. It is valued as the instrument.
     #[strum(message = "Check whether cash or the instrument was pledged.")]
     AmbiguousAsset,
+    /// Nobody has entered what the members have paid into the fund, or the dedicated resources, so they are assumed.
+    AssumedResources,
     /// An option that has an `implied_vol` has a close below its intrinsic value.
     #[strum(message = "Check the option's close, strike and right.")]
     BelowIntrinsicValue,

@@ -11,6 +11,7 @@
 //! Every close, volume, trade and pledge comes in the units of the run's day: splits and dividends up to that day are
 //! in it, and later ones are not. Only what joins the figures of two markets has to restate them.
 
+mod affiliates;
 mod auctions;
 mod blotter;
 mod contracts;
@@ -23,6 +24,7 @@ mod reference;
 mod units;
 mod view;
 
+pub(crate) use affiliates::Affiliates;
 pub(crate) use auctions::{AuctionSpread, ZonePrices};
 pub(crate) use blotter::Blotter;
 pub(crate) use history::{Closes, PriceHistory};

@@ -1,6 +1,6 @@
 //! The margin methods, as pure functions of what a run knows and of parameters.
 //!
-//! Each model is a folder, whose `method.rs` implements [`Method`]; [`list`] names them all. The other modules are
+//! Each model is a folder, whose `method.rs` implements [`method::Method`]; [`list`] names them all. The other modules are
 //! what several models use.
 //!
 //! A result keeps its intermediate terms, or works them out again with the functions that made it, so that an
@@ -14,6 +14,7 @@ pub(crate) mod options;
 pub(crate) mod pamp;
 pub(crate) mod stress;
 pub(crate) mod unpaid;
+pub(crate) mod volume;
 
 pub(crate) mod method;
 
@@ -27,4 +28,4 @@ mod list;
 mod tests;
 
 pub(crate) use list::{AnyMethod, Margin};
-pub(crate) use method::{Context, Method, ModelMargin};
+pub(crate) use method::{Context, ModelMargin};

@@ -6,7 +6,7 @@ use std::{collections::BTreeMap, ops::RangeInclusive};
 
 use serde::Deserialize;
 
-use crate::domain::{Day, Kind, ProductClass, words};
+use crate::domain::{Day, Kind, Model, ProductClass, words};
 
 words!(
     /// How the rating's surplus and the buffer combine into the credit factor.
@@ -305,9 +305,18 @@ pub(crate) struct FundParams {
     pub fixed_direct: f64,
     pub fixed_general: f64,
     pub dedicated_resources: f64,
+    pub liquid_resources: Option<f64>,
+    pub models: Vec<Model>,
     pub worst_move: bool,
     pub worst_move_days: usize,
     pub stressed_credit_factor: bool,
+}
+
+impl FundParams {
+    /// Whether the fund covers the accounts of a model.
+    pub fn covers(&self, model: Model) -> bool {
+        self.models.contains(&model)
+    }
 }
 
 impl PampParams {

@@ -27,6 +27,7 @@ pub(crate) struct MemberTerms {
     pub issuer: Option<Name>,
     pub new: bool,
     pub previous_dynamic: Option<f64>,
+    pub group: Option<Name>,
     pub origin: Origin,
 }
 
@@ -40,6 +41,7 @@ static BLANK_TERMS: MemberTerms = MemberTerms {
     issuer: None,
     new: false,
     previous_dynamic: None,
+    group: None,
     origin: Origin::NOWHERE,
 };
 
@@ -63,6 +65,7 @@ pub(crate) struct Account {
     pub member: MemberId,
     pub model: Model,
     pub category: Category,
+    pub is_segregated: bool,
     pub origin: Origin,
 }
 
@@ -98,6 +101,7 @@ fn read_terms(row: &TableRow<'_, MembersTable>) -> MemberTerms {
         issuer: row.name(MembersTable::ISSUER),
         new: row.flag(MembersTable::NEW),
         previous_dynamic: row.number(MembersTable::PREVIOUS_DYNAMIC),
+        group: row.name(MembersTable::GROUP),
         origin: row.origin(),
     }
 }
@@ -109,6 +113,13 @@ pub(super) fn load_accounts(reader: &mut Reader<'_>, members: &IdIndex<MemberId>
         let Some(id) = row.name(AccountsTable::ACCOUNT) else {
             return;
         };
+        let is_marked = row.flag(AccountsTable::SEGREGATED);
+        let usual = if is_marked {
+            Category::Client
+        } else {
+            Category::House
+        };
+        let category = row.word(AccountsTable::CATEGORY).unwrap_or(usual);
         // A refused member or model stops the load. The stand-ins only spare the user further problems in other tables.
         let account = Account {
             id: id.clone(),
@@ -117,7 +128,8 @@ pub(super) fn load_accounts(reader: &mut Reader<'_>, members: &IdIndex<MemberId>
                 .resolve(row, AccountsTable::MEMBER)
                 .unwrap_or(MemberId::from(0)),
             model: row.word(AccountsTable::MODEL).unwrap_or(Model::Power),
-            category: row.word(AccountsTable::CATEGORY).unwrap_or(Category::House),
+            category,
+            is_segregated: is_marked && category == Category::Client,
             origin: row.origin(),
         };
         if let Some(earlier) = accounts.insert(id, account) {

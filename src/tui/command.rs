@@ -14,6 +14,7 @@ pub(super) enum PaletteCommand {
     Member,
     Pamp,
     Grid,
+    Drill,
     Set,
     Shock,
     Trade,
@@ -124,6 +125,7 @@ impl PaletteCommand {
             Self::Member => &[Needed(Member)],
             Self::Pamp => &[Needed(Instrument)],
             Self::Grid => &[Needed(Account), Optional(Underlying)],
+            Self::Drill => &[],
             Self::Set => &[Needed(Key), Needed(Value)],
             Self::Shock => &[Needed(Target), Needed(Percent)],
             Self::Trade => &[
@@ -164,6 +166,7 @@ impl PaletteCommand {
             Self::Member => "Open a member",
             Self::Pamp => "Open an instrument's sorted variations",
             Self::Grid => "Open a COH grid; without an underlying, the reference grid",
+            Self::Drill => "Let members default, and see who pays",
             Self::Set => "Change a parameter",
             Self::Shock => "Move the price of an instrument, a kind, or *",
             Self::Trade => "Add a trade to the what-if",

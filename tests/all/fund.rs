@@ -17,7 +17,7 @@ fn house(scenarios: &str) -> Snapshot {
 }
 
 #[test]
-fn size_contributions_cover_and_waterfall() {
+fn size_contributions_and_cover() {
     // A fall of 80% costs 46.25% beyond margin: 462,500, 277,500 and 92,500.
     let fund = house("crash,*,-0.8\n")
         .json("fund --set fund.dedicated_resources=10000 --default M,N --set fund.cover=1");
@@ -39,23 +39,21 @@ fn size_contributions_cover_and_waterfall() {
         [70_312.5, 42_187.5, 56_250.0]
     );
     assert!(members[0]["change"] == 69_312.5 && members[0]["max_loss_scenario"] == "crash");
+    // They hold their fixed 350,000, and L its last 1,000.
+    assert_eq!([&fund["held"], &fund["top_up"]], [351_000.0, 167_750.0]);
+    let [of_fund, of_all] = [0, 1].map(|place| &fund["cover_checks"][place]);
     assert!(
-        fund["cover_checks"][0]["holds"] == true
-            && fund["cover_checks"][1]["needed"] == 740_000.0
-            && fund["cover_checks"][1]["holds"] == false
+        of_fund["available"] == 351_000.0
+            && of_fund["needed"] == 462_500.0
+            && of_fund["holds"] == false
     );
-    // M's 92,187.50 leaves 185,312.50 of its loss; N's contribution covers its own.
-    let fall = &fund["waterfall"];
-    assert_eq!(
-        [
-            &fall["margin"],
-            &fall["defaulters_contributions"],
-            &fall["survivors_contributions"]
-        ],
-        [270_000.0, 184_687.5, 175_312.5]
+    assert!(
+        of_all["available"] == 361_000.0
+            && of_all["needed"] == 740_000.0
+            && of_all["required"] == 528_750.0
     );
-    // 1,600,000 × (0.8 m − 0.3375) = 528,750
-    near(&fund["reverse_stress"][0]["multiple"], 0.834_961, 1e-5);
+    // Nothing is posted, so 1,600,000 × 0.8 m = 361,000.
+    near(&fund["reverse_stress"][0]["multiple"], 0.282_031, 1e-5);
     assert!(
         fund["reverse_stress"][1]["multiple"].is_null()
             && fund["stress_days"] == 1

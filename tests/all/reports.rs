@@ -104,7 +104,7 @@ fn the_committee_pack_has_the_edit_its_impact_and_room_to_sign() {
         "Legal limits",
         "Breaches before",
         "Procyclicality",
-        "Default fund of the cash market",
+        "Size of the default fund",
         "Approved by",
     ] {
         assert!(page.replace('−', "-").contains(wanted), "{wanted}");
@@ -120,7 +120,7 @@ fn the_committee_pack_shows_what_the_fund_loses() {
     let page = page(&snapshot, "--set rbm.buffer=1.25");
     let row = page
         .lines()
-        .find(|line| line.contains("Default fund of the cash market"))
+        .find(|line| line.contains("Size of the default fund"))
         .unwrap();
     assert!(
         ["3,700.00", "1,700.00", "−2,000.00"]

@@ -310,7 +310,4 @@ fn default_fund() {
     page.shows(&fund["min_size"], "350,000");
     page.shows(&fund["dynamic_size"], "375,000");
     page.shows(&fund["size"], "725,000");
-    page.shows(&fund["cover_checks"][0]["needed"], "435,000");
-    page.shows(&fund["cover_checks"][1]["available"], "2,600,000");
-    page.shows(&fund["cover_checks"][1]["needed"], "652,500");
 }

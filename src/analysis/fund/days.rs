@@ -1,6 +1,6 @@
-//! One past day's final run of the cash market, stressed.
+//! One past day's final run of the covered accounts, stressed.
 
-use std::{collections::BTreeMap, sync::Arc};
+use std::{collections::BTreeMap, ops::Range};
 
 use super::inputs::FundInputs;
 use crate::{
@@ -8,15 +8,21 @@ use crate::{
     market::Ledger,
     math::Bounded,
     models::{
-        Method, ModelMargin, book::Book, options::Options, pamp::Paths, rbm::RbmMargin,
+        AnyMethod, Context,
+        book::{Book, Books},
+        closing::Closing,
+        method::{Margins, Replay},
+        options::Options,
+        power::payments,
         stress::Shocks,
     },
+    work::{Cache, Job, Stop},
 };
 
 /// The loss beyond margin: the margin in stressed conditions less that in normal ones, and at least 0.
 ///
 /// CCP Austria, Public Information on Default Fund Calculation, section 1.1, step 3.
-pub(super) fn loss_beyond_margin(stressed_margin: f64, requirement: Money) -> f64 {
+fn loss_beyond_margin(stressed_margin: f64, requirement: Money) -> f64 {
     (stressed_margin - requirement.to_f64()).at_least(0.0)
 }
 
@@ -25,8 +31,7 @@ pub(super) fn loss_beyond_margin(stressed_margin: f64, requirement: Money) -> f6
 pub(crate) struct AccountDay {
     pub account: AccountId,
     pub requirement: Money,
-    /// What the cost of closing is multiplied by: the credit factor, or 1.
-    pub(super) factor: f64,
+
     /// Its stressed margin in each scenario; 0 in one that does not exist yet.
     pub stressed: Vec<f64>,
 }
@@ -41,30 +46,21 @@ impl AccountDay {
 #[derive(Clone, Debug)]
 struct MemberDay {
     accounts: Vec<AccountDay>,
-    /// In each scenario, the sum of its accounts' stressed margins.
-    stressed: Vec<Money>,
-    /// In each scenario, the sum of their losses. No account's margin covers another's loss.
+
+    /// In each scenario, the sum of its accounts' losses. No account's margin covers another's loss.
     losses: Vec<Money>,
 }
 
 impl MemberDay {
     fn new(accounts: &[AccountDay], scenarios: usize) -> Result<Self, Unvalued> {
-        let mut stressed = Vec::with_capacity(scenarios);
         let mut losses = Vec::with_capacity(scenarios);
         for scenario in 0..scenarios {
-            stressed.push(Money::from_f64(
-                accounts
-                    .iter()
-                    .map(|account| account.stressed[scenario])
-                    .sum(),
-            )?);
             losses.push(Money::from_f64(
                 accounts.iter().map(|account| account.loss(scenario)).sum(),
             )?);
         }
         Ok(Self {
             accounts: accounts.to_vec(),
-            stressed,
             losses,
         })
     }
@@ -78,39 +74,77 @@ pub(crate) struct FundDay {
     pub(super) failures: Vec<(AccountId, Unvalued)>,
 }
 
+/// One of the covered models, ready to margin its accounts on the fund's days.
+pub(super) struct CoveredModel<'a> {
+    accounts: Vec<AccountId>,
+    closing: Closing,
+    replay: Box<dyn Replay + 'a>,
+}
+
+impl<'a> CoveredModel<'a> {
+    /// None if the model has no account.
+    pub fn new(today: &Ledger, method: &'a AnyMethod, days: Range<usize>) -> Option<Self> {
+        let accounts = today.market().accounts_of(method.model());
+        (!accounts.is_empty()).then(|| Self {
+            replay: method.replay(today.blotter(), &accounts, days),
+            closing: method.closing(),
+            accounts,
+        })
+    }
+}
+
 /// What one day is valued with.
 struct DayValuation<'a> {
     inputs: &'a FundInputs,
     ledger: &'a Ledger,
     options: Options,
-    factors: &'a Paths,
     scenarios: &'a [Option<&'a Shocks>],
 }
 
 impl DayValuation<'_> {
-    fn account(&self, account: AccountId) -> Result<AccountDay, Unvalued> {
-        let method = &self.inputs.method;
-        let book = Arc::new(Book::open(self.ledger.blotter(), account)?);
-        let risk_factor = |id| self.factors.exact(self.ledger.market(), id);
-        let margin = RbmMargin::new(self.ledger, &method.rbm, &book, risk_factor)?;
-        let factor = if self.inputs.params.stressed_credit_factor {
-            float(margin.credit.value)
-        } else {
-            1.0
+    /// Each of a model's accounts, in their order.
+    fn accounts(&self, model: &CoveredModel<'_>, job: &Job) -> Result<Margins<AccountDay>, Stop> {
+        let books = Books::new(&model.accounts, |account| {
+            Book::open(self.ledger.blotter(), account)
+        });
+        // No other day can use this one's stages, so they stay out of the engine's cache.
+        let context = Context {
+            ledger: self.ledger,
+            cache: &Cache::default(),
+            job,
         };
+        let requirements = model.replay.requirements(context, &books)?;
+        let accounts = books.opened().iter().zip(requirements);
+        Ok(accounts
+            .map(|(opened, past)| self.account(opened.book()?, model.closing, past?.requirement))
+            .collect())
+    }
+
+    fn account(
+        &self,
+        book: &Book,
+        closing: Closing,
+        requirement: Money,
+    ) -> Result<AccountDay, Unvalued> {
+        let factor = self.inputs.stress_factor(self.ledger, book.account);
+        let deliveries = payments::unpaid(
+            self.ledger.blotter(),
+            book.account,
+            self.ledger.market().day(),
+        )
+        .amount;
         let mut stressed = Vec::with_capacity(self.scenarios.len());
         for shocks in self.scenarios {
             stressed.push(match shocks {
                 Some(shocks) => {
-                    factor * shocks.cost_of_closing(&self.options, &book, method.closing(), 1.0)?
+                    factor * shocks.cost_of_closing(&self.options, book, closing, 1.0)? + deliveries
                 }
                 None => 0.0,
             });
         }
         Ok(AccountDay {
-            account,
-            requirement: margin.requirement(),
-            factor,
+            account: book.account,
+            requirement,
             stressed,
         })
     }
@@ -121,26 +155,28 @@ impl FundDay {
     pub(super) fn new(
         inputs: &FundInputs,
         t: usize,
-        factors: &Paths,
+        models: &[CoveredModel<'_>],
         scenarios: &[Option<&Shocks>],
-    ) -> Self {
+        job: &Job,
+    ) -> Result<Self, Stop> {
         let ledger = inputs.ledger.at(t);
         let valuation = DayValuation {
             inputs,
             ledger: &ledger,
             options: Options::new(ledger.market()),
-            factors,
             scenarios,
         };
         let mut failures = Vec::new();
         let mut by_member = BTreeMap::<MemberId, Vec<AccountDay>>::new();
-        for account in inputs.accounts() {
-            match valuation.account(account) {
-                Ok(day) => by_member
-                    .entry(ledger.market()[account].member)
-                    .or_default()
-                    .push(day),
-                Err(reason) => failures.push((account, reason)),
+        for model in models {
+            for (&account, valued) in model.accounts.iter().zip(valuation.accounts(model, job)?) {
+                match valued {
+                    Ok(day) => by_member
+                        .entry(ledger.market()[account].member)
+                        .or_default()
+                        .push(day),
+                    Err(reason) => failures.push((account, reason)),
+                }
             }
         }
         let mut members = BTreeMap::new();
@@ -154,11 +190,11 @@ impl FundDay {
                 }
             }
         }
-        Self {
+        Ok(Self {
             ledger,
             members,
             failures,
-        }
+        })
     }
 
     pub fn day(&self) -> Day {
@@ -175,13 +211,6 @@ impl FundDay {
             .iter()
             .map(|account| account.requirement)
             .sum()
-    }
-
-    /// What closing a member's accounts costs in a scenario.
-    pub(super) fn stressed_margin(&self, member: MemberId, scenario: usize) -> Money {
-        self.members
-            .get(&member)
-            .map_or(Money::ZERO, |day| day.stressed[scenario])
     }
 
     /// A member's loss beyond its margin in a scenario.

@@ -5,7 +5,7 @@ use std::{cmp::Reverse, collections::BTreeSet, ops::Range, sync::Arc};
 use rayon::prelude::*;
 
 use super::{
-    days::FundDay,
+    days::{CoveredModel, FundDay},
     inputs::{FundError, FundInputs, covered_accounts},
     members::FundMember,
     notices,
@@ -16,10 +16,7 @@ use crate::{
     engine::{Analysis, Engine, Halt, Run},
     market::Market,
     math::vector,
-    models::{
-        pamp::Paths,
-        stress::{Shocks, TableScenarios, WorstMoves},
-    },
+    models::stress::{Shocks, TableScenarios, WorstMoves},
     params::FundParams,
     work::{Cache, Job, Stop},
 };
@@ -34,6 +31,8 @@ pub(crate) struct Fund {
     pub margin_days: usize,
     pub members: Vec<FundMember>,
     pub sizes: Sizes,
+    /// No member has a `previous_dynamic`, so each is taken to have paid what is required of it.
+    pub is_assumed_paid: bool,
     /// Some account could not be valued on some day, so the fund may be too small.
     pub partial: bool,
     pub notices: Vec<Notice>,
@@ -104,15 +103,12 @@ impl Analysis for Fund {
         job.plan(both_lookbacks.len())?;
 
         let scenarios = ScenariosByDay::new(&engine.cache, market, params);
-        let factors = Paths::new(
-            inputs.ledger.blotter(),
-            &inputs.method.pamp,
-            &accounts,
-            both_lookbacks.clone(),
-        );
+        let models: Vec<CoveredModel<'_>> = (inputs.methods.iter())
+            .filter_map(|method| CoveredModel::new(&inputs.ledger, method, both_lookbacks.clone()))
+            .collect();
         let valued = both_lookbacks.into_par_iter().map(|t| {
             job.step()?;
-            Ok(FundDay::new(inputs, t, &factors, &scenarios.on(market, t)))
+            FundDay::new(inputs, t, &models, &scenarios.on(market, t), job)
         });
         let mut days = valued.collect::<Result<Vec<FundDay>, Stop>>()?;
 
@@ -128,6 +124,13 @@ impl Analysis for Fund {
             margin_days: averaged.len(),
             sizes: size::allocate(&mut members, params.cover),
             members,
+            is_assumed_paid: market.member_ids().all(|member| {
+                inputs
+                    .ledger
+                    .member_terms(member)
+                    .previous_dynamic
+                    .is_none()
+            }),
             partial: days.iter().any(|day| !day.failures.is_empty()),
             notices: notices::of_fund(inputs, &days, &scenarios.table.0),
             days: days.split_off(days.len() - stressed.len()),
@@ -160,13 +163,13 @@ impl Fund {
 
     /// The worst among its accounts in `run`. A fund that no scenario has stressed is doubtful as well.
     pub fn certainty(&self, run: &Run) -> Certainty {
-        let of_accounts = run.certainty_of(covered_accounts(run.market()));
+        let of_accounts = run.certainty_of(covered_accounts(run.market(), &self.params));
         let of_scenarios = Certainty::doubtful_if(self.scenarios.is_empty());
         of_accounts.max(of_scenarios).of_result(self.partial)
     }
 
     /// The last clearing day.
-    pub fn today(&self) -> &FundDay {
+    pub fn last_day(&self) -> &FundDay {
         &self.days[self.days.len() - 1]
     }
 
@@ -189,6 +192,21 @@ impl Fund {
         let mut members: Vec<&FundMember> = self.members.iter().collect();
         members.sort_by_key(|member| Reverse(member.max_loss.amount));
         members
+    }
+
+    /// The most that some members lose together beyond their margins, on one day and in one scenario.
+    pub fn max_loss_of(&self, members: &[MemberId]) -> Money {
+        let together = |day: &FundDay, scenario: usize| {
+            members
+                .iter()
+                .map(|member| day.loss(*member, scenario))
+                .sum()
+        };
+        let each = self
+            .days
+            .iter()
+            .flat_map(|day| (0..self.scenarios.len()).map(move |scenario| together(day, scenario)));
+        each.max().unwrap_or_default()
     }
 
     /// The size that one day alone would ask for, with each member in its own worst scenario.

@@ -10,7 +10,7 @@ use crate::{
     analysis::{
         Analyses,
         backtest::parameters::Family,
-        fund::Waterfall,
+        drill::{Drill, Waterfall},
         simulator::{self, NewTrade},
         sweep::Axes,
     },
@@ -163,12 +163,12 @@ fn add_run_and_stress(
     answers.insert("notices", value(messages));
     let stress = analyses.stress(case, job)?;
     answers.insert("stress", value(json::stress(&run, &stress)));
-    let fund = analyses.fund(case, job)?;
+    let defences = analyses.defences(case, job)?;
     let reverse = analyses.reverse_stress(case, job)?;
-    let waterfall = Waterfall::new(&fund, 0, &fund.two_largest(0));
+    let waterfall = Waterfall::new(&defences, &Drill::default())?;
     answers.insert(
         "fund",
-        value(json::fund(case.market(), &fund, &reverse, Some(&waterfall))),
+        value(json::fund(&run, &defences, &reverse, &waterfall)),
     );
     Ok(())
 }

@@ -3,13 +3,12 @@
 use crate::{
     domain::*,
     market::{Market, PriceHistory},
-    math::{order, vector},
+    math::vector,
+    models::volume::median_volume,
     params::BottomUpdate,
     work::{Cache, Lazy, Stage},
 };
 
-/// Clearing days behind the median volume.
-pub(crate) const VOLUME_DAYS: usize = 20;
 /// Fewer returns have no sample deviation.
 const FEWEST_RETURNS: usize = 2;
 
@@ -68,19 +67,10 @@ impl Background {
         (returns.len() >= FEWEST_RETURNS).then_some(t)
     }
 
-    /// MedVol, the median volume of the last 20 days: 0 if trading has dried up, none if there never was a volume.
-    ///
-    /// EuroCCP, Margin Model User Manual, section 5.1.2.
+    /// The [`median_volume`], worked out once.
     pub fn median_volume(&self, id: InstrumentId) -> Option<f64> {
-        *self.volumes.get(id.index(), || {
-            let volumes = self.market.history(id).volumes();
-            let recent =
-                order::median(without_blanks(vector::last(volumes, VOLUME_DAYS)).collect());
-            recent.or_else(|| without_blanks(volumes).next().map(|_| 0.0))
-        })
+        *self
+            .volumes
+            .get(id.index(), || median_volume(&self.market, id))
     }
-}
-
-fn without_blanks(volumes: &[f64]) -> impl Iterator<Item = f64> {
-    volumes.iter().copied().filter(|volume| !volume.is_nan())
 }

@@ -39,7 +39,6 @@ mod underlying;
 mod universe;
 mod yields;
 
-pub(crate) use background::VOLUME_DAYS;
 pub(crate) use calendar::{CalendarSpread, ChargeBasis};
 pub(crate) use fit::Loading;
 pub(crate) use greeks::{Greeks, TIME_DECAY_DAYS};

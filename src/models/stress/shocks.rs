@@ -48,6 +48,14 @@ fn shock_of(shocks: &[f64], id: InstrumentId) -> f64 {
 }
 
 impl Shocks {
+    /// A scenario that moves nothing.
+    pub fn none(name: Name) -> Self {
+        Self {
+            name,
+            ..Self::default()
+        }
+    }
+
     /// An instrument's relative move with every shock taken `multiple` times.
     pub fn relative_move(
         &self,

@@ -2,9 +2,14 @@
 
 use serde::Serialize;
 
+use super::drill::{self, LiquidityJson, WaterfallJson};
 use crate::{
-    analysis::fund::{Fund, FundMember, ReverseStress, Waterfall},
+    analysis::{
+        drill::{Assumption, Cover, Defences, ReverseStress, Waterfall},
+        fund::{Fund, FundMember},
+    },
     domain::*,
+    engine::Run,
     market::Market,
 };
 
@@ -15,12 +20,17 @@ pub(crate) struct FundJson<'a> {
     min_size: Money,
     dynamic_size: Money,
     size: Money,
+    held: Money,
+    top_up: Money,
+    assumed: &'a [Assumption],
     stress_days: usize,
     margin_days: usize,
     members: Vec<ContributionJson<'a>>,
-    cover_checks: Vec<CoverJson>,
+    cover_checks: [ArticleJson; 2],
+    cover_today: TodayJson<'a>,
+    liquidity: LiquidityJson<'a>,
     reverse_stress: Vec<ReverseJson<'a>>,
-    waterfall: Option<WaterfallJson<'a>>,
+    waterfall: WaterfallJson<'a>,
 }
 
 #[derive(Serialize)]
@@ -33,67 +43,90 @@ struct ContributionJson<'a> {
     dynamic: Money,
     contribution: Money,
     change: Money,
+    held: Money,
+    top_up: Money,
+    group: &'a str,
+}
+
+#[derive(Serialize)]
+struct ArticleJson {
+    article: u32,
+    #[serde(flatten)]
+    cover: CoverJson,
+}
+
+#[derive(Serialize)]
+struct TodayJson<'a> {
+    scenario: &'a str,
+    #[serde(flatten)]
+    cover: CoverJson,
 }
 
 #[derive(Serialize)]
 struct CoverJson {
-    article: u32,
     available: Money,
     needed: Money,
     holds: bool,
+    required: Money,
+    groups: Vec<String>,
+    assumed: Vec<Assumption>,
+}
+
+impl From<Cover> for CoverJson {
+    fn from(cover: Cover) -> Self {
+        Self {
+            available: cover.available,
+            needed: cover.needed,
+            holds: cover.holds(),
+            required: cover.required,
+            groups: cover.groups.iter().map(ToString::to_string).collect(),
+            assumed: cover.assumed,
+        }
+    }
 }
 
 #[derive(Serialize)]
 struct ReverseJson<'a> {
     scenario: &'a str,
     multiple: Option<f64>,
-}
-
-#[derive(Serialize)]
-struct WaterfallJson<'a> {
-    scenario: &'a str,
-    loss: Money,
-    margin: Money,
-    defaulters_contributions: Money,
-    dedicated_resources: Money,
-    survivors_contributions: Money,
-    uncovered: Money,
-    members: Vec<PartyJson<'a>>,
-}
-
-#[derive(Serialize)]
-struct PartyJson<'a> {
-    member: &'a str,
-    defaults: bool,
-    pays: Money,
+    assumed: &'a [Assumption],
 }
 
 pub(crate) fn fund<'a>(
-    market: &'a Market,
-    fund: &'a Fund,
+    run: &'a Run,
+    defences: &'a Defences,
     reverse: &ReverseStress,
-    default: Option<&Waterfall>,
+    waterfall: &Waterfall,
 ) -> FundJson<'a> {
-    let cover_checks = fund.covers().map(|cover| CoverJson {
-        article: cover.article,
-        available: cover.available,
-        needed: cover.needed,
-        holds: cover.holds(),
-    });
+    let market = run.market();
+    let Defences {
+        fund,
+        exposure,
+        assumed,
+    } = defences;
+    let articles = [
+        defences.cover_of_the_fund(),
+        defences.cover_of_all_resources(),
+    ];
     let reverse_stress =
-        fund.scenarios
+        exposure
+            .scenarios
             .iter()
             .zip(&reverse.multiples)
-            .map(|(scenario, multiple)| ReverseJson {
-                scenario,
+            .map(|(shocks, multiple)| ReverseJson {
+                scenario: &shocks.name,
+                assumed,
                 multiple: *multiple,
             });
     FundJson {
-        partial: fund.partial,
+        partial: defences.is_partial(),
         norm_size: fund.sizes.norm,
         min_size: fund.sizes.minimum,
         dynamic_size: fund.sizes.dynamic,
         size: fund.sizes.size,
+        held: fund.held(),
+        top_up: fund.top_up(),
+        assumed,
         stress_days: fund.days.len(),
         margin_days: fund.margin_days,
         members: fund
@@ -101,9 +134,17 @@ pub(crate) fn fund<'a>(
             .iter()
             .map(|one| member(market, fund, one))
             .collect(),
-        cover_checks: cover_checks.into(),
+        cover_checks: articles.map(|cover| ArticleJson {
+            article: cover.check.article(),
+            cover: cover.into(),
+        }),
+        cover_today: TodayJson {
+            scenario: &exposure.scenarios[defences.worst_scenario_today()].name,
+            cover: defences.cover_today().into(),
+        },
+        liquidity: drill::liquidity(defences),
         reverse_stress: reverse_stress.collect(),
-        waterfall: default.map(|default| waterfall(market, fund, default)),
+        waterfall: drill::waterfall(run, defences, waterfall),
     }
 }
 
@@ -118,23 +159,8 @@ fn member<'a>(market: &'a Market, fund: &'a Fund, member: &FundMember) -> Contri
         dynamic: member.dynamic,
         contribution: member.contribution(),
         change: member.change(),
-    }
-}
-
-fn waterfall<'a>(market: &'a Market, fund: &'a Fund, waterfall: &Waterfall) -> WaterfallJson<'a> {
-    let parties = waterfall.parties.iter().map(|party| PartyJson {
-        member: market.member_code(party.member),
-        defaults: party.defaults,
-        pays: party.pays,
-    });
-    WaterfallJson {
-        scenario: &fund.scenarios[waterfall.scenario],
-        loss: waterfall.of_defaulters(|party| party.loss),
-        margin: waterfall.of_defaulters(|party| party.margin),
-        defaulters_contributions: waterfall.of_defaulters(|party| party.pays),
-        dedicated_resources: waterfall.dedicated,
-        survivors_contributions: waterfall.of_survivors(|party| party.pays),
-        uncovered: waterfall.uncovered,
-        members: parties.collect(),
+        held: fund.held_by(member),
+        top_up: fund.top_up_of(member),
+        group: market.group_of(member.member),
     }
 }

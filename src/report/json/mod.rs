@@ -8,6 +8,7 @@ mod buffers;
 mod data;
 mod diff;
 mod document;
+mod drill;
 mod fund;
 mod history;
 mod import;

@@ -2,6 +2,7 @@
 
 use super::committee;
 use crate::{
+    analysis::drill::{Drill, Waterfall},
     domain::{AccountId, Certainty, MemberId, Name, text},
     engine::Halt,
     report::{
@@ -52,14 +53,14 @@ impl Chapter {
 
 impl Pack {
     /// A member's statement; else the committee's pack if there are edits; else the report of the run.
-    pub fn new(view: View<'_>, member: Option<MemberId>) -> Result<Self, Halt> {
+    pub fn new(view: View<'_>, member: Option<MemberId>, drill: &Drill) -> Result<Self, Halt> {
         let case = &view.run.case;
         let moment = view.market().moment();
         let is_what_if = !case.what_if.edits.is_empty();
         let mut pack = match member {
             Some(member) => statement(view, member)?,
-            None if is_what_if => committee_pack(view)?,
-            None => margin_report(view)?,
+            None if is_what_if => committee_pack(view, drill)?,
+            None => margin_report(view, drill)?,
         };
         pack.add_fact("Snapshot", &view.snapshot().name);
         pack.add_fact("Run", format!("{}, {}", moment.day, moment.run));
@@ -137,8 +138,8 @@ fn statement(view: View<'_>, member: MemberId) -> Result<Pack, Halt> {
     ))
 }
 
-fn committee_pack(view: View<'_>) -> Result<Pack, Halt> {
-    let chapters = committee::pages(view)?
+fn committee_pack(view: View<'_>, drill: &Drill) -> Result<Pack, Halt> {
+    let chapters = committee::pages(view, drill_pages(view, drill)?)?
         .into_iter()
         .map(Chapter::of_page)
         .collect();
@@ -149,8 +150,20 @@ fn committee_pack(view: View<'_>) -> Result<Pack, Halt> {
     ))
 }
 
+/// The drill and the cash that defaults take; nothing for a house without a fund.
+fn drill_pages(view: View<'_>, drill: &Drill) -> Result<Vec<Page>, Halt> {
+    let Some(defences) = fund::defences(view)? else {
+        return Ok(Vec::new());
+    };
+    let drill = Waterfall::new(&defences, drill)?.drill(&defences.exposure);
+    Ok(vec![
+        view.build(&Link::Drill(drill))?,
+        view.build(&Link::Cash)?,
+    ])
+}
+
 /// The whole house, and then each account's first page.
-fn margin_report(view: View<'_>) -> Result<Pack, Halt> {
+fn margin_report(view: View<'_>, drill: &Drill) -> Result<Pack, Halt> {
     let mut pages = vec![view.page(&Link::Overview)?, view.build(&Link::Accounts)?];
     pages.extend(certainty::page(view));
     if fund::has_covered_accounts(view) {
@@ -158,6 +171,7 @@ fn margin_report(view: View<'_>) -> Result<Pack, Halt> {
         fund.title = "Default fund".into();
         pages.push(fund);
     }
+    pages.extend(drill_pages(view, drill)?);
     pages.push(view.page(&Link::History)?);
     let mut chapters: Vec<Chapter> = pages.into_iter().map(Chapter::of_page).collect();
     view.job.plan(view.run.accounts.len())?;

@@ -5,6 +5,7 @@ use std::{path::PathBuf, sync::Arc};
 use crate::{
     analysis::{
         backtest::parameters::{Family, Part},
+        drill::Drill,
         sweep::Axes,
     },
     domain::{
@@ -94,8 +95,12 @@ pub(crate) enum Link {
     FundMember(MemberId),
     /// A member's loss in a scenario on a day.
     FundLoss(MemberId, ScenarioName, DayNumber),
-    /// Who pays if these members default in a scenario.
-    Waterfall(ScenarioName, Vec<MemberId>),
+    /// Who pays if some members default.
+    Drill(Drill),
+    /// What closing an account costs in a scenario, against its collateral there.
+    DefaultLoss(AccountId, ScenarioName),
+    /// The cash that each group's default would take.
+    Cash,
     Stress(AccountId),
     StressPositions(AccountId, ScenarioName),
 
@@ -172,7 +177,7 @@ impl Link {
 
     /// Whether this is `current` with another choice made on it, and so takes its place.
     pub fn replaces(&self, current: &Self) -> bool {
-        matches!((self, current), (Self::Waterfall(..), Self::Waterfall(..)))
+        matches!((self, current), (Self::Drill(_), Self::Drill(_)))
     }
 
     pub fn doubt(doubt: &Doubt) -> Self {

@@ -7,7 +7,12 @@ use super::{
     common::{at_stake, confirmed_doubts, open_doubts},
     view::View,
 };
-use crate::{analysis::fund::covered_accounts, domain::*, engine::DoubtAtStake, report::page::*};
+use crate::{
+    analysis::{drill::Drill, fund::covered_accounts},
+    domain::*,
+    engine::DoubtAtStake,
+    report::page::*,
+};
 
 const DOUBTS_PANEL: &str = "doubts behind the page";
 const DOUBTS_TITLE: &str = "Doubts";
@@ -30,6 +35,7 @@ impl Basis {
             | Link::Limit(account)
             | Link::Stress(account)
             | Link::StressPositions(account, _)
+            | Link::DefaultLoss(account, _)
             | Link::AccountTest(account, _)
             | Link::Challenger(account)
             | Link::Simulate(account, _) => Self::Account(account),
@@ -39,10 +45,23 @@ impl Basis {
             Link::OfModel(model) | Link::AccountTests(model) => {
                 Self::Accounts(market.accounts_of(model))
             }
-            Link::Fund | Link::FundMember(_) | Link::Waterfall(..) => {
-                Self::Accounts(covered_accounts(market))
+            Link::Fund | Link::FundMember(_) => {
+                Self::Accounts(covered_accounts(market, &view.run.case.params().fund))
+            }
+            Link::Drill(Drill {
+                defaulters: Some(ref members),
+                ..
+            }) => {
+                let accounts = market.account_ids();
+                Self::Accounts(
+                    accounts
+                        .filter(|id| members.contains(&market[*id].member))
+                        .collect(),
+                )
             }
             Link::Validation
+            | Link::Drill(_)
+            | Link::Cash
             | Link::Concentration
             | Link::Compare(_)
             | Link::Sweep(_)

@@ -22,6 +22,7 @@ pub(crate) mod account;
 pub(crate) mod accounts;
 pub(crate) mod certainty;
 pub(crate) mod data;
+mod drill;
 pub(crate) mod fund;
 pub(crate) mod import;
 mod overview;

@@ -1,7 +1,7 @@
 //! The way from a link to its page.
 
 use super::{
-    account, accounts, coh, data, derivatives, fund, import,
+    account, accounts, coh, data, derivatives, drill, fund, import,
     models::{self, model_name, model_topic},
     overview, pamp, parameters, position, power, prices, validation,
     view::View,
@@ -67,9 +67,11 @@ impl View<'_> {
             Link::FundLoss(member, ref scenario, t) => {
                 fund::positions::of_member(self, member, scenario, t)
             }
-            Link::Waterfall(ref scenario, ref defaulters) => {
-                fund::waterfall::page(self, scenario, defaulters)
+            Link::Drill(ref choices) => drill::page(self, choices),
+            Link::DefaultLoss(account, ref scenario) => {
+                drill::account::page(self, account, scenario)
             }
+            Link::Cash => drill::cash::page(self),
             Link::Stress(account) => fund::stress::all(self, Some(account)),
             Link::StressPositions(account, ref scenario) => {
                 fund::positions::of_account(self, account, scenario)

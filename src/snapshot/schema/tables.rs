@@ -109,10 +109,12 @@ tables! {
         ISSUER: Text = ISSUER;
         /// Whether the member is new, and so pays the mean share of the default fund.
         NEW: bool = flag("new").or("`false`");
-        /// The member's last dynamic contribution to the default fund, which the new one is compared with.
-        PREVIOUS_DYNAMIC: f64 = number("previous_dynamic", 0.0, AMOUNT).or("none");
+        /// The dynamic contribution that the member has paid into the default fund, which [holds](default-drill.md#what-is-held) it.
+        PREVIOUS_DYNAMIC: f64 = number("previous_dynamic", 0.0, AMOUNT).or("0, if any member has one");
         /// The first day on which the row applies.
         VALID_FROM: Day = VALID_FROM;
+        /// Members with the same group, or with a member's id as theirs, are affiliates, and count as one in the fund's checks.
+        GROUP: Text = text("group").or("it stands alone");
     }
 
     /// The margin accounts.
@@ -124,9 +126,11 @@ tables! {
         /// The method that margins it.
         MODEL: Model = word("model");
         /// Whether it holds the member's own positions or its clients'.
-        CATEGORY: Category = word("category").or("`house`");
+        CATEGORY: Category = word("category").or("`house`; `client` if it is segregated");
         /// The account's name.
         NAME: Text = NAME;
+        /// Whether it is one client's own, and so moves to another member if its member defaults. A `house` account never does.
+        SEGREGATED: bool = flag("segregated").or("`false`");
     }
 
     /// What is traded, pledged or used as an underlying. Without this table, every id in `prices` is an equity in the

@@ -65,6 +65,7 @@ pub(super) fn run(
         Member => navigation::go_to_member(app, arguments)?,
         Pamp => navigation::go_to_instrument(app, arguments)?,
         Grid => navigation::go_to_grid(app, arguments)?,
+        Drill => navigation::go_to_drill(app),
 
         Set => set(app, arguments)?,
         Shock => data_edits::add(app, arguments, data_edits::shock)?,

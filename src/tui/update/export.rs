@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 
 use super::{prompts, requests};
 use crate::{
+    analysis::drill::Drill,
     domain::MemberId,
     report::{
         csv::{self, Separator},
         output::write_whole,
         pack::Form,
-        page::Row,
+        page::{Link, Row},
     },
     tui::{
         command::PaletteCommand,
@@ -125,10 +126,15 @@ pub(super) fn start_report(app: &mut App, arguments: ReportArguments<'_>) -> Res
     if app.is_reporting() {
         return Err(Complaint::ReportUnderWay);
     }
+    let drill = match &app.pane().link {
+        Link::Drill(drill) => drill.clone(),
+        _ => Drill::default(),
+    };
     let request = ReportRequest {
         setting,
         path: arguments.path,
         member,
+        drill,
     };
     requests::submit(app, Task::Report(Box::new(request)));
     Ok(())

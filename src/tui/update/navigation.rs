@@ -2,6 +2,7 @@
 
 use super::{export, importing, parameters, prompts, requests, settling, what_if};
 use crate::{
+    analysis::drill::Drill,
     domain::{AccountId, Currency},
     models::coh::Underlying,
     params::Group,
@@ -100,6 +101,14 @@ pub(super) fn go_to_member(app: &mut App, id: &str) -> Result<(), Complaint> {
     let member = app.snapshot()?.find_member(unquoted(id))?;
     go(app, Screen::Accounts, [Pane::new(Link::Member(member))]);
     Ok(())
+}
+
+pub(super) fn go_to_drill(app: &mut App) {
+    go(
+        app,
+        Screen::Fund,
+        [Pane::new(Link::Drill(Drill::default()))],
+    );
 }
 
 pub(super) fn go_to_instrument(app: &mut App, id: &str) -> Result<(), Complaint> {

@@ -7,6 +7,7 @@ use super::{
     session::{PageAddress, Session},
 };
 use crate::{
+    analysis::drill::Drill,
     analysis::sweep::Yardstick,
     domain::{MemberId, Moment},
     engine::{Halt, Run, WhatIf},
@@ -177,6 +178,7 @@ pub(in crate::tui) struct ReportRequest {
     pub path: PathBuf,
     /// The member whose statement it is; none for a report of the whole house.
     pub member: Option<MemberId>,
+    pub drill: Drill,
 }
 
 impl ReportRequest {
@@ -193,7 +195,11 @@ impl ReportRequest {
             what_if
         };
         let run = session.run(shown, *moment, job)?;
-        let pack = Pack::new(View::new(&session.analyses, &run, job), self.member)?;
+        let pack = Pack::new(
+            View::new(&session.analyses, &run, job),
+            self.member,
+            &self.drill,
+        )?;
         job.check().map_err(Halt::from)?;
         pack.save(&self.path)?;
         Ok(WrittenReport {

@@ -18,7 +18,8 @@ use crate::{
 /// The length of a line to be filled in by hand, in characters.
 const BLANK_LENGTH: usize = 60;
 
-pub(super) fn pages(view: View<'_>) -> Result<Vec<Page>, Halt> {
+/// `drill` has the pages of a default under the what-if.
+pub(super) fn pages(view: View<'_>, drill: Vec<Page>) -> Result<Vec<Page>, Halt> {
     let baseline = comparison::run_of(view, &WhatIf::default())?;
     let sides = Sides {
         before: View {
@@ -33,6 +34,7 @@ pub(super) fn pages(view: View<'_>) -> Result<Vec<Page>, Halt> {
         evidence::backtests(sides)?,
         evidence::procyclicality(sides)?,
     ];
+    pages.extend(drill);
     pages.extend(certainty::page(view));
     pages.push(approval());
     Ok(pages)

@@ -5,7 +5,7 @@ use crate::{
     domain::{AccountId, Certainty, Model, Notice, Word, text},
     engine::{Halt, Run, WhatIf},
     report::{
-        page::{Body, Cell, Identity, Page, Place, Repeats, Table, Tone, cells, dim},
+        page::{Body, Cell, Page, Place, Repeats, Table, Tone, cells, dim},
         pages::{View, fund, models::model_name, validation::what_if},
     },
 };
@@ -119,15 +119,21 @@ fn house_figures(view: View<'_>) -> Result<Vec<Figure>, Halt> {
         Figure::new("calls", "Calls", calls),
         Figure::new("called", "Called", called),
     ]);
-    if let Some(fund) = fund::of(view)? {
+    if let Some(defences) = fund::defences(view)? {
+        let fund = &defences.fund;
         figures.push(Figure::new(
             "fund",
-            "Default fund of the cash market",
+            "Size of the default fund",
             Cell::from(fund.sizes.size).certain_as(fund.certainty(run)),
         ));
-        for cover in fund.covers() {
-            let identity = ("cover", Identity::Ordinal(cover.article as usize));
-            let name = format!("Its cover, EMIR article {}", cover.article);
+        let held = if fund.is_assumed_paid {
+            "Held in it (assumed)"
+        } else {
+            "Held in it"
+        };
+        figures.push(Figure::new("held", held, fund.held()));
+        for cover in defences.covers() {
+            let (identity, name) = fund::cover_name(&cover);
             figures.push(Figure::new(identity, name, fund::cover_cell(&cover)));
         }
     }

@@ -4,7 +4,7 @@ use super::figures::margin_of;
 use crate::{
     domain::*,
     engine::Halt,
-    models::coh::{CohMargin, VOLUME_DAYS},
+    models::{coh::CohMargin, volume::VOLUME_DAYS},
     report::{page::*, pages::view::View},
 };
 

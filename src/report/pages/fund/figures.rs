@@ -3,7 +3,10 @@
 use std::sync::Arc;
 
 use crate::{
-    analysis::fund::{Cover, Fund, Loss, covers},
+    analysis::{
+        drill::{Assumption, Check, Cover, Defences},
+        fund::{Fund, Loss},
+    },
     domain::*,
     engine::Halt,
     report::{page::*, pages::view::View},
@@ -17,10 +20,51 @@ pub(crate) fn of(view: View<'_>) -> Result<Option<Arc<Fund>>, Halt> {
     }
 }
 
+/// None for a snapshot that has no fund.
+pub(crate) fn defences(view: View<'_>) -> Result<Option<Defences>, Halt> {
+    match view.analyses.defences(&view.run.case, view.job) {
+        Err(Halt::Refused(_)) => Ok(None),
+        defences => defences.map(Some),
+    }
+}
+
+/// A figure's label, which says if the figure rests on money that nobody has entered.
+pub(crate) fn labelled(label: &str, assumed: &[Assumption]) -> String {
+    if assumed.is_empty() {
+        label.into()
+    } else {
+        format!("{label} (assumed)")
+    }
+}
+
+/// The assumptions as sentences, for the top of a page.
+pub(crate) fn assumptions(defences: &Defences) -> Option<Cell> {
+    let sentences: Vec<&str> = defences
+        .assumed
+        .iter()
+        .map(|assumption| assumption.sentence())
+        .collect();
+    (!sentences.is_empty())
+        .then(|| Cell::from(format!("Assumed: {}. ", sentences.join("; "))).tone(Tone::Warn))
+}
+
+/// A check's identity, and its label.
+pub(crate) fn cover_name(cover: &Cover) -> (&'static str, String) {
+    let (identity, label) = match cover.check {
+        Check::Article42 => ("article 42", "Cover art. 42"),
+        Check::Article43 => ("article 43", "Cover art. 43"),
+        Check::Today => ("cover today", "Cover today"),
+    };
+    (identity, labelled(label, &cover.assumed))
+}
+
 /// Whether the fund covers any of the snapshot's accounts.
 pub(crate) fn has_covered_accounts(view: View<'_>) -> bool {
     let market = view.market();
-    market.account_ids().any(|id| covers(market[id].model))
+    let params = &view.run.case.params().fund;
+    market
+        .account_ids()
+        .any(|id| params.covers(market[id].model))
 }
 
 /// The resources as a share of what they have to cover, in the colour of the verdict.
@@ -33,22 +77,44 @@ pub(crate) fn cover_cell(cover: &Cover) -> Cell {
     ratio.tone(if cover.holds() { Tone::Good } else { Tone::Bad })
 }
 
-/// Adds the fund's size and cover to another screen's tiles, if there is a fund.
+/// Adds the fund's size and its lowest cover to another screen's top, if there is a fund.
 pub(crate) fn add_headline(view: View<'_>, page: &mut Page) -> Result<(), Halt> {
-    let (size, cover) = match of(view) {
-        Ok(Some(fund)) => {
-            let certainty = fund.certainty(view.run);
+    let (size, (check, label), cover) = match defences(view) {
+        Ok(Some(defences)) => {
+            let certainty = defences.certainty(view.run);
+            let lowest = defences.lowest_cover();
+
             (
-                Cell::from(fund.sizes.size).certain_as(certainty),
-                cover_cell(&fund.cover_of_all_resources()).certain_as(certainty),
+                Cell::from(defences.fund.sizes.size).certain_as(certainty),
+                cover_name(&lowest),
+                cover_cell(&lowest).certain_as(certainty),
             )
         }
         Ok(None) => return Ok(()),
-        Err(Halt::Pending) => (Value::Pending.into(), Value::Pending.into()),
+        Err(Halt::Pending) => (
+            Value::Pending.into(),
+            ("cover", "Cover".into()),
+            Value::Pending.into(),
+        ),
         Err(halt) => return Err(halt),
     };
-    page.add_tile("fund", "Cash-market fund", size);
-    page.add_tile("fund cover", "Fund cover", cover);
+    // A narrow screen drops tiles, and these three figures have to stay.
+    let collateral: Money = view
+        .run
+        .accounts
+        .iter()
+        .filter_map(|account| account.collateral_value())
+        .sum();
+    page.lead.extend(cells![
+        dim(format!("{label}, the lowest: ")),
+        cover.clone(),
+        dim(". Fund size "),
+        size.clone(),
+        dim(", collateral "),
+        collateral
+    ]);
+    page.add_tile("fund", "Required fund", size);
+    page.add_tile(check, label, cover);
     Ok(())
 }
 
@@ -60,6 +126,6 @@ pub(super) fn loss_link(fund: &Fund, member: MemberId, loss: Loss) -> Option<Lin
 }
 
 /// An amount that is always shown to the cent.
-pub(super) fn exact(amount: Money) -> Cell {
+pub(crate) fn exact(amount: Money) -> Cell {
     cents(amount.to_f64())
 }

@@ -35,7 +35,48 @@ pub(crate) fn contribution(view: View<'_>, id: MemberId) -> Result<Option<Table>
         "",
         None,
     );
+    add_top_up(&mut terms, &fund, member, None);
     Ok(Some(terms))
+}
+
+/// What the member holds, and what it has to pay in or gets back.
+fn add_top_up(terms: &mut Table, fund: &Fund, member: &FundMember, source: Option<Link>) {
+    if fund.is_assumed_paid {
+        terms.add_term(
+            "held",
+            "Held (assumed)",
+            exact(fund.held_by(member)),
+            "no payment is on record, so it is assumed paid",
+            source,
+        );
+        return;
+    }
+    let paid = member.previous_dynamic.unwrap_or_default();
+    terms.add_term(
+        "held",
+        "Held",
+        exact(fund.held_by(member)),
+        format!("fixed + the dynamic {paid} that was last paid"),
+        source,
+    );
+    let top_up = fund.top_up_of(member);
+    if top_up < Money::ZERO {
+        terms.add_result(
+            "get back",
+            "To get back",
+            exact(Money::ZERO - top_up),
+            "held − contribution",
+            None,
+        );
+    } else {
+        terms.add_result(
+            "pay in",
+            "To pay in",
+            exact(top_up),
+            "contribution − held",
+            None,
+        );
+    }
 }
 
 /// A member's losses, and how its contribution adds up.
@@ -71,7 +112,7 @@ fn losses(fund: &Fund, member: &FundMember) -> Table {
     table.add_column("scenario", "Scenario");
     table.add_column("worst_day", "Worst day");
     let amount = table.add_column("loss", "Loss").tracked().handle();
-    table.add_column("today", "Today");
+    table.add_column("last_day", "Last day");
     let mut repeats = Repeats::default();
     for loss in &member.losses {
         let name = &fund.scenarios[loss.scenario];
@@ -80,10 +121,10 @@ fn losses(fund: &Fund, member: &FundMember) -> Table {
         } else {
             Cell::default()
         };
-        let today = fund.today().loss(member.member, loss.scenario);
+        let last_day = fund.last_day().loss(member.member, loss.scenario);
         table.add_row(
             repeats.distinguish(Identity::Scenario(name.clone())),
-            cells![name, worst_day, loss.amount, today],
+            cells![name, worst_day, loss.amount, last_day],
             loss_link(fund, member.member, *loss),
         );
     }
@@ -136,13 +177,7 @@ fn terms(view: View<'_>, fund: &Fund, member: &FundMember) -> Table {
         "dynamic + fixed",
         None,
     );
-    terms.add_term(
-        "since last",
-        "Since last",
-        exact(member.change()).signed(),
-        format!("dynamic − {}", member.previous_dynamic.unwrap_or_default()),
-        source,
-    );
+    add_top_up(&mut terms, fund, member, source);
     terms
 }
 

@@ -19,13 +19,8 @@ const AS_IT_STANDS: f64 = 1.0;
 /// One account's loss in a scenario today.
 pub(crate) fn of_account(view: View<'_>, account: AccountId, scenario: &str) -> Result<Page, Halt> {
     let mut page = Page::new(scenario, "fund.worst_move");
-    add_positions(
-        view,
-        &mut page,
-        view.run.case.ledger(),
-        &[account],
-        scenario,
-    )?;
+    let shocks = shocks_on(view, view.market(), scenario)?;
+    add_positions(view, &mut page, view.run.case.ledger(), &[account], &shocks)?;
     Ok(page)
 }
 
@@ -65,7 +60,8 @@ pub(crate) fn of_member(
         .iter()
         .map(|valued| valued.account)
         .collect();
-    add_positions(view, &mut page, &day.ledger, &accounts, scenario)?;
+    let shocks = shocks_on(view, day.ledger.market(), scenario)?;
+    add_positions(view, &mut page, &day.ledger, &accounts, &shocks)?;
     Ok(page)
 }
 
@@ -89,25 +85,24 @@ fn losses_by_account(day: &FundDay, member: MemberId, scenario: usize) -> Table 
 }
 
 /// Adds the positions that some accounts have on the ledger's day, and the scenario's rows.
-fn add_positions(
+pub(crate) fn add_positions(
     view: View<'_>,
     page: &mut Page,
     ledger: &Ledger,
     accounts: &[AccountId],
-    scenario: &str,
+    shocks: &Shocks,
 ) -> Result<(), Halt> {
-    let shocks = shocks_on(view, ledger.market(), scenario)?;
     page.add_panel(
         "positions",
         Place::Below,
         "Positions",
-        positions(view, ledger, accounts, &shocks)?,
+        positions(view, ledger, accounts, shocks)?,
     );
     page.add_panel_if_filled(
         "scenario",
         Place::Beside,
         "Scenario",
-        definition(view, scenario),
+        definition(view, &shocks.name),
     );
     Ok(())
 }

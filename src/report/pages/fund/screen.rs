@@ -1,11 +1,14 @@
 //! The first page of the Fund screen.
 
 use super::{
-    figures::{cover_cell, has_covered_accounts},
+    figures::{assumptions, cover_cell, cover_name, has_covered_accounts, labelled},
     losses, size, stress,
 };
 use crate::{
-    analysis::fund::{Fund, FundMember, LARGEST_MULTIPLE},
+    analysis::{
+        drill::{Defences, Drill, LARGEST_MULTIPLE, Liquidity, Porting},
+        fund::{Fund, FundMember},
+    },
     domain::*,
     engine::Halt,
     report::{
@@ -22,36 +25,45 @@ pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
     if !has_covered_accounts(view) {
         return page_without_fund(view);
     }
-    let fund = &*view.analyses.fund(&view.run.case, view.job)?;
+    let defences = &view.analyses.defences(&view.run.case, view.job)?;
+    let fund = &*defences.fund;
     let mut page = Page::new("Fund", "fund");
-    add_tiles(&mut page, fund, fund.certainty(view.run));
-    page.lead = cells![dim(
-        "The fund covers the cash market alone: the accounts of the model rbm."
-    )];
+    add_tiles(&mut page, defences, defences.certainty(view.run));
+    page.lead.extend(assumptions(defences));
+    page.lead.push(dim(format!(
+        "The fund covers the accounts of {}.",
+        covered_models(view)
+    )));
     page.add_panel(
         "contributions",
         Place::Below,
         "Contributions",
         contributions(view, fund),
     );
+    page.add_panel(
+        "questions",
+        Place::Below,
+        "If members default",
+        questions(defences),
+    );
     page.add_panel("need", Place::Beside, "Need by day", need_by_day(fund));
     page.add_panel(
         "terms",
         Place::Band,
         "How it adds up",
-        size::terms(view, fund),
+        size::terms(view, defences),
     );
     page.add_panel(
         "scenarios",
         Place::Beside,
-        "Waterfall and reverse stress",
-        awaited(scenarios(view, fund))?,
+        "Defaults today, and reverse stress",
+        awaited(scenarios(view, defences))?,
     );
     page.add_panel_if_filled(
         "notices",
         Place::Band,
         "Notices",
-        view.notices(&fund.notices),
+        view.notices(&defences.notices()),
     );
     if let Some(map) = losses::heat_map(view, fund) {
         page.add_panel("losses", Place::Band, "Losses by scenario", map);
@@ -60,11 +72,22 @@ pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
     Ok(page)
 }
 
+fn covered_models(view: View<'_>) -> String {
+    let models = view.run.case.params().fund.models.iter();
+    models
+        .map(|model| model.word())
+        .collect::<Vec<&str>>()
+        .join(" and ")
+}
+
 /// Says what is lacking. The accounts of other models can be stressed all the same.
 fn page_without_fund(view: View<'_>) -> Result<Page, Halt> {
     let mut page = lacking(
         "Fund",
-        "account of the model rbm, which is what the fund covers",
+        &format!(
+            "account of {}, which is what the fund covers (fund.models)",
+            covered_models(view)
+        ),
         "one to the table accounts, and the table stress",
     );
     let market = view.market();
@@ -87,7 +110,8 @@ fn add_todays_stress(view: View<'_>, page: &mut Page, place: Place) -> Result<()
     Ok(())
 }
 
-fn add_tiles(page: &mut Page, fund: &Fund, certainty: Certainty) {
+fn add_tiles(page: &mut Page, defences: &Defences, certainty: Certainty) {
+    let fund = &defences.fund;
     let size = Cell::from(fund.sizes.size).certain_as(certainty);
     // A partial size is another figure than a whole one, and is not compared with it.
     if fund.partial {
@@ -95,13 +119,15 @@ fn add_tiles(page: &mut Page, fund: &Fund, certainty: Certainty) {
     } else {
         page.add_tile("size", "Size", size);
     }
-    for cover in fund.covers() {
-        let label = format!("Article {} cover", cover.article);
-        page.add_tile(
-            size::identity_of(&cover),
-            label,
-            cover_cell(&cover).certain_as(certainty),
-        );
+    if !fund.is_assumed_paid {
+        page.add_tile("held", "Held", fund.held());
+    }
+    for cover in defences.covers() {
+        let (identity, label) = cover_name(&cover);
+        page.add_tile(identity, label, cover_cell(&cover).certain_as(certainty));
+    }
+    if !fund.is_assumed_paid {
+        page.add_tile("top-up", "Top-up", Cell::from(fund.top_up()).signed());
     }
     page.add_tile("norm size", "Norm size", fund.sizes.norm);
     page.add_tile("minimum size", "Minimum", fund.sizes.minimum);
@@ -114,13 +140,19 @@ fn contributions(view: View<'_>, fund: &Fund) -> Table {
     table.add_column("name", "Name").extra();
     table.add_column("max_loss", "Max loss");
     table.add_column("scenario", "Scenario").extra();
-    table.add_column("fixed", "Fixed").sum();
-    table.add_column("dynamic", "Dynamic").sum();
+    table.add_column("fixed", "Fixed").sum().extra();
+    table.add_column("dynamic", "Dynamic").sum().extra();
     table
         .add_column("contribution", "Contribution")
         .tracked()
         .sum();
-    table.add_column("since_last", "Since last").sum();
+    let (change, held) = if fund.is_assumed_paid {
+        ("Since last", "Held (assumed)")
+    } else {
+        ("Top-up", "Held")
+    };
+    table.add_column("since_last", change).sum();
+    table.add_column("held", held).sum();
     table.add_certainty_column();
     // Each member's share depends on the figures of all.
     let certainty = fund.certainty(view.run);
@@ -135,6 +167,7 @@ fn contributions(view: View<'_>, fund: &Fund) -> Table {
             member.dynamic,
             Cell::from(member.contribution()).certain_as(certainty),
             Cell::from(member.change()).signed(),
+            fund.held_by(member),
             certainty,
         ];
         table.add_row(id, cells, Link::FundMember(id));
@@ -164,37 +197,81 @@ fn need_by_day(fund: &Fund) -> Chart {
         .level("fund", Tone::Warn, fund.sizes.size.to_f64())
 }
 
-/// Each scenario, with today's two largest defaults in it.
-fn scenarios(view: View<'_>, fund: &Fund) -> Result<Table, Halt> {
+/// Each scenario, with the two groups that lose most in it.
+fn scenarios(view: View<'_>, defences: &Defences) -> Result<Table, Halt> {
     let reverse = view.analyses.reverse_stress(&view.run.case, view.job)?;
+    let exposure = &defences.exposure;
     let mut table = Table::list();
     table.add_column("scenario", "Scenario");
     table.add_column("two_largest", "Two largest");
     let their_loss = table
-        .add_column("their_loss_today", "Their loss today")
+        .add_column("their_loss_today", "Beyond collateral")
         .tracked()
         .handle();
-    table.add_column("exhausts_at_×", "Exhausts at ×").main();
+    table
+        .add_column(
+            "exhausts_at_×",
+            labelled("Exhausts at ×", &defences.assumed),
+        )
+        .main();
     let mut repeats = Repeats::default();
-    for (scenario, (name, multiple)) in fund.scenarios.iter().zip(&reverse.multiples).enumerate() {
-        let defaulters = fund.two_largest(scenario);
-        let mut total = Money::ZERO;
-        let mut losers: Vec<&str> = Vec::new();
-        for &member in &defaulters {
-            let loss = fund.today().loss(member, scenario);
-            total = total + loss;
-            if loss > Money::ZERO {
-                losers.push(view.market().member_code(member));
-            }
-        }
-        let cells = cells![name, losers.join(", "), total, multiple_cell(*multiple)];
-        let identity = repeats.distinguish(Identity::Scenario(name.clone()));
-        table.add_row(identity, cells, Link::Waterfall(name.clone(), defaulters));
+    for (scenario, shocks) in exposure.scenarios.iter().enumerate() {
+        let groups = exposure.two_largest(scenario, Porting::Off);
+        let losers = groups.iter().filter(|(_, loss)| *loss > Money::ZERO);
+        let losers: Vec<&str> = losers.map(|(group, _)| &*group.name).collect();
+        let cells = cells![
+            &shocks.name,
+            losers.join(", "),
+            exposure.loss_of_two_largest(scenario, Porting::Off),
+            reverse
+                .multiples
+                .get(scenario)
+                .copied()
+                .map_or_else(Cell::default, multiple_cell),
+        ];
+        let drill = Drill {
+            scenario: Some(shocks.name.clone()),
+            defaulters: None,
+            porting: Porting::Off,
+        };
+        table.add_row(
+            repeats.distinguish(Identity::Scenario(shocks.name.clone())),
+            cells,
+            Link::Drill(drill),
+        );
     }
     table.note = cells![dim(
-        "× is the multiple of the scenario that uses up all resources."
+        "Without porting. × is the multiple of the scenario that uses up all resources."
     )];
     Ok(table.largest_first(their_loss))
+}
+
+/// Where to go from here.
+fn questions(defences: &Defences) -> Table {
+    let liquidity = Liquidity::new(&defences.exposure, &defences.fund.params);
+    let verdict = match liquidity.holds() {
+        Some(true) => "within the liquid resources",
+        Some(false) => "MORE than the liquid resources",
+        None => "fund.liquid_resources is not set",
+    };
+    let cash =
+        Cell::from(liquidity.two_largest()).tone_if(liquidity.holds() == Some(false), Tone::Bad);
+    let mut table = Table::terms();
+    table.add_term(
+        "drill",
+        "The drill",
+        Cell::default(),
+        "choose who defaults, and see who pays",
+        Link::Drill(Drill::default()),
+    );
+    table.add_term(
+        "cash",
+        "Cash for the two largest",
+        cash,
+        verdict,
+        Link::Cash,
+    );
+    table
 }
 
 /// A multiple up to 1 is bad: the scenario as it stands uses up all resources.

@@ -1,14 +1,18 @@
 //! How the fund's size adds up, and the checks of EMIR on it.
 
-use super::figures::{cover_cell, exact, loss_link};
+use super::figures::{cover_cell, cover_name, exact, loss_link};
 use crate::{
-    analysis::fund::{Cover, Fund},
+    analysis::{
+        drill::{Assumption, Check, Cover, Defences, Drill, Porting},
+        fund::Fund,
+    },
     domain::*,
     report::{page::*, pages::view::View},
 };
 
-/// The calculation, from the largest losses to the two checks.
-pub(super) fn terms(view: View<'_>, fund: &Fund) -> Table {
+/// The calculation, from the largest losses to the checks.
+pub(super) fn terms(view: View<'_>, defences: &Defences) -> Table {
+    let fund = &defences.fund;
     let sizes = fund.sizes;
     let mut terms = Table::terms();
     add_norm_size(view, &mut terms, fund);
@@ -41,7 +45,10 @@ pub(super) fn terms(view: View<'_>, fund: &Fund) -> Table {
         format!("minimum + dynamic + new members, from {days} of stress"),
         Link::parameter("fund.stress_days"),
     );
-    add_checks(&mut terms, fund);
+    add_held(&mut terms, fund);
+    for cover in defences.covers() {
+        add_check(&mut terms, defences, &cover);
+    }
     terms
 }
 
@@ -59,48 +66,63 @@ fn add_norm_size(view: View<'_>, terms: &mut Table, fund: &Fund) {
     terms.add_term("norm size", "Norm size", exact(fund.sizes.norm), from, link);
 }
 
-fn add_checks(terms: &mut Table, fund: &Fund) {
-    let of_the_fund = fund.cover_of_the_fund();
-    let largest_loss = fund
-        .members
-        .iter()
-        .map(|member| member.max_loss.amount)
-        .max();
-    let needed = if largest_loss == Some(of_the_fund.needed) {
-        "the largest loss"
+fn add_held(terms: &mut Table, fund: &Fund) {
+    if fund.is_assumed_paid {
+        terms.add_term(
+            "held",
+            "Held (assumed)",
+            exact(fund.held()),
+            Assumption::Contributions.sentence(),
+            None,
+        );
     } else {
-        "the second and third largest losses"
-    };
-    add_check(terms, &of_the_fund, "the fund", needed);
-    add_check(
-        terms,
-        &fund.cover_of_all_resources(),
-        "fund and dedicated resources",
-        "the two largest losses",
-    );
+        terms.add_term(
+            "held",
+            "Held",
+            exact(fund.held()),
+            "Σ fixed + previous dynamic contributions",
+            None,
+        );
+        terms.add_term(
+            "top-up",
+            "Top-up",
+            exact(fund.top_up()).signed(),
+            "size − held",
+            None,
+        );
+    }
 }
 
-/// `available` and `needed` are the words for the two sides of the check.
-fn add_check(terms: &mut Table, cover: &Cover, available: &str, needed: &str) {
+fn add_check(terms: &mut Table, defences: &Defences, cover: &Cover) {
+    let groups: Vec<&str> = cover.groups.iter().map(|name| &**name).collect();
+    let groups = groups.join(" and ");
+    let scenario = &defences.exposure.scenarios[defences.worst_scenario_today()].name;
+    let (available, needed, link) = match cover.check {
+        Check::Article42 => ("held", format!("the max loss of {groups}"), None),
+        Check::Article43 => (
+            "held and dedicated",
+            format!("the max loss of {groups}"),
+            Link::parameter("fund.dedicated_resources"),
+        ),
+        Check::Today => (
+            "held and dedicated",
+            format!("the loss of {groups} beyond collateral in {scenario}"),
+            Some(Link::Drill(Drill {
+                scenario: Some(scenario.clone()),
+                defaulters: None,
+                porting: Porting::Off,
+            })),
+        ),
+    };
     let verdict = if cover.holds() { "holds" } else { "FAILS" };
     let from = if cover.needed > Money::ZERO {
         format!(
-            "{verdict}: {available} {} ÷ {needed} {}",
+            "{verdict}: {available} {} ÷ {}, {needed}",
             cover.available, cover.needed
         )
     } else {
-        format!("{verdict}: no member's loss is beyond its margin")
+        format!("{verdict}: no group's loss is beyond its margin")
     };
-    terms.add_term(
-        identity_of(cover),
-        format!("EMIR article {}", cover.article),
-        cover_cell(cover),
-        from,
-        Link::parameter("fund.dedicated_resources"),
-    );
-}
-
-/// A check is known by its article.
-pub(super) fn identity_of(cover: &Cover) -> Identity {
-    ("article", Identity::Ordinal(cover.article as usize)).into()
+    let (identity, label) = cover_name(cover);
+    terms.add_term(identity, label, cover_cell(cover), from, link);
 }

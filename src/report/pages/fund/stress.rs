@@ -1,10 +1,7 @@
 //! Today's stress losses, by account and by scenario.
 
 use crate::{
-    analysis::{
-        fund::covers,
-        stress::{AccountStress, Stress},
-    },
+    analysis::stress::{AccountStress, Stress},
     domain::*,
     engine::Halt,
     report::{page::*, pages::view::View},
@@ -54,7 +51,7 @@ pub(super) fn today(view: View<'_>) -> Result<Table, Halt> {
     table.add_column("fund", "Fund").main();
     for Outcome { scenario, stress } in worst_outcomes(&stress) {
         let account = &view.market()[stress.account];
-        let fund = if covers(account.model) {
+        let fund = if view.run.case.params().fund.covers(account.model) {
             "covers it"
         } else {
             "outside"

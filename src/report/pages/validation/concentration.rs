@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::{
-    analysis::concentration::{Concentration, MemberAmounts, WrongWay},
+    analysis::concentration::{Concentration, GroupAmounts, WrongWay},
     domain::*,
     report::{page::*, pages::view::View},
 };
@@ -21,12 +21,12 @@ pub(crate) fn page(view: View<'_>) -> Page {
     page
 }
 
-/// Each exposure with the member that has most of it. `key` and `title` are those of the first column.
+/// Each exposure with the group that has most of it. `key` and `title` are those of the first column.
 fn exposures(
     view: View<'_>,
     key: &'static str,
     title: &str,
-    exposures: &BTreeMap<Name, MemberAmounts>,
+    exposures: &BTreeMap<Name, GroupAmounts>,
 ) -> Table {
     let mut table = Table::list();
     table.add_column(key, title);
@@ -35,23 +35,25 @@ fn exposures(
         .tracked()
         .sum()
         .handle();
-    table.add_column("members", "Members").extra();
+    table.add_column("members", "Groups").extra();
     table.add_column("largest", "Largest");
     table.add_column("its_share", "Its share");
+    let groups = view.market().affiliates();
     for (name, amounts) in exposures {
         let gross = amounts.gross();
         let (largest, its_amount) = amounts.largest().unzip();
+        let largest_group = groups.iter().find(|group| Some(&group.name) == largest);
         let cells = cells![
             name,
             money(gross),
             amounts.0.len(),
-            largest.map(|member| view.market().member_code(member)),
+            largest,
             percent(its_amount.map(|amount| amount / gross), 0),
         ];
         table.add_row(
             Identity::Named(name.clone()),
             cells,
-            largest.map(Link::Member),
+            largest_group.map(|group| Link::Member(group.members[0])),
         );
     }
     table.largest_first(exposure).with_bars(exposure)
