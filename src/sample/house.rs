@@ -1,10 +1,13 @@
 //! The sample's members and accounts.
 
+use std::collections::BTreeMap;
+
 use super::csv_file;
 use crate::{
     domain::{
         Category,
         Model::{self, Coh, Derivatives, Power, Rbm},
+        Name,
     },
     snapshot::{
         MemoryFile,
@@ -12,24 +15,32 @@ use crate::{
     },
 };
 
-pub(super) fn members() -> MemoryFile {
-    let header = columns![MembersTable: MEMBER, NAME, ROLE, RATING, POWER_RATING, EXTRA_SURPLUS, ISSUER, NEW, PREVIOUS_DYNAMIC, VALID_FROM];
-    let rows = [
-        "ALD,Aldern Bank,general,2,1,,ALDERN,,2400000,",
-        "BRU,Brunnach Clearing,direct+general,1,1,,,,3100000,",
-        "COR,Corvin & Sohn,direct,4,3,,,,620000,",
-        "COR,Corvin & Sohn,direct,6,3,,,,620000,2025-10-01",
-        "DAN,Danuvia Securities,direct,3,2,,,,900000,",
-        "EIS,Eisenau Privatbank,direct,5,3,,EISENAU,,240000,",
-        "FAL,Falkenried Capital,direct,7,4,0.05,,,380000,",
-        "GRU,Grünwerth Sparbank,general,3,2,,,,700000,",
-        "HEL,Helvane Markets,direct,2,2,,,,0,",
-        "IST,Istrel Brokers,direct,8,5,,,,90000,",
-        "JUR,Jurassa Trading,direct,4,4,,,,0,",
-        "KAR,Karwendt Energie,direct,3,2,,,,0,",
-        "NOV,Novara Direkt,direct,4,3,,,true,,2025-11-17",
-        "LIM,Limmara Invest,direct,5,3,,,,150000,",
-    ];
+/// The rows of `members`, without their last cell.
+const MEMBERS: [&str; 14] = [
+    "ALD,Aldern Bank,general,2,1,,ALDERN,,,",
+    "BRU,Brunnach Clearing,direct+general,1,1,,,,,",
+    "COR,Corvin & Sohn,direct,4,3,,,,,Corvin",
+    "COR,Corvin & Sohn,direct,6,3,,,,2025-10-01,Corvin",
+    "DAN,Danuvia Securities,direct,3,2,,,,,",
+    "EIS,Eisenau Privatbank,direct,5,3,,EISENAU,,,",
+    "FAL,Falkenried Capital,direct,7,4,0.05,,,,Corvin",
+    "GRU,Grünwerth Sparbank,general,3,2,,,,,",
+    "HEL,Helvane Markets,direct,2,2,,,,,",
+    "IST,Istrel Brokers,direct,8,5,,,,,",
+    "JUR,Jurassa Trading,direct,4,4,,,,,",
+    "KAR,Karwendt Energie,direct,3,2,,,,,",
+    "NOV,Novara Direkt,direct,4,3,,,true,2025-11-17,",
+    "LIM,Limmara Invest,direct,5,3,,,,,",
+];
+const SEGREGATED_ACCOUNT: &str = "ALD-C";
+
+/// `paid` has the dynamic contributions that were last paid, by member.
+pub(super) fn members(paid: &BTreeMap<Name, f64>) -> MemoryFile {
+    let header = columns![MembersTable: MEMBER, NAME, ROLE, RATING, POWER_RATING, EXTRA_SURPLUS, ISSUER, NEW, VALID_FROM, GROUP, PREVIOUS_DYNAMIC];
+    let rows = MEMBERS.map(|row| {
+        let amount = row.split(',').next().and_then(|id| paid.get(id));
+        format!("{row},{}", amount.map(f64::to_string).unwrap_or_default())
+    });
     csv_file(&header, rows)
 }
 
@@ -128,15 +139,20 @@ impl SampleAccount {
 pub(super) fn accounts() -> MemoryFile {
     let rows = ACCOUNTS.iter().map(|account| {
         format!(
-            "{},{},{},{}",
+            "{},{},{},{},{}",
             account.id,
             account.member(),
             account.model,
-            account.category()
+            account.category(),
+            if account.id == SEGREGATED_ACCOUNT {
+                "true"
+            } else {
+                ""
+            }
         )
     });
     csv_file(
-        &columns![AccountsTable: ACCOUNT, MEMBER, MODEL, CATEGORY],
+        &columns![AccountsTable: ACCOUNT, MEMBER, MODEL, CATEGORY, SEGREGATED],
         rows,
     )
 }

@@ -4,6 +4,7 @@ mod bonds;
 mod collateral;
 mod derivatives;
 mod events;
+mod fund;
 mod house;
 pub(crate) mod large;
 mod listings;
@@ -12,6 +13,8 @@ mod power;
 mod scenarios;
 mod shares;
 mod trades;
+
+use std::collections::BTreeMap;
 
 use rand::{SeedableRng, rngs::ChaCha8Rng};
 
@@ -61,6 +64,7 @@ pub(crate) fn files() -> Vec<MemoryFile> {
         "holidays.csv",
         "instruments.csv",
         "members.csv",
+        "params.toml",
         "positions.csv",
         "power_orders.csv",
         "power_prices.csv",
@@ -93,6 +97,8 @@ Two accounts are doubtful: one holds GLAS, which has a bad tick, and one holds T
 day's close, and a row of `confirmed` settles that. BITW splits three for one on the last day, and POST pays a dividend.
 
 NOV-H has a list of positions for each day in place of trades. Power has quarter-hour prices from October.
+
+The default fund holds what it was sized at on 30 September. COR and FAL are one group, and ALD-C is segregated.
 ";
 
 /// The files of a sample, in order of name. Seed 1 gives the built-in one.
@@ -102,7 +108,7 @@ pub(crate) fn generate(seed: u64) -> Result<Vec<MemoryFile>, SampleError> {
     let mut files = vec![
         text_file("README.md", README.into()),
         manifest("Sample CCP (made up)"),
-        house::members(),
+        fund::params(),
         house::accounts(),
         market.holidays(),
         market.fx(),
@@ -116,6 +122,8 @@ pub(crate) fn generate(seed: u64) -> Result<Vec<MemoryFile>, SampleError> {
     ];
     files.extend(trades::tables(&market, &listings));
     files.extend(power::tables(seed));
+    let unpaid = [files.clone(), vec![house::members(&BTreeMap::new())]].concat();
+    files.push(house::members(&fund::last_contributions(&unpaid)?));
     files.push(collateral::table(&files)?);
     files.sort();
     Ok(files)

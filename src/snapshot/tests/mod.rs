@@ -99,6 +99,7 @@ fn assert_same_or_ambiguous(clean: &Snapshot, files: Vec<MemoryFile>, case: &dyn
 fn each_table_of_the_sample_reads_the_same_in_every_form() {
     let mut rng = ChaCha8Rng::seed_from_u64(7);
     let mut files = short_sample(150);
+    files.retain(|(name, _)| name != "params.toml");
     files.push(text_file(
         "params.toml",
         "# Für Grünwerth\nrbm.buffer = 0.3\n",
