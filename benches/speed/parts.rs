@@ -35,6 +35,12 @@ fn sample() {
         }),
         100.0,
     );
+    pty.send(":drill\r").shows("Who pays").settled();
+    let tick = |round: usize| {
+        let toggled = ["[ ] ALD", "[x] ALD"][round % 2];
+        time(|| _ = pty.send("\r").shows(toggled).settled())
+    };
+    report("The sample's drill after a key", median(9, tick), 100.0);
 }
 
 fn power() {

@@ -12,6 +12,7 @@ mod commands;
 mod confirm;
 mod derivatives;
 mod doubts;
+mod drill;
 mod files;
 mod fund;
 mod import;

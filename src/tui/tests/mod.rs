@@ -1,6 +1,7 @@
 //! The whole workstation, driven by keys and read from its screen. Work is done on the spot, not on threads.
 
 mod browsing;
+mod drill;
 mod faults;
 mod importing;
 mod late_replies;
