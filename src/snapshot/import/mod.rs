@@ -14,6 +14,7 @@
 mod actions;
 mod append;
 mod closes;
+mod flags;
 mod hints;
 mod house;
 mod instruments;

@@ -1,7 +1,11 @@
 //! Which columns of a download of power prices say what.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
+use super::{
+    period_source::Periods,
+    titles::{place_titled, place_where, spaced},
+};
 use crate::{
     domain::{Auction, Currency, Word, text},
     snapshot::{
@@ -10,7 +14,6 @@ use crate::{
         read::{
             file::map_flag,
             header::{self, IGNORE, role_title},
-            period::PeriodLabel,
             wide::DatedSheet,
         },
         schema::PowerPricesTable,
@@ -52,134 +55,12 @@ const FILLER_WORDS: [&str; 15] = [
 ];
 
 // Titles, folded.
-const TIME_TITLES: [&str; 14] = [
-    "uhrzeit",
-    "time",
-    "anfang",
-    "start",
-    "von",
-    "zeit",
-    "from",
-    "zeitvon",
-    "starttime",
-    "beginn",
-    "tijd",
-    "cas",
-    "czas",
-    "ido",
-];
-const PERIOD_TITLES: [&str; 10] = [
-    "hours",
-    "period",
-    "periode",
-    "perioda",
-    "product",
-    "produkt",
-    "quarter",
-    "viertelstunde",
-    "hourending",
-    "he",
-];
-const END_WORDS: [&str; 4] = ["ending", "end", "ende", "bis"];
-const START_WORDS: [&str; 4] = ["start", "von", "beginn", "from"];
 const ZONE_TITLES: [&str; 2] = ["mapcode", "marketarea"];
 const SEQUENCE_TITLES: [&str; 3] = ["sequence", "auction", "auktion"];
 const CURRENCY_TITLES: [&str; 3] = ["currency", "wahrung", "unit"];
 
 /// How ENTSO-E marks the name of a bidding zone.
 const ZONE_PREFIX: &str = "BZN|";
-/// So many titles that are hours make a sheet with a row for each day.
-const FEWEST_HOUR_TITLES: usize = 20;
-
-/// Where a download says which period a price is for.
-pub(super) enum Periods {
-    /// In the times of its dates.
-    InDates,
-    /// In a column of times.
-    Timed(usize),
-    /// In a column of hours or quarter-hours.
-    Labelled(usize),
-    /// In the titles at these places.
-    InTitles(BTreeMap<usize, PeriodLabel>),
-}
-
-impl Periods {
-    pub fn find(dated: &DatedSheet<'_>) -> Self {
-        let labels = dated.columns().filter_map(|(place, title)| {
-            Some((place, PeriodLabel::parse(&title.replace("EXA", ""))?))
-        });
-        let labels: BTreeMap<usize, PeriodLabel> = labels.collect();
-        if labels.len() >= FEWEST_HOUR_TITLES {
-            return Self::InTitles(labels);
-        }
-        let is_hour = |title: &str| header::rank(PowerPricesTable::HOUR.schema(), title).is_some();
-        let is_mapped = |title: &str| {
-            title == role_title("time") || title == role_title(PowerPricesTable::HOUR.name())
-        };
-        let place = place_where(dated, is_mapped)
-            .or_else(|| place_where(dated, is_hour))
-            .or_else(|| place_titled(dated, &TIME_TITLES))
-            .or_else(|| place_titled(dated, &PERIOD_TITLES));
-        match place.map(|place| (place, dated.sheet.cell(dated.rows.start, place).to_string())) {
-            Some((place, first))
-                if !first.contains(':')
-                    && PeriodLabel::parse(&first).is_some()
-                    && !is_clock_title(dated, place) =>
-            {
-                Self::Labelled(place)
-            }
-            Some((place, first)) if first.contains(':') || first.parse::<f64>().is_ok() => {
-                Self::Timed(place)
-            }
-            _ => Self::InDates,
-        }
-    }
-
-    /// A time that ends its period would put each price one period late.
-    fn check_are_starts(&self, file: &str, dated: &DatedSheet<'_>) -> Result<(), Problem> {
-        let title = match *self {
-            Self::InDates => dated.title(dated.date_place),
-            Self::Timed(place) => dated.title(place),
-            Self::Labelled(_) | Self::InTitles(_) => return Ok(()),
-        };
-        let has = |words: &[&str]| spaced(title).split(' ').any(|word| words.contains(&word));
-        if has(&END_WORDS) && !has(&START_WORDS) {
-            let message = format!(
-                "`{title}` has the ends of the periods, and only their starts or numbers are read; name such a column with --map time=COLUMN or --map hour=COLUMN"
-            );
-            return Err(Problem::new(file, message));
-        }
-        Ok(())
-    }
-}
-
-/// Under `Time` a workbook's 0 is midnight, and no label.
-fn is_clock_title(dated: &DatedSheet<'_>, place: usize) -> bool {
-    TIME_TITLES.contains(&header::folded(dated.title(place)).as_str())
-        && dated.sheet.cell(dated.rows.start, place).text().is_none()
-}
-
-fn place_where(dated: &DatedSheet<'_>, test: impl Fn(&str) -> bool) -> Option<usize> {
-    dated
-        .columns()
-        .find(|(_, title)| test(title))
-        .map(|(place, _)| place)
-}
-
-fn place_titled(dated: &DatedSheet<'_>, titles: &[&str]) -> Option<usize> {
-    place_where(dated, |title| {
-        titles.contains(&header::folded(title).as_str())
-    })
-}
-
-/// In lower case, with a space before and after each word.
-fn spaced(text: &str) -> String {
-    format!(
-        " {} ",
-        text.to_lowercase()
-            .replace(['_', '(', ')', '[', ']', '=', '-'], " ")
-    )
-}
 
 fn auction_in(text: &str) -> Option<Auction> {
     let text = spaced(text);

@@ -1,11 +1,14 @@
 //! Downloads of power prices: by the hour or quarter-hour, in rows or in columns, with a column per auction or zone.
 
 mod columns;
+mod period_source;
 mod periods;
 mod tables;
+mod titles;
 
 use self::{
-    columns::{Periods, PowerColumns},
+    columns::PowerColumns,
+    period_source::Periods,
     periods::DayLabels,
     tables::{PricedPeriod, ZoneHours},
 };
