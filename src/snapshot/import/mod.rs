@@ -8,7 +8,7 @@
 //! | [`survey`] | what each column was taken for |
 //! | [`merge`], [`actions`], [`lists`], [`whole`] | adding rows without repeating any |
 //! | [`instruments`], [`references`] | adding what those rows name |
-//! | [`staging`], [`plain_csv`] | writing |
+//! | [`lock`], [`staging`], [`plain_csv`] | writing |
 //! | [`append`], [`settlement`] | single rows that the program itself adds |
 
 mod actions;
@@ -20,6 +20,7 @@ mod house;
 mod instruments;
 mod layouts;
 mod lists;
+mod lock;
 mod merge;
 mod plain_csv;
 mod power;

@@ -10,6 +10,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
+use super::lock::{FolderLock, Locked};
 use crate::{
     disk,
     snapshot::{
@@ -23,8 +24,8 @@ pub(super) struct Staging {
     root: PathBuf,
     /// This import made the snapshot's folder.
     created: bool,
-    /// Keeps other imports out, where a folder can be locked.
-    lock: Option<File>,
+    /// Keeps other imports out. None only while this one ends.
+    lock: Option<FolderLock>,
 }
 
 fn unwritable(path: &Path, error: &io::Error) -> Problem {
@@ -34,45 +35,12 @@ fn unwritable(path: &Path, error: &io::Error) -> Problem {
     )
 }
 
-/// Another import holds the lock.
-struct Locked;
-
-/// The folder itself is locked. None on a file system that has no locks.
-#[cfg(not(windows))]
-fn lock(root: &Path) -> Result<Option<File>, Locked> {
-    let folder = File::open(root).ok();
-    match folder.as_ref().map(File::try_lock) {
-        Some(Err(fs::TryLockError::WouldBlock)) => Err(Locked),
-        _ => Ok(folder),
-    }
-}
-
-/// Windows cannot lock a folder. A hidden file is opened for this process alone, and goes when it is closed.
-#[cfg(windows)]
-fn lock(root: &Path) -> Result<Option<File>, Locked> {
-    use std::os::windows::fs::OpenOptionsExt;
-
-    const FILE_FLAG_DELETE_ON_CLOSE: u32 = 0x0400_0000;
-    const ERROR_SHARING_VIOLATION: i32 = 32;
-
-    let mut options = File::options();
-    options
-        .write(true)
-        .create(true)
-        .share_mode(0)
-        .custom_flags(FILE_FLAG_DELETE_ON_CLOSE);
-    match options.open(root.join(".import-lock")) {
-        Err(error) if error.raw_os_error() == Some(ERROR_SHARING_VIOLATION) => Err(Locked),
-        opened => Ok(opened.ok()),
-    }
-}
-
 impl Staging {
     /// Also finishes or discards what an earlier import left behind.
     pub fn begin(root: &Path) -> Result<Self, Problem> {
         let created = !root.exists();
         fs::create_dir_all(root).map_err(|error| unwritable(root, &error))?;
-        let lock = lock(root).map_err(|Locked| {
+        let lock = FolderLock::take(root).map_err(|Locked| {
             Problem::new(
                 &root.display().to_string(),
                 "another import is writing to it",
@@ -81,7 +49,7 @@ impl Staging {
         let staging = Self {
             root: root.into(),
             created,
-            lock,
+            lock: Some(lock),
         };
         staging
             .move_ready_files()
