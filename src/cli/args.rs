@@ -253,10 +253,6 @@ pub(super) struct Confirm {
     pub run: RunName,
 }
 
-fn encoding(label: &str) -> Result<TextEncoding, String> {
-    label.to_owned().try_into()
-}
-
 fn doubt_code(text: &str) -> Result<NoticeCode, &'static str> {
     text.parse()
         .map_err(|_| "no doubt has this code; `margindesk check` gives the code of each")
@@ -292,7 +288,7 @@ pub(super) struct Import {
     #[arg(long, value_name = "ZONE")]
     pub time_zone: Option<TimeZone>,
     /// The encoding, where the letters leave it open, such as windows-1250
-    #[arg(long, value_name = "NAME", value_parser = encoding)]
+    #[arg(long, value_name = "NAME")]
     pub encoding: Option<TextEncoding>,
     /// Each column holds the prices of the instrument in its title
     #[arg(long)]
@@ -300,6 +296,9 @@ pub(super) struct Import {
     /// Which rows count in a list with both totals and lots
     #[arg(long, value_parser = word::<RowChoice>())]
     pub rows: Option<RowChoice>,
+    /// The code that stands for a sale in the column of sides, such as D (kept for its header)
+    #[arg(long, value_name = "CODE", allow_hyphen_values = true)]
+    pub sell: Option<String>,
     /// Whether FX rates are units per one of the base, or prices in the base
     #[arg(long, value_parser = word::<Quoting>())]
     pub rates: Option<Quoting>,

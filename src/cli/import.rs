@@ -85,6 +85,7 @@ fn hints(args: &Import) -> Result<Hints, Failure> {
         header_row: args.header_row,
         is_wide: args.wide,
         rows: args.rows,
+        sell: args.sell.clone(),
         rates: args.rates,
         table: args.table.clone(),
         column: args.column.clone(),

@@ -56,6 +56,8 @@ pub(crate) struct Currency([u8; 3]);
 
 impl Currency {
     pub const EUR: Self = Self(*b"EUR");
+    /// The code that ISO 4217 keeps for no currency.
+    pub const UNNAMED: Self = Self(*b"XXX");
     const PENCE: Self = Self(*b"GBX");
 
     /// Reads any three letters, in either case.

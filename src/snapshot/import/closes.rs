@@ -3,12 +3,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{
+    heading,
     prepare::TitledSheet,
+    quoted, rates,
     recognise::{Download, Recogniser},
     units,
 };
 use crate::{
-    domain::{Day, Name, Notice, NoticeCode, text},
+    domain::{Day, Name, text},
     snapshot::{
         Problem, Problems,
         prices::are_closes,
@@ -16,7 +18,9 @@ use crate::{
             convert,
             file::map_flag,
             header::{IGNORE, folded, role_title},
+            number,
             series::SheetSeries,
+            sheet::RawCell,
             stamp::Stamp,
             wide::{DatedSheet, names},
         },
@@ -60,20 +64,29 @@ impl Recogniser<'_> {
             wide.retain(|one| column.is_none_or(|column| column.eq_ignore_ascii_case(&one.title)));
             series = wide;
         }
-        if series.is_empty() {
+        if series.is_empty()
+            || (is_wide
+                && !self.hints.is_wide
+                && series.iter().any(|one| holds_words(dated, one.value_place)))
+        {
             return Err(self.no_close(dated).into());
         }
         let table = match wanted {
             Some(table) => table,
-            None if is_wide
-                && self.hints.instrument.is_none()
-                && super::rates::are_currencies(&series) =>
-            {
+            None if self.hints.instrument.is_none() && self.are_rates(dated, &series, is_wide) => {
                 FxTable::SCHEMA
             }
             None => PricesTable::SCHEMA,
         };
         self.survey.table = Some(table.name);
+        if table.is::<FxTable>() {
+            rates::add_units_of_row(dated, &mut series);
+            self.conventions.decimal = self
+                .conventions
+                .decimal
+                .or_else(|| rates::decimal_mark(dated.sheet));
+        }
+        self.conventions.keeps_written_dates = self.closes_after_our_midnight(dated);
         self.check_units(dated, &series)?;
         if is_wide && table.is::<PricesTable>() && !self.hints.is_wide {
             self.check_columns_are_instruments(dated, &series)?;
@@ -95,6 +108,40 @@ impl Recogniser<'_> {
         };
         self.check_weekdays(dated, &download)?;
         Ok(vec![download])
+    }
+
+    /// A pair that the snapshot has as an instrument is what a future is on.
+    fn are_rates(&self, dated: &DatedSheet<'_>, series: &[SheetSeries], is_wide: bool) -> bool {
+        let is_instrument = |id: &str| self.house.instruments.contains(id);
+        let is_rate = |one: &SheetSeries| {
+            let id = one
+                .id
+                .clone()
+                .unwrap_or_else(|| self.id_from_heading_or_name(dated));
+            quoted::is_pair(&id) && !is_instrument(&id)
+        };
+        if is_wide {
+            quoted::are_currencies(series, is_instrument)
+        } else {
+            series.iter().all(is_rate)
+        }
+    }
+
+    /// Stamps in an exchange's own evening, far to the west, belong to the day that they show. Their weekdays tell them
+    /// from midnight in UTC, shown there.
+    fn closes_after_our_midnight(&self, dated: &DatedSheet<'_>) -> bool {
+        let conventions = self.conventions;
+        let mut stamps = dated
+            .rows
+            .clone()
+            .filter_map(|row| Stamp::of(dated.sheet.cell(row, dated.date_place), conventions));
+        stamps.clone().all(|stamp| {
+            stamp.is_in_the_west() && stamp.day.is_some_and(|day| day.weekday() <= FRIDAY)
+        }) && stamps.any(|stamp| {
+            stamp
+                .house_day(conventions)
+                .is_some_and(|day| day.weekday() > FRIDAY)
+        })
     }
 
     fn no_close(&mut self, dated: &DatedSheet<'_>) -> Problem {
@@ -140,7 +187,7 @@ impl Recogniser<'_> {
             return Ok(());
         }
         let places: Vec<usize> = series.iter().map(|one| one.value_place).collect();
-        let conventions = dated.conventions(self.name, self.conventions(), &places)?;
+        let conventions = dated.conventions(self.name, self.conventions, &places)?;
         let numbers = |place: usize| -> Vec<Option<f64>> {
             let rows = dated.rows.clone().take(SAMPLED_ROWS);
             rows.map(|row| {
@@ -199,7 +246,7 @@ impl Recogniser<'_> {
             *title = role_title(IGNORE);
         }
         let zone = dated
-            .conventions(self.name, self.conventions(), &[series.value_place])?
+            .conventions(self.name, self.conventions, &[series.value_place])?
             .time_zone;
         titles[dated.date_place] = match zone {
             Some(zone) => role_title(&format!("date ({zone})")),
@@ -225,7 +272,7 @@ impl Recogniser<'_> {
             .or(flag_currency)
             .or(series.id.clone())
             .or(own_id);
-        let id = named.unwrap_or_else(|| self.id_from_name());
+        let id = named.unwrap_or_else(|| self.id_from_heading_or_name(dated));
         self.given.push((id_role.into(), id.clone()));
         if let Some(currency) = dated
             .stated_currency(series.value_place)
@@ -258,7 +305,6 @@ impl Recogniser<'_> {
                 download
                     .layout
                     .replacen("a prices table", &format!("daily prices of {id}"), 1);
-            self.note_currency_pair(&id);
         }
         Ok(download)
     }
@@ -401,7 +447,7 @@ impl Recogniser<'_> {
     fn check_weekdays(&self, dated: &DatedSheet<'_>, download: &Download) -> Result<(), Problem> {
         let first = Stamp::of(
             dated.sheet.cell(dated.rows.start, dated.date_place),
-            self.conventions(),
+            self.conventions,
         );
         let days = download
             .frame
@@ -427,14 +473,12 @@ impl Recogniser<'_> {
         Ok(())
     }
 
-    fn note_currency_pair(&mut self, id: &str) {
-        if super::rates::is_pair(id) && self.hints.table.is_none() {
-            let message = format!(
-                "{}: {id} is taken as an instrument; for FX rates give --table fx",
-                self.name
-            );
-            self.notices.push(Notice::new(NoticeCode::Added, message));
-        }
+    /// The file's name wins only if the snapshot has such an instrument.
+    fn id_from_heading_or_name(&self, dated: &DatedSheet<'_>) -> String {
+        let named = self.id_from_name();
+        let stated = heading::stated_instrument(dated)
+            .filter(|_| !self.house.instruments.contains(named.as_str()));
+        stated.unwrap_or(named)
     }
 
     /// `OMV Historical Data (1).csv` holds OMV. A sheet that was chosen among several is named after its instrument.
@@ -454,6 +498,22 @@ impl Recogniser<'_> {
         };
         id.trim_end_matches([' ', '-']).into()
     }
+}
+
+/// Whether a column has names, where a column of prices at most says that one is missing.
+fn holds_words(dated: &DatedSheet<'_>, place: usize) -> bool {
+    let is_word = |cell: RawCell<'_>| {
+        cell.text().is_some_and(|text| {
+            text.starts_with(char::is_alphabetic)
+                && !text.contains(char::is_numeric)
+                && !number::is_missing(text)
+        })
+    };
+    dated
+        .rows
+        .clone()
+        .take(SAMPLED_ROWS)
+        .all(|row| is_word(dated.sheet.cell(row, place)))
 }
 
 /// Whether some columns of numbers are one instrument's figures: two move together, or one is a volume or a change.

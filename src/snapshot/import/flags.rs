@@ -83,6 +83,10 @@ impl Recogniser<'_> {
                 "--column",
                 hints.column.is_some() && !table.is_market_data(),
             ),
+            (
+                "--sell",
+                hints.sell.is_some() && table.column("side").is_none(),
+            ),
             ("--zone", hints.zone.is_some() && !is_power_prices),
             ("--auction", hints.auction.is_some() && !is_power_prices),
             (

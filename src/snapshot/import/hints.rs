@@ -6,13 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     domain::{Auction, Currency, Day, Model, words},
-    snapshot::Conventions,
+    snapshot::{Conventions, read::RowChoice},
 };
-
-words!(
-    /// Which rows count in a list that has both totals and their lots.
-    RowChoice { Totals = "totals", Lots = "lots", All = "all" }
-);
 
 words!(
     /// Which way round FX rates are: units per one of the base currency, or the price of one unit in it.
@@ -40,6 +35,8 @@ pub(crate) struct Hints {
     /// Each column is an instrument's prices, whatever its title looks like.
     pub is_wide: bool,
     pub rows: Option<RowChoice>,
+    /// The code that stands for a sale in the column of sides.
+    pub sell: Option<String>,
     pub rates: Option<Quoting>,
     /// The bidding zone of power prices.
     pub zone: Option<String>,

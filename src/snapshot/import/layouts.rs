@@ -34,6 +34,7 @@ pub(super) struct Layout {
     date_order: Option<DateOrder>,
     rows: Option<String>,
     rates: Option<String>,
+    sell: Option<String>,
 }
 
 impl Layout {
@@ -45,7 +46,10 @@ impl Layout {
             date_order,
             ..
         } = hints.conventions;
-        let is_said = !hints.map.is_empty() || time_zone.is_some() || hints.rates.is_some();
+        let is_said = !hints.map.is_empty()
+            || time_zone.is_some()
+            || hints.rates.is_some()
+            || hints.sell.is_some();
         (is_said && hints.header_row != Some(0)).then(|| Self {
             header: header.into(),
             map: hints.map.clone(),
@@ -55,6 +59,7 @@ impl Layout {
             date_order,
             rows: hints.rows.map(|rows| rows.word().into()),
             rates: hints.rates.map(|rates| rates.word().into()),
+            sell: hints.sell.clone(),
         })
     }
 
@@ -64,6 +69,7 @@ impl Layout {
         if hints.map.is_empty() && hints.column.is_none() {
             hints.map.clone_from(&self.map);
             hints.table = hints.table.or(self.table.clone());
+            hints.sell = hints.sell.or(self.sell.clone());
         }
         hints.rows = hints.rows.or(word(self.rows.as_deref()));
         hints.rates = hints.rates.or(word(self.rates.as_deref()));

@@ -1,6 +1,9 @@
 //! Adding market data to a table without repeating, or quietly changing, what is there.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::{
+    cmp::Ordering,
+    collections::{BTreeMap, BTreeSet},
+};
 
 use super::{Imported, plain_csv, staging::Staging};
 use crate::{
@@ -17,7 +20,28 @@ use crate::{
 };
 
 /// The cells that say what a row is about, as they are written. The first is a date.
-type RowKey = Vec<String>;
+#[derive(Clone, PartialEq, Eq)]
+pub(super) struct RowKey(Vec<String>);
+
+impl RowKey {
+    /// A digit that stands alone sorts before all else, so that hour 2 comes before hour 10.
+    fn order(&self) -> impl Iterator<Item = (bool, &String)> {
+        let is_digit = |cell: &str| matches!(cell.as_bytes(), [b'0'..=b'9']);
+        self.0.iter().map(move |cell| (!is_digit(cell), cell))
+    }
+}
+
+impl Ord for RowKey {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.order().cmp(other.order())
+    }
+}
+
+impl PartialOrd for RowKey {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
 
 /// A table of market data, which has one value in each column for each key.
 pub(super) trait KeyedTable: SnapshotTable + Sized {
@@ -38,7 +62,7 @@ pub(super) trait KeyedTable: SnapshotTable + Sized {
 }
 
 fn written_key<T: KeyedTable>(row: &TableRow<'_, T>) -> RowKey {
-    T::KEYS.iter().map(|column| row.written(*column)).collect()
+    RowKey(T::KEYS.iter().map(|column| row.written(*column)).collect())
 }
 
 impl KeyedTable for PricesTable {
@@ -59,7 +83,7 @@ impl KeyedTable for FxTable {
         let written = row.written(Self::CURRENCY);
         // `GBp` is another currency than `GBP`, so case is not simply folded.
         let code = Currency::parse(&written).map_or(written, |currency| currency.to_string());
-        Some(vec![row.written(Self::DATE), code])
+        Some(RowKey(vec![row.written(Self::DATE), code]))
     }
 }
 
@@ -148,7 +172,7 @@ impl Facts {
             if first.value != value && is_observed::<T>(column) {
                 let expected = format!(
                     "one value for {}; line {} has {}",
-                    key.join(" "),
+                    key.0.join(" "),
                     first.origin.line,
                     first.value
                 );
@@ -179,7 +203,7 @@ impl Facts {
     /// The earliest and the latest observed value.
     fn ends<T: KeyedTable>(&self) -> Option<[(Day, f64); 2]> {
         let dated =
-            |(id, fact): (&FactId, &PlacedValue)| Some((Day::from_iso(&id.key[0])?, fact.value));
+            |(id, fact): (&FactId, &PlacedValue)| Some((Day::from_iso(&id.key.0[0])?, fact.value));
         Some([
             dated(self.observed::<T>().next()?)?,
             dated(self.observed::<T>().next_back()?)?,
@@ -201,7 +225,7 @@ impl<'a> NewRows<'a> {
     fn written<T: KeyedTable>(&self) -> Vec<Vec<String>> {
         let mut rows = Vec::new();
         for (&(key, _), values) in &self.0 {
-            let mut cells = key.clone();
+            let mut cells = key.0.clone();
             for column in 0..T::VALUES.len() {
                 cells.push(values.get(&column).map(f64::to_string).unwrap_or_default());
             }
@@ -254,7 +278,7 @@ pub(super) fn add<T: KeyedTable>(
                     "{} as in {} for {}; --replace takes the new value",
                     known.value,
                     reader.place(known.origin),
-                    id.key.join(" ").trim()
+                    id.key.0.join(" ").trim()
                 );
                 let column = T::VALUES[id.column].name();
                 Problem::cell(

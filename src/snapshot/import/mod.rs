@@ -3,8 +3,10 @@
 //! | Module | Job |
 //! |---|---|
 //! | [`hints`], [`setting`], [`layouts`], [`house`] | what the user and the snapshot say about a file |
-//! | [`reading`], [`prepare`], [`recognise`] | its sheets, their titles, and the table that each is of |
-//! | [`closes`], [`rates`], [`power`], [`units`] | downloads that are not in the form of a table |
+//! | [`reading`], [`prepare`], [`recognise`], [`tables`] | its sheets, their titles, and the table that each is of |
+//! | [`sides`], [`subtotals`], [`heading`] | codes, sums and lines above the titles |
+//! | [`flags`], [`preamble`], [`refusals`] | what speaks against a reading |
+//! | [`closes`], [`rates`], [`quoted`], [`central_banks`], [`power`], [`units`] | downloads that are not in the form of a table |
 //! | [`survey`] | what each column was taken for |
 //! | [`merge`], [`actions`], [`lists`], [`whole`] | adding rows without repeating any |
 //! | [`instruments`], [`references`] | adding what those rows name |
@@ -13,8 +15,10 @@
 
 mod actions;
 mod append;
+mod central_banks;
 mod closes;
 mod flags;
+mod heading;
 mod hints;
 mod house;
 mod instruments;
@@ -26,21 +30,26 @@ mod plain_csv;
 mod power;
 mod preamble;
 mod prepare;
+mod quoted;
 mod rates;
 mod reading;
 mod recognise;
 mod references;
+mod refusals;
 mod setting;
 mod settlement;
+mod sides;
 mod staging;
+mod subtotals;
 mod survey;
+mod tables;
 mod units;
 mod whole;
 
 use std::path::PathBuf;
 
 pub(crate) use self::{
-    hints::{Hints, Mapping, Quoting, RowChoice},
+    hints::{Hints, Mapping, Quoting},
     prepare::{LONG, SHORT},
     reading::files_at_hand,
     setting::{NotASetting, Setting},
@@ -48,6 +57,7 @@ pub(crate) use self::{
     survey::{ColumnUse, Survey},
 };
 use self::{house::House, lists::ListAdder, recognise::Download, staging::Staging};
+pub(crate) use super::read::RowChoice;
 use super::{
     Folder, Problem, Problems, Snapshot,
     manifest::MANIFEST,

@@ -1,15 +1,16 @@
 //! A sheet as the user has described it: under the header that was named, with each mapped title replaced by its role.
 
-use super::{Hints, Mapping, RowChoice};
+use std::ops::Range;
+
+use super::{Hints, Mapping, sides};
 use crate::{
-    domain::{Side, Word, text},
+    domain::{Currency, Side, Word},
     snapshot::{
         Problem,
         read::{
             header::{self, IGNORE, normalise, role_title},
             layout::TITLE_ROWS,
             sheet::{RawCell, RawSheet},
-            unused::RowLevel,
         },
         schema::TradesTable,
     },
@@ -148,7 +149,38 @@ impl TitledSheet {
         {
             roles.extend([(long, LONG.into()), (short, SHORT.into())]);
         }
+        let evident = [
+            (sides::place_of_sides(self), TradesTable::SIDE.name()),
+            (
+                self.place_of_untitled_currency(),
+                TradesTable::CURRENCY.name(),
+            ),
+        ];
+        for (place, role) in evident {
+            if let Some(place) = place.filter(|place| {
+                has_quantity && !hints.maps(role) && roles.iter().all(|(known, _)| known != place)
+            }) {
+                roles.push((place, role.into()));
+            }
+        }
         Ok(roles)
+    }
+
+    /// Some brokers put each amount's currency to its right, without a title.
+    fn place_of_untitled_currency(&self) -> Option<usize> {
+        let titles = self.titles();
+        let place = titles
+            .iter()
+            .position(|title| header::rank(TradesTable::PRICE.schema(), title).is_some())?
+            + 1;
+        let is_code = |row: usize| {
+            self.cells
+                .cell(row, place)
+                .text()
+                .is_some_and(|text| text.len() == 3 && Currency::parse(text).is_some())
+        };
+        (self.cells.cell(self.title_row, place).is_blank() && self.data_rows().all(is_code))
+            .then_some(place)
     }
 
     /// The sheet with each role in the place of its column's title.
@@ -217,41 +249,38 @@ impl TitledSheet {
         }
     }
 
-    /// Where a column marks rows as totals and as lots, the sheet with those that count, and a word on the others.
-    pub fn without_double_rows(&self, choice: Option<RowChoice>) -> Option<(Self, String)> {
-        let sheet = &self.cells;
-        let rows = self.title_row + 1..sheet.height();
-        let level = |row: usize, place: usize| sheet.cell(row, place).text().and_then(RowLevel::of);
-        let is_marker = |place: &usize| {
-            let is_ignored = sheet.cell(self.title_row, *place).text() == Some(&role_title(IGNORE));
-            let mut first = rows.clone().take(TITLE_ROWS);
-            let has = |wanted: RowLevel| rows.clone().any(|row| level(row, *place) == Some(wanted));
-            !is_ignored
-                && first.any(|row| level(row, *place).is_some())
-                && has(RowLevel::Total)
-                && has(RowLevel::Lot)
-        };
-        let place = (0..sheet.width(self.title_row)).find(is_marker)?;
-        let (dropped, words) = match choice.unwrap_or(RowChoice::Totals) {
-            RowChoice::Totals => (Some(RowLevel::Lot), "lots, whose totals count"),
-            RowChoice::Lots => (Some(RowLevel::Total), "totals, whose lots count"),
-            RowChoice::All => (None, "totals"),
-        };
-        let mut cells = sheet.emptied();
-        for row in (0..sheet.height()).filter(|row| {
-            *row <= self.title_row || dropped.is_none() || level(*row, place) != dropped
-        }) {
-            cells.push_row(sheet.line(row), sheet.row(row));
+    /// The sheet with only those rows of data that pass a test.
+    pub fn with_rows(&self, is_kept: impl Fn(usize) -> bool) -> Self {
+        let mut cells = self.cells.emptied();
+        for row in (0..self.cells.height()).filter(|row| *row <= self.title_row || is_kept(*row)) {
+            cells.push_row(self.cells.line(row), self.cells.row(row));
         }
-        let note = format!(
-            "skipped {} of {words}",
-            text::count(sheet.height() - cells.height(), "row")
-        );
-        let kept = Self {
+        Self {
             cells,
             title_row: self.title_row,
-        };
-        Some((kept.retitled(&[(place, role_title(IGNORE))]), note))
+        }
+    }
+
+    /// The sheet with other text in one column. A row for which there is none keeps its cell.
+    pub fn with_cells(&self, place: usize, text_of: impl Fn(usize) -> Option<String>) -> Self {
+        let mut cells = self.cells.emptied();
+        for row in 0..self.cells.height() {
+            let text = (row > self.title_row).then(|| text_of(row)).flatten();
+            let mut new: Vec<RawCell<'_>> = self.cells.row(row).collect();
+            if let Some(text) = &text {
+                new.resize(new.len().max(place + 1), RawCell::Blank);
+                new[place] = RawCell::of(text);
+            }
+            cells.push_row(self.cells.line(row), new);
+        }
+        Self {
+            cells,
+            title_row: self.title_row,
+        }
+    }
+
+    pub fn data_rows(&self) -> Range<usize> {
+        self.title_row + 1..self.cells.height()
     }
 }
 

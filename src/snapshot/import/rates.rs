@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 
 use super::{
     Quoting,
+    prepare::TitledSheet,
+    quoted::Quoted,
     recognise::{Download, Recogniser},
 };
 use crate::{
@@ -11,9 +13,14 @@ use crate::{
     snapshot::{
         Problem, Problems,
         read::{
-            Frame, layout,
+            Frame,
+            header::{self, IGNORE, role_title},
+            layout,
+            number::DecimalMark,
             series::SheetSeries,
             sheet::{RawCell, RawSheet},
+            unused::UNIT_TITLES,
+            wide::DatedSheet,
         },
         schema::{FxTable, SnapshotTable, columns},
     },
@@ -23,72 +30,58 @@ const RATE_DECIMALS: usize = 10;
 
 /// So many units of `currency` for one of `per`.
 #[derive(Clone, Copy)]
-struct Quote {
-    line: u32,
-    day: Day,
-    currency: Currency,
+pub(super) struct Quote {
+    pub line: u32,
+    pub day: Day,
+    pub currency: Currency,
     /// None where the file does not say.
-    per: Option<Currency>,
-    rate: f64,
+    pub per: Option<Currency>,
+    pub rate: f64,
 }
 
-/// What a title or a cell says that a rate is of.
-enum Quoted {
-    /// `USD`
-    Plain(Currency),
-    /// `EURUSD` or `EUR/USD`: units of the second for one of the first.
-    Pair(Currency, Currency),
-    /// `100 JPY`: the price of so many units.
-    Units(f64, Currency),
-}
-
-impl Quoted {
-    fn parse(text: &str) -> Option<Self> {
-        if let Some(currency) = Currency::parse(text) {
-            return Some(Self::Plain(currency));
-        }
-        if let Some(pair) = Self::of_series_key(text) {
-            return Some(pair);
-        }
-        let digits = text.find(|letter: char| !letter.is_ascii_digit())?;
-        if let Ok(units) = text[..digits].parse() {
-            return Some(Self::Units(units, usual(text[digits..].trim())?));
-        }
-        // Yahoo and Bloomberg add a suffix. Yahoo leaves out the dollar where it comes first.
-        let symbol = text
-            .split(['=', ' '])
-            .next()?
-            .replace(['/', '_', '-', '.'], "");
-        match symbol.split_at_checked(3)? {
-            (only, "") if text.ends_with("=X") => Some(Self::Pair(usual("USD")?, usual(only)?)),
-            (first, second) => Some(Self::Pair(usual(first)?, usual(second)?)),
-        }
-    }
-
-    /// The ECB's `EXR.D.USD.EUR.SP00.A` and the Bundesbank's like it are dollars for one euro.
-    fn of_series_key(text: &str) -> Option<Self> {
-        let mut parts = text.split_once(".D.")?.1.split('.');
-        let currency = usual(parts.next()?)?;
-        Some(Self::Pair(usual(parts.next()?)?, currency))
-    }
-}
-
-fn usual(code: &str) -> Option<Currency> {
-    Currency::parse(Currency::usual_code(code)?)
-}
-
-pub(super) fn is_pair(id: &str) -> bool {
-    matches!(Quoted::parse(id), Some(Quoted::Pair(..)))
-}
-
-/// Whether most columns are titled as currencies. A pair may as well be what a future is on.
-pub(super) fn are_currencies(series: &[SheetSeries]) -> bool {
-    let is_currency = |title: &str| {
-        Currency::is_usual(title)
-            || Quoted::of_series_key(title).is_some()
-            || matches!(Quoted::parse(title), Some(Quoted::Units(..)))
+/// Puts the units of a row such as `Egység, 1, 100` before the codes above them.
+pub(super) fn add_units_of_row(dated: &DatedSheet<'_>, series: &mut [SheetSeries]) {
+    let is_of_units =
+        |row: &usize| is_unit_title(&dated.sheet.cell(*row, dated.date_place).to_string());
+    let Some(row) = (0..dated.rows.start).find(is_of_units) else {
+        return;
     };
-    2 * series.iter().filter(|one| is_currency(&one.title)).count() > series.len()
+    for one in series
+        .iter_mut()
+        .filter(|one| Currency::parse(&one.title).is_some())
+    {
+        if let Ok(units) = dated
+            .sheet
+            .cell(row, one.value_place)
+            .to_string()
+            .parse::<u32>()
+        {
+            one.id = Some(format!("{units} {}", one.title));
+        }
+    }
+}
+
+/// The decimal mark of rates such as `24,523`: the only mark that any of them has.
+pub(super) fn decimal_mark(sheet: &RawSheet) -> Option<DecimalMark> {
+    let cells = (0..sheet.height())
+        .flat_map(|row| sheet.row(row))
+        .filter_map(RawCell::text);
+    let marks: Vec<DecimalMark> = cells.filter_map(only_mark).collect();
+    let first = *marks.first()?;
+    marks.iter().all(|mark| *mark == first).then_some(first)
+}
+
+/// The mark of a number that has exactly one.
+fn only_mark(text: &str) -> Option<DecimalMark> {
+    match text.trim_matches(|letter: char| letter.is_ascii_digit()) {
+        "," => Some(DecimalMark::Comma),
+        "." => Some(DecimalMark::Point),
+        _ => None,
+    }
+}
+
+fn is_unit_title(title: &str) -> bool {
+    UNIT_TITLES.contains(&header::folded(title).as_str())
 }
 
 impl Recogniser<'_> {
@@ -102,6 +95,9 @@ impl Recogniser<'_> {
         };
         // The base has no rate of its own against itself, so such a file is the ECB's.
         let is_per_euro = is_quoted(base) && !is_quoted(Currency::EUR) && base != Currency::EUR;
+        if !is_per_euro {
+            self.restate_in_third_currency(&mut quotes)?;
+        }
         for quote in quotes.iter_mut().filter(|quote| quote.per.is_none()) {
             if self.hints.rates == Some(Quoting::InBase) {
                 *quote = Quote {
@@ -119,7 +115,9 @@ impl Recogniser<'_> {
             .find_map(|quote| quote.per.filter(|per| *per != base))
         {
             None => format!("FX rates, taken as units per {base}"),
-            Some(Currency::EUR) => format!("FX rates per euro, converted to {base}"),
+            Some(Currency::EUR) if base != Currency::EUR => {
+                format!("FX rates per euro, converted to {base}")
+            }
             Some(_) => format!("FX rates, converted to units per {base}"),
         };
         let cells = self.rebased(&quotes)?;
@@ -127,6 +125,46 @@ impl Recogniser<'_> {
         let frame = layout::to_frame(source, &cells, &mut Vec::new())?;
         let frame = frame.ok_or_else(|| Problem::new(self.name, "has no rates"))?;
         self.download(frame, layout, download.column)
+    }
+
+    /// A long table's column of units, as in `100, JPY, 15.6`, becomes part of the codes.
+    pub fn with_units_in_codes(&self, sheet: TitledSheet) -> TitledSheet {
+        let titles = sheet.titles();
+        let is_whole = |row: usize, place: usize| {
+            sheet
+                .cells
+                .cell(row, place)
+                .to_string()
+                .parse::<u32>()
+                .is_ok()
+        };
+        let is_code = |row: usize, place: usize| {
+            sheet
+                .cells
+                .cell(row, place)
+                .text()
+                .is_some_and(|text| text.len() == 3 && !text.contains(char::is_lowercase))
+        };
+        let units = (0..titles.len()).find(|place| {
+            is_unit_title(&titles[*place]) && sheet.data_rows().all(|row| is_whole(row, *place))
+        });
+        let codes = (0..titles.len()).find(|place| {
+            Some(*place) != units && sheet.data_rows().all(|row| is_code(row, *place))
+        });
+        let (Some(units), Some(codes)) = (units, codes) else {
+            return sheet;
+        };
+        let joined = sheet.with_cells(codes, |row| {
+            Some(format!(
+                "{} {}",
+                sheet.cells.cell(row, units),
+                sheet.cells.cell(row, codes)
+            ))
+        });
+        joined.retitled(&[
+            (units, role_title(IGNORE)),
+            (codes, role_title(FxTable::CURRENCY.name())),
+        ])
     }
 
     fn quotes(&self, frame: &Frame) -> Result<Vec<Quote>, Problems> {
@@ -206,6 +244,7 @@ impl Recogniser<'_> {
         for quote in quotes {
             let (currency, rate) = match quote.per.filter(|per| *per != base) {
                 None => (quote.currency, quote.rate),
+                Some(per) if quote.currency == per => continue,
                 Some(per) if quote.currency == base => {
                     (per, round_to(quote.rate.recip(), RATE_DECIMALS))
                 }
@@ -223,6 +262,9 @@ impl Recogniser<'_> {
                     }
                 },
             };
+            if (currency == base && quote.per.is_some()) || currency == Currency::UNNAMED {
+                continue;
+            }
             cells.push_row(
                 quote.line,
                 [

@@ -7,15 +7,16 @@ use super::{
     house::House,
     power,
     prepare::{LONG, SHORT, TitledSheet, places_titled},
+    rates,
     survey::ColumnUse,
 };
 use crate::{
-    domain::{Notice, NoticeCode, text},
+    domain::Notice,
     snapshot::{
         Folder, Problem, Problems,
         read::{
             Conventions, FileSource, Frame,
-            header::{self, FileHeader, IGNORE, role_title},
+            header::{FileHeader, IGNORE, role_title},
             layout::{self, HeadedSheet, TITLE_ROWS},
             names::partition_values,
             sheet::RawSheet,
@@ -24,22 +25,6 @@ use crate::{
         schema::*,
     },
 };
-
-/// The tables that are recognised by their columns alone, in the order in which they are tried.
-const USUAL_TABLES: [&TableSchema; 6] = [
-    TradesTable::SCHEMA,
-    PowerQuartersTable::SCHEMA,
-    PowerPricesTable::SCHEMA,
-    PricesTable::SCHEMA,
-    FxTable::SCHEMA,
-    ActionsTable::SCHEMA,
-];
-/// Tables that look like trades but for one column, each with the titles that tell it apart.
-const TELLING_COLUMNS: [(&TableSchema, &str); 3] = [
-    (CollateralTable::SCHEMA, "haircut"),
-    (CollateralTable::SCHEMA, "asset"),
-    (PowerTradesTable::SCHEMA, "mwh"),
-];
 
 /// Each name is a path of its own.
 static ANYWHERE: LazyLock<Folder> = LazyLock::new(Folder::anywhere);
@@ -67,6 +52,8 @@ pub(super) struct Recogniser<'a> {
     pub given: Vec<(String, String)>,
     /// The sheet's titles, as it has them.
     pub header: Vec<String>,
+    /// Those of the flags and the house, and what the kind of file adds to them.
+    pub conventions: Conventions,
     pub survey: Survey,
     pub notices: Vec<Notice>,
 }
@@ -92,6 +79,11 @@ impl<'a> Recogniser<'a> {
             house,
             given,
             header: Vec::new(),
+            conventions: Conventions {
+                house_zone: house.time_zone,
+                rows: hints.rows,
+                ..hints.conventions
+            },
             survey: Survey {
                 file: name.into(),
                 ..Survey::default()
@@ -121,6 +113,7 @@ impl<'a> Recogniser<'a> {
         } else {
             sheet.with_roles(self.name, &roles)?
         };
+        self.give_terms_of_heading(&sheet);
         let preamble = self.check_preamble(&sheet);
         let downloads = self.recognise(sheet)?;
         for (place, role) in roles
@@ -178,44 +171,6 @@ impl<'a> Recogniser<'a> {
         })
     }
 
-    /// The table that lacks the fewest columns, and then has the most, with its header.
-    fn nearest_header<'s>(
-        &self,
-        sheet: &'s RawSheet,
-    ) -> Option<(&'static TableSchema, HeadedSheet<'s>)> {
-        let wanted = self.wanted().ok().flatten();
-        let tables = USUAL_TABLES
-            .into_iter()
-            .filter(|_| wanted.is_none())
-            .chain(wanted);
-        let headers = tables
-            .filter_map(|table| Some((table, layout::find_header(self.source(table), sheet)?)));
-        headers.min_by_key(|(_, found)| {
-            (
-                !found.header.is_complete(),
-                std::cmp::Reverse(found.header.columns().count()),
-            )
-        })
-    }
-
-    /// The table that the user named.
-    pub fn wanted(&self) -> Result<Option<&'static TableSchema>, Problem> {
-        let Some(name) = &self.hints.table else {
-            return Ok(None);
-        };
-        let names: Vec<&str> = TABLES.iter().map(|table| table.name).collect();
-        let unknown = || {
-            Problem::new(
-                self.name,
-                format!(
-                    "there is no table `{name}`; expected {}",
-                    text::one_of(&names)
-                ),
-            )
-        };
-        TableSchema::named(name).ok_or_else(unknown).map(Some)
-    }
-
     fn recognise(&mut self, sheet: TitledSheet) -> Result<Vec<Download>, Problems> {
         let wanted = self.wanted()?;
         if let Some(table) = self.table_of(&sheet.cells, wanted) {
@@ -230,7 +185,13 @@ impl<'a> Recogniser<'a> {
         }
         self.refuse_list_without_account(&sheet.cells, wanted)?;
         let Some(dated) = DatedSheet::find(&sheet.cells) else {
-            return self.refuse_what_is_lacking(&sheet.cells);
+            return match self
+                .with_its_day(&sheet)
+                .filter(|dated| DatedSheet::find(&dated.cells).is_some())
+            {
+                Some(dated) => self.recognise(dated),
+                None => self.refuse_what_is_lacking(&sheet.cells),
+            };
         };
         let is_power = |table: &TableSchema| {
             table.is::<PowerPricesTable>() || table.is::<PowerQuartersTable>()
@@ -242,141 +203,7 @@ impl<'a> Recogniser<'a> {
         }
     }
 
-    /// The table that the sheet has all the columns of.
-    fn table_of(
-        &self,
-        sheet: &RawSheet,
-        wanted: Option<&'static TableSchema>,
-    ) -> Option<&'static TableSchema> {
-        let picks_a_series = self.hints.instrument.is_some() || self.hints.column.is_some();
-        let header_of = |table: &'static TableSchema| {
-            let header = layout::find_header(self.source(table), sheet)?.header;
-            (header.is_complete() && !(table.is_market_data() && picks_a_series)).then_some(header)
-        };
-        if let Some(table) = wanted {
-            // A table that the user named has no other reading, so the reader is left to say what it lacks.
-            return (!table.is_market_data() || header_of(table).is_some()).then_some(table);
-        }
-        let by_name = TableSchema::named(&self.stem().to_lowercase())
-            .filter(|table| !table.is::<PositionsTable>());
-        if let Some(table) = by_name.filter(|table| header_of(table).is_some()) {
-            return Some(table);
-        }
-        for (table, title) in TELLING_COLUMNS {
-            let is_told = |header: FileHeader| {
-                header
-                    .place_of(title)
-                    .is_some_and(|place| header::folded(&header.titles[place]) == title)
-            };
-            if header_of(table).is_some_and(is_told) {
-                return Some(table);
-            }
-        }
-        let has_trade_dates = header_of(TradesTable::SCHEMA)
-            .is_some_and(|header| header.place_of(TradesTable::TRADE_DATE.name()).is_some());
-        if let Some(header) = header_of(PositionsTable::SCHEMA) {
-            let date = header.place_of(PositionsTable::DATE.name());
-            let is_dated_list = date.is_some_and(|place| {
-                vocabulary::dates_a_list(&header::folded(&header.titles[place]))
-            });
-            let is_dated_part = self
-                .given
-                .iter()
-                .any(|(title, _)| vocabulary::dates_a_list(&header::folded(title)));
-            if self.hints.date.is_some() || ((is_dated_list || is_dated_part) && !has_trade_dates) {
-                return Some(PositionsTable::SCHEMA);
-            }
-        }
-        USUAL_TABLES
-            .into_iter()
-            .find(|table| header_of(table).is_some())
-    }
-
-    /// A long table of prices or rates, with the column that `--column` names as its values.
-    fn with_chosen_column(
-        &self,
-        sheet: &TitledSheet,
-        wanted: Option<&'static TableSchema>,
-    ) -> Option<(&'static TableSchema, TitledSheet)> {
-        let column = self
-            .hints
-            .column
-            .as_ref()
-            .filter(|_| self.hints.instrument.is_none())?;
-        let place = sheet.place_of(self.name, column).ok()?;
-        let tables = [
-            (PricesTable::SCHEMA, PricesTable::CLOSE.name()),
-            (FxTable::SCHEMA, FxTable::RATE.name()),
-        ];
-        let mut allowed = tables.into_iter().filter(|(table, _)| {
-            wanted.map_or(table.is::<PricesTable>(), |wanted| {
-                wanted.name == table.name
-            })
-        });
-        allowed.find_map(|(table, role)| {
-            let renamed = sheet.retitled(&[(place, role_title(role))]);
-            let is_complete = layout::find_header(self.source(table), &renamed.cells)?
-                .header
-                .is_complete();
-            is_complete.then_some((table, renamed))
-        })
-    }
-
-    /// Quantities of instruments without an account are a list of someone's trades or positions, and no prices.
-    fn refuse_list_without_account(
-        &mut self,
-        sheet: &RawSheet,
-        wanted: Option<&TableSchema>,
-    ) -> Result<(), Problem> {
-        let Some(HeadedSheet { header, .. }) =
-            layout::find_header(self.source(TradesTable::SCHEMA), sheet)
-        else {
-            return Ok(());
-        };
-        let is_dated = DatedSheet::find(sheet).is_some();
-        if wanted.is_none()
-            && header.missing() == [TradesTable::ACCOUNT.name()]
-            && (!is_dated || looks_like_trades(&header))
-        {
-            self.show_roles(TradesTable::SCHEMA, &header);
-            let message = "has trades or positions, but no column of accounts; give one with --account ID or --map account=COLUMN";
-            return Err(Problem::new(self.name, message));
-        }
-        Ok(())
-    }
-
-    /// For a sheet without dates that comes near to a table, says what it lacks.
-    fn refuse_what_is_lacking(&mut self, sheet: &RawSheet) -> Result<Vec<Download>, Problems> {
-        match self.nearest_header(sheet) {
-            Some((table, found))
-                if found.header.columns().count() >= 2 && found.header.missing().len() == 1 =>
-            {
-                self.survey.table = Some(table.name);
-                Err(self.lacking(table, &found.header).into())
-            }
-            _ => Ok(Vec::new()),
-        }
-    }
-
-    fn lacking(&self, table: &TableSchema, header: &FileHeader) -> Problem {
-        let missing = header.missing();
-        let flags: Vec<String> = missing
-            .iter()
-            .map(|&name| match name {
-                "account" | "date" => format!("--map {name}=COLUMN or --{name}"),
-                _ => format!("--map {name}=COLUMN"),
-            })
-            .collect();
-        let message = format!(
-            "as {}, the header lacks the column {}; give {}",
-            table.name,
-            missing.join(" and the column "),
-            flags.join(", and ")
-        );
-        Problem::new(self.name, message)
-    }
-
-    fn show_roles(&mut self, table: &'static TableSchema, header: &FileHeader) {
+    pub fn show_roles(&mut self, table: &'static TableSchema, header: &FileHeader) {
         self.survey.set_roles(
             table,
             header
@@ -393,14 +220,14 @@ impl<'a> Recogniser<'a> {
         if table.is::<PricesTable>() && !self.hints.maps(PricesTable::INSTRUMENT.name()) {
             self.refuse_trades_as_prices(&sheet.cells)?;
         }
-        if table.holds_instruments()
-            && let Some((kept, note)) = sheet.without_double_rows(self.hints.rows)
-        {
-            self.notices.push(Notice::new(
-                NoticeCode::SkippedRow,
-                format!("{}: {note}", self.name),
-            ));
-            sheet = kept;
+        if table.column(TradesTable::SIDE.name()).is_some() {
+            sheet = self.as_plain_list(table, sheet)?;
+        } else if table.is::<FxTable>() {
+            sheet = self.with_units_in_codes(sheet);
+            self.conventions.decimal = self
+                .conventions
+                .decimal
+                .or_else(|| rates::decimal_mark(&sheet.cells));
         }
         let Some(HeadedSheet { header, .. }) =
             layout::find_header(self.source(table), &sheet.cells)
@@ -411,12 +238,14 @@ impl<'a> Recogniser<'a> {
         if !header.is_complete() {
             return Err(self.lacking(table, &header).into());
         }
+        self.give_currency_of_title(&header);
         let mut notices = Vec::new();
         let frame = layout::to_frame(self.source(table), &sheet.cells, &mut notices)?;
         self.notices.extend(notices);
-        let Some(frame) = frame else {
+        let Some(mut frame) = frame else {
             return Ok(Vec::new());
         };
+        self.apply_scales(&mut frame);
         self.survey.set_roles(
             table,
             frame
@@ -438,17 +267,36 @@ impl<'a> Recogniser<'a> {
         }])
     }
 
+    /// The sheet without rows of sums, and with words for its sides.
+    fn as_plain_list(
+        &mut self,
+        table: &'static TableSchema,
+        sheet: TitledSheet,
+    ) -> Result<TitledSheet, Problem> {
+        let Some(HeadedSheet {
+            header,
+            header_rows,
+            ..
+        }) = layout::find_header(self.source(table), &sheet.cells)
+        else {
+            return Ok(sheet);
+        };
+        let mut sheet = TitledSheet {
+            title_row: header_rows.end - 1,
+            ..sheet
+        };
+        if table.holds_instruments() {
+            sheet = self.without_subtotals(&sheet, &header)?.unwrap_or(sheet);
+        }
+        Ok(self.with_side_words(&sheet, &header)?.unwrap_or(sheet))
+    }
+
     /// The title that the file has at a place, where `header` may have a role.
     fn title_at<'s>(&'s self, place: usize, header: &'s FileHeader) -> &'s str {
         match self.header.get(place) {
             Some(title) if header.titles[place].starts_with(&role_title("")) => title,
             _ => &header.titles[place],
         }
-    }
-
-    fn refuse_trades_as_prices(&mut self, sheet: &RawSheet) -> Result<(), Problem> {
-        let wanted = self.wanted()?;
-        self.refuse_list_without_account(sheet, wanted)
     }
 
     /// Refuses a frame with faults, or without rows.
@@ -498,38 +346,11 @@ impl<'a> Recogniser<'a> {
             name: self.name,
             index: 0,
             table,
-            conventions: self.conventions(),
+            conventions: self.conventions,
             base: self.house.base,
             given: &self.given,
             is_import: true,
             is_first_sheet_only: false,
         }
     }
-
-    pub fn conventions(&self) -> Conventions {
-        Conventions {
-            house_zone: self.house.time_zone,
-            ..self.hints.conventions
-        }
-    }
-}
-
-/// It has a side, or else a price and a quantity whose title no volume has.
-fn looks_like_trades(header: &FileHeader) -> bool {
-    let is_volume =
-        |place: usize| header::rank(PricesTable::VOLUME.schema(), &header.titles[place]).is_some();
-    let side = header.place_of(TradesTable::SIDE.name());
-    let is_sure_side = |place: usize| {
-        header::meaning(TradesTable::SCHEMA.name, &header.titles[place])
-            .is_some_and(|found| !found.is_loose)
-    };
-    let has_close = header.titles.iter().any(|title| {
-        header::rank(PricesTable::CLOSE.schema(), title).is_some()
-            && header::rank(TradesTable::PRICE.schema(), title).is_none()
-    });
-    side.is_some_and(is_sure_side)
-        || (!has_close
-            && header
-                .place_of(TradesTable::QUANTITY.name())
-                .is_some_and(|place| !is_volume(place)))
 }

@@ -1,6 +1,55 @@
 //! The units that titles state.
 
-use crate::domain::Currency;
+use super::recognise::Recogniser;
+use crate::{
+    domain::{Currency, Notice, NoticeCode, text},
+    snapshot::{
+        read::{
+            Frame,
+            header::{self, FileHeader},
+        },
+        schema::{PricesTable, TradesTable, vocabulary::fold},
+    },
+};
+
+/// The folded words of a title that scale its figures, with their power of ten.
+const SCALES: [(&[&str], i32); 4] = [
+    (
+        &[
+            "000",
+            "000s",
+            "1000",
+            "1000s",
+            "thousand",
+            "thousands",
+            "tausend",
+            "tsd",
+            "teur",
+            "keur",
+            "ezer",
+            "tis",
+            "tys",
+            "milliers",
+        ],
+        3,
+    ),
+    (
+        &[
+            "million",
+            "millions",
+            "millionen",
+            "mio",
+            "mn",
+            "mln",
+            "mm",
+            "meur",
+            "millio",
+        ],
+        6,
+    ),
+    (&["billion", "billions", "bn", "mrd"], 9),
+    (&["cent", "cents", "ct"], -2),
+];
 
 /// Units of things that are no price.
 const OTHER_UNITS: [&str; 12] = [
@@ -45,7 +94,8 @@ pub(super) fn currency(text: &str) -> Option<Currency> {
         .into_iter()
         .find(|(sign, _)| text.contains(sign))
         .map(|(_, code)| code);
-    let mut words = text.split(|letter: char| !letter.is_alphabetic());
+    let apart = header::with_words_apart(text);
+    let mut words = apart.split(|letter: char| !letter.is_alphabetic());
     Currency::parse(by_sign.or_else(|| words.find_map(Currency::usual_code))?)
 }
 
@@ -54,4 +104,60 @@ pub(super) fn to_per_mwh(heading: &str) -> f64 {
     let lower = heading.to_lowercase().replace(' ', "").replace('_', "/");
     let stated = PER_KWH.into_iter().find(|(unit, _)| lower.contains(unit));
     stated.map_or(1.0, |(_, factor)| factor)
+}
+
+/// The power of ten that a title such as `Nominal (000s)` or `Betrag in Tsd.` gives its figures.
+fn scale(title: &str) -> Option<i32> {
+    let words: Vec<String> = title
+        .split([' ', '(', ')', '[', ']', '_'])
+        .map(fold)
+        .collect();
+    // A price per thousand, or one in per cent, is no multiple.
+    if words
+        .iter()
+        .any(|word| ["per", "pro", "je"].contains(&word.as_str()))
+        || title.contains('/')
+    {
+        return None;
+    }
+    let mut scales = SCALES.into_iter();
+    let (_, power) = scales.find(|(names, _)| {
+        words
+            .iter()
+            .skip(1)
+            .any(|word| names.contains(&word.as_str()))
+    })?;
+    Some(power)
+}
+
+impl Recogniser<'_> {
+    /// A title that has given way to a role still says what its figures are in.
+    pub fn apply_scales(&mut self, frame: &mut Frame) {
+        for (place, column) in frame.used_places.clone() {
+            let Some(title) = self.header.get(place).filter(|_| column.kind.is_numeric()) else {
+                continue;
+            };
+            if let Some(power) = scale(title) {
+                frame.shift_decimals(column, power);
+                let message = format!(
+                    "{}: the figures under `{title}` are multiplied by {}",
+                    self.name,
+                    text::number(10_f64.powi(power))
+                );
+                self.notices.push(Notice::new(NoticeCode::Added, message));
+            }
+        }
+    }
+
+    /// Likewise for the currency in the title of prices.
+    pub fn give_currency_of_title(&mut self, header: &FileHeader) {
+        let place = header
+            .place_of(PricesTable::CLOSE.name())
+            .or(header.place_of(TradesTable::PRICE.name()));
+        let title = place.and_then(|place| self.header.get(place));
+        if let Some((_, code)) = title.and_then(|title| header::split_currency(title)) {
+            self.given
+                .push((PricesTable::CURRENCY.name().into(), code.into()));
+        }
+    }
 }

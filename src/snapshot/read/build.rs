@@ -8,6 +8,7 @@ use super::{
     FileSource, Frame, convert,
     frame::{Cells, RowLines},
     header::{self, FileHeader},
+    levels::LevelColumn,
     number,
     sheet::RawCell,
     stamp::Stamp,
@@ -24,6 +25,11 @@ use crate::{
 /// The cells of some or all of a file's rows.
 pub(super) trait FileColumns {
     fn cell(&self, row: usize, place: usize) -> RawCell<'_>;
+
+    /// The currency that the format of a cell shows.
+    fn shown_currency(&self, _row: usize, _place: usize) -> Option<&'static str> {
+        None
+    }
 
     /// The column at a place in its checked form, if no cell of it needs a closer look.
     fn checked(&self, _column: &ColumnSchema, _place: usize) -> Option<Cells> {
@@ -51,7 +57,12 @@ pub(super) fn to_frame(
     builder.add_stated_currency(header, columns);
     builder.add_times_of_dates(header, columns);
     let mut frame = builder.frame;
-    frame.notices = unused::account_for(source, header, columns, &frame);
+    let levels = LevelColumn::find(header, columns, &frame);
+    let level_place = levels.as_ref().map(|levels| levels.place);
+    frame.notices = unused::account_for(source, header, columns, &frame, level_place);
+    if let Some(levels) = levels {
+        levels.leave_out_doubles(source, &mut frame);
+    }
     frame.span = frame.find_span();
     frame.problems.listed.sort_by_key(|problem| problem.line);
     frame
@@ -157,7 +168,7 @@ impl<'a> FrameBuilder<'a> {
         }
     }
 
-    /// Without a column of currencies, the title of the prices or their signs may state one.
+    /// Without a column of currencies, the title of the prices, their signs or their format may state one.
     fn add_stated_currency(&mut self, header: &FileHeader, columns: &impl FileColumns) {
         let stated = self.frame.table.column(PricesTable::CURRENCY.name());
         let price = header
@@ -176,6 +187,7 @@ impl<'a> FrameBuilder<'a> {
                 .cell(row, place)
                 .text()
                 .and_then(number::currency_sign)
+                .or_else(|| columns.shown_currency(row, place))
         };
         if let Some((_, code)) = header::split_currency(&header.titles[place]) {
             self.add(column, |_| RawCell::Text(code));

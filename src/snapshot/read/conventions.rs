@@ -5,6 +5,7 @@ use serde::Deserialize;
 use super::{
     date::{self, DateOrder},
     encoding::TextEncoding,
+    levels::RowChoice,
     number::{self, DecimalMark, Evidence},
 };
 use crate::{
@@ -21,6 +22,15 @@ pub(crate) struct Conventions {
     /// The zone of its times, where they state none. Without it they are the house's own.
     pub time_zone: Option<TimeZone>,
     pub encoding: Option<TextEncoding>,
+    /// Which rows count where totals and their lots are marked.
+    #[serde(skip)]
+    pub rows: Option<RowChoice>,
+    /// A date is the one that is written, whatever the time and the zone after it.
+    #[serde(skip)]
+    pub keeps_written_dates: bool,
+    /// Its times end periods, so that one can be `24:00`.
+    #[serde(skip)]
+    pub allows_end_of_day: bool,
     /// The zone that times are converted to.
     #[serde(skip)]
     pub house_zone: TimeZone,

@@ -1,5 +1,7 @@
 //! The encoding of a text file without a byte order mark.
 
+use std::str::FromStr;
+
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1250, WINDOWS_1252};
 use serde::{Deserialize, Serialize};
 
@@ -28,13 +30,26 @@ const WESTERN: [u8; 5] = [0xe0, 0xe3, 0xe5, 0xf0, 0xfe];
 #[serde(try_from = "String", into = "String")]
 pub(crate) struct TextEncoding(pub(super) &'static Encoding);
 
-impl TryFrom<String> for TextEncoding {
-    type Error = String;
+#[derive(Debug, thiserror::Error)]
+#[error("found `{0}`, expected an encoding such as windows-1250, windows-1252 or utf-8")]
+pub(crate) struct UnknownEncoding(String);
 
-    fn try_from(label: String) -> Result<Self, String> {
-        Encoding::for_label_no_replacement(label.as_bytes())
+impl FromStr for TextEncoding {
+    type Err = UnknownEncoding;
+
+    fn from_str(label: &str) -> Result<Self, UnknownEncoding> {
+        let encoding = Encoding::for_label_no_replacement(label.as_bytes());
+        encoding
             .map(Self)
-            .ok_or_else(|| format!("found `{label}`, expected an encoding such as windows-1250, windows-1252 or utf-8"))
+            .ok_or_else(|| UnknownEncoding(label.into()))
+    }
+}
+
+impl TryFrom<String> for TextEncoding {
+    type Error = UnknownEncoding;
+
+    fn try_from(label: String) -> Result<Self, UnknownEncoding> {
+        label.parse()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use polars::prelude::{ChunkAgg, Float64Chunked, Int32Chunked, StringChunked};
+use polars::prelude::{ChunkAgg, Float64Chunked, Int32Chunked, NewChunkedArray, StringChunked};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::TableRow;
@@ -51,6 +51,25 @@ pub(crate) enum Cells {
 }
 
 impl Cells {
+    fn of_rows(&self, rows: &[usize]) -> Self {
+        let rows = rows.iter().copied();
+        let name = "".into();
+        match self {
+            Self::Text(cells) => Self::Text(StringChunked::from_iter_options(
+                name,
+                rows.map(|row| cells.get(row)),
+            )),
+            Self::Number(cells) => Self::Number(Float64Chunked::from_iter_options(
+                name,
+                rows.map(|row| cells.get(row)),
+            )),
+            Self::Whole(cells) => Self::Whole(Int32Chunked::from_iter_options(
+                name,
+                rows.map(|row| cells.get(row)),
+            )),
+        }
+    }
+
     fn has_values(&self) -> bool {
         match self {
             Self::Text(cells) => cells.null_count() < cells.len(),
@@ -94,6 +113,26 @@ impl Frame {
         Origin {
             file: self.file_index,
             line: self.lines.of(row),
+        }
+    }
+
+    /// `is_kept` has one entry for each row.
+    pub(super) fn keep_rows(&mut self, is_kept: &[bool]) {
+        let rows: Vec<usize> = (0..self.height).filter(|row| is_kept[*row]).collect();
+        for cells in self.columns.iter_mut().flatten() {
+            *cells = cells.of_rows(&rows);
+        }
+        self.lines = RowLines::Listed(rows.iter().map(|row| self.lines.of(*row)).collect());
+        self.height = rows.len();
+    }
+
+    /// Multiplies a column of numbers by a power of ten, by way of their digits so that none is disturbed.
+    pub fn shift_decimals(&mut self, column: &ColumnSchema, power: i32) {
+        if let Some(Cells::Number(cells)) = &mut self.columns[column.position] {
+            let shifted = cells
+                .iter()
+                .map(|cell| format!("{}e{power}", cell?).parse().ok());
+            *cells = Float64Chunked::from_iter_options(column.name.into(), shifted);
         }
     }
 

@@ -19,9 +19,17 @@ const ROLE_MARK: char = '=';
 /// The ranks from here on are beyond those of any list of titles.
 const LAST_RANKS: usize = 1000;
 /// Units in a title that leave its numbers as they are, besides currency codes.
-const PLAIN_UNITS: [&str; 7] = ["€", "$", "£", "mwh", "units", "shares", "stk"];
+const PLAIN_UNITS: [&str; 14] = [
+    "kč", "zł", "ft", "stück", "db", "ks", "szt", "€", "$", "£", "mwh", "units", "shares", "stk",
+];
 /// Three capitals that are no currency but a scale, which must not be dropped.
 const SCALE_WORDS: [&str; 3] = ["MIO", "TSD", "MRD"];
+
+/// Currencies that a title may state, although a column of them is more likely one of tickers.
+const RARE_CURRENCIES: [&str; 24] = [
+    "AED", "ARS", "BAM", "CLP", "CNH", "COP", "EGP", "ILA", "KES", "KWD", "KZT", "MAD", "MKD",
+    "NGN", "PEN", "PKR", "QAR", "RSD", "SAR", "TWD", "UAH", "VND", "GEL", "LKR",
+];
 
 /// How many titles a problem lists, and how much of each.
 const LISTED_TITLES: usize = 12;
@@ -40,6 +48,24 @@ pub(crate) fn normalise(title: &str) -> String {
         .filter(|word| !word.is_empty())
         .collect();
     words.join("_")
+}
+
+/// `SpotPriceEUR` as `Spot Price EUR`. Units such as `kWh` stay whole.
+pub(crate) fn with_words_apart(title: &str) -> String {
+    let mut apart = String::new();
+    let mut small_letters = 0;
+    for letter in title.chars() {
+        if letter.is_uppercase() && small_letters > 1 {
+            apart.push(' ');
+        }
+        small_letters = if letter.is_lowercase() {
+            small_letters + 1
+        } else {
+            0
+        };
+        apart.push(letter);
+    }
+    apart
 }
 
 /// `bracketed` is what follows an opening bracket, such as `EUR/MWh]`.
@@ -73,6 +99,18 @@ pub(crate) fn meaning(table: &str, title: &str) -> Option<TitleMeaning> {
         return Some(TitleMeaning {
             rank: found.rank + 1,
             ..found
+        });
+    }
+    // `Stück/Nominale` says the same twice.
+    if let Some((one, other)) = title.split_once('/')
+        && let [Some(one), Some(other)] =
+            [one, other].map(|part| vocabulary::meaning(table, &folded(part)))
+        && one.column == other.column
+    {
+        return Some(TitleMeaning {
+            rank: one.rank + LAST_RANKS,
+            is_loose: true,
+            ..one
         });
     }
     // `Price EUR` is a price, but gives way to `Price`.
@@ -119,7 +157,15 @@ pub(crate) fn split_currency(title: &str) -> Option<(&str, &str)> {
         "€" => "EUR",
         "£" => "GBP",
         "$" => "$",
-        "GBp" | "p" | "pence" => "GBX",
+        "US$" => "USD",
+        "Kč" | "Kè" => "CZK",
+        "zł" | "z³" => "PLN",
+        "Ft" => "HUF",
+        "Fr." | "sFr" => "CHF",
+        "GBp" | "GBX" | "GBx" | "p" | "pence" => "GBX",
+        "ZAc" | "ZAC" => "ZAC",
+        "USc" | "USd" | "USX" => "USX",
+        unit if RARE_CURRENCIES.contains(&unit) => unit,
         unit => Currency::usual_code(unit)?,
     };
     let name = name.trim_end_matches([' ', '_']);

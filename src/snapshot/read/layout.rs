@@ -96,6 +96,10 @@ impl FileColumns for DataRows<'_> {
     fn cell(&self, row: usize, place: usize) -> RawCell<'_> {
         self.sheet.cell(self.rows[row], place)
     }
+
+    fn shown_currency(&self, row: usize, place: usize) -> Option<&'static str> {
+        self.sheet.shown_currency(self.rows[row], place)
+    }
 }
 
 /// For each column that is read, the first of its cells that a workbook only seems to have a value for.

@@ -4,6 +4,7 @@
 //! decimal mark and date order are worked out before a cell is read. All of them end in [`build`].
 
 mod build;
+mod cell_format;
 mod clean_csv;
 pub(super) mod conventions;
 pub(super) mod convert;
@@ -13,6 +14,7 @@ pub(super) mod file;
 mod frame;
 pub(super) mod header;
 pub(super) mod layout;
+mod levels;
 pub(super) mod names;
 mod native;
 pub(super) mod number;
@@ -34,6 +36,7 @@ mod workbook;
 pub(crate) use conventions::Conventions;
 pub(super) use file::FileSource;
 pub(super) use frame::{Frame, TableFrame};
+pub(crate) use levels::RowChoice;
 pub(crate) use questions::{RowQuestion, RowQuestions};
 pub(crate) use reader::FileInfo;
 pub(super) use reader::{Breadth, Reader};

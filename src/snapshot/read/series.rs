@@ -250,7 +250,7 @@ impl DatedSheet<'_> {
         2 * fields.len() > count || fields.iter().any(is_sure)
     }
 
-    /// The currency that the heading of a column states, as in `Close (USD)` or a row `unit, USD`.
+    /// The currency that the heading of a column states, as in `Close (USD)` or a row `unit, USD`, or else its format.
     pub fn stated_currency(&self, place: usize) -> Option<&str> {
         let in_title = header::split_currency(self.title(place)).filter(|(name, _)| is_field(name));
         let mut below = (self.title_row + 1..self.rows.start)
@@ -259,6 +259,11 @@ impl DatedSheet<'_> {
             .map(|(_, code)| code)
             .or_else(|| below.find(|cell| Currency::is_usual(cell)))
             .or_else(|| (0..self.rows.start).find_map(|row| self.labelled_currency(row, place)))
+            .or_else(|| {
+                self.rows
+                    .clone()
+                    .find_map(|row| self.sheet.shown_currency(row, place))
+            })
     }
 
     /// From a row such as `Currency, EUR, GBp` or `Currency: CHF`.
@@ -374,7 +379,9 @@ fn is_role(title: &str) -> bool {
 
 /// Whether a title says what a column holds.
 fn is_field(title: &str) -> bool {
+    let before_unit = title.split_once(['(', '[']).map(|(name, _)| name);
     is_role(title)
+        || before_unit.is_some_and(|name| name.contains(char::is_lowercase) && is_role(name))
         || (header::is_harmless(PricesTable::SCHEMA, title)
             && !title.to_lowercase().ends_with("_flags"))
 }

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use foldhash::HashMap;
+
 use super::conventions::PlacedText;
 use crate::domain::{Day, Time, TimeZone};
 
@@ -130,6 +132,8 @@ pub(crate) struct RawSheet {
     /// What separated the cells, if they come from a text file.
     separator: Option<u8>,
     pub odd_cells: Vec<OddCell>,
+    /// The currencies that the formats of cells show, by line and place.
+    pub shown_currencies: HashMap<(u32, usize), &'static str>,
     /// A number that is a date counts from 1904.
     pub counts_from_1904: bool,
 }
@@ -155,6 +159,7 @@ impl RawSheet {
         Self {
             separator: self.separator,
             odd_cells: self.odd_cells.clone(),
+            shown_currencies: self.shown_currencies.clone(),
             counts_from_1904: self.counts_from_1904,
             ..Self::default()
         }
@@ -238,6 +243,10 @@ impl RawSheet {
             Some(StoredCell::Instant(day, time, offset)) => RawCell::Instant(day, time, offset),
             Some(StoredCell::Moment(day, time)) => RawCell::Moment(day, time),
         }
+    }
+
+    pub fn shown_currency(&self, row: usize, place: usize) -> Option<&'static str> {
+        self.shown_currencies.get(&(self.line(row), place)).copied()
     }
 
     /// A cell with its line and the name of its column, if it holds text.

@@ -2,7 +2,7 @@
 
 use chrono::{DateTime, NaiveDateTime};
 
-use super::{Conventions, date, sheet::RawCell};
+use super::{Conventions, date, header, sheet::RawCell};
 use crate::domain::{ClockTime, Day, Time, TimeZone, day_and_time};
 
 /// The days between Excel's two systems of dates.
@@ -91,6 +91,14 @@ impl Stamp {
             "" => None,
             date => Some(date::parse(date, conventions.date_order)?),
         };
+        if let Some(rest) = clock.strip_prefix("24:00") {
+            let midnight = Self::of_text(&format!("{date} 00:00{rest}"), conventions)?;
+            return Some(Self {
+                day: midnight.day.map(|day| day + 1),
+                ..midnight
+            })
+            .filter(|_| conventions.allows_end_of_day);
+        }
         let time = match clock {
             "" => None,
             clock => Some(date::parse_time(clock)?),
@@ -125,6 +133,7 @@ impl Stamp {
         let day = self.day?;
         let time = match self.time {
             None | Some(Time::MIDNIGHT) => return Some(day),
+            Some(_) if conventions.keeps_written_dates => return Some(day),
             Some(time) => time,
         };
         if let (Some(own), Some(of_file)) = (self.zone, conventions.time_zone) {
@@ -136,6 +145,21 @@ impl Stamp {
         self.clock_time(day, conventions)?.day.checked()
     }
 
+    /// Whether it states a zone that is behind UTC.
+    pub fn is_in_the_west(self) -> bool {
+        matches!(self.zone, Some(TimeZone::Fixed(offset)) if offset < 0)
+    }
+
+    /// So many seconds earlier on its own clock. A time without a date is on the day `on`.
+    pub fn earlier_by(self, seconds: i32, on: Day) -> Option<Self> {
+        let moved = self.time?.0 - seconds;
+        Some(Self {
+            day: Some(self.day.unwrap_or(on) + moved.div_euclid(Time::SECONDS_PER_DAY)),
+            time: Some(Time(moved.rem_euclid(Time::SECONDS_PER_DAY))),
+            ..self
+        })
+    }
+
     /// Whether it says more than a date.
     pub fn has_time_of_day(self) -> bool {
         self.time.is_some_and(|time| time != Time::MIDNIGHT)
@@ -145,7 +169,8 @@ impl Stamp {
 /// The zone in a title such as `Time (UTC)`, `Datum [UTC+1]` or `time_utc`.
 pub(crate) fn zone_in_title(title: &str) -> Option<TimeZone> {
     let bracketed = title.split(['(', ')', '[', ']']).skip(1);
-    let words = title.split([' ', '_']).filter(|word| word.len() > 2);
+    let apart = header::with_words_apart(title);
+    let words = apart.split([' ', '_']).filter(|word| word.len() > 2);
     bracketed.chain(words).find_map(|part| part.parse().ok())
 }
 

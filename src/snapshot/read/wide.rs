@@ -6,7 +6,7 @@ use super::{
     Conventions,
     conventions::{self, PlacedText, Witnesses},
     date,
-    header::rank,
+    header::{folded, rank},
     number,
     sheet::{RawCell, RawSheet},
     stamp::{Stamp, zone_in_title},
@@ -25,6 +25,11 @@ const SURE_RUN: usize = 8;
 const COMPACT_DATES: Range<f64> = 1e7..1e8;
 /// Text shorter than `31.12.24` could be a figure too.
 const SHORTEST_SURE_DATE: usize = 8;
+
+/// Parts of the folded titles of Unix times.
+const STAMP_STEMS: [&str; 3] = ["timestamp", "unix", "epoch"];
+/// The folded labels of the rows that repeat the titles below Narodowy Bank Polski's rates.
+const LEGEND_LABELS: [&str; 3] = ["kodiso", "nazwawaluty", "liczbajednostek"];
 
 /// Whether a title names a column of `prices`.
 pub(crate) fn names<V>(column: TableColumn<PricesTable, V>, title: &str) -> bool {
@@ -45,10 +50,11 @@ pub(crate) struct DatedSheet<'a> {
 impl<'a> DatedSheet<'a> {
     /// The table starts with the longest run of dates that have something beside them, under a row of titles.
     pub fn find(sheet: &'a RawSheet) -> Option<Self> {
-        let (first_dated, date_place) = (1..sheet.height().min(DATE_ROWS))
-            .flat_map(|row| (0..DATE_PLACES).map(move |place| (row, place)))
-            .filter(|(row, place)| starts_table(sheet, *row, *place))
-            .max_by_key(|(row, place)| fitness_as_start(sheet, *row, *place))?;
+        let rows = 1..sheet.height().min(DATE_ROWS);
+        let cells = rows.flat_map(|row| (0..DATE_PLACES).map(move |place| (row, place)));
+        let starts = cells.filter(|(row, place)| starts_table(sheet, *row, *place));
+        let (first_dated, date_place) =
+            starts.max_by_key(|(row, place)| fitness_as_start(sheet, *row, *place))?;
         let title_row =
             (0..first_dated).max_by_key(|row| fitness_as_titles(sheet, *row, date_place))?;
         // A damaged first row of data must be refused, not taken for a title.
@@ -57,10 +63,14 @@ impl<'a> DatedSheet<'a> {
                 has_figures(sheet, *row, date_place) && !is_label(sheet.cell(*row, date_place))
             })
             .unwrap_or(first_dated);
+        let is_legend = |row: &usize| {
+            LEGEND_LABELS.contains(&folded(&sheet.cell(*row, date_place).to_string()).as_str())
+        };
+        let legend = (first..sheet.height()).rev().take_while(is_legend);
         Some(Self {
             sheet,
             date_place,
-            rows: first..sheet.height(),
+            rows: first..legend.last().unwrap_or(sheet.height()),
             title_row,
             titles: sheet.titles(title_row),
         })
@@ -141,7 +151,7 @@ fn starts_table(sheet: &RawSheet, row: usize, place: usize) -> bool {
     let goes_on = |row: usize| sheet.width(row) > place + usize::from(!may_be_last);
     goes_on(row)
         && is_date(sheet, row, place)
-        && !is_date(sheet, row - 1, place)
+        && !(is_date(sheet, row - 1, place) && goes_on(row - 1))
         && (0..row).any(goes_on)
 }
 
@@ -188,7 +198,9 @@ fn is_under_date_title(sheet: &RawSheet, row: usize, place: usize) -> bool {
     let mut titles = (0..row).filter_map(|above| sheet.cell(above, place).text());
     titles.any(|title| {
         title.contains(char::is_alphabetic)
-            && (names(PricesTable::DATE, title) || names(PricesTable::TIME, title))
+            && (names(PricesTable::DATE, title)
+                || names(PricesTable::TIME, title)
+                || STAMP_STEMS.iter().any(|stem| folded(title).contains(stem)))
     })
 }
 

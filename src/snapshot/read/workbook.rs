@@ -6,12 +6,13 @@ use std::{
     ops::Range,
 };
 
-use calamine::{DataRef, ExcelDateTime, Reader, Sheet, SheetVisible, Style, Xlsx, XlsxError};
+use calamine::{DataRef, ExcelDateTime, Reader, Sheet, SheetVisible, Xlsx, XlsxError};
 use foldhash::{HashMap, HashSet};
 use memchr::memmem;
 use zip::{ZipArchive, result::ZipError};
 
 use super::{
+    cell_format::{shown_currency, shows_percent},
     date,
     sheet::{NamedSheet, OddCell, Oddity, RawCell, RawSheet},
 };
@@ -25,8 +26,6 @@ const TEXT_BYTES_PER_CELL: u64 = 16;
 /// The serial numbers of Excel that have a date. Below 1 is a time of day alone.
 const DATED_SERIALS: Range<f64> = 1.0..200_000.0;
 
-/// The built-in formats `0%` and `0.00%`.
-const PERCENT_FORMATS: [u32; 2] = [9, 10];
 const MERGED_CELL: &[u8] = b"mergeCell ";
 const AWAITS_CALCULATION: &[u8] = b"fullCalcOnLoad=\"1\"";
 
@@ -250,6 +249,7 @@ impl OpenWorkbook<'_> {
         };
         let mut cells = self.xlsx.worksheet_cells_reader(name)?;
         let percent_styles: Vec<bool> = cells.styles().iter().map(shows_percent).collect();
+        let currencies: Vec<Option<&str>> = cells.styles().iter().map(shown_currency).collect();
         while let Some((cell, style)) = cells.next_cell_with_style_id()? {
             let value = cell.get_value();
             if *value == DataRef::Empty {
@@ -277,6 +277,12 @@ impl OpenWorkbook<'_> {
                 return Err(WorkbookError::TooManyCells { line });
             }
             self.cells_left -= cost;
+            if let Some(Some(currency)) = currencies.get(style) {
+                writer
+                    .sheet
+                    .shown_currencies
+                    .insert((line, place as usize), currency);
+            }
             writer.row.resize(width, ShownValue::default());
             writer.row[place as usize] = ShownValue {
                 value: value.clone(),
@@ -317,17 +323,6 @@ impl OpenWorkbook<'_> {
         }
         Ok(if has_results { Vec::new() } else { zeros })
     }
-}
-
-/// A percent sign in quotes or after a backslash is only a label, and scales nothing.
-fn shows_percent(style: &Style) -> bool {
-    style.number_format.as_ref().is_some_and(|format| {
-        let mut unquoted = format.format_code.split('"').step_by(2);
-        format
-            .format_id
-            .is_some_and(|id| PERCENT_FORMATS.contains(&id))
-            || unquoted.any(|part| part.replace("\\%", "").replace("_%", "").contains('%'))
-    })
 }
 
 fn raw_cell<'a>(cell: &'a DataRef<'_>) -> RawCell<'a> {

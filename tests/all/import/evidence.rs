@@ -52,14 +52,14 @@ fn evidence_of_a_wrong_reading_is_refused_with_the_flag_that_settles_it() {
             "several members",
         ),
         (
-            "Account,Symbol,Qty,Sign\nA,S,10,+\nA,U,20,-\n",
+            "Account,Symbol,Qty,Foo\nA,S,10,+\nA,U,20,-\n",
             "",
-            "--map side=Sign",
+            "--map side=Foo",
         ),
         (
             "Account,Symbol,Qty,D/C\nA,S,10,C\nA,U,20,D\n",
             "",
-            "marks of sales",
+            "may be sides",
         ),
         (
             "Account,Symbol,Qty,Market Value\nA,S,10,100\nA,U,20,-1000\n",
@@ -92,7 +92,7 @@ fn evidence_of_a_wrong_reading_is_refused_with_the_flag_that_settles_it() {
             "no prices",
         ),
         (
-            "Hour ending,Price (EUR/MWh)\n2025-03-14 01:00,101\n2025-03-14 02:00,102\n",
+            "Hour ending,Price (EUR/MWh)\n2025-03-14 01:00,101\n",
             "",
             "ends of the periods",
         ),

@@ -1,9 +1,11 @@
 //! `import`: a file is read right or not at all.
 
+mod codes;
 mod evidence;
 mod first_run;
 mod formats;
 mod lists;
+mod rates;
 mod time;
 
 use serde_json::Value;

@@ -7,7 +7,7 @@ use super::{
     titles::{place_titled, place_where, spaced},
 };
 use crate::{
-    domain::{Auction, Currency, Word, text},
+    domain::{Auction, Currency, TimeZone, Word, text},
     snapshot::{
         Problem,
         import::{prepare::places_titled, recognise::Recogniser, units},
@@ -55,9 +55,24 @@ const FILLER_WORDS: [&str; 15] = [
 ];
 
 // Titles, folded.
-const ZONE_TITLES: [&str; 2] = ["mapcode", "marketarea"];
+const ZONE_TITLES: [&str; 5] = [
+    "pricearea",
+    "deliveryarea",
+    "marktgebiet",
+    "mapcode",
+    "marketarea",
+];
+const TIME_ZONE_STEMS: [&str; 4] = ["zone", "zona", "tz", "offset"];
 const SEQUENCE_TITLES: [&str; 3] = ["sequence", "auction", "auktion"];
-const CURRENCY_TITLES: [&str; 3] = ["currency", "wahrung", "unit"];
+const CURRENCY_TITLES: [&str; 7] = [
+    "einheit",
+    "priceunit",
+    "unitofmeasure",
+    "uom",
+    "currency",
+    "wahrung",
+    "unit",
+];
 
 /// How ENTSO-E marks the name of a bidding zone.
 const ZONE_PREFIX: &str = "BZN|";
@@ -70,11 +85,21 @@ fn auction_in(text: &str) -> Option<Auction> {
     Some(*auction)
 }
 
+/// The file states another auction than the user does.
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "its prices are of the auction `{stated}`, but --auction says `{given}`; leave it out, or say which column is with --map {given}=COLUMN"
+)]
+pub(super) struct OtherAuction {
+    stated: Auction,
+    given: Auction,
+}
+
 /// One column of prices.
 pub(super) struct PriceColumn {
     pub place: usize,
     /// What turns its prices into those per MWh.
-    pub factor: f64,
+    factor: f64,
     /// The auction and the zone that its title states.
     auction: Option<Auction>,
     zone: Option<String>,
@@ -86,6 +111,8 @@ pub(super) struct PowerColumns {
     zone_place: Option<usize>,
     sequence_place: Option<usize>,
     currency_place: Option<usize>,
+    /// The first column whose cells are time zones.
+    time_zone_place: Option<usize>,
     /// What the user says, and what holds where nothing is said.
     given_zone: Option<String>,
     given_auction: Option<Auction>,
@@ -99,10 +126,14 @@ impl PowerColumns {
     pub fn find(recogniser: &Recogniser<'_>, dated: &DatedSheet<'_>) -> Result<Self, Problem> {
         let Recogniser { name, hints, .. } = recogniser;
         let periods = Periods::find(dated);
-        periods.check_are_starts(name, dated)?;
+
         let candidates = match &periods {
             Periods::InTitles(labels) => labels.keys().copied().collect(),
-            _ => likeliest_prices(dated),
+            _ => in_base_if_any(
+                dated,
+                likeliest_prices(dated),
+                hints.currency.unwrap_or(recogniser.house.base),
+            ),
         };
         let places = chosen_places(recogniser, dated, &candidates)?;
         let has_zone_titles = !matches!(periods, Periods::InTitles(_)) && !has_mapped_prices(dated);
@@ -166,6 +197,7 @@ impl PowerColumns {
             zone_place,
             sequence_place: place_titled(dated, &SEQUENCE_TITLES),
             currency_place: place_titled(dated, &CURRENCY_TITLES),
+            time_zone_place: place_of_time_zones(dated),
             given_zone: hints.zone.clone(),
             given_auction: hints.auction,
             default_zone: named_zone.map(|title| zone_name(title)).unwrap_or_default(),
@@ -218,13 +250,53 @@ impl PowerColumns {
         }
     }
 
+    /// What turns a price into that per MWh, by its title or by the unit in its row.
+    pub fn factor(&self, dated: &DatedSheet<'_>, row: usize, column: &PriceColumn) -> f64 {
+        let unit = self
+            .currency_place
+            .and_then(|place| dated.sheet.cell(row, place).text());
+        column.factor.max(unit.map_or(1.0, units::to_per_mwh))
+    }
+
+    /// The zone that a column states for all times.
+    pub fn time_zone(
+        &self,
+        recogniser: &Recogniser<'_>,
+        dated: &DatedSheet<'_>,
+    ) -> Result<Option<TimeZone>, Problem> {
+        let Some(place) = self.time_zone_place else {
+            return Ok(None);
+        };
+        let mut zones: Vec<TimeZone> = dated
+            .rows
+            .clone()
+            .filter_map(|row| dated.sheet.cell(row, place).text()?.parse().ok())
+            .collect();
+        zones.dedup();
+        let title = dated.title(place);
+        match (zones.as_slice(), recogniser.hints.conventions.time_zone) {
+            ([only], given) if given.is_none_or(|given| given == *only) => Ok(Some(*only)),
+            ([only], _) => Err(Problem::new(
+                recogniser.name,
+                format!("`{title}` says that its times are in {only}; leave out --time-zone"),
+            )),
+            (_, Some(given)) => Ok(Some(given)),
+            (_, None) => Err(Problem::new(
+                recogniser.name,
+                format!(
+                    "`{title}` has several time zones; name the region with --time-zone, such as Europe/Vienna"
+                ),
+            )),
+        }
+    }
+
     /// The zone and the auction of one price; none if the user has chosen others.
     pub fn series_of(
         &self,
         dated: &DatedSheet<'_>,
         row: usize,
         column: &PriceColumn,
-    ) -> Result<Option<(String, Auction)>, String> {
+    ) -> Result<Option<(String, Auction)>, OtherAuction> {
         let cell = |place: usize| dated.sheet.cell(row, place).to_string();
         let stated_zone = column
             .zone
@@ -242,12 +314,7 @@ impl PowerColumns {
             auction_in(&word).or_else(|| auction_in(&format!("sequence {word}")))
         });
         match (stated, self.given_auction) {
-            (Some(stated), Some(given)) if stated != given => Err(format!(
-                "its prices are of the auction `{}`, but --auction says `{}`; leave it out, or say which column is with --map {}=COLUMN",
-                stated.word(),
-                given.word(),
-                given.word()
-            )),
+            (Some(stated), Some(given)) if stated != given => Err(OtherAuction { stated, given }),
             _ => Ok(Some((
                 zone,
                 stated
@@ -272,6 +339,7 @@ impl PowerColumns {
             (self.zone_place, "zone"),
             (self.sequence_place, "auction"),
             (self.currency_place, "currency"),
+            (self.time_zone_place, "time zone"),
             (
                 place_where(dated, |title| title.starts_with(ZONE_PREFIX)),
                 "zone",
@@ -298,6 +366,36 @@ impl PowerColumns {
         }
         roles
     }
+}
+
+fn place_of_time_zones(dated: &DatedSheet<'_>) -> Option<usize> {
+    let is_zone = |place: usize| {
+        dated
+            .sheet
+            .cell(dated.rows.start, place)
+            .text()
+            .is_some_and(|text| {
+                text.len() > 2
+                    && text.starts_with(char::is_alphabetic)
+                    && text.parse::<TimeZone>().is_ok()
+            })
+    };
+    let is_titled = |title: &str| {
+        TIME_ZONE_STEMS
+            .iter()
+            .any(|stem| header::folded(title).contains(stem))
+    };
+    let (place, _) = dated
+        .columns()
+        .find(|(place, title)| is_titled(title) && is_zone(*place))?;
+    Some(place)
+}
+
+/// Where the same prices stand in several currencies, those in the base are taken.
+fn in_base_if_any(dated: &DatedSheet<'_>, places: Vec<usize>, base: Currency) -> Vec<usize> {
+    let is_in_base = |place: &usize| units::currency(&dated.heading(*place)) == Some(base);
+    let in_base: Vec<usize> = places.iter().copied().filter(is_in_base).collect();
+    if in_base.is_empty() { places } else { in_base }
 }
 
 fn is_mapped_price(title: &str) -> bool {

@@ -35,7 +35,13 @@ use crate::{
 };
 
 /// Words in the headings that show a sheet to be about power.
-const POWER_WORDS: [&str; 16] = [
+const POWER_WORDS: [&str; 22] = [
+    "pricearea",
+    "biddingzone",
+    "bidding_zone",
+    "spotmarkt",
+    "strompreis",
+    "elspot",
     "mwh",
     "kwh",
     "mtu",
@@ -55,13 +61,17 @@ const POWER_WORDS: [&str; 16] = [
 ];
 /// Times are rounded to the minute, since sums of fractions of a day drift.
 const SECONDS_PER_MINUTE: i32 = 60;
+const SECONDS_PER_HOUR: i32 = 3600;
 
 /// It has periods within a day, and words or flags that only power has.
 pub(super) fn is_power(dated: &DatedSheet<'_>, hints: &Hints) -> bool {
     let headings: Vec<String> = (0..dated.titles.len())
         .map(|place| dated.heading(place))
         .collect();
-    let lower = headings.join(" ").to_lowercase();
+    let first_row = dated.sheet.titles(dated.rows.start);
+    let units = first_row.iter().filter(|cell| cell.contains('/'));
+    let words: Vec<&str> = headings.iter().chain(units).map(String::as_str).collect();
+    let lower = words.join(" ").to_lowercase();
     let has_word = POWER_WORDS.iter().any(|word| lower.contains(word))
         || headings
             .iter()
@@ -70,7 +80,10 @@ pub(super) fn is_power(dated: &DatedSheet<'_>, hints: &Hints) -> bool {
         _ if hints.zone.is_some() || hints.auction.is_some() => true,
         Periods::InTitles(_) | Periods::Labelled(_) => true,
         Periods::Timed(_) => has_word,
-        Periods::InDates => has_word && (has_times_of_day(dated) || lower.contains("mtu")),
+        Periods::InDates => {
+            (has_word || lower.contains("hour") && lower.contains("spot"))
+                && (has_times_of_day(dated) || lower.contains("mtu"))
+        }
     }
 }
 
@@ -101,12 +114,14 @@ impl Recogniser<'_> {
         self.survey
             .set_roles(PowerPricesTable::SCHEMA, columns.roles(dated));
         let places: Vec<usize> = columns.prices.iter().map(|column| column.place).collect();
-        let mut conventions = dated.conventions(self.name, self.conventions(), &places)?;
+        let mut conventions = dated.conventions(self.name, self.conventions, &places)?;
         if let Periods::Timed(place) = columns.periods {
             conventions.time_zone = conventions
                 .time_zone
                 .or_else(|| zone_in_title(&dated.heading(place)));
         }
+        conventions.time_zone = columns.time_zone(self, dated)?.or(conventions.time_zone);
+        conventions.allows_end_of_day = columns.periods.are_ends(dated);
         let download = PowerDownload {
             file: self.name,
             dated,
@@ -195,6 +210,7 @@ impl PowerDownload<'_> {
     fn periods(&self) -> Result<Vec<PricedPeriod>, Problem> {
         let mut timed = Vec::new();
         let mut labelled = DayLabels::default();
+        let lag_seconds = self.lag_seconds()?;
         for row in self
             .dated
             .rows
@@ -208,7 +224,9 @@ impl PowerDownload<'_> {
                 let Some((zone, auction)) = self
                     .columns
                     .series_of(self.dated, row, column)
-                    .map_err(|expected| Problem::new(self.file, expected).at(self.line(row)))?
+                    .map_err(|error| {
+                        Problem::new(self.file, error.to_string()).at(self.line(row))
+                    })?
                 else {
                     continue;
                 };
@@ -217,13 +235,13 @@ impl PowerDownload<'_> {
                     auction,
                     start: ClockTime::new(self.day(row)?, Time::MIDNIGHT),
                     is_quarter: false,
-                    price: price * column.factor,
+                    price: price * self.columns.factor(self.dated, row, column),
                     line: self.line(row),
                 };
                 match self.label(row, column.place)? {
                     Some(label) => labelled.add(label, period),
                     None => {
-                        period.start = self.start(row, period.start.day)?;
+                        period.start = self.start(row, period.start.day, lag_seconds)?;
                         timed.push(period);
                     }
                 }
@@ -274,20 +292,61 @@ impl PowerDownload<'_> {
         }
     }
 
-    fn start(&self, row: usize, day: Day) -> Result<ClockTime, Problem> {
-        let place = match self.columns.periods {
+    fn time_place(&self) -> usize {
+        match self.columns.periods {
             Periods::Timed(place) => place,
             _ => self.dated.date_place,
-        };
+        }
+    }
+
+    fn stamp(&self, row: usize) -> Option<Stamp> {
+        let place = self.time_place();
         let cell = self.dated.sheet.cell(row, place);
         let mut stamp = Stamp::of(cell, self.conventions)
-            .or_else(|| convert::to_time_stamp(cell, self.conventions));
+            .or_else(|| convert::to_time_stamp(cell, self.conventions))?;
         // A spreadsheet writes the start of a day as its date alone.
-        if let Some(stamp) = stamp
-            .as_mut()
-            .filter(|_| has_times_of_day_at(self.dated, place))
-        {
+        if has_times_of_day_at(self.dated, place) {
             stamp.time.get_or_insert(Time::MIDNIGHT);
+        }
+        Some(stamp)
+    }
+
+    /// How long after its start a period is stamped: nothing, or the shortest step between two rows.
+    fn lag_seconds(&self) -> Result<i32, Problem> {
+        if !self.columns.periods.are_ends(self.dated) {
+            return Ok(0);
+        }
+        let times: Vec<i32> = self
+            .dated
+            .rows
+            .clone()
+            .filter_map(|row| Some(self.stamp(row)?.time?.0))
+            .collect();
+        let apart = times.windows(2).map(|pair| (pair[1] - pair[0]).abs());
+        let steps = apart.map(|seconds| seconds.min(Time::SECONDS_PER_DAY - seconds));
+        let shortest = steps.filter(|step| *step > 0).min();
+        shortest
+            .filter(|step| *step <= SECONDS_PER_HOUR)
+            .ok_or_else(|| {
+                let title = self.dated.title(self.time_place());
+                Problem::new(
+                    self.file,
+                    format!(
+                        "`{title}` has the ends of the periods, and too few to show their length"
+                    ),
+                )
+            })
+    }
+
+    fn start(&self, row: usize, day: Day, lag_seconds: i32) -> Result<ClockTime, Problem> {
+        let place = self.time_place();
+        let mut stamp = self.stamp(row);
+        if lag_seconds > 0 {
+            // Beside a column of days, the end at midnight is that of the day's last period.
+            let ends_its_day =
+                stamp.is_some_and(|stamp| stamp.day.is_none() && !stamp.has_time_of_day());
+            stamp = stamp
+                .and_then(|stamp| stamp.earlier_by(lag_seconds, day + i32::from(ends_its_day)));
         }
         let start = stamp.and_then(|stamp| stamp.clock_time(day, self.conventions));
         let start =

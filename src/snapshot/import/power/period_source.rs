@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use super::titles::{place_titled, place_where, spaced};
 use crate::snapshot::{
-    Problem,
     read::{
         header::{self, role_title},
         period::PeriodLabel,
@@ -42,7 +41,15 @@ const PERIOD_TITLES: [&str; 10] = [
     "hourending",
     "he",
 ];
-const END_WORDS: [&str; 4] = ["ending", "end", "ende", "bis"];
+const END_WORDS: [&str; 7] = [
+    "he",
+    "hourending",
+    "endtime",
+    "ending",
+    "end",
+    "ende",
+    "bis",
+];
 const START_WORDS: [&str; 4] = ["start", "von", "beginn", "from"];
 /// So many titles that are hours make a sheet with a row for each day.
 const FEWEST_HOUR_TITLES: usize = 20;
@@ -91,21 +98,15 @@ impl Periods {
         }
     }
 
-    /// A time that ends its period would put each price one period late.
-    pub fn check_are_starts(&self, file: &str, dated: &DatedSheet<'_>) -> Result<(), Problem> {
+    /// Whether its times end their periods.
+    pub fn are_ends(&self, dated: &DatedSheet<'_>) -> bool {
         let title = match *self {
             Self::InDates => dated.title(dated.date_place),
             Self::Timed(place) => dated.title(place),
-            Self::Labelled(_) | Self::InTitles(_) => return Ok(()),
+            Self::Labelled(_) | Self::InTitles(_) => return false,
         };
         let has = |words: &[&str]| spaced(title).split(' ').any(|word| words.contains(&word));
-        if has(&END_WORDS) && !has(&START_WORDS) {
-            let message = format!(
-                "`{title}` has the ends of the periods, and only their starts or numbers are read; name such a column with --map time=COLUMN or --map hour=COLUMN"
-            );
-            return Err(Problem::new(file, message));
-        }
-        Ok(())
+        has(&END_WORDS) && !has(&START_WORDS)
     }
 }
 

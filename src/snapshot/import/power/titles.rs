@@ -19,7 +19,8 @@ pub(super) fn place_titled(dated: &DatedSheet<'_>, titles: &[&str]) -> Option<us
 pub(super) fn spaced(text: &str) -> String {
     format!(
         " {} ",
-        text.to_lowercase()
+        header::with_words_apart(text)
+            .to_lowercase()
             .replace(['_', '(', ')', '[', ']', '=', '-'], " ")
     )
 }

@@ -21,36 +21,46 @@ const FIELD_TITLES: [&str; 5] = ["field", "pricetype", "quotetype", "datatype", 
 const NO_PRICE_STEMS: [&str; 4] = ["yield", "rendite", "volume", "turnover"];
 const ZONE_TITLES: [&str; 3] = ["timezone", "tz", "zeitzone"];
 /// Debit and credit, which are a sale and a purchase or the reverse, by whose books they are.
-const BOOKING_CODES: [[&str; 2]; 5] = [
-    ["c", "d"],
-    ["cr", "dr"],
-    ["credit", "debit"],
-    ["h", "s"],
-    ["haben", "soll"],
+const BOOKING_CODES: [&str; 6] = ["debit", "credit", "soll", "haben", "terheles", "jovairas"];
+const SIDE_STEMS: [&str; 11] = [
+    "buy",
+    "long",
+    "kauf",
+    "side",
+    "sign",
+    "direct",
+    "indicator",
+    "kennz",
+    "richtung",
+    "movement",
+    "debit",
 ];
+/// A longer code is taken for a side only under a title that suggests one.
+const LONGEST_SIDE_CODE: usize = 2;
 
 impl<C: FileColumns> UnusedColumn<'_, C> {
     /// It holds whether or not the title is a harmless one.
     pub(super) fn other_meaning(&self) -> Option<Evidence> {
         let table = self.source.table;
         let folded = fold(self.title);
-        let holds = if ZONE_TITLES.contains(&folded.as_str()) && self.has_other_zone() {
-            "time zones, which --time-zone or `time_zone` has to give"
-        } else if table.holds_instruments() {
-            self.meaning_among_holdings()?
-        } else if table.is::<PricesTable>()
-            && FIELD_TITLES.contains(&folded.as_str())
-            && self.has_cell_with(&NO_PRICE_STEMS)
-        {
-            "kinds of figures that are no prices"
-        } else if table.name.starts_with("power")
-            && UNIT_TITLES.contains(&folded.as_str())
-            && self.has_cell_with(&["kwh", "gwh"])
-        {
-            "units other than MWh"
-        } else {
-            return None;
-        };
+        let holds =
+            if ZONE_TITLES.iter().any(|stem| folded.starts_with(stem)) && self.has_other_zone() {
+                "time zones, which --time-zone or `time_zone` has to give"
+            } else if table.holds_instruments() {
+                self.meaning_among_holdings()?
+            } else if table.is::<PricesTable>()
+                && FIELD_TITLES.contains(&folded.as_str())
+                && self.has_cell_with(&NO_PRICE_STEMS)
+            {
+                "kinds of figures that are no prices"
+            } else if table.name.starts_with("power")
+                && UNIT_TITLES.contains(&folded.as_str())
+                && self.has_cell_with(&["kwh", "gwh"])
+            {
+                "units other than MWh"
+            } else {
+                return None;
+            };
         Evidence::new(holds, None)
     }
 
@@ -89,11 +99,39 @@ impl<C: FileColumns> UnusedColumn<'_, C> {
             });
             return values.any(|value| value < 0.0);
         }
-        if self.title_has(&SHORT_STEMS) {
-            return self.title_has(&SELLER_STEMS) || self.has_yes();
+        self.title_has(&SHORT_STEMS) && (self.title_has(&SELLER_STEMS) || self.has_yes())
+    }
+
+    pub(super) fn has_side_codes(&self) -> bool {
+        let mut codes = BTreeSet::new();
+        for (_, cell) in self.cells() {
+            codes.insert(cell.to_string().to_lowercase());
+            if codes.len() > 2 {
+                return false;
+            }
         }
-        let codes: BTreeSet<String> = self.texts().take(super::FIRST_CELLS).map(fold).collect();
-        BOOKING_CODES.iter().any(|pair| codes.iter().eq(pair))
+        let is_booking = |code: &String| BOOKING_CODES.contains(&fold(code).as_str());
+        let is_short =
+            |code: &String| code.len() <= LONGEST_SIDE_CODE && code.contains(char::is_alphabetic);
+        let is_flag = |code: &String| convert::word_position(code, &["true", "false"]).is_some();
+        let look_like_sides = self.title_has(&SIDE_STEMS)
+            || codes.iter().all(is_booking)
+            || (codes.iter().all(is_short) && !codes.iter().all(is_flag));
+        codes.len() == 2
+            && look_like_sides
+            && !self.follows(TradesTable::ACCOUNT.name())
+            && self.are_all_long()
+    }
+
+    /// Whether it is an attribute of what another column names, which shows only if some id there stands twice.
+    fn follows(&self, name: &str) -> bool {
+        let ids: BTreeSet<String> = self
+            .cells()
+            .map(|(row, _)| self.written(row, name))
+            .collect();
+        ids.len() < self.cells().count()
+            && !self.varies_within(&[name])
+            && !self.title_has(&SIDE_STEMS)
     }
 
     fn written(&self, row: usize, name: &str) -> String {

@@ -41,7 +41,9 @@ const MULTIPLIER_STEMS: [&str; 7] = [
 const PRICE_STEMS: [&str; 7] = ["price", "preis", "kurs", "prix", "prijs", "cena", "px"];
 const SHORT_STEMS: [&str; 4] = ["short", "sell", "sold", "verkauf"];
 const BUY_STEMS: [&str; 4] = ["buy", "bought", "kauf", "purchase"];
-const UNIT_TITLES: [&str; 8] = [
+pub(crate) const UNIT_TITLES: [&str; 10] = [
+    "liczbajednostek",
+    "eenheid",
     "amount",
     "unit",
     "units",
@@ -51,10 +53,6 @@ const UNIT_TITLES: [&str; 8] = [
     "jednostka",
     "quantite",
 ];
-const TOTAL_WORDS: [&str; 7] = [
-    "summary", "total", "subtotal", "sum", "summe", "gesamt", "net",
-];
-const LOT_WORDS: [&str; 5] = ["lot", "detail", "closedlot", "taxlot", "einzel"];
 
 /// What an unused column seems to say.
 struct Evidence {
@@ -73,16 +71,20 @@ impl Evidence {
     }
 }
 
+/// `level_place` is that of the marks of totals and lots, which are read although the table has no column for them.
 pub(super) fn account_for(
     source: FileSource<'_>,
     header: &FileHeader,
     columns: &impl FileColumns,
     frame: &Frame,
+    level_place: Option<usize>,
 ) -> Vec<Notice> {
     let mut notices = Vec::new();
     let mut named = Vec::new();
     for (place, title) in header.titles.iter().enumerate() {
-        if *title == role_title(IGNORE) || frame.used_places.iter().any(|(used, _)| *used == place)
+        if *title == role_title(IGNORE)
+            || level_place == Some(place)
+            || frame.used_places.iter().any(|(used, _)| *used == place)
         {
             continue;
         }
@@ -200,7 +202,7 @@ impl<C: FileColumns> UnusedColumn<'_, C> {
         }
         self.currencies()
             .or_else(|| self.statuses())
-            .or_else(|| self.totals_and_lots())
+            .or_else(|| self.side_codes())
             .or_else(|| self.figures())
     }
 
@@ -325,14 +327,17 @@ impl<C: FileColumns> UnusedColumn<'_, C> {
             .then(|| Evidence::new("pending or failed trades", name))?
     }
 
-    fn totals_and_lots(&self) -> Option<Evidence> {
-        let is_marker = self.source.table.holds_instruments()
-            && self.mostly(|text| RowLevel::of(text).is_some())
-            && [RowLevel::Total, RowLevel::Lot]
-                .into_iter()
-                .all(|level| self.texts().any(|text| RowLevel::of(text) == Some(level)));
-        is_marker
-            .then(|| Evidence::new("marks of totals and of their lots, which both count", None))?
+    /// Two codes that take turns, in a list without sides and without any sale.
+    fn side_codes(&self) -> Option<Evidence> {
+        let side = TradesTable::SIDE.name();
+        let could_be_side =
+            self.source.table.holds_instruments() && self.lacks(side) && self.has_side_codes();
+        could_be_side.then(|| {
+            Evidence::new(
+                "two codes that may be sides, while no quantity is negative",
+                side,
+            )
+        })?
     }
 
     /// Numbers whose title says that they change what the others mean.
@@ -426,22 +431,4 @@ fn is_like_an_id(text: &str) -> bool {
         && text.starts_with(|letter: char| letter.is_ascii_uppercase() || letter == '^')
         && !text.contains(|letter: char| letter.is_lowercase() || letter == ' ')
         && !Currency::is_usual(text)
-}
-
-/// What a broker's statement marks a row as.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum RowLevel {
-    Total,
-    Lot,
-}
-
-impl RowLevel {
-    pub fn of(text: &str) -> Option<Self> {
-        let folded = fold(text);
-        if TOTAL_WORDS.contains(&folded.as_str()) {
-            Some(Self::Total)
-        } else {
-            LOT_WORDS.contains(&folded.as_str()).then_some(Self::Lot)
-        }
-    }
 }
