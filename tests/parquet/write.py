@@ -48,8 +48,15 @@ def levels() -> None:
     pandas.DataFrame([[1.5, 2.5, 8, 9], [1.6, 2.6, 8, 9]], index=days, columns=titles).to_parquet(FOLDER / "levels.parquet")
 
 
+def periods() -> None:
+    """A day as a period, which is stored as a plain number."""
+    days: pandas.PeriodIndex = pandas.PeriodIndex(["2025-06-11"], freq="D", name="date")
+    pandas.DataFrame({"OMV": [44.5]}, index=days).to_parquet(FOLDER / "periods.parquet")
+
+
 if __name__ == "__main__":
     trades()
     instants()
     one_row()
     levels()
+    periods()

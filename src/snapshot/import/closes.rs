@@ -1,8 +1,9 @@
 //! Downloads of daily prices: one instrument's, several side by side, or a column for each.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use super::{
+    fields::holds_words,
     heading,
     prepare::TitledSheet,
     quoted, rates,
@@ -10,21 +11,16 @@ use super::{
     units,
 };
 use crate::{
-    domain::{Day, Name, text},
+    domain::{Notice, NoticeCode, text},
     snapshot::{
         Problem, Problems,
-        prices::are_closes,
         read::{
-            convert,
             file::map_flag,
             header::{IGNORE, folded, role_title},
-            number,
             series::SheetSeries,
-            sheet::RawCell,
-            stamp::Stamp,
             wide::{DatedSheet, names},
         },
-        schema::{CellType, FxTable, PricesTable, SnapshotTable, TableSchema, vocabulary},
+        schema::{FxTable, PricesTable, SnapshotTable, TableSchema, vocabulary},
     },
 };
 
@@ -36,15 +32,6 @@ const NAME_SUFFIXES: [&str; 5] = [
     "_historic",
     " (",
 ];
-/// So many rows say whether columns are instruments.
-const SAMPLED_ROWS: usize = 60;
-/// Two columns that are always within this factor are prices of one instrument, such as its high and its low.
-const ALWAYS_NEAR: f64 = 1.12;
-/// Whole numbers from this size on are volumes, if the column beside them has decimals.
-const SMALLEST_VOLUME: f64 = 1000.0;
-const FRIDAY: usize = 4;
-const SUNDAY: usize = 6;
-
 impl Recogniser<'_> {
     /// A dated sheet that holds no power prices.
     pub fn series(
@@ -63,6 +50,9 @@ impl Recogniser<'_> {
         if is_wide {
             wide.retain(|one| column.is_none_or(|column| column.eq_ignore_ascii_case(&one.title)));
             series = wide;
+        }
+        if is_wide && self.hints.instrument.is_none() && self.are_rates(dated, &series, is_wide) {
+            self.leave_out_remarks(&mut series);
         }
         if series.is_empty()
             || (is_wide
@@ -127,21 +117,21 @@ impl Recogniser<'_> {
         }
     }
 
-    /// Stamps in an exchange's own evening, far to the west, belong to the day that they show. Their weekdays tell them
-    /// from midnight in UTC, shown there.
-    fn closes_after_our_midnight(&self, dated: &DatedSheet<'_>) -> bool {
-        let conventions = self.conventions;
-        let mut stamps = dated
-            .rows
-            .clone()
-            .filter_map(|row| Stamp::of(dated.sheet.cell(row, dated.date_place), conventions));
-        stamps.clone().all(|stamp| {
-            stamp.is_in_the_west() && stamp.day.is_some_and(|day| day.weekday() <= FRIDAY)
-        }) && stamps.any(|stamp| {
-            stamp
-                .house_day(conventions)
-                .is_some_and(|day| day.weekday() > FRIDAY)
-        })
+    /// Beside rates, a column under a phrase such as `table number` is none.
+    fn leave_out_remarks(&mut self, series: &mut Vec<SheetSeries>) {
+        let is_phrase = |one: &mut SheetSeries| {
+            one.title.contains(' ') && !one.title.contains(char::is_uppercase)
+        };
+        let titles: Vec<String> = series
+            .extract_if(.., is_phrase)
+            .map(|one| one.title)
+            .collect();
+        if !titles.is_empty() {
+            self.notices.push(Notice::new(
+                NoticeCode::UnusedColumn,
+                format!("{}: not used: {}", self.name, titles.join(", ")),
+            ));
+        }
     }
 
     fn no_close(&mut self, dated: &DatedSheet<'_>) -> Problem {
@@ -172,44 +162,6 @@ impl Recogniser<'_> {
             }
         }
         Ok(())
-    }
-
-    /// Titles that are neither ids nor known may be a day's fields in an unknown language. Their numbers show it.
-    fn check_columns_are_instruments(
-        &mut self,
-        dated: &DatedSheet<'_>,
-        series: &[SheetSeries],
-    ) -> Result<(), Problem> {
-        let is_id = |title: &str| {
-            self.house.instruments.contains(title) || !title.contains(char::is_lowercase)
-        };
-        if series.iter().all(|one| is_id(&one.title)) {
-            return Ok(());
-        }
-        let places: Vec<usize> = series.iter().map(|one| one.value_place).collect();
-        let conventions = dated.conventions(self.name, self.conventions, &places)?;
-        let numbers = |place: usize| -> Vec<Option<f64>> {
-            let rows = dated.rows.clone().take(SAMPLED_ROWS);
-            rows.map(|row| {
-                convert::to_number(dated.sheet.cell(row, place), CellType::Price, conventions)
-            })
-            .collect()
-        };
-        let columns: Vec<Vec<Option<f64>>> =
-            places.into_iter().take(SAMPLED_ROWS).map(numbers).collect();
-        if !are_fields(&columns) {
-            return Ok(());
-        }
-        self.survey.set_roles(
-            PricesTable::SCHEMA,
-            [(dated.date_place, PricesTable::DATE.name().into())],
-        );
-        let titles: Vec<&str> = series.iter().map(|one| one.title.as_str()).collect();
-        let message = format!(
-            "the columns {} look like one instrument's figures, under titles that are not known; name its close with --map close=COLUMN, or give --wide if each is an instrument",
-            text::some_of(&titles)
-        );
-        Err(Problem::new(self.name, message))
     }
 
     /// One instrument's download is read as a long table, so that each of its other columns is accounted for.
@@ -406,73 +358,6 @@ impl Recogniser<'_> {
         }
     }
 
-    /// Prices with a time are marks, unless they are each day's only ones and the user has not mapped that column.
-    pub fn with_closes(&self, mut download: Download) -> Download {
-        let Some(prices) = download
-            .frame
-            .of::<PricesTable>()
-            .filter(|prices| prices.has_values(PricesTable::TIME))
-        else {
-            return download;
-        };
-        let mut by_instrument = BTreeMap::<Name, Vec<_>>::new();
-        let mut has_untimed = false;
-        prices.visit_rows(&mut Problems::default(), |row| {
-            match (
-                row.name(PricesTable::INSTRUMENT),
-                row.day(PricesTable::DATE),
-                row.time(PricesTable::TIME),
-            ) {
-                (Some(id), Some(day), Some(time)) => {
-                    by_instrument.entry(id).or_default().push((day, time))
-                }
-                _ => has_untimed = true,
-            }
-        });
-        let mut each = by_instrument.into_values();
-        let all_are_closes = each.all(|mut moments| {
-            moments.sort_unstable();
-            are_closes(&moments)
-        });
-        if all_are_closes && !has_untimed && !self.hints.maps(PricesTable::TIME.name()) {
-            download.frame.columns[PricesTable::TIME.position()] = None;
-            download.layout += ", each day's only price being its close";
-        } else {
-            download.layout += ", with intraday marks";
-        }
-        download
-    }
-
-    /// Midnight far to the east, written in UTC, lands on the evening before.
-    fn check_weekdays(&self, dated: &DatedSheet<'_>, download: &Download) -> Result<(), Problem> {
-        let first = Stamp::of(
-            dated.sheet.cell(dated.rows.start, dated.date_place),
-            self.conventions,
-        );
-        let days = download
-            .frame
-            .of::<PricesTable>()
-            .and_then(|prices| prices.days(PricesTable::DATE));
-        let Some(days) = days.filter(|_| {
-            first.is_some_and(Stamp::has_time_of_day) && self.hints.conventions.time_zone.is_none()
-        }) else {
-            return Ok(());
-        };
-        let weekdays: BTreeSet<usize> = days
-            .iter()
-            .flatten()
-            .map(|day| Day(day).weekday())
-            .collect();
-        if weekdays.contains(&SUNDAY) && !weekdays.contains(&FRIDAY) {
-            let message = format!(
-                "in {} its closes fall on Sundays and never on a Friday; give the exchange's zone with --time-zone",
-                self.house.time_zone
-            );
-            return Err(Problem::new(self.name, message));
-        }
-        Ok(())
-    }
-
     /// The file's name wins only if the snapshot has such an instrument.
     fn id_from_heading_or_name(&self, dated: &DatedSheet<'_>) -> String {
         let named = self.id_from_name();
@@ -498,57 +383,4 @@ impl Recogniser<'_> {
         };
         id.trim_end_matches([' ', '-']).into()
     }
-}
-
-/// Whether a column has names, where a column of prices at most says that one is missing.
-fn holds_words(dated: &DatedSheet<'_>, place: usize) -> bool {
-    let is_word = |cell: RawCell<'_>| {
-        cell.text().is_some_and(|text| {
-            text.starts_with(char::is_alphabetic)
-                && !text.contains(char::is_numeric)
-                && !number::is_missing(text)
-        })
-    };
-    dated
-        .rows
-        .clone()
-        .take(SAMPLED_ROWS)
-        .all(|row| is_word(dated.sheet.cell(row, place)))
-}
-
-/// Whether some columns of numbers are one instrument's figures: two move together, or one is a volume or a change.
-fn are_fields(columns: &[Vec<Option<f64>>]) -> bool {
-    let is_near = |one: &[Option<f64>], other: &[Option<f64>]| {
-        let mut ratios = one
-            .iter()
-            .zip(other)
-            .filter_map(|(one, other)| Some((*one)? / (*other)?))
-            .peekable();
-        ratios.peek().is_some()
-            && ratios.all(|ratio| (ALWAYS_NEAR.recip()..ALWAYS_NEAR).contains(&ratio))
-    };
-    let near_pairs = (0..columns.len())
-        .filter(|place| {
-            columns[..*place]
-                .iter()
-                .any(|other| is_near(&columns[*place], other))
-        })
-        .count();
-    let numbers =
-        |column: &[Option<f64>]| -> Vec<f64> { column.iter().flatten().copied().collect() };
-    let is_volume = |values: &[f64]| {
-        !values.is_empty()
-            && values
-                .iter()
-                .all(|value| value.fract() == 0.0 && *value >= SMALLEST_VOLUME)
-    };
-    let has_decimals = columns
-        .iter()
-        .flatten()
-        .flatten()
-        .any(|value| value.fract() != 0.0);
-    let has_odd_column = columns.iter().map(|column| numbers(column)).any(|values| {
-        (has_decimals && is_volume(&values)) || values.iter().any(|value| *value < 0.0)
-    });
-    columns.len() > 1 && (3 * near_pairs >= columns.len() || has_odd_column)
 }

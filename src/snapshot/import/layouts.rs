@@ -2,7 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Hints, Mapping, staging::Staging};
+use super::{
+    Hints, Mapping,
+    other_data::{ALL_ROWS, NO_ROW},
+    staging::Staging,
+};
 use crate::{
     domain::{TimeZone, Word},
     snapshot::{
@@ -46,10 +50,12 @@ impl Layout {
             date_order,
             ..
         } = hints.conventions;
-        let is_said = !hints.map.is_empty()
-            || time_zone.is_some()
-            || hints.rates.is_some()
-            || hints.sell.is_some();
+        let sell = hints
+            .sell
+            .clone()
+            .filter(|code| ![ALL_ROWS, NO_ROW].contains(&code.as_str()));
+        let is_said =
+            !hints.map.is_empty() || time_zone.is_some() || hints.rates.is_some() || sell.is_some();
         (is_said && hints.header_row != Some(0)).then(|| Self {
             header: header.into(),
             map: hints.map.clone(),
@@ -59,7 +65,7 @@ impl Layout {
             date_order,
             rows: hints.rows.map(|rows| rows.word().into()),
             rates: hints.rates.map(|rates| rates.word().into()),
-            sell: hints.sell.clone(),
+            sell,
         })
     }
 

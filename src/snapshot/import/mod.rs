@@ -4,9 +4,9 @@
 //! |---|---|
 //! | [`hints`], [`setting`], [`layouts`], [`house`] | what the user and the snapshot say about a file |
 //! | [`reading`], [`prepare`], [`recognise`], [`tables`] | its sheets, their titles, and the table that each is of |
-//! | [`sides`], [`subtotals`], [`heading`] | codes, sums and lines above the titles |
-//! | [`flags`], [`preamble`], [`refusals`] | what speaks against a reading |
-//! | [`closes`], [`rates`], [`quoted`], [`central_banks`], [`power`], [`units`] | downloads that are not in the form of a table |
+//! | [`evident`], [`sides`], [`subtotals`], [`reshape`], [`heading`] | unknown titles, codes, sums and lines above the titles |
+//! | [`flags`], [`preamble`], [`other_data`], [`refusals`] | what speaks against a reading |
+//! | [`closes`], [`close_times`], [`fields`], [`rates`], [`quoted`], [`central_banks`], [`power`], [`units`] | downloads that are not in the form of a table |
 //! | [`survey`] | what each column was taken for |
 //! | [`merge`], [`actions`], [`lists`], [`whole`] | adding rows without repeating any |
 //! | [`instruments`], [`references`] | adding what those rows name |
@@ -16,7 +16,10 @@
 mod actions;
 mod append;
 mod central_banks;
+mod close_times;
 mod closes;
+mod evident;
+mod fields;
 mod flags;
 mod heading;
 mod hints;
@@ -26,6 +29,7 @@ mod layouts;
 mod lists;
 mod lock;
 mod merge;
+mod other_data;
 mod plain_csv;
 mod power;
 mod preamble;
@@ -36,6 +40,7 @@ mod reading;
 mod recognise;
 mod references;
 mod refusals;
+mod reshape;
 mod setting;
 mod settlement;
 mod sides;

@@ -6,7 +6,7 @@ use crate::{
     snapshot::{
         Problem,
         read::{Frame, date, header},
-        schema::{PositionsTable, TradesTable, vocabulary},
+        schema::{PositionsTable, TradesTable, columns, vocabulary},
     },
 };
 
@@ -72,6 +72,20 @@ impl Recogniser<'_> {
                 .find(|(_, column)| column.name == name)?;
             self.header.get(*place)
         };
+        let is_dated_by_folder = self
+            .given
+            .iter()
+            .any(|(title, _)| title == PositionsTable::DATE.name());
+        let of_trades_only = columns![TradesTable: TRADE_DATE, PRICE, SIDE, TRADE_ID];
+        if is_dated_by_folder
+            && self.hints.table.is_none()
+            && of_trades_only
+                .iter()
+                .all(|column| title_of(column.name()).is_none())
+        {
+            let message = "has only quantities, in a folder for each day, which would add up as trades; give --table positions, or --table trades";
+            return Err(Problem::new(self.name, message));
+        }
         let (Some(date), Some(quantity)) = (
             title_of(TradesTable::TRADE_DATE.name()),
             title_of(TradesTable::QUANTITY.name()),

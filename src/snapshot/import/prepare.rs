@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::{Hints, Mapping, sides};
+use super::{Hints, Mapping, evident};
 use crate::{
-    domain::{Currency, Side, Word},
+    domain::{Side, Word},
     snapshot::{
         Problem,
         read::{
@@ -12,23 +12,19 @@ use crate::{
             layout::TITLE_ROWS,
             sheet::{RawCell, RawSheet},
         },
-        schema::TradesTable,
+        schema::{TradesTable, vocabulary},
     },
 };
 
 /// The roles of two columns that together give a quantity.
 pub(crate) const LONG: &str = "long";
 pub(crate) const SHORT: &str = "short";
-/// What stands beside those words in a title.
-const QUANTITY_WORDS: [&str; 7] = [
-    "",
-    "qty",
-    "quantity",
-    "position",
-    "pos",
-    "contracts",
-    "lots",
-];
+/// The folded words that give a title of quantities one of those roles.
+const LONG_WORDS: [&str; 6] = ["long", "buy", "bought", "acheteuse", "kauf", "vetel"];
+const SHORT_WORDS: [&str; 6] = ["short", "sell", "sold", "vendeuse", "verkauf", "eladas"];
+
+/// A shorter title in capitals may be a ticker.
+const SHORTEST_RESPELT: usize = 5;
 
 /// A sheet with its row of titles.
 pub(super) struct TitledSheet {
@@ -89,6 +85,30 @@ impl TitledSheet {
         }
     }
 
+    /// The same with known titles in the place of those that have their words. Tickers are left as they are.
+    pub fn respelt(self) -> Self {
+        let titles = self.titles();
+        let mut taken: Vec<String> = titles.iter().map(|title| header::folded(title)).collect();
+        let mut changes = Vec::new();
+        for (place, title) in titles.iter().enumerate() {
+            let could_be_ticker =
+                title.len() < SHORTEST_RESPELT && !title.contains(char::is_lowercase);
+            if let Some(known) = vocabulary::respelt(title)
+                && !could_be_ticker
+                && !title.starts_with(&role_title(""))
+                && !taken.contains(&header::folded(known))
+            {
+                taken.push(header::folded(known));
+                changes.push((place, known.to_owned()));
+            }
+        }
+        if changes.is_empty() {
+            self
+        } else {
+            self.retitled(&changes)
+        }
+    }
+
     /// The place of a column that the user names by its title or its number.
     pub fn place_of(&self, file: &str, column: &str) -> Result<usize, Problem> {
         let titles = self.titles();
@@ -138,8 +158,11 @@ impl TitledSheet {
         let has_quantity = titles
             .iter()
             .any(|title| header::rank(TradesTable::QUANTITY.schema(), title).is_some());
-        let sided =
-            [LONG, SHORT].map(|side| titles.iter().position(|title| is_quantity_of(side, title)));
+        let sided = [LONG_WORDS, SHORT_WORDS].map(|words| {
+            titles
+                .iter()
+                .position(|title| is_quantity_of(&words, title))
+        });
         if let [Some(long), Some(short)] = sided
             && !has_quantity
             && !hints.maps(TradesTable::QUANTITY.name())
@@ -149,38 +172,15 @@ impl TitledSheet {
         {
             roles.extend([(long, LONG.into()), (short, SHORT.into())]);
         }
-        let evident = [
-            (sides::place_of_sides(self), TradesTable::SIDE.name()),
-            (
-                self.place_of_untitled_currency(),
-                TradesTable::CURRENCY.name(),
-            ),
-        ];
-        for (place, role) in evident {
-            if let Some(place) = place.filter(|place| {
-                has_quantity && !hints.maps(role) && roles.iter().all(|(known, _)| known != place)
-            }) {
+        for (place, role) in evident::roles(self) {
+            if roles
+                .iter()
+                .all(|(known, other)| *known != place && other != role)
+            {
                 roles.push((place, role.into()));
             }
         }
         Ok(roles)
-    }
-
-    /// Some brokers put each amount's currency to its right, without a title.
-    fn place_of_untitled_currency(&self) -> Option<usize> {
-        let titles = self.titles();
-        let place = titles
-            .iter()
-            .position(|title| header::rank(TradesTable::PRICE.schema(), title).is_some())?
-            + 1;
-        let is_code = |row: usize| {
-            self.cells
-                .cell(row, place)
-                .text()
-                .is_some_and(|text| text.len() == 3 && Currency::parse(text).is_some())
-        };
-        (self.cells.cell(self.title_row, place).is_blank() && self.data_rows().all(is_code))
-            .then_some(place)
     }
 
     /// The sheet with each role in the place of its column's title.
@@ -293,14 +293,21 @@ pub(super) fn places_titled(titles: &[String], wanted: &str) -> Vec<usize> {
     };
     let exact = places(&|title| title == wanted);
     if exact.is_empty() {
-        places(&|title| normalise(title) == normalise(wanted))
+        places(&|title| {
+            normalise(title) == normalise(wanted) || vocabulary::respelt(title) == Some(wanted)
+        })
     } else {
         exact
     }
 }
 
-fn is_quantity_of(side: &str, title: &str) -> bool {
+fn is_quantity_of(side_words: &[&str], title: &str) -> bool {
     let folded = header::folded(title);
-    let rest = folded.strip_prefix(side).or(folded.strip_suffix(side));
-    rest.is_some_and(|rest| QUANTITY_WORDS.contains(&rest))
+    let mut rests = side_words
+        .iter()
+        .filter_map(|word| folded.strip_prefix(word).or(folded.strip_suffix(word)));
+    rests.any(|rest| {
+        ["long", "short"].contains(&folded.as_str())
+            || header::rank(TradesTable::QUANTITY.schema(), rest).is_some()
+    })
 }

@@ -11,7 +11,7 @@ use super::{
     survey::ColumnUse,
 };
 use crate::{
-    domain::Notice,
+    domain::{Day, Notice, NoticeCode},
     snapshot::{
         Folder, Problem, Problems,
         read::{
@@ -25,6 +25,9 @@ use crate::{
         schema::*,
     },
 };
+
+/// A title that makes a list one of positions.
+const LIST_DATE: &str = "report_date";
 
 /// Each name is a path of its own.
 static ANYWHERE: LazyLock<Folder> = LazyLock::new(Folder::anywhere);
@@ -61,6 +64,12 @@ pub(super) struct Recogniser<'a> {
 impl<'a> Recogniser<'a> {
     pub fn new(name: &'a str, sheet_name: &'a str, hints: &'a Hints, house: &'a House) -> Self {
         let mut given = partition_values(name);
+        // A workbook with a sheet for each day.
+        given.extend(
+            Day::from_iso(sheet_name)
+                .filter(|_| hints.date.is_none() && hints.sheet.is_some())
+                .map(|day| (LIST_DATE.into(), day.to_string())),
+        );
         given.extend(
             hints
                 .account
@@ -95,6 +104,7 @@ impl<'a> Recogniser<'a> {
     /// No download for a sheet that holds nothing to import.
     pub fn read(&mut self, raw: &RawSheet) -> Result<Vec<Download>, Problems> {
         let sheet = self.titled(raw)?;
+        let sheet = sheet.with_days_in_rows().unwrap_or(sheet);
         self.header = sheet.titles();
         self.survey = Survey::new(self.name, &sheet.cells, &self.header, sheet.title_row + 1);
         self.survey.mappings.clone_from(&self.hints.map);
@@ -113,6 +123,11 @@ impl<'a> Recogniser<'a> {
         } else {
             sheet.with_roles(self.name, &roles)?
         };
+        let sheet = if self.hints.is_wide || self.hints.column.is_some() {
+            sheet
+        } else {
+            sheet.respelt()
+        };
         self.give_terms_of_heading(&sheet);
         let preamble = self.check_preamble(&sheet);
         let downloads = self.recognise(sheet)?;
@@ -125,6 +140,7 @@ impl<'a> Recogniser<'a> {
         if let Some(download) = downloads.first() {
             self.check_roles_are_used(&roles, download.frame.table)?;
             self.check_flags_apply(download)?;
+            self.check_is_no_other_data(download)?;
             if download.frame.table.holds_instruments() {
                 preamble?;
             }
@@ -193,11 +209,16 @@ impl<'a> Recogniser<'a> {
                 None => self.refuse_what_is_lacking(&sheet.cells),
             };
         };
+        if let Some(table) = self.lacking_only_quantities(&sheet.cells) {
+            return self.own_table(table, sheet);
+        }
         let is_power = |table: &TableSchema| {
             table.is::<PowerPricesTable>() || table.is::<PowerQuartersTable>()
         };
         if wanted.map_or_else(|| power::is_power(&dated, self.hints), is_power) {
             self.power_prices(&dated)
+        } else if let Some(long) = self.with_date_titled(&sheet, &dated) {
+            self.own_table(PricesTable::SCHEMA, long)
         } else {
             self.series(&dated, wanted)
         }
@@ -219,6 +240,15 @@ impl<'a> Recogniser<'a> {
     ) -> Result<Vec<Download>, Problems> {
         if table.is::<PricesTable>() && !self.hints.maps(PricesTable::INSTRUMENT.name()) {
             self.refuse_trades_as_prices(&sheet.cells)?;
+        }
+        if table.is::<PricesTable>()
+            && let Some((closes, field)) = sheet.with_closes_only()
+        {
+            self.notices.push(Notice::new(
+                NoticeCode::SkippedRow,
+                format!("{}: only the rows of {field} are read", self.name),
+            ));
+            sheet = closes;
         }
         if table.column(TradesTable::SIDE.name()).is_some() {
             sheet = self.as_plain_list(table, sheet)?;

@@ -2,7 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use super::{prepare::TitledSheet, recognise::Recogniser};
+use super::{
+    other_data::{ALL_ROWS, NO_ROW},
+    prepare::TitledSheet,
+    recognise::Recogniser,
+};
 use crate::{
     domain::{Notice, NoticeCode, Side, Word, text},
     snapshot::{
@@ -10,6 +14,7 @@ use crate::{
         read::{
             convert::word_position,
             header::{self, FileHeader},
+            unused::side_of,
         },
         schema::{SnapshotTable, TradesTable},
     },
@@ -18,62 +23,13 @@ use crate::{
 /// Pairs of codes that need no flag, each as its purchase and its sale: a sign, and the field Side of FIX.
 const USUAL_CODES: [[&str; 2]; 2] = [["1", "-1"], ["1", "2"]];
 
-const FLAGS: [&str; 2] = ["false", "true"];
-
-/// Folded words in the title of a column of sides, and in that of someone else's sides.
-const SIDE_STEMS: [&str; 12] = [
-    "side",
-    "direction",
-    "richtung",
-    "richting",
-    "irany",
-    "smer",
-    "kierunek",
-    "strona",
-    "sens",
-    "buysell",
-    "kaufverkauf",
-    "longshort",
-];
-const OTHER_PARTY_STEMS: [&str; 7] = [
-    "counter", "contra", "gegen", "aggress", "initiat", "taker", "maker",
-];
+pub(super) const FLAGS: [&str; 2] = ["false", "true"];
 
 /// The side that a yes stands for under a title such as `is_buy`.
-fn flagged_side(title: &str) -> Option<Side> {
+pub(super) fn flagged_side(title: &str) -> Option<Side> {
     match header::folded(title).strip_prefix("is")? {
         "buy" | "long" | "buyer" => Some(Side::Buy),
         "sell" | "short" | "sale" | "seller" => Some(Side::Sell),
-        _ => None,
-    }
-}
-
-/// The only column whose title suggests the account's own side, and whose cells are all sides, where no title is a known one.
-pub(super) fn place_of_sides(sheet: &TitledSheet) -> Option<usize> {
-    let titles = sheet.titles();
-    if titles
-        .iter()
-        .any(|title| header::rank(TradesTable::SIDE.schema(), title).is_some())
-    {
-        return None;
-    }
-    let holds_sides = |place: &usize| {
-        let folded = header::folded(&titles[*place]);
-        let has = |stems: &[&str]| stems.iter().any(|stem| folded.contains(stem));
-        let all_are = |words: &[&str]| {
-            sheet.data_rows().all(|row| {
-                word_position(&sheet.cells.cell(row, *place).to_string(), words).is_some()
-            })
-        };
-        (has(&SIDE_STEMS) && !has(&OTHER_PARTY_STEMS) && all_are(Side::WORDS))
-            || (flagged_side(&folded).is_some() && all_are(&FLAGS))
-    };
-    match (0..titles.len())
-        .filter(holds_sides)
-        .collect::<Vec<usize>>()
-        .as_slice()
-    {
-        [only] => Some(*only),
         _ => None,
     }
 }
@@ -90,6 +46,11 @@ impl Recogniser<'_> {
                 .is_none_or(|found| !found.is_loose)
         };
         let place = header.place_of(TradesTable::SIDE.name());
+        if let Some(place) = place.filter(|_| self.hints.sell.is_none())
+            && let Some(worded) = with_single_words(sheet, place)
+        {
+            return Ok(Some(worded));
+        }
         let is_flag = |place: &usize| {
             self.header
                 .get(*place)
@@ -98,12 +59,17 @@ impl Recogniser<'_> {
         let Some(place) =
             place.filter(|place| is_sure(place) || is_flag(place) || self.hints.sell.is_some())
         else {
-            return match self.hints.sell {
+            return match self.hints.sell.as_deref() {
+                Some(ALL_ROWS) => {
+                    self.given
+                        .push((TradesTable::SIDE.name().into(), Side::Sell.word().into()));
+                    Ok(None)
+                }
+                None | Some(NO_ROW) => Ok(None),
                 Some(_) => Err(Problem::new(
                     self.name,
                     "has no column of sides for --sell; name it with --map side=COLUMN",
                 )),
-                None => Ok(None),
             };
         };
         let code_of = |row: usize| sheet.cells.cell(row, place).to_string().to_uppercase();
@@ -178,4 +144,15 @@ impl Recogniser<'_> {
         }
         Ok(None)
     }
+}
+
+/// The sheet with one word for each phrase such as `Market buy`; none unless it has some, and every cell says a side.
+fn with_single_words(sheet: &TitledSheet, place: usize) -> Option<TitledSheet> {
+    let text = |row: usize| sheet.cells.cell(row, place).to_string();
+    let has_phrase = sheet
+        .data_rows()
+        .any(|row| word_position(&text(row), Side::WORDS).is_none());
+    let all_are_sides = sheet.data_rows().all(|row| side_of(&text(row)).is_some());
+    (has_phrase && all_are_sides)
+        .then(|| sheet.with_cells(place, |row| Some(side_of(&text(row))?.word().into())))
 }

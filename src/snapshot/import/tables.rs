@@ -9,6 +9,7 @@ use crate::{
             header::{self, FileHeader, role_title},
             layout::{self, HeadedSheet},
             sheet::RawSheet,
+            wide::DatedSheet,
         },
         schema::*,
     },
@@ -117,6 +118,33 @@ impl Recogniser<'_> {
         USUAL_TABLES
             .into_iter()
             .find(|table| header_of(table).is_some())
+    }
+
+    /// A sheet with accounts and instruments is a list, whatever else it has.
+    pub fn lacking_only_quantities(&self, sheet: &RawSheet) -> Option<&'static TableSchema> {
+        let header = layout::find_header(self.source(TradesTable::SCHEMA), sheet)?.header;
+        let has_accounts = header.place_of(TradesTable::ACCOUNT.name()).is_some();
+        (self.hints.table.is_none()
+            && has_accounts
+            && header.missing() == [TradesTable::QUANTITY.name()])
+        .then_some(TradesTable::SCHEMA)
+    }
+
+    /// A long table of prices whose dates stand under an unknown title.
+    pub fn with_date_titled(
+        &self,
+        sheet: &TitledSheet,
+        dated: &DatedSheet<'_>,
+    ) -> Option<TitledSheet> {
+        let has_column_of_ids = dated
+            .columns()
+            .any(|(_, title)| header::rank(PricesTable::INSTRUMENT.schema(), title).is_some());
+        if !has_column_of_ids || dated.title_row != sheet.title_row || self.hints.table.is_some() {
+            return None;
+        }
+        let renamed = sheet.retitled(&[(dated.date_place, role_title(PricesTable::DATE.name()))]);
+        self.table_of(&renamed.cells, Some(PricesTable::SCHEMA))
+            .map(|_| renamed)
     }
 
     /// A long table of prices or rates, with the column that `--column` names as its values.

@@ -68,6 +68,17 @@ pub(super) fn to_frame(
     frame
 }
 
+/// A list without prices of its own may show the market's, and so their currency.
+fn place_of_other_prices(header: &FileHeader) -> Option<usize> {
+    header.unused_places().find(|place| {
+        let folded = header::folded(&header.titles[*place]);
+        header.titles[*place] != header::role_title(header::IGNORE)
+            && unused::PRICE_STEMS
+                .iter()
+                .any(|stem| folded.ends_with(stem))
+    })
+}
+
 /// Builds one frame, column by column.
 struct FrameBuilder<'a> {
     frame: Frame,
@@ -173,7 +184,8 @@ impl<'a> FrameBuilder<'a> {
         let stated = self.frame.table.column(PricesTable::CURRENCY.name());
         let price = header
             .place_of(PricesTable::CLOSE.name())
-            .or(header.place_of(TradesTable::PRICE.name()));
+            .or(header.place_of(TradesTable::PRICE.name()))
+            .or_else(|| place_of_other_prices(header));
         let (Some(column), Some(place)) =
             (stated.filter(|column| column.need == Need::Stated), price)
         else {

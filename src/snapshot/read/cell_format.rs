@@ -34,7 +34,6 @@ fn currency_in(format_code: &str) -> Option<&'static str> {
     let shown = format_code.replace("[$", "[").replace('\\', "");
     let mut words = shown.split(|letter: char| !letter.is_alphabetic());
     let code = words.find_map(|word| match word {
-        "Kč" => Some("CZK"),
         "p" | "GBp" | "GBX" => Some("GBX"),
         word => Currency::usual_code(word),
     });

@@ -77,9 +77,21 @@ pub(crate) fn partition_values(name: &str) -> Vec<(String, String)> {
     let folders = name.rsplit(['/', '\\']).skip(1);
     let decoded = |text: &str| percent_decode_str(text).decode_utf8_lossy().into_owned();
     let pairs = folders.filter_map(|folder| folder.split_once('='));
-    pairs
+    let mut values: Vec<(String, String)> = pairs
         .map(|(title, value)| (decoded(title), decoded(value).replace(BLANK_PARTITION, "")))
-        .collect()
+        .collect();
+    let part = |wanted: &str| {
+        values
+            .iter()
+            .find(|(title, _)| title == wanted)
+            .map(|(_, value)| value.as_str())
+    };
+    if let [Some(year), Some(month), Some(day)] = ["year", "month", "day"].map(part) {
+        let date = format!("{year}-{month:0>2}-{day:0>2}");
+        values.retain(|(title, _)| title != "day");
+        values.push(("date".into(), date));
+    }
+    values
 }
 
 /// Whether a file is read as part of a table.

@@ -34,9 +34,9 @@ const GROUP_MARKS: [char; 9] = [
 ];
 const DIGITS_PER_GROUP: usize = 3;
 const MINUS_SIGNS: [char; 3] = ['-', '−', '–'];
-const CURRENCY_SIGNS: [&str; 21] = [
+const CURRENCY_SIGNS: [&str; 22] = [
     "€", "US$", "$", "£", "¥", "₹", "EUR", "USD", "GBP", "CHF", "SEK", "NOK", "DKK", "JPY", "HUF",
-    "PLN", "CZK", "Fr.", "kr", "zł", "Ft",
+    "PLN", "CZK", "Fr.", "kr", "zł", "Ft", "Kč",
 ];
 /// Each suffix with the power of ten that it stands for.
 const SCALES: [(&str, i32); 9] = [
@@ -174,6 +174,7 @@ pub(super) fn currency_sign(text: &str) -> Option<&'static str> {
         "Fr." => Some("CHF"),
         "zł" => Some("PLN"),
         "Ft" => Some("HUF"),
+        "Kč" => Some("CZK"),
         "¥" | "kr" => None,
         code => Some(code),
     }

@@ -16,10 +16,11 @@ use super::{
     native::{self, NativeColumns},
     sheet::RawSheet,
     sheets,
+    wide::names,
 };
 use crate::{
     domain::{Notice, TimeZone},
-    snapshot::{Folder, Problem, limits},
+    snapshot::{Folder, Problem, limits, schema::PricesTable},
 };
 
 /// Smaller row groups are read together.
@@ -99,6 +100,8 @@ struct ParquetFile {
     titles: Vec<String>,
     /// For each column of instants, the zone that they were written in.
     zones: Vec<Option<TimeZone>>,
+    /// The columns of pandas' daily periods, which are stored as plain days since 1970.
+    periods: Vec<String>,
     metadata: Arc<FileMetadata>,
     /// The metadata without its row groups, which is cheap to copy.
     outline: FileMetadata,
@@ -116,6 +119,32 @@ fn zone_of(dtype: &ArrowDataType) -> Option<TimeZone> {
         ArrowDataType::Timestamp(_, Some(zone)) => Some(zone.parse().unwrap_or(TimeZone::UTC)),
         _ => None,
     }
+}
+
+/// A period of any other length is no day, and its number would pass for one.
+fn daily_periods(metadata: &FileMetadata) -> PolarsResult<Vec<String>> {
+    let entries = metadata.key_value_metadata.iter().flatten();
+    let of_pandas = entries
+        .filter(|entry| entry.key == "pandas")
+        .find_map(|entry| entry.value.as_deref());
+    let description: serde_json::Value = of_pandas
+        .and_then(|text| serde_json::from_str(text).ok())
+        .unwrap_or_default();
+    let mut titles = Vec::new();
+    for column in description["columns"].as_array().into_iter().flatten() {
+        let title = column["field_name"].as_str().unwrap_or_default();
+        let could_be_dates = title.starts_with("__index") || names(PricesTable::DATE, title);
+        match column["numpy_type"].as_str().unwrap_or_default() {
+            "period[D]" => titles.push(title.into()),
+            other if other.starts_with("period[") && could_be_dates => {
+                return Err(PolarsError::ComputeError(
+                    format!("`{title}` is a {other}; save it as dates").into(),
+                ));
+            }
+            _ => {}
+        }
+    }
+    Ok(titles)
 }
 
 impl ParquetFile {
@@ -170,6 +199,7 @@ impl ParquetFile {
             titles: schema.iter_names().map(|name| name.to_string()).collect(),
             schema,
             zones,
+            periods: daily_periods(&metadata)?,
             metadata,
             outline,
         })
@@ -250,6 +280,12 @@ impl ParquetFile {
             num_rows,
             ..self.outline.clone()
         }));
-        NativeColumns::new(&reader.finish()?, &self.titles, &self.zones)
+        let mut frame = reader.finish()?;
+        for title in &self.periods {
+            if let Ok(days) = frame.column(title) {
+                frame.with_column(days.cast(&DataType::Int32)?.cast(&DataType::Date)?)?;
+            }
+        }
+        NativeColumns::new(&frame, &self.titles, &self.zones)
     }
 }

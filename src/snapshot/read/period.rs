@@ -23,7 +23,7 @@ pub(crate) enum PeriodLabel {
 
 impl PeriodLabel {
     pub fn parse(text: &str) -> Option<Self> {
-        let lower = text.to_lowercase().replace([' ', '_'], "");
+        let lower = text.to_lowercase().replace([' ', '_', '\u{a0}'], "");
         if let Some(label) = Self::of_span(&lower) {
             return Some(label);
         }

@@ -259,11 +259,24 @@ impl DatedSheet<'_> {
             .map(|(_, code)| code)
             .or_else(|| below.find(|cell| Currency::is_usual(cell)))
             .or_else(|| (0..self.rows.start).find_map(|row| self.labelled_currency(row, place)))
+            .or_else(|| self.currency_above())
             .or_else(|| {
                 self.rows
                     .clone()
                     .find_map(|row| self.sheet.shown_currency(row, place))
             })
+    }
+
+    /// From the only line above the titles that ends like `Swiss Franc (CHF)` or `Currency in USD`.
+    fn currency_above(&self) -> Option<&str> {
+        let lines = (0..self.title_row).filter_map(|row| self.sheet.first_filled(row).text());
+        let mut codes = lines.filter_map(|line| {
+            let (_, code) = line.rsplit_once('(').or_else(|| line.rsplit_once(" in "))?;
+            Some(code.trim_end_matches(')')).filter(|code| Currency::is_usual(code))
+        });
+        codes
+            .next()
+            .filter(|first| codes.all(|other| other == *first))
     }
 
     /// From a row such as `Currency, EUR, GBp` or `Currency: CHF`.

@@ -6,14 +6,14 @@ use super::{
     Conventions,
     conventions::{self, PlacedText, Witnesses},
     date,
-    header::{folded, rank},
+    header::{folded, rank, role_title},
     number,
     sheet::{RawCell, RawSheet},
     stamp::{Stamp, zone_in_title},
 };
 use crate::snapshot::{
     Problem,
-    schema::{PricesTable, TableColumn},
+    schema::{PowerPricesTable, PricesTable, TableColumn},
 };
 
 /// The dates are looked for in this many columns from the left, and this many rows from the top.
@@ -162,6 +162,7 @@ fn fitness_as_start(sheet: &RawSheet, row: usize, place: usize) -> impl Ord + us
         .take_while(|row| is_date(sheet, *row, place));
     (
         run.count(),
+        (0..row).any(|above| is_mapped_date(sheet.cell(above, place))),
         is_under_date_title(sheet, row, place),
         Reverse(row),
         Reverse(place),
@@ -178,7 +179,7 @@ fn is_date(sheet: &RawSheet, row: usize, place: usize) -> bool {
             && is_under_date_title(sheet, row, place)
 }
 
-fn is_sure_date(cell: RawCell<'_>) -> bool {
+pub(crate) fn is_sure_date(cell: RawCell<'_>) -> bool {
     match cell {
         RawCell::Moment(day, _) | RawCell::Instant(day, ..) => day.checked().is_some(),
         RawCell::Number(number) => {
@@ -194,11 +195,22 @@ fn is_sure_date(cell: RawCell<'_>) -> bool {
     }
 }
 
+fn is_mapped_date(title: RawCell<'_>) -> bool {
+    let roles = [
+        PricesTable::DATE.name(),
+        PowerPricesTable::DELIVERY_DATE.name(),
+    ];
+    title
+        .text()
+        .is_some_and(|title| roles.iter().any(|role| title == role_title(role)))
+}
+
 fn is_under_date_title(sheet: &RawSheet, row: usize, place: usize) -> bool {
     let mut titles = (0..row).filter_map(|above| sheet.cell(above, place).text());
     titles.any(|title| {
         title.contains(char::is_alphabetic)
-            && (names(PricesTable::DATE, title)
+            && (is_mapped_date(RawCell::Text(title))
+                || names(PricesTable::DATE, title)
                 || names(PricesTable::TIME, title)
                 || STAMP_STEMS.iter().any(|stem| folded(title).contains(stem)))
     })
@@ -207,7 +219,8 @@ fn is_under_date_title(sheet: &RawSheet, row: usize, place: usize) -> bool {
 /// Sorts the likeliest row of titles last.
 fn fitness_as_titles(sheet: &RawSheet, row: usize, date_place: usize) -> impl Ord + use<> {
     let titles = sheet.titles(row);
-    let reaches_values = titles.len() > date_place.max(1);
+    let is_label = titles.first().is_some_and(|first| first.ends_with(':'));
+    let reaches_values = titles.len() > date_place.max(1) && !is_label;
     let names_close = titles
         .iter()
         .enumerate()

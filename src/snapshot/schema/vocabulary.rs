@@ -5,7 +5,9 @@ use std::{collections::BTreeMap, sync::LazyLock};
 use foldhash::{HashMap, HashSet};
 use serde::Deserialize;
 
-use super::{ColumnSchema, TABLES, TableSchema};
+use super::{
+    ColumnSchema, PositionsTable, PricesTable, SnapshotTable, TABLES, TableSchema, TradesTable,
+};
 
 /// The section that holds for every table.
 const ANY: &str = "any";
@@ -21,6 +23,14 @@ struct VocabularyFile {
     columns: BTreeMap<String, Lists>,
     harmless: Lists,
     words: Lists,
+    spelling: Spelling,
+    other_data: Lists,
+}
+
+#[derive(Deserialize)]
+struct Spelling {
+    qualifiers: Vec<String>,
+    abbreviations: BTreeMap<String, String>,
 }
 
 /// A column that a title names.
@@ -54,6 +64,57 @@ static BY_TABLE: LazyLock<HashMap<&str, TableTitles>> = LazyLock::new(|| {
         .map(|table| (table.name, TableTitles::new(table)))
         .collect()
 });
+
+/// The titles of the tables that `import` recognises, by their [`word_set`].
+static BY_WORDS: LazyLock<HashMap<Vec<String>, &str>> = LazyLock::new(|| {
+    let mut titles = HashMap::default();
+    let tables = [
+        PricesTable::SCHEMA,
+        TradesTable::SCHEMA,
+        PositionsTable::SCHEMA,
+    ];
+    for title in tables
+        .iter()
+        .flat_map(|table| table.columns)
+        .flat_map(ranked_titles)
+    {
+        titles
+            .entry(word_set(title))
+            .or_insert(title.trim_start_matches(LOOSE));
+    }
+    titles
+});
+
+/// A title's folded words in alphabetical order, spelt out, and without qualifiers.
+fn word_set(title: &str) -> Vec<String> {
+    let Spelling {
+        qualifiers,
+        abbreviations,
+    } = &FILE.spelling;
+    let bare = title.strip_suffix('1').unwrap_or(title);
+    let words = bare
+        .split(|letter: char| !letter.is_alphanumeric() && letter != '%')
+        .map(fold);
+    let mut words: Vec<String> = words
+        .filter(|word| !word.is_empty() && qualifiers.iter().all(|other| fold(other) != *word))
+        .map(|word| abbreviations.get(&word).cloned().unwrap_or(word))
+        .collect();
+    words.sort_unstable();
+    words
+}
+
+/// The known title that has the same words as an unknown one: `close_price` for `PX_CLOSE`.
+pub(crate) fn respelt(title: &str) -> Option<&'static str> {
+    let folded = fold(title);
+    let is_known = |titles: &TableTitles| {
+        titles.meanings.contains_key(&folded) || titles.harmless.contains(&folded)
+    };
+    let words = word_set(title);
+    if words.is_empty() || BY_TABLE.values().any(is_known) {
+        return None;
+    }
+    BY_WORDS.get(&words).copied()
+}
 
 impl TableTitles {
     fn new(table: &TableSchema) -> Self {
@@ -151,6 +212,22 @@ pub(crate) fn is_settlement_price(folded: &str) -> bool {
 pub(crate) fn is_a_balance(folded: &str) -> bool {
     let mut stems = shared_list("balance").into_iter();
     stems.any(|stem| folded.contains(&fold(stem)))
+}
+
+/// The first phrase of a list under `other_data` whose words stand side by side in a text.
+pub(crate) fn sign_of_other_data(list: &str, text: &str) -> Option<&'static str> {
+    let words = |text: &str| -> Vec<String> {
+        text.split(|letter: char| !letter.is_alphanumeric())
+            .map(fold)
+            .filter(|word| !word.is_empty())
+            .collect()
+    };
+    let written = words(text);
+    let mut phrases = FILE.other_data.get(list)?.iter().map(String::as_str);
+    phrases.find(|phrase| {
+        let wanted = words(phrase);
+        written.windows(wanted.len()).any(|some| some == wanted)
+    })
 }
 
 /// Other spellings of a word in a cell.

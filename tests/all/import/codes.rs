@@ -203,3 +203,108 @@ fn a_statement_names_its_account_above_the_titles_and_its_currency_beside_the_pr
             .contains("0 added")
     );
 }
+
+#[test]
+fn a_title_is_known_by_its_words_and_a_column_by_its_cells() {
+    for text in [
+        "RIC,DATE1,Price Close,curcdd\nN,2025-03-13,1.5,USD\n",
+        "Ticker;Handelstag;Letzter Preis;Tägl. Abrechnungspreis;Währung\nN;13.03.2025;1,4;1,5;USD\n",
+        "isin,whenever,px_close,ccy\nN,2025-03-13,1.5,USD\n",
+        "Név,Dátum,Záróár,Deviza\nN,2025.03.13.,1.5,USD\nO,2025.03.13.,7,USD\n",
+    ] {
+        let importer = Importer::new().with("file.csv", text);
+        importer.takes("file.csv");
+        assert_eq!(importer.rows("prices")[0], "2025-03-13,N,1.5,", "{text}");
+        assert_eq!(importer.rows("instruments")[0], "N,,equity,USD", "{text}");
+    }
+}
+
+#[test]
+fn lists_of_several_days_never_add_up() {
+    let list = |title: &str| {
+        format!("{title},ACCOUNT_ID,ISIN,QUANTITY\n2025-01-01,A,S,100\n2025-01-02,A,S,40\n")
+    };
+    let importer = Importer::with_account()
+        .with("known.csv", list("COB_DT"))
+        .with("unknown.csv", list("Qux"));
+    importer.refuses("unknown.csv", &["`Qux`", "--table positions"]);
+    importer.takes("known.csv");
+    assert_eq!(importer.quantity(""), 40.0);
+}
+
+#[test]
+fn a_list_s_market_prices_show_its_currency_and_phrases_its_sides() {
+    let list =
+        "Action,Symbol,Quantity,Last Price\nMarket buy,N,10,$198.40\nLimit sell,N,4,$198.40\n";
+    let importer = Importer::new().with("list.csv", list);
+    importer.takes("list.csv --account A");
+    assert_eq!(importer.rows("instruments"), ["N,,equity,USD"]);
+    assert!(importer.rows("trades/list A")[1].contains("sell"));
+}
+
+#[test]
+fn other_data_in_the_shape_of_a_table_is_refused() {
+    for (name, text, words) in [
+        (
+            "returns.csv",
+            "Date,AA,BB\n2025-03-13,0.01,0.02\n",
+            "its name",
+        ),
+        (
+            "file.csv",
+            "Date,AA,BB\n2025-03-13,0.01,-0.02\n",
+            "below zero",
+        ),
+        (
+            "file.csv",
+            "Account,ISIN,Quantity,Event\nA,S,5,Cash Dividend\n",
+            "dividend",
+        ),
+        (
+            "file.csv",
+            "Account,ISIN,Quantity,Foo\nA,S,5,Normal\nA,S,5,Reversal\n",
+            "reversal",
+        ),
+        (
+            "file.csv",
+            "Border,Date,Hour,Price (EUR/MWh)\nAT-HU,2025-03-13,1,4.5\n",
+            "border",
+        ),
+        ("shorts.csv", "Account,ISIN,Quantity\nA,S,5\n", "--sell all"),
+        (
+            "file.csv",
+            "date,currency,rate,UNIT_MULT\n2025-03-13,SEK,1100,2\n",
+            "units",
+        ),
+    ] {
+        Importer::with_account()
+            .with(name, text)
+            .refuses(name, &[words]);
+    }
+    let importer = Importer::with_account().with("shorts.csv", "Account,ISIN,Quantity\nA,S,5\n");
+    importer.takes("shorts.csv --sell all");
+    assert_eq!(importer.quantity(""), -5.0);
+}
+
+#[test]
+fn days_may_run_across_and_fields_down() {
+    for text in [
+        "Contract,2025-03-13,2025-03-14\nN,1.5,\n",
+        "date,ticker,field,value\n2025-03-13,N,PX_VOLUME,900\n2025-03-13,N,PX_LAST,1.5\n",
+        "Level :,Price\nDate,N\n2025-03-13,1.5\n",
+    ] {
+        let importer = Importer::new().with("file.csv", text);
+        importer.takes("file.csv");
+        assert_eq!(importer.rows("prices"), ["2025-03-13,N,1.5,"], "{text}");
+    }
+}
+
+#[test]
+fn a_daily_period_of_pandas_is_its_date() {
+    let importer = Importer::new().with(
+        "wide.parquet",
+        include_bytes!("../../parquet/periods.parquet"),
+    );
+    importer.takes("wide.parquet");
+    assert_eq!(importer.rows("prices"), ["2025-06-11,OMV,44.5,"]);
+}

@@ -108,3 +108,13 @@ fn a_new_instrument_that_is_nearly_a_known_one_is_asked_about() {
         "{said}"
     );
 }
+
+#[test]
+fn bare_lists_in_a_folder_for_each_day_need_their_table() {
+    let importer = over_three_days()
+        .with("lake/year=2024/month=1/day=1/part.csv", list(100))
+        .with("lake/year=2024/month=1/day=3/part.csv", list(40));
+    importer.refuses("lake", &["--table positions"]);
+    importer.takes("lake --table positions");
+    assert_eq!(importer.quantity(""), 40.0);
+}

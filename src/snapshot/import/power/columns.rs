@@ -413,7 +413,7 @@ fn has_mapped_prices(dated: &DatedSheet<'_>) -> bool {
     place_where(dated, is_mapped_price).is_some()
 }
 
-/// The places of the columns that hold prices, by the first test that any of them passes.
+/// The places of the columns that hold prices, by the first test that any of them passes; else the zones under a line of prices per MWh.
 fn likeliest_prices(dated: &DatedSheet<'_>) -> Vec<usize> {
     let tests: [fn(&str) -> bool; 3] = [
         |heading| {
@@ -440,9 +440,15 @@ fn likeliest_prices(dated: &DatedSheet<'_>) -> Vec<usize> {
             .filter(|(place, _)| test(&spaced(&dated.heading(*place))));
         passing.map(|(place, _)| place).collect()
     });
+    let preamble = dated.preamble().to_lowercase();
+    let are_all_prices =
+        preamble.contains("/mwh") && PRICE_WORDS.iter().any(|word| preamble.contains(word));
+    let zones = possible
+        .clone()
+        .filter(|(_, title)| are_all_prices && !title.contains(char::is_lowercase));
     by_test
         .find(|places| !places.is_empty())
-        .unwrap_or_default()
+        .unwrap_or_else(|| zones.map(|(place, _)| place).collect())
 }
 
 /// The columns that the user maps or names, else the likeliest.

@@ -38,7 +38,7 @@ use crate::{
 const POWER_WORDS: [&str; 22] = [
     "pricearea",
     "biddingzone",
-    "bidding_zone",
+    "bidding zone",
     "spotmarkt",
     "strompreis",
     "elspot",
@@ -71,7 +71,7 @@ pub(super) fn is_power(dated: &DatedSheet<'_>, hints: &Hints) -> bool {
     let first_row = dated.sheet.titles(dated.rows.start);
     let units = first_row.iter().filter(|cell| cell.contains('/'));
     let words: Vec<&str> = headings.iter().chain(units).map(String::as_str).collect();
-    let lower = words.join(" ").to_lowercase();
+    let lower = words.join(" ").to_lowercase().replace('_', " ");
     let has_word = POWER_WORDS.iter().any(|word| lower.contains(word))
         || headings
             .iter()

@@ -29,7 +29,8 @@ const TIME_TITLES: [&str; 14] = [
     "czas",
     "ido",
 ];
-const PERIOD_TITLES: [&str; 10] = [
+const PERIOD_TITLES: [&str; 11] = [
+    "interval",
     "hours",
     "period",
     "periode",
@@ -106,7 +107,16 @@ impl Periods {
             Self::Labelled(_) | Self::InTitles(_) => return false,
         };
         let has = |words: &[&str]| spaced(title).split(' ').any(|word| words.contains(&word));
-        has(&END_WORDS) && !has(&START_WORDS)
+        let is_compound = [
+            "intervallende",
+            "zeitende",
+            "periodenende",
+            "intervalend",
+            "periodend",
+        ]
+        .iter()
+        .any(|word| header::folded(title).contains(word));
+        (has(&END_WORDS) || is_compound) && !has(&START_WORDS)
     }
 }
 

@@ -17,7 +17,8 @@ const CONTRACT_STEMS: [&str; 7] = [
 const CANCEL_STEMS: [&str; 5] = ["cancel", "storn", "deleted", "void", "reversed"];
 const SELLER_STEMS: [&str; 2] = ["seller", "verkaufer"];
 const VALUE_STEMS: [&str; 3] = ["marketvalue", "marktwert", "kurswert"];
-const FIELD_TITLES: [&str; 5] = ["field", "pricetype", "quotetype", "datatype", "kursart"];
+pub(crate) const FIELD_TITLES: [&str; 5] =
+    ["field", "pricetype", "quotetype", "datatype", "kursart"];
 const NO_PRICE_STEMS: [&str; 4] = ["yield", "rendite", "volume", "turnover"];
 const ZONE_TITLES: [&str; 3] = ["timezone", "tz", "zeitzone"];
 /// Debit and credit, which are a sale and a purchase or the reverse, by whose books they are.
@@ -150,7 +151,7 @@ impl<C: FileColumns> UnusedColumn<'_, C> {
     }
 
     /// Whether two rows that agree in the columns `key` differ in this one.
-    fn varies_within(&self, key: &[&str]) -> bool {
+    pub(super) fn varies_within(&self, key: &[&str]) -> bool {
         let mut first = BTreeMap::new();
         self.cells().any(|(row, cell)| {
             let key: Vec<String> = key.iter().map(|name| self.written(row, name)).collect();

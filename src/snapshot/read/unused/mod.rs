@@ -4,6 +4,8 @@ mod meanings;
 
 use std::collections::BTreeSet;
 
+pub(crate) use meanings::FIELD_TITLES;
+
 use super::{
     FileSource, Frame,
     build::FileColumns,
@@ -11,6 +13,7 @@ use super::{
     frame::Cells,
     header::{self, FileHeader, IGNORE, role_title},
     sheet::RawCell,
+    wide::is_sure_date,
 };
 use crate::{
     domain::{Currency, Notice, NoticeCode, Side, Word, text},
@@ -38,7 +41,7 @@ const MULTIPLIER_STEMS: [&str; 7] = [
     "faktor",
     "kontraktgr",
 ];
-const PRICE_STEMS: [&str; 7] = ["price", "preis", "kurs", "prix", "prijs", "cena", "px"];
+pub(super) const PRICE_STEMS: [&str; 7] = ["price", "preis", "kurs", "prix", "prijs", "cena", "px"];
 const SHORT_STEMS: [&str; 4] = ["short", "sell", "sold", "verkauf"];
 const BUY_STEMS: [&str; 4] = ["buy", "bought", "kauf", "purchase"];
 pub(crate) const UNIT_TITLES: [&str; 10] = [
@@ -203,6 +206,7 @@ impl<C: FileColumns> UnusedColumn<'_, C> {
         self.currencies()
             .or_else(|| self.statuses())
             .or_else(|| self.side_codes())
+            .or_else(|| self.days_of_lists())
             .or_else(|| self.figures())
     }
 
@@ -340,6 +344,21 @@ impl<C: FileColumns> UnusedColumn<'_, C> {
         })?
     }
 
+    /// Undated trades in which one position stands on several days are lists that would add up.
+    fn days_of_lists(&self) -> Option<Evidence> {
+        let date = TradesTable::TRADE_DATE.name();
+        let key = [TradesTable::ACCOUNT.name(), TradesTable::INSTRUMENT.name()];
+        let is_day = |(_, cell): (usize, RawCell<'_>)| is_sure_date(cell);
+        let are_lists = self.source.table.is::<TradesTable>()
+            && self.lacks(date)
+            && self.lacks(TradesTable::TRADE_ID.name())
+            && self.lacks(TradesTable::SETTLEMENT_DATE.name())
+            && self.cells().take(FIRST_CELLS).all(is_day)
+            && self.varies_within(&key);
+        let holds = "several days for one position, which would add up (for lists give --table positions and map it as `date`)";
+        are_lists.then(|| Evidence::new(holds, date))?
+    }
+
     /// Numbers whose title says that they change what the others mean.
     fn figures(&self) -> Option<Evidence> {
         let table = self.source.table;
@@ -360,13 +379,22 @@ impl<C: FileColumns> UnusedColumn<'_, C> {
             && self.has_number_but(0.0)
         {
             Evidence::new("prices, while the trades have none", price)
-        } else if table.is::<FxTable>()
-            && UNIT_TITLES.contains(&fold(self.title).as_str())
-            && self.has_number_but(1.0)
-        {
+        } else if table.is::<FxTable>() && self.holds_units_of_rates() {
             Evidence::new("the units that the rates are for", None)
         } else {
             None
+        }
+    }
+
+    /// Statistical offices give the units as a power of ten.
+    fn holds_units_of_rates(&self) -> bool {
+        match fold(self.title).as_str() {
+            "unitmult" => self.has_number_but(0.0),
+            folded => {
+                (UNIT_TITLES.contains(&folded)
+                    || self.title_has(&["ratio", "factor", "faktor", "nominal"]))
+                    && self.has_number_but(1.0)
+            }
         }
     }
 
@@ -407,7 +435,7 @@ impl<C: FileColumns> UnusedColumn<'_, C> {
 }
 
 /// Also reads words such as `Sell to close` and `YOU BOUGHT`.
-fn side_of(text: &str) -> Option<Side> {
+pub(crate) fn side_of(text: &str) -> Option<Side> {
     if let Some(position) = convert::word_position(text, Side::WORDS) {
         return Side::ALL.get(position).copied();
     }
