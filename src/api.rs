@@ -5,7 +5,7 @@ use std::{path::Path, sync::Arc};
 use rust_decimal::Decimal;
 
 use crate::{
-    domain::{Moment, Money, RunName, Word},
+    domain::{Money, RunAddress, Word},
     engine::{AccountResult, Change, Engine, Run, WhatIf},
     params::Key,
     report::json,
@@ -27,7 +27,7 @@ fn refused(why: impl ToString) -> Error {
 pub struct Desk {
     snapshot: Arc<Snapshot>,
     what_if: WhatIf,
-    moment: Moment,
+    moment: RunAddress,
     engine: Engine,
 }
 
@@ -45,7 +45,7 @@ impl Desk {
     fn load(folder: Folder) -> Result<Self, Error> {
         let snapshot = Arc::new(Snapshot::load(folder).map_err(refused)?);
         Ok(Self {
-            moment: Moment::end_of(snapshot.as_of),
+            moment: RunAddress::end_of(snapshot.as_of),
             snapshot,
             what_if: WhatIf::default(),
             engine: Engine::default(),
@@ -63,11 +63,11 @@ impl Desk {
         Ok(())
     }
 
-    /// Chooses the day, as `YYYY-MM-DD`, and the run: `im01`, `im02` or `final`.
+    /// Chooses the day, as `YYYY-MM-DD`, and the run: `im01`, `im02`, `final`, or a time such as `15:45`.
     pub fn select(&mut self, day: &str, run: &str) -> Result<(), Error> {
-        self.moment = Moment {
+        self.moment = RunAddress {
             day: day.parse().map_err(refused)?,
-            run: RunName::from_word(run).map_err(refused)?,
+            run: run.parse().map_err(refused)?,
         };
         Ok(())
     }

@@ -17,7 +17,7 @@ use crate::{
 const PARAMETERS_OPENING: &str = "\
 # Parameters
 
-Values layer in this order: built-in, the snapshot's `params.toml`, `--params FILE`, `--set KEY=VALUE`. A value is TOML, \
+Values layer in this order: built-in, the snapshot's `params.toml`, its [decisions](decisions.md), `--params FILE`, `--set KEY=VALUE`. A value is TOML, \
 a bare word or a percentage; `unset` takes away one that has no default. In the workstation a rate is typed in percent: \
 `7`, `7%` and `0.07` are the same. A value past a legal limit runs, with a warning.
 

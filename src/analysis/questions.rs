@@ -12,7 +12,8 @@ use super::{
     },
     drill::{Defences, Exposure, ExposureInputs, ReverseStress},
     fund::{Fund, FundInputs},
-    history::MarginHistory,
+    history::{MarginHistory, PastRuns},
+    reconcile::Reconciliation,
     stress::Stress,
     sweep::{Axes, Seek, Sweep, Yardstick},
 };
@@ -99,8 +100,21 @@ impl Analyses {
         Ok(Measures::of_house(&self.all_accounts(case, job)?))
     }
 
-    pub fn history(&self, case: &Case, job: &Job) -> Result<Arc<MarginHistory>, Halt> {
-        self.engine.analyse(case.inputs.clone(), job)
+    /// Of one market's accounts, or of all.
+    pub fn history(
+        &self,
+        case: &Case,
+        market: Option<Segment>,
+        job: &Job,
+    ) -> Result<MarginHistory, Halt> {
+        Ok(self
+            .engine
+            .analyse::<PastRuns>(case.inputs.clone(), job)?
+            .of_market(market))
+    }
+
+    pub fn reconciliation(&self, case: &Case, job: &Job) -> Result<Arc<Reconciliation>, Halt> {
+        self.engine.analyse(case.clone(), job)
     }
 
     /// The what-if against its baseline, edit by edit.

@@ -8,7 +8,8 @@ use clap::{
 };
 
 use crate::{
-    domain::{Auction, Day, Model, NoticeCode, RunName, TimeZone, Word},
+    analysis::proposals::Review,
+    domain::{Auction, Day, Model, NoticeCode, RunLabel, Segment, TimeZone, Word},
     snapshot::{
         TextEncoding,
         import::{Mapping, Quoting, RowChoice},
@@ -72,7 +73,13 @@ pub(super) enum Command {
     /// Back-tests and procyclicality
     Backtest(Common),
     /// Margins day by day, with the monthly and quarterly monitoring figures
-    History(Common),
+    History {
+        #[command(flatten)]
+        common: Common,
+        /// Only this market's accounts
+        #[arg(long, value_parser = word::<Segment>())]
+        market: Option<Segment>,
+    },
     /// One or two parameters across values, or the cheapest value that reaches a coverage
     Sweep(SweepArgs),
     /// The what-if of --params and --set against the baseline, attributed; or day on day
@@ -83,8 +90,23 @@ pub(super) enum Command {
         #[arg(long, value_name = "DATE")]
         from: Option<Day>,
     },
-    /// Every parameter: value, default, unit, range and meaning
+    /// Every parameter with its value, meaning, author and reviews; the decisions, and what is coming
     Params(Common),
+    /// Record the values of --params and --set as a decision, from a date on
+    Adopt(Adopt),
+    /// Propose the values of a recurring review
+    Propose {
+        #[command(flatten)]
+        common: Common,
+        /// The monthly review of scan ranges, or the release and rebuilding of buffers
+        #[arg(long, value_parser = word::<Review>())]
+        review: Review,
+        /// Save them as a what-if, for --params
+        #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+        save: Option<PathBuf>,
+    },
+    /// Our margins and risk factors against the clearing system's, and the readings that come nearest
+    Reconcile(Common),
     /// Load a snapshot, and list its problems, doubts and notices
     Check(Common),
     /// Settle a doubt: record that the data is right, or accept the split that it suggests
@@ -93,13 +115,16 @@ pub(super) enum Command {
     Init(Init),
     /// Add price downloads, FX rates, power prices or a position list to a snapshot
     Import(Import),
-    /// Write the run, a member's statement or a what-if's committee pack to --output, as .html or .xlsx
+    /// Write the run, a member's statement, a what-if's committee pack or a decision's notice to --output, as .html or .xlsx
     Report {
         #[command(flatten)]
         common: Common,
         /// Only this member
         #[arg(long, value_name = "ID", conflicts_with_all = ["scenario", "default", "no_porting"])]
         member: Option<String>,
+        /// The notice to members of this decision, by its number in `params`
+        #[arg(long, value_name = "NUMBER", conflicts_with_all = ["scenario", "default", "no_porting", "params", "set"])]
+        decision: Option<usize>,
         #[command(flatten)]
         drill: DrillArgs,
     },
@@ -132,9 +157,9 @@ pub(super) struct RunChoice {
     /// The day of the run [default: the snapshot's as_of]
     #[arg(long, value_name = "DATE")]
     pub as_of: Option<Day>,
-    /// Which of the day's runs
-    #[arg(long, default_value = "final", value_parser = word::<RunName>())]
-    pub run: RunName,
+    /// Which of the day's runs: im01, im02, final, or a further one at a time such as 15:45
+    #[arg(long, default_value = "final")]
+    pub run: RunLabel,
     /// A parameter file or a saved what-if
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub params: Option<PathBuf>,
@@ -165,6 +190,34 @@ pub(super) struct Common {
     /// Print each stage's time on standard error
     #[arg(long)]
     pub timings: bool,
+}
+
+#[derive(Args)]
+#[command(mut_arg("sample", |sample| sample.requires("dry_run")))]
+pub(super) struct Adopt {
+    #[command(flatten)]
+    pub common: Common,
+    /// The first day of the values
+    #[arg(long, value_name = "DATE")]
+    pub effective: Day,
+    /// Their last day [default: until another decision]
+    #[arg(long, value_name = "DATE")]
+    pub until: Option<Day>,
+    /// Who decided
+    #[arg(long, value_name = "TEXT")]
+    pub by: String,
+    /// Why
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub reason: String,
+    /// Keys, or their first words such as pamp.equity, that are confirmed unchanged
+    #[arg(long, value_name = "KEY,…", value_delimiter = ',')]
+    pub reviewed: Vec<String>,
+    /// Allow a first day before the snapshot's, which changes past margins
+    #[arg(long)]
+    pub backdate: bool,
+    /// Show the effect, and write nothing
+    #[arg(long)]
+    pub dry_run: bool,
 }
 
 #[derive(Args)]
@@ -248,9 +301,9 @@ pub(super) struct Confirm {
     /// The day of the run that has the doubt [default: the snapshot's as_of]
     #[arg(long, value_name = "DATE")]
     pub as_of: Option<Day>,
-    /// Which of the day's runs
-    #[arg(long, default_value = "final", value_parser = word::<RunName>())]
-    pub run: RunName,
+    /// Which of the day's runs: im01, im02, final, or a further one at a time such as 15:45
+    #[arg(long, default_value = "final")]
+    pub run: RunLabel,
 }
 
 fn doubt_code(text: &str) -> Result<NoticeCode, &'static str> {

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     analysis::doubt_list::{ListedDoubt, Weight, all_doubts},
-    domain::{Day, DoubtName, Moment, text::printable},
+    domain::{Day, DoubtName, RunAddress, text::printable},
     engine::{Engine, WhatIf},
     snapshot::{Folder, Snapshot, import::Settlement},
     work::Job,
@@ -38,7 +38,7 @@ fn listed(days: &BTreeSet<Day>) -> String {
 pub(super) fn command(args: &Confirm) -> Result<Outcome, Failure> {
     let folder = Folder::Disk(args.snapshot.clone());
     let snapshot = Arc::new(Snapshot::load(folder.clone())?);
-    let moment = Moment {
+    let moment = RunAddress {
         day: args.as_of.unwrap_or(snapshot.as_of),
         run: args.run,
     };

@@ -5,13 +5,16 @@ use super::{
     outcome::{Failure, Outcome},
 };
 use crate::{
-    domain::{Certainty, Notice, NoticeCode},
+    domain::{Certainty, Notice, NoticeCode, Segment},
     report::{json, page::Link},
 };
 
-pub(super) fn command(invocation: &Invocation) -> Result<Outcome, Failure> {
+pub(super) fn command(
+    invocation: &Invocation,
+    market: Option<Segment>,
+) -> Result<Outcome, Failure> {
     let history = invocation.long("history", |job| {
-        invocation.analyses.history(&invocation.case, job)
+        invocation.analyses.history(&invocation.case, market, job)
     })?;
     let run = invocation.run()?;
     let mut notices = invocation.case.notices();
@@ -36,7 +39,7 @@ pub(super) fn command(invocation: &Invocation) -> Result<Outcome, Failure> {
     invocation.emit(
         Headline::Of(history.certainty()),
         &notices,
-        || json::history(run.market(), &history),
-        || Ok(vec![invocation.view(&run).build(&Link::History)?]),
+        || json::history(&run.case, &history, market),
+        || Ok(vec![invocation.view(&run).build(&Link::History(market))?]),
     )
 }

@@ -21,7 +21,7 @@ use super::{
 };
 use crate::{
     analysis::Analyses,
-    domain::{AccountId, Certainty, Doubt, Moment, Notice, text::printable},
+    domain::{AccountId, Certainty, Doubt, Notice, RunAddress, text::printable},
     engine::{Case, Change, Halt, Run, WhatIf},
     params::Key,
     report::{
@@ -104,7 +104,7 @@ impl Invocation {
         let what_if = what_if(&common.scenario)?;
         let snapshot = Arc::new(Snapshot::load(folder(common.snapshot.clone()))?);
         std::mem::forget(snapshot.clone());
-        let moment = Moment {
+        let moment = RunAddress {
             day: common.scenario.as_of.unwrap_or(snapshot.as_of),
             run: common.scenario.run,
         };
@@ -196,7 +196,7 @@ impl Invocation {
     /// Pages as plain text, under a line that says what they are of.
     fn text(&self, certainty: Certainty, pages: &[Page]) -> String {
         let snapshot = self.case.snapshot();
-        let Moment { day, run } = self.case.market().moment();
+        let RunAddress { day, run } = self.case.market().moment().into();
         let name = printable(&snapshot.name);
         let mut heading = format!(
             "{name} · {day} · {run} run · amounts in {}\n",

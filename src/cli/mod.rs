@@ -1,5 +1,6 @@
 //! The command line. Results go to standard output, everything else to standard error.
 
+mod adopt;
 mod args;
 mod backtest;
 mod buffers;
@@ -17,6 +18,8 @@ mod outcome;
 mod pamp;
 mod params;
 mod products;
+mod propose;
+mod reconcile;
 mod report;
 mod run;
 mod streams;
@@ -66,14 +69,24 @@ fn dispatch(cli: Cli) -> Result<Outcome, Failure> {
         Some(Command::Stress(common)) => stress::command(&Invocation::open(common)?),
         Some(Command::Fund { common, drill }) => fund::command(&Invocation::open(common)?, &drill),
         Some(Command::Backtest(common)) => backtest::command(&Invocation::open(common)?),
-        Some(Command::History(common)) => history::command(&Invocation::open(common)?),
+        Some(Command::History { common, market }) => {
+            history::command(&Invocation::open(common)?, market)
+        }
+        Some(Command::Adopt(args)) => adopt::command(args),
+        Some(Command::Propose {
+            common,
+            review,
+            save,
+        }) => propose::command(&Invocation::open(common)?, review, save.as_deref()),
+        Some(Command::Reconcile(common)) => reconcile::command(&Invocation::open(common)?),
         Some(Command::Sweep(args)) => sweep::command(args),
         Some(Command::Diff { common, from }) => diff::command(&Invocation::open(common)?, from),
         Some(Command::Report {
             common,
             member,
+            decision,
             drill,
-        }) => report::command(common, member.as_deref(), &drill),
+        }) => report::command(common, member.as_deref(), decision, &drill),
         Some(Command::Completions { shell }) => manual::completions(shell),
         Some(Command::Man) => manual::man(),
         Some(Command::Params(common)) => params::command(&Invocation::open(common)?),

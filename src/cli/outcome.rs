@@ -6,7 +6,7 @@ use super::confirm::NotConfirmed;
 use crate::{
     analysis::{fund::FundError, sweep::SweepError},
     domain::{Certainty, Unvalued, text::printable},
-    engine::{EditError, Halt},
+    engine::{EditError, Halt, NotAdopted},
     params::ParameterError,
     report::{output::WriteError, pack::PackError},
     sample::SampleError,
@@ -66,6 +66,8 @@ pub(super) enum Usage {
         "--instrument names one file's prices; import the files one by one, or let their names be the ids"
     )]
     OneInstrumentManyFiles,
+    #[error("a review starts from the values in force, so it takes neither --params nor --set")]
+    ReviewOfWhatIf,
     #[error("report needs --output FILE.html or FILE.xlsx")]
     NoReportFile,
     #[error(transparent)]
@@ -103,6 +105,10 @@ pub(super) enum Failure {
 
     #[error(transparent)]
     NotConfirmed(#[from] NotConfirmed),
+    #[error(transparent)]
+    NotAdopted(#[from] NotAdopted),
+    #[error(transparent)]
+    Toml(#[from] toml::ser::Error),
     #[error(transparent)]
     Halt(#[from] Halt),
     #[error(transparent)]

@@ -15,6 +15,7 @@ use crate::report::{
 pub(super) fn command(
     common: Common,
     member: Option<&str>,
+    decision: Option<usize>,
     drill: &DrillArgs,
 ) -> Result<Outcome, Failure> {
     let path = common.output.clone().ok_or(Usage::NoReportFile)?;
@@ -26,7 +27,11 @@ pub(super) fn command(
         .transpose()?;
     let drill = read_drill(&invocation.case, drill)?;
     let pack = invocation.long("report", |job| {
-        Pack::new(View::new(invocation.analyses, &run, job), member, &drill)
+        let view = View::new(invocation.analyses, &run, job);
+        match decision {
+            Some(number) => Pack::notice(view, number, member),
+            None => Pack::new(view, member, &drill),
+        }
     })?;
     pack.save(&path)?;
     note(&format!("Wrote {}", path.display()));

@@ -171,6 +171,21 @@ impl Time {
         Self(hour * Self::SECONDS_PER_HOUR + minute * Self::SECONDS_PER_MINUTE + second)
     }
 
+    /// Reads `9:30` or `09:30`. TOML adds seconds to a time, which have to be zero.
+    pub fn from_clock(text: &str) -> Option<Self> {
+        let (hour, rest) = text.trim().split_once(':')?;
+        let minute = rest.strip_suffix(":00").unwrap_or(rest);
+        let hour = read_digits::<2>(
+            format!("{hour:0>2}")
+                .as_bytes()
+                .try_into()
+                .ok()
+                .filter(|_| !hour.is_empty())?,
+        )?;
+        let minute = read_digits::<2>(minute.as_bytes().try_into().ok()?)?;
+        (hour < 24 && minute < 60).then(|| Self::at(hour as i32, minute as i32))
+    }
+
     pub fn hour(self) -> i32 {
         self.0 / Self::SECONDS_PER_HOUR
     }
@@ -187,6 +202,13 @@ impl Time {
 impl fmt::Display for Time {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:02}:{:02}", self.hour(), self.minute())
+    }
+}
+
+impl<'de> Deserialize<'de> for Time {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Self::from_clock(&String::deserialize(deserializer)?)
+            .ok_or_else(|| serde::de::Error::custom("expected a time such as 14:30"))
     }
 }
 

@@ -1,6 +1,6 @@
 //! The closed sets of words that files, flags and results use.
 
-use super::{Day, Time, words};
+use super::words;
 
 words!(
     /// Whose positions an account holds.
@@ -59,33 +59,5 @@ impl Kind {
 
     pub fn is_derivative(self) -> bool {
         matches!(self, Self::Future | Self::Option)
-    }
-}
-
-impl RunName {
-    /// The time of the last trade and mark that an intraday run sees.
-    pub fn cut_off(self) -> Option<Time> {
-        match self {
-            Self::Im01 => Some(Time::at(11, 0)),
-            Self::Im02 => Some(Time::at(14, 30)),
-            Self::Final => None,
-        }
-    }
-}
-
-/// The day and run that a margin is computed for. Moments compare in order of time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Moment {
-    pub day: Day,
-    pub run: RunName,
-}
-
-impl Moment {
-    /// The final run of a day.
-    pub fn end_of(day: Day) -> Self {
-        Self {
-            day,
-            run: RunName::Final,
-        }
     }
 }

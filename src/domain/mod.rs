@@ -1,5 +1,6 @@
 //! The vocabulary of clearing: ids, money, dates and calendars. No I/O.
 
+mod by_period;
 mod calendar;
 mod dated;
 mod day;
@@ -7,6 +8,7 @@ mod doubt;
 mod ids;
 mod kinds;
 mod model;
+mod moment;
 mod money;
 mod notice;
 pub(crate) mod text;
@@ -16,6 +18,7 @@ mod unvalued;
 mod usual_rates;
 mod word;
 
+pub(crate) use by_period::ByPeriod;
 pub(crate) use calendar::Calendar;
 pub(crate) use dated::Dated;
 pub(crate) use day::{Day, NotADay, Time, day_and_time};
@@ -23,6 +26,7 @@ pub(crate) use doubt::{Certainty, Doubt, DoubtName, SplitOffer, SuspectedTick};
 pub(crate) use ids::*;
 pub(crate) use kinds::*;
 pub(crate) use model::{Model, Segment};
+pub(crate) use moment::{Moment, NotARun, RunAddress, RunLabel, RunTimes};
 pub(crate) use money::{Money, checked_decimal, decimal, float, round_to};
 pub(crate) use notice::{DoubtedFile, Notice, NoticeCode, Subject};
 pub(crate) use time_zone::{ClockTime, TimeZone, UnknownZone};

@@ -7,13 +7,10 @@ words!(
     Model { Rbm = "rbm", Coh = "coh", Power = "power", Derivatives = "derivatives" }
 );
 
-/// The market that an account clears in. Models of one segment can margin the same accounts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Segment {
-    Cash,
-    Derivatives,
-    Electricity,
-}
+words!(
+    /// The market that an account clears in. Models of one segment can margin the same accounts.
+    Segment { Cash = "cash", Derivatives = "derivatives", Electricity = "electricity" }
+);
 
 impl Model {
     pub fn segment(self) -> Segment {

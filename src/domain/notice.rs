@@ -262,6 +262,18 @@ pub(crate) enum NoticeCode {
     TradePriceFarFromClose,
     /// A back-test takes rows without a date to have applied on every past day.
     UndatedRows,
+    /// A back-test of today's positions takes today's parameters, although past days had others.
+    TodaysValues,
+    /// A pair of expiries with a charge of its own names a day on which no contract expires, or one day twice.
+    #[strum(message = "Check the days in its `calendar_pairs`.")]
+    UnknownExpiry,
+    /// A decision keeps a product's range or charge under that of a later row of `products`.
+    #[strum(message = "Adopt the value `unset`, so that the row holds.")]
+    OvertakenDecision,
+    /// The clearing system's figures differ from ours, or name what we lack, or lack what we have.
+    Unreconciled,
+    /// Requirements have changed by more than `monitoring.level_change`, or a member's share by more than `monitoring.share_change`.
+    UnusualChange,
     /// A product's underlying has expired, so its VaR no longer follows the market.
     #[strum(message = "Give the product a current underlying.")]
     UnderlyingExpired,

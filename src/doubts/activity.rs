@@ -327,7 +327,7 @@ impl<'a> Search<'a> {
 
     /// Whether the gap is only the day of an intraday run, whose trades may be yet to come.
     fn is_still_filling(&self, gap: &Gap) -> bool {
-        let Moment { day, run } = self.market().moment();
+        let Moment { day, run, .. } = self.market().moment();
         self.table == Business::Trades && run != RunName::Final && self.days[gap.start] == day
     }
 

@@ -23,15 +23,15 @@ const FEWEST_FROZEN: usize = 3;
 /// An intraday run has no marks, although that of the day before had; or they only repeat the closes.
 pub(super) fn stopped_feed(market: &Market) -> Option<Doubt> {
     let market = &market.as_loaded();
-    let Moment { day, run } = market.moment();
-    run.cut_off()?;
+    let Moment { day, cut_off, .. } = market.moment();
+    cut_off?;
     let moves: Vec<f64> = market
         .instrument_ids()
         .filter_map(|id| mark_move(market, id))
         .collect();
     let day_before = Moment {
         day: market.price_day(),
-        run,
+        ..market.moment()
     };
     let finding = if moves.len() >= FEWEST_FROZEN && moves.iter().all(|ratio| *ratio == 1.0) {
         "every mark equals its instrument's last close".into()

@@ -8,6 +8,7 @@
 //! | [`jumps`], [`stale`], [`closes`] | one instrument's closes, with the market's move from [`peers`] |
 //! | [`marks`] | intraday marks |
 //! | [`contracts`] | futures, options and related instruments |
+//! | [`products`] | the parameters of a product |
 //! | [`rates`] | FX rates |
 //! | [`prices`] | all of these, for whatever a holding's value rests on |
 //! | [`rows`] | single trades and pledges |
@@ -27,6 +28,7 @@ mod jumps;
 mod marks;
 mod peers;
 mod prices;
+mod products;
 mod rates;
 mod rows;
 mod stake;

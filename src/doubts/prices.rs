@@ -10,7 +10,7 @@ use super::{
     concern::{Concern, Reach, Remedy},
     contracts,
     jumps::{JumpKind, size},
-    rates, stale,
+    products, rates, stale,
 };
 use crate::{
     domain::*,
@@ -259,6 +259,7 @@ impl PriceConcerns {
             }
         }
         doubts.extend(self.scan_far_below_var(product));
+        doubts.extend(products::doubts(market, &self.derivatives, product));
         let concerns = doubts
             .into_iter()
             .map(|doubt| Concern::new(doubt.about(about)));

@@ -6,53 +6,16 @@ use xxhash_rust::xxh3::{xxh3_64_with_seed, xxh3_128};
 
 use super::{
     edits::{DataEdits, EditError},
+    inputs::RunInputs,
     what_if::WhatIf,
 };
 use crate::{
     domain::*,
     market::{Ledger, Market},
-    models::AnyMethod,
-    params::{Overrides, Params},
+    params::{Overrides, Params, Register, Timeline},
     snapshot::Snapshot,
     work::{Cache, Shared},
 };
-
-/// What the figures of a run depend on, and nothing else: the house at one moment, and the parameters.
-#[derive(Clone, PartialEq)]
-pub(crate) struct RunInputs {
-    pub ledger: Ledger,
-    pub params: Arc<Params>,
-}
-
-impl RunInputs {
-    pub fn new(ledger: &Ledger, overrides: &Overrides) -> Result<Self, EditError> {
-        let params = overrides.typed()?;
-        let market = ledger
-            .market()
-            .with_product_overrides(&params.derivatives.product)?;
-        Ok(Self {
-            ledger: ledger.on(market),
-            params: Arc::new(params),
-        })
-    }
-
-    pub fn market(&self) -> &Market {
-        self.ledger.market()
-    }
-
-    /// The same house and parameters in another market.
-    pub fn on(&self, market: Market) -> Self {
-        Self {
-            ledger: self.ledger.on(market),
-            params: self.params.clone(),
-        }
-    }
-
-    /// A model under these parameters.
-    pub fn method(&self, model: Model) -> AnyMethod {
-        AnyMethod::new(model, &self.params)
-    }
-}
 
 /// A snapshot under a what-if, at one day and run.
 #[derive(Clone, PartialEq)]
@@ -60,7 +23,9 @@ pub(crate) struct Case {
     /// As it was loaded. The what-if's edits are in `inputs`.
     snapshot: Shared<Snapshot>,
     pub what_if: Arc<WhatIf>,
-    /// The snapshot's parameters with the what-if's on top.
+    /// The snapshot's parameters of every day, with the what-if's on top.
+    pub timeline: Arc<Timeline>,
+    /// Those of the run's day.
     pub overrides: Arc<Overrides>,
     pub inputs: RunInputs,
 }
@@ -69,15 +34,22 @@ impl Case {
     pub(super) fn new(
         snapshot: &Arc<Snapshot>,
         what_if: &WhatIf,
-        moment: Moment,
+        address: RunAddress,
         cache: &Cache,
     ) -> Result<Self, EditError> {
-        let ledger = DataEdits::of(snapshot, what_if)?.apply(snapshot, moment, cache);
-        let overrides = what_if.overrides(&snapshot.params);
+        let edits = DataEdits::of(snapshot, what_if)?;
+        let timeline = Arc::new(
+            snapshot
+                .params
+                .edited(&what_if.overrides(&Overrides::default())),
+        );
+        let overrides = timeline.on(address.day);
+        let moment = overrides.typed()?.runs.moment(address);
         Ok(Self {
             snapshot: Shared::new(snapshot),
             what_if: Arc::new(what_if.clone()),
-            inputs: RunInputs::new(&ledger, &overrides)?,
+            inputs: RunInputs::new(&edits.apply(snapshot, moment, cache), &timeline)?,
+            timeline,
             overrides: Arc::new(overrides),
         })
     }
@@ -99,14 +71,41 @@ impl Case {
         &self.inputs.params
     }
 
-    /// A hash of the tables, the what-if's changes to them, the parameters, the day, the run and the version.
+    /// The parameters of the run's day without the what-if.
+    pub fn baseline_values(&self) -> Overrides {
+        self.snapshot.params.on(self.market().day())
+    }
+
+    /// The register on the run's day, with the what-if's values.
+    pub fn register(&self) -> Register<'_> {
+        Register {
+            timeline: &self.timeline,
+            day: self.market().day(),
+            review_months: self.params().review.months,
+        }
+    }
+
+    /// The same without the what-if's values.
+    pub fn baseline_register(&self) -> Register<'_> {
+        Register {
+            timeline: &self.snapshot.params,
+            ..self.register()
+        }
+    }
+
+    /// A hash of the tables, the what-if's changes to them, the parameters up to the day, the day, the run and the version.
     ///
     /// It is for people, to tell two results apart. No cache depends on it.
     pub fn fingerprint_text(&self) -> String {
-        let Moment { day, run } = self.market().moment();
+        let RunAddress { day, run } = self.market().moment().into();
         let mut digest = self.snapshot.digest;
         for change in self.what_if.data_changes() {
             let text = format!("{day} {}", change.canonical());
+            digest = xxh3_64_with_seed(text.as_bytes(), digest);
+        }
+
+        for turn in self.timeline.turning_days().range(..=day) {
+            let text = format!("{turn}\n{}", self.timeline.on(*turn - 1).canonical());
             digest = xxh3_64_with_seed(text.as_bytes(), digest);
         }
 

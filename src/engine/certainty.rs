@@ -3,8 +3,8 @@
 use std::{cmp::Reverse, collections::BTreeSet};
 
 use super::{
-    case::RunInputs,
     halt::Halt,
+    inputs::RunInputs,
     results::Results,
     run::Run,
     service::{Analysis, Engine},

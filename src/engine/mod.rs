@@ -4,16 +4,19 @@
 //! |---|---|
 //! | [`halt`] | why work ends without a result |
 //! | [`what_if`], [`edits`] | a what-if as it is stored, and as it applies to a snapshot |
-//! | [`case`] | everything that a run depends on |
+//! | [`inputs`], [`case`] | everything that a run depends on |
+//! | [`adoption`] | a what-if as a decision |
 //! | [`results`] | each account's figures |
 //! | [`notices`], [`run`] | those figures with what there is to say about them |
 //! | [`certainty`] | how far a figure of a run can be trusted, by what it rests on |
 //! | [`service`] | the [`Engine`], which keeps the latest of all these |
 
+mod adoption;
 mod case;
 mod certainty;
 mod edits;
 mod halt;
+mod inputs;
 mod notices;
 mod results;
 mod run;
@@ -23,10 +26,12 @@ pub(crate) mod tests;
 mod what_if;
 mod what_if_file;
 
-pub(crate) use case::{Case, RunInputs};
+pub(crate) use adoption::NotAdopted;
+pub(crate) use case::Case;
 pub(crate) use certainty::{Certainties, DoubtAtStake};
 pub(crate) use edits::EditError;
 pub(crate) use halt::{Halt, Reason};
+pub(crate) use inputs::RunInputs;
 pub(crate) use results::{AccountResult, Results};
 pub(crate) use run::Run;
 pub(crate) use service::{Analysis, Engine};

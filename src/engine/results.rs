@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeMap, sync::Arc};
 
-use super::case::RunInputs;
+use super::inputs::RunInputs;
 use crate::{
     domain::*,
     doubts::Holdings,
@@ -29,7 +29,7 @@ pub(crate) struct AccountResult {
     pub margin: Result<Margin, Unvalued>,
     pub requirement: Option<Money>,
     pub call: Option<Call>,
-    /// When its call has to be met, where its method says.
+    /// When its call has to be met.
     pub due: Option<Due>,
 }
 
@@ -59,7 +59,9 @@ impl AccountResult {
                 let rule = method.call_rule(market.moment().run, requirement);
                 let call = rule.decide(requirement, collateral.total);
                 if call.status == Status::Call {
-                    result.due = method.deadline(market.moment(), market.calendar());
+                    let deadlines = inputs.params.calls.get(&method.model());
+                    result.due = deadlines
+                        .map(|deadlines| Due::new(*deadlines, market.moment(), market.calendar()));
                 }
                 result.requirement = Some(requirement);
                 result.call = Some(call);

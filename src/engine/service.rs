@@ -3,11 +3,7 @@
 use std::sync::Arc;
 
 use super::{
-    case::{Case, RunInputs},
-    edits::EditError,
-    halt::Halt,
-    results::Results,
-    run::Run,
+    case::Case, edits::EditError, halt::Halt, inputs::RunInputs, results::Results, run::Run,
     what_if::WhatIf,
 };
 use crate::{
@@ -59,9 +55,9 @@ impl Engine {
         &self,
         snapshot: &Arc<Snapshot>,
         what_if: &WhatIf,
-        moment: Moment,
+        address: impl Into<RunAddress>,
     ) -> Result<Case, EditError> {
-        Case::new(snapshot, what_if, moment, &self.cache)
+        Case::new(snapshot, what_if, address.into(), &self.cache)
     }
 
     /// The result for `inputs`: the one that is kept, or a new one.
@@ -77,12 +73,12 @@ impl Engine {
     }
 
     pub fn results(&self, inputs: &RunInputs, job: &Job) -> Result<Arc<Results>, Halt> {
-        self.analyse(inputs.clone(), job)
+        self.analyse(inputs.with_todays_values(), job)
     }
 
     /// The figures of another day than the one on show, which count as long work unless they are known.
     pub fn other_results(&self, inputs: &RunInputs, job: &Job) -> Result<Arc<Results>, Halt> {
-        if let Some(known) = self.cache.peek(inputs) {
+        if let Some(known) = self.cache.peek(&inputs.with_todays_values()) {
             return Ok(known);
         }
         job.plan(1)?;

@@ -35,6 +35,14 @@ impl Market {
         self.loaded[product].terms.on(self.day())
     }
 
+    /// The `valid_from` of that row.
+    pub fn product_row_day(&self, product: ProductId) -> Option<Day> {
+        let versions = self.loaded[product].terms.versions().rev();
+        versions
+            .filter_map(|(valid_from, _)| valid_from)
+            .find(|valid_from| *valid_from <= self.day())
+    }
+
     /// The rows of the `spreads` table that are valid on the day, in order of priority.
     pub fn spread_rules(&self) -> impl Iterator<Item = &SpreadRule> {
         let rules = self.loaded.spreads.iter();

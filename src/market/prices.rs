@@ -40,7 +40,7 @@ impl Market {
 
     /// In an intraday run, the day's latest mark up to the cut-off.
     pub fn mark(&self, instrument: InstrumentId) -> Option<(Time, f64)> {
-        let cut_off = self.moment.run.cut_off()?;
+        let cut_off = self.moment.cut_off?;
         let so_far = (instrument, self.day(), Time(0))..=(instrument, self.day(), cut_off);
         let ((.., time), mark) = self.prices.marks.range(so_far).next_back()?;
         Some((*time, *mark))

@@ -3,6 +3,7 @@
 use super::view::Market;
 use crate::{
     domain::*,
+    params::{Decision, Key},
     snapshot::{Confirmation, FileInfo, RowQuestion},
 };
 
@@ -15,6 +16,11 @@ impl Market {
     /// The row of `confirmed` that settles a doubt.
     pub fn confirmation(&self, doubt: &Doubt) -> Option<&Confirmation> {
         self.loaded.confirmed.of(doubt)
+    }
+
+    /// The decision that gives a parameter its value on the day.
+    pub fn decision_behind(&self, key: &Key) -> Option<&Decision> {
+        self.loaded.params.source(key, self.day())
     }
 
     pub fn files(&self) -> &[FileInfo] {
@@ -32,8 +38,7 @@ impl Market {
 
     /// Whether any instrument has a mark by the run's cut-off.
     pub fn has_marks(&self) -> bool {
-        self.moment.run.cut_off().is_some()
-            && self.instrument_ids().any(|id| self.mark(id).is_some())
+        self.moment.cut_off.is_some() && self.instrument_ids().any(|id| self.mark(id).is_some())
     }
 
     /// Whether the files reach no later day, so that a row of a later day can only be a mistake.

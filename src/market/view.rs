@@ -106,7 +106,10 @@ impl Market {
             if let Some(proxy) = &own.proxy {
                 self.loaded.find_product(proxy)?;
             }
-            let product = self.loaded.find_product(id)?;
+            // Only a decision that has ended can name a product that is gone.
+            let Ok(product) = self.loaded.find_product(id) else {
+                continue;
+            };
             let pricing = PricingOverride {
                 rate: own.rate,
                 dividend_yield: own.dividend_yield,

@@ -4,7 +4,7 @@ use std::fmt;
 
 use rust_decimal::Decimal;
 
-use crate::domain::*;
+use crate::{domain::*, params::Deadlines};
 
 /// How a model treats a shortfall and a surplus in one run.
 #[derive(Clone, Copy, Debug)]
@@ -77,15 +77,29 @@ pub(crate) struct Call {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Due {
     By(Time, Day),
-    WithinTwoHours,
+    WithinMinutes(usize),
 }
 
+const MINUTES_PER_HOUR: usize = 60;
+
 impl Due {
+    /// CCP Austria, Margin Calculation Methodology, footnote 7, and that of the Electricity Spot Market, footnote 1.
+    pub fn new(deadlines: Deadlines, moment: Moment, calendar: &Calendar) -> Self {
+        if moment.cut_off.is_some() && deadlines.intraday_minutes > 0 {
+            Self::WithinMinutes(deadlines.intraday_minutes)
+        } else {
+            Self::By(deadlines.next_day, calendar.next_business_day(moment.day))
+        }
+    }
+
     /// For a narrow column.
     pub fn brief(self) -> String {
         match self {
             Self::By(time, day) => format!("{} {time}", day.date().format("%a")),
-            Self::WithinTwoHours => "in 2 h".into(),
+            Self::WithinMinutes(minutes) if minutes % MINUTES_PER_HOUR == 0 => {
+                format!("in {} h", minutes / MINUTES_PER_HOUR)
+            }
+            Self::WithinMinutes(minutes) => format!("in {minutes} min"),
         }
     }
 }
@@ -94,7 +108,10 @@ impl fmt::Display for Due {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::By(time, day) => write!(f, "by {time} on {day}"),
-            Self::WithinTwoHours => f.write_str("within two hours"),
+            Self::WithinMinutes(minutes) if *minutes == 2 * MINUTES_PER_HOUR => {
+                f.write_str("within two hours")
+            }
+            Self::WithinMinutes(minutes) => write!(f, "within {}", text::count(*minutes, "minute")),
         }
     }
 }

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::{
     book::{Book, Books},
-    calls::{CallRule, Due},
+    calls::CallRule,
     closing::Closing,
 };
 use crate::{
@@ -42,9 +42,6 @@ pub(crate) trait Method: Sync {
 
     /// What a shortfall or a surplus leads to in a run.
     fn call_rule(&self, run: RunName, requirement: Money) -> CallRule;
-
-    /// When a call has to be met; none where the method does not say.
-    fn deadline(&self, moment: Moment, calendar: &Calendar) -> Option<Due>;
 
     /// The holding period and the confidence that its back-tests are judged by.
     fn standard(&self) -> Standard;

@@ -3,7 +3,7 @@
 use toml::Value;
 
 use super::{Key, value::RowField};
-use crate::domain::typed_number::NumberError;
+use crate::domain::{RunTimes, typed_number::NumberError};
 
 /// Why a parameter's key or value is refused.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -17,6 +17,8 @@ pub(crate) enum ParameterError {
     NotASetting { found: String },
     #[error("{key}: {}", .fault.explain(.key))]
     BadValue { key: Key, fault: ValueFault },
+    #[error("runs.im01, runs.im02 and runs.final have to be in this order, but are {}, {} and {}", .0.im01, .0.im02, .0.last)]
+    RunsOutOfOrder(RunTimes),
     /// A value that was set without being checked does not fit its field of [`Params`](super::Params).
     #[error("{}", .0.message())]
     Unchecked(Box<toml::de::Error>),

@@ -23,6 +23,8 @@ pub(crate) struct Key {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum KeySubject<'a> {
     Instrument(&'a str),
+    /// The instruments with this `category`.
+    Category(&'a str),
     Product(&'a str),
     /// A block of delivery hours, which the key itself defines.
     PowerBlock(&'a str),
@@ -96,6 +98,7 @@ impl Key {
         let id = self.id()?;
         match self.spec().key.split_once(ID_PLACEHOLDER)?.0 {
             "pamp.instrument." => Some(KeySubject::Instrument(id)),
+            "pamp.category." => Some(KeySubject::Category(id)),
             "derivatives.product." => Some(KeySubject::Product(id)),
             "power.blocks." => Some(KeySubject::PowerBlock(id)),
             _ => None,
@@ -196,6 +199,62 @@ impl Key {
     /// The value as people read it.
     pub fn show(&self, value: Option<&Value>) -> String {
         self.spec().show(value)
+    }
+}
+
+/// A key, or the first words of some keys, such as `pamp.equity`.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct KeyPrefix(String);
+
+impl KeyPrefix {
+    pub fn of(key: &Key) -> Self {
+        Self(key.path().join("."))
+    }
+
+    /// That of all keys that are listed with `key`.
+    pub fn of_section(key: &Key) -> Self {
+        let path = key.path();
+        Self(path[..path.len() - 1].join("."))
+    }
+
+    /// Refuses words that no key starts with.
+    pub fn parse(text: &str) -> Result<Self, ParameterError> {
+        let words = text.trim().replace(['"', '\''], "");
+        let prefix = Self(words.trim_end_matches(".*").into());
+        let has_an_id = |spec: &Spec| {
+            spec.key
+                .split_once(ID_PLACEHOLDER)
+                .is_some_and(|(before, _)| prefix.0.starts_with(before))
+        };
+        if specs()
+            .iter()
+            .any(|spec| prefix.starts(&spec.key) || has_an_id(spec))
+        {
+            return Ok(prefix);
+        }
+        let sections = specs()
+            .iter()
+            .flat_map(|spec| [spec.section(), spec.key.as_str()]);
+        let nearest = text::closest(&prefix.0, sections).map_or("", |(_, nearest)| nearest);
+        Err(ParameterError::UnknownKey {
+            found: text.into(),
+            nearest,
+        })
+    }
+
+    pub fn covers(&self, key: &Key) -> bool {
+        self.starts(&key.path().join("."))
+    }
+
+    fn starts(&self, key: &str) -> bool {
+        key.strip_prefix(&self.0)
+            .is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+    }
+}
+
+impl fmt::Display for KeyPrefix {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
     }
 }
 

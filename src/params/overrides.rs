@@ -17,6 +17,28 @@ impl Overrides {
         self.0.insert(key, value);
     }
 
+    /// These values with others on top.
+    pub fn with(mut self, others: &Self) -> Self {
+        self.0.extend(others.0.clone());
+        self
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Whether a value was given to the key, be it the built-in one.
+    pub fn has(&self, key: &Key) -> bool {
+        self.0.contains_key(key)
+    }
+
+    /// The keys whose value in force is another than in `other`.
+    pub fn differences(&self, other: &Self) -> Vec<Key> {
+        let mut keys = self.clone().with(other).0.into_keys().collect::<Vec<Key>>();
+        keys.retain(|key| self.get(key) != other.get(key));
+        keys
+    }
+
     /// The value in force; none if the parameter is unset.
     pub fn get(&self, key: &Key) -> Option<&Value> {
         self.0
@@ -67,8 +89,13 @@ impl Overrides {
                 insert_nested(&mut root, &key.path(), value.clone());
             }
         }
-        root.try_into()
-            .map_err(|error| ParameterError::Unchecked(Box::new(error)))
+        let params: Params = root
+            .try_into()
+            .map_err(|error| ParameterError::Unchecked(Box::new(error)))?;
+        if !params.runs.are_in_order() {
+            return Err(ParameterError::RunsOutOfOrder(params.runs));
+        }
+        Ok(params)
     }
 
     /// Warnings for values past a limit of Regulation (EU) 153/2013.

@@ -4,7 +4,7 @@ use toml::Value;
 
 use super::{ValueType, error::ValueFault};
 use crate::domain::{
-    Day, text,
+    Day, Time, text,
     typed_number::{self, NumberError},
 };
 
@@ -27,6 +27,7 @@ impl ValueRule<'_> {
         let normal = match self.kind {
             ValueType::Text => Some(word.into()),
             ValueType::Date => Day::from_iso(&word).map(|_| word.into()),
+            ValueType::Time => Time::from_clock(&word).map(|time| time.to_string().into()),
             ValueType::Choice => self.choice(&word).map(Value::from),
             ValueType::Flag => flag(&word).map(Value::from),
             ValueType::Rate | ValueType::Number | ValueType::Whole | ValueType::Amount => {
@@ -37,7 +38,7 @@ impl ValueRule<'_> {
                 };
                 number.and_then(|number| self.normalise_number(number))
             }
-            ValueType::Sets | ValueType::Buckets => None,
+            ValueType::Sets | ValueType::Buckets | ValueType::Pairs => None,
         };
         Ok(normal)
     }
@@ -93,6 +94,8 @@ impl ValueRule<'_> {
             ValueType::Flag => "true or false".into(),
             ValueType::Choice => text::one_of(self.choices),
             ValueType::Date => "YYYY-MM-DD".into(),
+            ValueType::Time => "a time such as 14:30".into(),
+            ValueType::Pairs => "a list of {first, second, charge}".into(),
             ValueType::Text => "any text".into(),
             ValueType::Buckets => "a list of {rating, years, vol}".into(),
             ValueType::Sets => "a list of {lookback, holding_days, confidence}".into(),

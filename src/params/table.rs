@@ -26,11 +26,15 @@ pub(crate) enum ValueType {
     /// One of a list of words.
     Choice,
     Date,
+    /// A time of day.
+    Time,
     Text,
     /// A list of PAMP parameter sets.
     Sets,
     /// A list of bottom volatilities of bonds.
     Buckets,
+    /// A list of calendar charges by pair of expiries.
+    Pairs,
 }
 
 impl ValueType {
@@ -80,6 +84,7 @@ impl Spec {
             ValueType::Rate => "fraction",
             ValueType::Amount => "base currency",
             ValueType::Date => "date",
+            ValueType::Time => "time",
             _ => "",
         };
         format!("{kind} {}", self.unit).trim().to_owned()

@@ -6,7 +6,7 @@ use std::{collections::BTreeMap, ops::RangeInclusive};
 
 use serde::Deserialize;
 
-use crate::domain::{Day, Kind, Model, ProductClass, words};
+use crate::domain::{Day, Kind, Model, ProductClass, RunTimes, Time, words};
 
 words!(
     /// How the rating's surplus and the buffer combine into the credit factor.
@@ -62,6 +62,46 @@ pub(crate) struct Params {
     pub derivatives: DerivativesParams,
     pub power: PowerParams,
     pub doubts: DoubtParams,
+    pub runs: RunTimes,
+    pub calls: BTreeMap<Model, Deadlines>,
+    pub review: ReviewParams,
+    pub monitoring: MonitoringParams,
+    pub reconcile: ReconcileParams,
+}
+
+/// `calls.rbm.*` and its like: when one model's calls have to be met.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Deadlines {
+    pub intraday_minutes: usize,
+    pub next_day: Time,
+}
+
+/// `review.*`: how often parameters are reviewed, and when a buffer is released or rebuilt.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct ReviewParams {
+    pub months: i32,
+    pub rise_days: [usize; 2],
+    pub rise: [f64; 2],
+    pub normal_buffer: f64,
+    pub rebuild_step: f64,
+}
+
+/// `monitoring.*`: which changes of requirements are unusual.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct MonitoringParams {
+    pub level_change: f64,
+    pub share_change: f64,
+}
+
+/// `reconcile.*`: the comparison with the clearing system's figures.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct ReconcileParams {
+    pub tolerance: f64,
+    pub days: usize,
 }
 
 /// `doubts.*`: when the input is doubted, and when that makes an account doubtful.
@@ -100,7 +140,17 @@ pub(crate) struct PampParams {
     pub warrant: PampKind,
     pub rounding: usize,
     #[serde(default)]
+    pub category: BTreeMap<String, CategoryLimits>,
+    #[serde(default)]
     pub instrument: BTreeMap<String, PampOverride>,
+}
+
+/// `pamp.category."ID".*`: what holds for the instruments of one category in place of their kind's limits.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct CategoryLimits {
+    pub floor: Option<f64>,
+    pub cap: Option<f64>,
 }
 
 /// `pamp.equity.*` and its like: the risk factors of one kind of instrument.
@@ -127,7 +177,7 @@ pub(crate) struct PampSet {
 }
 
 /// `pamp.instrument."ID".*`: what holds for one instrument in place of its kind's parameters.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct PampOverride {
     pub floor: Option<f64>,
@@ -282,9 +332,30 @@ pub(crate) struct ProductOverride {
     pub dividend_yield: Option<f64>,
     pub delivery_days: Option<usize>,
     pub delivery_charge: Option<f64>,
+    pub delivery_lead_days: Option<usize>,
+    #[serde(default)]
+    pub calendar_pairs: Vec<ExpiryPair>,
+    pub stressed: Option<bool>,
     pub proxy: Option<String>,
     pub class: Option<ProductClass>,
     pub reason: Option<String>,
+}
+
+/// One entry of `calendar_pairs`: the charge, in price points, for a unit that is spread between two expiries.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct ExpiryPair {
+    pub first: Day,
+    pub second: Day,
+    pub charge: f64,
+}
+
+impl DerivativesParams {
+    /// Whether the buffer of the product with this id is used up.
+    pub fn is_stressed(&self, product: &str) -> bool {
+        let own = self.product.get(product).and_then(|own| own.stressed);
+        own.unwrap_or(self.stressed)
+    }
 }
 
 /// `backtest.*`: what a back-test covers.

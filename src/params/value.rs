@@ -9,7 +9,7 @@ use super::{
     rule::{ValueRule, as_number, unquoted},
 };
 use crate::domain::{
-    decimal, float,
+    Time, decimal, float,
     typed_number::{self, NumberError},
 };
 
@@ -19,7 +19,7 @@ const UNSET: &str = "unset";
 /// The units of the parameters that are prices.
 const PRICE_UNITS: [&str; 2] = ["points", "per MWh"];
 /// The units that are shown after a value.
-const SHOWN_UNITS: [&str; 2] = ["days", "σ"];
+const SHOWN_UNITS: [&str; 4] = ["days", "minutes", "months", "σ"];
 
 /// One field of the rows of a parameter that is a list of tables.
 #[derive(Debug, PartialEq)]
@@ -54,6 +54,16 @@ static BUCKET_FIELDS: [RowField; 3] = [
     RowField::new("vol", ValueType::Rate, [0.0, 10.0]),
 ];
 
+/// The fields of an [`ExpiryPair`](super::ExpiryPair).
+static PAIR_FIELDS: [RowField; 3] = [
+    RowField::new("first", ValueType::Date, [0.0, 0.0]),
+    RowField::new("second", ValueType::Date, [0.0, 0.0]),
+    RowField::new("charge", ValueType::Number, [0.0, 1e10]),
+];
+
+/// What one arrow key adds to a time of day.
+const TIME_STEP: Time = Time::at(0, 15);
+
 pub(super) fn is_unset(value: &Value) -> bool {
     value
         .as_str()
@@ -85,6 +95,7 @@ impl Spec {
         match (self.kind, self.list) {
             (ValueType::Sets, _) => check_rows(value, &SET_FIELDS),
             (ValueType::Buckets, _) => check_rows(value, &BUCKET_FIELDS),
+            (ValueType::Pairs, _) => check_rows(value, &PAIR_FIELDS),
             (_, Some(lengths)) => self.check_list(value, lengths),
             (_, None) => self.rule().normalise(value)?.ok_or_else(|| unfit(value)),
         }
@@ -133,6 +144,14 @@ impl Spec {
         match (self.kind, value) {
             (ValueType::Flag, Value::Boolean(flag)) => Some(Value::Boolean(!flag)),
             (ValueType::Choice, _) => self.step_choice(value.as_str()?, steps),
+            (ValueType::Time, _) => {
+                let moved = Time::from_clock(value.as_str()?)?.0 + steps * TIME_STEP.0;
+                Some(
+                    Time(moved.rem_euclid(Time::SECONDS_PER_DAY))
+                        .to_string()
+                        .into(),
+                )
+            }
             (_, Value::Array(entries)) if !entries.is_empty() => {
                 let stepped = entries.iter().map(|entry| self.step(entry, steps));
                 stepped.collect::<Option<_>>().map(Value::Array)
@@ -157,6 +176,21 @@ impl Spec {
         let moved = float(decimal(current) + distance);
         let [least, greatest] = self.range;
         self.rule().normalise_number(moved.clamp(least, greatest))
+    }
+
+    /// A value with its price points, if it has any, in other units.
+    pub fn with_points(&self, value: &Value, convert: impl Fn(f64) -> f64) -> Value {
+        let mut converted = value.clone();
+        match &mut converted {
+            Value::Float(points) if self.unit == "points" => *points = convert(*points),
+            Value::Array(pairs) if self.kind == ValueType::Pairs => {
+                for charge in pairs.iter_mut().filter_map(|pair| pair.get_mut("charge")) {
+                    *charge = convert(as_number(charge).unwrap_or_default()).into();
+                }
+            }
+            _ => {}
+        }
+        converted
     }
 
     /// The value as people read it.

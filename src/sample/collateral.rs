@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{AS_OF, SampleError, csv_file, house::ACCOUNTS};
 use crate::{
-    domain::{AccountId, Currency, Moment, RunName},
+    domain::{AccountId, Currency, RunAddress, RunLabel, RunName},
     engine::{Engine, Halt, Run, WhatIf},
     snapshot::{
         Folder, MemoryFile, Snapshot,
@@ -64,7 +64,14 @@ pub(super) fn table(files: &[MemoryFile]) -> Result<MemoryFile, SampleError> {
 
 fn run(snapshot: &Arc<Snapshot>, run: RunName) -> Result<Arc<Run>, Halt> {
     let engine = Engine::default();
-    let case = engine.case(snapshot, &WhatIf::default(), Moment { day: AS_OF, run })?;
+    let case = engine.case(
+        snapshot,
+        &WhatIf::default(),
+        RunAddress {
+            day: AS_OF,
+            run: RunLabel::Named(run),
+        },
+    )?;
     engine.run(&case, &Job::default())
 }
 

@@ -5,6 +5,7 @@ mod collateral;
 mod derivatives;
 mod events;
 mod fund;
+mod governance;
 mod house;
 pub(crate) mod large;
 mod listings;
@@ -59,11 +60,14 @@ pub(crate) fn files() -> Vec<MemoryFile> {
         "actions.csv",
         "collateral.csv",
         "confirmed.csv",
+        "decisions.toml",
         "fx.csv",
         "green.csv",
         "holidays.csv",
         "instruments.csv",
         "members.csv",
+        "official_factors.csv",
+        "official_margins.csv",
         "params.toml",
         "positions.csv",
         "power_orders.csv",
@@ -99,6 +103,8 @@ day's close, and a row of `confirmed` settles that. BITW splits three for one on
 NOV-H has a list of positions for each day in place of trades. Power has quarter-hour prices from October.
 
 The default fund holds what it was sized at on 30 September. COR and FAL are one group, and ALD-C is segregated.
+
+`decisions.toml` has two past decisions and a coming one. The official figures differ from ours in one account, by one risk factor.
 ";
 
 /// The files of a sample, in order of name. Seed 1 gives the built-in one.
@@ -109,6 +115,7 @@ pub(crate) fn generate(seed: u64) -> Result<Vec<MemoryFile>, SampleError> {
         text_file("README.md", README.into()),
         manifest("Sample CCP (made up)"),
         fund::params(),
+        governance::decisions(),
         house::accounts(),
         market.holidays(),
         market.fx(),
@@ -125,6 +132,7 @@ pub(crate) fn generate(seed: u64) -> Result<Vec<MemoryFile>, SampleError> {
     let unpaid = [files.clone(), vec![house::members(&BTreeMap::new())]].concat();
     files.push(house::members(&fund::last_contributions(&unpaid)?));
     files.push(collateral::table(&files)?);
+    files.extend(governance::official_figures(&files)?);
     files.sort();
     Ok(files)
 }

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use super::{
-    Account, Folder, Prices, Problem, Problems, Snapshot, TomlFile,
+    Account, Folder, Prices, Problem, Problems, Snapshot, TomlFile, TomlStep,
     actions::{self, ActionContext},
-    collateral, confirmed, fx_rates,
+    collateral, confirmed, decisions, fx_rates,
     ids::{IdIndex, KnownAccounts, KnownInstruments},
     instruments,
     manifest::{MANIFEST, OpenedFolder},
-    members, mix, power, prices, products,
+    members, mix, official, power, prices, products,
     read::{Breadth, Reader},
     scenarios,
     schema::{
@@ -20,7 +20,7 @@ use super::{
 };
 use crate::{
     domain::{Calendar, Currency, Day, Notice, NoticeCode},
-    params::{KeySubject, Overrides},
+    params::{Key, KeySubject, Overrides, Timeline},
     work::{Job, Stop},
 };
 
@@ -75,6 +75,7 @@ impl Snapshot {
             base,
             manifest,
             params_file,
+            decisions_file,
         } = OpenedFolder::open(folder)?;
         reader.stop_with(job);
         reader.set_breadth(breadth);
@@ -122,15 +123,12 @@ impl Snapshot {
         let actions = actions::load(&mut reader, context, &mut prices);
         let collateral = collateral::load(&mut reader, known_accounts, known_instruments, &fx);
         let scenarios = scenarios::load(&mut reader, known_instruments, &fx);
-        let params = load_params(&mut reader, params_file.as_ref());
-        let power = power::load(
-            &mut reader,
-            known_accounts,
-            &power_blocks(&params),
-            &calendar,
-        );
+        let params = load_params(&mut reader, params_file.as_ref(), decisions_file.as_ref());
+        let keys = params.keys();
+        let power = power::load(&mut reader, known_accounts, &power_blocks(&keys), &calendar);
 
         let confirmed = confirmed::load(&mut reader);
+        let official = official::load(&mut reader);
 
         note_absent_trades(&mut reader, &accounts);
         let last_price = last_price_day(&prices);
@@ -153,7 +151,7 @@ impl Snapshot {
         *has_read_widely = reader.has_read_widely;
         let digest = digest(&reader, &prices, base);
         let mut problems = reader.problems;
-        let snapshot = Self {
+        let mut snapshot = Self {
             name: manifest.name.unwrap_or(title),
             as_of,
             base,
@@ -176,6 +174,7 @@ impl Snapshot {
             notices: Arc::new(reader.notices),
             questions: Arc::new(reader.questions),
             confirmed: confirmed.into(),
+            official: official.into(),
             digest,
 
             folder: folder.clone(),
@@ -183,11 +182,15 @@ impl Snapshot {
         if let Some(file) = &params_file {
             snapshot.check_parameter_ids(file, &mut problems);
         }
+        if let Some(file) = &decisions_file {
+            snapshot.check_decisions(file, &mut problems);
+            snapshot.params = snapshot.restated_params();
+        }
         problems.into_result(snapshot)
     }
 
     fn check_parameter_ids(&self, file: &TomlFile, problems: &mut Problems) {
-        for (key, _) in self.params.iter() {
+        for (key, _) in self.params.base.iter() {
             if let Err(cause) = self.check_key(key) {
                 problems.push_with(|| file.problem_with_id(key, cause));
             }
@@ -207,24 +210,47 @@ fn load_calendar(reader: &mut Reader<'_>) -> Calendar {
 }
 
 /// The built-in parameters stand in for a file with problems, so that the other files are still checked.
-fn load_params(reader: &mut Reader<'_>, file: Option<&TomlFile>) -> Overrides {
-    match file.map(|file| file.overrides(&[])) {
-        Some(Ok(overrides)) => overrides,
-        Some(Err(problems)) => {
-            reader.problems.append(problems);
-            Overrides::default()
-        }
-        None => Overrides::default(),
+fn load_params(
+    reader: &mut Reader<'_>,
+    params: Option<&TomlFile>,
+    decisions: Option<&TomlFile>,
+) -> Timeline {
+    let base = or_default(params.map(base_values), &mut reader.problems);
+    let decisions = or_default(decisions.map(decisions::read), &mut reader.problems);
+    Timeline::new(base, decisions)
+}
+
+fn or_default<T: Default>(read: Option<Result<T, Problems>>, problems: &mut Problems) -> T {
+    read.transpose()
+        .unwrap_or_else(|refused| {
+            problems.append(refused);
+            None
+        })
+        .unwrap_or_default()
+}
+
+fn base_values(file: &TomlFile) -> Result<Overrides, Problems> {
+    let edits = [TomlStep::Key("edit")];
+    if file.line_of(&edits).is_some() {
+        let message = format!(
+            "this is a saved what-if, and {} would change every past day; move it out of the snapshot, and record it from a date with `margindesk adopt SNAPSHOT --params FILE --effective DATE --by TEXT --reason TEXT`",
+            file.name()
+        );
+        return Err(file.problem(&edits, message).into());
     }
+    let values = file.overrides(&[])?;
+    values
+        .typed()
+        .map_err(|cause| file.problem(&[TomlStep::Key("runs")], cause))?;
+    Ok(values)
 }
 
 /// The names under `power.blocks`.
-fn power_blocks(params: &Overrides) -> Vec<&str> {
-    params
-        .iter()
-        .filter_map(|(key, _)| match key.subject()? {
+fn power_blocks(keys: &[Key]) -> Vec<&str> {
+    keys.iter()
+        .filter_map(|key| match key.subject()? {
             KeySubject::PowerBlock(name) => Some(name),
-            KeySubject::Instrument(_) | KeySubject::Product(_) => None,
+            KeySubject::Instrument(_) | KeySubject::Category(_) | KeySubject::Product(_) => None,
         })
         .collect()
 }

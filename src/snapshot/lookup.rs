@@ -18,6 +18,7 @@ pub(crate) enum IdKind {
     Member,
     Account,
     Instrument,
+    Category,
     Product,
 }
 
@@ -85,6 +86,19 @@ impl Snapshot {
         find(IdKind::Product, id, &self.products, |product| &product.id)
     }
 
+    /// A category as some instrument has it.
+    fn find_category(&self, name: &str) -> Result<&Name, UnknownId> {
+        let mut categories: Vec<&Name> = self
+            .instruments
+            .iter()
+            .filter_map(|instrument| instrument.category.as_ref())
+            .collect();
+        categories.sort_unstable();
+        categories.dedup();
+        let place: usize = find(IdKind::Category, name, &categories, |category| category)?;
+        Ok(categories[place])
+    }
+
     /// The first member whose name holds `part`.
     fn member_named(&self, part: &str) -> Option<IdHint> {
         if part.len() < SHORTEST_NAME_PART {
@@ -106,6 +120,7 @@ impl Snapshot {
         let found = match key.subject() {
             Some(KeySubject::Instrument(id)) => self.find_instrument(id).map(|id| &self[id].id),
             Some(KeySubject::Product(id)) => self.find_product(id).map(|id| &self[id].id),
+            Some(KeySubject::Category(name)) => self.find_category(name),
             Some(KeySubject::PowerBlock(_)) | None => return Ok(()),
         };
         match found {

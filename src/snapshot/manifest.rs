@@ -6,6 +6,7 @@ use serde::Deserialize;
 
 use super::{
     Folder, Problem, TomlFile, TomlStep,
+    decisions::DECISIONS,
     read::{Conventions, Reader, strays},
     schema::TABLES,
 };
@@ -56,6 +57,7 @@ pub(super) struct OpenedFolder<'a> {
     pub base: Currency,
     pub manifest: Manifest,
     pub params_file: Option<TomlFile>,
+    pub decisions_file: Option<TomlFile>,
 }
 
 impl<'a> OpenedFolder<'a> {
@@ -69,6 +71,7 @@ impl<'a> OpenedFolder<'a> {
         }
         Ok(Self {
             params_file: read_if_present(folder, &names, PARAMS)?,
+            decisions_file: read_if_present(folder, &names, DECISIONS)?,
             reader: Reader::new(
                 folder,
                 names,

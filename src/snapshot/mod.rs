@@ -6,6 +6,7 @@ mod actions;
 mod blank_terms;
 mod collateral;
 mod confirmed;
+mod decisions;
 mod folder;
 mod fx;
 mod fx_rates;
@@ -19,6 +20,7 @@ mod load;
 mod lookup;
 mod manifest;
 mod members;
+mod official;
 mod positions;
 mod power;
 mod prices;
@@ -39,12 +41,14 @@ use std::{ops::Index, sync::Arc};
 pub(crate) use actions::{Action, Actions, Restatement};
 pub(crate) use collateral::{Asset, Pledge};
 pub(crate) use confirmed::{Confirmation, Confirmations};
+pub(crate) use decisions::DECISIONS;
 pub(crate) use folder::{Folder, MemoryFile};
 pub(crate) use fx::Fx;
 pub(crate) use history::{History, Prices};
 pub(crate) use instruments::{Instrument, Relation};
 pub(crate) use lookup::{KeyIdError, UnknownId};
 pub(crate) use members::{Account, Member, MemberTerms};
+pub(crate) use official::OfficialFigures;
 pub(crate) use power::{Green, Lot, Order, Period, PowerProduct, PowerTables, Zone};
 pub(crate) use problem::{Problem, Problems, place};
 pub(crate) use products::{Product, ProductTerms, SpreadRule};
@@ -60,7 +64,7 @@ use crate::{
         AccountId, Calendar, Currency, Dated, Day, InstrumentId, MemberId, Model, Notice, Origin,
         ProductId, TimeZone,
     },
-    params::Overrides,
+    params::Timeline,
 };
 
 pub(crate) use scenarios::{ScenarioMove, ScenarioTarget};
@@ -80,8 +84,8 @@ pub(crate) struct Snapshot {
     pub base: Currency,
     /// The zone of all times and delivery hours.
     pub time_zone: TimeZone,
-    /// The parameters that `params.toml` sets.
-    pub params: Overrides,
+    /// The parameters of every day, by `params.toml` and `decisions.toml`.
+    pub params: Timeline,
     pub members: Arc<Vec<Member>>,
     pub accounts: Arc<Vec<Account>>,
     pub instruments: Arc<Vec<Instrument>>,
@@ -105,6 +109,7 @@ pub(crate) struct Snapshot {
     /// The rows that look odd.
     pub questions: Arc<RowQuestions>,
     pub confirmed: Arc<Confirmations>,
+    pub official: Arc<OfficialFigures>,
     /// A hash of all tables, whatever form their files have.
     pub digest: u64,
 }

@@ -137,15 +137,71 @@ impl TomlFile {
     pub fn overrides(&self, reserved: &[&str]) -> Result<Overrides, Problems> {
         let mut table: Table = self.parse()?;
         table.retain(|key, _| key != FORMAT_KEY && !reserved.contains(&key));
+        self.settings(&[], &table)
+    }
+
+    /// The parameters that a table sets, which stands at the end of `path`.
+    pub fn settings(&self, path: &[TomlStep<'_>], table: &Table) -> Result<Overrides, Problems> {
         let mut overrides = Overrides::default();
         let mut problems = Problems::default();
-        for setting in settings_in(&table, &[]) {
+        for setting in settings_in(table, &[]) {
+            let own_path = [path, &steps(&setting.path)].concat();
             match setting.checked() {
+                // A plain parameter file has always taken the last of two spellings.
+                Ok((key, _)) if overrides.has(&key) && !path.is_empty() => {
+                    problems.push_with(|| self.problem(&own_path, format!("{key} stands twice")))
+                }
                 Ok((key, value)) => overrides.set(key, value),
-                Err(cause) => problems.push_with(|| self.problem(&steps(&setting.path), cause)),
+                Err(cause) => problems.push_with(|| self.problem(&own_path, cause)),
             }
         }
         problems.into_result(overrides)
+    }
+
+    /// A problem with one of the parameters of the table at the end of `path`.
+    pub fn problem_with_setting(
+        &self,
+        path: &[TomlStep<'_>],
+        key: &Key,
+        cause: impl Display,
+    ) -> Problem {
+        let root: Value = self.parse::<Table>().unwrap_or_default().into();
+        let table = path.iter().try_fold(&root, |value, step| match *step {
+            TomlStep::Key(name) => value.get(name),
+            TomlStep::Index(position) => value.get(position),
+        });
+        let settings = table
+            .and_then(Value::as_table)
+            .map(|table| settings_in(table, &[]))
+            .unwrap_or_default();
+        let own = settings
+            .iter()
+            .find(|setting| setting.key().is_ok_and(|written| written == *key));
+        let own_steps = own.map(|setting| steps(&setting.path)).unwrap_or_default();
+        self.problem(&[path, &own_steps].concat(), cause)
+    }
+
+    /// The first line of each table of `[[name]]`.
+    pub fn lines_of_entries(&self, name: &str) -> Vec<u32> {
+        let Ok(root) = DeTable::parse(&self.text) else {
+            return Vec::new();
+        };
+        let entries = root
+            .get_ref()
+            .get(name)
+            .and_then(|value| value.get_ref().as_array());
+        let starts = entries
+            .into_iter()
+            .flat_map(|entries| entries.iter().map(|entry| entry.span().start));
+        starts.map(|start| line_at(&self.text, start)).collect()
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
     }
 
     /// A problem with the id in one of the file's parameters. The id may stand in a heading above the value.

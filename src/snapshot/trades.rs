@@ -69,23 +69,24 @@ impl Trade {
     }
 
     /// Whether the trade was made by the cut-off of the run; for a position, whether its list is the one that holds.
-    pub fn is_traded(&self, Moment { day, run }: Moment) -> bool {
+    pub fn is_traded(&self, Moment { day, cut_off, .. }: Moment) -> bool {
         if let Some(listing) = self.listing {
             (listing.day..=listing.last_day).contains(&day)
         } else if self.date == Some(day) {
-            run.cut_off()
-                .is_none_or(|cut_off| self.time <= Some(cut_off))
+            cut_off.is_none_or(|cut_off| self.time <= Some(cut_off))
         } else {
             self.date < Some(day)
         }
     }
 
     /// Whether the trade settled before the run. Cycle 1 comes before the first run, and cycle 2 before the second.
-    pub fn is_settled(&self, Moment { day, run }: Moment) -> bool {
+    pub fn is_settled(&self, moment: Moment) -> bool {
+        let Moment { day, run, .. } = moment;
         match self.settlement {
             None => false,
             Some(_) if self.status.is_some() => false,
             Some(settlement) if settlement != day => settlement < day,
+            Some(_) if moment.is_before_the_runs => false,
             Some(_) => match run {
                 RunName::Im01 => self.cycle == Some(1),
                 RunName::Im02 => self.cycle.is_some(),
@@ -260,7 +261,7 @@ mod tests {
         let open = |trade: Trade| {
             RunName::ALL
                 .iter()
-                .map(|&run| trade.is_open(Moment { day, run }))
+                .map(|&run| trade.is_open(Moment::named(day, run)))
                 .collect::<Vec<_>>()
         };
         let plain = Trade::position(0.into(), 1.0);

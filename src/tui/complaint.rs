@@ -4,8 +4,8 @@ use super::{command::PaletteCommand, store::StoreError, work::ReportFailure};
 use crate::{
     analysis::sweep::SweepError,
     domain::UnknownWord,
-    domain::{NotADay, text, typed_number::NumberError},
-    engine::EditError,
+    domain::{NotADay, NotARun, text, typed_number::NumberError},
+    engine::{EditError, NotAdopted},
     params::ParameterError,
     report::{output::WriteError, pack::PackError},
     snapshot::{KeyIdError, Problems, UnknownId, import::NotASetting},
@@ -59,6 +59,8 @@ pub(super) enum Complaint {
     AlreadyBaseline,
     #[error("There is no change to save: press p and change a parameter")]
     NothingToSave,
+    #[error("There is no change to adopt: press p and change a parameter")]
+    NothingToAdopt,
     #[error("Nothing to undo")]
     NothingToUndo,
     #[error("Nothing to redo")]
@@ -87,6 +89,8 @@ pub(super) enum Complaint {
     #[error(transparent)]
     Day(#[from] NotADay),
     #[error(transparent)]
+    Run(#[from] NotARun),
+    #[error(transparent)]
     Id(#[from] UnknownId),
     #[error(transparent)]
     Parameter(#[from] ParameterError),
@@ -104,6 +108,8 @@ pub(super) enum Complaint {
     Word(#[from] UnknownWord),
     #[error(transparent)]
     Edit(#[from] EditError),
+    #[error(transparent)]
+    Adoption(#[from] NotAdopted),
     #[error(transparent)]
     Sweep(#[from] SweepError),
 }

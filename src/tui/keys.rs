@@ -3,6 +3,7 @@
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::screen::Screen;
+use crate::analysis::proposals::Review;
 
 /// What a key does.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,6 +35,9 @@ pub(super) enum Action {
     Redo,
     Baseline,
     Save,
+    Adopt,
+    Register,
+    Propose(Review),
     Palette,
     Theme,
     Help,
@@ -207,6 +211,9 @@ pub(super) const BINDINGS: &[Binding] = {
         bind("w", Save, WhatIf)
             .hint("w", "save")
             .help("Save the what-if under a name"),
+        bind("A", Adopt, WhatIf)
+            .hint("A", "adopt")
+            .help("Adopt the what-if's parameters from a date, as a decision"),
         bind("Tab", Panel(Forward), Anywhere)
             .hint("Tab", "panel")
             .help("Next or previous panel, also those behind a tab"),
@@ -228,6 +235,11 @@ pub(super) const BINDINGS: &[Binding] = {
         bind("X", Report, Anywhere)
             .hint("X", "report")
             .help("Write the run's report, or the what-if's committee pack"),
+        bind("D", Register, Anywhere).help("Open the register of parameters and decisions"),
+        bind("M", Propose(Review::ScanRanges), Anywhere)
+            .help("Propose the monthly review's scan ranges, as a what-if"),
+        bind("B", Propose(Review::Buffers), Anywhere)
+            .help("Propose releasing or rebuilding the buffers, as a what-if"),
         bind("y", CopyRow, Page)
             .hint("y", "copy")
             .help("Copy the row, or the whole panel"),

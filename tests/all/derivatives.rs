@@ -292,3 +292,45 @@ fn explain_names_a_stale_underlying() {
         "stale_price"
     ));
 }
+
+#[test]
+fn a_pair_of_expiries_pays_its_own_charge_and_the_rest_the_products() {
+    let snapshot = market("A,U,9,2\nB,V,9\n", "A,F1,5\nA,F2,-3\nA,F3,-2\n")
+        .with(
+            "instruments.csv",
+            format!("{INSTRUMENTS}F3,future,A,2025-09-19\n"),
+        )
+        .with("prices.csv", prices("100", "2025-01-02,F3,100\n"));
+    let pair = |second: &str| {
+        format!(
+            "run --set derivatives.product.A.calendar_pairs=[{{first=2025-03-21,second={second},charge=7}}]"
+        )
+    };
+    // 2 × 7 for the new crop, and 3 × 2.
+    assert_eq!(
+        snapshot.json(&pair("2025-09-19"))["accounts"][0]["requirement"],
+        20.0
+    );
+    assert!(has_notice(
+        &snapshot.json(&pair("2025-09-18")),
+        "unknown_expiry"
+    ));
+    let under_coh = snapshot.with("accounts.csv", "account,member,model\nA,M,coh\n");
+    assert_eq!(
+        under_coh.json(&pair("2025-09-19"))["accounts"][0]["detail"]["calendar_charge"],
+        20.0
+    );
+}
+
+#[test]
+fn the_delivery_charge_can_start_some_business_days_before_expiry() {
+    // The future expires on Friday 21 March, and its scan risk is 9.
+    let snapshot = market("A,U,9,,,,2,50\nB,V,9\n", "A,F1,1\n");
+    let on = |day: &str| {
+        snapshot.account(&format!(
+            "--as-of {day} --set derivatives.product.A.delivery_lead_days=5"
+        ))["requirement"]
+            .clone()
+    };
+    assert_eq!([on("2025-03-13"), on("2025-03-14")], [9.0, 59.0]);
+}

@@ -10,6 +10,7 @@ mod certainty;
 mod coh;
 mod commands;
 mod confirm;
+mod decisions;
 mod derivatives;
 mod doubts;
 mod drill;
@@ -21,7 +22,9 @@ mod pinned;
 mod power;
 #[cfg(unix)]
 mod pty;
+mod reconcile;
 mod reports;
+mod settings;
 mod support;
 #[cfg(unix)]
 mod terminal;

@@ -2,14 +2,12 @@
 //!
 //! These tests say that the output has not changed, not that it is right; the other tests do that.
 
-use crate::support::margindesk;
-
-const HOUSE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/house");
+use crate::support::{FIXED_HOUSE, margindesk};
 
 /// The exit status and the output of a command with its flags, in one format.
 fn output(line: &str, format: &str) -> String {
     let mut args: Vec<&str> = line.split(' ').collect();
-    args.insert(1, HOUSE);
+    args.insert(1, FIXED_HOUSE);
     args.extend(["--format", format]);
     let output = margindesk(&args);
     let body = match format {

@@ -10,6 +10,9 @@ use serde_json::Value;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_margindesk");
 
+/// A small house with every model.
+pub const FIXED_HOUSE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/house");
+
 pub struct Output {
     pub status: i32,
     pub stdout: String,
@@ -54,6 +57,16 @@ pub struct Snapshot(tempfile::TempDir);
 impl Snapshot {
     pub fn empty() -> Self {
         Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn copy_of(folder: &str) -> Self {
+        let entries = fs::read_dir(folder).unwrap().map(Result::unwrap);
+        entries.fold(Self::empty(), |copy, entry| {
+            copy.with(
+                entry.file_name().to_str().unwrap(),
+                fs::read(entry.path()).unwrap(),
+            )
+        })
     }
 
     /// Account A holds 100 of S, bought at its close of 10. With the default risk factor it owes 250 × 1.35 = 337.50.

@@ -1,4 +1,4 @@
-//! From the final run of an earlier day to today's run, by positions, prices, FX rates and risk factors.
+//! From the final run of an earlier day to today's run, by positions, prices, FX rates, risk factors and parameters.
 
 use std::sync::Arc;
 
@@ -37,10 +37,18 @@ impl Analysis for DayOnDay {
             return Err(NotEarlier { from: *from, day }.into());
         }
         let today = &inputs.ledger;
-        let earlier = &today.back_to(Moment::end_of(*from));
-        let before = engine.results(&inputs.on(earlier.market().clone()), job)?;
+        let then = inputs.on(today.market().back_to(Moment::end_of(*from)));
+        let earlier = &then.ledger;
+        let before = engine.results(&then, job)?;
         let after = engine.results(inputs, job)?;
-        let causes = DayCause::ALL.iter().copied().map(Cause::Day).collect();
+        let has_changed =
+            |cause: &DayCause| *cause != DayCause::Parameters || then.params != inputs.params;
+        let causes = DayCause::ALL
+            .iter()
+            .copied()
+            .filter(has_changed)
+            .map(Cause::Day)
+            .collect();
         let mut attribution = Attribution::new(causes, job, |is_todays| {
             // A mix borrows what its days lack. The two ends may not: they are those days' own runs.
             if !is_todays.contains(&true) {
@@ -62,7 +70,11 @@ impl Analysis for DayOnDay {
                 fx: day_of(DayCause::Fx).market(),
                 risk: day_of(DayCause::RiskFactors).market(),
             };
-            mix.requirements(inputs, job)
+            let is_under_earlier = is_todays.get(DayCause::Parameters as usize) == Some(&false);
+            mix.requirements(
+                &inputs.under(if is_under_earlier { &then } else { inputs }.params.clone()),
+                job,
+            )
         })?;
         for account in &before.accounts {
             if let Err(reason) = &account.margin {
@@ -93,6 +105,7 @@ impl Mix<'_> {
                 .or(today.market().rate(currency))
                 .ok()
         });
+        let market = market.with_product_overrides(&today.params.derivatives.product)?;
         let ledger = today.ledger.on(market).with_trades_of(self.positions);
         let market = ledger.market();
         let context = Context {

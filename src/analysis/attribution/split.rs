@@ -24,7 +24,7 @@ pub(super) fn requirements_of(results: &Results) -> Requirements {
 
 words!(
     /// What can differ between two days.
-    DayCause { Positions = "positions", Prices = "prices", Fx = "fx", RiskFactors = "risk_factors" }
+    DayCause { Positions = "positions", Prices = "prices", Fx = "fx", RiskFactors = "risk_factors", Parameters = "parameters" }
 );
 
 /// What a part of a change is owed to.

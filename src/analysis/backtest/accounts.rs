@@ -1,10 +1,10 @@
 //! Back-tests of accounts: each past day's requirement against the loss that followed.
 
-use std::sync::Arc;
+use std::{ops::Range, sync::Arc};
 
 use rayon::prelude::*;
 
-use super::record::{Count, Observation, Record, test_days};
+use super::record::{Count, Observation, Record};
 use crate::{
     domain::*,
     engine::{Analysis, Engine, Halt, RunInputs},
@@ -41,12 +41,41 @@ pub(crate) struct AccountTests(pub Vec<AccountTest>);
 
 #[derive(PartialEq)]
 pub(crate) struct AccountTestInputs {
-    ledger: Ledger,
-    method: AnyMethod,
+    margining: ByPeriod<Margining>,
     /// In the order of their ids.
     accounts: Vec<AccountId>,
     backtest: BacktestParams,
+}
+
+/// How the accounts are margined on some days.
+#[derive(PartialEq)]
+struct Margining {
+    /// Today's house, with those days' terms of products.
+    ledger: Ledger,
+    method: AnyMethod,
     loss: TestedLoss,
+}
+
+impl Margining {
+    fn new(then: &RunInputs, model: Model) -> Self {
+        let loss = match model.segment() {
+            Segment::Cash | Segment::Derivatives => TestedLoss::Closing,
+            Segment::Electricity => TestedLoss::Unpaid(then.params.collateral.clone()),
+        };
+        Self {
+            ledger: then.ledger.clone(),
+            method: then.method(model),
+            loss,
+        }
+    }
+}
+
+/// The parameters that back-tests take: today's for today's positions, and each day's own for that day's.
+pub(crate) fn tested_inputs(inputs: &RunInputs) -> RunInputs {
+    match inputs.params.backtest.positions {
+        Positions::Current => inputs.with_todays_values(),
+        Positions::Actual => inputs.clone(),
+    }
 }
 
 /// What a requirement is compared with.
@@ -66,16 +95,16 @@ impl AccountTests {
         accounts: Vec<AccountId>,
         job: &Job,
     ) -> Result<Arc<Self>, Halt> {
-        let loss = match model.segment() {
-            Segment::Cash | Segment::Derivatives => TestedLoss::Closing,
-            Segment::Electricity => TestedLoss::Unpaid(inputs.params.collateral.clone()),
+        // A power account has no positions to carry back: it is always tested on each day's own trades.
+        let tested = if model.holds_instruments() {
+            tested_inputs(inputs)
+        } else {
+            inputs.clone()
         };
         let inputs = AccountTestInputs {
-            ledger: inputs.ledger.clone(),
-            method: inputs.method(model),
+            margining: tested.by_period(|then| Margining::new(then, model)),
             accounts,
             backtest: inputs.params.backtest.clone(),
-            loss,
         };
         engine.analyse(inputs, job)
     }
@@ -121,26 +150,30 @@ impl Analysis for AccountTests {
     const KEPT: usize = (Cache::USUAL_SIZE + 1) * Model::ALL.len();
 
     fn compute(inputs: &AccountTestInputs, _: &Engine, job: &Job) -> Result<Self, Halt> {
-        let days = match &inputs.loss {
+        let today = &inputs.margining.today;
+        let days = match today.loss {
             _ if inputs.accounts.is_empty() => Vec::new(),
             TestedLoss::Closing => closing_days(inputs, job)?,
-            TestedLoss::Unpaid(collateral) => unpaid_days(inputs, collateral, job)?,
+            TestedLoss::Unpaid(_) => unpaid_days(inputs, job)?,
         };
         let mut tests = Vec::with_capacity(inputs.accounts.len());
         for (place, account) in inputs.accounts.iter().enumerate() {
             let own_days = days.iter().filter_map(|day| day[place]);
-            let limit_breaches = match inputs.loss {
+            let limit_breaches = match today.loss {
                 TestedLoss::Closing => None,
                 TestedLoss::Unpaid(_) => {
                     Some(own_days.clone().filter(|day| day.is_over_limit).count())
                 }
             };
+            let observations: Vec<Observation> = own_days.map(|day| day.observation).collect();
+            // All days are judged by the standard of the last.
+            let last_day = observations.last().map_or(Day::LAST, |last| last.day);
             tests.push(AccountTest {
                 account: *account,
-                model: inputs.method.model(),
+                model: today.method.model(),
                 record: Record {
-                    standard: inputs.method.standard(),
-                    observations: own_days.map(|day| day.observation).collect(),
+                    standard: inputs.margining.on(last_day).method.standard(),
+                    observations,
                 },
                 limit_breaches,
             });
@@ -202,11 +235,15 @@ pub(crate) enum TestedPositions {
 impl TestedPositions {
     pub fn new(today: &Blotter, params: &BacktestParams, account: AccountId) -> Self {
         match params.positions {
-            Positions::Current => Self::Todays {
-                today: today.market().day(),
-                positions: bought_anew(today, account),
-            },
+            Positions::Current => Self::todays(today, account),
             Positions::Actual => Self::EachDays,
+        }
+    }
+
+    pub fn todays(today: &Blotter, account: AccountId) -> Self {
+        Self::Todays {
+            today: today.market().day(),
+            positions: bought_anew(today, account),
         }
     }
 
@@ -258,38 +295,54 @@ pub(crate) fn cost_later(
     Some(closing.cost(later[position.instrument].kind, position, at))
 }
 
+/// The last `backtest.days` clearing days whose own holding period is over, period by period.
+fn tested_periods(inputs: &AccountTestInputs) -> Vec<(Range<usize>, &Margining)> {
+    let days = inputs.margining.today.ledger.market().days();
+    let mut periods = inputs.margining.split(days, 0..days.len());
+    let mut wanted = inputs.backtest.days;
+    for (places, own) in periods.iter_mut().rev() {
+        let holding_days = own.method.standard().holding_days;
+        let end = places.end.min(days.len().saturating_sub(holding_days));
+        *places = places.start.max(end.saturating_sub(wanted))..end;
+        wanted -= places.len();
+    }
+    periods.retain(|(places, _)| !places.is_empty());
+    periods
+}
+
 fn closing_days(inputs: &AccountTestInputs, job: &Job) -> Result<Vec<DayOutcomes>, Stop> {
-    let today = inputs.ledger.blotter();
-    let holding_days = inputs.method.standard().holding_days;
-    let days = test_days(
-        today.market().days().len(),
-        holding_days,
-        inputs.backtest.days,
-    );
-    job.plan(days.len())?;
+    let today = inputs.margining.today.ledger.blotter();
+    let periods = tested_periods(inputs);
+    job.plan(periods.iter().map(|(places, _)| places.len()).sum())?;
     let positions: Vec<TestedPositions> = (inputs.accounts.iter())
         .map(|account| TestedPositions::new(today, &inputs.backtest, *account))
         .collect();
-    let replay = inputs.method.replay(today, &inputs.accounts, days.clone());
-    days.into_par_iter()
-        .map(|t| closing_day(inputs, &positions, &*replay, t, job))
-        .collect()
+    let mut outcomes = Vec::new();
+    for (places, own) in periods {
+        let replay = own
+            .method
+            .replay(own.ledger.blotter(), &inputs.accounts, places.clone());
+        let tested = places
+            .into_par_iter()
+            .map(|t| closing_day(inputs, own, &positions, &*replay, t, job));
+        outcomes.extend(tested.collect::<Result<Vec<DayOutcomes>, Stop>>()?);
+    }
+    Ok(outcomes)
 }
 
 /// `positions` has an entry for each of the tested accounts.
 fn closing_day(
     inputs: &AccountTestInputs,
+    own: &Margining,
     positions: &[TestedPositions],
     replay: &dyn Replay,
     t: usize,
     job: &Job,
 ) -> Result<DayOutcomes, Stop> {
-    let then = inputs.ledger.at(t);
-    let later = inputs
-        .ledger
-        .market()
-        .at(t + inputs.method.standard().holding_days);
-    let closing = inputs.method.closing();
+    let then = own.ledger.at(t);
+    let holding_days = own.method.standard().holding_days;
+    let later = own.ledger.market().at(t + holding_days);
+    let closing = own.method.closing();
     let books = Books::new(&inputs.accounts, |account| {
         let place = inputs.accounts.partition_point(|other| *other < account);
         positions[place].book(then.blotter(), account)
@@ -311,21 +364,17 @@ fn closing_day(
     Ok(outcomes)
 }
 
-fn unpaid_days(
-    inputs: &AccountTestInputs,
-    collateral: &CollateralParams,
-    job: &Job,
-) -> Result<Vec<DayOutcomes>, Stop> {
-    let today = inputs.ledger.blotter();
+fn unpaid_days(inputs: &AccountTestInputs, job: &Job) -> Result<Vec<DayOutcomes>, Stop> {
+    let today = inputs.margining.today.ledger.blotter();
     let first_trades: Vec<Option<Day>> = (inputs.accounts.iter())
         .map(|account| today.lots(*account).map(|lot| lot.traded).min())
         .collect();
     let first = first_trades.iter().flatten().min().copied();
     let days = business_days(today.market(), first, inputs.backtest.days);
     job.plan(days.len())?;
-    let replay = inputs.method.replay(today, &inputs.accounts, 0..0);
+
     days.into_par_iter()
-        .map(|day| unpaid_day(inputs, collateral, &first_trades, &*replay, day, job))
+        .map(|day| unpaid_day(inputs, &first_trades, day, job))
         .collect()
 }
 
@@ -345,26 +394,30 @@ fn business_days(market: &Market, first: Option<Day>, count: usize) -> Vec<Day> 
 /// An account is tested from the day of its first trade, which `first_trades` has for each.
 fn unpaid_day(
     inputs: &AccountTestInputs,
-    collateral: &CollateralParams,
     first_trades: &[Option<Day>],
-    replay: &dyn Replay,
     day: Day,
     job: &Job,
 ) -> Result<DayOutcomes, Stop> {
-    let then = inputs.ledger.back_to(Moment::end_of(day));
+    let own = inputs.margining.on(day);
+    let replay = own
+        .method
+        .replay(own.ledger.blotter(), &inputs.accounts, 0..0);
+    let then = own.ledger.back_to(Moment::end_of(day));
     let no_positions = Books::new(&inputs.accounts, |account| {
         Book::of(then.market(), account, [])
     });
-    let requirements = requirements(replay, &then, &no_positions, job)?;
+    let requirements = requirements(&*replay, &then, &no_positions, job)?;
     let mut outcomes = Vec::with_capacity(inputs.accounts.len());
     for ((account, first), past) in inputs.accounts.iter().zip(first_trades).zip(requirements) {
         let has_traded = first.is_some_and(|first| first <= day);
         outcomes.push(past.ok().filter(|_| has_traded).map(|past| {
-            let unpaid = payments::peak_unpaid(inputs.ledger.blotter(), *account, day);
+            let unpaid = payments::peak_unpaid(own.ledger.blotter(), *account, day);
             let mut tested = TestedDay::new(day, past, unpaid.amount);
-            let limit = Collateral::of(&then, collateral, *account);
-            tested.is_over_limit =
-                limit.is_ok_and(|limit| tested.observation.loss > limit.total.to_f64());
+            if let TestedLoss::Unpaid(collateral) = &own.loss {
+                let limit = Collateral::of(&then, collateral, *account);
+                tested.is_over_limit =
+                    limit.is_ok_and(|limit| tested.observation.loss > limit.total.to_f64());
+            }
             tested
         }));
     }

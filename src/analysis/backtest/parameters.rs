@@ -4,7 +4,10 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::record::{Count, Observation, Record, Summary, test_days};
+use super::{
+    accounts::tested_inputs,
+    record::{Count, Observation, Record, Summary, test_days},
+};
 use crate::{
     domain::*,
     engine::{Analysis, Engine, Halt, RunInputs},
@@ -49,7 +52,8 @@ impl Part {
 
     /// The days of its back-test.
     pub fn record(self, inputs: &RunInputs, cache: &Cache) -> Record {
-        PartTestInputs::new(inputs, self.family()).record(self, cache)
+        let periods = PartTestInputs::by_period(inputs, self.family());
+        joined(&periods, |then| then.record(self, cache))
     }
 }
 
@@ -70,7 +74,49 @@ pub(crate) struct PartTestInputs {
     days: usize,
 }
 
+/// The days of each period from the record under that period's parameters. They are judged by the standard of the last.
+fn joined<T>(periods: &ByPeriod<T>, record_of: impl Fn(&T) -> Record) -> Record {
+    let mut record = record_of(&periods.today);
+    let Some(first_day) = record.observations.first().map(|first| first.day) else {
+        return record;
+    };
+    let mut earlier = periods.periods();
+    earlier.pop();
+    for (days, then) in earlier
+        .into_iter()
+        .filter(|(days, _)| *days.end() >= first_day)
+    {
+        record
+            .observations
+            .retain(|observation| !days.contains(&observation.day));
+        let of_period = record_of(then);
+        let own = of_period.observations.into_iter();
+        record
+            .observations
+            .extend(own.filter(|observation| days.contains(&observation.day)));
+        record
+            .observations
+            .sort_by_key(|observation| observation.day);
+        if record
+            .observations
+            .last()
+            .is_some_and(|last| days.contains(&last.day))
+        {
+            record.standard = of_period.standard;
+        }
+    }
+    record
+}
+
 impl PartTestInputs {
+    fn by_period(inputs: &RunInputs, family: Family) -> ByPeriod<Self> {
+        let days = inputs.params.backtest.days;
+        tested_inputs(inputs).by_period(|then| Self {
+            days,
+            ..Self::new(then, family)
+        })
+    }
+
     fn new(inputs: &RunInputs, family: Family) -> Self {
         let all = &inputs.params;
         Self {
@@ -250,18 +296,21 @@ impl PartTestInputs {
 pub(crate) struct PartTests(pub Vec<(Part, Summary)>);
 
 impl Analysis for PartTests {
-    type Inputs = PartTestInputs;
+    type Inputs = ByPeriod<PartTestInputs>;
 
     const KEPT: usize = 4 * Family::ALL.len();
 
-    fn compute(inputs: &PartTestInputs, _: &Engine, job: &Job) -> Result<Self, Halt> {
-        let parts = inputs.parts();
+    fn compute(periods: &Self::Inputs, _: &Engine, job: &Job) -> Result<Self, Halt> {
+        let parts = periods.today.parts();
         job.plan(parts.len())?;
         // A sweep tries many parameters, whose stages must not crowd today's out of the engine's cache.
-        let factors = inputs.risk_factors(&Cache::default());
+        let staged = periods.map(|then| (then, then.risk_factors(&Cache::default())));
         let summaries = parts.into_par_iter().map(|part| {
             job.step()?;
-            Ok((part, inputs.record_with(part, factors.as_deref()).summary()))
+            let record = joined(&staged, |(then, factors)| {
+                then.record_with(part, factors.as_deref())
+            });
+            Ok((part, record.summary()))
         });
         Ok(Self(summaries.collect::<Result<_, Stop>>()?))
     }
@@ -274,7 +323,7 @@ impl PartTests {
         family: Family,
         job: &Job,
     ) -> Result<Arc<Self>, Halt> {
-        engine.analyse(PartTestInputs::new(inputs, family), job)
+        engine.analyse(PartTestInputs::by_period(inputs, family), job)
     }
 
     pub fn count(&self) -> Count {

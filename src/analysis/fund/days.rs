@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeMap, ops::Range};
 
-use super::inputs::FundInputs;
+use super::inputs::Margining;
 use crate::{
     domain::*,
     market::Ledger,
@@ -95,7 +95,7 @@ impl<'a> CoveredModel<'a> {
 
 /// What one day is valued with.
 struct DayValuation<'a> {
-    inputs: &'a FundInputs,
+    margining: &'a Margining,
     ledger: &'a Ledger,
     options: Options,
     scenarios: &'a [Option<&'a Shocks>],
@@ -126,7 +126,7 @@ impl DayValuation<'_> {
         closing: Closing,
         requirement: Money,
     ) -> Result<AccountDay, Unvalued> {
-        let factor = self.inputs.stress_factor(self.ledger, book.account);
+        let factor = self.margining.stress_factor(self.ledger, book.account);
         let deliveries = payments::unpaid(
             self.ledger.blotter(),
             book.account,
@@ -153,15 +153,15 @@ impl DayValuation<'_> {
 impl FundDay {
     /// Clearing day `t`. `scenarios` has none in the place of one that does not exist on that day.
     pub(super) fn new(
-        inputs: &FundInputs,
+        margining: &Margining,
         t: usize,
         models: &[CoveredModel<'_>],
         scenarios: &[Option<&Shocks>],
         job: &Job,
     ) -> Result<Self, Stop> {
-        let ledger = inputs.ledger.at(t);
+        let ledger = margining.ledger.at(t);
         let valuation = DayValuation {
-            inputs,
+            margining,
             ledger: &ledger,
             options: Options::new(ledger.market()),
             scenarios,

@@ -19,29 +19,45 @@ pub(crate) fn covered_accounts(market: &Market, params: &FundParams) -> Vec<Acco
 #[derive(Clone, PartialEq)]
 pub(crate) struct FundInputs {
     pub(super) ledger: Ledger,
-    /// The methods that the covered accounts are margined by.
-    pub(super) methods: Vec<AnyMethod>,
+    /// Each past day is margined by its own parameters.
+    pub(super) margining: ByPeriod<Margining>,
+    /// The fund is sized today, by today's.
+    pub(super) params: FundParams,
+}
+
+/// How the covered accounts were margined on some days.
+#[derive(Clone, PartialEq)]
+pub(super) struct Margining {
+    /// Today's house, with those days' terms of products.
+    pub ledger: Ledger,
+    pub methods: Vec<AnyMethod>,
     /// For the credit factor, if stressed margins are multiplied by it.
     credit: Option<RbmParams>,
-    pub(super) params: FundParams,
 }
 
 impl FundInputs {
     pub fn of(inputs: &RunInputs) -> Self {
         let params = &inputs.params.fund;
-        let models = Model::ALL.iter().filter(|model| params.covers(**model));
         Self {
             ledger: inputs.ledger.clone(),
-            methods: models.map(|model| inputs.method(*model)).collect(),
-            credit: params
-                .stressed_credit_factor
-                .then(|| inputs.params.rbm.clone()),
+            margining: inputs.by_period(|then| Margining::new(then, params)),
             params: params.clone(),
         }
     }
 
     pub(super) fn accounts(&self) -> Vec<AccountId> {
         covered_accounts(self.ledger.market(), &self.params)
+    }
+}
+
+impl Margining {
+    fn new(then: &RunInputs, fund: &FundParams) -> Self {
+        let models = Model::ALL.iter().filter(|model| fund.covers(**model));
+        Self {
+            ledger: then.ledger.clone(),
+            methods: models.map(|model| then.method(*model)).collect(),
+            credit: fund.stressed_credit_factor.then(|| then.params.rbm.clone()),
+        }
     }
 
     /// What an account's cost of closing is multiplied by on the day of `then`: RBM's credit factor, or 1.

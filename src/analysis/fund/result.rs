@@ -103,14 +103,18 @@ impl Analysis for Fund {
         job.plan(both_lookbacks.len())?;
 
         let scenarios = ScenariosByDay::new(&engine.cache, market, params);
-        let models: Vec<CoveredModel<'_>> = (inputs.methods.iter())
-            .filter_map(|method| CoveredModel::new(&inputs.ledger, method, both_lookbacks.clone()))
-            .collect();
-        let valued = both_lookbacks.into_par_iter().map(|t| {
-            job.step()?;
-            FundDay::new(inputs, t, &models, &scenarios.on(market, t), job)
-        });
-        let mut days = valued.collect::<Result<Vec<FundDay>, Stop>>()?;
+        let mut days = Vec::new();
+        for (places, margining) in inputs.margining.split(market.days(), both_lookbacks) {
+            let methods = margining.methods.iter();
+            let models: Vec<CoveredModel<'_>> = methods
+                .filter_map(|method| CoveredModel::new(&margining.ledger, method, places.clone()))
+                .collect();
+            let valued = places.into_par_iter().map(|t| {
+                job.step()?;
+                FundDay::new(margining, t, &models, &scenarios.on(market, t), job)
+            });
+            days.extend(valued.collect::<Result<Vec<FundDay>, Stop>>()?);
+        }
 
         let names = scenarios.names();
         let stressed = vector::last(&days, params.stress_days);

@@ -9,7 +9,7 @@ use crate::{
     domain::*,
     engine::{Case, Change, EditError, Engine, Halt, RunInputs},
     market::Ledger,
-    params::Overrides,
+    params::{Overrides, Timeline},
     work::Job,
 };
 
@@ -67,13 +67,13 @@ impl Point {
 #[derive(PartialEq)]
 pub(super) struct Bench {
     ledger: Ledger,
-    pub overrides: Overrides,
+    timeline: Timeline,
 }
 
 impl Bench {
     /// The case with `choice` in place of its own values. Refuses a choice that does not fit the snapshot.
     pub fn new(case: &Case, choice: &Choice) -> Result<Self, EditError> {
-        let mut overrides = Overrides::clone(&case.overrides);
+        let mut overrides = Overrides::default();
         for (key, value) in choice {
             let change = Change::Parameter {
                 key: key.clone(),
@@ -82,10 +82,16 @@ impl Bench {
             change.check(case.snapshot())?;
             overrides.set(key.clone(), key.check(value)?);
         }
+        let timeline = case.timeline.edited(&overrides);
         Ok(Self {
-            ledger: RunInputs::new(case.ledger(), &overrides)?.ledger,
-            overrides,
+            ledger: RunInputs::new(case.ledger(), &timeline)?.ledger,
+            timeline,
         })
+    }
+
+    /// Today's values.
+    pub fn values(&self) -> Overrides {
+        self.timeline.on(self.ledger.market().day())
     }
 
     /// Tries one choice, as one step of `job`.
@@ -96,11 +102,11 @@ impl Bench {
         yardstick: Yardstick,
         job: &Job,
     ) -> Result<Point, Halt> {
-        let mut overrides = self.overrides.clone();
+        let mut overrides = Overrides::default();
         for (key, value) in &values {
             overrides.set(key.clone(), key.check(value)?);
         }
-        let inputs = RunInputs::new(&self.ledger, &overrides)?;
+        let inputs = RunInputs::new(&self.ledger, &self.timeline.edited(&overrides))?;
         let results = engine.results(&inputs, job)?;
         let (calls, called) = results.calls();
 
@@ -120,7 +126,7 @@ impl Bench {
             accounts: models.iter().map(|tests| tests.count()).sum(),
             peak_to_trough: Measures::of_house(&models).peak_to_trough,
             fund,
-            below_legal: !overrides.legal_warnings().is_empty(),
+            below_legal: !self.values().with(&overrides).legal_warnings().is_empty(),
         };
         job.step()?;
         Ok(Point { values, score })

@@ -91,7 +91,7 @@ impl SeekInputs {
         engine: &Engine,
         job: &Job,
     ) -> Result<Option<Trial>, Halt> {
-        let Some(value) = stepped(&self.key, self.bench.overrides.get(&self.key), steps) else {
+        let Some(value) = stepped(&self.key, self.bench.values().get(&self.key), steps) else {
             return Ok(None);
         };
         let choice = vec![(self.key.clone(), value)];

@@ -40,6 +40,7 @@ impl Yardstick {
                 "derivatives",
                 "confidence" | "lookback" | "buffer" | "stressed" | "var_method" | "stress_since",
             ] => Self::Parts(Family::Products),
+            ["derivatives", "product", _, "stressed"] => Self::Parts(Family::Products),
             [section, ..] => Self::Accounts(Model::from_word(section).ok()),
             [] => Self::ALL_ACCOUNTS,
         }

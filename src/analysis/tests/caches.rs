@@ -118,12 +118,9 @@ fn moments() -> Vec<Moment> {
     let day = FIXED_HOUSE.as_of;
     let mut moments: Vec<Moment> = RunName::ALL
         .iter()
-        .map(|&run| Moment { day, run })
+        .map(|&run| Moment::named(day, run))
         .collect();
-    moments.push(Moment {
-        day: day - 1,
-        run: RunName::Im01,
-    });
+    moments.push(Moment::named(day - 1, RunName::Im01));
     moments.push(Moment::end_of(day - 1));
     moments
 }
@@ -200,7 +197,11 @@ fn add_past_days(
     answers.insert("tested days", value(days));
     answers.insert(
         "history",
-        value(json::history(market, &*analyses.history(case, job)?)),
+        value(json::history(
+            case,
+            &analyses.history(case, None, job)?,
+            None,
+        )),
     );
     let since = analyses.day_on_day(case, market.day() - 7, job)?;
     let certainties = analyses.certainties_of_change(&run, Some(market.day() - 7), job)?;

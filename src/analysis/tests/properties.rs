@@ -323,7 +323,7 @@ fn cancelled_work_gives_no_result() {
     job.cancel();
     assert_eq!(
         Analyses::default()
-            .history(&case(&SAMPLE, &[]), &job.part())
+            .history(&case(&SAMPLE, &[]), None, &job.part())
             .err(),
         Some(Halt::Cancelled)
     );

@@ -84,7 +84,7 @@ fn floors_above_caps(params: &PampParams) -> Vec<Notice> {
 
 /// An intraday run of a past day finds that day's closes, which were not known at its time.
 fn evening_closes(market: &Market) -> Option<Notice> {
-    let cut_off = market.moment().run.cut_off()?;
+    let cut_off = market.moment().cut_off?;
     let today = market.t().filter(|_| market.price_day() == market.day())?;
     let unmarked = market
         .instrument_ids()

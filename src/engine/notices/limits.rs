@@ -2,7 +2,7 @@
 
 use crate::{
     domain::*,
-    engine::{case::RunInputs, results::Results},
+    engine::{inputs::RunInputs, results::Results},
     market::Market,
     models::power::limits::PositionLimit,
 };

@@ -16,7 +16,7 @@ use crate::{
     math::Bounded,
     models::{
         book::Position,
-        derivatives::{Scan, product_terms},
+        derivatives::{ExpirySpreads, Scan, expiry_pairs, product_terms},
     },
 };
 
@@ -51,6 +51,7 @@ pub(crate) struct CalendarSpread {
     /// The sums of the net units of the expiries that are long, and of those that are short.
     pub long_units: f64,
     pub short_units: f64,
+    pub spreads: ExpirySpreads,
     pub unit_charge: UnitCharge,
 }
 
@@ -62,7 +63,7 @@ impl CalendarSpread {
 
     /// Units × the charge for one, in the base currency.
     pub fn charge(&self) -> f64 {
-        self.units() * self.unit_charge.points / self.unit_charge.rate
+        self.spreads.charge(self.unit_charge.points) / self.unit_charge.rate
     }
 }
 
@@ -85,7 +86,9 @@ pub(super) fn spreads(
                 Some(charge) => charge,
                 None => grids_charge(universe, scan, holding, &futures)?,
             };
+            let pairs = product.map(|product| expiry_pairs(scan.market(), &scan.params, product));
             spreads.push(CalendarSpread {
+                spreads: ExpirySpreads::new(&nets, &pairs.unwrap_or_default()),
                 underlying: holding.underlying,
                 product,
                 futures: futures.iter().map(|future| future.instrument).collect(),

@@ -13,7 +13,7 @@ use crate::{
     market::{Blotter, Market},
     models::{
         book::{Book, Books, Opened},
-        calls::{CallRule, Due},
+        calls::CallRule,
         closing::{Closing, Settlement},
         derivatives::Scan,
         method::{
@@ -101,10 +101,6 @@ impl Method for Coh {
 
     fn call_rule(&self, _: RunName, _: Money) -> CallRule {
         CallRule::PLAIN
-    }
-
-    fn deadline(&self, _: Moment, _: &Calendar) -> Option<Due> {
-        None
     }
 
     /// The source names no confidence, so the legal minimum applies.

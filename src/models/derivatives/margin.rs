@@ -85,10 +85,10 @@ impl DerivativesMargin {
             product.net_liquidation_value += per_point * position.price;
             self.premium += position.day_cash / ranges.rate;
         } else {
-            let has_expired = instrument
+            if instrument
                 .expiry
-                .is_some_and(|expiry| expiry <= market.day());
-            if has_expired && ranges.terms.delivery_days > 0 {
+                .is_some_and(|expiry| ranges.is_in_delivery(market, expiry))
+            {
                 product.delivery_units += position.units.abs();
             }
             self.variation_margin += position.day_cash / ranges.rate;

@@ -8,7 +8,7 @@ use crate::{
     market::{Blotter, Market},
     models::{
         book::Books,
-        calls::{CallRule, Due},
+        calls::CallRule,
         closing::{Closing, Settlement},
         method::{Context, Margins, Method, ModelMargin, PastRequirement, Replay, Standard},
     },
@@ -48,10 +48,6 @@ impl Method for Derivatives {
         CallRule::PLAIN
     }
 
-    fn deadline(&self, _: Moment, _: &Calendar) -> Option<Due> {
-        None
-    }
-
     /// KELER CCP, Margining methodology on the derivative markets, "VaR calculation".
     fn standard(&self) -> Standard {
         Standard {
@@ -70,7 +66,7 @@ impl Method for Derivatives {
 
     fn replay(&self, _: &Blotter, _: &[AccountId], _: Range<usize>) -> Box<dyn Replay + '_> {
         let mut unbuffered = self.clone();
-        unbuffered.derivatives.stressed = true;
+        unbuffered.derivatives.buffer = 0.0;
         Box::new(WithAndWithoutBuffer {
             buffered: self,
             unbuffered,

@@ -1,6 +1,7 @@
 //! What a reviewer should know about products and spreads.
 
 use super::{
+    expiries::expiry_pairs,
     terms::product_terms,
     var::{Estimator, Standing, Var, VarBasis},
 };
@@ -25,7 +26,7 @@ pub(crate) fn product_notices(
     let (Some(terms), Some(_)) = (product_terms(market, params, product), market.t()) else {
         return Vec::new();
     };
-    let notices = match Estimator::new(market, params).today(product) {
+    let mut notices = match Estimator::new(market, params).today(product) {
         None => {
             let message = "its history is shorter than the look-back, and it has neither a proxy nor a class with a VaR";
             vec![Notice::new(NoticeCode::NoVar, message)]
@@ -36,11 +37,36 @@ pub(crate) fn product_notices(
             basis.into_iter().chain(scan).collect()
         }
     };
+    notices.extend(unknown_expiry(market, params, product));
     let code = market.product_code(product);
     let named = notices
         .into_iter()
         .map(|notice| notice.named(code, Subject::Product(product)));
     named.collect()
+}
+
+/// A pair with a mistyped day would never be formed, and its charge never made.
+pub(crate) fn unknown_expiry(
+    market: &Market,
+    params: &DerivativesParams,
+    product: ProductId,
+) -> Option<Notice> {
+    let is_expiry = |day: Day| {
+        market
+            .instrument_ids()
+            .any(|id| market[id].product == Some(product) && market[id].expiry == Some(day))
+    };
+    let pairs = expiry_pairs(market, params, product);
+    if let Some(pair) = pairs.iter().find(|pair| pair.first == pair.second) {
+        let message = format!("its calendar_pairs set {} against itself", pair.first);
+        return Some(Notice::new(NoticeCode::UnknownExpiry, message));
+    }
+    let mut days = pairs.into_iter().flat_map(|pair| [pair.first, pair.second]);
+    let day = days.find(|day| *day >= market.day() && !is_expiry(*day))?;
+    Some(Notice::new(
+        NoticeCode::UnknownExpiry,
+        format!("its calendar_pairs name {day}, on which none of its contracts expires"),
+    ))
 }
 
 fn basis_notice(market: &Market, underlying: InstrumentId, var: &Var) -> Option<Notice> {

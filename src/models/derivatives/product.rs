@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{
+    expiries::ExpirySpreads,
     scan::ScanRanges,
     scenarios::{ScanLosses, ScanScenario},
 };
@@ -17,6 +18,7 @@ pub(crate) struct ProductMargin {
     pub short_units: f64,
     /// The units of futures that are in delivery, long or short.
     pub delivery_units: f64,
+    pub expiry_spreads: ExpirySpreads,
     pub calendar_charge: f64,
     pub spread_credit: f64,
     pub short_option_minimum: f64,
@@ -30,7 +32,8 @@ impl ProductMargin {
     ///
     /// KELER CCP, Margining methodology on the derivative markets, "Spread parameter across expiries", for the first.
     pub(super) fn charge(&mut self, ranges: &ScanRanges) {
-        self.calendar_charge = self.calendar_units() * ranges.calendar_charge / ranges.rate;
+        self.expiry_spreads = ExpirySpreads::new(&self.deltas, &ranges.pairs);
+        self.calendar_charge = self.expiry_spreads.charge(ranges.calendar_charge) / ranges.rate;
         self.short_option_minimum =
             self.short_units * ranges.terms.short_option_minimum / ranges.rate;
         self.delivery_charge = self.delivery_units * ranges.terms.delivery_charge / ranges.rate;
@@ -52,17 +55,6 @@ impl ProductMargin {
 
     pub fn net_delta(&self) -> f64 {
         self.deltas.values().sum()
-    }
-
-    /// The delta that is long in one expiry and short in another.
-    pub fn calendar_units(&self) -> f64 {
-        let long: f64 = self.deltas.values().map(|delta| delta.at_least(0.0)).sum();
-        let short: f64 = self
-            .deltas
-            .values()
-            .map(|delta| (-delta).at_least(0.0))
-            .sum();
-        long.at_most(short)
     }
 
     /// max(scan risk + calendar charge − spread credit, short option minimum) + delivery charge

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{
+    expiries::expiry_pairs,
     scenarios::{ScanLosses, VolatilityMove},
     terms::product_terms,
     var::{self, Estimator},
@@ -12,7 +13,7 @@ use crate::{
     market::Market,
     math::{Bounded, option::Pricer},
     models::options::{LOWEST_VOLATILITY, OptionSeries, Options},
-    params::DerivativesParams,
+    params::{DerivativesParams, ExpiryPair},
     snapshot::ProductTerms,
     work::{Cache, Lazy, Stage},
 };
@@ -38,8 +39,23 @@ pub(crate) struct ScanRanges {
     pub vol_scan: f64,
     /// In price points, for each unit that is spread across expiries.
     pub calendar_charge: f64,
+    /// The pairs of expiries that have a charge of their own.
+    pub pairs: Vec<ExpiryPair>,
+    /// Business days before its expiry from which a future pays the delivery charge.
+    pub delivery_lead_days: usize,
     /// Units of its underlying's currency per one of the base.
     pub rate: f64,
+}
+
+impl ScanRanges {
+    /// Whether a future pays the delivery charge: from the lead before its expiry, or else from that day.
+    pub fn is_in_delivery(&self, market: &Market, expiry: Day) -> bool {
+        let mut first_day = expiry;
+        for _ in 0..self.delivery_lead_days {
+            first_day = market.calendar().previous_business_day(first_day);
+        }
+        (self.terms.delivery_days > 0 || self.delivery_lead_days > 0) && first_day <= market.day()
+    }
 }
 
 /// The risk of one unit of a series, in price points.
@@ -109,6 +125,13 @@ impl Scan {
             calendar_charge: terms
                 .calendar_charge
                 .unwrap_or(self.params.calendar_share * price_scan),
+            pairs: expiry_pairs(market, &self.params, product),
+            delivery_lead_days: self
+                .params
+                .product
+                .get(&**code)
+                .and_then(|own| own.delivery_lead_days)
+                .unwrap_or(0),
             rate: market.rate(market[terms.underlying].currency)?,
             terms,
         })

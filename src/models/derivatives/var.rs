@@ -28,8 +28,12 @@ fn over_liquidation_period(one_day: f64, liquidation_days: usize) -> f64 {
 /// VaR2p = VaR2 × b, where b = 1 + the buffer. After a period of stress the buffer may be left out.
 ///
 /// KELER CCP, Margining methodology on the derivative markets, "Integration of protection against procyclical effects".
-fn buffered(var2: f64, params: &DerivativesParams) -> f64 {
-    let buffer = if params.stressed { 0.0 } else { params.buffer };
+fn buffered(var2: f64, params: &DerivativesParams, product: &str) -> f64 {
+    let buffer = if params.is_stressed(product) {
+        0.0
+    } else {
+        params.buffer
+    };
     var2 * (1.0 + buffer)
 }
 
@@ -136,7 +140,13 @@ impl<'a> Estimator<'a> {
             .proxy_var1(&terms, t)
             .or_else(|| self.class_var1(&terms, t))?;
         let close = self.market.close(terms.underlying)?;
-        Some(self.scaled(basis, self.params.lookback, close, var1 * close.abs()))
+        Some(self.scaled(
+            product,
+            basis,
+            self.params.lookback,
+            close,
+            var1 * close.abs(),
+        ))
     }
 
     /// The product's own VaR on those of the last `days` clearing days that have a full window.
@@ -175,10 +185,11 @@ impl<'a> Estimator<'a> {
         // A pass without branches is quicker here than one that stops early.
         if closes.iter().fold(true, |all, close| all & (*close > 0.0)) {
             let var1 = self.one_day_var(vector::last(history.returns(), window));
-            return Some(self.scaled(VarBasis::Returns, window, close, var1 * close));
+            return Some(self.scaled(product, VarBasis::Returns, window, close, var1 * close));
         }
         let differences: Vec<f64> = closes.windows(2).map(|pair| pair[1] - pair[0]).collect();
         Some(self.scaled(
+            product,
             VarBasis::Differences,
             window,
             close,
@@ -212,7 +223,14 @@ impl<'a> Estimator<'a> {
     }
 
     /// `one_day` is in price points.
-    fn scaled(&self, basis: VarBasis, window: usize, close: f64, one_day: f64) -> Var {
+    fn scaled(
+        &self,
+        product: ProductId,
+        basis: VarBasis,
+        window: usize,
+        close: f64,
+        one_day: f64,
+    ) -> Var {
         let var2 = over_liquidation_period(one_day, self.params.liquidation_days);
         Var {
             basis,
@@ -220,7 +238,7 @@ impl<'a> Estimator<'a> {
             close,
             var1: one_day / close.abs(),
             var2,
-            buffered: buffered(var2, self.params),
+            buffered: buffered(var2, self.params, self.market.product_code(product)),
         }
     }
 

@@ -53,10 +53,14 @@ impl RiskFactors {
             .iter()
             .find(|(kind, _)| *kind == instrument.kind)?;
         let own = self.params.instrument.get(&*instrument.id);
+        let category = instrument
+            .category
+            .as_deref()
+            .and_then(|name| self.params.category.get(name));
         Some(FactorBasis {
             kind,
             sets,
-            bounds: Bounds::new(kind, own),
+            bounds: Bounds::new(kind, category, own),
             rounding: self.params.rounding,
             closes: self.market.history(id).without(&self.excluded_days(id)),
         })

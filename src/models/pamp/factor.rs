@@ -9,7 +9,7 @@ use crate::{
     domain::*,
     market::Closes,
     math::{Bounded, order::Tail, rolling::RollingTail, vector},
-    params::{PampKind, PampOverride},
+    params::{CategoryLimits, PampKind, PampOverride},
 };
 
 /// The relative error that a rolled standard deviation stays well within.
@@ -28,19 +28,35 @@ pub(crate) struct Bounds {
 }
 
 impl Bounds {
-    /// An instrument's own limit wins over its kind's. Between equals the floor holds, so that no margin is too low.
-    pub(super) fn new(kind: &PampKind, own: Option<&PampOverride>) -> Self {
-        let own_floor = own.and_then(|own| own.floor);
-        let own_cap = own.and_then(|own| own.cap);
-        let cap = own_cap.unwrap_or(kind.cap);
-        let floor = match own_floor {
-            Some(floor) => floor,
-            None if own_cap.is_some() => kind.floor.at_most(cap),
-            None => kind.floor,
+    /// An instrument's own limit wins over its category's, and that over its kind's. Between equals the floor holds, so
+    /// that no margin is too low.
+    pub(super) fn new(
+        kind: &PampKind,
+        category: Option<&CategoryLimits>,
+        own: Option<&PampOverride>,
+    ) -> Self {
+        let of_kind = Self {
+            floor: kind.floor,
+            cap: kind.cap,
         };
+        let of_category = category.map_or(of_kind, |limits| {
+            of_kind.overridden(limits.floor, limits.cap)
+        });
+        let Self { floor, cap } = own.map_or(of_category, |own| {
+            of_category.overridden(own.floor, own.cap)
+        });
         Self {
             floor,
             cap: cap.at_least(floor),
+        }
+    }
+
+    /// A cap that is given alone takes the floor down with it.
+    fn overridden(self, floor: Option<f64>, cap: Option<f64>) -> Self {
+        let lowered = cap.map_or(self.floor, |cap| self.floor.at_most(cap));
+        Self {
+            floor: floor.unwrap_or(lowered),
+            cap: cap.unwrap_or(self.cap),
         }
     }
 

@@ -30,7 +30,7 @@ fn the_published_variations_give_the_published_risk_factor() {
     let basis = FactorBasis {
         kind,
         sets: &ParameterSet::all(kind),
-        bounds: Bounds::new(kind, None),
+        bounds: Bounds::new(kind, None, None),
         rounding: 2,
         closes: Closes {
             first: 0,
@@ -78,7 +78,7 @@ fn the_equity_cap_is_99_percent_and_an_instruments_own_limit_wins() {
         reason: None,
     };
     let apply = |kind, own: PampOverride, value| {
-        Bounds::new(kind, Some(&own)).apply(value, FactorSource::Calculated)
+        Bounds::new(kind, None, Some(&own)).apply(value, FactorSource::Calculated)
     };
     assert_eq!(
         apply(&params.equity, own(None, None), 1.47),

@@ -8,7 +8,7 @@ use crate::{
     market::{Blotter, Market},
     models::{
         book::Books,
-        calls::{CallRule, Due, Release},
+        calls::{CallRule, Release},
         closing::{Closing, Settlement},
         method::{Context, Margins, Method, ModelMargin, PastRequirement, Replay, Standard},
     },
@@ -53,14 +53,6 @@ impl Method for Power {
             },
             RunName::Im02 | RunName::Final => CallRule::PLAIN,
         }
-    }
-
-    /// CCP Austria, Margin Calculation Methodology, Electricity Spot Market, footnote 1.
-    fn deadline(&self, moment: Moment, calendar: &Calendar) -> Option<Due> {
-        Some(Due::By(
-            Time::at(9, 30),
-            calendar.next_business_day(moment.day),
-        ))
     }
 
     /// The margin has to last until the next business day's is due.

@@ -10,7 +10,7 @@ use crate::{
     market::{Blotter, Market},
     models::{
         book::Books,
-        calls::{CallRule, Due, Release},
+        calls::{CallRule, Release},
         closing::{Closing, Settlement},
         method::{Context, Margins, Method, ModelMargin, PastRequirement, Replay, Standard},
         pamp::{Paths, RiskFactors},
@@ -77,14 +77,6 @@ impl Method for Rbm {
             },
             RunName::Final => CallRule::PLAIN,
         }
-    }
-
-    /// CCP Austria, Margin Calculation Methodology, footnote 7.
-    fn deadline(&self, moment: Moment, calendar: &Calendar) -> Option<Due> {
-        Some(match moment.run {
-            RunName::Im01 | RunName::Im02 => Due::WithinTwoHours,
-            RunName::Final => Due::By(Time::at(10, 0), calendar.next_business_day(moment.day)),
-        })
     }
 
     fn standard(&self) -> Standard {

@@ -14,7 +14,7 @@ use crate::{
 
 #[derive(Serialize)]
 pub(crate) struct RunJson<'a> {
-    run: RunName,
+    run: RunLabel,
     partial: bool,
     total_requirement: Money,
     members: Vec<MemberJson<'a>>,
@@ -73,7 +73,7 @@ pub(crate) struct ExplainJson<'a> {
     account: AccountJson<'a>,
     #[serde(flatten)]
     terms: Option<models::Explanation>,
-    run: RunName,
+    run: RunLabel,
     collateral_holdings: Vec<PledgeJson>,
     actions: Vec<ActionJson<'a>>,
 }
@@ -106,7 +106,7 @@ pub(crate) fn run(run: &Run) -> RunJson<'_> {
         certainty: run.member_certainty(id),
     });
     RunJson {
-        run: run.market().moment().run,
+        run: run.market().moment().label,
         partial: run.is_partial(),
         total_requirement: run.total(),
         members: members.collect(),
@@ -129,7 +129,7 @@ pub(crate) fn explain(view: View<'_>, id: AccountId) -> ExplainJson<'_> {
     ExplainJson {
         account: account(run, result),
         terms: models::explanation(view, result),
-        run: run.market().moment().run,
+        run: run.market().moment().label,
         collateral_holdings: pledges.map(|valued| pledge(run, valued)).collect(),
         actions: actions.map(|applied| action(run, applied)).collect(),
     }

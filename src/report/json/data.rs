@@ -1,4 +1,4 @@
-//! `check` and `params`.
+//! `check`.
 
 use serde::Serialize;
 
@@ -8,9 +8,8 @@ use crate::{
         doubts::{self, Finding},
     },
     domain::*,
-    engine::{Case, Run},
+    engine::Run,
     market::Market,
-    params::Key,
     snapshot::{FileInfo, Problem, Problems},
 };
 
@@ -155,37 +154,5 @@ fn instrument(market: &Market, id: InstrumentId) -> InstrumentJson<'_> {
         first_close: history.closes().first().copied(),
         last_date: history.last_own().map(|t| market.days()[t]),
         last_close: history.closes().last().copied(),
-    }
-}
-
-#[derive(Serialize)]
-pub(crate) struct ParametersJson<'a> {
-    parameters: Vec<ParameterJson<'a>>,
-}
-
-#[derive(Serialize)]
-struct ParameterJson<'a> {
-    key: Key,
-    value: Option<&'a toml::Value>,
-    default: Option<&'a toml::Value>,
-    unit: String,
-    range: String,
-    description: &'a str,
-}
-
-pub(crate) fn parameters(case: &Case) -> ParametersJson<'_> {
-    let parameters = case.overrides.keys().into_iter().map(|key| {
-        let spec = key.spec();
-        ParameterJson {
-            value: case.overrides.get(&key),
-            default: spec.default.as_ref(),
-            unit: spec.unit_name().to_string(),
-            range: spec.range_text(),
-            description: &spec.meaning,
-            key,
-        }
-    });
-    ParametersJson {
-        parameters: parameters.collect(),
     }
 }

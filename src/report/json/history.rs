@@ -4,9 +4,14 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+use super::register::{DecisionJson, decision};
 use crate::{
-    analysis::history::{MarginHistory, Monitoring, PastDay, Period},
+    analysis::{
+        history::{MarginHistory, PastDay},
+        monitoring::{Flag, Monitoring, Period},
+    },
     domain::*,
+    engine::Case,
     market::Market,
     report::amount::{Amount, amount},
 };
@@ -16,6 +21,10 @@ pub(crate) struct HistoryJson<'a> {
     partial: bool,
     days: Vec<DayJson<'a>>,
     monitoring: Vec<MonitoringJson<'a>>,
+    rolling: Vec<MonitoringJson<'a>>,
+    /// None for all markets together.
+    market: Option<Segment>,
+    decisions: Vec<DecisionJson<'a>>,
 }
 
 #[derive(Serialize)]
@@ -44,6 +53,15 @@ struct MonitoringJson<'a> {
     largest_members: Vec<ShareJson<'a>>,
     collateral: BTreeMap<String, f64>,
     certainty: Certainty,
+    flags: Vec<FlagJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct FlagJson<'a> {
+    kind: &'static str,
+    member: Option<&'a str>,
+    change: f64,
+    message: String,
 }
 
 #[derive(Serialize)]
@@ -59,14 +77,45 @@ struct ShareJson<'a> {
     share: f64,
 }
 
-pub(crate) fn history<'a>(market: &'a Market, history: &MarginHistory) -> HistoryJson<'a> {
-    let periods = Period::ALL
-        .iter()
-        .flat_map(|period| history.monitoring(*period));
+pub(crate) fn history<'a>(
+    case: &'a Case,
+    history: &MarginHistory,
+    segment: Option<Segment>,
+) -> HistoryJson<'a> {
+    let market = case.market();
+    let of = |periods: &[Period]| {
+        let reports = periods
+            .iter()
+            .flat_map(|period| history.monitoring(*period, &case.inputs));
+        reports.map(|report| monitoring(market, report)).collect()
+    };
     HistoryJson {
         partial: history.is_partial(),
         days: history.days.iter().map(|past| day(market, past)).collect(),
-        monitoring: periods.map(|period| monitoring(market, period)).collect(),
+        monitoring: of(&[Period::Month, Period::Quarter]),
+        rolling: of(&[Period::Rolling]),
+        market: segment,
+        decisions: case
+            .timeline
+            .decisions()
+            .iter()
+            .filter(|own| history.spans(own.effective))
+            .map(decision)
+            .collect(),
+    }
+}
+
+fn flag(market: &Market, flag: Flag) -> FlagJson<'_> {
+    let (kind, member, change) = match flag {
+        Flag::Move { change, .. } => ("move", None, change),
+        Flag::Average { change } => ("average", None, change),
+        Flag::Share { member, change } => ("share", Some(&**market.member_code(member)), change),
+    };
+    FlagJson {
+        kind,
+        member,
+        change,
+        message: flag.in_words(market),
     }
 }
 
@@ -106,5 +155,6 @@ fn monitoring(market: &Market, period: Monitoring) -> MonitoringJson<'_> {
         largest_members: largest_members.collect(),
         collateral: period.collateral,
         certainty: period.certainty,
+        flags: period.flags.iter().map(|own| flag(market, *own)).collect(),
     }
 }

@@ -7,7 +7,7 @@ use crate::{
     engine::Halt,
     report::{
         page::{DOUBT_MARK, Link, Page, Place},
-        pages::{View, certainty, fund},
+        pages::{View, certainty, fund, register},
     },
 };
 
@@ -63,7 +63,7 @@ impl Pack {
             None => margin_report(view, drill)?,
         };
         pack.add_fact("Snapshot", &view.snapshot().name);
-        pack.add_fact("Run", format!("{}, {}", moment.day, moment.run));
+        pack.add_fact("Run", format!("{}, {}", moment.day, moment.label));
         pack.add_fact("Amounts in", view.snapshot().base);
         let accounts: Vec<AccountId> = match member {
             Some(member) => view.run.of_member(member).map(|own| own.id).collect(),
@@ -78,6 +78,23 @@ impl Pack {
         }
         if is_what_if {
             pack.add_fact("Status", "a what-if; these figures are not a call");
+        }
+        Ok(pack)
+    }
+
+    /// A decision's notice to members; for one of them, with its own cost.
+    pub fn notice(view: View<'_>, number: usize, member: Option<MemberId>) -> Result<Self, Halt> {
+        let chapter = Chapter::of_page(register::notice(view, number, member)?);
+        let mut pack = Self::of_chapters(view, "Notice to members", vec![chapter]);
+        let accounts = member
+            .into_iter()
+            .flat_map(|member| view.run.of_member(member));
+        pack.certainty = view.run.certainty_of(accounts.map(|own| own.id));
+        pack.add_fact("Clearing house", &view.snapshot().name);
+        pack.add_fact("Decision", number);
+        if let Some(member) = member {
+            pack.add_fact("To", view.snapshot()[member].name(view.market().day()));
+            pack.add_fact("Amounts in", view.snapshot().base);
         }
         Ok(pack)
     }
@@ -130,6 +147,7 @@ fn statement(view: View<'_>, member: MemberId) -> Result<Pack, Halt> {
         let pages = view.explained(result.id)?;
         chapters.push(Chapter::of_account(view, result.id, pages));
     }
+    chapters.push(Chapter::of_page(register::departures(view)));
     let name = view.snapshot()[member].name(view.market().day());
     Ok(Pack::of_chapters(
         view,
@@ -172,7 +190,14 @@ fn margin_report(view: View<'_>, drill: &Drill) -> Result<Pack, Halt> {
         pages.push(fund);
     }
     pages.extend(drill_pages(view, drill)?);
-    pages.push(view.page(&Link::History)?);
+    pages.push(view.page(&Link::History(None))?);
+    pages.push(register::departures(view));
+    pages.extend(register::outlook(view)?);
+    match view.build(&Link::Reconcile) {
+        Ok(page) => pages.push(page),
+        Err(Halt::Refused(_)) => {}
+        Err(halt) => return Err(halt),
+    }
     let mut chapters: Vec<Chapter> = pages.into_iter().map(Chapter::of_page).collect();
     view.job.plan(view.run.accounts.len())?;
     for result in &view.run.accounts {

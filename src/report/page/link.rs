@@ -6,14 +6,16 @@ use crate::{
     analysis::{
         backtest::parameters::{Family, Part},
         drill::Drill,
+        proposals::{ProposedValue, Review},
         sweep::Axes,
     },
     domain::{
         AccountId, Currency, Day, Doubt, InstrumentId, Kind, MemberId, Model, Name, ProductId,
+        Segment,
     },
     engine::WhatIf,
     models::coh::Underlying,
-    params::{Group, Key},
+    params::{Group, Key, KeyPrefix},
     snapshot::{
         Period,
         import::{ImportRequest, Setting},
@@ -38,6 +40,8 @@ type Quantity = f64;
 type FileName = String;
 /// A line of a file, from 1.
 type LineNumber = u32;
+/// A decision, by its place in its file, from 1.
+type DecisionNumber = usize;
 /// An edit, by its place in the what-if.
 type EditNumber = usize;
 
@@ -115,7 +119,8 @@ pub(crate) enum Link {
     /// The cash accounts under both rbm and coh.
     Challengers,
     Challenger(AccountId),
-    History,
+    /// That of one market's accounts, or of all.
+    History(Option<Segment>),
     Concentration,
     /// The what-if's edits, with what each costs.
     WhatIf,
@@ -129,6 +134,15 @@ pub(crate) enum Link {
     /// What closing each position would release, and what a further trade would cost.
     Simulate(AccountId, Option<(InstrumentId, Quantity)>),
 
+    Register,
+    /// All that was decided about one parameter.
+    Timeline(Key),
+    Decision(DecisionNumber),
+    /// What the what-if would do, were it adopted from a day.
+    Adoption(Day, Option<Day>),
+    Proposal(Review),
+    Reconcile,
+
     Data,
     /// A doubt as it was found, which the run may have settled or lost since.
     Doubt(Arc<Doubt>),
@@ -138,8 +152,16 @@ pub(crate) enum Link {
     // These are deeds, not pages.
     /// Opens the editor at this parameter.
     Parameter(Key),
+    /// Asks for the terms of a decision that adopts the what-if.
+    Decide,
+    /// Asks for those of one that confirms some parameters unchanged.
+    ConfirmValues(Vec<KeyPrefix>),
+    /// Asks where to write a decision's notice to members.
+    Announce(DecisionNumber),
+    /// Puts a review's values into the what-if, with their reasons.
+    Propose(Vec<ProposedValue>),
     /// Puts these values into the what-if.
-    Adopt(Vec<(Key, toml::Value)>),
+    Try(Vec<(Key, toml::Value)>),
     /// Asks for the reason of an edit.
     Reason(EditNumber),
     /// Asks for the reason why a doubt's data is right, and writes its row of `confirmed`.
@@ -171,13 +193,27 @@ impl Link {
     pub fn is_compared(&self) -> bool {
         !matches!(
             self,
-            Self::WhatIf | Self::Compare(_) | Self::DayOnDay(_) | Self::Sweep(_) | Self::Seek(..)
+            Self::WhatIf
+                | Self::Compare(_)
+                | Self::DayOnDay(_)
+                | Self::Sweep(_)
+                | Self::Seek(..)
+                | Self::Register
+                | Self::Timeline(_)
+                | Self::Decision(_)
+                | Self::Adoption(..)
+                | Self::Proposal(_)
         )
     }
 
     /// Whether this is `current` with another choice made on it, and so takes its place.
     pub fn replaces(&self, current: &Self) -> bool {
-        matches!((self, current), (Self::Drill(_), Self::Drill(_)))
+        matches!(
+            (self, current),
+            (Self::Drill(_), Self::Drill(_))
+                | (Self::History(_), Self::History(_))
+                | (Self::Adoption(..), Self::Adoption(..))
+        )
     }
 
     pub fn doubt(doubt: &Doubt) -> Self {

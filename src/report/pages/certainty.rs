@@ -63,6 +63,7 @@ impl Basis {
             | Link::Drill(_)
             | Link::Cash
             | Link::Concentration
+            | Link::Reconcile
             | Link::Compare(_)
             | Link::Sweep(_)
             | Link::Seek(..) => Self::Accounts(market.account_ids().collect()),

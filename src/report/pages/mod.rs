@@ -33,6 +33,8 @@ mod prices;
 pub(crate) mod validation;
 
 // From a link to its page.
+mod reconcile;
+pub(crate) mod register;
 mod route;
 
 pub(crate) use view::View;

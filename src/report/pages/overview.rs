@@ -134,7 +134,7 @@ fn shortfall(result: &AccountResult) -> Option<Money> {
 fn due(result: &AccountResult) -> Cell {
     match result.due {
         Some(due) => due.brief().into(),
-        None if result.status() == Status::Call => dim("not set"),
+        None if result.status() == Status::PreliminaryCall => dim("after im02"),
         None => dim(Cell::default()),
     }
 }

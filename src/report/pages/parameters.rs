@@ -1,4 +1,4 @@
-//! Every parameter with its value, default, unit, range and meaning.
+//! Every parameter with its value, default, unit, range, meaning and line of the register.
 
 use crate::{engine::Case, report::page::*};
 
@@ -11,7 +11,12 @@ pub(crate) fn page(case: &Case) -> Page {
     table.add_column("unit", "Unit");
     table.add_column("range", "Range");
     table.add_column("meaning", "Meaning").wraps();
+    table.add_column("since", "Since").extra();
+    table.add_column("by", "By").extra();
+    table.add_column("last_review", "Last review").extra();
+    table.add_column("next_review", "Next review").extra();
     for key in case.overrides.keys() {
+        let entry = case.register().entry(&key);
         let spec = key.spec();
         let value = case.overrides.get(&key);
         let default = spec.default.as_ref();
@@ -22,6 +27,10 @@ pub(crate) fn page(case: &Case) -> Page {
             spec.unit_name(),
             spec.range_text(),
             spec.meaning.as_str(),
+            entry.since,
+            entry.source.map(|source| source.by.as_str()),
+            entry.last_review,
+            Cell::from(entry.next_review).tone_if(entry.is_overdue, Tone::Warn),
         ];
         table.add_row(Identity::from(&key), cells, Link::Parameter(key));
     }

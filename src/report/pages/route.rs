@@ -3,7 +3,7 @@
 use super::{
     account, accounts, coh, data, derivatives, drill, fund, import,
     models::{self, model_name, model_topic},
-    overview, pamp, parameters, position, power, prices, validation,
+    overview, pamp, parameters, position, power, prices, reconcile, register, validation,
     view::View,
 };
 use crate::{
@@ -91,21 +91,27 @@ impl View<'_> {
             Link::PartTest(part) => Ok(validation::backtest::part(self, part)),
             Link::Challengers => validation::challenger::list(self),
             Link::Challenger(account) => validation::challenger::page(self, account),
-            Link::History => validation::history::page(self),
+            Link::History(market) => validation::history::page(self, market),
             Link::Concentration => Ok(validation::concentration::page(self)),
-            Link::WhatIf | Link::Reason(_) => validation::what_if::page(self),
+            Link::WhatIf | Link::Reason(_) | Link::Decide => validation::what_if::page(self),
             Link::Compare(ref other) => validation::comparison::page(self, other),
             Link::DayOnDay(from) => validation::what_if::day_on_day(self, from),
             Link::Sweep(ref axes) => validation::sweep::page(self, axes),
             Link::Seek(ref key, goal) => validation::sweep::seek(self, key, goal),
             Link::Simulate(account, trade) => validation::simulator::page(self, account, trade),
+            Link::Register | Link::ConfirmValues(_) | Link::Propose(_) => register::page(self),
+            Link::Timeline(ref key) => Ok(register::timeline(self, key)),
+            Link::Decision(number) | Link::Announce(number) => register::decision(self, number),
+            Link::Adoption(effective, until) => register::adoption(self, effective, until),
+            Link::Proposal(review) => register::proposal(self, review),
+            Link::Reconcile => reconcile::page(self),
             Link::Data => Ok(data::page(self)),
             Link::Doubt(ref doubt) | Link::Confirm(ref doubt) | Link::AcceptSplit(ref doubt) => {
                 Ok(data::doubt(self, doubt))
             }
             Link::Import(ref step) => Ok(import::page(step)),
             Link::Line(ref file, line) => Ok(data::line(&self.snapshot().folder, file, line)),
-            Link::Parameter(_) | Link::Adopt(_) => Ok(parameters::page(&self.run.case)),
+            Link::Parameter(_) | Link::Try(_) => Ok(parameters::page(&self.run.case)),
         }
     }
 

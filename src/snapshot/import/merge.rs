@@ -11,10 +11,11 @@ use crate::{
     snapshot::{
         Problem, Problems,
         manifest::OpenedFolder,
+        official,
         read::{TableFrame, TableRow},
         schema::{
-            FxTable, Need, PowerPricesTable, PowerQuartersTable, PricesTable, SnapshotTable,
-            TableColumn, columns,
+            FxTable, Need, OfficialFactorsTable, OfficialMarginsTable, PowerPricesTable,
+            PowerQuartersTable, PricesTable, SnapshotTable, TableColumn, columns,
         },
     },
 };
@@ -105,6 +106,26 @@ impl KeyedTable for PowerQuartersTable {
     }
 }
 
+impl KeyedTable for OfficialMarginsTable {
+    const KEYS: &[TableColumn<Self>] = &columns![Self: DATE, ACCOUNT, RUN];
+    const VALUES: &[TableColumn<Self, f64>] = &[Self::REQUIREMENT];
+
+    fn key(row: &TableRow<'_, Self>) -> Option<RowKey> {
+        let run =
+            official::run_of(row).map_or_else(|| row.written(Self::RUN), |run| run.to_string());
+        Some(RowKey(vec![
+            row.written(Self::DATE),
+            row.written(Self::ACCOUNT),
+            run,
+        ]))
+    }
+}
+
+impl KeyedTable for OfficialFactorsTable {
+    const KEYS: &[TableColumn<Self>] = &columns![Self: DATE, INSTRUMENT];
+    const VALUES: &[TableColumn<Self, f64>] = &[Self::RISK_FACTOR];
+}
+
 fn is_repeated_hour(zone: TimeZone, day: Option<Day>, hour: Option<i32>) -> bool {
     day.zip(hour)
         .is_some_and(|(day, hour)| zone.times_of_hour(day, hour as usize) == 2)
@@ -112,7 +133,7 @@ fn is_repeated_hour(zone: TimeZone, day: Option<Day>, hour: Option<i32>) -> bool
 
 /// Whether the value column at a position counts by itself. A volume does not: it only rides along with its close.
 fn is_observed<T: KeyedTable>(column: usize) -> bool {
-    T::VALUES[column].schema().need == Need::Observed
+    T::VALUES[column].schema().need != Need::Optional
 }
 
 /// The columns of a file that a merge writes.

@@ -11,9 +11,10 @@
 //! | [`merge`], [`actions`], [`lists`], [`whole`] | adding rows without repeating any |
 //! | [`instruments`], [`references`] | adding what those rows name |
 //! | [`lock`], [`staging`], [`plain_csv`] | writing |
-//! | [`append`], [`settlement`] | single rows that the program itself adds |
+//! | [`append`], [`settlement`], [`adoption`] | single rows and decisions that the program itself adds |
 
 mod actions;
+mod adoption;
 mod append;
 mod central_banks;
 mod close_times;
@@ -54,11 +55,13 @@ mod whole;
 use std::path::PathBuf;
 
 pub(crate) use self::{
+    adoption::record_decision,
     hints::{Hints, Mapping, Quoting},
     prepare::{LONG, SHORT},
     reading::files_at_hand,
     setting::{NotASetting, Setting},
     settlement::Settlement,
+    settlement::login,
     survey::{ColumnUse, Survey},
 };
 use self::{house::House, lists::ListAdder, recognise::Download, staging::Staging};
@@ -67,8 +70,8 @@ use super::{
     Folder, Problem, Problems, Snapshot,
     manifest::MANIFEST,
     schema::{
-        ActionsTable, FxTable, PositionsTable, PowerPricesTable, PowerQuartersTable, PricesTable,
-        TradesTable,
+        ActionsTable, FxTable, OfficialFactorsTable, OfficialMarginsTable, PositionsTable,
+        PowerPricesTable, PowerQuartersTable, PricesTable, TradesTable,
     },
     toml_file::FORMAT,
 };
@@ -208,6 +211,10 @@ fn add(
         merge::add(staging, &power_prices, replace, report)
     } else if let Some(quarter_prices) = frame.of::<PowerQuartersTable>() {
         merge::add(staging, &quarter_prices, replace, report)
+    } else if let Some(margins) = frame.of::<OfficialMarginsTable>() {
+        merge::add(staging, &margins, replace, report)
+    } else if let Some(factors) = frame.of::<OfficialFactorsTable>() {
+        merge::add(staging, &factors, replace, report)
     } else if let Some(actions) = frame.of::<ActionsTable>() {
         actions::add(staging, &actions, replace, report)
     } else if let Some(positions) = frame.of::<PositionsTable>()

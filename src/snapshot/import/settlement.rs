@@ -100,7 +100,8 @@ impl fmt::Display for Settlement {
     }
 }
 
-fn login() -> String {
+/// Empty where the environment has none.
+pub(crate) fn login() -> String {
     let mut names = LOGIN_VARIABLES.iter();
     names
         .find_map(|name| std::env::var(name).ok())

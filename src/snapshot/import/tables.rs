@@ -16,13 +16,15 @@ use crate::{
 };
 
 /// The tables that are recognised by their columns alone, in the order in which they are tried.
-const USUAL_TABLES: [&TableSchema; 6] = [
+const USUAL_TABLES: [&TableSchema; 8] = [
     TradesTable::SCHEMA,
     PowerQuartersTable::SCHEMA,
     PowerPricesTable::SCHEMA,
     PricesTable::SCHEMA,
     FxTable::SCHEMA,
     ActionsTable::SCHEMA,
+    OfficialMarginsTable::SCHEMA,
+    OfficialFactorsTable::SCHEMA,
 ];
 /// Tables that look like trades but for one column, each with the titles that tell it apart.
 const TELLING_COLUMNS: [(&TableSchema, &str); 3] = [

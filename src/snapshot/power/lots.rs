@@ -36,9 +36,10 @@ pub(crate) struct Lot {
 
 impl Lot {
     /// Whether its auction was held before the run. The first run of a day comes before that day's coupling auction.
-    pub fn is_traded(&self, Moment { day, run }: Moment) -> bool {
+    pub fn is_traded(&self, moment: Moment) -> bool {
+        let Moment { day, run, .. } = moment;
         if self.traded == day {
-            run != RunName::Im01 || self.auction == Auction::Classic
+            !moment.is_before_the_runs && (run != RunName::Im01 || self.auction == Auction::Classic)
         } else {
             self.traded < day
         }

@@ -19,9 +19,7 @@ use super::{
     schema::{InstrumentsTable, PricesTable, SnapshotTable},
     stated_terms::StatedTerms,
 };
-use crate::domain::{
-    Calendar, Day, InstrumentId, Kind, Name, NoticeCode, Origin, RunName, Time, text,
-};
+use crate::domain::{Calendar, Day, InstrumentId, Kind, Name, NoticeCode, Origin, Time, text};
 
 /// Whether a close is a price: a future's or an index's may be negative, and an option may be worthless.
 fn is_price(kind: Kind, close: f64) -> bool {
@@ -36,8 +34,8 @@ fn is_price(kind: Kind, close: f64) -> bool {
 ///
 /// They are if no day has two, and they either cover several days or are at times that no intraday run would use.
 pub(in crate::snapshot) fn are_closes(moments: &[(Day, Time)]) -> bool {
-    let is_after_the_runs =
-        |time: Time| time == Time::MIDNIGHT || Some(time) > RunName::Im02.cut_off();
+    const USUAL_LAST_CUT_OFF: Time = Time::at(14, 30);
+    let is_after_the_runs = |time: Time| time == Time::MIDNIGHT || time > USUAL_LAST_CUT_OFF;
     moments.windows(2).all(|pair| pair[0].0 != pair[1].0)
         && (moments.len() > 1 || moments.iter().all(|(_, time)| is_after_the_runs(*time)))
 }

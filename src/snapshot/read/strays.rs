@@ -5,6 +5,7 @@ use crate::{
     domain::{Notice, NoticeCode, text::nearest},
     snapshot::{
         Problem, Problems,
+        decisions::DECISIONS,
         manifest::{MANIFEST, PARAMS},
         schema::{TABLES, TableSchema},
     },
@@ -37,7 +38,7 @@ fn toml_like(name: &str) -> Option<&'static str> {
     if !name.contains(".toml") {
         return None;
     }
-    [MANIFEST, PARAMS].into_iter().find(|known| {
+    [MANIFEST, PARAMS, DECISIONS].into_iter().find(|known| {
         name.starts_with(&known[..TELLING_LETTERS]) || nearest(&name, [known]).is_some()
     })
 }

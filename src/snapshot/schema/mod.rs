@@ -47,7 +47,11 @@ impl TableSchema {
 
     /// Whether a file of this name may just as well be the user's own, and mean something else.
     pub fn is_optional_name(&self) -> bool {
-        self.is::<PositionsTable>() || self.is::<ActionsTable>() || self.is::<ConfirmedTable>()
+        self.is::<PositionsTable>()
+            || self.is::<ActionsTable>()
+            || self.is::<ConfirmedTable>()
+            || self.is::<OfficialMarginsTable>()
+            || self.is::<OfficialFactorsTable>()
     }
 
     pub fn named(name: &str) -> Option<&'static Self> {

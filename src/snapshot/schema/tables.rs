@@ -64,6 +64,7 @@ macro_rules! tables {
 const ABOVE_ZERO: f64 = 1e-9;
 /// The upper bound of a multiplier or a ratio.
 const MAX_FACTOR: f64 = 1e9;
+const MAX_RISK_FACTOR: f64 = 10.0;
 const MAX_MWH: f64 = 1e9;
 const MAX_PER_MWH: f64 = 1e6;
 
@@ -466,5 +467,27 @@ tables! {
         REASON: Text = text("reason").or("none");
         /// Who says so.
         BY: Text = text("by").or("none");
+    }
+
+    /// The requirements that the clearing system gave, to [reconcile](reconcile.md) with. No margin depends on them.
+    OfficialMarginsTable = "official_margins" {
+        /// The day of the run.
+        DATE: Day = DATE;
+        /// The account's id.
+        ACCOUNT: Text = ACCOUNT;
+        /// In the base currency.
+        REQUIREMENT: f64 = number("requirement", 0.0, AMOUNT);
+        /// `im01`, `im02`, `final`, or a time such as `15:45`.
+        RUN: Text = text("run").or("`final`");
+    }
+
+    /// The risk factors that the clearing system used.
+    OfficialFactorsTable = "official_factors" {
+        /// The day that it was used on.
+        DATE: Day = DATE;
+        /// The instrument's id.
+        INSTRUMENT: Text = INSTRUMENT;
+        /// A fraction, or with a % sign.
+        RISK_FACTOR: f64 = rate("risk_factor", 0.0, MAX_RISK_FACTOR);
     }
 }

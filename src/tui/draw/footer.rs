@@ -112,7 +112,7 @@ fn hint(app: &App, binding: &Binding) -> Option<Hint> {
     }
     let word = match (binding.action, app.pane().target()) {
         (Action::Open, Some(Link::Parameter(_))) => "parameter",
-        (Action::Open, Some(Link::Adopt(_))) => "adopt",
+        (Action::Open, Some(Link::Try(_) | Link::Propose(_))) => "try",
         (Action::Open, Some(Link::Reason(_))) => "reason",
         (Action::Open, Some(Link::Confirm(_) | Link::AcceptSplit(_))) => "settle",
         (Action::Open, Some(Link::Import(ImportStep::Apply(_)))) => "import",

@@ -16,7 +16,8 @@ use super::{
     trail::{Trail, Trails},
 };
 use crate::{
-    domain::{Day, Doubt, Moment, RunName, SuspectedTick},
+    analysis::proposals::Review,
+    domain::{Day, Doubt, RunAddress, RunLabel, SuspectedTick},
     engine::WhatIf,
     params::Overrides,
     report::page::{Cell, Link, Tone},
@@ -36,7 +37,7 @@ pub(crate) struct Start {
     pub what_if: WhatIf,
     /// None stands for the snapshot's own day.
     pub day: Option<Day>,
-    pub run: RunName,
+    pub run: RunLabel,
 }
 
 /// What only the event loop can do.
@@ -81,7 +82,7 @@ pub(in crate::tui) struct App {
     pub problems: Option<Problems>,
     /// None stands for the snapshot's own day.
     pub day: Option<Day>,
-    pub run: RunName,
+    pub run: RunLabel,
     pub edits: Edits,
     pub show_baseline: bool,
 
@@ -99,6 +100,8 @@ pub(in crate::tui) struct App {
 
     // The work in hand.
     pub awaited: Awaited,
+    /// The review whose values go into the what-if when its page arrives.
+    pub awaited_review: Option<Review>,
     pub freshness: Freshness,
     pub progress: Progress,
     pub totals: Option<Totals>,
@@ -132,6 +135,7 @@ impl App {
             message: None,
             targets: Vec::new(),
             awaited: Awaited::default(),
+            awaited_review: None,
             freshness: Freshness::Loading,
             progress: Progress::default(),
             totals: None,
@@ -164,9 +168,9 @@ impl App {
     }
 
     /// The day and run in view; none without a snapshot.
-    pub fn moment(&self) -> Option<Moment> {
+    pub fn moment(&self) -> Option<RunAddress> {
         let snapshot = &self.session.as_ref()?.snapshot;
-        Some(Moment {
+        Some(RunAddress {
             day: self.day.unwrap_or(snapshot.as_of),
             run: self.run,
         })
@@ -183,8 +187,8 @@ impl App {
     }
 
     pub fn parameters(&self) -> BeforeAndAfter<Overrides> {
-        let baseline = match &self.session {
-            Some(session) => session.snapshot.params.clone(),
+        let baseline = match self.session.as_ref().zip(self.moment()) {
+            Some((session, moment)) => session.snapshot.params.on(moment.day),
             None => Overrides::default(),
         };
         BeforeAndAfter {

@@ -22,7 +22,7 @@ pub(super) use editor::Editor;
 pub(super) use impact::Impact;
 pub(super) use list::List;
 pub(super) use pane::{Pane, PanelStop};
-pub(super) use prompt::{Choice, Prompt, Purpose};
+pub(super) use prompt::{Choice, DecisionTerm, Prompt, Purpose};
 pub(super) use question::Question;
 pub(super) use target::{MouseTarget, PanelPart};
 pub(super) use trail::Trails;

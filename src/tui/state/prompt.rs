@@ -6,7 +6,7 @@ use tui_input::{Input, InputRequest};
 
 use crate::{
     domain::{DoubtName, Word},
-    params::Key,
+    params::{Decision, Key},
     snapshot::import::{ImportRequest, Setting},
     tui::keys::Direction,
 };
@@ -25,6 +25,16 @@ pub(in crate::tui) enum Purpose {
     /// The reason why these doubts' data is right.
     Confirmation(Vec<DoubtName>),
     ImportSetting(Arc<ImportRequest>, Setting),
+    /// One term of a decision that is being drawn up.
+    Decision(Box<Decision>, DecisionTerm),
+}
+
+/// What is asked about a decision, in this order.
+#[derive(Clone, Copy)]
+pub(in crate::tui) enum DecisionTerm {
+    Days,
+    By,
+    Reason,
 }
 
 /// One completion in the palette.
@@ -71,6 +81,14 @@ impl Prompt {
             Purpose::ImportSetting(_, setting) => {
                 format!("--{} ({}): ", setting.word(), setting.about())
             }
+            Purpose::Decision(draft, term) => match term {
+                DecisionTerm::Days if draft.reviewed.is_empty() => {
+                    "From (DATE, or DATE to DATE): ".into()
+                }
+                DecisionTerm::Days => "Reviewed on: ".into(),
+                DecisionTerm::By => "Decided by: ".into(),
+                DecisionTerm::Reason => "Reason (Enter records it): ".into(),
+            },
             Purpose::Reason(_) => "Reason: ".into(),
             Purpose::Confirmation(doubts) => match doubts.as_slice() {
                 [doubt] => format!("{} is right, because: ", doubt.subject),

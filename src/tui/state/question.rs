@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use crate::{
     domain::{Name, SplitOffer, text},
+    params::Decision,
     tui::{command::PaletteCommand, store::Orphan},
 };
 
@@ -18,6 +19,7 @@ pub(in crate::tui) enum Question {
     QuitWithReport,
     CancelReport,
     Restore(Orphan),
+    Backdate(Box<Decision>),
     AcceptSplit {
         instrument: Name,
         offer: SplitOffer,
@@ -51,6 +53,10 @@ impl Question {
                 "{instrument}: {}. Add this split to the snapshot's table actions?",
                 offer.in_words()
             ),
+            Self::Backdate(draft) => format!(
+                "{} is in the past, so margins that were called may change. Backdate the decision?",
+                draft.effective
+            ),
             Self::Replace { path, .. } => format!("{} exists. Replace it?", path.display()),
         }
     }
@@ -64,6 +70,7 @@ impl Question {
             Self::CancelReport => "y cancel it   Esc let it finish",
             Self::Restore(_) => "y restore   n discard   Esc decide next time",
             Self::AcceptSplit { .. } => "y add it   Esc leave it open",
+            Self::Backdate(_) => "y backdate it   Esc cancel",
             Self::Replace { .. } => "y replace   Esc keep",
         }
     }

@@ -1,6 +1,7 @@
 //! The whole workstation, driven by keys and read from its screen. Work is done on the spot, not on threads.
 
 mod browsing;
+mod deciding;
 mod drill;
 mod faults;
 mod importing;
@@ -25,7 +26,7 @@ use super::{
     update,
     work::{Answer, Awaited, Reply, Session, Task, WorkOrder},
 };
-use crate::{domain::RunName, engine::WhatIf, sample, snapshot::Folder, work::Job};
+use crate::{domain::RunLabel, engine::WhatIf, sample, snapshot::Folder, work::Job};
 
 /// A user at the workstation.
 struct User {
@@ -64,7 +65,7 @@ impl User {
             folder,
             what_if: WhatIf::default(),
             day: None,
-            run: RunName::Final,
+            run: RunLabel::FINAL,
         };
         Self {
             app: update::start(start, Store::at(home.path()), ColourSupport::TrueColour),

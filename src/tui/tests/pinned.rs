@@ -60,8 +60,12 @@ fn kind_of(link: &Link) -> Option<String> {
     if matches!(
         link,
         Link::Parameter(_)
-            | Link::Adopt(_)
+            | Link::Try(_)
             | Link::Reason(_)
+            | Link::Decide
+            | Link::ConfirmValues(_)
+            | Link::Announce(_)
+            | Link::Propose(_)
             | Link::Report(_)
             | Link::Confirm(_)
             | Link::AcceptSplit(_)
@@ -133,6 +137,8 @@ fn pages_that_differ_by_what_is_held() {
         ("currency_grid", ":grid ALD-EQ USD\n"),
         ("spread_account", ":account JUR-ARB\n"),
         ("index_options_account", ":account BRU-DER\n"),
+        ("timeline", ":register pamp.equity.floor\n"),
+        ("decision", "\n"),
         ("short_history", ":pamp NEUW\n"),
         ("incomplete", ":date 2024-09-30\n:account FAL-H\n"),
     ] {

@@ -3,7 +3,7 @@
 use toml::Value;
 
 use super::{
-    commands, cursor,
+    commands, cursor, deciding,
     export::{self, Rows},
     navigation, parameters, preferences, prompts, settling,
     validation::STEPS_ALONE,
@@ -62,6 +62,9 @@ pub(super) fn act(app: &mut App, action: Action, key: Press) -> Result<(), Compl
         Action::Baseline => what_if::flip_baseline(app)?,
         Action::Edits => commands::run(app, PaletteCommand::WhatIf, "")?,
         Action::Save => offer_save(app),
+        Action::Adopt => deciding::adopt(app)?,
+        Action::Register => commands::run(app, PaletteCommand::Register, "")?,
+        Action::Propose(review) => deciding::propose(app, review)?,
 
         Action::Palette => prompts::open_palette(app, ""),
         Action::Theme => preferences::next_theme(app)?,

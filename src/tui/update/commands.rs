@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use super::{
-    data_edits,
+    data_edits, deciding,
     export::{self, ReportArguments},
     importing, navigation, preferences, requests, validation, what_if,
 };
 use crate::{
-    domain::{RunName, Word},
     params::Key,
+    report::page::Link,
     snapshot::Folder,
     tui::{
         command::{PaletteCommand, split_word},
@@ -49,6 +49,7 @@ fn file_at_risk(app: &App, command: PaletteCommand, arguments: &str) -> Option<P
         PaletteCommand::Save => Some(app.store.what_if_path(arguments)),
         PaletteCommand::Export => Some(expand_home(arguments)),
         PaletteCommand::Report => Some(ReportArguments::read(arguments).ok()?.path),
+        PaletteCommand::Notice => Some(ReportArguments::of_notice(arguments).ok()?.path),
         _ => None,
     }
 }
@@ -75,6 +76,10 @@ pub(super) fn run(
         PowerRating => data_edits::add(app, arguments, data_edits::power_rating)?,
         Collateral => data_edits::add(app, arguments, data_edits::collateral)?,
         Reset => what_if::drop_all_edits(app),
+        Adopt => deciding::adopt(app)?,
+        Register => validation::open(app, command, arguments, validation::register)?,
+        Reconcile => validation::open(app, command, arguments, |_, _| Ok(Link::Reconcile))?,
+        Notice => export::start_report(app, ReportArguments::of_notice(arguments)?)?,
         Save => what_if::save(app, arguments)?,
         Load => what_if::load(app, arguments)?,
 
@@ -125,7 +130,7 @@ fn go_to_day(app: &mut App, date: &str) -> Result<(), Complaint> {
 }
 
 fn go_to_run(app: &mut App, word: &str) -> Result<(), Complaint> {
-    app.run = RunName::from_word(word)?;
+    app.run = word.parse()?;
     requests::refresh(app);
     Ok(())
 }

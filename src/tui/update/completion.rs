@@ -8,7 +8,7 @@ use nucleo_matcher::{
 };
 
 use crate::{
-    domain::{InstrumentId, Model, Name, RunName, Word},
+    domain::{InstrumentId, Model, Moment, Name, RunName, Word},
     params::{Key, ValueType},
     snapshot::Snapshot,
     tui::{
@@ -190,6 +190,7 @@ fn candidates(app: &App, command: PaletteCommand, open: &OpenArgument<'_>) -> Ve
         Placeholder::Amount
         | Placeholder::Coverage
         | Placeholder::Date
+        | Placeholder::Decision
         | Placeholder::File
         | Placeholder::Line
         | Placeholder::Percent
@@ -264,7 +265,7 @@ fn held_by(app: &App, snapshot: &Snapshot, account: &str) -> BTreeSet<Instrument
     };
     let trades = snapshot.trades.by_account[account.index()].iter();
     trades
-        .filter(|trade| trade.is_open(moment))
+        .filter(|trade| trade.is_open(Moment::end_of(moment.day)))
         .map(|trade| trade.instrument)
         .collect()
 }

@@ -13,7 +13,7 @@ use crate::{
         page::{Link, Row},
     },
     tui::{
-        command::PaletteCommand,
+        command::{PaletteCommand, split_word},
         complaint::Complaint,
         state::{App, Effect, Pane},
         store::expand_home,
@@ -93,10 +93,20 @@ pub(super) fn offer_report(app: &mut App, member: Option<MemberId>) {
     }
 }
 
-/// What `:report` is given.
+pub(super) fn offer_notice(app: &mut App, number: usize) {
+    prompts::begin_command(
+        app,
+        PaletteCommand::Notice,
+        &format!("{number} notice-{number}.html"),
+    );
+}
+
+/// What `:report` or `:notice` is given.
 pub(super) struct ReportArguments<'a> {
     pub path: PathBuf,
     member: Option<&'a str>,
+    /// The decision whose notice is wanted.
+    decision: Option<usize>,
 }
 
 impl<'a> ReportArguments<'a> {
@@ -107,12 +117,32 @@ impl<'a> ReportArguments<'a> {
             let path = expand_home(file);
             if Form::of_path(&path).is_ok() {
                 let member = Some(member.trim().trim_matches('"'));
-                return Ok(Self { path, member });
+                return Ok(Self {
+                    path,
+                    member,
+                    decision: None,
+                });
             }
         }
         let path = expand_home(text);
         Form::of_path(&path)?;
-        Ok(Self { path, member: None })
+        Ok(Self {
+            path,
+            member: None,
+            decision: None,
+        })
+    }
+
+    /// Reads `DECISION FILE [MEMBER]`.
+    pub fn of_notice(text: &'a str) -> Result<Self, Complaint> {
+        let (number, rest) = split_word(text);
+        let number = number
+            .parse()
+            .map_err(|_| Complaint::Usage(PaletteCommand::Notice))?;
+        Ok(Self {
+            decision: Some(number),
+            ..Self::read(rest)?
+        })
     }
 }
 
@@ -134,6 +164,7 @@ pub(super) fn start_report(app: &mut App, arguments: ReportArguments<'_>) -> Res
         setting,
         path: arguments.path,
         member,
+        decision: arguments.decision,
         drill,
     };
     requests::submit(app, Task::Report(Box::new(request)));

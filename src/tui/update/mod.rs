@@ -10,7 +10,8 @@
 //! | [`what_if`] | editing, undoing, saving and loading the what-if |
 //! | [`export`] | panels as text, and reports |
 //! | [`parameters`] | opening and closing the parameter editor |
-//! | [`settling`], [`importing`] | writing to the snapshot |
+//! | [`route`] | going straight to a page |
+//! | [`settling`], [`importing`], [`deciding`] | writing to the snapshot |
 //! | [`navigation`] | going from page to page |
 //! | [`cursor`] | moving within a page |
 //! | [`data_edits`], [`validation`], [`preferences`] | groups of the palette's commands |
@@ -26,6 +27,7 @@ mod commands;
 mod completion;
 mod cursor;
 mod data_edits;
+mod deciding;
 mod events;
 mod export;
 mod importing;
@@ -36,15 +38,16 @@ mod preferences;
 mod prompts;
 mod replies;
 mod requests;
+mod route;
 mod settling;
 mod typing;
 mod validation;
 mod what_if;
 
 pub(super) use events::step;
-#[cfg(test)]
-pub(super) use navigation::{go, open};
 pub(super) use replies::receive;
+#[cfg(test)]
+pub(super) use {navigation::open, route::go};
 
 use super::{
     state::{App, Start},

@@ -1,6 +1,8 @@
 //! Going from page to page.
 
-use super::{export, importing, parameters, prompts, requests, settling, what_if};
+use super::{
+    deciding, export, importing, parameters, prompts, requests, route::go, settling, what_if,
+};
 use crate::{
     analysis::drill::Drill,
     domain::{AccountId, Currency},
@@ -26,7 +28,11 @@ pub(in crate::tui) fn open(app: &mut App, link: Link) {
         Link::Confirm(doubt) => app.attempt(|app| settling::ask_reason(app, &doubt)),
         Link::AcceptSplit(doubt) => app.attempt(|app| settling::offer_split(app, &doubt)),
         Link::Import(step) => importing::follow(app, step),
-        Link::Adopt(values) => what_if::adopt(app, values),
+        Link::Try(values) => what_if::take_values(app, values),
+        Link::Propose(values) => what_if::take_proposal(app, values),
+        Link::Decide => app.attempt(deciding::adopt),
+        Link::ConfirmValues(reviewed) => app.attempt(|app| deciding::confirm_values(app, reviewed)),
+        Link::Announce(number) => export::offer_notice(app, number),
         page => {
             if page.replaces(&app.pane().link) {
                 app.pane_mut().link = page;
@@ -47,17 +53,6 @@ pub(super) fn open_selected(app: &mut App) -> Result<(), Complaint> {
         .ok_or(Complaint::NothingBelow)?;
     open(app, link);
     Ok(())
-}
-
-/// Goes to a screen's first page, and from there down `path`.
-pub(in crate::tui) fn go(app: &mut App, screen: Screen, path: impl IntoIterator<Item = Pane>) {
-    app.screen = screen;
-    app.trail_mut().go_to_top();
-    for pane in path {
-        app.trail_mut().go_down(pane);
-    }
-    app.focus_editor(false);
-    requests::refresh(app);
 }
 
 /// Goes to a screen where the user left it; to its first page if it is on show already.

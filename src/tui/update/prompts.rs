@@ -67,6 +67,7 @@ pub(super) fn text_changed(app: &mut App) {
         Purpose::Filter => set_filter(app, prompt.input.value()),
         Purpose::Value(_)
         | Purpose::Reason(_)
+        | Purpose::Decision(..)
         | Purpose::Confirmation(_)
         | Purpose::ImportSetting(..) => {}
     }

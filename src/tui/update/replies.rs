@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{events, export, importing, parameters, requests, what_if};
+use super::{deciding, events, export, importing, parameters, requests, what_if};
 use crate::{
     report::page::{Link, Page, Tone},
     snapshot::{Folder, Problems},
@@ -10,7 +10,7 @@ use crate::{
         complaint::Complaint,
         screen::Screen,
         state::{App, Freshness, Question, Trails},
-        work::{Answer, PageAnswer, Reply, Session},
+        work::{Answer, PageAnswer, Reply, Session, Written},
     },
 };
 
@@ -29,8 +29,10 @@ pub(in crate::tui) fn receive(app: &mut App, reply: Reply) {
                 app.trail_mut().go_to_top();
             }
             load_ended(app, folder, outcome);
-            if let Some(words) = written {
-                app.confirm(words);
+            match written {
+                Some(Written::Rows(words)) => app.confirm(words),
+                Some(Written::Decision(decision)) => deciding::recorded(app, &decision),
+                None => {}
             }
         }
         Answer::ImportPage(page) => {
@@ -62,7 +64,11 @@ fn take_page(app: &mut App, answer: PageAnswer) {
         Freshness::Working
     };
     if let Some(page) = answer.page {
+        let proposal = app.awaited_review.is_some().then(|| page.clone());
         app.pane_mut().show(page);
+        if let Some(page) = proposal {
+            deciding::take_awaited_proposal(app, &page);
+        }
     }
     parameters::follow_topic(app);
     requests::follow_cursors(app);

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::{
     analysis::sweep::Yardstick,
+    params::Decision,
     report::{
         page::{Link, Page, Tone},
         pages::data,
@@ -14,7 +15,7 @@ use crate::{
     },
     tui::{
         state::{App, Editor, Effect, Freshness, Impact},
-        work::{PageRequest, Task, TaskKind, WorkOrder},
+        work::{PageRequest, Setting, Task, TaskKind, WorkOrder},
     },
 };
 
@@ -42,6 +43,13 @@ pub(super) fn settle(app: &mut App, settlement: Settlement) {
     abandon(app, TaskKind::Page);
     app.freshness = Freshness::Loading;
     submit(app, Task::Settle(app.folder.clone(), settlement));
+}
+
+/// Has the what-if of `setting` recorded on these terms, and the snapshot read again.
+pub(super) fn decide(app: &mut App, setting: Setting, terms: Decision) {
+    abandon(app, TaskKind::Page);
+    app.freshness = Freshness::Loading;
+    submit(app, Task::Decide(Box::new((setting, terms))));
 }
 
 /// Has files added to the snapshot, which is then read again.

@@ -59,7 +59,7 @@ pub(super) fn offer_split(app: &mut App, doubt: &Doubt) -> Result<(), Complaint>
     Ok(())
 }
 
-fn check_writable(app: &App) -> Result<(), Complaint> {
+pub(super) fn check_writable(app: &App) -> Result<(), Complaint> {
     match app.folder {
         Folder::Disk(_) => Ok(()),
         _ => Err(Complaint::NotOnDisk),

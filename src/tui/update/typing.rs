@@ -3,15 +3,16 @@
 use crossterm::event::KeyCode;
 use tui_input::InputRequest;
 
-use super::{commands, importing, prompts, requests, what_if};
+use super::{commands, deciding, importing, prompts, requests, what_if};
 use crate::{
+    params::Decision,
     report::page::Tone,
     snapshot::import::Settlement,
     tui::{
         command::PaletteCommand,
         complaint::Complaint,
         keys::{Direction, Press},
-        state::{App, Choice, Effect, Prompt, Purpose, Question},
+        state::{App, Choice, DecisionTerm, Effect, Prompt, Purpose, Question},
         work::TaskKind,
     },
 };
@@ -44,6 +45,7 @@ pub(super) fn answer(app: &mut App, question: Question, key: Press) {
         (AcceptSplit { instrument, offer }, Typed('y')) => {
             requests::settle(app, Settlement::Split { instrument, offer });
         }
+        (Backdate(draft), Typed('y')) => deciding::ask(app, *draft, DecisionTerm::By),
         (_, Press::ESC | Typed('n' | 'q') | Control('c')) => {}
         (question, _) => app.question = Some(question),
     }
@@ -129,6 +131,9 @@ fn act_on(app: &mut App, prompt: &Prompt) -> Result<(), Complaint> {
         Purpose::Value(key) => what_if::set_typed(app, key.clone(), text)?,
         Purpose::ImportSetting(request, setting) => {
             importing::set_typed(app, request, *setting, text)?
+        }
+        Purpose::Decision(draft, term) => {
+            deciding::answer(app, Decision::clone(draft), *term, text)?
         }
         Purpose::Reason(place) => what_if::set_reason(app, *place, text),
         Purpose::Confirmation(doubts) => {

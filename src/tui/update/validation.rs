@@ -2,7 +2,7 @@
 //!
 //! Each reads its command's words into the [`Link`] of that page.
 
-use super::navigation;
+use super::route;
 use crate::{
     analysis::sweep::{Axes, read_goal},
     domain::{text, typed_number},
@@ -36,7 +36,7 @@ pub(super) fn open(
         return Err(Complaint::NoSnapshot);
     }
     let link = read(app, &words(arguments))?;
-    navigation::go(
+    route::go(
         app,
         Screen::Validation,
         [Pane::titled(link, text::title(command.name()))],
@@ -55,6 +55,14 @@ pub(super) fn edits(_: &App, words: &[&str]) -> Result<Link, Complaint> {
 /// `NAME`, which may hold spaces.
 pub(super) fn compare(app: &App, words: &[&str]) -> Result<Link, Complaint> {
     Ok(Link::Compare(app.store.what_if(&words.join(" "))?))
+}
+
+/// `[KEY]`
+pub(super) fn register(_: &App, words: &[&str]) -> Result<Link, Complaint> {
+    if words.is_empty() {
+        return Ok(Link::Register);
+    }
+    Ok(Link::Timeline(Key::parse(&words.join(" "))?))
 }
 
 /// `DATE`

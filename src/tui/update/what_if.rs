@@ -6,6 +6,8 @@ use toml::Value;
 
 use super::{prompts, requests};
 use crate::{
+    analysis::proposals::ProposedValue,
+    domain::text,
     engine::{Change, WhatIf},
     params::Key,
     report::page::Tone,
@@ -77,17 +79,31 @@ pub(super) fn set_parameter(app: &mut App, key: Key, value: Value) -> Result<(),
     if let Some(warning) = key.legal_warning(&value) {
         app.tell(Tone::Warn, warning);
     }
-    edit(app, |what_if| what_if.set(&snapshot.params, key, value));
+    let baseline = app.parameters().baseline;
+    edit(app, |what_if| what_if.set(&baseline, key, value));
     Ok(())
 }
 
-/// Sets the values of a sweep's point, as one step.
-pub(super) fn adopt(app: &mut App, values: Vec<(Key, Value)>) {
+/// Sets the values of a sweep's point or of a reading, as one step.
+pub(super) fn take_values(app: &mut App, values: Vec<(Key, Value)>) {
     let baseline = app.parameters().baseline;
-    app.confirm("Adopted in the what-if; u undoes it");
+    app.confirm("Taken into the what-if; u undoes it");
     edit(app, |what_if| {
         for (key, value) in values {
             what_if.set(&baseline, key, value);
+        }
+    });
+}
+
+/// Sets a review's values with their reasons, as one step.
+pub(super) fn take_proposal(app: &mut App, values: Vec<ProposedValue>) {
+    app.confirm(format!(
+        "{} taken into the what-if; A adopts, u undoes",
+        text::count(values.len(), "value")
+    ));
+    edit(app, |what_if| {
+        for value in values {
+            value.add_to(what_if);
         }
     });
 }

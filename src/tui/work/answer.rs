@@ -7,6 +7,7 @@ use crate::{
     domain::Money,
     engine::Halt,
     fault::Fault,
+    params::Decision,
     report::{pack::PackError, page::Page},
     snapshot::{Folder, Problems},
 };
@@ -16,8 +17,7 @@ pub(in crate::tui) enum Answer {
     Loaded {
         folder: Folder,
         outcome: Result<Arc<Session>, Problems>,
-        /// What was added to it just before, in words.
-        written: Option<String>,
+        written: Option<Written>,
     },
     /// Nothing could be added, and the snapshot is as it was.
     NotWritten(Problems),
@@ -31,6 +31,13 @@ pub(in crate::tui) enum Answer {
     Reported(Result<WrittenReport, ReportFailure>),
     /// The worker panicked over a load or a page.
     Failed(Fault),
+}
+
+/// What was added to a snapshot just before it was loaded.
+pub(in crate::tui) enum Written {
+    /// In words.
+    Rows(String),
+    Decision(Box<Decision>),
 }
 
 /// A page, as far as it has been worked out.

@@ -10,7 +10,7 @@ mod task;
 mod ticket;
 
 pub(super) use answer::{
-    Answer, BeforeAndAfter, Measure, PageAnswer, ReportFailure, Totals, WrittenReport,
+    Answer, BeforeAndAfter, Measure, PageAnswer, ReportFailure, Totals, Written, WrittenReport,
 };
 pub(super) use lanes::{Lanes, Progress};
 pub(super) use request::{PageRequest, ReportRequest, Setting};

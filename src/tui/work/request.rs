@@ -9,7 +9,7 @@ use super::{
 use crate::{
     analysis::drill::Drill,
     analysis::sweep::Yardstick,
-    domain::{MemberId, Moment},
+    domain::{MemberId, RunAddress},
     engine::{Halt, Run, WhatIf},
     report::{pack::Pack, page::Page, pages::View},
     work::Job,
@@ -19,7 +19,7 @@ use crate::{
 #[derive(Clone)]
 pub(in crate::tui) struct Setting {
     pub session: Arc<Session>,
-    pub moment: Moment,
+    pub moment: RunAddress,
     pub what_if: WhatIf,
     /// The baseline is on show, though there is a what-if.
     pub show_baseline: bool,
@@ -178,6 +178,8 @@ pub(in crate::tui) struct ReportRequest {
     pub path: PathBuf,
     /// The member whose statement it is; none for a report of the whole house.
     pub member: Option<MemberId>,
+    /// The decision whose notice it is.
+    pub decision: Option<usize>,
     pub drill: Drill,
 }
 
@@ -189,17 +191,17 @@ impl ReportRequest {
             what_if,
             show_baseline,
         } = &self.setting;
-        let shown = if *show_baseline {
+        let shown = if *show_baseline || self.decision.is_some() {
             &WhatIf::default()
         } else {
             what_if
         };
         let run = session.run(shown, *moment, job)?;
-        let pack = Pack::new(
-            View::new(&session.analyses, &run, job),
-            self.member,
-            &self.drill,
-        )?;
+        let view = View::new(&session.analyses, &run, job);
+        let pack = match self.decision {
+            Some(number) => Pack::notice(view, number, self.member)?,
+            None => Pack::new(view, self.member, &self.drill)?,
+        };
         job.check().map_err(Halt::from)?;
         pack.save(&self.path)?;
         Ok(WrittenReport {

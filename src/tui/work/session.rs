@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::{
     analysis::Analyses,
-    domain::Moment,
+    domain::RunAddress,
     engine::{Halt, Run, WhatIf},
     report::{
         page::{Link, Page, Spot},
@@ -30,7 +30,7 @@ pub(in crate::tui) struct PageAddress {
 /// All that a page of the baseline depends on, besides the session's snapshot.
 #[derive(PartialEq)]
 struct BaselinePageKey {
-    moment: Moment,
+    moment: RunAddress,
     address: PageAddress,
 }
 
@@ -60,7 +60,7 @@ impl Session {
     pub(super) fn run(
         &self,
         what_if: &WhatIf,
-        moment: Moment,
+        moment: RunAddress,
         job: &Job,
     ) -> Result<Arc<Run>, Halt> {
         let engine = &self.analyses.engine;
@@ -77,7 +77,7 @@ impl Session {
     /// A page without any edit. Once it is whole it is kept, since each edit is compared with it again.
     pub(super) fn baseline_page(
         &self,
-        moment: Moment,
+        moment: RunAddress,
         address: PageAddress,
         job: &Job,
     ) -> Result<Arc<Page>, Halt> {

@@ -3,17 +3,18 @@
 use std::sync::Arc;
 
 use super::{
-    answer::{Answer, ReportFailure},
-    request::{PageRequest, Remainder, ReportRequest},
+    answer::{Answer, ReportFailure, Written},
+    request::{PageRequest, Remainder, ReportRequest, Setting},
     session::Session,
     ticket::{Awaited, Reply, TaskKind, Ticket},
 };
 use crate::{
     fault::Fault,
+    params::Decision,
     report::{page::ImportStep, pages},
     snapshot::{
-        Folder, Snapshot,
-        import::{ImportRequest, Mode, Settlement},
+        DECISIONS, Folder, Problem, Problems, Snapshot,
+        import::{ImportRequest, Mode, Settlement, record_decision},
     },
     work::Job,
 };
@@ -24,6 +25,8 @@ pub(in crate::tui) enum Task {
     Load(Folder),
     /// Adds a row to a snapshot, and loads it.
     Settle(Folder, Settlement),
+    /// Records a what-if as a decision on some terms, and loads its snapshot.
+    Decide(Box<(Setting, Decision)>),
     /// Adds files to a snapshot, and loads it.
     Import(Arc<ImportRequest>),
     /// A page of an import, which needs no snapshot that loads.
@@ -35,7 +38,7 @@ pub(in crate::tui) enum Task {
 impl Task {
     pub fn kind(&self) -> TaskKind {
         match self {
-            Self::Load(_) | Self::Settle(..) | Self::Import(_) => TaskKind::Load,
+            Self::Load(_) | Self::Settle(..) | Self::Decide(_) | Self::Import(_) => TaskKind::Load,
             Self::Page(_) | Self::ImportPage(_) => TaskKind::Page,
             Self::Report(_) => TaskKind::Report,
         }
@@ -65,9 +68,26 @@ impl WorkOrder {
             Task::Page(request) => return request.answer(job, &reply),
             Task::Load(folder) => load(folder, None, job, &reply),
             Task::Settle(folder, settlement) => match settlement.write(folder) {
-                Ok(()) => load(folder, Some(settlement.to_string()), job, &reply),
+                Ok(()) => load(
+                    folder,
+                    Some(Written::Rows(settlement.to_string())),
+                    job,
+                    &reply,
+                ),
                 Err(problems) => reply(Answer::NotWritten(problems)),
             },
+            Task::Decide(order) => {
+                let (setting, terms) = &**order;
+                match record(setting, terms.clone()) {
+                    Ok(decision) => load(
+                        &setting.session.snapshot.folder,
+                        Some(Written::Decision(Box::new(decision))),
+                        job,
+                        &reply,
+                    ),
+                    Err(problems) => reply(Answer::NotWritten(problems)),
+                }
+            }
             Task::Import(request) => match request.run(Mode::Apply).outcome {
                 Ok(results) => {
                     let added: Vec<String> = results.iter().map(pages::import::summary).collect();
@@ -75,7 +95,7 @@ impl WorkOrder {
                         format!("Imported {}. :import adds another file.", added.join("; "));
                     load(
                         &Folder::Disk(request.root.clone()),
-                        Some(words),
+                        Some(Written::Rows(words)),
                         job,
                         &reply,
                     );
@@ -104,8 +124,30 @@ impl WorkOrder {
     }
 }
 
+/// Gives the decision as it was recorded.
+fn record(setting: &Setting, terms: Decision) -> Result<Decision, Problems> {
+    let Session {
+        snapshot, analyses, ..
+    } = &*setting.session;
+    let refusal = |cause: String| Problem::new(DECISIONS, cause);
+    let case = analyses
+        .engine
+        .case(snapshot, &setting.what_if, setting.moment);
+    let case = case.map_err(|cause| refusal(cause.to_string()))?;
+    let decision = case
+        .decision(terms)
+        .map_err(|cause| refusal(cause.to_string()))?;
+    let Folder::Disk(root) = &snapshot.folder else {
+        return Err(refusal("the snapshot is no folder on disk".into()).into());
+    };
+    Ok(Decision {
+        number: record_decision(root, &decision, Mode::Apply)?,
+        ..decision
+    })
+}
+
 /// Reads a snapshot. One that is no longer wanted is given up and freed here, so that the drawing thread is spared the time.
-fn load(folder: &Folder, written: Option<String>, job: &Job, reply: &dyn Fn(Answer)) {
+fn load(folder: &Folder, written: Option<Written>, job: &Job, reply: &dyn Fn(Answer)) {
     if let Ok(outcome) = Snapshot::load_unless_cancelled(folder.clone(), job) {
         reply(Answer::Loaded {
             folder: folder.clone(),

@@ -11,7 +11,7 @@ use crate::{
     engine::{Halt, WhatIf},
     report::{
         page::{Page, Table},
-        pages::{View, certainty, validation::comparison},
+        pages::{View, certainty, register, validation::comparison},
     },
 };
 
@@ -36,6 +36,7 @@ pub(super) fn pages(view: View<'_>, drill: Vec<Page>) -> Result<Vec<Page>, Halt>
     ];
     pages.extend(drill);
     pages.extend(certainty::page(view));
+    pages.push(register::departures(view));
     pages.push(approval());
     Ok(pages)
 }

@@ -82,7 +82,7 @@ fn basis_in_words(view: View<'_>, spread: &CalendarSpread) -> String {
         }
         ChargeBasis::Grid(range) => format!("{share} of the grid's move {}", text::number(range)),
     };
-    basis + &conversion(spread.unit_charge.rate)
+    basis + &spread.spreads.pairs_in_words() + &conversion(spread.unit_charge.rate)
 }
 
 /// The positions that the spreads are made of.

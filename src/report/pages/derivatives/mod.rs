@@ -10,6 +10,7 @@ mod screen;
 
 pub(super) use model::DerivativesPages;
 pub(super) use product::product;
+pub(super) use product::standing_cell;
 pub(super) use scan::scan;
 pub(super) use screen::page;
 pub(crate) use screen::products;

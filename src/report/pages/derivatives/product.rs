@@ -48,7 +48,7 @@ pub(crate) fn product(view: View<'_>, id: ProductId) -> Result<Page, Halt> {
             "Standing",
             standing_cell(var.standing(ranges.price_scan)),
         );
-        add_var_terms(view, &mut terms, &var, ranges.terms.underlying);
+        add_var_terms(view, &mut terms, id, &var, ranges.terms.underlying);
         if let Some(averages) = estimator.averages(id) {
             add_average_terms(&mut terms, params, &averages);
         }
@@ -74,7 +74,7 @@ pub(super) fn own_parameters(view: View<'_>, id: ProductId) -> OwnParameters {
 }
 
 /// Where a scan range lies against its band, in the colour of how safe that is.
-pub(super) fn standing_cell(standing: Standing) -> Cell {
+pub(crate) fn standing_cell(standing: Standing) -> Cell {
     let tone = match standing {
         Standing::Above => Tone::Good,
         Standing::InBand => Tone::Warn,
@@ -84,7 +84,13 @@ pub(super) fn standing_cell(standing: Standing) -> Cell {
 }
 
 /// Adds the steps from the one-day VaR to the buffered one.
-fn add_var_terms(view: View<'_>, terms: &mut Table, var: &Var, underlying: InstrumentId) {
+fn add_var_terms(
+    view: View<'_>,
+    terms: &mut Table,
+    id: ProductId,
+    var: &Var,
+    underlying: InstrumentId,
+) {
     let params = &view.run.case.params().derivatives;
     terms.add_term(
         "one-day var",
@@ -105,7 +111,7 @@ fn add_var_terms(view: View<'_>, terms: &mut Table, var: &Var, underlying: Instr
         from,
         Link::parameter("derivatives.liquidation_days"),
     );
-    let from = if params.stressed {
+    let from = if params.is_stressed(view.market().product_code(id)) {
         "no buffer under stress".into()
     } else {
         format!("VaR × (1 + {})", text::rate(params.buffer))

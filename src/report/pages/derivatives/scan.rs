@@ -145,9 +145,10 @@ fn terms(id: ProductId, product: &ProductMargin, ranges: &ScanRanges) -> Table {
     );
 
     let from = format!(
-        "{} units × {}{converted}",
-        text::fixed(product.calendar_units(), 2),
-        text::number(ranges.calendar_charge)
+        "{} units × {}{}{converted}",
+        text::fixed(product.expiry_spreads.other_units, 2),
+        text::number(ranges.calendar_charge),
+        product.expiry_spreads.pairs_in_words()
     );
     terms.add_term(
         "calendar charge",

@@ -22,6 +22,10 @@ pub(crate) fn notices(case: &Case) -> Vec<Notice> {
             "rows without a date (members, products, spreads, green, collateral) are taken to have applied on every past day",
         ),
     ];
+    if has_past_decisions(case) && case.params().backtest.positions == Positions::Current {
+        let message = "today's positions, risk factors and ranges are tested under today's parameters, not those that were decided for each day; backtest.positions = actual takes each day's own";
+        notices.push(Notice::new(NoticeCode::TodaysValues, message));
+    }
     let known = case.market().days().len();
     let usable = known.saturating_sub(case.params().pamp.equity.holding_days);
     let wanted = case.params().backtest.days;
@@ -33,9 +37,21 @@ pub(crate) fn notices(case: &Case) -> Vec<Notice> {
     notices
 }
 
+fn has_past_decisions(case: &Case) -> bool {
+    case.timeline
+        .turning_days()
+        .first()
+        .is_some_and(|first| *first <= case.market().day())
+}
+
 /// Which positions the accounts' back-tests take, and how many accounts have no verdict.
 pub(crate) fn basis(view: View<'_>) -> Result<Vec<Cell>, Halt> {
+    let is_decided = has_past_decisions(&view.run.case);
     let positions = match view.run.case.params().backtest.positions {
+        Positions::Current if is_decided => {
+            "Today's positions and today's parameters on past days; power has each day's own."
+        }
+        Positions::Actual if is_decided => "Each past day's own positions and parameters.",
         Positions::Current => "Today's positions on past days.",
         Positions::Actual => "Each past day's own positions.",
     };

@@ -1,7 +1,7 @@
 //! The positions behind one back-tested day's loss.
 
 use crate::{
-    analysis::backtest::accounts::{TestedPositions, cost_later, price_later},
+    analysis::backtest::accounts::{TestedPositions, cost_later, price_later, tested_inputs},
     domain::*,
     engine::Halt,
     market::Market,
@@ -21,14 +21,14 @@ pub(crate) fn page(
 ) -> Result<Page, Halt> {
     let case = &view.run.case;
     let market = view.market();
-    let method = case.inputs.method(model);
+    let then = tested_inputs(&case.inputs).on(market.back_to(Moment::end_of(day)));
+    let method = then.method(model);
     let holding_days = method.standard().holding_days;
     let t = market
         .t_of(day)
         .filter(|t| t + holding_days < market.days().len());
     let t = t.ok_or(Absent::TestedDay)?;
 
-    let then = case.inputs.on(market.at(t));
     let tested = TestedPositions::new(case.ledger().blotter(), &case.params().backtest, account);
     let book = tested.book(then.ledger.blotter(), account)?;
     let margin = view.analyses.engine.margin(&then, model, &book, view.job)?;

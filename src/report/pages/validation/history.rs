@@ -3,16 +3,22 @@
 use std::collections::BTreeSet;
 
 use crate::{
-    analysis::history::{MarginHistory, Monitoring, Period},
+    analysis::{
+        history::MarginHistory,
+        monitoring::{Monitoring, Period},
+    },
     domain::*,
-    engine::Halt,
+    engine::{Case, Halt},
     report::{page::*, pages::view::View},
 };
 
-/// The total requirement on each past day, and its figures by month and by quarter.
-pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
-    let history = view.analyses.history(&view.run.case, view.job)?;
-    let mut page = Page::new("Margin history", "backtest.days");
+/// The total requirement on each past day, in one market or in all, with its monitoring figures.
+pub(crate) fn page(view: View<'_>, market: Option<Segment>) -> Result<Page, Halt> {
+    let history = view.analyses.history(&view.run.case, market, view.job)?;
+    let title = market.map_or("Margin history".into(), |market| {
+        format!("Margin history: {market}")
+    });
+    let mut page = Page::new(title, "backtest.days");
     if let Some(first) = first_trade_date(view)
         && history.days.first().is_some_and(|start| start.day < first)
     {
@@ -20,17 +26,89 @@ pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
             "The first dated trade is of {first}; earlier days hold only undated positions and power."
         ))];
     }
-    page.add_panel("total", Place::Below, "Total requirement", chart(&history));
+    page.add_panel(
+        "total",
+        Place::Below,
+        "Total requirement",
+        chart(view, &history),
+    );
     page.add_panel("days", Place::Beside, "Day by day", days(view, &history));
-    for (period, place) in [
-        (Period::Month, Place::Band),
-        (Period::Quarter, Place::Beside),
+    for (period, place, title) in [
+        (Period::Month, Place::Band, "By month"),
+        (Period::Quarter, Place::Beside, "By quarter"),
+        (Period::Rolling, Place::Beside, "Three months"),
     ] {
-        if let Some(table) = monitoring(view, &history.monitoring(period)) {
-            page.add_panel(period.word(), place, format!("By {period}"), table);
+        if let Some(table) = monitoring(view, &history.monitoring(period, &view.run.case.inputs)) {
+            page.add_panel(period.word(), place, title, table);
         }
     }
+    page.add_panel_if_filled("markets", Place::Band, "Market", markets(view, market));
+    let flags = view
+        .notices(&unusual_changes(&view.run.case, &history))
+        .aside();
+    page.add_panel_if_filled("flags", Place::Beside, "Unusual changes", flags);
     Ok(page)
+}
+
+/// The flags of the latest period of each length.
+pub(crate) fn unusual_changes(case: &Case, history: &MarginHistory) -> Vec<Notice> {
+    let mut notices = Vec::new();
+    for period in Period::ALL {
+        for latest in history.monitoring(*period, &case.inputs).iter().take(1) {
+            let name = if *period == Period::Rolling {
+                format!("three months {}", latest.name)
+            } else {
+                latest.name.clone()
+            };
+            let flags = latest
+                .flags
+                .iter()
+                .map(|flag| format!("{name}: {}", flag.in_words(case.market())));
+            notices.extend(flags.map(|message| Notice::new(NoticeCode::UnusualChange, message)));
+        }
+    }
+    notices
+}
+
+/// The ways to the other markets; none in a house of one.
+fn markets(view: View<'_>, shown: Option<Segment>) -> Table {
+    let has_accounts = |segment: &Segment| {
+        Model::ALL
+            .iter()
+            .any(|model| model.segment() == *segment && view.snapshot().has_model(*model))
+    };
+    let segments: Vec<Option<Segment>> = Segment::ALL
+        .iter()
+        .copied()
+        .filter(has_accounts)
+        .map(Some)
+        .collect();
+    let mut menu = Table::links();
+    if segments.len() > 1 {
+        for market in [None].into_iter().chain(segments) {
+            let word = market.map_or("all", Word::word);
+            menu.add_link(
+                word,
+                Cell::from(text::title(word)).tone_if(market == shown, Tone::Accent),
+                Link::History(market),
+            );
+        }
+    }
+    menu
+}
+
+/// What was decided from after the day `before` up to `day`, or has ended between them.
+fn decided(view: View<'_>, before: Day, day: Day) -> String {
+    let is_new = |first: Day| before < first && first <= day;
+    let mut words = Vec::new();
+    for decision in view.snapshot().params.decisions() {
+        if is_new(decision.effective) {
+            words.push(format!("decision {}", decision.number));
+        } else if decision.until.is_some_and(|until| is_new(until + 1)) {
+            words.push(format!("end of {}", decision.number));
+        }
+    }
+    words.join("; ")
 }
 
 fn first_trade_date(view: View<'_>) -> Option<Day> {
@@ -43,12 +121,26 @@ fn first_trade_date(view: View<'_>) -> Option<Day> {
     days.min()
 }
 
-fn chart(history: &MarginHistory) -> Chart {
+/// Each decision is marked with its number.
+fn chart(view: View<'_>, history: &MarginHistory) -> Chart {
     let points = history
         .days
         .iter()
         .map(|past| (past.day.0.into(), past.total().to_f64()));
-    Chart::new(Unit::Day, Unit::Money).line("", Tone::Accent, points)
+    let mut chart = Chart::new(Unit::Day, Unit::Money).line("", Tone::Accent, points);
+    for decision in view
+        .snapshot()
+        .params
+        .decisions()
+        .iter()
+        .filter(|decision| history.spans(decision.effective))
+    {
+        chart = chart.mark(
+            decision.effective.0.into(),
+            format!("decision {}", decision.number),
+        );
+    }
+    chart
 }
 
 /// One row for each day, newest first, and one column for each member.
@@ -63,9 +155,16 @@ fn days(view: View<'_>, history: &MarginHistory) -> Table {
         table.add_column_for(member, key_of(code), &**code).extra();
     }
     table.add_certainty_column();
-    for past in history.days.iter().rev() {
+
+    for (place, past) in history.days.iter().enumerate().rev() {
+        let before = place
+            .checked_sub(1)
+            .map_or(past.day - 1, |before| history.days[before].day);
+        let decided = decided(view, before, past.day);
         let note = if past.partial {
             Cell::from("partial").tone(Tone::Warn)
+        } else if !decided.is_empty() {
+            Cell::from(decided).tone(Tone::Accent)
         } else {
             Cell::default()
         };
@@ -75,6 +174,7 @@ fn days(view: View<'_>, history: &MarginHistory) -> Table {
             cells.push(Cell::from(*requirement).certain_as(*certainty));
         }
         cells.push(past.certainty().into());
+
         let link = if past.day < market.day() {
             Some(Link::DayOnDay(past.day))
         } else {
@@ -98,6 +198,9 @@ fn monitoring(view: View<'_>, periods: &[Monitoring]) -> Option<Table> {
     });
     figures.add("maximum", "Largest member's maximum", |period| {
         period.maximum.map(|maximum| maximum.requirement).into()
+    });
+    figures.add("flags", "Unusual changes", |period| {
+        Cell::from(period.flags.len()).tone_if(!period.flags.is_empty(), Tone::Warn)
     });
     figures.add("ten largest", "Ten largest members", |period| {
         percent(period.shares.iter().map(|(_, share)| share).sum::<f64>(), 1)

@@ -15,7 +15,7 @@ use crate::{
     params::Key,
     report::{
         page::*,
-        pages::{models, view::View},
+        pages::{models, reconcile, view::View},
     },
 };
 
@@ -87,7 +87,9 @@ fn menu(view: View<'_>) -> Table {
     if let Some(before) = view.market().previous() {
         menu.add_link("day on day", "Day on day", Link::DayOnDay(before.day()));
     }
-    menu.add_link("history", "Margin history", Link::History);
+    menu.add_link("history", "Margin history", Link::History(None));
+    menu.add_link("register", "Register of parameters", Link::Register);
+    reconcile::add_link(view, &mut menu);
     menu.add_link("concentration", "Concentration", Link::Concentration);
     if !challenger::cash_accounts(view).is_empty() {
         menu.add_link("challengers", challenger::TITLE, Link::Challengers);

@@ -149,7 +149,7 @@ fn table(view: View<'_>, points: &[Point]) -> Table {
             certainty,
         ];
         let identity = repeats.distinguish(identity_of(point));
-        table.add_row(identity, cells, Link::Adopt(point.values.clone()));
+        table.add_row(identity, cells, Link::Try(point.values.clone()));
     }
     let current = points.iter().position(|point| is_current(view, point));
     table.start = current.unwrap_or(0);
@@ -234,7 +234,7 @@ fn heat_map(view: View<'_>, axes: &Axes, points: &[Point]) -> Option<HeatMap> {
             LegendEntry::new("Coverage", coverage(&at_cursor.score.count)),
             LegendEntry::new("Peak to trough", fixed(at_cursor.score.peak_to_trough, 2)),
         ],
-        link: Some(Link::Adopt(at_cursor.values.clone())),
+        link: Some(Link::Try(at_cursor.values.clone())),
         ..HeatMap::default()
     })
 }

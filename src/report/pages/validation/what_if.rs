@@ -20,6 +20,7 @@ pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
     let mut page = edits(view)?;
     let mut next = Table::links();
     next.add_link("pack", "Write the committee pack", Link::Report(None));
+    next.add_link("adopt", "Adopt it from a date (A)", Link::Decide);
     page.add_panel("next", Place::Beside, "Next", next);
     let split = view.analyses.attribution(case, view.job)?;
     add_all_accounts(view, &mut page, &split, &certainties(view, None)?);
@@ -52,13 +53,14 @@ fn by_edit(case: &Case, split: &Attribution) -> Table {
     table.add_column("what-if", "What-if").main();
     table.add_column("change", "Change").main().sum();
     table.add_column("reason", "Reason").wraps();
+    let baseline = case.baseline_values();
     let mut repeats = Repeats::default();
     for share in &split.causes {
         let edit = share.cause.edit();
         let parameter = edit.and_then(Edit::parameter);
         let cells = cells![
             share.cause.to_string(),
-            parameter.map(|(key, _)| formula(key.show(case.snapshot().params.get(key)))),
+            parameter.map(|(key, _)| formula(key.show(baseline.get(key)))),
             parameter.map(|(key, value)| formula(key.show(Some(value)))),
             Cell::from(share.total()).signed(),
             edit.and_then(|edit| edit.reason.as_deref()),
