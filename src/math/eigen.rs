@@ -4,13 +4,18 @@ use nalgebra::DMatrix;
 
 use super::{
     bounded::Bounded,
+    panel::Panel,
     vector::{add_scaled, dot},
 };
 
 /// Up to this many series, decomposing their whole matrix is quicker than iterating.
 const DIRECT_UP_TO: usize = 24;
 /// The iteration ends once both pairs' residuals are under this share of the largest eigenvalue.
-const TOLERANCE: f64 = 1e-13;
+const TOLERANCE: f64 = 1e-11;
+/// What a step leaves over is a rounding error if it is under this much for each series.
+const NOTHING_LEFT: f64 = 1e-13;
+/// Checking the residuals costs about as much as a step, so the first check comes after so many.
+const FIRST_CHECK: usize = 14;
 /// A smaller eigenvalue is a rounding error, and has no eigenvector.
 const SMALLEST_EIGENVALUE: f64 = 1e-12;
 /// A smaller sum or entry is too near zero to give an eigenvector its sign.
@@ -94,10 +99,20 @@ fn top_pairs(matrix: DMatrix<f64>) -> Vec<Eigenpair> {
 /// Lanczos iteration on XXᵀ, which has one row per day however many series there are, and the eigenvalues of XᵀX.
 fn iterate(series: &[&[f64]]) -> Vec<Eigenpair> {
     let mut lanczos = Lanczos::new(series);
+    let mut next_check = FIRST_CHECK;
     let ritz_pairs = loop {
         lanczos.step();
-        if let Some(pairs) = lanczos.converged_pairs() {
-            break pairs;
+        if lanczos.is_exhausted() {
+            break top_pairs(lanczos.tridiagonal());
+        }
+        if lanczos.basis.len() >= next_check {
+            let pairs = top_pairs(lanczos.tridiagonal());
+            let residual = lanczos.relative_residual(&pairs);
+            if residual <= TOLERANCE {
+                break pairs;
+            }
+            // A step hardly ever gains much more than one digit.
+            next_check += ((residual / TOLERANCE).log10() as usize).max(1);
         }
     };
     let real = ritz_pairs
@@ -107,8 +122,8 @@ fn iterate(series: &[&[f64]]) -> Vec<Eigenpair> {
 }
 
 /// An orthonormal basis that grows by one vector a step, in which XXᵀ is tridiagonal.
-struct Lanczos<'a> {
-    series: &'a [&'a [f64]],
+struct Lanczos {
+    panel: Panel,
     basis: Vec<Vec<f64>>,
     /// Each basis vector's dot products with all series, from which the loadings are assembled.
     projections: Vec<Vec<f64>>,
@@ -119,12 +134,12 @@ struct Lanczos<'a> {
     next: Vec<f64>,
 }
 
-impl<'a> Lanczos<'a> {
-    fn new(series: &'a [&'a [f64]]) -> Self {
+impl Lanczos {
+    fn new(series: &[&[f64]]) -> Self {
         // Any start will do that is not orthogonal to an eigenvector; a fixed one keeps runs repeatable.
         let start = (1..=series[0].len()).map(|t| ((t * t) as f64 * GOLDEN_SECTION).fract() - 0.4);
         Self {
-            series,
+            panel: Panel::new(series),
             basis: Vec::new(),
             projections: Vec::new(),
             diagonal: Vec::new(),
@@ -137,14 +152,9 @@ impl<'a> Lanczos<'a> {
         let length = dot(&self.next, &self.next).sqrt();
         let current: Vec<f64> = self.next.iter().map(|entry| entry / length).collect();
 
-        self.next.fill(0.0);
-        let mut projections = Vec::with_capacity(self.series.len());
-        for series in self.series {
-            let projection = dot(series, &current);
-            add_scaled(&mut self.next, projection, series);
-            projections.push(projection);
-        }
-        self.projections.push(projections);
+        let product = self.panel.product(&current);
+        self.next = product.by_day;
+        self.projections.push(product.by_series);
         self.diagonal.push(dot(&self.next, &current));
         self.basis.push(current);
 
@@ -156,22 +166,20 @@ impl<'a> Lanczos<'a> {
         self.lengths.push(dot(&self.next, &self.next).sqrt());
     }
 
-    /// The two leading pairs of the tridiagonal matrix, once they are good enough.
-    fn converged_pairs(&self) -> Option<Vec<Eigenpair>> {
+    /// Whether the basis spans all that the series do.
+    fn is_exhausted(&self) -> bool {
         let steps = self.basis.len();
-        let left_over = self.lengths[steps - 1];
-        if steps == self.next.len() || left_over <= TOLERANCE * self.series.len() as f64 {
-            return Some(top_pairs(self.tridiagonal()));
-        }
-        if !is_worth_checking(steps) {
-            return None;
-        }
-        let pairs = top_pairs(self.tridiagonal());
-        let mut residuals = pairs
+        steps == self.panel.days
+            || self.lengths[steps - 1] <= NOTHING_LEFT * self.panel.series as f64
+    }
+
+    /// The larger residual of the tridiagonal matrix's two leading `pairs`, as a share of the largest eigenvalue.
+    fn relative_residual(&self, pairs: &[Eigenpair]) -> f64 {
+        let last = self.basis.len() - 1;
+        let residuals = pairs
             .iter()
-            .map(|pair| (left_over * pair.vector[steps - 1]).abs());
-        let is_good = residuals.all(|residual| residual <= TOLERANCE * pairs[0].value);
-        is_good.then_some(pairs)
+            .map(|pair| (self.lengths[last] * pair.vector[last]).abs());
+        residuals.fold(0.0, f64::at_least) / pairs[0].value
     }
 
     /// Its lower triangle.
@@ -186,7 +194,7 @@ impl<'a> Lanczos<'a> {
 
     /// The eigenpair of XᵀX that a pair of the tridiagonal matrix stands for.
     fn eigenpair(&self, ritz: &Eigenpair) -> Eigenpair {
-        let mut vector = vec![0.0; self.series.len()];
+        let mut vector = vec![0.0; self.panel.series];
         for (weight, projection) in ritz.vector.iter().zip(&self.projections) {
             add_scaled(&mut vector, weight / ritz.value.sqrt(), projection);
         }
@@ -195,11 +203,6 @@ impl<'a> Lanczos<'a> {
             vector,
         }
     }
-}
-
-/// A check costs more with every step, so it is made from the tenth on: at every second step, and later less often.
-fn is_worth_checking(steps: usize) -> bool {
-    steps >= 10 && steps.is_multiple_of(2 + steps / 30 * 8)
 }
 
 #[cfg(test)]

@@ -7,6 +7,7 @@ pub(crate) mod eigen;
 pub(crate) mod normal;
 pub(crate) mod option;
 pub(crate) mod order;
+mod panel;
 pub(crate) mod rolling;
 pub(crate) mod vector;
 
