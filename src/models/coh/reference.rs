@@ -1,6 +1,6 @@
 //! The reference grid: the joint scenarios of the two references, and what each holding loses in them.
 
-use std::ops::RangeInclusive;
+use std::{hint::black_box, ops::RangeInclusive};
 
 use super::{
     exposure::Exposure,
@@ -207,9 +207,13 @@ vectorised! {
         let one_row_up = (slopes[0] / STEPS).exp();
         let one_row_down = one_row_up.recip();
         let mut by_row = [1.0; PADDED_ROWS];
+        let mut above = 1.0;
+        let mut below = 1.0;
         for step in 1..=CENTRE {
-            by_row[CENTRE - step] = by_row[CENTRE - step + 1] * one_row_up;
-            by_row[CENTRE + step] = by_row[CENTRE + step - 1] * one_row_down;
+            above *= one_row_up;
+            below *= one_row_down;
+            by_row[CENTRE - step] = above;
+            by_row[CENTRE + step] = below;
         }
 
         // What the second does in each column.
@@ -224,12 +228,13 @@ vectorised! {
             (&mut grid.without_residuals, drift.exp()),
         ];
 
-        let rows_per_rise = STEPS / range.move_up;
-        let rows_per_fall = STEPS / range.move_down;
-        let gain_per_row_up = value * range.move_up / STEPS;
-        let gain_per_row_down = -value * range.move_down / STEPS;
+        // Without the barriers the optimiser repeats these divisions in every cell, and spreads out the loops.
+        let rows_per_rise = black_box(STEPS / range.move_up);
+        let rows_per_fall = black_box(STEPS / range.move_down);
+        let gain_per_row_up = black_box(value * range.move_up / STEPS);
+        let gain_per_row_down = black_box(-value * range.move_down / STEPS);
         for (sums, by_residual) in grids {
-            for (cells, by_column) in sums.0.iter_mut().zip(by_column) {
+            for (cells, by_column) in sums.0.iter_mut().zip(black_box(&by_column[..])) {
                 let growth = by_residual * by_column;
                 for row in 0..PADDED_ROWS {
                     let relative = by_row[row] * growth - 1.0;
