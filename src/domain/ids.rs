@@ -52,6 +52,8 @@ const USUAL_CURRENCIES: [&str; 33] = [
 
 /// A three-letter currency code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+// Aligned, it is copied in one move rather than in two that overlap, which stalls the processor.
+#[repr(align(4))]
 pub(crate) struct Currency([u8; 3]);
 
 impl Currency {

@@ -128,6 +128,7 @@ pub(crate) fn checked_decimal(value: f64) -> Result<Decimal, Unvalued> {
 /// The decimal that a number was written as: 0.1 gives exactly 0.1.
 ///
 /// It is for inputs, which are bounded when they are read. A calculated number takes [`checked_decimal`].
+#[inline]
 pub(crate) fn decimal(value: f64) -> Decimal {
     debug_assert!(value.is_finite(), "an unchecked {value} reached a decimal");
     for scale in [0, 2, 4, 6, 9] {
@@ -141,10 +142,18 @@ pub(crate) fn decimal(value: f64) -> Decimal {
 }
 
 /// The floating point number nearest to a decimal.
+#[inline]
 pub(crate) fn float(value: Decimal) -> f64 {
     let mantissa = value.mantissa();
-    i64::try_from(mantissa).map_or_else(|_| mantissa as f64, |small| small as f64)
+    i64::try_from(mantissa).map_or_else(|_| wide_to_float(mantissa), |small| small as f64)
         / POWERS_OF_TEN[value.scale() as usize]
+}
+
+/// Kept apart, or the optimiser would make this slow conversion for every decimal.
+#[cold]
+#[inline(never)]
+fn wide_to_float(mantissa: i128) -> f64 {
+    mantissa as f64
 }
 
 /// Rounds half away from zero. A value within 1e-12 of a half, or a rounding error short of it, counts as the half.
