@@ -136,7 +136,7 @@ impl JumpFinder<'_> {
 
         let mut jumps = Vec::new();
         let mut explained_to = 0;
-        for place in start..closes.len() {
+        for place in history.possible_jumps(start, least) {
             let before = closes[place - 1];
             let after = closes[place];
             let is_far = after * least < before || after > before * least;

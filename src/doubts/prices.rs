@@ -319,14 +319,11 @@ impl PriceConcerns {
     /// Whether `doubts.repeated_share` of any look-back repeats a close; none for a kind without a risk factor.
     fn has_many_repeats(&self, id: InstrumentId) -> Option<bool> {
         let kind = self.pamp.of(self.market()[id].kind)?;
-        let closes = self.market().closes(id);
-        let mut windows = kind
-            .lookbacks
-            .iter()
-            .map(|days| vector::last(closes, *days));
-        Some(windows.any(|window| {
-            let repeats = stale::count_repeats(window);
-            repeats > 0 && repeats as f64 >= self.params().repeated_share * window.len() as f64
+        let history = self.market().history(id);
+        Some(kind.lookbacks.iter().any(|days| {
+            let repeats = history.standstills(*days);
+            let closes = vector::last(history.closes(), *days).len();
+            repeats > 0 && repeats as f64 >= self.params().repeated_share * closes as f64
         }))
     }
 }

@@ -110,11 +110,6 @@ pub(super) fn sparse_spacing(
     (median >= params.sparse_days).then_some(median)
 }
 
-/// How many of `closes` equal the one before.
-pub(super) fn count_repeats(closes: &[f64]) -> usize {
-    closes.windows(2).filter(|pair| pair[0] == pair[1]).count()
-}
-
 /// `closes` less the days that only repeat the close before, without any trading.
 pub(crate) fn without_repeats(history: PriceHistory<'_>, closes: &Closes<'_>) -> Closes<'static> {
     let mut values: Vec<f64> = Vec::new();

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::snapshot::History;
+use crate::snapshot::{History, Landmarks};
 
 /// A history that ends on a clearing day. Whatever is asked about a later day gets the answer for that one.
 #[derive(Clone, Copy)]
@@ -42,6 +42,32 @@ impl<'a> PriceHistory<'a> {
     /// Log returns, oldest first.
     pub fn returns(self) -> &'a [f64] {
         self.last_day.map_or(&[], |t| self.whole.returns_to(t))
+    }
+
+    /// The sample deviation of the last `count` of them.
+    pub fn deviation(self, count: usize) -> Option<f64> {
+        self.whole.deviation_to(self.last_day?, count)
+    }
+
+    /// The places among [`Self::closes`], from `start` on, that may be a factor of `least` from the close before.
+    pub fn possible_jumps(self, start: usize, least: f64) -> Vec<usize> {
+        if least < Landmarks::LEAP {
+            return (start..self.closes().len()).collect();
+        }
+        self.places_from(&self.whole.landmarks().leaps, start)
+            .to_vec()
+    }
+
+    /// How many of the last `count` closes, after the first of them, equal the one before.
+    pub fn standstills(self, count: usize) -> usize {
+        let first = self.closes().len().saturating_sub(count);
+        self.places_from(&self.whole.landmarks().standstills, first + 1)
+            .len()
+    }
+
+    fn places_from(self, places: &[usize], start: usize) -> &[usize] {
+        let known = &places[..places.partition_point(|place| *place < self.closes().len())];
+        &known[known.partition_point(|place| *place < start)..]
     }
 
     /// NaN on a blank day. Empty if the instrument has no volume at all.

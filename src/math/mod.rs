@@ -9,6 +9,7 @@ pub(crate) mod option;
 pub(crate) mod order;
 mod panel;
 pub(crate) mod rolling;
+pub(crate) mod running;
 pub(crate) mod vector;
 
 pub(crate) use bounded::Bounded;

@@ -8,7 +8,7 @@ use super::{
 };
 
 /// If taking the mean out leaves less than this share of the squares, too few of their digits are left.
-const LEAST_KEPT_SHARE: f64 = 1e-3;
+pub(super) const LEAST_KEPT_SHARE: f64 = 1e-3;
 
 pub(crate) struct RollingTail<'a> {
     values: &'a [f64],

@@ -8,7 +8,7 @@ use std::{
 use super::{Action, Restatement};
 use crate::{
     domain::*,
-    math::{bond::Bond, vector},
+    math::{bond::Bond, running::RunningSums, vector},
 };
 
 /// The `prices` table.
@@ -67,9 +67,37 @@ pub(crate) struct History {
     /// NaN on a blank day. Empty if the instrument has no volume at all.
     pub volumes: Vec<f64>,
     returns: OnceLock<Vec<f64>>,
+    return_sums: OnceLock<RunningSums>,
+    landmarks: OnceLock<Landmarks>,
     yields: OnceLock<Vec<f64>>,
     /// For each of the instrument's actions, this history in the units that it brings.
     adjusted: OnceLock<Vec<OnceLock<Self>>>,
+}
+
+/// The places among a history's closes that the checks of every day look for, in order.
+#[derive(Debug, Default)]
+pub(crate) struct Landmarks {
+    /// Where a close is [`Self::LEAP`] times the one before, or that one is so many times as high.
+    pub leaps: Vec<usize>,
+    /// Where a close equals the one before.
+    pub standstills: Vec<usize>,
+}
+
+impl Landmarks {
+    pub const LEAP: f64 = 1.1;
+
+    fn new(closes: &[f64]) -> Self {
+        let mut found = Self::default();
+        for (place, pair) in (1..).zip(closes.windows(2)) {
+            if pair[1] * Self::LEAP < pair[0] || pair[1] > pair[0] * Self::LEAP {
+                found.leaps.push(place);
+            }
+            if pair[1] == pair[0] {
+                found.standstills.push(place);
+            }
+        }
+        found
+    }
 }
 
 impl History {
@@ -80,6 +108,8 @@ impl History {
             repeated,
             volumes,
             returns: OnceLock::new(),
+            return_sums: OnceLock::new(),
+            landmarks: OnceLock::new(),
             yields: OnceLock::new(),
             adjusted: OnceLock::new(),
         }
@@ -147,9 +177,24 @@ impl History {
 
     /// Log returns up to `t`, oldest first.
     pub fn returns_to(&self, t: usize) -> &[f64] {
-        &self
-            .returns
-            .get_or_init(|| vector::log_returns(&self.closes))[..self.length(t).saturating_sub(1)]
+        &self.returns()[..self.length(t).saturating_sub(1)]
+    }
+
+    fn returns(&self) -> &[f64] {
+        self.returns
+            .get_or_init(|| vector::log_returns(&self.closes))
+    }
+
+    /// The sample deviation of the last `count` log returns up to `t`.
+    pub fn deviation_to(&self, t: usize, count: usize) -> Option<f64> {
+        let returns = self.returns();
+        let end = self.length(t).saturating_sub(1);
+        let sums = self.return_sums.get_or_init(|| RunningSums::new(returns));
+        sums.deviation(returns, end.saturating_sub(count)..end)
+    }
+
+    pub fn landmarks(&self) -> &Landmarks {
+        self.landmarks.get_or_init(|| Landmarks::new(&self.closes))
     }
 
     /// A bond's yields up to `t`, or to its maturity if that is earlier.

@@ -44,7 +44,7 @@ pub(crate) use confirmed::{Confirmation, Confirmations};
 pub(crate) use decisions::DECISIONS;
 pub(crate) use folder::{Folder, MemoryFile};
 pub(crate) use fx::Fx;
-pub(crate) use history::{History, Prices};
+pub(crate) use history::{History, Landmarks, Prices};
 pub(crate) use instruments::{Instrument, Relation};
 pub(crate) use lookup::{KeyIdError, UnknownId};
 pub(crate) use members::{Account, Member, MemberTerms};

@@ -3,7 +3,6 @@
 use crate::{
     domain::*,
     market::{Market, PriceHistory},
-    math::vector,
     models::volume::median_volume,
     params::BottomUpdate,
     work::{Cache, Lazy, Stage},
@@ -17,7 +16,6 @@ pub(crate) struct Background {
     bottom_days: usize,
     /// Under a monthly update, the last clearing day of the month before.
     month_end: Option<usize>,
-    deviations: Lazy<Option<f64>>,
     volumes: Lazy<Option<f64>>,
 }
 
@@ -33,7 +31,6 @@ impl Stage for Background {
                 BottomUpdate::Daily => None,
                 BottomUpdate::Monthly => market.t_of(market.day().first_of_month() - 1),
             },
-            deviations: Lazy::new(market.instrument_count()),
             volumes: Lazy::new(market.instrument_count()),
         }
     }
@@ -44,10 +41,7 @@ impl Background {
     ///
     /// EuroCCP, Margin Model User Manual, section 4.2.1.
     pub fn bottom_volatility(&self, id: InstrumentId) -> Option<f64> {
-        *self.deviations.get(id.index(), || {
-            let returns = self.bottom_history(id).returns();
-            vector::sample_deviation(vector::last(returns, self.bottom_days))
-        })
+        self.bottom_history(id).deviation(self.bottom_days)
     }
 
     /// The month's end that an instrument's bottom volatility is kept from; none if it is the day's own.
