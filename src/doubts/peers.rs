@@ -52,9 +52,13 @@ impl Peers {
     }
 }
 
+/// One that is listed later plays no part, not even in the choice of the others.
 fn of_kinds(market: &Market, kinds: &[Kind]) -> Vec<InstrumentId> {
     let ids = market.instrument_ids();
-    ids.filter(|id| kinds.contains(&market[*id].kind)).collect()
+    ids.filter(|id| {
+        kinds.contains(&market[*id].kind) && market.history(*id).first() < market.days().len()
+    })
+    .collect()
 }
 
 /// The instrument that `id` is on or is tied to; else itself.
