@@ -21,7 +21,7 @@ use crate::{
     domain::*,
     engine::{Case, Certainties, Engine, Halt, Run},
     params::Key,
-    work::Job,
+    work::{Job, Store},
 };
 
 /// The engine, with every question that can be put to it.
@@ -31,6 +31,16 @@ pub(crate) struct Analyses {
 }
 
 impl Analyses {
+    /// With past days kept in `store`.
+    pub fn storing(store: Option<Store>) -> Self {
+        Self {
+            engine: Engine {
+                store,
+                ..Engine::default()
+            },
+        }
+    }
+
     pub fn stress(&self, case: &Case, job: &Job) -> Result<Arc<Stress>, Halt> {
         self.engine.analyse(case.inputs.clone(), job)
     }

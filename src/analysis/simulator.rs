@@ -8,6 +8,7 @@ use crate::{
     models::{
         book::Book,
         options::Options,
+        quotes::Quotes,
         stress::{ShockDirection, Shocks, TableScenarios},
     },
     snapshot::{Relation, Trade},
@@ -87,7 +88,8 @@ impl TradeLists {
         inputs: &RunInputs,
         job: &Job,
     ) -> Result<SplitRequirement, Halt> {
-        let book = Book::of(inputs.market(), self.account, trades.iter().copied())?;
+        let quotes = Quotes::for_one_book(inputs.market());
+        let book = Book::of(&quotes, self.account, trades.iter().copied())?;
         let margin = engine.margin(inputs, inputs.market()[self.account].model, &book, job)?;
         Ok(SplitRequirement {
             requirement: margin.requirement(),

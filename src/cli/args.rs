@@ -166,6 +166,9 @@ pub(super) struct RunChoice {
     /// Set a parameter, such as pamp.equity.confidence=99.5% (repeatable)
     #[arg(long, value_name = "KEY=VALUE")]
     pub set: Vec<String>,
+    /// Compute every past day, and keep none in the cache folder
+    #[arg(long)]
+    pub no_cache: bool,
 }
 
 #[derive(Args, Clone)]

@@ -33,7 +33,7 @@ use crate::{
     },
     sample,
     snapshot::{Folder, Problems, Snapshot},
-    work::Job,
+    work::{Job, Store},
 };
 
 /// How often the progress bar moves.
@@ -108,7 +108,10 @@ impl Invocation {
             day: common.scenario.as_of.unwrap_or(snapshot.as_of),
             run: common.scenario.run,
         };
-        let analyses: &Analyses = Box::leak(Box::default());
+        if !common.scenario.no_cache {
+            Store::switch_on();
+        }
+        let analyses: &Analyses = Box::leak(Box::new(Analyses::storing(Store::of_the_user())));
         let case = analyses.engine.case(&snapshot, &what_if, moment);
         if let (Err(_), Some(path)) = (&case, &common.scenario.params)
             && let Some(problem) = WhatIf::misfit(path, &snapshot)

@@ -19,7 +19,7 @@ pub(super) fn command(
     drill: &DrillArgs,
 ) -> Result<Outcome, Failure> {
     let path = common.output.clone().ok_or(Usage::NoReportFile)?;
-    Form::of_path(&path).map_err(Usage::ReportForm)?;
+    let form = Form::of_path(&path).map_err(Usage::ReportForm)?;
     let invocation = Invocation::open(common)?;
     let run = invocation.run()?;
     let member = member
@@ -30,7 +30,7 @@ pub(super) fn command(
         let view = View::new(invocation.analyses, &run, job);
         match decision {
             Some(number) => Pack::notice(view, number, member),
-            None => Pack::new(view, member, &drill),
+            None => Pack::new(view, member, &drill, form),
         }
     })?;
     pack.save(&path)?;

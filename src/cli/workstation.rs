@@ -16,11 +16,15 @@ use crate::{
     domain::text,
     snapshot::Problems,
     tui::{self, Ending, Start},
+    work::Store,
 };
 
 pub(super) fn open(snapshot: Option<PathBuf>, scenario: &RunChoice) -> Result<Outcome, Failure> {
     if let Some(usage) = snapshot.as_deref().and_then(misspelt_command) {
         return Err(usage.into());
+    }
+    if !scenario.no_cache {
+        Store::switch_on();
     }
     let start = Start {
         folder: invocation::folder(snapshot),

@@ -13,6 +13,7 @@ use crate::{
         calls::{Call, Due},
         collateral::Collateral,
         power::{buffers::ZoneBuffers, limits::PositionLimit},
+        quotes::Quotes,
     },
     work::{Cache, Job, Stage, Stop},
 };
@@ -110,13 +111,16 @@ impl Stage for HouseBooks {
     type Inputs = Blotter;
 
     fn compute(blotter: &Blotter, _: &Cache) -> Self {
+        let quotes = Quotes::for_many_books(blotter.market());
         let mut by_model = BTreeMap::new();
         for &model in Model::ALL {
             let accounts = blotter.market().accounts_of(model);
             if !accounts.is_empty() {
                 by_model.insert(
                     model,
-                    Books::new(&accounts, |account| Book::open(blotter, account)),
+                    Books::new(&accounts, |account| {
+                        Book::open_at(&quotes, blotter, account)
+                    }),
                 );
             }
         }

@@ -13,7 +13,7 @@ use crate::{
         book::{Book, Books},
     },
     snapshot::Snapshot,
-    work::{Cache, Job},
+    work::{Cache, Job, Store},
 };
 
 /// A result that takes work, and is kept under its inputs. `compute` can read nothing else.
@@ -47,6 +47,8 @@ impl Analysis for Run {
 #[derive(Default)]
 pub(crate) struct Engine {
     pub cache: Cache,
+    /// For finished past days.
+    pub store: Option<Store>,
 }
 
 impl Engine {

@@ -13,7 +13,7 @@ use crate::{
 #[derive(Clone, PartialEq)]
 pub(crate) struct Blotter {
     market: Market,
-    trades: Shared<Trades>,
+    pub(super) trades: Shared<Trades>,
 }
 
 impl Blotter {
@@ -77,17 +77,26 @@ impl Blotter {
 
     /// The days of an account's lists of positions, up to the run's. Each comes once for each of its rows.
     pub fn list_days(&self, account: AccountId) -> impl Iterator<Item = Day> {
-        let all = self.trades.by_account[account.index()].iter();
-        all.filter_map(|trade| Some(trade.listing?.day))
+        let all = self
+            .trades
+            .has_lists
+            .then(|| &self.trades.by_account[account.index()]);
+        all.into_iter()
+            .flatten()
+            .filter_map(|trade| Some(trade.listing?.day))
             .filter(|day| *day <= self.market.day())
     }
 
     /// Those dated after the last day of the files, as seen from that day: they can only be misdated.
     pub fn trades_after_the_last_day(&self, account: AccountId) -> impl Iterator<Item = &Trade> {
-        let all = self.trades.by_account[account.index()].iter();
+        let all = self
+            .market
+            .is_latest()
+            .then(|| &self.trades.by_account[account.index()]);
         let day = self.market.day();
-        let is_latest = self.market.is_latest();
-        all.filter(move |trade| is_latest && trade.date > Some(day) && trade.removed_on.is_none())
+        all.into_iter()
+            .flatten()
+            .filter(move |trade| trade.date > Some(day) && trade.removed_on.is_none())
     }
 
     /// For each instrument, whether any of `accounts` has traded it by the end of the day.
@@ -137,7 +146,7 @@ impl Market {
         if self.is_removed(trade) {
             return false;
         }
-        if self[trade.instrument].kind.is_derivative() {
+        if self.kind(trade.instrument).is_derivative() {
             trade.is_traded(self.moment) && !self.has_ended(trade.instrument)
         } else {
             trade.is_open(self.moment)

@@ -68,7 +68,7 @@ impl Market {
 
     /// What a future or an option is on: its own `underlying`, else its product's.
     pub fn underlying(&self, instrument: InstrumentId) -> Option<InstrumentId> {
-        if !self[instrument].kind.is_derivative() {
+        if !self.kind(instrument).is_derivative() {
             return None;
         }
         let underlying = match self[instrument].underlying {
@@ -96,7 +96,7 @@ impl Market {
 
     /// Whether a future ends with this very run. It has no risk left, but its last variation margin is still due.
     pub fn is_final_settlement(&self, instrument: InstrumentId) -> bool {
-        self[instrument].kind == Kind::Future
+        self.kind(instrument) == Kind::Future
             && self.last_day(instrument).map(Moment::end_of) == Some(self.moment)
     }
 

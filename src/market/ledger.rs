@@ -35,8 +35,8 @@ pub(crate) struct Ledger {
     market: Market,
     blotter: Blotter,
     /// Each with the first day on which it holds.
-    rating_edits: Arc<[(Day, RatingEdit)]>,
-    cash_edits: Arc<[CashEdit]>,
+    pub(super) rating_edits: Arc<[(Day, RatingEdit)]>,
+    pub(super) cash_edits: Arc<[CashEdit]>,
 }
 
 impl Ledger {

@@ -1,5 +1,7 @@
 //! What a run knows about the files that it is from: which rows look odd, and which doubts are settled.
 
+use std::path::PathBuf;
+
 use super::view::Market;
 use crate::{
     domain::*,
@@ -21,6 +23,11 @@ impl Market {
     /// The decision that gives a parameter its value on the day.
     pub fn decision_behind(&self, key: &Key) -> Option<&Decision> {
         self.loaded.params.source(key, self.day())
+    }
+
+    /// None for a snapshot that is not on disk.
+    pub fn folder(&self) -> Option<PathBuf> {
+        self.loaded.folder.path("")
     }
 
     pub fn files(&self) -> &[FileInfo] {

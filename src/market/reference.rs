@@ -29,6 +29,12 @@ impl Market {
         self.loaded.instruments.len()
     }
 
+    /// The same as that of its row, and quicker to reach.
+    #[inline]
+    pub fn kind(&self, id: InstrumentId) -> Kind {
+        self.loaded.outlines[id.index()].kind
+    }
+
     pub fn instrument_ids(&self) -> impl Iterator<Item = InstrumentId> + use<> {
         self.loaded.instrument_ids()
     }
@@ -63,13 +69,14 @@ impl Market {
     /// Letter case plays no part, and before the member's first row that row's issuer id holds: to miss an own issue
     /// would lower a margin. This is the one fact that is read from a row dated after the day.
     pub fn is_own_issue(&self, account: AccountId, instrument: InstrumentId) -> bool {
-        let Some(issuer) = &self[instrument].issuer else {
+        if !self.loaded.outlines[instrument.index()].has_issuer {
             return false;
-        };
+        }
         let rows = &self.loaded[self[account].member].terms;
         let terms = rows.on(self.day()).or(rows.first());
         let own = terms.and_then(|terms| terms.issuer.as_ref());
-        own.is_some_and(|own| lower_case(own).eq(lower_case(issuer)))
+        let both = own.zip(self[instrument].issuer.as_ref());
+        both.is_some_and(|(own, issuer)| lower_case(own).eq(lower_case(issuer)))
     }
 
     /// The holidays, which are published in advance.

@@ -107,7 +107,8 @@ impl Market {
 
     /// How COH ties an instrument to a primary. That is unit for unit, so it fails if the two do not split alike.
     pub fn relation(&self, instrument: InstrumentId) -> Result<Option<Relation>, Unvalued> {
-        let Some(relation) = self[instrument].relation else {
+        let has_relation = self.loaded.outlines[instrument.index()].has_relation;
+        let Some(relation) = has_relation.then(|| self[instrument].relation).flatten() else {
             return Ok(None);
         };
         let primary = relation.primary();

@@ -135,6 +135,11 @@ impl Market {
         }
     }
 
+    /// This market with its own prices and rates, whatever it is valued like. Its histories are the same.
+    pub fn unmixed(&self) -> Self {
+        self.clone().moved_to(self.moment)
+    }
+
     pub fn moment(&self) -> Moment {
         self.moment
     }

@@ -5,7 +5,10 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rust_decimal::Decimal;
 
-use super::unpaid;
+use super::{
+    quotes::{Quote, Quotes},
+    unpaid,
+};
 use crate::{
     domain::*,
     market::{Blotter, Market},
@@ -35,50 +38,66 @@ pub(crate) struct Position {
 }
 
 impl Position {
-    /// Nets `trades`, which are all in `id`.
-    fn net(
-        market: &Market,
-        id: InstrumentId,
-        trades: impl Iterator<Item = Trade>,
-    ) -> Result<Self, Unvalued> {
-        let instrument = &market[id];
-        let price = market.price(id)?;
-        let rate = market.rate(instrument.currency)?;
+    /// Nets `trades`, of which there is at least one, all in the instrument of `quote`.
+    #[inline]
+    fn net(market: &Market, quote: &Quote, trades: &[Trade]) -> Result<Self, Unvalued> {
+        let id = trades[0].instrument;
+        let Quote {
+            kind,
+            multiplier,
+            price,
+            rate,
+            ..
+        } = *quote;
         let mut quantity = Decimal::ZERO;
         let mut cost = Decimal::ZERO;
         let mut day_cash = 0.0;
         for trade in trades {
-            let trade_price = trade
-                .price
-                .or_else(|| market.unshocked(id))
-                .unwrap_or(price);
+            let trade_price = trade.price.unwrap_or(quote.unshocked_price);
             let largest_value =
-                trade.quantity * instrument.multiplier * price.abs().at_least(trade_price.abs());
+                trade.quantity * multiplier * price.abs().at_least(trade_price.abs());
             check_size(largest_value, rate, || Unvalued::TradeTooLarge {
-                instrument: instrument.id.clone(),
+                instrument: market[id].id.clone(),
                 place: market.place(trade.origin).into(),
             })?;
-            quantity += decimal(trade.quantity);
-            let opening_price = unpaid::opening_price(market, instrument.kind, &trade, trade_price);
-            cost += decimal(trade.quantity) * decimal(opening_price);
-            let cash_per_unit = match instrument.kind {
+            let opening_price = unpaid::opening_price(market, kind, trade, trade_price);
+            let exact_quantity = decimal(trade.quantity);
+            let exact_opening_price = if opening_price == price {
+                quote.exact_price
+            } else {
+                decimal(opening_price)
+            };
+            quantity += exact_quantity;
+            cost += exact_quantity * exact_opening_price;
+            let cash_per_unit = match kind {
                 Kind::Future => price - opening_price,
                 Kind::Option if trade.date == Some(market.day()) => trade_price,
                 _ => 0.0,
             };
-            day_cash += trade.quantity * instrument.multiplier * cash_per_unit;
+            day_cash += trade.quantity * multiplier * cash_per_unit;
         }
-        let units = times(quantity, instrument.multiplier);
+        let units = times(quantity, multiplier);
         Ok(Self {
             instrument: id,
-            currency: instrument.currency,
+            currency: quote.currency,
             quantity: float(quantity),
             units: float(units),
             price,
             rate,
-            initial_value: times(cost, instrument.multiplier),
-            value: units * decimal(price),
+            initial_value: times(cost, multiplier),
+            value: units * quote.exact_price,
             day_cash,
+        })
+    }
+
+    /// One trade by itself.
+    pub fn of_trade(market: &Market, trade: Trade) -> Result<Self, Unvalued> {
+        let position = Self::net(market, &Quote::new(market, trade.instrument)?, &[trade])?;
+        let is_settled = market.is_final_settlement(trade.instrument);
+        Ok(if is_settled {
+            position.closed()
+        } else {
+            position
         })
     }
 
@@ -137,34 +156,42 @@ pub(crate) struct Book {
 impl Book {
     /// From the trades that are open in the run, or are settled by it for the last time.
     pub fn open(blotter: &Blotter, account: AccountId) -> Result<Self, Unvalued> {
-        Self::of(blotter.market(), account, blotter.booked_trades(account))
+        Self::open_at(&Quotes::for_one_book(blotter.market()), blotter, account)
+    }
+
+    /// The same, where `quotes` are those of the blotter's market.
+    pub fn open_at(
+        quotes: &Quotes<'_>,
+        blotter: &Blotter,
+        account: AccountId,
+    ) -> Result<Self, Unvalued> {
+        Self::of(quotes, account, blotter.booked_trades(account))
     }
 
     /// From all of `trades`, open or not. They must be in order of instrument, and in the market's units.
     pub fn of(
-        market: &Market,
+        quotes: &Quotes<'_>,
         account: AccountId,
         trades: impl IntoIterator<Item = Trade>,
     ) -> Result<Self, Unvalued> {
-        Ok(Self::netted(market, account, trades)?.after_final_settlement(market))
+        Ok(Self::netted(quotes, account, trades)?.after_final_settlement(quotes.market))
     }
 
     /// The same, with the futures that end in the run still open.
     pub fn netted(
-        market: &Market,
+        quotes: &Quotes<'_>,
         account: AccountId,
         trades: impl IntoIterator<Item = Trade>,
     ) -> Result<Self, Unvalued> {
-        let mut trades = trades.into_iter().peekable();
-        let most = trades
-            .size_hint()
-            .1
-            .unwrap_or(0)
-            .min(market.instrument_count());
-        let mut positions = Vec::with_capacity(most);
-        while let Some(id) = trades.peek().map(|trade| trade.instrument) {
-            let in_this = std::iter::from_fn(|| trades.next_if(|trade| trade.instrument == id));
-            positions.push(Position::net(market, id, in_this)?);
+        let market = quotes.market;
+        let trades: Vec<Trade> = trades.into_iter().collect();
+        let mut positions = Vec::with_capacity(trades.len().min(market.instrument_count()));
+        for own in trades.chunk_by(|one, next| one.instrument == next.instrument) {
+            let id = own[0].instrument;
+            positions.push(match quotes.kept(id) {
+                Some(quote) => Position::net(market, quote, own)?,
+                None => Position::net(market, &Quote::new(market, id)?, own)?,
+            });
         }
         Ok(Self { account, positions })
     }
@@ -182,7 +209,7 @@ impl Book {
     /// Whether any position is in a future or an option.
     pub fn has_derivatives(&self, market: &Market) -> bool {
         let mut positions = self.positions.iter();
-        positions.any(|position| market[position.instrument].kind.is_derivative())
+        positions.any(|position| market.kind(position.instrument).is_derivative())
     }
 
     pub fn find(&self, instrument: InstrumentId) -> Option<&Position> {

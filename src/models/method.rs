@@ -8,6 +8,7 @@ use super::{
     book::{Book, Books},
     calls::CallRule,
     closing::Closing,
+    replay::Replay,
 };
 use crate::{
     domain::*,
@@ -49,6 +50,9 @@ pub(crate) trait Method: Sync {
     /// What closing an account's positions costs.
     fn closing(&self) -> Closing;
 
+    /// Whether a year of a large house takes it a moment, so that a screen shows its back-test before the others.
+    fn replays_quickly(&self) -> bool;
+
     /// Gets ready to margin `accounts` on each of the clearing days `days`, which are up to that of `today`.
     fn replay(
         &self,
@@ -69,25 +73,8 @@ pub(crate) trait ModelMargin {
     fn notices(&self, ledger: &Ledger) -> Vec<Notice>;
 }
 
-/// A model that margins many past days, for a back-test.
-pub(crate) trait Replay: Sync {
-    /// The requirement of each of `books` on the day of `context`.
-    fn requirements(
-        &self,
-        context: Context<'_>,
-        books: &Books,
-    ) -> Result<Margins<PastRequirement>, Stop>;
-}
-
 /// One result for each account, or why it has none.
 pub(crate) type Margins<T> = Vec<Result<T, Unvalued>>;
-
-/// A past day's requirement, and what it would have been without the buffer against procyclicality.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct PastRequirement {
-    pub requirement: Money,
-    pub unbuffered: f64,
-}
 
 /// What a margin promises to cover.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -21,7 +21,9 @@ pub(crate) mod method;
 pub(crate) mod coh;
 pub(crate) mod derivatives;
 pub(crate) mod power;
+pub(crate) mod quotes;
 pub(crate) mod rbm;
+pub(crate) mod replay;
 
 mod list;
 #[cfg(test)]

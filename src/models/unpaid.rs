@@ -6,6 +6,7 @@
 use crate::{domain::*, market::Market, snapshot::Trade};
 
 /// The price that a trade's unpaid gain counts from.
+#[inline]
 pub(super) fn opening_price(market: &Market, kind: Kind, trade: &Trade, trade_price: f64) -> f64 {
     match kind {
         Kind::Future => last_settled_price(market, trade).unwrap_or(trade_price),

@@ -19,6 +19,13 @@ pub(crate) struct Confirmation {
 pub(crate) struct Confirmations(BTreeMap<(NoticeCode, Name), Vec<Confirmation>>);
 
 impl Confirmations {
+    /// Each row's code, subject and date.
+    pub fn all(&self) -> impl Iterator<Item = (NoticeCode, &Name, Day)> {
+        self.0.iter().flat_map(|((code, subject), rows)| {
+            rows.iter().map(move |row| (*code, subject, row.date))
+        })
+    }
+
     /// The row that settles a doubt.
     pub fn of(&self, doubt: &Doubt) -> Option<&Confirmation> {
         if !doubt.can_be_confirmed() {

@@ -22,6 +22,24 @@ use crate::{
 const BOND_MULTIPLIER: f64 = 0.01;
 const MONTHS_PER_YEAR: i32 = 12;
 
+/// What is asked of every position's instrument. Those of a whole house fit into the processor's cache; its rows do not.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Outline {
+    pub kind: Kind,
+    pub has_relation: bool,
+    pub has_issuer: bool,
+}
+
+impl Outline {
+    pub(super) fn of(instrument: &Instrument) -> Self {
+        Self {
+            kind: instrument.kind,
+            has_relation: instrument.relation.is_some(),
+            has_issuer: instrument.issuer.is_some(),
+        }
+    }
+}
+
 /// One row of `instruments`. [`InstrumentsTable`] says what each field means.
 #[derive(Clone, Debug)]
 pub(crate) struct Instrument {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{
-    Account, Folder, Prices, Problem, Problems, Snapshot, TomlFile, TomlStep,
+    Account, Folder, Outline, Prices, Problem, Problems, Snapshot, TomlFile, TomlStep,
     actions::{self, ActionContext},
     collateral, confirmed, decisions, fx_rates,
     ids::{IdIndex, KnownAccounts, KnownInstruments},
@@ -159,6 +159,7 @@ impl Snapshot {
             params,
             members: members.into(),
             accounts: accounts.into(),
+            outlines: instruments.iter().map(Outline::of).collect(),
             instruments: instruments.into(),
             calendar: calendar.into(),
             prices: prices.into(),

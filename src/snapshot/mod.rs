@@ -45,7 +45,7 @@ pub(crate) use decisions::DECISIONS;
 pub(crate) use folder::{Folder, MemoryFile};
 pub(crate) use fx::Fx;
 pub(crate) use history::{History, Landmarks, Prices};
-pub(crate) use instruments::{Instrument, Relation};
+pub(crate) use instruments::{Instrument, Outline, Relation};
 pub(crate) use lookup::{KeyIdError, UnknownId};
 pub(crate) use members::{Account, Member, MemberTerms};
 pub(crate) use official::OfficialFigures;
@@ -89,6 +89,8 @@ pub(crate) struct Snapshot {
     pub members: Arc<Vec<Member>>,
     pub accounts: Arc<Vec<Account>>,
     pub instruments: Arc<Vec<Instrument>>,
+    /// One for each of them.
+    pub outlines: Arc<[Outline]>,
     pub calendar: Arc<Calendar>,
     /// Each close is in the units of its own day.
     pub prices: Arc<Prices>,

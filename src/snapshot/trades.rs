@@ -105,6 +105,8 @@ impl Trade {
 pub(crate) struct Trades {
     /// Each account's trades, in order of instrument.
     pub by_account: Vec<Vec<Trade>>,
+    /// Whether any of them is a row of `positions`.
+    pub has_lists: bool,
 }
 
 /// Some of the trades, as a notice speaks of them.
@@ -196,7 +198,14 @@ pub(super) fn load(
         .par_iter_mut()
         .for_each(|trades| trades.sort_by_key(|trade| trade.instrument));
 
-    let trades = Trades { by_account };
+    let has_lists = by_account
+        .iter()
+        .flatten()
+        .any(|trade| trade.listing.is_some());
+    let trades = Trades {
+        by_account,
+        has_lists,
+    };
     positions::question_totals(&trades.by_account, reader);
     trades.question_blank_prices(reader);
     statuses.question_unknown_words(reader);

@@ -40,6 +40,10 @@ impl Job {
         }
     }
 
+    pub fn is_quick(&self) -> bool {
+        self.quick
+    }
+
     /// Announces long work of so many steps.
     pub fn plan(&self, steps: usize) -> Result<(), Stop> {
         if self.quick {

@@ -25,6 +25,7 @@ mod pty;
 mod reconcile;
 mod reports;
 mod settings;
+mod store;
 mod support;
 #[cfg(unix)]
 mod terminal;

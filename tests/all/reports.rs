@@ -238,3 +238,27 @@ fn completions_and_the_man_page_know_the_commands() {
             && page.contains("member")
     );
 }
+
+#[test]
+fn the_page_of_a_large_house_has_the_first_rows_and_the_whole_total() {
+    let ids = || (0..6000).map(|number| format!("S{number:04}"));
+    let prices: String = ids().map(|id| format!("2025-01-02,{id},10\n")).collect();
+    let trades: String = ids().map(|id| format!("A,{id},1\n")).collect();
+    let house = Snapshot::small()
+        .without("instruments.csv")
+        .with("prices.csv", format!("date,instrument,close\n{prices}"))
+        .with(
+            "trades.csv",
+            format!("account,instrument,quantity\n{trades}"),
+        );
+    let out = Snapshot::empty();
+    house.run(&format!("report -o {}", out.file("report.html")));
+    let page = std::fs::read_to_string(out.file("report.html")).unwrap();
+    // Each position has a margin of 10 × 25%.
+    let others = page
+        .lines()
+        .find(|line| line.contains("1,000 more"))
+        .unwrap();
+    assert!(others.contains("2,500.00"), "{others}");
+    assert!(page.contains("15,000.00"));
+}

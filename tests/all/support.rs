@@ -41,6 +41,7 @@ impl Output {
 pub fn margindesk(args: &[&str]) -> Output {
     let output = Command::new(BINARY)
         .args(args)
+        .env("MARGINDESK_HOME", env!("CARGO_TARGET_TMPDIR"))
         .stdin(Stdio::null())
         .output()
         .unwrap();

@@ -1,8 +1,11 @@
 //! From the final run of an earlier day to today's run, by positions, prices, FX rates, risk factors and parameters.
 
-use std::sync::Arc;
+use std::{collections::BTreeMap, sync::Arc};
 
-use super::split::{self, Attribution, Cause, DayCause, Requirements};
+use super::{
+    reach::Reach,
+    split::{Attribution, Cause, DayCause, Requirements},
+};
 use crate::{
     domain::*,
     engine::{Analysis, Engine, Halt, Reason, RunInputs},
@@ -10,6 +13,7 @@ use crate::{
     models::{
         Context,
         book::{Book, Books},
+        quotes::Quotes,
         unpaid,
     },
     snapshot::Trade,
@@ -49,32 +53,31 @@ impl Analysis for DayOnDay {
             .filter(has_changed)
             .map(Cause::Day)
             .collect();
+        let reach = Reach::new(earlier, today);
+        let mut outcomes = BTreeMap::<Vec<bool>, Requirements>::new();
         let mut attribution = Attribution::new(causes, job, |is_todays| {
-            // A mix borrows what its days lack. The two ends may not: they are those days' own runs.
-            if !is_todays.contains(&true) {
-                return Ok(split::requirements_of(&before));
-            }
-            if !is_todays.contains(&false) {
-                return Ok(split::requirements_of(&after));
-            }
-            let day_of = |cause: DayCause| {
-                if is_todays[cause as usize] {
-                    today
+            let mut requirements = vec![None; before.accounts.len()];
+            let mut unknown = Vec::new();
+            for account in today.market().account_ids() {
+                // A mix borrows what its days lack. The two ends may not: they are those days' own runs.
+                let felt = reach.felt(account, is_todays);
+                requirements[account.index()] = if !felt.contains(&true) {
+                    before.account(account).requirement
+                } else if felt == reach.felt(account, &vec![true; is_todays.len()]) {
+                    after.account(account).requirement
+                } else if let Some(smaller) = outcomes.get(&felt) {
+                    smaller[account.index()]
                 } else {
-                    earlier
-                }
-            };
-            let mix = Mix {
-                positions: day_of(DayCause::Positions),
-                prices: day_of(DayCause::Prices).market(),
-                fx: day_of(DayCause::Fx).market(),
-                risk: day_of(DayCause::RiskFactors).market(),
-            };
-            let is_under_earlier = is_todays.get(DayCause::Parameters as usize) == Some(&false);
-            mix.requirements(
-                &inputs.under(if is_under_earlier { &then } else { inputs }.params.clone()),
-                job,
-            )
+                    unknown.push(account);
+                    None
+                };
+            }
+            let mix = Mix::new(&then, inputs, is_todays);
+            for (account, requirement) in mix.requirements(&unknown, &engine.cache, job)? {
+                requirements[account.index()] = requirement;
+            }
+            outcomes.insert(is_todays.to_vec(), requirements.clone());
+            Ok(requirements)
         })?;
         for account in &before.accounts {
             if let Err(reason) = &account.margin {
@@ -94,11 +97,36 @@ struct Mix<'a> {
     fx: &'a Market,
     /// The day of the histories, the ratings and the horizon.
     risk: &'a Market,
+    /// Today's house, under the parameters of one of the days.
+    house: RunInputs,
 }
 
-impl Mix<'_> {
+impl<'a> Mix<'a> {
+    /// `is_todays` says for each cause whether it is taken from today.
+    fn new(then: &'a RunInputs, today: &'a RunInputs, is_todays: &[bool]) -> Self {
+        let day_of = |cause: DayCause| match is_todays.get(cause as usize) {
+            Some(false) => then,
+            Some(true) | None => today,
+        };
+        Self {
+            positions: &day_of(DayCause::Positions).ledger,
+            prices: day_of(DayCause::Prices).market(),
+            fx: day_of(DayCause::Fx).market(),
+            risk: day_of(DayCause::RiskFactors).market(),
+            house: today.under(day_of(DayCause::Parameters).params.clone()),
+        }
+    }
+
     /// A price or a rate that one day lacks is today's.
-    fn requirements(&self, today: &RunInputs, job: &Job) -> Result<Requirements, Halt> {
+    ///
+    /// Risk factors, volatilities and fits rest on the histories alone, so `cache` has them from the two days' runs.
+    fn requirements(
+        &self,
+        accounts: &[AccountId],
+        cache: &Cache,
+        job: &Job,
+    ) -> Result<Vec<(AccountId, Option<Money>)>, Halt> {
+        let today = &self.house;
         let market = (self.risk.valued_like(self.prices, today.market())).with_rates(|currency| {
             self.fx
                 .rate(currency)
@@ -110,25 +138,30 @@ impl Mix<'_> {
         let market = ledger.market();
         let context = Context {
             ledger: &ledger,
-            cache: &Cache::default(),
+            cache,
             job,
         };
-        let mut requirements = vec![None; market.account_ids().count()];
+        let quotes = Quotes::for_many_books(market);
+        let mut requirements = Vec::new();
         for &model in Model::ALL {
-            let accounts = market.accounts_of(model);
+            let accounts: Vec<AccountId> = accounts
+                .iter()
+                .copied()
+                .filter(|id| market[*id].model == model)
+                .collect();
             if accounts.is_empty() {
                 continue;
             }
             let books = Books::new(&accounts, |account| {
                 let trades = portable_trades(ledger.blotter(), market, account);
-                let book = Book::netted(market, account, trades)?;
+                let book = Book::netted(&quotes, account, trades)?;
                 Ok(book.after_final_settlement(self.positions.market()))
             });
             for (account, margin) in accounts
                 .iter()
                 .zip(today.method(model).margins(context, &books)?)
             {
-                requirements[account.index()] = margin.ok().map(|margin| margin.requirement());
+                requirements.push((*account, margin.ok().map(|margin| margin.requirement())));
             }
         }
         Ok(requirements)
@@ -141,7 +174,7 @@ impl Mix<'_> {
 fn portable_trades(blotter: &Blotter, market: &Market, account: AccountId) -> Vec<Trade> {
     let moment = blotter.market().moment();
     let trades = blotter.booked_trades(account).map(|trade| {
-        let is_future = market[trade.instrument].kind == Kind::Future;
+        let is_future = market.kind(trade.instrument) == Kind::Future;
         let is_paid = unpaid::is_premium_paid(&trade, moment);
         Trade {
             date: trade.date.filter(|_| is_future),

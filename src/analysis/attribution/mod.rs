@@ -2,6 +2,7 @@
 
 mod day_on_day;
 mod edits;
+mod reach;
 mod split;
 
 pub(crate) use day_on_day::DayOnDay;

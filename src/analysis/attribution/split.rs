@@ -94,11 +94,12 @@ pub(crate) struct Attribution {
 }
 
 impl Attribution {
-    /// `evaluate` gives the requirements under some of the causes. It is told for each whether it applies.
+    /// `evaluate` gives the requirements under some of the causes. It is told for each whether it applies, and
+    /// is asked about a set of causes only after all the smaller sets in it that it is asked about at all.
     pub(super) fn new(
         causes: Vec<Cause>,
         job: &Job,
-        evaluate: impl Fn(&[bool]) -> Result<Requirements, Halt>,
+        mut evaluate: impl FnMut(&[bool]) -> Result<Requirements, Halt>,
     ) -> Result<Self, Halt> {
         let method = if causes.len() <= MOST_FOR_SHAPLEY {
             SplitMethod::Shapley

@@ -4,18 +4,23 @@ use std::{ops::Range, sync::Arc};
 
 use rayon::prelude::*;
 
-use super::record::{Count, Observation, Record};
+use super::{
+    positions::{TestedPositions, cost_later},
+    record::{Count, Observation, Record},
+    standing::{self, Known, TestedDays},
+};
 use crate::{
     domain::*,
     engine::{Analysis, Engine, Halt, RunInputs},
-    market::{Blotter, Ledger, Market},
+    market::{Ledger, Market},
     models::{
         AnyMethod, Context,
-        book::{self, Book, Books, Position},
-        closing::{CloseOut, Closing},
+        book::{Book, Books, Opened},
         collateral::Collateral,
-        method::{Margins, PastRequirement, Replay},
+        method::Margins,
         power::payments,
+        quotes::Quotes,
+        replay::{self, PastRequirement, Replay},
     },
     params::{BacktestParams, CollateralParams, Positions},
     snapshot::Trade,
@@ -24,6 +29,8 @@ use crate::{
 
 /// Losses are compared with requirements to the cent.
 const CENTS: usize = 2;
+/// They are rounded to this many decimals first, so that the order of a sum cannot tip half a cent.
+const SURE_DECIMALS: usize = 5;
 
 /// One account under one model.
 #[derive(Debug, PartialEq)]
@@ -198,7 +205,7 @@ impl TestedDay {
                 cover,
                 buffered: cover,
                 unbuffered: past.unbuffered,
-                loss: round_to(loss, CENTS),
+                loss: round_to(round_to(loss, SURE_DECIMALS), CENTS),
             },
             is_over_limit: false,
         }
@@ -224,77 +231,6 @@ fn requirements(
     replay.requirements(context, books)
 }
 
-/// What an account is taken to hold on past days.
-pub(crate) enum TestedPositions {
-    /// The net quantities of `today`, bought at each day's own close.
-    Todays { today: Day, positions: Vec<Trade> },
-    /// Each day's own open trades.
-    EachDays,
-}
-
-impl TestedPositions {
-    pub fn new(today: &Blotter, params: &BacktestParams, account: AccountId) -> Self {
-        match params.positions {
-            Positions::Current => Self::todays(today, account),
-            Positions::Actual => Self::EachDays,
-        }
-    }
-
-    pub fn todays(today: &Blotter, account: AccountId) -> Self {
-        Self::Todays {
-            today: today.market().day(),
-            positions: bought_anew(today, account),
-        }
-    }
-
-    pub fn book(&self, then: &Blotter, account: AccountId) -> Result<Book, Unvalued> {
-        match self {
-            Self::Todays { today, positions } => {
-                let market = then.market();
-                let restated = positions
-                    .iter()
-                    .map(|position| market.restated_trade(position, Some(*today)));
-                Book::of(market, account, restated)
-            }
-            Self::EachDays => Book::open(then, account),
-        }
-    }
-}
-
-/// An account's net quantities, as trades that have no gain on any day. An option's premium is paid.
-fn bought_anew(today: &Blotter, account: AccountId) -> Vec<Trade> {
-    let mut trades = book::net_quantities(today, account);
-    for trade in &mut trades {
-        // A future that is older than the tested day would bring that day's gain with it.
-        if today.market()[trade.instrument].kind == Kind::Future {
-            trade.date = Some(Day::LAST);
-        }
-    }
-    trades
-}
-
-/// What one unit of the day of `then` has become by a later day: its new shares at their close, and its dividends.
-pub(crate) fn price_later(then: &Market, later: &Market, id: InstrumentId) -> Option<f64> {
-    let units = then.units_from(id, Some(later.day()));
-    Some(units.trade_price(later.close(id)?))
-}
-
-/// What closing a position of the day of `then` costs at the prices and FX rates of a later day.
-///
-/// Whatever the model's margin assumes, in a real close-out gains do offset losses.
-pub(crate) fn cost_later(
-    then: &Market,
-    later: &Market,
-    closing: Closing,
-    position: &Position,
-) -> Option<f64> {
-    let at = CloseOut {
-        price: price_later(then, later, position.instrument)?,
-        rate: later.rate(position.currency).ok()?,
-    };
-    Some(closing.cost(later[position.instrument].kind, position, at))
-}
-
 /// The last `backtest.days` clearing days whose own holding period is over, period by period.
 fn tested_periods(inputs: &AccountTestInputs) -> Vec<(Range<usize>, &Margining)> {
     let days = inputs.margining.today.ledger.market().days();
@@ -314,54 +250,135 @@ fn closing_days(inputs: &AccountTestInputs, job: &Job) -> Result<Vec<DayOutcomes
     let today = inputs.margining.today.ledger.blotter();
     let periods = tested_periods(inputs);
     job.plan(periods.iter().map(|(places, _)| places.len()).sum())?;
-    let positions: Vec<TestedPositions> = (inputs.accounts.iter())
+    let positions: Vec<TestedPositions> = (inputs.accounts.par_iter())
         .map(|account| TestedPositions::new(today, &inputs.backtest, *account))
         .collect();
     let mut outcomes = Vec::new();
     for (places, own) in periods {
-        let replay = own
-            .method
-            .replay(own.ledger.blotter(), &inputs.accounts, places.clone());
-        let tested = places
-            .into_par_iter()
-            .map(|t| closing_day(inputs, own, &positions, &*replay, t, job));
-        outcomes.extend(tested.collect::<Result<Vec<DayOutcomes>, Stop>>()?);
+        let period = TestedPeriod::new(own, &inputs.accounts, &positions, places);
+        let days = (0..period.days.then.len()).collect();
+        outcomes.extend(replay::each_day(inputs.accounts.len(), days, |day| {
+            period.outcomes(day, job)
+        })?);
     }
     Ok(outcomes)
 }
 
-/// `positions` has an entry for each of the tested accounts.
-fn closing_day(
-    inputs: &AccountTestInputs,
-    own: &Margining,
-    positions: &[TestedPositions],
-    replay: &dyn Replay,
-    t: usize,
-    job: &Job,
-) -> Result<DayOutcomes, Stop> {
-    let then = own.ledger.at(t);
-    let holding_days = own.method.standard().holding_days;
-    let later = own.ledger.market().at(t + holding_days);
-    let closing = own.method.closing();
-    let books = Books::new(&inputs.accounts, |account| {
-        let place = inputs.accounts.partition_point(|other| *other < account);
-        positions[place].book(then.blotter(), account)
-    });
-    let requirements = requirements(replay, &then, &books, job)?;
-    let outcomes = books
-        .opened()
-        .iter()
-        .zip(requirements)
-        .map(|(opened, past)| {
-            let held = opened.book().ok()?.positions.iter();
-            let loss: Option<f64> = held
-                .map(|position| cost_later(then.market(), &later, closing, position))
-                .sum();
-            Some(TestedDay::new(then.market().day(), past.ok()?, loss?))
-        });
-    let outcomes = outcomes.collect();
-    job.step()?;
-    Ok(outcomes)
+/// The tested days that have one set of parameters.
+struct TestedPeriod<'a> {
+    days: TestedDays,
+    replay: Box<dyn Replay + 'a>,
+    accounts: &'a [AccountId],
+    /// One for each of `accounts`.
+    positions: &'a [TestedPositions],
+    /// For each of them, day by day. Empty unless they are tested on today's positions.
+    known: Vec<Vec<Known>>,
+}
+
+impl<'a> TestedPeriod<'a> {
+    fn new(
+        own: &'a Margining,
+        accounts: &'a [AccountId],
+        positions: &'a [TestedPositions],
+        places: Range<usize>,
+    ) -> Self {
+        let market = own.ledger.market();
+        let holding_days = own.method.standard().holding_days;
+        let days = TestedDays {
+            today: market.day(),
+            then: places.clone().map(|t| own.ledger.at(t)).collect(),
+            later: places
+                .clone()
+                .map(|t| market.at(t + holding_days))
+                .collect(),
+            closing: own.method.closing(),
+        };
+        let replay = own.method.replay(own.ledger.blotter(), accounts, places);
+        let standing: Vec<(AccountId, &[Trade])> = (accounts.iter().zip(positions))
+            .filter_map(|(account, tested)| Some((*account, tested.standing()?)))
+            .collect();
+        Self {
+            known: standing::known(&days, &*replay, &standing),
+            days,
+            replay,
+            accounts,
+            positions,
+        }
+    }
+
+    fn place_of(&self, account: AccountId) -> usize {
+        self.accounts.partition_point(|other| *other < account)
+    }
+
+    fn known(&self, account: AccountId, day: usize) -> Known {
+        self.known
+            .get(self.place_of(account))
+            .map_or_else(Known::default, |days| days[day])
+    }
+
+    /// `day` is a place among the period's days.
+    fn outcomes(&self, day: usize, job: &Job) -> Result<DayOutcomes, Stop> {
+        let date = self.days.then[day].market().day();
+        let mut outcomes = Vec::with_capacity(self.accounts.len());
+        let mut unknown = Vec::new();
+        for &account in self.accounts {
+            let Known { past, loss } = self.known(account, day);
+            let outcome = past
+                .zip(loss)
+                .map(|(past, loss)| TestedDay::new(date, past, loss));
+            if outcome.is_none() {
+                unknown.push(account);
+            }
+            outcomes.push(outcome);
+        }
+        for (account, outcome) in self.by_their_books(&unknown, day, job)? {
+            outcomes[self.place_of(account)] = outcome;
+        }
+        job.step()?;
+        Ok(outcomes)
+    }
+
+    fn by_their_books(
+        &self,
+        accounts: &[AccountId],
+        day: usize,
+        job: &Job,
+    ) -> Result<Vec<(AccountId, Option<TestedDay>)>, Stop> {
+        if accounts.is_empty() {
+            return Ok(Vec::new());
+        }
+        let then = &self.days.then[day];
+        let quotes = Quotes::for_many_books(then.market());
+        // No other day can use this one's stages, so they stay out of the engine's cache.
+        let context = Context {
+            ledger: then,
+            cache: &Cache::default(),
+            job,
+        };
+        replay::each_account(
+            &*self.replay,
+            context,
+            accounts,
+            |account| self.positions[self.place_of(account)].book(&quotes, then.blotter(), account),
+            |opened, past| {
+                Some(TestedDay::new(
+                    then.market().day(),
+                    past.ok()?,
+                    self.loss(opened, day)?,
+                ))
+            },
+        )
+    }
+
+    fn loss(&self, opened: &Opened, day: usize) -> Option<f64> {
+        if let Some(loss) = self.known(opened.account, day).loss {
+            return Some(loss);
+        }
+        let then = self.days.then[day].market();
+        let held = opened.book().ok()?.positions.iter();
+        held.map(|position| cost_later(then, &self.days.later[day], self.days.closing, position))
+            .sum()
+    }
 }
 
 fn unpaid_days(inputs: &AccountTestInputs, job: &Job) -> Result<Vec<DayOutcomes>, Stop> {
@@ -404,7 +421,7 @@ fn unpaid_day(
         .replay(own.ledger.blotter(), &inputs.accounts, 0..0);
     let then = own.ledger.back_to(Moment::end_of(day));
     let no_positions = Books::new(&inputs.accounts, |account| {
-        Book::of(then.market(), account, [])
+        Book::of(&Quotes::for_one_book(then.market()), account, [])
     });
     let requirements = requirements(&*replay, &then, &no_positions, job)?;
     let mut outcomes = Vec::with_capacity(inputs.accounts.len());

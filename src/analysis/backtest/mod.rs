@@ -2,8 +2,10 @@
 
 pub(crate) mod accounts;
 pub(crate) mod parameters;
+pub(crate) mod positions;
 pub(crate) mod procyclicality;
 mod record;
+mod standing;
 pub(crate) mod tools;
 
 pub(crate) use record::{

@@ -9,11 +9,13 @@ use crate::{
     math::Bounded,
     models::{
         AnyMethod, Context,
-        book::{Book, Books},
+        book::Book,
         closing::Closing,
-        method::{Margins, Replay},
+        method::Margins,
         options::Options,
         power::payments,
+        quotes::Quotes,
+        replay::{self, Replay},
         stress::Shocks,
     },
     work::{Cache, Job, Stop},
@@ -104,20 +106,21 @@ struct DayValuation<'a> {
 impl DayValuation<'_> {
     /// Each of a model's accounts, in their order.
     fn accounts(&self, model: &CoveredModel<'_>, job: &Job) -> Result<Margins<AccountDay>, Stop> {
-        let books = Books::new(&model.accounts, |account| {
-            Book::open(self.ledger.blotter(), account)
-        });
+        let quotes = Quotes::for_many_books(self.ledger.market());
         // No other day can use this one's stages, so they stay out of the engine's cache.
         let context = Context {
             ledger: self.ledger,
             cache: &Cache::default(),
             job,
         };
-        let requirements = model.replay.requirements(context, &books)?;
-        let accounts = books.opened().iter().zip(requirements);
-        Ok(accounts
-            .map(|(opened, past)| self.account(opened.book()?, model.closing, past?.requirement))
-            .collect())
+        let accounts = replay::each_account(
+            &*model.replay,
+            context,
+            &model.accounts,
+            |account| Book::open_at(&quotes, self.ledger.blotter(), account),
+            |opened, past| self.account(opened.book()?, model.closing, past?.requirement),
+        )?;
+        Ok(accounts.into_iter().map(|(_, day)| day).collect())
     }
 
     fn account(

@@ -2,8 +2,6 @@
 
 use std::{cmp::Reverse, collections::BTreeSet, ops::Range, sync::Arc};
 
-use rayon::prelude::*;
-
 use super::{
     days::{CoveredModel, FundDay},
     inputs::{FundError, FundInputs, covered_accounts},
@@ -16,9 +14,12 @@ use crate::{
     engine::{Analysis, Engine, Halt, Run},
     market::Market,
     math::vector,
-    models::stress::{Shocks, TableScenarios, WorstMoves},
+    models::{
+        replay,
+        stress::{Shocks, TableScenarios, WorstMoves},
+    },
     params::FundParams,
-    work::{Cache, Job, Stop},
+    work::{Cache, Job},
 };
 
 pub(crate) struct Fund {
@@ -109,11 +110,11 @@ impl Analysis for Fund {
             let models: Vec<CoveredModel<'_>> = methods
                 .filter_map(|method| CoveredModel::new(&margining.ledger, method, places.clone()))
                 .collect();
-            let valued = places.into_par_iter().map(|t| {
+            let valued = replay::each_day(accounts.len(), places.collect(), |t| {
                 job.step()?;
                 FundDay::new(margining, t, &models, &scenarios.on(market, t), job)
             });
-            days.extend(valued.collect::<Result<Vec<FundDay>, Stop>>()?);
+            days.extend(valued?);
         }
 
         let names = scenarios.names();

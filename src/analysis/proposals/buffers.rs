@@ -5,11 +5,11 @@
 
 use super::ProposedValue;
 use crate::{
-    analysis::backtest::accounts::TestedPositions,
+    analysis::backtest::positions::TestedPositions,
     domain::*,
     engine::{Case, Engine, Halt, RunInputs},
     math::Bounded,
-    models::{Context, book::Books},
+    models::{Context, book::Books, quotes::Quotes},
     params::{Key, Overrides, ReviewParams},
     work::{Cache, Job},
 };
@@ -183,8 +183,9 @@ fn requirements(
 ) -> Result<Vec<Option<f64>>, Halt> {
     let accounts = case.market().accounts_of(model);
     let blotter = then.ledger.blotter();
+    let quotes = Quotes::for_many_books(blotter.market());
     let books = Books::new(&accounts, |account| {
-        TestedPositions::todays(case.ledger().blotter(), account).book(blotter, account)
+        TestedPositions::todays(case.ledger().blotter(), account).book(&quotes, blotter, account)
     });
     let margins = then.method(model).margins(
         Context {

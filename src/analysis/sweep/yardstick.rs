@@ -46,6 +46,16 @@ impl Yardstick {
         }
     }
 
+    /// Whether even a large house has its count in a moment.
+    pub fn is_quick(self, inputs: &RunInputs) -> bool {
+        match self {
+            Self::Parts(_) => true,
+            Self::Accounts(model) => {
+                model.is_some_and(|model| inputs.method(model).replays_quickly())
+            }
+        }
+    }
+
     /// What is tested, in the plural.
     pub fn name(self) -> String {
         match self {

@@ -1,2 +1,3 @@
 mod caches;
+mod past_days;
 mod properties;

@@ -70,7 +70,7 @@ impl<'a> Liquidity<'a> {
             .map(|(position, _)| position);
         positions
             .filter(move |position| {
-                group == Group::Equity && !universe.market[position.instrument].kind.is_derivative()
+                group == Group::Equity && !universe.market.kind(position.instrument).is_derivative()
             })
             .map(move |position| {
                 Self::new(

@@ -1,6 +1,8 @@
 //! Fitting the reference model: two principal components of the underlyings' correlations.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use foldhash::HashMap;
 
 use super::{
     ewma::Ewmas,
@@ -11,6 +13,7 @@ use crate::{
     market::Market,
     math::{Bounded, eigen},
     params::{Group, PcaScope},
+    work::{Cache, Shared, Stage},
 };
 
 /// The volatility of the residual, ε = √(1 − λ₁ β₁² − λ₂ β₂²): what the two references leave unexplained.
@@ -112,29 +115,54 @@ impl MarketFit {
 }
 
 /// Fits each account's groups, to its own underlyings or to the market's.
+///
+/// A fit depends on no quantity and on no price of the day, so it is kept under its list of underlyings.
 pub(super) struct Fitter {
+    ewmas: Shared<Ewmas>,
     scope: PcaScope,
     market_fits: PerGroup<OnceLock<MarketFit>>,
+    account_fits: Mutex<HashMap<Vec<Underlying>, Arc<Fit>>>,
+}
+
+impl Stage for Fitter {
+    type Inputs = (Shared<Ewmas>, PcaScope);
+
+    fn compute((ewmas, scope): &Self::Inputs, _: &Cache) -> Self {
+        Self {
+            ewmas: ewmas.clone(),
+            scope: *scope,
+            market_fits: PerGroup::default(),
+            account_fits: Mutex::default(),
+        }
+    }
 }
 
 impl Fitter {
-    pub fn new(scope: PcaScope) -> Self {
-        Self {
-            scope,
-            market_fits: PerGroup::default(),
-        }
-    }
-
-    pub fn fit(&self, market: &Market, ewmas: &Ewmas, portfolio: &Portfolio, group: Group) -> Fit {
+    pub fn fit(&self, market: &Market, portfolio: &Portfolio, group: Group) -> Arc<Fit> {
         let holdings = portfolio.groups[group].iter();
         let held: Vec<Underlying> = holdings.map(|holding| holding.underlying).collect();
         match self.scope {
-            PcaScope::Market if !held.is_empty() => {
-                let whole =
-                    self.market_fits[group].get_or_init(|| MarketFit::new(market, ewmas, group));
-                whole.part(&held)
+            _ if held.is_empty() => Arc::default(),
+            PcaScope::Market => {
+                let whole = self.market_fits[group]
+                    .get_or_init(|| MarketFit::new(market, &self.ewmas, group));
+                Arc::new(whole.part(&held))
             }
-            PcaScope::Market | PcaScope::Account => Fit::new(ewmas, &held),
+            PcaScope::Account => self.account_fit(held),
         }
+    }
+
+    fn account_fit(&self, held: Vec<Underlying>) -> Arc<Fit> {
+        let kept = || {
+            self.account_fits
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+        };
+        if let Some(fit) = kept().get(&held) {
+            return fit.clone();
+        }
+        let fit = Arc::new(Fit::new(&self.ewmas, &held));
+        kept().insert(held, fit.clone());
+        fit
     }
 }

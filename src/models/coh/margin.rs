@@ -36,7 +36,7 @@ fn total_margin(initial_margin: f64, variation_margin: f64) -> Result<Money, Unv
 pub(crate) struct CohMargin {
     pub universe: Arc<Universe>,
     pub portfolio: Arc<Portfolio>,
-    pub fits: Arc<PerGroup<Fit>>,
+    pub fits: PerGroup<Arc<Fit>>,
     /// The groups that hold anything.
     pub groups: Vec<GroupMargin>,
     pub equal_spread: f64,
@@ -54,7 +54,7 @@ impl CohMargin {
     pub(super) fn new(
         universe: &Arc<Universe>,
         portfolio: &Arc<Portfolio>,
-        fits: &Arc<PerGroup<Fit>>,
+        fits: &PerGroup<Arc<Fit>>,
     ) -> Result<Self, Unvalued> {
         let spread_bases = portfolio
             .holdings()
@@ -123,6 +123,7 @@ impl CohMargin {
                 }
             }
         }
+
         let grid = reference.with_residuals();
         self.groups.push(GroupMargin {
             group,

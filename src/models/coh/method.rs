@@ -16,10 +16,8 @@ use crate::{
         calls::CallRule,
         closing::{Closing, Settlement},
         derivatives::Scan,
-        method::{
-            Context, LEGAL_CONFIDENCE, Margins, Method, ModelMargin, PastRequirement, Replay,
-            Standard,
-        },
+        method::{Context, LEGAL_CONFIDENCE, Margins, Method, ModelMargin, Standard},
+        replay::{PastRequirement, Replay},
         stress::TableScenarios,
     },
     params::{CohParams, CollateralParams, DerivativesParams, Params},
@@ -74,6 +72,8 @@ impl Method for Coh {
         let haircuts = books
             .derived
             .stage::<Haircuts>((Shared::new(&universe), books.shared()));
+        // The fits read so much that they would drive the grids' tables out of the processor's cache, so they go first.
+        context.each_book(books, |place, _| haircuts.fit(place))?;
         let margins = context.each_book(books, |place, _| haircuts.get(place))?;
         let margins = self.with_calendar_spreads(context, margins);
         let Some(resources) = self.coh.financial_resources else {
@@ -116,6 +116,10 @@ impl Method for Coh {
             settlement: Settlement::OnDelivery,
             gains_offset_losses: true,
         }
+    }
+
+    fn replays_quickly(&self) -> bool {
+        false
     }
 
     fn replay(&self, _: &Blotter, _: &[AccountId], _: Range<usize>) -> Box<dyn Replay + '_> {

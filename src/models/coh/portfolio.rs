@@ -4,7 +4,7 @@ use std::{collections::BTreeMap, ops::Range, sync::Arc};
 
 use rust_decimal::Decimal;
 
-use super::underlying::{PerGroup, Underlying};
+use super::underlying::{PerGroup, Underlying, group_of};
 use crate::{
     domain::*,
     market::Market,
@@ -82,7 +82,7 @@ impl Portfolio {
             if holding.linear && holding.units == 0.0 {
                 netted_out.push(holding);
             } else {
-                groups[holding.underlying.group(market)].push(holding);
+                groups[group_of(market.kind(own_legs[0].underlying))].push(holding);
             }
         }
         let gains = gains_by_currency(book);
@@ -167,7 +167,7 @@ fn legs(market: &Market, book: &Book) -> Result<Vec<Leg>, Unvalued> {
 
 /// The underlying whose grid an instrument joins, and how.
 fn grid_of(market: &Market, id: InstrumentId) -> Result<(InstrumentId, LegRole), Unvalued> {
-    if !market[id].kind.is_derivative() {
+    if !market.kind(id).is_derivative() {
         return Ok(match market.relation(id)? {
             None => (id, LegRole::Netted),
             Some(Relation::EqualTo(primary)) => (primary, LegRole::Netted),
@@ -215,5 +215,5 @@ fn gather(market: &Market, book: &Book, legs: &[Leg], start: u32) -> Holding {
 }
 
 fn is_own_share(market: &Market, account: AccountId, id: InstrumentId) -> bool {
-    market[id].kind == Kind::Equity && market.is_own_issue(account, id)
+    market.kind(id) == Kind::Equity && market.is_own_issue(account, id)
 }

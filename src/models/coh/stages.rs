@@ -5,7 +5,6 @@
 use std::sync::Arc;
 
 use super::{
-    ewma::Ewmas,
     fit::{Fit, Fitter},
     margin::CohMargin,
     portfolio::Portfolio,
@@ -16,7 +15,6 @@ use crate::{
     domain::Unvalued,
     market::Market,
     models::book::Opened,
-    params::PcaScope,
     work::{Cache, Lazy, Shared, Stage},
 };
 
@@ -52,30 +50,28 @@ impl Portfolios {
 /// Each portfolio's reference model.
 pub(super) struct Fits {
     portfolios: Shared<Portfolios>,
-    ewmas: Shared<Ewmas>,
-    fitter: Fitter,
-    by_book: Lazy<Arc<PerGroup<Fit>>>,
+    fitter: Shared<Fitter>,
+    by_book: Lazy<PerGroup<Arc<Fit>>>,
 }
 
 impl Stage for Fits {
-    type Inputs = (Shared<Portfolios>, Shared<Ewmas>, PcaScope);
+    type Inputs = (Shared<Portfolios>, Shared<Fitter>);
 
-    fn compute((portfolios, ewmas, scope): &Self::Inputs, _: &Cache) -> Self {
+    fn compute((portfolios, fitter): &Self::Inputs, _: &Cache) -> Self {
         Self {
             portfolios: portfolios.clone(),
-            ewmas: ewmas.clone(),
-            fitter: Fitter::new(*scope),
+            fitter: fitter.clone(),
             by_book: Lazy::new(portfolios.books.len()),
         }
     }
 }
 
 impl Fits {
-    fn get(&self, place: usize) -> Result<&Arc<PerGroup<Fit>>, Unvalued> {
+    fn get(&self, place: usize) -> Result<&PerGroup<Arc<Fit>>, Unvalued> {
         let portfolio = self.portfolios.get(place)?;
         let market = &self.portfolios.market;
-        let fit = |group| self.fitter.fit(market, &self.ewmas, portfolio, group);
-        Ok(self.by_book.get(place, || Arc::new(PerGroup::from_fn(fit))))
+        let fit = |group| self.fitter.fit(market, portfolio, group);
+        Ok(self.by_book.get(place, || PerGroup::from_fn(fit)))
     }
 }
 
@@ -91,16 +87,20 @@ impl Stage for Haircuts {
 
     fn compute((universe, books): &Self::Inputs, cache: &Cache) -> Self {
         let portfolios = cache.stage::<Portfolios>((universe.market.clone(), books.clone()));
-        let ewmas = Shared::new(&universe.ewmas);
         Self {
             universe: universe.clone(),
-            fits: cache.stage((Shared::new(&portfolios), ewmas, universe.params.pca_scope)),
+            fits: cache.stage((Shared::new(&portfolios), Shared::new(&universe.fitter))),
             by_book: Lazy::new(books.len()),
         }
     }
 }
 
 impl Haircuts {
+    /// Has a book's reference model ready.
+    pub fn fit(&self, place: usize) -> Result<(), Unvalued> {
+        self.fits.get(place).map(|_| ())
+    }
+
     pub fn get(&self, place: usize) -> Result<CohMargin, Unvalued> {
         let margin = self.by_book.get(place, || {
             let portfolio = self.fits.portfolios.get(place)?;

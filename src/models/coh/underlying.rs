@@ -11,11 +11,18 @@ pub(crate) enum Underlying {
     Currency(Currency),
 }
 
+pub(super) fn group_of(kind: Kind) -> Group {
+    if kind == Kind::Bond {
+        Group::FixedIncome
+    } else {
+        Group::Equity
+    }
+}
+
 impl Underlying {
     pub fn group(self, instruments: &impl Index<InstrumentId, Output = Instrument>) -> Group {
         match self {
-            Self::Instrument(id) if instruments[id].kind == Kind::Bond => Group::FixedIncome,
-            Self::Instrument(_) => Group::Equity,
+            Self::Instrument(id) => group_of(instruments[id].kind),
             Self::Currency(_) => Group::Currency,
         }
     }

@@ -6,6 +6,7 @@ use super::{
     background::Background,
     derivatives,
     ewma::{EwmaSettings, Ewmas},
+    fit::Fitter,
     grid::Grid,
     range::{Quote, ScanningRange, Volatilities},
     underlying::{PerUnderlying, Underlying},
@@ -17,13 +18,14 @@ use crate::{
     math::{Bounded, bond::Flows},
     models::options::Options,
     params::{CohGroup, CohParams, MinRangeOn},
-    work::{Cache, Lazy, Stage},
+    work::{Cache, Lazy, Shared, Stage},
 };
 
 pub(crate) struct Universe {
     pub market: Market,
     pub params: CohParams,
     pub ewmas: Arc<Ewmas>,
+    pub(super) fitter: Arc<Fitter>,
     pub background: Arc<Background>,
     pub options: Arc<Options>,
     ranges: PerUnderlying<Result<ScanningRange, Unvalued>>,
@@ -34,11 +36,13 @@ impl Stage for Universe {
     type Inputs = (Market, CohParams);
 
     fn compute((market, params): &Self::Inputs, cache: &Cache) -> Self {
+        let ewmas = cache.stage((market.unmixed(), EwmaSettings::of(params)));
         Self {
             market: market.clone(),
             params: params.clone(),
-            ewmas: cache.stage((market.clone(), EwmaSettings::of(params))),
-            background: cache.stage((market.clone(), params.bottom_days, params.bottom_update)),
+            fitter: cache.stage((Shared::new(&ewmas), params.pca_scope)),
+            ewmas,
+            background: cache.stage((market.unmixed(), params.bottom_days, params.bottom_update)),
             options: cache.stage(market.clone()),
             ranges: PerUnderlying::new(market),
             unit_grids: Lazy::new(market.instrument_count()),

@@ -10,7 +10,8 @@ use crate::{
         book::Books,
         calls::CallRule,
         closing::{Closing, Settlement},
-        method::{Context, Margins, Method, ModelMargin, PastRequirement, Replay, Standard},
+        method::{Context, Margins, Method, ModelMargin, Standard},
+        replay::{PastRequirement, Replay},
     },
     params::{DerivativesParams, Params},
     work::Stop,
@@ -62,6 +63,10 @@ impl Method for Derivatives {
             settlement: Settlement::Daily,
             gains_offset_losses: true,
         }
+    }
+
+    fn replays_quickly(&self) -> bool {
+        false
     }
 
     fn replay(&self, _: &Blotter, _: &[AccountId], _: Range<usize>) -> Box<dyn Replay + '_> {

@@ -14,7 +14,7 @@ use crate::{
     market::{Blotter, Market},
     math::{order, vector},
     params::PampParams,
-    work::{Cache, Lazy, Stage},
+    work::{Cache, Lazy, Shared, Stage},
 };
 
 /// The risk factors of one day.
@@ -203,11 +203,36 @@ impl Paths {
         }
     }
 
-    /// An instrument's risk factor on the day of `market`.
-    pub fn exact(&self, market: &Market, id: InstrumentId) -> Result<Decimal, Unvalued> {
-        let place = market.t().and_then(|t| t.checked_sub(self.first_day));
-        let value = place.and_then(|place| self.values[id.index()].get(place));
-        checked_decimal(*value.ok_or_else(|| no_risk_factor(market, id))?)
+    /// An instrument's risk factor on each of the days; none if it has none.
+    pub fn path(&self, id: InstrumentId) -> Option<&[f64]> {
+        Some(self.values[id.index()].as_slice()).filter(|path| !path.is_empty())
+    }
+}
+
+/// One day of some [`Paths`].
+pub(crate) struct RolledFactors {
+    market: Market,
+    /// One for each instrument; none where it has no path.
+    values: Vec<Option<f64>>,
+}
+
+impl Stage for RolledFactors {
+    type Inputs = (Shared<Paths>, Market);
+
+    fn compute((paths, market): &Self::Inputs, _: &Cache) -> Self {
+        let place = market.t().and_then(|t| t.checked_sub(paths.first_day));
+        let values = paths.values.iter().map(|path| path.get(place?).copied());
+        Self {
+            market: market.clone(),
+            values: values.collect(),
+        }
+    }
+}
+
+impl RolledFactors {
+    /// What a position in the instrument is margined with.
+    pub fn exact(&self, id: InstrumentId) -> Result<Decimal, Unvalued> {
+        checked_decimal(self.values[id.index()].ok_or_else(|| no_risk_factor(&self.market, id))?)
     }
 }
 

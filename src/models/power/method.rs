@@ -10,7 +10,8 @@ use crate::{
         book::Books,
         calls::{CallRule, Release},
         closing::{Closing, Settlement},
-        method::{Context, Margins, Method, ModelMargin, PastRequirement, Replay, Standard},
+        method::{Context, Margins, Method, ModelMargin, Standard},
+        replay::{PastRequirement, Replay},
     },
     params::{Params, PowerParams},
     work::Stop,
@@ -69,6 +70,10 @@ impl Method for Power {
             settlement: Settlement::OnDelivery,
             gains_offset_losses: false,
         }
+    }
+
+    fn replays_quickly(&self) -> bool {
+        true
     }
 
     fn replay(&self, _: &Blotter, _: &[AccountId], _: Range<usize>) -> Box<dyn Replay + '_> {

@@ -81,7 +81,7 @@ pub(crate) struct CreditFactor {
     pub extra_surplus: f64,
     pub value: Decimal,
     /// What it would be without the buffer against procyclicality.
-    unbuffered: Decimal,
+    pub(super) unbuffered: Decimal,
 }
 
 impl CreditFactor {

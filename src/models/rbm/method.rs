@@ -1,10 +1,10 @@
 //! The risk based margin as a [`Method`].
 
-use std::ops::Range;
+use std::{ops::Range, sync::Arc};
 
 use rust_decimal::Decimal;
 
-use super::margin::RbmMargin;
+use super::{margin::RbmMargin, standing};
 use crate::{
     domain::*,
     market::{Blotter, Market},
@@ -12,11 +12,12 @@ use crate::{
         book::Books,
         calls::{CallRule, Release},
         closing::{Closing, Settlement},
-        method::{Context, Margins, Method, ModelMargin, PastRequirement, Replay, Standard},
-        pamp::{Paths, RiskFactors},
+        method::{Context, Margins, Method, ModelMargin, Standard},
+        pamp::{Paths, RiskFactors, RolledFactors},
+        replay::{PastRequirement, Replay, StandingBook},
     },
     params::{PampParams, Params, RbmParams, ThresholdRule},
-    work::Stop,
+    work::{Shared, Stop},
 };
 
 #[derive(Clone, PartialEq)]
@@ -52,7 +53,7 @@ impl Method for Rbm {
     }
 
     fn margins(&self, context: Context<'_>, books: &Books) -> Result<Margins<RbmMargin>, Stop> {
-        let inputs = (context.market().clone(), self.pamp.clone());
+        let inputs = (context.market().unmixed(), self.pamp.clone());
         let factors = context.cache.stage::<RiskFactors>(inputs);
         context.each_book(books, |_, book| {
             RbmMargin::new(context.ledger, &self.rbm, book, |id| factors.exact(id))
@@ -94,6 +95,10 @@ impl Method for Rbm {
         }
     }
 
+    fn replays_quickly(&self) -> bool {
+        true
+    }
+
     fn replay(
         &self,
         today: &Blotter,
@@ -102,7 +107,7 @@ impl Method for Rbm {
     ) -> Box<dyn Replay + '_> {
         Box::new(Rolled {
             params: &self.rbm,
-            factors: Paths::new(today, &self.pamp, accounts, days),
+            factors: Arc::new(Paths::new(today, &self.pamp, accounts, days)),
         })
     }
 }
@@ -110,7 +115,7 @@ impl Method for Rbm {
 /// The model with the risk factors of many days, rolled forward once.
 struct Rolled<'a> {
     params: &'a RbmParams,
-    factors: Paths,
+    factors: Arc<Paths>,
 }
 
 impl Replay for Rolled<'_> {
@@ -119,7 +124,9 @@ impl Replay for Rolled<'_> {
         context: Context<'_>,
         books: &Books,
     ) -> Result<Margins<PastRequirement>, Stop> {
-        let risk_factor = |id| self.factors.exact(context.market(), id);
+        let inputs = (Shared::new(&self.factors), context.market().clone());
+        let factors = context.cache.stage::<RolledFactors>(inputs);
+        let risk_factor = |id| factors.exact(id);
         context.each_book(books, |_, book| {
             let margin = RbmMargin::new(context.ledger, self.params, book, risk_factor)?;
             Ok(PastRequirement {
@@ -127,5 +134,9 @@ impl Replay for Rolled<'_> {
                 unbuffered: margin.unbuffered().to_f64(),
             })
         })
+    }
+
+    fn of_standing(&self, book: StandingBook<'_>) -> Option<Vec<Option<PastRequirement>>> {
+        standing::requirements(self.params, &self.factors, book)
     }
 }

@@ -5,6 +5,7 @@
 
 mod margin;
 mod method;
+mod standing;
 
 pub(crate) use margin::{CreditFactor, PositionMargin, RbmMargin};
 pub(crate) use method::Rbm;

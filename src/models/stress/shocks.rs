@@ -177,7 +177,7 @@ impl Shocks {
         multiple: f64,
     ) -> Result<f64, Unvalued> {
         self.sum(options, book, multiple, |position, at| {
-            closing.counted_cost(options.market[position.instrument].kind, position, at)
+            closing.counted_cost(options.market.kind(position.instrument), position, at)
         })
     }
 

@@ -1,6 +1,8 @@
 //! Which pages each report holds.
 
-use super::committee;
+use rayon::prelude::*;
+
+use super::{Form, abridge, committee};
 use crate::{
     analysis::drill::{Drill, Waterfall},
     domain::{AccountId, Certainty, MemberId, Name, text},
@@ -53,14 +55,19 @@ impl Chapter {
 
 impl Pack {
     /// A member's statement; else the committee's pack if there are edits; else the report of the run.
-    pub fn new(view: View<'_>, member: Option<MemberId>, drill: &Drill) -> Result<Self, Halt> {
+    pub fn new(
+        view: View<'_>,
+        member: Option<MemberId>,
+        drill: &Drill,
+        form: Form,
+    ) -> Result<Self, Halt> {
         let case = &view.run.case;
         let moment = view.market().moment();
         let is_what_if = !case.what_if.edits.is_empty();
         let mut pack = match member {
             Some(member) => statement(view, member)?,
             None if is_what_if => committee_pack(view, drill)?,
-            None => margin_report(view, drill)?,
+            None => margin_report(view, drill, form)?,
         };
         pack.add_fact("Snapshot", &view.snapshot().name);
         pack.add_fact("Run", format!("{}, {}", moment.day, moment.label));
@@ -181,7 +188,7 @@ fn drill_pages(view: View<'_>, drill: &Drill) -> Result<Vec<Page>, Halt> {
 }
 
 /// The whole house, and then each account's first page.
-fn margin_report(view: View<'_>, drill: &Drill) -> Result<Pack, Halt> {
+fn margin_report(view: View<'_>, drill: &Drill, form: Form) -> Result<Pack, Halt> {
     let mut pages = vec![view.page(&Link::Overview)?, view.build(&Link::Accounts)?];
     pages.extend(certainty::page(view));
     if fund::has_covered_accounts(view) {
@@ -200,10 +207,15 @@ fn margin_report(view: View<'_>, drill: &Drill) -> Result<Pack, Halt> {
     }
     let mut chapters: Vec<Chapter> = pages.into_iter().map(Chapter::of_page).collect();
     view.job.plan(view.run.accounts.len())?;
-    for result in &view.run.accounts {
-        let page = view.build(&Link::Account(result.id))?;
-        chapters.push(Chapter::of_account(view, result.id, vec![page]));
+    let most_rows = abridge::most_rows(view.run, form);
+    let accounts = view.run.accounts.par_iter().map(|result| {
+        let mut page = view.build(&Link::Account(result.id))?;
+        if let Some(most_rows) = most_rows {
+            abridge::shorten(&mut page, most_rows);
+        }
         view.job.step()?;
-    }
+        Ok(Chapter::of_account(view, result.id, vec![page]))
+    });
+    chapters.extend(accounts.collect::<Result<Vec<Chapter>, Halt>>()?);
     Ok(Pack::of_chapters(view, "Margin report", chapters))
 }

@@ -1,5 +1,6 @@
 //! Reports for people outside the workstation: which pages they hold, and writing them as one file.
 
+mod abridge;
 mod committee;
 mod contents;
 mod html;

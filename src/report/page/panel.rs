@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Chart, HeatMap, Identity, Table};
+use super::{Cell, Chart, HeatMap, Identity, Table};
 
 /// A table, a picture or some words, under a title.
 #[derive(Clone, Debug)]
@@ -44,7 +44,15 @@ impl Body {
     }
 
     pub fn is_pending(&self) -> bool {
-        matches!(self, Self::Pending)
+        match self {
+            Self::Pending => true,
+            // A row that waits does so to its last cell.
+            Self::Table(table) => table
+                .rows
+                .iter()
+                .any(|row| row.cells.last().is_some_and(Cell::is_pending)),
+            _ => false,
+        }
     }
 
     /// The figures of a panel as a table; none for one that has only words.

@@ -11,7 +11,11 @@ use crate::{
     analysis::sweep::Yardstick,
     domain::{MemberId, RunAddress},
     engine::{Halt, Run, WhatIf},
-    report::{pack::Pack, page::Page, pages::View},
+    report::{
+        pack::{Form, Pack},
+        page::{Link, Page},
+        pages::{View, validation},
+    },
     work::Job,
 };
 
@@ -58,7 +62,9 @@ impl PageRequest {
     pub(super) fn answer(&self, job: &Job, reply: &dyn Fn(Answer)) -> Remainder {
         let runs = self.setting.runs(job);
         let outcome = match &runs {
-            Ok(runs) => self.page(runs, job),
+            Ok(runs) => self
+                .answer_in_instalments(runs, job, reply)
+                .and_then(|()| self.page(runs, job)),
             Err(halt) => Err(halt.clone()),
         };
         let (page, remainder) = match outcome {
@@ -79,6 +85,41 @@ impl PageRequest {
             return Remainder::LongWork;
         }
         remainder
+    }
+
+    /// Works out Validation's back-tests, the quick ones first, and answers with the page as it is after each.
+    fn answer_in_instalments(
+        &self,
+        runs: &Runs,
+        job: &Job,
+        reply: &dyn Fn(Answer),
+    ) -> Result<(), Halt> {
+        if self.address.link != Link::Validation || job.is_quick() {
+            return Ok(());
+        }
+        let shown = if self.setting.show_baseline {
+            &runs.baseline
+        } else {
+            &runs.what_if
+        };
+        let mut yardsticks = validation::yardsticks(shown);
+        yardsticks.sort_by_key(|yardstick| !yardstick.is_quick(&shown.case.inputs));
+        // The whole page follows the last.
+        yardsticks.pop();
+        for yardstick in yardsticks {
+            self.setting
+                .session
+                .analyses
+                .coverage(&shown.case, yardstick, job)?;
+            if let Ok((page, _)) = self.page(runs, &Job::quick()) {
+                reply(Answer::Page(Box::new(PageAnswer {
+                    page: Some(page),
+                    totals: Some(totals(runs)),
+                    is_complete: false,
+                })));
+            }
+        }
+        Ok(())
     }
 
     /// The page, with its differences from the baseline's if it is of a what-if.
@@ -200,7 +241,7 @@ impl ReportRequest {
         let view = View::new(&session.analyses, &run, job);
         let pack = match self.decision {
             Some(number) => Pack::notice(view, number, self.member)?,
-            None => Pack::new(view, self.member, &self.drill)?,
+            None => Pack::new(view, self.member, &self.drill, Form::of_path(&self.path)?)?,
         };
         job.check().map_err(Halt::from)?;
         pack.save(&self.path)?;

@@ -11,7 +11,7 @@ use crate::{
         pages::View,
     },
     snapshot::Snapshot,
-    work::{Job, Recent},
+    work::{Job, Recent, Store},
 };
 
 /// How many of the baseline's pages are kept: enough to go down two levels and back.
@@ -52,7 +52,7 @@ impl Session {
     pub(super) fn new(snapshot: Snapshot) -> Self {
         Self {
             snapshot: Arc::new(snapshot),
-            analyses: Analyses::default(),
+            analyses: Analyses::storing(Store::of_the_user()),
             baseline_pages: Recent::default(),
         }
     }

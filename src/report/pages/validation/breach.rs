@@ -1,11 +1,14 @@
 //! The positions behind one back-tested day's loss.
 
 use crate::{
-    analysis::backtest::accounts::{TestedPositions, cost_later, price_later, tested_inputs},
+    analysis::backtest::{
+        accounts::tested_inputs,
+        positions::{TestedPositions, cost_later, price_later},
+    },
     domain::*,
     engine::Halt,
     market::Market,
-    models::{book::Book, closing::Closing},
+    models::{book::Book, closing::Closing, quotes::Quotes},
     report::{
         page::*,
         pages::{absent::Absent, models::model_topic, view::View},
@@ -30,7 +33,8 @@ pub(crate) fn page(
     let t = t.ok_or(Absent::TestedDay)?;
 
     let tested = TestedPositions::new(case.ledger().blotter(), &case.params().backtest, account);
-    let book = tested.book(then.ledger.blotter(), account)?;
+    let quotes = Quotes::for_one_book(then.market());
+    let book = tested.book(&quotes, then.ledger.blotter(), account)?;
     let margin = view.analyses.engine.margin(&then, model, &book, view.job)?;
     let period = HoldingPeriod {
         day,

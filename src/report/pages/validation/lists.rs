@@ -7,8 +7,9 @@ use crate::{
         parameters::{Family, Part},
         procyclicality::{self, Measures},
     },
+    analysis::sweep::Yardstick,
     domain::*,
-    engine::Halt,
+    engine::{Halt, Run},
     report::{
         page::*,
         pages::{models::model_name, view::View},
@@ -25,39 +26,65 @@ pub(crate) struct Tested {
     link: Link,
 }
 
-/// Each model that has an account, and then each family that has a part.
-pub(crate) fn tested(view: View<'_>) -> Result<Vec<Tested>, Halt> {
-    let case = &view.run.case;
-    let mut all = Vec::new();
-    for &model in Model::ALL {
-        if view.snapshot().has_model(model) {
-            let tests = view.analyses.accounts(case, model, view.job)?;
-            let path = procyclicality::total(tests.0.iter());
-            all.push(Tested {
-                identity: model.into(),
-                name: model_name(model).into(),
-                count: tests.count(),
-                peak_to_trough: Measures::of_total(&path).peak_to_trough,
-                link: Link::AccountTests(model),
-            });
-        }
-    }
-    for &family in Family::ALL {
-        let parts = view.analyses.parts(case, family, view.job)?;
-        if !parts.0.is_empty() {
-            all.push(Tested {
-                identity: family.word().into(),
-                name: text::title(family.word()),
-                count: parts.count(),
-                peak_to_trough: None,
-                link: Link::PartTests(family),
-            });
-        }
-    }
-    Ok(all)
+/// Each model that has an account, and then each family.
+pub(crate) fn yardsticks(run: &Run) -> Vec<Yardstick> {
+    let models = Model::ALL
+        .iter()
+        .filter(|model| run.snapshot().has_model(**model));
+    let families = Family::ALL.iter().copied().map(Yardstick::Parts);
+    models
+        .map(|model| Yardstick::Accounts(Some(*model)))
+        .chain(families)
+        .collect()
 }
 
-/// One row for each of [`tested`].
+/// Those of the [`yardsticks`] that have anything to test.
+pub(crate) fn tested(view: View<'_>) -> Result<Vec<Tested>, Halt> {
+    let each = yardsticks(view.run).into_iter();
+    each.filter_map(|yardstick| Tested::new(view, yardstick).transpose())
+        .collect()
+}
+
+impl Tested {
+    /// None for a family without any part.
+    fn new(view: View<'_>, yardstick: Yardstick) -> Result<Option<Self>, Halt> {
+        let case = &view.run.case;
+        let (peak_to_trough, link) = match yardstick {
+            Yardstick::Accounts(Some(model)) => {
+                let tests = view.analyses.accounts(case, model, view.job)?;
+                let path = procyclicality::total(tests.0.iter());
+                (
+                    Measures::of_total(&path).peak_to_trough,
+                    Link::AccountTests(model),
+                )
+            }
+            Yardstick::Parts(family)
+                if !view.analyses.parts(case, family, view.job)?.0.is_empty() =>
+            {
+                (None, Link::PartTests(family))
+            }
+            Yardstick::Parts(_) | Yardstick::Accounts(None) => return Ok(None),
+        };
+        let (identity, name) = label(yardstick);
+        Ok(Some(Self {
+            identity,
+            name,
+            count: view.analyses.coverage(case, yardstick, view.job)?,
+            peak_to_trough,
+            link,
+        }))
+    }
+}
+
+fn label(yardstick: Yardstick) -> (Identity, String) {
+    match yardstick {
+        Yardstick::Accounts(Some(model)) => (model.into(), model_name(model).into()),
+        Yardstick::Accounts(None) => ("accounts".into(), "Accounts".into()),
+        Yardstick::Parts(family) => (family.word().into(), text::title(family.word())),
+    }
+}
+
+/// One row for each of [`tested`]. The first is waited for, and a later one may be unfinished.
 pub(super) fn overall(view: View<'_>) -> Result<Table, Halt> {
     let mut table = Table::list();
     table.add_column("tested", "Tested");
@@ -67,7 +94,19 @@ pub(super) fn overall(view: View<'_>) -> Result<Table, Halt> {
     table.add_column("aim", "Aim").main();
     table.add_column("without_buffer", "Without buffer").extra();
     table.add_column("peak_to_trough", "Peak to trough").extra();
-    for tested in tested(view)? {
+    for yardstick in yardsticks(view.run) {
+        let tested = match Tested::new(view, yardstick) {
+            Ok(Some(tested)) => tested,
+            Ok(None) => continue,
+            Err(Halt::Pending) if !table.rows.is_empty() => {
+                let (identity, name) = label(yardstick);
+                let mut cells = cells![name];
+                cells.resize(table.columns.len(), dim(Value::Pending));
+                table.add_row(identity, cells, None);
+                continue;
+            }
+            Err(halt) => return Err(halt),
+        };
         let count = tested.count;
         let cells = cells![
             tested.name,

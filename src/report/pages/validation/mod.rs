@@ -18,6 +18,6 @@ mod tools;
 pub(crate) mod what_if;
 
 pub(crate) use basis::{basis, notices, path_title};
-pub(crate) use lists::{accounts, parts, tested};
+pub(crate) use lists::{accounts, parts, tested, yardsticks};
 pub(crate) use screen::page;
 pub(crate) use summary::{aim, coverage};

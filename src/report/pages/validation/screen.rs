@@ -1,5 +1,7 @@
 //! The first page of the Validation screen.
 
+use std::sync::Arc;
+
 use super::{
     basis::{basis, notices, path_title},
     challenger, lists,
@@ -7,8 +9,12 @@ use super::{
 };
 use crate::{
     analysis::{
-        backtest::procyclicality::{self, Measures},
-        sweep::{Axes, Yardstick},
+        backtest::{
+            Count,
+            accounts::AccountTests,
+            procyclicality::{self, Measures},
+        },
+        sweep::Axes,
     },
     domain::*,
     engine::Halt,
@@ -26,32 +32,51 @@ const SEEK_GOAL: f64 = 0.995;
 
 /// The back-tests at a glance, beside the ways to the other pages.
 pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
-    let case = &view.run.case;
-    let count = view
-        .analyses
-        .coverage(case, Yardstick::ALL_ACCOUNTS, view.job)?;
-    let models = view.analyses.all_accounts(case, view.job)?;
+    let back_tests = lists::overall(view)?;
+    let mut page = Page::new("Validation", view.main_topic());
+    page.add_panel("menu", Place::Below, "Go further", menu(view));
+    page.add_panel("back-tests", Place::Beside, "Back-tests", back_tests);
+    match view.analyses.all_accounts(&view.run.case, view.job) {
+        Ok(models) => add_all_accounts(view, &mut page, &models)?,
+        Err(Halt::Pending) => add_unfinished(&mut page),
+        Err(halt) => return Err(halt),
+    }
+    page.add_panel(
+        "notices",
+        Place::Beside,
+        "Notices",
+        view.notices(&notices(&view.run.case)),
+    );
+    Ok(page)
+}
+
+fn add_tiles(page: &mut Page, [coverage, breaches, days, peak_to_trough]: [Cell; 4]) {
+    page.add_tile("coverage", "Account coverage", coverage);
+    page.add_tile("breaches", "Breaches", breaches);
+    page.add_tile("days", "Account days", days);
+    page.add_tile("peak to trough", "Peak to trough", peak_to_trough);
+}
+
+fn add_all_accounts(
+    view: View<'_>,
+    page: &mut Page,
+    models: &[Arc<AccountTests>],
+) -> Result<(), Halt> {
+    let count: Count = models.iter().map(|tests| tests.count()).sum();
     let tests = models.iter().flat_map(|tests| &tests.0);
     let path = procyclicality::total(tests.clone());
     let in_the_path = procyclicality::nearly_full(tests).len();
-
-    let mut page = Page::new("Validation", view.main_topic());
-    page.add_tile("coverage", "Account coverage", coverage(&count));
-    page.add_tile("breaches", "Breaches", count.breaches);
-    page.add_tile("days", "Account days", count.observations);
-    page.add_tile(
-        "peak to trough",
-        "Peak to trough",
-        fixed(Measures::of_total(&path).peak_to_trough, 2),
+    let peak_to_trough = fixed(Measures::of_total(&path).peak_to_trough, 2);
+    add_tiles(
+        page,
+        [
+            coverage(&count),
+            count.breaches.into(),
+            count.observations.into(),
+            peak_to_trough,
+        ],
     );
     page.lead = basis(view)?;
-    page.add_panel("menu", Place::Below, "Go further", menu(view));
-    page.add_panel(
-        "back-tests",
-        Place::Beside,
-        "Back-tests",
-        lists::overall(view)?,
-    );
     page.add_panel(
         "path",
         Place::Beside,
@@ -64,13 +89,16 @@ pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
         "Accounts",
         lists::accounts(view, None)?,
     );
-    page.add_panel(
-        "notices",
-        Place::Beside,
-        "Notices",
-        view.notices(&notices(case)),
-    );
-    Ok(page)
+    Ok(())
+}
+
+/// A figure for the whole house would mislead while a model is missing from it.
+fn add_unfinished(page: &mut Page) {
+    add_tiles(page, [(); 4].map(|()| Value::Pending.into()));
+    page.lead =
+        cells![formula("Unfinished: the rows with … are still being tested.").tone(Tone::Warn)];
+    page.add_panel("path", Place::Beside, "Tested requirement", Body::Pending);
+    page.add_panel("accounts", Place::Band, "Accounts", Body::Pending);
 }
 
 /// The total of the tested requirements, day by day.

@@ -1,16 +1,21 @@
 //! Requirements day by day, each from that day's own trades and parameters.
 
+mod replayed;
+mod stored;
+
 use std::collections::BTreeMap;
 
-use rayon::prelude::*;
+use replayed::Replays;
+use stored::StoredDays;
 
 use crate::{
     domain::*,
-    engine::{AccountResult, Analysis, Certainties, Engine, Halt, Results, RunInputs},
+    engine::{Analysis, Certainties, Engine, Halt, RunInputs},
     market::{Blotter, Market},
     math::vector,
+    models::{AnyMethod, collateral::Collateral, replay},
     snapshot::Asset,
-    work::{Cache, Job, Stop},
+    work::{Job, Stop},
 };
 
 /// The run of one past day, in one market or in all.
@@ -28,18 +33,43 @@ pub(crate) struct PastDay {
 }
 
 /// One past day in each market, in the order of [`Segment::ALL`].
-fn past_day(inputs: &RunInputs, job: &Job) -> Result<Vec<PastDay>, Stop> {
-    let market = inputs.market();
-    // No other day can use this one's stages, so they stay out of the engine's cache.
-    let cache = Cache::default();
-    let results = Results::new(inputs, &cache, job)?;
-    let Certainties(of_accounts) = Certainties::new(inputs, &results, &cache);
+type DayByMarket = Vec<PastDay>;
+
+/// One account on one day.
+struct PastAccount {
+    /// None if it was incomplete.
+    requirement: Option<Money>,
+    collateral: Option<Collateral>,
+    certainty: Certainty,
+}
+
+/// `accounts` are all of the house's, in the order of their ids.
+fn by_market(market: &Market, accounts: impl IntoIterator<Item = PastAccount>) -> DayByMarket {
     let mut by_market = vec![PastDay::empty(market); Segment::ALL.len()];
-    for (account, certainty) in results.accounts.iter().zip(of_accounts) {
-        by_market[market[account.id].model.segment() as usize]
-            .add_account(market, account, certainty);
+    for (id, account) in market.account_ids().zip(accounts) {
+        by_market[market[id].model.segment() as usize].add_account(
+            market,
+            market[id].member,
+            &account,
+        );
     }
-    Ok(by_market)
+    by_market
+}
+
+/// The run's own day, which may be an intraday run.
+fn last_day(inputs: &RunInputs, engine: &Engine, job: &Job) -> Result<DayByMarket, Halt> {
+    let results = engine.results(inputs, job)?;
+    let Certainties(certainties) = Certainties::new(inputs, &results, &engine.cache);
+    let accounts = results
+        .accounts
+        .iter()
+        .zip(certainties)
+        .map(|(account, certainty)| PastAccount {
+            requirement: account.requirement,
+            collateral: account.collateral.clone(),
+            certainty,
+        });
+    Ok(by_market(inputs.market(), accounts))
 }
 
 impl PastDay {
@@ -54,11 +84,11 @@ impl PastDay {
         }
     }
 
-    fn add_account(&mut self, market: &Market, account: &AccountResult, certainty: Certainty) {
+    fn add_account(&mut self, market: &Market, member: MemberId, account: &PastAccount) {
         self.add_to_member(
-            market[account.id].member.index(),
+            member.index(),
             account.requirement.unwrap_or_default(),
-            certainty,
+            account.certainty,
         );
         self.partial |= account.requirement.is_none();
         for valued in account
@@ -114,7 +144,7 @@ pub(crate) struct MarginHistory {
 }
 
 /// Those days, market by market.
-pub(crate) struct PastRuns(Vec<Vec<PastDay>>);
+pub(crate) struct PastRuns(Vec<DayByMarket>);
 
 impl PastRuns {
     pub fn of_market(&self, market: Option<Segment>) -> MarginHistory {
@@ -131,18 +161,56 @@ impl PastRuns {
 impl Analysis for PastRuns {
     type Inputs = RunInputs;
 
-    fn compute(inputs: &RunInputs, _: &Engine, job: &Job) -> Result<Self, Halt> {
+    fn compute(inputs: &RunInputs, engine: &Engine, job: &Job) -> Result<Self, Halt> {
         let all_days = run_days(inputs.ledger.blotter());
         let days = vector::last(&all_days, inputs.params.backtest.days);
         job.plan(days.len())?;
-        let past_days = days.par_iter().map(|day| {
-            let then = inputs.on(inputs.market().back_to(Moment::end_of(*day)));
-            let by_market = past_day(&then, job)?;
+        let earlier = &days[..days.partition_point(|day| *day < inputs.market().day())];
+        let mut past_days = earlier_days(inputs, earlier, engine, job)?;
+        if earlier.len() < days.len() {
+            past_days.push(last_day(inputs, engine, job)?);
             job.step()?;
-            Ok(by_market)
-        });
-        Ok(Self(past_days.collect::<Result<_, Stop>>()?))
+        }
+        Ok(Self(past_days))
     }
+}
+
+/// The final runs of `days`, which are in order: from the store, or else replayed and put there.
+fn earlier_days(
+    inputs: &RunInputs,
+    days: &[Day],
+    engine: &Engine,
+    job: &Job,
+) -> Result<Vec<DayByMarket>, Stop> {
+    let stored = StoredDays::new(engine.store.as_ref(), inputs);
+    let mut found = BTreeMap::new();
+    let mut missing = Vec::new();
+    for &day in days {
+        if let Some(by_market) = stored.get(day) {
+            found.insert(day, by_market);
+            job.step()?;
+        } else {
+            missing.push(day);
+        }
+    }
+    let periods = inputs.by_period(RunInputs::clone);
+    for (span, own) in periods.periods() {
+        let own_days: Vec<Day> = missing
+            .iter()
+            .copied()
+            .filter(|day| span.contains(day))
+            .collect();
+        let methods: Vec<AnyMethod> = Model::ALL.iter().map(|model| own.method(*model)).collect();
+        let replays = Replays::new(own, &methods, &own_days);
+        let replayed = replay::each_day(inputs.market().account_ids().count(), own_days, |day| {
+            let by_market = replays.day(day, job)?;
+            stored.put(day, &by_market);
+            job.step()?;
+            Ok((day, by_market))
+        });
+        found.extend(replayed?);
+    }
+    Ok(found.into_values().collect())
 }
 
 /// The clearing days so far. Where there are no prices, the business days since the first power trade.
