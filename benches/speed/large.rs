@@ -98,7 +98,7 @@ pub fn all() {
 }
 
 /// Generates a house, and gives its folder.
-fn init(home: &Path, size: &str) -> String {
+pub fn init(home: &Path, size: &str) -> String {
     let folder = home.join(size).to_str().unwrap().to_owned();
     let mut init = Command::new(env!("CARGO_BIN_EXE_margindesk"));
     init.args(["init", &folder, "--size", size]);
@@ -144,19 +144,10 @@ fn peak_memory(folder: &str) -> f64 {
     let mut child = command(&["run", folder]).spawn().unwrap();
     let mut peak = f64::NAN;
     while child.try_wait().unwrap().is_none() {
-        peak = peak_so_far(child.id()).unwrap_or(peak);
+        peak = peak_memory_so_far(child.id()).unwrap_or(peak);
         std::thread::sleep(Duration::from_millis(1));
     }
     peak
-}
-
-fn peak_so_far(process: u32) -> Option<f64> {
-    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    let line = status
-        .lines()
-        .find_map(|line| line.strip_prefix("VmHWM:"))?;
-    let kilobytes: f64 = line.trim_end_matches("kB").trim().parse().ok()?;
-    Some(kilobytes / 1e3)
 }
 
 fn in_the_workstation(home: &Path, large: &str, bare: BareRead) {

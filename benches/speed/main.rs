@@ -15,6 +15,7 @@ mod parts;
 #[allow(dead_code, reason = "the tests use the rest of it")]
 #[path = "../../tests/all/pty.rs"]
 mod pty;
+mod year;
 
 fn main() {
     let words: Vec<String> = std::env::args()

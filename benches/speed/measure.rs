@@ -2,7 +2,7 @@
 
 use std::{
     io::{BufRead, BufReader},
-    path::Path,
+    path::{Path, PathBuf},
     time::Instant,
 };
 
@@ -88,4 +88,28 @@ pub fn stage(args: &[&str], stage: &str) -> f64 {
     child.kill().unwrap();
     child.wait().unwrap();
     took.unwrap()
+}
+
+/// In MB, where the system tells it.
+pub fn peak_memory_so_far(process: u32) -> Option<f64> {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
+    let line = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:"))?;
+    let kilobytes: f64 = line.trim_end_matches("kB").trim().parse().ok()?;
+    Some(kilobytes / 1e3)
+}
+
+/// The binary of the released commit, if the variable `RELEASED` names one.
+pub fn released() -> Option<PathBuf> {
+    std::env::var_os("RELEASED").map(PathBuf::from)
+}
+
+pub fn speed_up(times_as_fast: f64, target: f64) {
+    let verdict = if times_as_fast < target {
+        ", missed"
+    } else {
+        ""
+    };
+    println!("| … times as fast as the released commit | {times_as_fast:.2} | {target}{verdict} |");
 }

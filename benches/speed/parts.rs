@@ -8,6 +8,7 @@ pub const ALL: &[(&str, fn())] = &[
     ("options", options),
     ("validation", validation),
     ("large", crate::large::all),
+    ("year", crate::year::all),
 ];
 
 fn sample() {
@@ -20,7 +21,7 @@ fn sample() {
     report(
         "The sample, launch to first figures",
         median(9, |_| time(launch)),
-        100.0,
+        60.0,
     );
     let mut pty = workstation(home.path(), &[]);
     pty.send("7")
