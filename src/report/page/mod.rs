@@ -191,7 +191,9 @@ impl Page {
 
     /// Whether long work has still to fill in a tile or a panel.
     pub fn is_pending(&self) -> bool {
-        self.panels.iter().any(|panel| panel.body.is_pending())
+        self.panels
+            .iter()
+            .any(|panel| panel.body.is_pending() || panel.body.is_partly_pending())
             || self.tiles.iter().any(|tile| tile.value.is_pending())
     }
 }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Cell, Chart, HeatMap, Identity, Table};
+use super::{Chart, HeatMap, Identity, Table};
 
 /// A table, a picture or some words, under a title.
 #[derive(Clone, Debug)]
@@ -44,15 +44,16 @@ impl Body {
     }
 
     pub fn is_pending(&self) -> bool {
-        match self {
-            Self::Pending => true,
-            // A row that waits does so to its last cell.
-            Self::Table(table) => table
-                .rows
-                .iter()
-                .any(|row| row.cells.last().is_some_and(Cell::is_pending)),
-            _ => false,
-        }
+        matches!(self, Self::Pending)
+    }
+
+    /// Whether it is a table with a row that waits, which a row does to its last cell. Its other rows are current.
+    pub fn is_partly_pending(&self) -> bool {
+        let Self::Table(table) = self else {
+            return false;
+        };
+        let mut last_cells = table.rows.iter().filter_map(|row| row.cells.last());
+        last_cells.any(|cell| cell.is_pending())
     }
 
     /// The figures of a panel as a table; none for one that has only words.
