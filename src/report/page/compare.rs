@@ -21,13 +21,14 @@ impl Page {
         }
     }
 
-    /// Keeps the figures of `earlier` on show where this page still waits for its own.
+    /// Keeps the figures of `earlier` on show where this page still waits for its own, and marks them.
     pub fn inherit(&mut self, earlier: &Self) {
         for panel in &mut self.panels {
             if panel.body.is_pending()
                 && let Some(known) = earlier.find_panel(&panel.identity)
             {
                 panel.body = known.body.clone();
+                panel.title += " · not current";
             }
         }
         for tile in &mut self.tiles {

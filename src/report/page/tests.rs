@@ -79,6 +79,7 @@ fn what_is_pending_inherits_under_another_title() {
     page.inherit(&holdings("Value", &[(2, 500.0)]));
     assert_eq!(page.tiles[0].value.number(), Some(500.0));
     assert!(page.panels[0].body.is_pending());
+    assert_eq!(page.panels[1].title, "Pledges · not current");
     assert_eq!(page.panels[1].body.as_table().unwrap().rows.len(), 1);
 }
 

@@ -5,6 +5,7 @@ use std::path::Path;
 use super::{User, perform, small};
 use crate::{
     sample,
+    snapshot::Folder,
     tui::{state::Freshness, update, work::WorkOrder},
     work::Job,
 };
@@ -181,4 +182,35 @@ fn the_baselines_page_is_that_of_the_day_in_view() {
     // A buffer of 35% for 25% adds a tenth of 25% of the shares' value.
     user.keys("2:set rbm.buffer 35\n").shows("2,900 +200");
     user.keys(":date 2025-01-02\n").shows("1,450 +100");
+}
+
+#[test]
+fn validation_shows_its_quick_back_tests_first_and_marks_the_rest() {
+    let mut user = User::open(Folder::Disk(
+        concat!(env!("CARGO_MANIFEST_DIR"), "/tests/house").into(),
+    ));
+    user.size = (170, 50);
+    let order = user.order_of("8");
+    let mut screens = Vec::new();
+    for reply in perform(&order, &Job::default()) {
+        update::receive(&mut user.app, reply);
+        screens.push(user.screen());
+    }
+    let has_coverage = |screen: &str, name: &str| {
+        let mut lines = screen.lines().filter_map(|line| line.split_once(name));
+        lines.any(|(_, figures)| figures.contains('%'))
+    };
+    let first = screens
+        .iter()
+        .find(|screen| has_coverage(screen, "Risk based margin"))
+        .unwrap();
+    assert!(
+        first.contains("Unfinished") && !has_coverage(first, "Correlation Haircut"),
+        "{first}"
+    );
+    let last = screens.last().unwrap();
+    assert!(
+        !last.contains("Unfinished") && has_coverage(last, "Correlation Haircut"),
+        "{last}"
+    );
 }
