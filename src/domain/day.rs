@@ -171,19 +171,24 @@ impl Time {
         Self(hour * Self::SECONDS_PER_HOUR + minute * Self::SECONDS_PER_MINUTE + second)
     }
 
+    /// Reads exactly `hh:mm`.
+    pub fn from_iso(text: &str) -> Option<Self> {
+        let &[h1, h2, b':', m1, m2] = text.as_bytes() else {
+            return None;
+        };
+        let hour = read_digits([h1, h2])?;
+        let minute = read_digits([m1, m2])?;
+        (hour < 24 && minute < 60).then(|| Self::at(hour as i32, minute as i32))
+    }
+
     /// Reads `9:30` or `09:30`. TOML adds seconds to a time, which have to be zero.
     pub fn from_clock(text: &str) -> Option<Self> {
         let (hour, rest) = text.trim().split_once(':')?;
         let minute = rest.strip_suffix(":00").unwrap_or(rest);
-        let hour = read_digits::<2>(
-            format!("{hour:0>2}")
-                .as_bytes()
-                .try_into()
-                .ok()
-                .filter(|_| !hour.is_empty())?,
-        )?;
-        let minute = read_digits::<2>(minute.as_bytes().try_into().ok()?)?;
-        (hour < 24 && minute < 60).then(|| Self::at(hour as i32, minute as i32))
+        if hour.is_empty() {
+            return None;
+        }
+        Self::from_iso(&format!("{hour:0>2}:{minute}"))
     }
 
     pub fn hour(self) -> i32 {

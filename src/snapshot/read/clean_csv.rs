@@ -1,21 +1,21 @@
 //! The fast path for large CSV files in the plain form: UTF-8, commas, no quotes, the header on the first line.
 //!
-//! polars guesses types and can drop rows after a stray quote, so it gets a schema, sees no quote, and has its row
-//! count checked. At the first doubt the file is handed to the careful reader, which also words the problems.
+//! Without quotes a cell is whatever stands between two commas. At the first doubt the file is handed to the careful
+//! reader, which also words the problems.
 
 use std::{
-    io::{BufRead, BufReader, Cursor, Read},
-    sync::Arc,
+    collections::BTreeSet,
+    io::{BufRead, BufReader, Read},
 };
 
-use polars::prelude::{CsvReadOptions, DataType, Schema, SerReader};
 use rayon::prelude::*;
 
 use super::{
     FileSource, Frame,
     file::{FrameSink, ReadStop},
     header::FileHeader,
-    native::NativeColumns,
+    native::{NativeColumn, NativeColumns},
+    split::SplitLines,
 };
 use crate::snapshot::{Problem, limits};
 
@@ -37,14 +37,12 @@ pub(super) struct CleanCsv<'a> {
 struct ChunkParser<'a> {
     source: FileSource<'a>,
     header: FileHeader,
-    schema: Arc<Schema>,
 }
 
 /// Whole lines of the file.
 struct Chunk<'a> {
     bytes: &'a [u8],
     first_line: u32,
-    rows: usize,
 }
 
 impl<'a> CleanCsv<'a> {
@@ -59,21 +57,14 @@ impl<'a> CleanCsv<'a> {
             return Ok(None);
         };
         let header = FileHeader::new(source, titles);
-        let Some(schema) = polars_schema(&header) else {
-            return Ok(None);
-        };
-        if header.check(source.name, HEADER_LINE).is_err() {
+        if !has_plain_titles(&header) || header.check(source.name, HEADER_LINE).is_err() {
             return Ok(None);
         }
-        let schema = Arc::new(schema);
+
         Ok(Some(Self {
             body,
             size: file.size,
-            parser: ChunkParser {
-                source,
-                header,
-                schema,
-            },
+            parser: ChunkParser { source, header },
         }))
     }
 
@@ -92,7 +83,6 @@ impl<'a> CleanCsv<'a> {
                     wave.push(Chunk {
                         bytes: buffer,
                         first_line: line,
-                        rows,
                     });
                 }
                 line += rows as u32;
@@ -119,22 +109,11 @@ fn read_titles(file: &mut impl BufRead) -> Option<Vec<String>> {
     Some(line.split(',').map(str::to_owned).collect())
 }
 
-/// Floats for the table's numbers, and text for all else. None if a title repeats, or the last is blank.
-fn polars_schema(header: &FileHeader) -> Option<Schema> {
+/// Whether no title repeats, and the last is not blank.
+fn has_plain_titles(header: &FileHeader) -> bool {
     let titles = &header.titles;
-    let mut schema: Schema = titles
-        .iter()
-        .map(|title| (title.into(), DataType::String))
-        .collect();
-    if schema.len() < titles.len() || titles.last().is_some_and(String::is_empty) {
-        return None;
-    }
-    for (column, place) in header.columns() {
-        if column.kind.is_numeric() {
-            schema.set_dtype_at_index(place, DataType::Float64);
-        }
-    }
-    Some(schema)
+    let distinct: BTreeSet<&String> = titles.iter().collect();
+    distinct.len() == titles.len() && !titles.last().is_some_and(String::is_empty)
 }
 
 /// Fills `buffer` with about `bytes` of whole lines, and counts them. None if that fails, or a line is too long.
@@ -161,23 +140,20 @@ fn read_lines(file: &mut impl BufRead, bytes: u64, buffer: &mut Vec<u8>) -> Opti
 impl ChunkParser<'_> {
     /// None at any doubt about the chunk.
     fn parse(&self, chunk: &Chunk<'_>) -> Option<Frame> {
-        let commas = memchr::memchr_iter(b',', chunk.bytes).count();
-        let has_quote_or_zero = memchr::memchr2(b'"', 0, chunk.bytes).is_some();
-        if commas != chunk.rows * (self.schema.len() - 1) || has_quote_or_zero {
-            return None;
+        let width = self.header.titles.len();
+        let lines = SplitLines::new(chunk.bytes, width)?;
+        let mut columns = Vec::with_capacity(width);
+        for place in 0..width {
+            let mut own = self.header.columns();
+            columns.push(
+                if own.any(|(column, at)| at == place && column.kind.is_numeric()) {
+                    NativeColumn::Numbers(lines.numbers(place)?)
+                } else {
+                    NativeColumn::Texts(lines.texts(place))
+                },
+            );
         }
-        let data = CsvReadOptions::default()
-            .with_has_header(false)
-            .with_schema(Some(self.schema.clone()))
-            .with_n_threads(Some(1))
-            .map_parse_options(|options| options.with_quote_char(None))
-            .into_reader_with_file_handle(Cursor::new(chunk.bytes))
-            .finish()
-            .ok()?;
-        if data.height() != chunk.rows {
-            return None;
-        }
-        let columns = NativeColumns::new(&data, &self.header.titles, &[]).ok()?;
+        let columns = NativeColumns::of(columns, lines.height());
         let frame = columns.to_frame(self.source, &self.header, chunk.first_line);
         frame.problems.is_empty().then_some(frame)
     }

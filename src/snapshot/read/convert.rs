@@ -86,6 +86,9 @@ pub(super) fn to_whole(cell: RawCell<'_>, kind: CellType, conventions: Conventio
     match (kind, cell) {
         (_, RawCell::Blank) => None,
         (CellType::Date, _) => Some(to_day(cell, conventions)?.0),
+        (CellType::Hour, RawCell::Text(text)) => {
+            Some(PeriodLabel::parse(text)?.whole_hour()? as i32)
+        }
         (CellType::Hour, _) => Some(PeriodLabel::parse(&cell.to_string())?.whole_hour()? as i32),
         (CellType::Word(words), _) => Some(word_position(&to_text(cell)?, words)? as i32),
         _ => {

@@ -1,6 +1,6 @@
 //! The one reader behind every table: files in any form → checked frames.
 //!
-//! Parquet and clean CSV stream through polars. Any other file becomes a [`sheet::RawSheet`] of raw cells, whose header,
+//! Parquet and clean CSV stream in as polars columns. Any other file becomes a [`sheet::RawSheet`] of raw cells, whose header,
 //! decimal mark and date order are worked out before a cell is read. All of them end in [`build`].
 
 mod build;
@@ -26,6 +26,7 @@ mod row;
 pub(super) mod series;
 pub(super) mod sheet;
 pub(super) mod sheets;
+mod split;
 pub(super) mod stamp;
 pub(super) mod strays;
 pub(super) mod text;

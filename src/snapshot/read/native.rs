@@ -1,9 +1,9 @@
-//! Columns that polars has typed already: kept as they are where they pass, else read cell by cell.
+//! Columns that have a type already: kept as they are where they pass, else read cell by cell.
 
 use chrono::DateTime;
 use polars::prelude::{
-    AnyValue, ChunkAgg, Column as PolarsColumn, DataFrame, DataType, Float64Chunked, Int32Chunked,
-    PolarsResult, StringChunked, TimeUnit,
+    AnyValue, ChunkAgg, Column as PolarsColumn, DataFrame, DataType, Float32Chunked,
+    Float64Chunked, Int32Chunked, Int64Chunked, PolarsResult, StringChunked, TimeUnit,
 };
 
 use super::{
@@ -38,10 +38,55 @@ pub(super) struct NativeColumns {
     height: usize,
 }
 
-struct NativeColumn {
-    values: PolarsColumn,
-    /// The zone that its moments are instants in; none if they are times on a clock.
-    zone: Option<TimeZone>,
+/// The usual types are kept apart, since polars is slow to give a single cell of a column of any type.
+pub(super) enum NativeColumn {
+    Texts(StringChunked),
+    Numbers(Float64Chunked),
+    /// Ticks since 1970, with the zone that they are instants in; none if they are times on a clock.
+    Moments(Int64Chunked, TimeUnit, Option<TimeZone>),
+    ShortNumbers(Float32Chunked),
+    Other(PolarsColumn),
+}
+
+impl NativeColumn {
+    fn new(values: &PolarsColumn, zone: Option<TimeZone>) -> PolarsResult<Self> {
+        let values = plain_column(values)?;
+        Ok(match values.dtype() {
+            DataType::String => Self::Texts(values.str()?.clone()),
+            DataType::Datetime(unit, _) => {
+                Self::Moments(values.datetime()?.physical().clone(), *unit, zone)
+            }
+            DataType::Float32 => Self::ShortNumbers(values.f32()?.clone()),
+            dtype if dtype.is_integer() || *dtype == DataType::Float64 => {
+                Self::Numbers(values.cast(&DataType::Float64)?.f64()?.clone())
+            }
+            _ => Self::Other(values),
+        })
+    }
+
+    fn is_temporal(&self) -> bool {
+        match self {
+            Self::Moments(..) => true,
+            Self::Other(values) => values.dtype().is_temporal(),
+            Self::Texts(_) | Self::Numbers(_) | Self::ShortNumbers(_) => false,
+        }
+    }
+
+    /// None for a null.
+    fn cell(&self, row: usize) -> Option<RawCell<'_>> {
+        Some(match self {
+            Self::Texts(texts) => RawCell::of(texts.get(row)?),
+            Self::Numbers(numbers) => RawCell::Number(numbers.get(row)?),
+            Self::Moments(ticks, unit, zone) => {
+                moment(ticks.get(row)?, *unit, *zone).unwrap_or(RawCell::Text("an unreadable time"))
+            }
+            // By way of its shortest digits, so that 52.28 stays 52.28.
+            Self::ShortNumbers(numbers) => {
+                RawCell::Number(numbers.get(row)?.to_string().parse().unwrap_or(f64::NAN))
+            }
+            Self::Other(values) => raw_cell(values.get(row).ok()?),
+        })
+    }
 }
 
 impl NativeColumns {
@@ -54,10 +99,10 @@ impl NativeColumns {
         let mut columns = Vec::new();
         for (place, title) in titles.iter().enumerate() {
             columns.push(match data.column(title) {
-                Ok(values) => Some(NativeColumn {
-                    values: plain_column(values)?,
-                    zone: zones.get(place).copied().flatten(),
-                }),
+                Ok(values) => Some(NativeColumn::new(
+                    values,
+                    zones.get(place).copied().flatten(),
+                )?),
                 Err(_) => None,
             });
         }
@@ -65,6 +110,13 @@ impl NativeColumns {
             columns,
             height: data.height(),
         })
+    }
+
+    pub fn of(columns: Vec<NativeColumn>, height: usize) -> Self {
+        Self {
+            columns: columns.into_iter().map(Some).collect(),
+            height,
+        }
     }
 
     pub fn to_frame(&self, source: FileSource<'_>, header: &FileHeader, first_line: u32) -> Frame {
@@ -83,7 +135,7 @@ impl NativeColumns {
         let is_dated = |place: usize| {
             self.columns[place]
                 .as_ref()
-                .is_some_and(|column| column.values.dtype().is_temporal())
+                .is_some_and(NativeColumn::is_temporal)
         };
         places.sort_by_key(|place| !is_dated(*place) && !titles[*place].starts_with(UNNAMED_INDEX));
         let levels: Vec<Vec<&str>> = places
@@ -110,7 +162,10 @@ impl NativeColumns {
     }
 
     fn texts(&self, place: usize) -> Option<&StringChunked> {
-        self.columns[place].as_ref()?.values.str().ok()
+        match self.columns[place].as_ref()? {
+            NativeColumn::Texts(texts) => Some(texts),
+            _ => None,
+        }
     }
 }
 
@@ -128,19 +183,14 @@ fn title_levels(title: &str, is_dated: bool) -> Vec<&str> {
 
 impl FileColumns for NativeColumns {
     fn cell(&self, row: usize, place: usize) -> RawCell<'_> {
-        let Some(NativeColumn { values, zone }) = &self.columns[place] else {
-            return RawCell::Blank;
-        };
-        match values.str() {
-            Ok(texts) => RawCell::of(texts.get(row).unwrap_or_default()),
-            Err(_) => values
-                .get(row)
-                .map_or(RawCell::Blank, |value| raw_cell(value, *zone)),
-        }
+        let column = self.columns[place].as_ref();
+        column
+            .and_then(|column| column.cell(row))
+            .unwrap_or(RawCell::Blank)
     }
 
     fn checked(&self, column: &ColumnSchema, place: usize) -> Option<Cells> {
-        already_checked(column, &self.columns[place].as_ref()?.values)
+        already_checked(column, self.columns[place].as_ref()?)
     }
 }
 
@@ -212,32 +262,27 @@ fn texts<'a>(
 ///
 /// Every price of a large file passes through here. The checks fold over a whole column with `&`, rather than stop at
 /// the first failure, so that they compile to vector instructions.
-fn already_checked(column: &ColumnSchema, values: &PolarsColumn) -> Option<Cells> {
-    let has_blanks = values.null_count() > 0;
-    if column.need == Need::Required && has_blanks {
-        return None;
-    }
-    match (column.kind, values.dtype()) {
-        (CellType::Text, DataType::String) => {
-            let texts = values.str().ok()?;
+fn already_checked(column: &ColumnSchema, values: &NativeColumn) -> Option<Cells> {
+    let allows = |blanks: usize| blanks == 0 || column.need != Need::Required;
+    match (column.kind, values) {
+        (CellType::Text, NativeColumn::Texts(texts)) if allows(texts.null_count()) => {
             let mut filled = texts.downcast_as_array().non_null_values_iter();
             filled
                 .all(is_clean_text)
                 .then(|| Cells::Text(texts.clone()))
         }
-        (CellType::Number(..) | CellType::Price | CellType::Rate(..), dtype)
-            if dtype.is_integer() || *dtype == DataType::Float64 =>
-        {
-            let floats = values.cast(&DataType::Float64).ok()?;
-            let numbers = floats.f64().ok()?;
+        (
+            CellType::Number(..) | CellType::Price | CellType::Rate(..),
+            NativeColumn::Numbers(numbers),
+        ) if allows(numbers.null_count()) => {
             all_within(numbers, column.kind.bounds()?).then(|| Cells::Number(numbers.clone()))
         }
-        (CellType::Date, DataType::Date) => {
+        (CellType::Date, NativeColumn::Other(values)) if allows(values.null_count()) => {
             let days = values.date().ok()?.physical();
             all_accepted_days(days).then(|| Cells::Whole(days.clone()))
         }
-        (CellType::Date, DataType::String) if !has_blanks => {
-            iso_days(values.str().ok()?).map(Cells::Whole)
+        (CellType::Date, NativeColumn::Texts(texts)) if texts.null_count() == 0 => {
+            iso_days(texts).map(Cells::Whole)
         }
         _ => None,
     }
@@ -276,25 +321,27 @@ fn all_accepted_days(days: &Int32Chunked) -> bool {
 
 /// None unless every text is exactly `YYYY-MM-DD`.
 fn iso_days(texts: &StringChunked) -> Option<Int32Chunked> {
-    let texts = texts.downcast_as_array().values_iter();
-    let days: Vec<i32> = texts
-        .map(|text| Day::from_iso(text).unwrap_or(NO_DAY).0)
-        .collect();
+    let mut days = Vec::with_capacity(texts.len());
+    // Most rows have the date of the row before.
+    let mut latest = ("", NO_DAY);
+    for text in texts.downcast_as_array().values_iter() {
+        if text != latest.0 {
+            latest = (text, Day::from_iso(text)?);
+        }
+        days.push(latest.1.0);
+    }
     if days.contains(&NO_DAY.0) {
         return None;
     }
     Some(Int32Chunked::from_vec("".into(), days))
 }
 
-fn raw_cell(value: AnyValue<'_>, zone: Option<TimeZone>) -> RawCell<'_> {
+fn raw_cell(value: AnyValue<'_>) -> RawCell<'_> {
     match value {
         AnyValue::Null => RawCell::Blank,
-        AnyValue::String(text) => RawCell::of(text),
+
         AnyValue::Boolean(flag) => RawCell::of_flag(flag),
-        // By way of its shortest digits, so that 52.28 stays 52.28.
-        AnyValue::Float32(number) => {
-            RawCell::Number(number.to_string().parse().unwrap_or(f64::NAN))
-        }
+
         AnyValue::Decimal(digits, _, scale) => {
             RawCell::Number(format!("{digits}e-{scale}").parse().unwrap_or(f64::NAN))
         }
@@ -302,10 +349,7 @@ fn raw_cell(value: AnyValue<'_>, zone: Option<TimeZone>) -> RawCell<'_> {
         AnyValue::Time(nanoseconds) => {
             RawCell::Moment(NO_DAY, Time((nanoseconds / NANOSECONDS_PER_SECOND) as i32))
         }
-        // polars gives the second form for a column of one row.
-        AnyValue::Datetime(ticks, unit, _) | AnyValue::DatetimeOwned(ticks, unit, _) => {
-            moment(ticks, unit, zone).unwrap_or(RawCell::Text("an unreadable time"))
-        }
+
         number if number.dtype().is_primitive_numeric() => {
             number.extract().map_or(RawCell::Blank, RawCell::Number)
         }

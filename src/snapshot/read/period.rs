@@ -23,6 +23,13 @@ pub(crate) enum PeriodLabel {
 
 impl PeriodLabel {
     pub fn parse(text: &str) -> Option<Self> {
+        if let Some(number) = digits(text).filter(|number| *number <= MOST_HOURS) {
+            return Some(Self::Hour {
+                number,
+                is_repeat: false,
+                quarter: None,
+            });
+        }
         let lower = text.to_lowercase().replace([' ', '_', '\u{a0}'], "");
         if let Some(label) = Self::of_span(&lower) {
             return Some(label);

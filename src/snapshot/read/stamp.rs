@@ -82,6 +82,9 @@ impl Stamp {
         if let Some(day) = Day::from_iso(text) {
             return Some(Self::plain(Some(day), None));
         }
+        if let Some(time) = Time::from_iso(text) {
+            return Some(Self::plain(None, Some(time)));
+        }
         if let Ok(number) = text.replace(',', ".").parse::<f64>() {
             return Self::of_number(number, conventions).filter(|stamp| stamp.day.is_some());
         }
