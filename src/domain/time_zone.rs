@@ -111,6 +111,12 @@ impl TimeZone {
         }
     }
 
+    /// Whether the clocks are put forward or back within a day of a day's start or end.
+    pub fn changes_around(self, day: Day) -> bool {
+        let offset_on = |day| self.offset(ClockTime::new(day, Time::MIDNIGHT).naive());
+        offset_on(day - 1) != offset_on(day + 2)
+    }
+
     /// How often an hour from 1 to 24 occurs on a day: never when the clocks skip it, and twice when they repeat it.
     pub fn times_of_hour(self, day: Day, hour: usize) -> usize {
         let first = ClockTime::new(day, Time::at(hour as i32 - 1, 0));

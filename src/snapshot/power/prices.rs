@@ -5,6 +5,8 @@ use std::{
     fmt,
 };
 
+use foldhash::HashMap;
+
 use crate::{
     domain::{Auction, Day, Name, Origin, TimeZone, Word},
     snapshot::{
@@ -80,6 +82,9 @@ impl Zone {
     }
 }
 
+/// A zone's results while they are gathered.
+type Results = HashMap<(Period, Day), Auctions>;
+
 /// A row of either table. Its hour is still as it is written.
 struct PriceRow {
     period: Period,
@@ -99,20 +104,44 @@ pub(crate) fn is_counted_through(zone: TimeZone, day: Day, hours: &BTreeSet<usiz
     }
 }
 
+/// The hours of one delivery day.
+#[derive(Clone, Copy)]
+struct DayClock {
+    zone: TimeZone,
+    day: Day,
+    may_change: bool,
+    /// Its rows' hours [are counted through](is_counted_through).
+    is_counted: bool,
+}
+
+impl DayClock {
+    fn new(zone: TimeZone, day: Day, rows: &[PriceRow]) -> Self {
+        let hours = rows.iter().map(|row| row.period.hour).collect();
+        Self {
+            zone,
+            day,
+            may_change: zone.changes_around(day),
+            is_counted: is_counted_through(zone, day, &hours),
+        }
+    }
+
+    fn times_of_hour(self, hour: usize) -> usize {
+        if self.may_change {
+            self.zone.times_of_hour(self.day, hour)
+        } else {
+            1
+        }
+    }
+}
+
 /// The zones, in order of name.
 pub(super) fn load(reader: &mut Reader<'_>) -> Vec<Zone> {
-    let mut zones = BTreeMap::<Option<Name>, Zone>::new();
+    let mut zones = BTreeMap::<Option<Name>, Results>::new();
     for ((name, day, _), rows) in read_rows(reader) {
-        let zone = zones.entry(name.clone()).or_insert_with(|| Zone {
-            name,
-            periods: BTreeMap::new(),
-        });
-        let hours = rows.iter().map(|row| row.period.hour).collect();
-        let is_counted = is_counted_through(reader.time_zone, day, &hours);
+        let results = zones.entry(name).or_default();
+        let clock = DayClock::new(reader.time_zone, day, &rows);
         for row in rows {
-            if let Err((column, found, expected)) =
-                add_row(zone, reader.time_zone, day, &row, is_counted)
-            {
+            if let Err((column, found, expected)) = add_row(results, clock, &row) {
                 let file = &reader.files[row.origin.file as usize].name;
                 reader
                     .problems
@@ -120,11 +149,14 @@ pub(super) fn load(reader: &mut Reader<'_>) -> Vec<Zone> {
             }
         }
     }
-    let mut zones: Vec<Zone> = zones.into_values().collect();
-    for zone in &mut zones {
-        fill_between_hours_and_quarters(zone);
-    }
-    zones
+    let finished = zones.into_iter().map(|(name, mut results)| {
+        fill_between_hours_and_quarters(&mut results);
+        Zone {
+            name,
+            periods: results.into_iter().collect(),
+        }
+    });
+    finished.collect()
 }
 
 /// The rows by zone, day, and whether they are of quarter-hours.
@@ -167,13 +199,8 @@ fn read_rows(reader: &mut Reader<'_>) -> BTreeMap<(Option<Name>, Day, bool), Vec
 /// The column at fault, what it holds, and what was expected.
 type Fault = (&'static str, String, String);
 
-fn add_row(
-    zone: &mut Zone,
-    clock: TimeZone,
-    day: Day,
-    row: &PriceRow,
-    is_counted: bool,
-) -> Result<(), Fault> {
+fn add_row(results: &mut Results, clock: DayClock, row: &PriceRow) -> Result<(), Fault> {
+    let day = clock.day;
     let no_such_hour = |expected: String| {
         (
             PowerPricesTable::HOUR.name(),
@@ -182,8 +209,9 @@ fn add_row(
         )
     };
     let mut period = row.period;
-    if is_counted {
+    if clock.is_counted {
         let start = clock
+            .zone
             .after_midnight(day, (period.hour - 1) * MINUTES_PER_HOUR)
             .filter(|start| start.day == day);
         period.hour = start
@@ -192,14 +220,11 @@ fn add_row(
             .hour() as usize
             + 1;
     }
-    let occurrences = clock.times_of_hour(day, period.hour);
-    let known = zone
-        .periods
-        .entry((period, day))
-        .or_insert_with(|| Auctions {
-            origin: row.origin,
-            ..Auctions::default()
-        });
+    let occurrences = clock.times_of_hour(period.hour);
+    let known = results.entry((period, day)).or_insert_with(|| Auctions {
+        origin: row.origin,
+        ..Auctions::default()
+    });
     for (&auction, price) in Auction::ALL.iter().zip(row.prices) {
         let Some(price) = price else {
             continue;
@@ -224,9 +249,8 @@ fn add_row(
 }
 
 /// An auction that was held by the hour has that price in each quarter. One that has only quarters has their mean.
-fn fill_between_hours_and_quarters(zone: &mut Zone) {
-    let with_quarters = zone
-        .periods
+fn fill_between_hours_and_quarters(results: &mut Results) {
+    let with_quarters = results
         .keys()
         .filter(|(period, _)| period.quarter.is_some());
     let hours: BTreeSet<(Period, Day)> = with_quarters
@@ -235,7 +259,7 @@ fn fill_between_hours_and_quarters(zone: &mut Zone) {
     for (hour, day) in hours {
         for auction in 0..Auction::ALL.len() {
             let prices_of = |period: Period| {
-                zone.periods
+                results
                     .get(&(period, day))
                     .map(|known| known.prices[auction].clone())
                     .unwrap_or_default()
@@ -244,12 +268,12 @@ fn fill_between_hours_and_quarters(zone: &mut Zone) {
             let quarters: Vec<Vec<f64>> = hour.quarters().map(prices_of).collect();
             if quarters.iter().all(Vec::is_empty) {
                 for quarter in hour.quarters() {
-                    if let Some(known) = zone.periods.get_mut(&(quarter, day)) {
+                    if let Some(known) = results.get_mut(&(quarter, day)) {
                         known.prices[auction].clone_from(&hourly);
                     }
                 }
             } else if hourly.is_empty() {
-                zone.periods.entry((hour, day)).or_default().prices[auction] = means(&quarters);
+                results.entry((hour, day)).or_default().prices[auction] = means(&quarters);
             }
         }
     }
