@@ -20,8 +20,6 @@ pub(crate) use error::ParameterError;
 pub(crate) use key::{Key, KeyPrefix, KeySubject};
 pub(crate) use overrides::Overrides;
 pub(crate) use register::{Entry, Event, EventKind, Register};
-#[cfg(test)]
-pub(crate) use table::specs;
-pub(crate) use table::{Spec, ValueType};
+pub(crate) use table::{Spec, ValueType, specs};
 pub(crate) use timeline::Timeline;
 pub(crate) use typed::*;

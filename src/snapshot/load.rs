@@ -3,24 +3,22 @@
 use std::sync::Arc;
 
 use super::{
-    Account, Folder, Outline, Prices, Problem, Problems, Snapshot, TomlFile, TomlStep,
-    actions::{self, ActionContext},
-    collateral, confirmed, decisions, fx_rates,
+    Account, Folder, Outline, Prices, Problem, Problems, Snapshot, TomlFile, TomlStep, actions,
+    confirmed, decisions,
     ids::{IdIndex, KnownAccounts, KnownInstruments},
     instruments,
     manifest::{MANIFEST, OpenedFolder},
-    members, mix, official, power, prices, products,
+    members, mix, official, power, products,
     read::{Breadth, Reader},
-    scenarios,
     schema::{
         AccountsTable, HolidaysTable, MembersTable, PositionsTable, PowerPricesTable,
         PowerTradesTable, SnapshotTable, TABLES, TableSchema, TradesTable,
     },
-    trades,
+    securities::Securities,
 };
 use crate::{
     domain::{Calendar, Currency, Day, Notice, NoticeCode},
-    params::{Key, KeySubject, Overrides, Timeline},
+    params::{self, Key, KeySubject, Overrides, Timeline},
     work::{Job, Stop},
 };
 
@@ -46,6 +44,8 @@ impl Snapshot {
     /// A subfolder or a further sheet may not be meant for the table at all. If the snapshot loads only without them,
     /// they are doubted instead.
     fn read(folder: Folder, job: &Job) -> Result<Self, Problems> {
+        // The table of parameters is parsed on its first use, which another thread can take on meanwhile.
+        rayon::spawn(|| _ = params::specs());
         let mut has_read_widely = false;
         match Self::read_to(Breadth::Whole, &folder, job, &mut has_read_widely) {
             Err(problems) if has_read_widely => {
@@ -112,20 +112,30 @@ impl Snapshot {
             rows: &instruments,
         };
 
-        let mut prices = prices::load(&mut reader, known_instruments, &calendar);
-        let fx = fx_rates::load(&mut reader, base);
-        let trades = trades::load(&mut reader, known_accounts, known_instruments);
-        let context = ActionContext {
-            instruments: known_instruments,
-            products: &products,
-            trades: &trades,
-        };
-        let actions = actions::load(&mut reader, context, &mut prices);
-        let collateral = collateral::load(&mut reader, known_accounts, known_instruments, &fx);
-        let scenarios = scenarios::load(&mut reader, known_instruments, &fx);
         let params = load_params(&mut reader, params_file.as_ref(), decisions_file.as_ref());
         let keys = params.keys();
-        let power = power::load(&mut reader, known_accounts, &power_blocks(&keys), &calendar);
+        let blocks = power_blocks(&keys);
+        let (securities, power) = reader.side_by_side(
+            &Securities::TABLES,
+            |reader| {
+                Securities::load(
+                    reader,
+                    known_accounts,
+                    known_instruments,
+                    &products,
+                    &calendar,
+                )
+            },
+            |reader| power::load(reader, known_accounts, &blocks, &calendar),
+        );
+        let Securities {
+            prices,
+            fx,
+            trades,
+            actions,
+            collateral,
+            scenarios,
+        } = securities;
 
         let confirmed = confirmed::load(&mut reader);
         let official = official::load(&mut reader);

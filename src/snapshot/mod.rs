@@ -29,6 +29,7 @@ mod products;
 mod read;
 mod scenarios;
 pub(crate) mod schema;
+mod securities;
 mod stated_terms;
 #[cfg(test)]
 mod tests;

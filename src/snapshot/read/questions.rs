@@ -31,6 +31,11 @@ impl RowQuestions {
         self.0.entry(row).or_default().push(question);
     }
 
+    /// `other` is about the rows of other files.
+    pub fn append(&mut self, other: Self) {
+        self.0.extend(other.0);
+    }
+
     pub fn of(&self, row: Origin) -> &[RowQuestion] {
         self.0.get(&row).map_or(&[], Vec::as_slice)
     }

@@ -281,6 +281,50 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Gives what `earlier` and then `later` would load, but loads both at once. `earlier` reads `earlier_tables`.
+    ///
+    /// A row's origin names its file by number, so `later` has to know how many files come before its own. Where a
+    /// workbook proves to have further sheets, which count as files, it is loaded again.
+    pub fn side_by_side<E: Send, L: Send>(
+        &mut self,
+        earlier_tables: &[&'static TableSchema],
+        earlier: impl FnOnce(&mut Self) -> E + Send,
+        later: impl Fn(&mut Self) -> L + Sync,
+    ) -> (E, L) {
+        let mut ahead = self.ahead_of(earlier_tables);
+        let files_before = ahead.files.len();
+        let (first, second) = rayon::join(|| earlier(self), || later(&mut ahead));
+        if self.files.len() != files_before {
+            return (first, later(self));
+        }
+        self.files.extend(ahead.files.split_off(files_before));
+        self.problems.append(ahead.problems);
+        self.notices.extend(ahead.notices);
+        self.questions.append(ahead.questions);
+        self.digests.extend(ahead.digests);
+        self.broken.extend(ahead.broken);
+        self.has_read_widely |= ahead.has_read_widely;
+        (first, second)
+    }
+
+    /// A reader that counts the files of `tables` as read, and has nothing to report yet.
+    fn ahead_of(&self, tables: &[&'static TableSchema]) -> Self {
+        let mut ahead = Self {
+            problems: Problems::default(),
+            notices: Vec::new(),
+            questions: RowQuestions::default(),
+            digests: BTreeMap::new(),
+            ..self.clone()
+        };
+        for table in tables {
+            let names = self.names_of(table);
+            ahead
+                .files
+                .extend(names.iter().map(|name| FileInfo::new(name, table)));
+        }
+        ahead
+    }
+
     /// Streams a table into a state, a few frames at a time. The state is started afresh if the table is read again.
     pub fn fold<T: SnapshotTable, S>(
         &mut self,

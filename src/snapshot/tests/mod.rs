@@ -125,6 +125,40 @@ fn each_table_of_the_sample_reads_the_same_in_every_form() {
 }
 
 /// A number of any size up to `largest`, with up to four decimals.
+/// The tables are read side by side, and a second sheet shifts the numbers of all later files.
+#[test]
+fn a_row_names_its_own_file_after_a_workbook_of_two_sheets() {
+    let mut book = rust_xlsxwriter::Workbook::new();
+    for (name, day) in [("prices", "2025-01-02"), ("prices (2)", "2025-01-03")] {
+        let sheet = book.add_worksheet().set_name(name).unwrap();
+        sheet
+            .write_row_matrix(0, 0, [["date", "instrument", "close"], [day, "S", "10"]])
+            .unwrap();
+    }
+    let snapshot = load(vec![
+        ("prices.xlsx".into(), book.save_to_buffer().unwrap().into()),
+        text_file("members.csv", "member\nM\n"),
+        text_file("accounts.csv", "account,member,model\nA,M,rbm\nP,M,power\n"),
+        text_file("trades.csv", "account,instrument,quantity\nA,S,1\n"),
+        text_file(
+            "power_trades.csv",
+            "account,delivery_date,mwh,price\nP,2025-01-03,1,50\n",
+        ),
+    ])
+    .unwrap();
+    let file_of =
+        |origin: crate::domain::Origin| snapshot.files[origin.file as usize].name.as_str();
+    assert_eq!(snapshot.prices.days.len(), 2);
+    assert_eq!(
+        file_of(snapshot.trades.by_account[0][0].origin),
+        "trades.csv"
+    );
+    assert_eq!(
+        file_of(snapshot.power.accounts[1].lots[0].origin),
+        "power_trades.csv"
+    );
+}
+
 fn random_number(largest: f64, rng: &mut ChaCha8Rng) -> f64 {
     round_to(largest.powf(rng.random()), rng.random_range(0..5))
 }
