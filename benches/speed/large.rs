@@ -113,17 +113,21 @@ fn read_parquet(path: &Path) -> DataFrame {
 }
 
 fn cold_run(large: &str, tenth: &str, bare: BareRead) {
-    let took = run_time(large);
+    let ours = Path::new(env!("CARGO_BIN_EXE_margindesk"));
+    let took = run_time(ours, large);
     let memory = peak_memory(large);
     let target = Target {
         milliseconds: 1500.0,
         bare_reads: 2.5,
     };
     bare.report("Cold `run`, files to JSON", took, &target);
+    if let Some(binary) = released() {
+        speed_up(run_time(&binary, large) / took, 1.0);
+    }
     ratio("… its peak memory, in MB", memory, 1000.0);
     ratio(
         "… its time over that of a tenth of the data",
-        took / run_time(tenth),
+        took / run_time(ours, tenth),
         13.0,
     );
     ratio(
@@ -133,9 +137,11 @@ fn cold_run(large: &str, tenth: &str, bare: BareRead) {
     );
 }
 
-fn run_time(folder: &str) -> f64 {
-    median(3, |_| {
-        time(|| assert!(command(&["run", folder]).output().unwrap().status.success()))
+fn run_time(binary: &Path, folder: &str) -> f64 {
+    let mut run = Command::new(binary);
+    run.args(["run", folder, "--format", "json"]);
+    median(5, |_| {
+        time(|| assert!(run.output().unwrap().status.success()))
     })
 }
 

@@ -1,6 +1,8 @@
 //! The benchmarks.
 
-use crate::measure::*;
+use std::path::Path;
+
+use crate::{measure::*, pty::Pty};
 
 pub const ALL: &[(&str, fn())] = &[
     ("sample", sample),
@@ -11,18 +13,24 @@ pub const ALL: &[(&str, fn())] = &[
     ("year", crate::year::all),
 ];
 
+/// From the start of the program to the Overview's figures.
+fn launch(binary: &Path, home: &Path) -> f64 {
+    median(21, |_| {
+        time(|| {
+            let mut pty = Pty::start_binary(binary, home, &[], &[], (170, 50));
+            pty.shows("Short of collateral");
+            pty
+        })
+    })
+}
+
 fn sample() {
     let home = tempfile::tempdir().unwrap();
-    let launch = || {
-        let mut pty = crate::pty::Pty::start(home.path(), &[], &[], (170, 50));
-        pty.shows("Short of collateral");
-        pty
-    };
-    report(
-        "The sample, launch to first figures",
-        median(9, |_| time(launch)),
-        60.0,
-    );
+    let ours = launch(Path::new(env!("CARGO_BIN_EXE_margindesk")), home.path());
+    report("The sample, launch to first figures", ours, 60.0);
+    if let Some(binary) = released() {
+        speed_up(launch(&binary, home.path()) / ours, 2.0);
+    }
     let mut pty = workstation(home.path(), &[]);
     pty.send("7")
         .until("the fund", |screen| {

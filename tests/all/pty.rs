@@ -24,7 +24,13 @@ pub struct Pty {
 }
 
 impl Pty {
-    pub fn start(
+    pub fn start(home: &Path, args: &[&str], variables: &[(&str, &str)], size: (u16, u16)) -> Self {
+        let binary = Path::new(env!("CARGO_BIN_EXE_margindesk"));
+        Self::start_binary(binary, home, args, variables, size)
+    }
+
+    pub fn start_binary(
+        binary: &Path,
         home: &Path,
         args: &[&str],
         variables: &[(&str, &str)],
@@ -37,7 +43,7 @@ impl Pty {
                 ..PtySize::default()
             })
             .unwrap();
-        let mut command = CommandBuilder::new(env!("CARGO_BIN_EXE_margindesk"));
+        let mut command = CommandBuilder::new(binary);
         command.args(args);
         command.env_clear();
         command.env("MARGINDESK_HOME", home);
