@@ -47,12 +47,13 @@ impl Store {
         OF_THE_USER.get().cloned()
     }
 
-    /// Whether its folder is, or would be made, somewhere in `other`.
+    /// Whether its folder is, or might be made, somewhere in `other`. Nothing says where `..` leads from a missing folder.
     pub fn is_inside(&self, other: &Path) -> bool {
         let absolute = std::path::absolute(&self.folder).unwrap_or_default();
-        let nearest = absolute
+        let mut resolvable = absolute
             .ancestors()
-            .find_map(|path| path.canonicalize().ok());
+            .take_while(|path| !path.ends_with("..") || path.exists());
+        let nearest = resolvable.find_map(|path| path.canonicalize().ok());
         match (nearest, other.canonicalize()) {
             (Some(nearest), Ok(other)) => nearest.starts_with(other),
             _ => true,

@@ -108,6 +108,12 @@ fn damaged_entries_and_a_second_process_change_nothing() {
 fn nothing_is_stored_inside_the_snapshot_or_where_it_cannot_be() {
     let house = house(&[10.0, 10.1, 10.2]);
     assert_eq!(entries_after_history(&house, &house.path().join("home")), 0);
+    let outside = tempfile::tempdir().unwrap();
+    let detour = outside
+        .path()
+        .join("missing/../..")
+        .join(house.path().file_name().unwrap());
+    assert_eq!(entries_after_history(&house, &detour.join("home")), 0);
     assert!(!house.path().join("home").exists());
     let file = tempfile::NamedTempFile::new().unwrap();
     assert_eq!(entries_after_history(&house, file.path()), 0);
