@@ -302,9 +302,13 @@ fn is_clean_text(text: &str) -> bool {
         && !number::is_spreadsheet_error(text)
 }
 
+/// A negative zero does not pass, so that it is read as a plain one.
 fn all_within(numbers: &Float64Chunked, (low, high): (f64, f64)) -> bool {
     let array = numbers.downcast_as_array();
-    let and_within = |all: bool, value: f64| all & (value >= low) & (value <= high);
+    let and_within = |all: bool, value: f64| {
+        let is_negative_zero = value.to_bits() == (-0.0_f64).to_bits();
+        all & (value >= low) & (value <= high) & !is_negative_zero
+    };
     if numbers.null_count() == 0 {
         array.values().iter().copied().fold(true, and_within)
     } else {

@@ -125,6 +125,24 @@ fn each_table_of_the_sample_reads_the_same_in_every_form() {
 }
 
 /// A number of any size up to `largest`, with up to four decimals.
+#[test]
+fn a_negative_zero_reads_the_same_on_the_fast_path() {
+    let rows = "A,S,1\n".repeat(40_000) + "A,S,-0\n";
+    let digests = ["account", "\"account\""].map(|title| {
+        let files = vec![
+            text_file("members.csv", "member\nM\n"),
+            text_file("accounts.csv", "account,member,model\nA,M,rbm\n"),
+            text_file("prices.csv", "date,instrument,close\n2025-01-02,S,10\n"),
+            text_file(
+                "trades.csv",
+                &format!("{title},instrument,quantity\n{rows}"),
+            ),
+        ];
+        load(files).unwrap().digest
+    });
+    assert_eq!(digests[0], digests[1]);
+}
+
 /// The tables are read side by side, and a second sheet shifts the numbers of all later files.
 #[test]
 fn a_row_names_its_own_file_after_a_workbook_of_two_sheets() {
