@@ -104,13 +104,13 @@ fn flags(days: &[PastDay], before: Option<&[PastDay]>, params: &MonitoringParams
     let Some(before) = before.filter(|before| average_total(before) > 0.0) else {
         return flags;
     };
-    let change = average_total(days) / average_total(before) - 1.0;
+    let [total, total_before] = [days, before].map(average_total);
+    let change = total / total_before - 1.0;
     if change.abs() > params.level_change {
         flags.push(Flag::Average { change });
     }
     for member in (0..days[0].members.len()).map(MemberId::from) {
-        let change = average_of(days, member) / average_total(days)
-            - average_of(before, member) / average_total(before);
+        let change = average_of(days, member) / total - average_of(before, member) / total_before;
         if change.abs() > params.share_change {
             flags.push(Flag::Share { member, change });
         }
