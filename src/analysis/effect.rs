@@ -174,7 +174,7 @@ impl Effect {
 }
 
 /// Where a product's parameter is unset, its row of `products` holds.
-fn value_or_published(values: &Overrides, key: &Key, market: &Market) -> Option<Value> {
+pub(crate) fn value_or_published(values: &Overrides, key: &Key, market: &Market) -> Option<Value> {
     let published = || published_value(market, key).map(Value::from);
     values.get(key).cloned().or_else(published)
 }

@@ -5,22 +5,26 @@ use std::sync::Arc;
 use super::{
     attribution::{Attribution, ByEdit, DayOnDay},
     backtest::{
-        Count,
+        Count, Yardstick,
         accounts::AccountTests,
+        mended::Mended,
         parameters::{Family, PartTests},
         procyclicality::Measures,
     },
     drill::{Defences, Exposure, ExposureInputs, ReverseStress},
     fund::{Fund, FundInputs},
     history::{MarginHistory, PastRuns},
+    pooled::Pools,
     reconcile::Reconciliation,
+    remedy::{Question, Remedies},
+    sensitivity::Sensitivity,
     stress::Stress,
-    sweep::{Axes, Seek, Sweep, Yardstick},
+    sweep::{Axes, Bench, Sweep},
 };
 use crate::{
     domain::*,
     engine::{Case, Certainties, Engine, Halt, Run},
-    params::Key,
+    params::KeyPrefix,
     work::{Job, Store},
 };
 
@@ -166,8 +170,71 @@ impl Analyses {
         Sweep::of(&self.engine, case, axes, job)
     }
 
-    /// The search for the cheapest value of `key` that reaches a coverage of `goal`.
-    pub fn seek(&self, case: &Case, key: &Key, goal: f64, job: &Job) -> Result<Arc<Seek>, Halt> {
-        Seek::of(&self.engine, case, key, goal, job)
+    pub fn remedies(
+        &self,
+        case: &Case,
+        question: &Question,
+        job: &Job,
+    ) -> Result<Arc<Remedies>, Halt> {
+        Remedies::of(&self.engine, case, question, job)
+    }
+
+    /// Of the parameters under `only`, or of all.
+    pub fn sensitivity(
+        &self,
+        case: &Case,
+        only: &[KeyPrefix],
+        job: &Job,
+    ) -> Result<Arc<Sensitivity>, Halt> {
+        self.engine
+            .analyse((Bench::new(case, &Vec::new())?, only.to_vec()), job)
+    }
+
+    pub fn pooled(&self, case: &Case, job: &Job) -> Result<Arc<Pools>, Halt> {
+        let params = case.params();
+        self.engine.analyse(
+            (
+                case.market().clone(),
+                params.pamp.clone(),
+                params.rbm.clone(),
+            ),
+            job,
+        )
+    }
+
+    /// None if no close is in doubt.
+    pub fn mended(&self, case: &Case, job: &Job) -> Result<Option<Mended>, Halt> {
+        Mended::of(&self.engine, &case.inputs, job)
+    }
+
+    /// The back-tests of all accounts as they would be with mended closes, model by model.
+    pub fn all_accounts_if_mended(
+        &self,
+        case: &Case,
+        job: &Job,
+    ) -> Result<Vec<Arc<AccountTests>>, Halt> {
+        let as_given = self.all_accounts(case, job)?;
+        let Some(mended) = self.mended(case, job)? else {
+            return Ok(as_given);
+        };
+        as_given
+            .iter()
+            .map(|tests| mended.accounts(&self.engine, tests, job))
+            .collect()
+    }
+
+    /// The same of one family.
+    pub fn parts_if_mended(
+        &self,
+        case: &Case,
+        family: Family,
+        job: &Job,
+    ) -> Result<Arc<PartTests>, Halt> {
+        match self.mended(case, job)? {
+            Some(mended) if family != Family::Buffers => {
+                PartTests::of(&self.engine, &mended.inputs, family, job)
+            }
+            _ => self.parts(case, family, job),
+        }
     }
 }

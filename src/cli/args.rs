@@ -80,8 +80,18 @@ pub(super) enum Command {
         #[arg(long, value_parser = word::<Segment>())]
         market: Option<Segment>,
     },
-    /// One or two parameters across values, or the cheapest value that reaches a coverage
+    /// One or two parameters across values, or the cheapest values that reach a coverage
     Sweep(SweepArgs),
+    /// Every parameter a step down and up, by its effect on margin and coverage
+    Sensitivity {
+        #[command(flatten)]
+        common: Common,
+        /// Only this key, or those with these first words, such as pamp.equity (repeatable)
+        #[arg(long, value_name = "KEY")]
+        param: Vec<String>,
+    },
+    /// Pooled quantiles of each kind and category, and the confidence that the risk factors reach
+    Pooled(Common),
     /// The what-if of --params and --set against the baseline, attributed; or day on day
     Diff {
         #[command(flatten)]
@@ -125,6 +135,9 @@ pub(super) enum Command {
         /// The notice to members of this decision, by its number in `params`
         #[arg(long, value_name = "NUMBER", conflicts_with_all = ["scenario", "default", "no_porting", "params", "set"])]
         decision: Option<usize>,
+        /// The day from which a committee pack proposes its values [default: the Monday after the run]
+        #[arg(long, value_name = "DATE", conflicts_with_all = ["member", "decision"])]
+        effective: Option<Day>,
         #[command(flatten)]
         drill: DrillArgs,
     },
@@ -227,20 +240,30 @@ pub(super) struct Adopt {
 pub(super) struct SweepArgs {
     #[command(flatten)]
     pub common: Common,
-    /// The parameter to vary; twice, for a grid
-    #[arg(long, value_name = "KEY", required = true)]
+    /// The parameter to vary; twice for a grid, and up to four times for a search
+    #[arg(long, value_name = "KEY", required_unless_present = "test")]
     pub param: Vec<String>,
     /// Its values, once for each --param
     #[arg(
         long,
         value_name = "A,B,…",
-        required_unless_present = "coverage",
+        required_unless_present_any = ["coverage", "test"],
+        conflicts_with_all = ["coverage", "test", "peak_to_trough", "save"],
         allow_hyphen_values = true
     )]
     pub values: Vec<String>,
-    /// Seek the cheapest value with this back-tested coverage, such as 99.5%
-    #[arg(long, value_name = "RATE", conflicts_with = "values")]
+    /// Search for the cheapest legal values with this back-tested coverage, such as 99.5%
+    #[arg(long, value_name = "RATE")]
     pub coverage: Option<String>,
+    /// The back-test to remedy, such as risk-factors, coh, account:ID or instrument:ID; by default with its usual levers and its own aim
+    #[arg(long, value_name = "TEST")]
+    pub test: Option<String>,
+    /// The most that the house's peak to trough may be, such as 1.5
+    #[arg(long, value_name = "RATIO")]
+    pub peak_to_trough: Option<String>,
+    /// Save the cheapest as a what-if, for --params
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub save: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]

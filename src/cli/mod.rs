@@ -17,11 +17,14 @@ mod manual;
 mod outcome;
 mod pamp;
 mod params;
+mod pooled;
 mod products;
 mod propose;
 mod reconcile;
+mod remedy;
 mod report;
 mod run;
+mod sensitivity;
 mod streams;
 mod stress;
 mod sweep;
@@ -79,14 +82,18 @@ fn dispatch(cli: Cli) -> Result<Outcome, Failure> {
             save,
         }) => propose::command(&Invocation::open(common)?, review, save.as_deref()),
         Some(Command::Reconcile(common)) => reconcile::command(&Invocation::open(common)?),
+        Some(Command::Sweep(args)) if args.values.is_empty() => remedy::command(args),
         Some(Command::Sweep(args)) => sweep::command(args),
+        Some(Command::Sensitivity { common, param }) => sensitivity::command(common, &param),
+        Some(Command::Pooled(common)) => pooled::command(&Invocation::open(common)?),
         Some(Command::Diff { common, from }) => diff::command(&Invocation::open(common)?, from),
         Some(Command::Report {
             common,
             member,
             decision,
+            effective,
             drill,
-        }) => report::command(common, member.as_deref(), decision, &drill),
+        }) => report::command(common, member.as_deref(), decision, effective, &drill),
         Some(Command::Completions { shell }) => manual::completions(shell),
         Some(Command::Man) => manual::man(),
         Some(Command::Params(common)) => params::command(&Invocation::open(common)?),

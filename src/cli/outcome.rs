@@ -4,7 +4,7 @@ use std::{io, path::PathBuf};
 
 use super::confirm::NotConfirmed;
 use crate::{
-    analysis::{fund::FundError, sweep::SweepError},
+    analysis::{fund::FundError, remedy::RemedyError, sweep::SweepError},
     domain::{Certainty, Unvalued, text::printable},
     engine::{EditError, Halt, NotAdopted},
     params::ParameterError,
@@ -60,7 +60,7 @@ impl Outcome {
 pub(super) enum Usage {
     #[error("--set takes KEY=VALUE, found `{0}`")]
     NotASetting(String),
-    #[error("give each --param its --values, or one --param a --coverage")]
+    #[error("give each --param its --values, or give a --coverage to search for")]
     SweepFlags,
     #[error(
         "--instrument names one file's prices; import the files one by one, or let their names be the ids"
@@ -123,6 +123,8 @@ pub(super) enum Failure {
     Fund(#[from] FundError),
     #[error(transparent)]
     Sweep(#[from] SweepError),
+    #[error(transparent)]
+    Remedy(#[from] RemedyError),
     #[error(transparent)]
     Sample(#[from] SampleError),
     #[error(transparent)]

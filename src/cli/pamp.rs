@@ -7,7 +7,8 @@ use super::{
 };
 use crate::{
     domain::{Certainty, Doubt, InstrumentId},
-    engine::{Halt, Run},
+    engine::{Halt, Run, cap_checks},
+    params::LegalCheck,
     report::{
         json,
         page::{Link, Page},
@@ -31,6 +32,11 @@ pub(super) fn command(
     }
     let doubts = doubts(&run, only);
     let mut notices = case.notices();
+    notices.extend(
+        cap_checks(&case.inputs, &run.risk_factors)
+            .iter()
+            .filter_map(LegalCheck::notice),
+    );
     add_notices(&mut notices, &doubts);
     invocation.emit(
         Headline::Of(Certainty::doubtful_if(!doubts.is_empty())),
@@ -47,7 +53,7 @@ pub(super) fn command(
 }
 
 /// The open doubts about the closes that the risk factors are from.
-fn doubts(run: &Run, only: Option<InstrumentId>) -> Vec<Doubt> {
+pub(super) fn doubts(run: &Run, only: Option<InstrumentId>) -> Vec<Doubt> {
     let market = run.market();
     let mut doubts = run.doubts_about_table(PricesTable::SCHEMA);
     for id in market.instrument_ids() {

@@ -6,36 +6,31 @@ use super::{
 };
 use crate::{
     analysis::effect::Effect,
+    domain::Notice,
+    params::LegalCheck,
     report::{
         json,
-        pages::{parameters, register},
+        pages::{parameters, register, validation::legal},
     },
 };
 
 pub(super) fn command(invocation: &Invocation) -> Result<Outcome, Failure> {
     let case = &invocation.case;
-    let warnings = case.overrides.legal_warnings();
-    // Without a decision there is nothing to cost, so no margin is worked out.
-    let run = if case.timeline.decisions().is_empty() {
-        None
-    } else {
-        Some(invocation.run()?)
-    };
-    let coming = match &run {
-        Some(run) => Effect::coming(&invocation.analyses.engine, run, &invocation.job)?,
-        None => Vec::new(),
-    };
+    let run = invocation.run()?;
+    let checks = run.legal_checks();
+    let warnings: Vec<Notice> = checks.iter().filter_map(LegalCheck::notice).collect();
+    let coming = Effect::coming(&invocation.analyses.engine, &run, &invocation.job)?;
     let pages = || {
+        let view = invocation.view(&run);
         let mut pages = vec![parameters::page(case)];
-        if let Some(run) = &run {
-            pages.extend(register::outlook(invocation.view(run))?);
-        }
+        pages.extend(register::outlook(view)?);
+        pages.push(legal::page(view));
         Ok(pages)
     };
     invocation.emit(
         Headline::NoFigures,
         &warnings,
-        || json::parameters(case, &coming),
+        || json::parameters(case, &coming, &checks),
         pages,
     )
 }

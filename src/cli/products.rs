@@ -6,7 +6,12 @@ use super::{
 };
 use crate::{
     domain::Certainty,
-    report::{json, page::Page, pages::derivatives},
+    doubts::weak_spread,
+    report::{
+        json,
+        page::{Page, Place},
+        pages::derivatives,
+    },
     snapshot::schema::{PricesTable, SnapshotTable},
 };
 
@@ -21,6 +26,11 @@ pub(super) fn command(invocation: &Invocation) -> Result<Outcome, Failure> {
     for id in run.market().product_ids() {
         doubts.extend(run.doubts_about_product(id).into_iter().cloned());
     }
+    let market = run.market();
+    let weak = market
+        .spread_rules()
+        .filter_map(|rule| weak_spread(market, case.params(), rule));
+    doubts.extend(weak.filter(|doubt| market.confirmation(doubt).is_none()));
     let mut notices = [case.notices(), case.product_notices()].concat();
     add_notices(&mut notices, &doubts);
     invocation.emit(
@@ -28,7 +38,13 @@ pub(super) fn command(invocation: &Invocation) -> Result<Outcome, Failure> {
         &notices,
         || json::products(case),
         || {
-            let page = Page::of_table("Products", derivatives::products(view));
+            let mut page = Page::of_table("Products", derivatives::products(view));
+            page.add_panel_if_filled(
+                "credits",
+                Place::Below,
+                derivatives::CREDITS_TITLE,
+                derivatives::credits(view),
+            );
             Ok(vec![view.marked(page)])
         },
     )

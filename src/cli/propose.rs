@@ -19,7 +19,7 @@ use crate::{
 pub(super) fn command(
     invocation: &Invocation,
     review: Review,
-    save: Option<&Path>,
+    path: Option<&Path>,
 ) -> Result<Outcome, Failure> {
     if !invocation.case.what_if.edits.is_empty() {
         return Err(Usage::ReviewOfWhatIf.into());
@@ -34,7 +34,7 @@ pub(super) fn command(
     let effect = Effect::of_proposal(engine, &run, &values, &invocation.job)?;
     let mut what_if = WhatIf {
         name: Some(format!("review of {review} on {}", run.market().day())),
-        edits: Vec::new(),
+        ..WhatIf::default()
     };
     for value in &values {
         value.clone().add_to(&mut what_if);
@@ -45,9 +45,14 @@ pub(super) fn command(
         || json::proposal(run.market(), &values, &effect),
         || Ok(vec![invocation.view(&run).build(&Link::Proposal(review))?]),
     )?;
-    if let Some(path) = save {
-        write_whole(path, what_if.to_toml()?.as_bytes())?;
-        streams::note(&format!("Wrote {}", path.display()));
+    if let Some(path) = path {
+        save(&what_if, path)?;
     }
     Ok(outcome)
+}
+
+pub(super) fn save(what_if: &WhatIf, path: &Path) -> Result<(), Failure> {
+    write_whole(path, what_if.to_toml()?.as_bytes())?;
+    streams::note(&format!("Wrote {}", path.display()));
+    Ok(())
 }

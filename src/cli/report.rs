@@ -7,6 +7,7 @@ use super::{
     outcome::{Failure, Outcome, Usage},
     streams::note,
 };
+use crate::domain::Day;
 use crate::report::{
     pack::{Form, Pack},
     pages::View,
@@ -16,6 +17,7 @@ pub(super) fn command(
     common: Common,
     member: Option<&str>,
     decision: Option<usize>,
+    effective: Option<Day>,
     drill: &DrillArgs,
 ) -> Result<Outcome, Failure> {
     let path = common.output.clone().ok_or(Usage::NoReportFile)?;
@@ -30,7 +32,7 @@ pub(super) fn command(
         let view = View::new(invocation.analyses, &run, job);
         match decision {
             Some(number) => Pack::notice(view, number, member),
-            None => Pack::new(view, member, &drill, form),
+            None => Pack::new(view, member, effective, &drill, form),
         }
     })?;
     pack.save(&path)?;

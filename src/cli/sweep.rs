@@ -1,4 +1,4 @@
-//! `margindesk sweep`
+//! `margindesk sweep --values`
 
 use std::collections::BTreeSet;
 
@@ -8,7 +8,7 @@ use super::{
     outcome::{Failure, Outcome, Usage},
 };
 use crate::{
-    analysis::sweep::{Axes, Point, read_goal},
+    analysis::sweep::{Axes, Point},
     domain::{AccountId, Notice, NoticeCode},
     engine::Run,
     params::Key,
@@ -16,9 +16,7 @@ use crate::{
 };
 
 pub(super) fn command(args: SweepArgs) -> Result<Outcome, Failure> {
-    let goal = args.coverage.as_deref().map(read_goal).transpose()?;
-    let wanted_keys = if goal.is_some() { 1 } else { args.values.len() };
-    if args.param.len() != wanted_keys {
+    if args.param.len() != args.values.len() {
         return Err(Usage::SweepFlags.into());
     }
     let keys = args
@@ -26,9 +24,7 @@ pub(super) fn command(args: SweepArgs) -> Result<Outcome, Failure> {
         .iter()
         .map(|key| Key::parse(key))
         .collect::<Result<Vec<_>, _>>()?;
-    if let Some(goal) = goal {
-        return seek(&Invocation::open(args.common)?, &keys[0], goal);
-    }
+
     let mut axes = Vec::new();
     for (key, values) in keys.into_iter().zip(&args.values) {
         let values = key.read_values(values)?;
@@ -48,7 +44,7 @@ fn sweep(invocation: &Invocation, axes: &Axes) -> Result<Outcome, Failure> {
     invocation.emit(
         headline(&run, &sweep.points),
         &notices,
-        || json::sweep(&keys, &sweep.points, None),
+        || json::sweep(invocation.view(&run), keys, &sweep.points),
         || {
             Ok(vec![
                 invocation.view(&run).build(&Link::Sweep(axes.clone()))?,
@@ -57,28 +53,8 @@ fn sweep(invocation: &Invocation, axes: &Axes) -> Result<Outcome, Failure> {
     )
 }
 
-fn seek(invocation: &Invocation, key: &Key, goal: f64) -> Result<Outcome, Failure> {
-    let seek = invocation.long("sweep", |job| {
-        invocation.analyses.seek(&invocation.case, key, goal, job)
-    })?;
-    let run = invocation.run()?;
-    let keys = [key];
-    invocation.emit(
-        headline(&run, &seek.points),
-        &notices(&run),
-        || json::sweep(&keys, &seek.points, Some(goal)),
-        || {
-            Ok(vec![
-                invocation
-                    .view(&run)
-                    .build(&Link::Seek(key.clone(), goal))?,
-            ])
-        },
-    )
-}
-
 /// The case's notices, and the doubts behind the accounts.
-fn notices(run: &Run) -> Vec<Notice> {
+pub(super) fn notices(run: &Run) -> Vec<Notice> {
     let mut notices = run.case.notices();
     let accounts: Vec<AccountId> = run.market().account_ids().collect();
     add_doubts(&mut notices, run, &accounts);

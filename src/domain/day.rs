@@ -42,6 +42,16 @@ impl Day {
         (self.0 + THURSDAY).rem_euclid(7) as usize
     }
 
+    pub fn next_monday(self) -> Self {
+        const DAYS_PER_WEEK: i32 = 7;
+        self + (DAYS_PER_WEEK - self.weekday() as i32)
+    }
+
+    /// `28 October 2008`
+    pub fn in_full(self) -> String {
+        self.date().format("%-d %B %Y").to_string()
+    }
+
     pub fn is_weekend(self) -> bool {
         self.weekday() >= SATURDAY
     }

@@ -200,7 +200,7 @@ pub(crate) enum NoticeCode {
     /// An option's close has not changed, although its underlying has moved.
     #[strum(message = "Check the feed of option prices.")]
     OptionStandsStill,
-    /// Holding periods overlap, so a back-test's statistics take one day of each period.
+    /// Holding periods overlap, so a back-test's statistics take one day of each period, and report the worst such sample.
     OverlappingDays,
     /// A member pledged its own issue, which counts as no collateral.
     OwnIssueCollateral,
@@ -270,6 +270,9 @@ pub(crate) enum NoticeCode {
     /// A decision keeps a product's range or charge under that of a later row of `products`.
     #[strum(message = "Adopt the value `unset`, so that the row holds.")]
     OvertakenDecision,
+    /// A spread's credit rests on a correlation under `doubts.spread_correlation`, or on too few prices.
+    #[strum(message = "Lower the credit, or confirm why it is sound.")]
+    WeakSpread,
     /// The clearing system's figures differ from ours, or name what we lack, or lack what we have.
     Unreconciled,
     /// Requirements have changed by more than `monitoring.level_change`, or a member's share by more than `monitoring.share_change`.

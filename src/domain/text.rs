@@ -63,6 +63,28 @@ pub(crate) fn rate(fraction: f64) -> String {
     number(fraction * 100.0) + "%"
 }
 
+/// An amount to three digits, as it is said: `1.62 million`, `432,000`.
+pub(crate) fn round_amount(amount: f64) -> String {
+    const DIGITS: i32 = 3;
+    let last_digit = 10_f64.powi(
+        (amount.abs().log10().floor() as i32)
+            .saturating_sub(DIGITS - 1)
+            .max(0),
+    );
+    let rounded = (amount / last_digit).round() * last_digit;
+    match rounded.abs() {
+        1e9.. => number(rounded / 1e9) + " billion",
+        1e6.. => number(rounded / 1e6) + " million",
+        _ => number(rounded),
+    }
+}
+
+/// A sentence's first letter as a capital.
+pub(crate) fn capitalised(phrase: &str) -> String {
+    let initial = first_chars(phrase, 1);
+    initial.to_uppercase() + &phrase[initial.len()..]
+}
+
 /// Puts a plus before a formatted number that is above zero.
 pub(crate) fn signed(text: String) -> String {
     let is_zero = !text.contains(|digit| matches!(digit, '1'..='9'));
@@ -81,11 +103,20 @@ pub(crate) fn count(count: usize, noun: &str) -> String {
 
 /// Words as alternatives: `a, b or c`.
 pub(crate) fn one_of<S: AsRef<str>>(words: &[S]) -> String {
+    joined(words, "or")
+}
+
+/// Words that all hold: `a, b and c`.
+pub(crate) fn all_of<S: AsRef<str>>(words: &[S]) -> String {
+    joined(words, "and")
+}
+
+fn joined<S: AsRef<str>>(words: &[S], conjunction: &str) -> String {
     let words: Vec<&str> = words.iter().map(AsRef::as_ref).collect();
     match words.as_slice() {
         [] => String::new(),
         [only] => (*only).into(),
-        [others @ .., last] => format!("{} or {last}", others.join(", ")),
+        [others @ .., last] => format!("{} {conjunction} {last}", others.join(", ")),
     }
 }
 
@@ -109,9 +140,7 @@ pub(crate) fn first_chars(text: &str, count: usize) -> &str {
 /// `min_range` as `Min range`, and `pca_scope` as `PCA scope`.
 pub(crate) fn title(key: &str) -> String {
     let words: Vec<&str> = key.split('_').map(as_abbreviation).collect();
-    let phrase = words.join(" ");
-    let initial = first_chars(&phrase, 1);
-    initial.to_uppercase() + &phrase[initial.len()..]
+    capitalised(&words.join(" "))
 }
 
 /// The word in the spelling of the abbreviation that it is, or else as it is.

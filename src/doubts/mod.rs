@@ -9,6 +9,7 @@
 //! | [`marks`] | intraday marks |
 //! | [`contracts`] | futures, options and related instruments |
 //! | [`products`] | the parameters of a product |
+//! | [`spreads`] | credits that the legs' correlation does not bear out |
 //! | [`rates`] | FX rates |
 //! | [`prices`] | all of these, for whatever a holding's value rests on |
 //! | [`rows`] | single trades and pledges |
@@ -31,6 +32,7 @@ mod prices;
 mod products;
 mod rates;
 mod rows;
+mod spreads;
 mod stake;
 mod stale;
 mod trust;
@@ -39,6 +41,7 @@ pub(crate) use closes::{CloseDoubt, Examiner, Suspicion};
 pub(crate) use exposure::Holdings;
 pub(crate) use house::{no_scenarios, old_prices};
 pub(crate) use jumps::JumpKind;
+pub(crate) use spreads::weak_spread;
 pub(crate) use stake::Stake;
 pub(crate) use stale::without_repeats;
 pub(crate) use trust::{Checks, HouseDoubt, Trust, Verdict};

@@ -12,12 +12,14 @@ use super::{
     house::{self, HouseConcerns},
     prices::{PriceConcerns, PriceInputs},
     rows::RowExaminer,
+    spreads,
     stake::{Claim, Holding, Stake, as_money},
 };
 use crate::{
     domain::*,
     market::{Ledger, Market},
     math::Bounded,
+    models::derivatives::Scan,
     params::{DoubtParams, Params},
     snapshot::{Asset, Confirmation, schema::TableSchema},
     work::{Cache, Lazy, Stage},
@@ -185,6 +187,8 @@ pub(crate) struct Checks {
     params: Arc<Params>,
     prices: Arc<PriceConcerns>,
     rows: Arc<RowClaims>,
+    /// None for a house without spreads.
+    scan: Option<Arc<Scan>>,
     house: OnceLock<HouseConcerns>,
 }
 
@@ -198,6 +202,8 @@ impl Checks {
                 derivatives: params.derivatives.clone(),
             }),
             rows: cache.stage((ledger.clone(), params.doubts.clone())),
+            scan: (ledger.market().spread_rules().next())
+                .map(|_| cache.stage((ledger.market().clone(), params.derivatives.clone()))),
             house: OnceLock::new(),
             ledger: ledger.clone(),
             params: params.clone(),
@@ -256,6 +262,9 @@ impl Checks {
         let mut claims = self.house().claims(market, holdings, gross);
         claims.extend(self.rows.claims(holdings, gross));
         claims.extend(holdings.price_claims(self.ledger.blotter(), &self.prices));
+        if let Some(scan) = &self.scan {
+            claims.extend(spreads::claims(scan, &self.params, holdings));
+        }
         if let Some(reason) = holdings.unvalued {
             let doubt = incomplete(market, holdings.account, reason);
             let value = gross.at_least(holdings.collateral_value());

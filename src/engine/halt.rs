@@ -2,7 +2,12 @@
 
 use std::{error::Error, fmt, sync::Arc};
 
-use crate::{domain::Unvalued, params::ParameterError, snapshot::UnknownId, work::Stop};
+use crate::{
+    domain::Unvalued,
+    params::ParameterError,
+    snapshot::{KeyIdError, UnknownId},
+    work::Stop,
+};
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub(crate) enum Halt {
@@ -22,6 +27,7 @@ pub(crate) trait Reason: Error + Send + Sync + 'static {}
 impl Reason for Unvalued {}
 impl Reason for UnknownId {}
 impl Reason for ParameterError {}
+impl Reason for KeyIdError {}
 
 /// Any [`Reason`].
 #[derive(Clone, Debug)]

@@ -120,7 +120,13 @@ impl Run {
 
     /// Its notices without a limit on each kind.
     pub fn all_notices(&self) -> Vec<Notice> {
-        notices::of_run(&self.case, &self.results, &self.options, self.trust())
+        notices::of_run(
+            &self.case,
+            &self.results,
+            &self.options,
+            &self.risk_factors,
+            self.trust(),
+        )
     }
 
     /// The notices about one account and its contracts. Its doubts are in its [`Self::verdict`].

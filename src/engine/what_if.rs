@@ -180,6 +180,21 @@ pub(crate) struct WhatIf {
     pub name: Option<String>,
     #[serde(default, rename = "edit", skip_serializing_if = "Vec::is_empty")]
     pub edits: Vec<Edit>,
+    /// The search that its values came from, which its committee pack repeats.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub search: Option<SearchNote>,
+}
+
+/// A search for a remedy, as a file has it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct SearchNote {
+    pub keys: Vec<Key>,
+    /// The code of the back-test.
+    pub test: String,
+    pub coverage: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub peak_to_trough: Option<f64>,
 }
 
 impl WhatIf {

@@ -11,7 +11,7 @@ use super::{
 use crate::snapshot::{Problem, Problems, Snapshot, TomlFile, TomlStep};
 
 /// The top-level keys that are no parameters.
-const RESERVED: [&str; 2] = ["name", "edit"];
+const RESERVED: [&str; 3] = ["name", "edit", "search"];
 /// The field that says which other fields an edit has.
 const KIND: &str = "kind";
 
@@ -24,6 +24,7 @@ impl WhatIf {
             .map_err(|problem| unreadable_field(&file).unwrap_or(problem))?;
         let mut what_if = Self {
             name: saved.name,
+            search: saved.search,
             edits: Vec::new(),
         };
         for (key, value) in file.overrides(&RESERVED)?.iter() {

@@ -31,6 +31,6 @@ pub(crate) use blotter::Blotter;
 pub(crate) use digest::PastDigests;
 pub(crate) use history::{Closes, PriceHistory};
 pub(crate) use ledger::{CashEdit, Ledger, Rating, RatingEdit};
-pub(crate) use prices::PriceMove;
+pub(crate) use prices::{Mend, PriceMove};
 pub(crate) use units::AppliedAction;
 pub(crate) use view::Market;

@@ -1,7 +1,7 @@
 //! A market's prices.
 
 use super::{history::PriceHistory, view::Market};
-use crate::{domain::*, math::bond::Flows};
+use crate::{domain::*, math::bond::Flows, snapshot::Prices};
 
 impl Market {
     /// An instrument's closes and volumes so far, in the units of the day.
@@ -127,6 +127,25 @@ impl Market {
             .yields_to(t, bond, &self.prices.days)
     }
 
+    /// A copy of this market as it would be if its closes were mended.
+    pub fn with_mended_closes(&self, mends: &[Mend]) -> Self {
+        let mut prices = Prices::clone(&self.prices);
+        for mend in mends {
+            match *mend {
+                Mend::Drop(id, ref days) => prices.drop_closes(id, days.clone()),
+                Mend::Level(id, t) => {
+                    let history = self.history(id);
+                    if let (Some(before), Some(after)) =
+                        (history.close_on(t - 1), history.close_on(t))
+                    {
+                        prices.scale_closes_before(id, t, after / before);
+                    }
+                }
+            }
+        }
+        self.with_prices(&prices.into())
+    }
+
     /// A copy of this market in which each of `moves` has changed the day's marks and close.
     pub fn with_moved_prices<'a>(&self, moves: impl IntoIterator<Item = PriceMove<'a>>) -> Self {
         let Some(t) = self.t() else {
@@ -150,6 +169,14 @@ impl Market {
         }
         self.with_prices(&prices)
     }
+}
+
+/// What would be done to an instrument's closes if a doubt about them were right. It is never about the first.
+pub(crate) enum Mend {
+    /// The closes of these clearing days are taken as missing.
+    Drop(InstrumentId, std::ops::Range<usize>),
+    /// The jump on this clearing day is taken out of all earlier closes, as for a split.
+    Level(InstrumentId, usize),
 }
 
 /// What a what-if or a scenario does to one instrument.

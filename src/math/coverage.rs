@@ -5,9 +5,9 @@ use statrs::distribution::{Binomial, ChiSquared, ContinuousCDF, DiscreteCDF};
 use super::bounded::Bounded;
 use crate::domain::words;
 
-/// The traffic light is green, and then yellow, up to these chances of no more breaches than were seen.
-const GREEN_UP_TO: f64 = 0.95;
-const YELLOW_UP_TO: f64 = 0.9999;
+/// The traffic light leaves a right model these chances of being worse than green, and of being red.
+const BEYOND_GREEN: f64 = 0.05;
+const BEYOND_YELLOW: f64 = 0.0001;
 
 words!(
     /// A zone of the Basel traffic light.
@@ -110,15 +110,21 @@ pub(crate) fn christoffersen(transitions: Transitions) -> LikelihoodRatio {
     LikelihoodRatio::new(apart, pooled.best_log_likelihood())
 }
 
-/// The traffic light, by the binomial chance of no more breaches. No breach at all is green at any confidence.
+/// The binomial chance of no more breaches than these.
+pub(crate) fn chance_of_no_more(days: usize, breaches: usize, expected: f64) -> f64 {
+    Binomial::new(expected, days as u64)
+        .map_or(0.0, |distribution| distribution.cdf(breaches as u64))
+}
+
+/// The traffic light of one of so many `samples`, which share the chance of a false alarm. No breach at all is green at
+/// any confidence.
 ///
 /// Basel Committee on Banking Supervision, Supervisory Framework for the Use of "Backtesting" (1996).
-pub(crate) fn light(days: usize, breaches: usize, expected: f64) -> Light {
-    let chance = Binomial::new(expected, days as u64)
-        .map_or(0.0, |distribution| distribution.cdf(breaches as u64));
-    if breaches == 0 || chance <= GREEN_UP_TO {
+pub(crate) fn light(days: usize, breaches: usize, expected: f64, samples: usize) -> Light {
+    let chance = chance_of_no_more(days, breaches, expected);
+    if breaches == 0 || chance <= 1.0 - BEYOND_GREEN / samples as f64 {
         Light::Green
-    } else if chance <= YELLOW_UP_TO {
+    } else if chance <= 1.0 - BEYOND_YELLOW / samples as f64 {
         Light::Yellow
     } else {
         Light::Red
@@ -156,7 +162,7 @@ mod tests {
             );
         }
         assert_eq!(
-            [0, 4, 5, 9, 10].map(|breaches| light(250, breaches, 0.01)),
+            [0, 4, 5, 9, 10].map(|breaches| light(250, breaches, 0.01, 1)),
             [
                 Light::Green,
                 Light::Green,

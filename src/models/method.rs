@@ -13,6 +13,7 @@ use super::{
 use crate::{
     domain::*,
     market::{Blotter, Ledger, Market},
+    math::Bounded,
     params::Params,
     work::{Cache, Job, Stop},
 };
@@ -44,8 +45,8 @@ pub(crate) trait Method: Sync {
     /// What a shortfall or a surplus leads to in a run.
     fn call_rule(&self, run: RunName, requirement: Money) -> CallRule;
 
-    /// The holding period and the confidence that its back-tests are judged by.
-    fn standard(&self) -> Standard;
+    /// The holding period and the confidence that its back-tests judge a position of this kind by.
+    fn standard(&self, kind: Kind) -> Standard;
 
     /// What closing an account's positions costs.
     fn closing(&self) -> Closing;
@@ -81,6 +82,16 @@ pub(crate) type Margins<T> = Vec<Result<T, Unvalued>>;
 pub(crate) struct Standard {
     pub holding_days: usize,
     pub confidence: f64,
+}
+
+impl Standard {
+    /// The longer holding period, and the higher confidence.
+    pub fn stricter(self, other: Self) -> Self {
+        Self {
+            holding_days: self.holding_days.max(other.holding_days),
+            confidence: self.confidence.at_least(other.confidence),
+        }
+    }
 }
 
 /// The least confidence that Regulation (EU) 153/2013, article 24, allows for these markets.

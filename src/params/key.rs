@@ -93,6 +93,13 @@ impl Key {
         self.id.as_deref()
     }
 
+    /// What it is called after "the" in a sentence, such as `floor under the risk factors of equities`.
+    pub fn name(&self) -> String {
+        let name = &self.spec().name;
+        self.id()
+            .map_or_else(|| name.clone(), |id| name.replace("ID", id))
+    }
+
     /// None for a key without an id.
     pub fn subject(&self) -> Option<KeySubject<'_>> {
         let id = self.id()?;

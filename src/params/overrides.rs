@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use toml::{Table, Value};
 
 use super::{Key, ParameterError, Params, value::is_unset};
-use crate::domain::{Notice, NoticeCode};
 
 /// Checked values that differ from the built-in ones.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -96,14 +95,6 @@ impl Overrides {
             return Err(ParameterError::RunsOutOfOrder(params.runs));
         }
         Ok(params)
-    }
-
-    /// Warnings for values past a limit of Regulation (EU) 153/2013.
-    pub fn legal_warnings(&self) -> Vec<Notice> {
-        self.iter()
-            .filter_map(|(key, value)| key.legal_warning(value))
-            .map(|warning| Notice::new(NoticeCode::LegalMinimum, warning))
-            .collect()
     }
 }
 

@@ -50,6 +50,11 @@ impl ValueType {
 pub(crate) struct Spec {
     #[serde(skip)]
     pub key: String,
+    /// What it is called after "the" in a sentence. `ID` stands for the user's id.
+    pub(super) name: String,
+    /// A larger value lowers no day's margin.
+    #[serde(default)]
+    pub monotonic: bool,
     #[serde(rename = "type")]
     pub kind: ValueType,
     /// A parameter without a default is unset.
@@ -113,13 +118,27 @@ pub(crate) fn specs() -> &'static [Spec] {
     &SPECS
 }
 
+/// What a name under `each` stands for, in a sentence.
+fn in_the_plural(name: &str) -> String {
+    match name {
+        "equity" => "equities".into(),
+        "currency" => "currencies".into(),
+        "fixed_income" | "bond" => "bonds".into(),
+        "certificate" | "warrant" => format!("{name}s"),
+        model => format!("{model} accounts"),
+    }
+}
+
 fn read_specs() -> Result<Vec<Spec>, toml::de::Error> {
     let entries: Table = include_str!("../../assets/parameters.toml").parse()?;
     let mut specs = Vec::new();
     for (key, entry) in entries {
         let entry: Spec = entry.try_into()?;
         for (name, default) in &entry.each {
-            specs.push(entry.named(key.replace(EACH_PLACEHOLDER, name), Some(default)));
+            specs.push(Spec {
+                name: entry.name.replace(EACH_PLACEHOLDER, &in_the_plural(name)),
+                ..entry.named(key.replace(EACH_PLACEHOLDER, name), Some(default))
+            });
         }
         if entry.each.is_empty() {
             specs.push(entry.named(key, entry.default.as_ref()));

@@ -121,6 +121,7 @@ pub(crate) struct DoubtParams {
     pub recent_sigmas: f64,
     pub recent_days: usize,
     pub split_tolerance: f64,
+    pub spread_correlation: f64,
     pub trade_price: f64,
     pub option_move: f64,
     pub option_factor: f64,
@@ -205,6 +206,8 @@ pub(crate) struct RbmParams {
 #[serde(deny_unknown_fields)]
 pub(crate) struct CollateralParams {
     pub haircut: f64,
+    pub holding_days: usize,
+    pub confidence: f64,
 }
 
 /// `coh.*`: the Correlation Haircut.
@@ -213,6 +216,7 @@ pub(crate) struct CollateralParams {
 pub(crate) struct CohParams {
     pub lambda: f64,
     pub observations: usize,
+    pub confidence: f64,
     pub max_offset: f64,
     pub liquidation_days: usize,
     pub volume_share: f64,
@@ -376,6 +380,7 @@ pub(crate) struct FundParams {
     pub fixed_direct: f64,
     pub fixed_general: f64,
     pub dedicated_resources: f64,
+    pub minimum_capital: f64,
     pub liquid_resources: Option<f64>,
     pub models: Vec<Model>,
     pub worst_move: bool,

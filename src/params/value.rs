@@ -1,5 +1,6 @@
 //! Checking, stepping and showing the value of a parameter.
 
+use rust_decimal::Decimal;
 use toml::{Table, Value};
 
 use super::{
@@ -170,9 +171,33 @@ impl Spec {
         Some(self.choices[next as usize].as_str().into())
     }
 
-    /// Steps in decimals, so that five steps of 0.001 from 0.99 give exactly 0.995.
     fn step_number(&self, current: f64, steps: i32) -> Option<Value> {
-        let distance = decimal(self.step.unwrap_or(1.0)) * decimal(steps.into());
+        self.shift_number(
+            current,
+            decimal(self.step.unwrap_or(1.0)) * decimal(steps.into()),
+        )
+    }
+
+    /// A number, or each number of a list, moved by `distance` and kept within the range.
+    pub fn shifted(&self, value: &Value, distance: Decimal) -> Option<Value> {
+        let Value::Array(entries) = value else {
+            return self.shift_number(as_number(value)?, distance);
+        };
+        let shifted = entries.iter().map(|entry| self.shifted(entry, distance));
+        shifted.collect::<Option<_>>().map(Value::Array)
+    }
+
+    /// The numbers in a value: itself, or the entries of a list. None for a parameter that is not numeric.
+    pub fn numbers(&self, value: &Value) -> Vec<f64> {
+        match value {
+            _ if !self.kind.is_numeric() => Vec::new(),
+            Value::Array(entries) => entries.iter().filter_map(as_number).collect(),
+            single => as_number(single).into_iter().collect(),
+        }
+    }
+
+    /// Adds in decimals, so that five steps of 0.001 from 0.99 give exactly 0.995.
+    fn shift_number(&self, current: f64, distance: Decimal) -> Option<Value> {
         let moved = float(decimal(current) + distance);
         let [least, greatest] = self.range;
         self.rule().normalise_number(moved.clamp(least, greatest))

@@ -32,12 +32,11 @@ pub(crate) fn separated<'a>(
     let mut writer = csv::WriterBuilder::new()
         .delimiter(delimiter)
         .from_writer(Vec::new());
-    let keys = table
-        .columns
-        .iter()
-        .filter_map(|column| column.key.as_deref());
-    writer.write_record(keys.map(guard))?;
     let columns = table.written_columns();
+    let keys = columns
+        .iter()
+        .filter_map(|column| table.columns[*column].key.as_deref());
+    writer.write_record(keys.map(guard))?;
     for row in rows {
         writer.write_record(columns.iter().map(|column| field(&row.cells[*column])))?;
     }

@@ -27,7 +27,7 @@ pub(crate) fn sentence(cells: &[Cell]) -> String {
         return String::new();
     }
     let words: String = cells.iter().map(|cell| cell.text(true)).collect();
-    words + "\n"
+    words.trim_start().to_owned() + "\n"
 }
 
 fn tiles(tiles: &[Tile]) -> String {

@@ -2,6 +2,7 @@
 
 use std::{
     collections::BTreeMap,
+    ops::Range,
     sync::{Arc, OnceLock},
 };
 
@@ -49,6 +50,39 @@ impl Prices {
             let moved = since_close.reversed().close(moved);
             self.histories[id.index()] = Arc::new(history.with_close(t, moved));
         }
+    }
+
+    /// Takes an instrument's closes of some clearing days, which are not its first, as missing.
+    pub fn drop_closes(&mut self, id: InstrumentId, days: Range<usize>) {
+        let history = self.of(id);
+        let mut closes = history.closes.clone();
+        let mut repeated = history.repeated.clone();
+        repeated.resize(closes.len(), false);
+        for place in days.start - history.first..closes.len() {
+            if !days.contains(&(history.first + place)) && !repeated[place] {
+                break;
+            }
+            closes[place] = closes[place - 1];
+            repeated[place] = true;
+        }
+        self.histories[id.index()] =
+            History::new(history.first, closes, repeated, history.volumes.clone()).into();
+    }
+
+    /// Multiplies an instrument's closes before clearing day `t`.
+    pub fn scale_closes_before(&mut self, id: InstrumentId, t: usize, factor: f64) {
+        let history = self.of(id);
+        let mut closes = history.closes.clone();
+        for close in &mut closes[..t - history.first] {
+            *close *= factor;
+        }
+        self.histories[id.index()] = History::new(
+            history.first,
+            closes,
+            history.repeated.clone(),
+            history.volumes.clone(),
+        )
+        .into();
     }
 
     pub fn of(&self, instrument: InstrumentId) -> &History {

@@ -2,7 +2,7 @@
 
 use super::{command::PaletteCommand, store::StoreError, work::ReportFailure};
 use crate::{
-    analysis::sweep::SweepError,
+    analysis::{remedy::RemedyError, sweep::SweepError},
     domain::UnknownWord,
     domain::{NotADay, NotARun, text, typed_number::NumberError},
     engine::{EditError, NotAdopted},
@@ -40,6 +40,8 @@ pub(super) enum Complaint {
     NotSortable,
     #[error("Choose a suspected bad tick on the Data screen first")]
     NoTick,
+    #[error("Choose a back-test on the Validation screen first")]
+    NoTest,
     #[error("Choose a doubt on the Data screen first")]
     NoDoubt,
     #[error("This doubt is confirmed already")]
@@ -112,6 +114,8 @@ pub(super) enum Complaint {
     Adoption(#[from] NotAdopted),
     #[error(transparent)]
     Sweep(#[from] SweepError),
+    #[error(transparent)]
+    Remedy(#[from] RemedyError),
 }
 
 fn first_problem(problems: &Problems) -> String {

@@ -27,6 +27,7 @@ pub(super) enum Action {
     OnParameter(ParameterAction),
     ResetAll,
     Edits,
+    Remedy,
     ExcludeTick,
     ConfirmDoubt,
     ConfirmAlike,
@@ -181,6 +182,9 @@ pub(super) const BINDINGS: &[Binding] = {
         bind("Enter", Open, Page)
             .hint("Enter", "open")
             .help("Go one level down: to the formula, then to its rows"),
+        bind("f", Remedy, Page)
+            .hint("f", "find remedy")
+            .help("On a back-test: find the cheapest values that meet its aim"),
         bind("c", ConfirmDoubt, Page)
             .hint("c", "confirm")
             .help("Settle a doubt: record that its data is right, with a reason"),

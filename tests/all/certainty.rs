@@ -128,12 +128,21 @@ fn an_incomplete_account_wins_over_a_doubtful_one() {
 }
 
 #[test]
-fn certainty_is_the_last_column_and_figures_stay_plain_numbers() {
+fn certainty_is_a_column_and_figures_stay_plain_numbers() {
     let snapshot = house(1);
     for line in ["run", "stress", "fund", "backtest", "history"] {
         let csv = snapshot.run(&format!("{line} --format csv")).stdout;
-        assert!(csv.lines().next().unwrap().ends_with(",certainty"), "{csv}");
-        assert!(csv.contains(",doubtful\n") && !csv.contains('?'), "{csv}");
+        let mut rows = csv.lines().map(|row| row.split(',').collect::<Vec<_>>());
+        let column = rows
+            .next()
+            .unwrap()
+            .iter()
+            .position(|name| *name == "certainty")
+            .unwrap();
+        assert!(
+            rows.any(|row| row[column] == "doubtful") && !csv.contains('?'),
+            "{csv}"
+        );
     }
 }
 

@@ -27,7 +27,8 @@ fn a_fall_breaches_on_the_days_that_did_not_know_of_it() {
             &account["breaches"],
             &instrument["tests"]["independent_days"]
         ],
-        [127, 3, 3, 43]
+        // Each of the three samples has one breach, so the worst is one of the shorter two.
+        [127, 3, 3, 42]
     );
     assert!(
         account["breach_days"][0]["date"] == weekdays(130)[117]

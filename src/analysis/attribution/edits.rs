@@ -38,7 +38,10 @@ fn requirements(
     edits: Vec<Edit>,
     job: &Job,
 ) -> Result<Requirements, Halt> {
-    let what_if = WhatIf { name: None, edits };
+    let what_if = WhatIf {
+        edits,
+        ..WhatIf::default()
+    };
     let partial_case = engine.case(case.snapshot(), &what_if, case.market().moment())?;
     let results = engine.results(&partial_case.inputs, job)?;
     Ok(split::requirements_of(&results))

@@ -1,18 +1,18 @@
 //! Back-tests of accounts: each past day's requirement against the loss that followed.
 
-use std::{ops::Range, sync::Arc};
+use std::{collections::BTreeSet, ops::Range, sync::Arc};
 
 use rayon::prelude::*;
 
 use super::{
-    positions::{TestedPositions, cost_later},
+    positions::{TestedPositions, standard_of},
     record::{Count, Observation, Record},
     standing::{self, Known, TestedDays},
 };
 use crate::{
     domain::*,
     engine::{Analysis, Engine, Halt, RunInputs},
-    market::{Ledger, Market},
+    market::Ledger,
     models::{
         AnyMethod, Context,
         book::{Book, Books, Opened},
@@ -33,7 +33,7 @@ const CENTS: usize = 2;
 const SURE_DECIMALS: usize = 5;
 
 /// One account under one model.
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct AccountTest {
     pub account: AccountId,
     pub model: Model,
@@ -52,6 +52,8 @@ pub(crate) struct AccountTestInputs {
     /// In the order of their ids.
     accounts: Vec<AccountId>,
     backtest: BacktestParams,
+    /// Nothing that happened after this day is tested.
+    last_day: Day,
 }
 
 /// How the accounts are margined on some days.
@@ -102,6 +104,18 @@ impl AccountTests {
         accounts: Vec<AccountId>,
         job: &Job,
     ) -> Result<Arc<Self>, Halt> {
+        Self::until(engine, inputs, model, accounts, inputs.market().day(), job)
+    }
+
+    /// The same tests as they stood on an earlier day. Today's positions stay today's.
+    pub fn until(
+        engine: &Engine,
+        inputs: &RunInputs,
+        model: Model,
+        accounts: Vec<AccountId>,
+        last_day: Day,
+        job: &Job,
+    ) -> Result<Arc<Self>, Halt> {
         // A power account has no positions to carry back: it is always tested on each day's own trades.
         let tested = if model.holds_instruments() {
             tested_inputs(inputs)
@@ -112,6 +126,7 @@ impl AccountTests {
             margining: tested.by_period(|then| Margining::new(then, model)),
             accounts,
             backtest: inputs.params.backtest.clone(),
+            last_day,
         };
         engine.analyse(inputs, job)
     }
@@ -154,13 +169,31 @@ impl AccountTests {
 impl Analysis for AccountTests {
     type Inputs = AccountTestInputs;
 
-    const KEPT: usize = (Cache::USUAL_SIZE + 1) * Model::ALL.len();
+    /// Each may stand beside its [mended](super::mended) version.
+    const KEPT: usize = 2 * (Cache::USUAL_SIZE + 1) * Model::ALL.len();
 
     fn compute(inputs: &AccountTestInputs, _: &Engine, job: &Job) -> Result<Self, Halt> {
         let today = &inputs.margining.today;
+        if inputs.accounts.is_empty() {
+            return Ok(Self(Vec::new()));
+        }
+        job.plan(0)?;
+        let blotter = today.ledger.blotter();
+        let (positions, kinds): (Vec<TestedPositions>, Vec<BTreeSet<Kind>>) =
+            (inputs.accounts.par_iter())
+                .map(|account| {
+                    let positions = TestedPositions::new(blotter, &inputs.backtest, *account);
+                    let kinds = positions.kinds(blotter, *account);
+                    (positions, kinds)
+                })
+                .unzip();
         let days = match today.loss {
-            _ if inputs.accounts.is_empty() => Vec::new(),
-            TestedLoss::Closing => closing_days(inputs, job)?,
+            TestedLoss::Closing => closing_days(
+                inputs,
+                &positions,
+                &kinds.iter().flatten().copied().collect(),
+                job,
+            )?,
             TestedLoss::Unpaid(_) => unpaid_days(inputs, job)?,
         };
         let mut tests = Vec::with_capacity(inputs.accounts.len());
@@ -179,7 +212,7 @@ impl Analysis for AccountTests {
                 account: *account,
                 model: today.method.model(),
                 record: Record {
-                    standard: inputs.margining.on(last_day).method.standard(),
+                    standard: standard_of(&*inputs.margining.on(last_day).method, &kinds[place]),
                     observations,
                 },
                 limit_breaches,
@@ -206,6 +239,7 @@ impl TestedDay {
                 buffered: cover,
                 unbuffered: past.unbuffered,
                 loss: round_to(round_to(loss, SURE_DECIMALS), CENTS),
+                side: None,
             },
             is_over_limit: false,
         }
@@ -231,13 +265,17 @@ fn requirements(
     replay.requirements(context, books)
 }
 
-/// The last `backtest.days` clearing days whose own holding period is over, period by period.
-fn tested_periods(inputs: &AccountTestInputs) -> Vec<(Range<usize>, &Margining)> {
+/// The last `backtest.days` clearing days on which the holding periods of all `kinds` are over, period by period.
+fn tested_periods<'a>(
+    inputs: &'a AccountTestInputs,
+    kinds: &BTreeSet<Kind>,
+) -> Vec<(Range<usize>, &'a Margining)> {
     let days = inputs.margining.today.ledger.market().days();
+    let days = &days[..days.partition_point(|day| *day <= inputs.last_day)];
     let mut periods = inputs.margining.split(days, 0..days.len());
     let mut wanted = inputs.backtest.days;
     for (places, own) in periods.iter_mut().rev() {
-        let holding_days = own.method.standard().holding_days;
+        let holding_days = standard_of(&*own.method, kinds).holding_days;
         let end = places.end.min(days.len().saturating_sub(holding_days));
         *places = places.start.max(end.saturating_sub(wanted))..end;
         wanted -= places.len();
@@ -246,16 +284,18 @@ fn tested_periods(inputs: &AccountTestInputs) -> Vec<(Range<usize>, &Margining)>
     periods
 }
 
-fn closing_days(inputs: &AccountTestInputs, job: &Job) -> Result<Vec<DayOutcomes>, Stop> {
-    let today = inputs.margining.today.ledger.blotter();
-    let periods = tested_periods(inputs);
+/// `positions` has those of each account, and `kinds` all kinds among them.
+fn closing_days(
+    inputs: &AccountTestInputs,
+    positions: &[TestedPositions],
+    kinds: &BTreeSet<Kind>,
+    job: &Job,
+) -> Result<Vec<DayOutcomes>, Stop> {
+    let periods = tested_periods(inputs, kinds);
     job.plan(periods.iter().map(|(places, _)| places.len()).sum())?;
-    let positions: Vec<TestedPositions> = (inputs.accounts.par_iter())
-        .map(|account| TestedPositions::new(today, &inputs.backtest, *account))
-        .collect();
     let mut outcomes = Vec::new();
     for (places, own) in periods {
-        let period = TestedPeriod::new(own, &inputs.accounts, &positions, places);
+        let period = TestedPeriod::new(own, &inputs.accounts, positions, kinds, places);
         let days = (0..period.days.then.len()).collect();
         outcomes.extend(replay::each_day(inputs.accounts.len(), days, |day| {
             period.outcomes(day, job)
@@ -280,17 +320,24 @@ impl<'a> TestedPeriod<'a> {
         own: &'a Margining,
         accounts: &'a [AccountId],
         positions: &'a [TestedPositions],
+        kinds: &BTreeSet<Kind>,
         places: Range<usize>,
     ) -> Self {
         let market = own.ledger.market();
-        let holding_days = own.method.standard().holding_days;
+        let later = kinds.iter().map(|&kind| {
+            let holding_days = own.method.standard(kind).holding_days;
+            (
+                kind,
+                places
+                    .clone()
+                    .map(|t| market.at(t + holding_days))
+                    .collect(),
+            )
+        });
         let days = TestedDays {
             today: market.day(),
             then: places.clone().map(|t| own.ledger.at(t)).collect(),
-            later: places
-                .clone()
-                .map(|t| market.at(t + holding_days))
-                .collect(),
+            later: later.collect(),
             closing: own.method.closing(),
         };
         let replay = own.method.replay(own.ledger.blotter(), accounts, places);
@@ -374,10 +421,8 @@ impl<'a> TestedPeriod<'a> {
         if let Some(loss) = self.known(opened.account, day).loss {
             return Some(loss);
         }
-        let then = self.days.then[day].market();
         let held = opened.book().ok()?.positions.iter();
-        held.map(|position| cost_later(then, &self.days.later[day], self.days.closing, position))
-            .sum()
+        held.map(|position| self.days.cost(day, position)).sum()
     }
 }
 
@@ -387,7 +432,12 @@ fn unpaid_days(inputs: &AccountTestInputs, job: &Job) -> Result<Vec<DayOutcomes>
         .map(|account| today.lots(*account).map(|lot| lot.traded).min())
         .collect();
     let first = first_trades.iter().flatten().min().copied();
-    let days = business_days(today.market(), first, inputs.backtest.days);
+    let days = business_days(
+        today.market().calendar(),
+        first,
+        inputs.last_day,
+        inputs.backtest.days,
+    );
     job.plan(days.len())?;
 
     days.into_par_iter()
@@ -395,10 +445,8 @@ fn unpaid_days(inputs: &AccountTestInputs, job: &Job) -> Result<Vec<DayOutcomes>
         .collect()
 }
 
-/// The last `count` business days from `first` on whose next business day has come, oldest first.
-fn business_days(market: &Market, first: Option<Day>, count: usize) -> Vec<Day> {
-    let calendar = market.calendar();
-    let today = market.day();
+/// The last `count` business days from `first` on whose next business day has come by `today`, oldest first.
+fn business_days(calendar: &Calendar, first: Option<Day>, today: Day, count: usize) -> Vec<Day> {
     let newest_first = (first.unwrap_or(today).0..today.0).rev().map(Day);
     let mut days: Vec<Day> = newest_first
         .filter(|day| calendar.is_business_day(*day) && calendar.next_business_day(*day) <= today)

@@ -1,4 +1,4 @@
-//! Back-tests of what the models set per instrument, product and hour: risk factors, scan ranges and price buffers.
+//! Back-tests of what the models set per instrument, product and hour: risk factors, scan ranges and price buffers; and of haircuts.
 
 use std::sync::Arc;
 
@@ -6,13 +6,15 @@ use rayon::prelude::*;
 
 use super::{
     accounts::tested_inputs,
-    record::{Count, Observation, Record, Summary, test_days},
+    haircuts::Haircuts,
+    record::{Count, Observation, PriceSide, Record, test_days},
+    verdict::Summary,
 };
 use crate::{
     domain::*,
     engine::{Analysis, Engine, Halt, RunInputs},
     market::Market,
-    math::{Bounded, order::Confidence},
+    math::order::Confidence,
     models::{
         derivatives::{Estimator, price_scan, product_terms},
         method::{LEGAL_CONFIDENCE, Standard},
@@ -20,7 +22,7 @@ use crate::{
         power::buffers::{PeriodBuffer, price_variation},
     },
     params::{DerivativesParams, PampParams, PriceBuffer},
-    snapshot::Period,
+    snapshot::{Asset, Period},
     work::{Cache, Job, Stop},
 };
 
@@ -29,16 +31,24 @@ const SPREAD_DECIMALS: usize = 6;
 
 words!(
     /// A kind of [`Part`].
-    Family { Instruments = "risk factors", Products = "scan ranges", Buffers = "price buffers" }
+    Family { Instruments = "risk factors", Products = "scan ranges", Buffers = "price buffers", Haircuts = "haircuts" }
 );
 
 /// One thing that is back-tested by itself.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Part {
     Instrument(InstrumentId),
     Product(ProductId),
     /// A zone's place among the market's, and a period.
     Buffer(usize, Period),
+    Haircut(Asset),
+}
+
+impl Family {
+    /// All of its parts that a run has.
+    pub fn parts(self, inputs: &RunInputs) -> Vec<Part> {
+        PartTestInputs::new(inputs, self).parts()
+    }
 }
 
 impl Part {
@@ -47,6 +57,7 @@ impl Part {
             Self::Instrument(_) => Family::Instruments,
             Self::Product(_) => Family::Products,
             Self::Buffer(..) => Family::Buffers,
+            Self::Haircut(_) => Family::Haircuts,
         }
     }
 
@@ -64,6 +75,7 @@ enum FamilyParams {
     Instruments(Box<PampParams>, f64),
     Products(DerivativesParams),
     Buffers(PriceBuffer),
+    Haircuts(Haircuts),
 }
 
 #[derive(PartialEq)]
@@ -127,6 +139,9 @@ impl PartTestInputs {
                 }
                 Family::Products => FamilyParams::Products(all.derivatives.clone()),
                 Family::Buffers => FamilyParams::Buffers(all.power.price_buffer.clone()),
+                Family::Haircuts => {
+                    FamilyParams::Haircuts(Haircuts::new(&inputs.ledger, &all.collateral))
+                }
             },
             days: all.backtest.days,
         }
@@ -140,6 +155,7 @@ impl PartTestInputs {
                 .filter(|id| market[*id].kind.is_cash() && market.close(*id).is_some())
                 .map(Part::Instrument)
                 .collect(),
+            FamilyParams::Haircuts(ref haircuts) => haircuts.assets().map(Part::Haircut).collect(),
             FamilyParams::Products(_) => market.product_ids().map(Part::Product).collect(),
             FamilyParams::Buffers(_) => (0..)
                 .zip(market.zones())
@@ -162,15 +178,20 @@ impl PartTestInputs {
             FamilyParams::Instruments(pamp, _) => {
                 Some(cache.stage((self.market.clone(), PampParams::clone(pamp))))
             }
-            FamilyParams::Products(_) | FamilyParams::Buffers(_) => None,
+            FamilyParams::Products(_) | FamilyParams::Buffers(_) | FamilyParams::Haircuts(_) => {
+                None
+            }
         }
     }
 
     /// A part that the market does not have, or that is of another family, has no days.
     fn record_with(&self, part: Part, factors: Option<&RiskFactors>) -> Record {
         let record = match (part, &self.params, factors) {
-            (Part::Instrument(id), FamilyParams::Instruments(pamp, buffer), Some(factors)) => {
-                self.risk_factor_record(id, factors, pamp.equity.holding_days, *buffer)
+            (Part::Instrument(id), FamilyParams::Instruments(_, buffer), Some(factors)) => {
+                self.risk_factor_record(id, factors, *buffer)
+            }
+            (Part::Haircut(asset), FamilyParams::Haircuts(haircuts), _) => {
+                haircuts.record(&self.market, asset, self.days)
             }
             (Part::Product(id), FamilyParams::Products(params), _) => {
                 Some(self.scan_range_record(id, params))
@@ -189,15 +210,15 @@ impl PartTestInputs {
         })
     }
 
-    /// Each day's risk factor against the size of the price variation that followed.
+    /// Each day's risk factor against the size of the price variation that followed, over its kind's holding period.
     fn risk_factor_record(
         &self,
         id: InstrumentId,
         factors: &RiskFactors,
-        holding_days: usize,
         buffer: f64,
     ) -> Option<Record> {
         let basis = factors.basis(id)?;
+        let holding_days = basis.kind.holding_days;
         let history = self.market.history(id);
         let days = test_days(self.market.days().len(), holding_days, self.days);
         let days = days.start.max(history.first())..days.end;
@@ -211,6 +232,7 @@ impl PartTestInputs {
                     buffered: factor * (1.0 + buffer),
                     unbuffered: factor,
                     loss: (history.close_on(t + holding_days)? / history.close_on(t)? - 1.0).abs(),
+                    side: None,
                 })
             });
         Some(Record {
@@ -222,16 +244,20 @@ impl PartTestInputs {
         })
     }
 
-    /// Each day's scan range against the size of the underlying's move that followed.
+    /// Each day's scan range against the size of the underlying's move that followed. The VaR is one-sided.
     fn scan_range_record(&self, id: ProductId, params: &DerivativesParams) -> Record {
         let days = test_days(self.market.days().len(), params.liquidation_days, self.days);
+        let unbuffered = DerivativesParams {
+            buffer: 0.0,
+            ..params.clone()
+        };
         Record {
             standard: Standard {
                 holding_days: params.liquidation_days,
                 confidence: params.confidence,
             },
             observations: days
-                .filter_map(|t| self.scan_range_day(id, params, t))
+                .filter_map(|t| self.scan_range_day(id, [params, &unbuffered], t))
                 .collect(),
         }
     }
@@ -239,13 +265,19 @@ impl PartTestInputs {
     fn scan_range_day(
         &self,
         id: ProductId,
-        params: &DerivativesParams,
+        [params, unbuffered]: [&DerivativesParams; 2],
         t: usize,
     ) -> Option<Observation> {
         let then = self.market.at(t);
         let terms = product_terms(&then, params, id)?;
-        let var = Estimator::new(&then, params).today(id);
-        let cover = price_scan(terms.price_scan, || var, params)?;
+        let range_under = |params| {
+            price_scan(
+                terms.price_scan,
+                || Estimator::new(&then, params).today(id),
+                params,
+            )
+        };
+        let cover = range_under(params)?;
         let history = self.market.history(terms.underlying);
         let later_move = history.close_on(t + params.liquidation_days)? - history.close_on(t)?;
         let units = then.units_from(terms.underlying, Some(self.market.day()));
@@ -253,7 +285,12 @@ impl PartTestInputs {
             day: then.day(),
             cover,
             buffered: cover,
-            unbuffered: var.map_or(cover, |var| var.var2.at_most(cover)),
+            unbuffered: range_under(unbuffered)?,
+            side: Some(if later_move > 0.0 {
+                PriceSide::Rise
+            } else {
+                PriceSide::Fall
+            }),
             loss: units.close(later_move).abs(),
         })
     }
@@ -279,6 +316,7 @@ impl PartTestInputs {
                 buffered: cover,
                 unbuffered: cover,
                 loss: round_to(price_variation(&spread).abs(), SPREAD_DECIMALS),
+                side: None,
             })
         });
         Some(Record {
@@ -298,7 +336,7 @@ pub(crate) struct PartTests(pub Vec<(Part, Summary)>);
 impl Analysis for PartTests {
     type Inputs = ByPeriod<PartTestInputs>;
 
-    const KEPT: usize = 4 * Family::ALL.len();
+    const KEPT: usize = 8 * Family::ALL.len();
 
     fn compute(periods: &Self::Inputs, _: &Engine, job: &Job) -> Result<Self, Halt> {
         let parts = periods.today.parts();

@@ -1,11 +1,14 @@
 //! The positions that a back-test takes, and what closing them costs.
 
+use std::collections::BTreeSet;
+
 use crate::{
     domain::*,
     market::{Blotter, Market},
     models::{
         book::{self, Book, Position},
         closing::{CloseOut, Closing},
+        method::{Method, Standard},
         quotes::Quotes,
     },
     params::{BacktestParams, Positions},
@@ -32,6 +35,22 @@ impl TestedPositions {
         Self::Todays {
             today: today.market().day(),
             positions: bought_anew(today, account),
+        }
+    }
+
+    /// Drops those of today's that have no price in an earlier market.
+    pub fn keep_priced(&mut self, then: &Market) {
+        if let Self::Todays { positions, .. } = self {
+            positions.retain(|position| then.price(position.instrument).is_ok());
+        }
+    }
+
+    /// The kinds of instrument among them.
+    pub fn kinds(&self, today: &Blotter, account: AccountId) -> BTreeSet<Kind> {
+        let kind_of = |trade: &Trade| today.market().kind(trade.instrument);
+        match self {
+            Self::Todays { positions, .. } => positions.iter().map(kind_of).collect(),
+            Self::EachDays => today.trades(account).map(|trade| kind_of(&trade)).collect(),
         }
     }
 
@@ -87,6 +106,14 @@ fn without_gain(market: &Market, mut trade: Trade) -> Trade {
         trade.date = Some(Day::LAST);
     }
     trade
+}
+
+/// The strictest standard of some kinds. An account that holds nothing is judged like one with equities.
+pub(crate) fn standard_of(method: &dyn Method, kinds: &BTreeSet<Kind>) -> Standard {
+    let standards = kinds.iter().map(|kind| method.standard(*kind));
+    standards
+        .reduce(Standard::stricter)
+        .unwrap_or_else(|| method.standard(Kind::Equity))
 }
 
 /// What one unit of the day of `then` has become by a later day: its new shares at their close, and its dividends.

@@ -30,6 +30,8 @@ pub(crate) struct Rise {
 pub(crate) struct Measures {
     /// The highest requirement ÷ the lowest; none if that is 0.
     pub peak_to_trough: Option<f64>,
+    pub peak: Option<f64>,
+    pub trough: Option<f64>,
     /// The largest rise within each of [`RISE_DAYS`].
     pub rises: [Option<Rise>; RISE_DAYS.len()],
     /// The standard deviation of the relative daily changes.
@@ -42,8 +44,14 @@ impl Measures {
         let mut changes = vector::variations(requirements, 1);
         // A change from a requirement of 0 is no share of anything.
         changes.retain(|change| change.is_finite());
+        let peak = requirements.iter().copied().reduce(f64::at_least);
+        let trough = requirements.iter().copied().reduce(f64::at_most);
         Self {
-            peak_to_trough: peak_to_trough(requirements),
+            peak_to_trough: peak
+                .zip(trough.filter(|trough| *trough > 0.0))
+                .map(|(peak, trough)| peak / trough),
+            peak,
+            trough,
             rises: RISE_DAYS.map(|days| largest_rise(requirements, days)),
             deviation: vector::sample_deviation(&changes),
             mean: (!requirements.is_empty()).then(|| vector::mean(requirements)),
@@ -59,12 +67,6 @@ impl Measures {
     pub fn of_house(models: &[Arc<AccountTests>]) -> Self {
         Self::of_total(&total(models.iter().flat_map(|tests| &tests.0)))
     }
-}
-
-fn peak_to_trough(requirements: &[f64]) -> Option<f64> {
-    let trough = requirements.iter().copied().reduce(f64::at_most)?;
-    let peak = requirements.iter().copied().reduce(f64::at_least)?;
-    (trough > 0.0).then(|| peak / trough)
 }
 
 /// Of several rises equally large, the latest.

@@ -1,17 +1,13 @@
-//! The days of one back-test, and the statistics on them.
+//! The days of one back-test, and its breaches.
 
 use std::{iter::Sum, ops::Range};
 
-use crate::{
-    domain::*,
-    math::coverage::{self, Light, LikelihoodRatio},
-    models::method::Standard,
-};
+use crate::{domain::*, models::method::Standard};
 
-/// With fewer independent days there is no verdict.
-pub(crate) const FEWEST_DAYS: usize = 30;
-/// A test rejects a model if so large a ratio has a smaller chance than this.
-pub(crate) const SIGNIFICANCE: f64 = 0.05;
+/// A coverage this little under an aim reaches it.
+const ROUNDING_ERROR: f64 = 1e-12;
+/// The aim of tests with different confidences is their mean, to so many decimals.
+const AIM_DECIMALS: usize = 6;
 
 /// One past day: what was held against a loss, and the loss.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,7 +20,14 @@ pub(crate) struct Observation {
     pub unbuffered: f64,
     /// What followed, in the same unit.
     pub loss: f64,
+    /// Which way the price went, where the confidence is one-sided and each side is tested by itself.
+    pub side: Option<PriceSide>,
 }
+
+words!(
+    /// Which way a price went.
+    PriceSide { Rise = "rises", Fall = "falls" }
+);
 
 impl Observation {
     pub fn is_breach(&self) -> bool {
@@ -33,7 +36,7 @@ impl Observation {
 }
 
 /// A figure that is no number has not been shown to be covered.
-fn exceeds(loss: f64, cover: f64) -> bool {
+pub(crate) fn exceeds(loss: f64, cover: f64) -> bool {
     loss > cover || loss.is_nan() || cover.is_nan()
 }
 
@@ -45,47 +48,6 @@ pub(crate) struct Record {
     pub observations: Vec<Observation>,
 }
 
-words!(
-    /// What Kupiec's test says about the number of breaches.
-    Verdict { Passed = "passed", Conservative = "conservative", Failed = "failed" }
-);
-
-/// The tests on days that do not overlap.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Statistics {
-    pub days: usize,
-    pub breaches: usize,
-    pub kupiec: LikelihoodRatio,
-    pub christoffersen: LikelihoodRatio,
-    pub light: Light,
-    pub verdict: Verdict,
-}
-
-impl Statistics {
-    /// `breached` says for each independent day whether it was a breach, oldest first.
-    fn new(breached: &[bool], confidence: f64) -> Self {
-        let days = breached.len();
-        let breaches = breached.iter().filter(|is_breach| **is_breach).count();
-        let expected_share = 1.0 - confidence;
-        let kupiec = coverage::kupiec(days, breaches, expected_share);
-        let verdict = if kupiec.p >= SIGNIFICANCE {
-            Verdict::Passed
-        } else if (breaches as f64) < expected_share * days as f64 {
-            Verdict::Conservative
-        } else {
-            Verdict::Failed
-        };
-        Self {
-            days,
-            breaches,
-            kupiec,
-            christoffersen: coverage::christoffersen(coverage::Transitions::of(breached)),
-            light: coverage::light(days, breaches, expected_share),
-            verdict,
-        }
-    }
-}
-
 /// The breaches among all days, overlapping or not.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Count {
@@ -93,12 +55,30 @@ pub(crate) struct Count {
     pub breaches: usize,
     pub with_buffer: usize,
     pub without_buffer: usize,
+    /// How many breaches the confidence allows. A one-sided confidence allows its share on each side.
+    pub allowed: f64,
 }
 
 impl Count {
     /// The share of the days that were covered.
     pub fn coverage(&self) -> Option<f64> {
         (self.observations > 0).then(|| 1.0 - self.breaches as f64 / self.observations as f64)
+    }
+
+    /// The coverage that the confidence promises.
+    pub fn aim(&self) -> Option<f64> {
+        (self.observations > 0)
+            .then(|| round_to(1.0 - self.allowed / self.observations as f64, AIM_DECIMALS))
+    }
+
+    /// Whether it was tested, and has at least this coverage.
+    pub fn reaches(&self, coverage: f64) -> bool {
+        self.coverage()
+            .is_some_and(|own| own >= coverage - ROUNDING_ERROR)
+    }
+
+    pub fn is_under_its_aim(&self) -> bool {
+        self.aim().is_some_and(|aim| !self.reaches(aim))
     }
 }
 
@@ -109,20 +89,24 @@ impl Sum for Count {
             breaches: sum.breaches + count.breaches,
             with_buffer: sum.with_buffer + count.with_buffer,
             without_buffer: sum.without_buffer + count.without_buffer,
+            allowed: sum.allowed + count.allowed,
         })
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Summary {
-    pub count: Count,
-    /// None with too few independent days.
-    pub tests: Option<Statistics>,
-}
-
 impl Record {
+    /// The sides that are tested apart; a single none where both count together.
+    pub(super) fn sides(&self) -> &'static [Option<PriceSide>] {
+        match self.observations.first().and_then(|first| first.side) {
+            Some(_) => &[Some(PriceSide::Rise), Some(PriceSide::Fall)],
+            None => &[None],
+        }
+    }
+
     pub fn count(&self) -> Count {
+        let allowed_share = (1.0 - self.standard.confidence) * self.sides().len() as f64;
         Count {
+            allowed: allowed_share * self.observations.len() as f64,
             observations: self.observations.len(),
             breaches: self.breaches_of(|day| day.cover),
             with_buffer: self.breaches_of(|day| day.buffered),
@@ -135,22 +119,6 @@ impl Record {
             .iter()
             .filter(|day| exceeds(day.loss, cover(day)))
             .count()
-    }
-
-    /// The tests take one day of each holding period, counted back from the last.
-    pub fn summary(&self) -> Summary {
-        let independent = self
-            .observations
-            .iter()
-            .rev()
-            .step_by(self.standard.holding_days);
-        let mut breached: Vec<bool> = independent.map(Observation::is_breach).collect();
-        breached.reverse();
-        Summary {
-            count: self.count(),
-            tests: (breached.len() >= FEWEST_DAYS)
-                .then(|| Statistics::new(&breached, self.standard.confidence)),
-        }
     }
 }
 

@@ -3,6 +3,8 @@
 //! A position's value and its cost of closing are in proportion to its quantity. Both are therefore worked out once
 //! for each instrument and day, and not for each account that holds it.
 
+use std::collections::BTreeMap;
+
 use rayon::prelude::*;
 
 use super::positions::{cost_later, unit_position};
@@ -11,6 +13,7 @@ use crate::{
     market::{Ledger, Market},
     math::{Bounded, vector},
     models::{
+        book::Position,
         closing::Closing,
         replay::{PastRequirement, Replay, StandingBook},
     },
@@ -25,9 +28,18 @@ pub(super) struct TestedDays {
     /// The day in whose units today's positions are.
     pub today: Day,
     pub then: Vec<Ledger>,
-    /// Each one holding period later.
-    pub later: Vec<Market>,
+    /// For each kind that is held, each of those days one of its holding periods later.
+    pub later: BTreeMap<Kind, Vec<Market>>,
     pub closing: Closing,
+}
+
+impl TestedDays {
+    /// What closing a position of one of the days costs at the end of its holding period.
+    pub fn cost(&self, day: usize, position: &Position) -> Option<f64> {
+        let then = self.then[day].market();
+        let later = self.later.get(&then.kind(position.instrument))?;
+        cost_later(then, &later[day], self.closing, position)
+    }
 }
 
 /// What is known of one account on one day without its book.
@@ -53,7 +65,7 @@ impl UnitPath {
             losses: vec![f64::NAN; days.then.len()],
             largest: 0.0,
         };
-        for (place, (then, later)) in days.then.iter().zip(&days.later).enumerate() {
+        for (place, then) in days.then.iter().enumerate() {
             let Ok(unit) = unit_position(then.market(), days.today, id) else {
                 continue;
             };
@@ -61,8 +73,7 @@ impl UnitPath {
             if unit.initial_value == unit.value {
                 path.values[place] = value / unit.rate;
             }
-            path.losses[place] =
-                cost_later(then.market(), later, days.closing, &unit).unwrap_or(f64::NAN);
+            path.losses[place] = days.cost(place, &unit).unwrap_or(f64::NAN);
             path.largest = path.largest.at_least(value.abs() / unit.rate.at_most(1.0));
         }
         path
@@ -78,7 +89,10 @@ struct UnitPaths {
 
 impl UnitPaths {
     fn new(days: &TestedDays, books: &[(AccountId, &[Trade])]) -> Self {
-        let count = days.later.first().map_or(0, Market::instrument_count);
+        let count = days
+            .then
+            .first()
+            .map_or(0, |then| then.market().instrument_count());
         let mut is_held = vec![false; count];
         for position in books.iter().flat_map(|(_, positions)| *positions) {
             is_held[position.instrument.index()] = true;

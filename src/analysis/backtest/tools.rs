@@ -9,6 +9,7 @@ use crate::{
     market::Blotter,
     math::{Bounded, vector},
     models::{book, power::payments},
+    params::TEN_YEARS,
 };
 
 /// The article's buffer, and its weight of stressed observations.
@@ -138,6 +139,12 @@ impl DailyMoves {
             .filter(|volatility| *volatility > 0.0)
     }
 
+    /// How many years of moves there are up to `day`, if that is less than the ten-year floor needs.
+    pub fn years_short_of_ten(&self, day: Day) -> Option<f64> {
+        let days = self.up_to(day).len();
+        (days < TEN_YEARS).then(|| days as f64 / DAYS_PER_YEAR as f64)
+    }
+
     /// The highest volatility of any quarter up to `day`, looked at week by week.
     fn highest_quarter(&self, day: Day) -> Option<f64> {
         let quarters = self
@@ -170,6 +177,7 @@ mod tests {
             buffered: cover,
             unbuffered: cover,
             loss: 0.0,
+            side: None,
         });
         let path = Tool::BufferUsedUp.requirements(&observations, &DailyMoves::default());
         assert_eq!(path, [125.0, 125.0, 100.0, 100.0, 160.0, 150.0]);

@@ -1,16 +1,13 @@
-//! What a sweep or a search is asked for: parameters with their values, or a goal.
-
-use std::ops::RangeInclusive;
+//! What a sweep is asked for: parameters with their values.
 
 use toml::Value;
 
-use crate::{domain::typed_number, engine::Reason, params::Key};
+use crate::{engine::Reason, params::Key};
 
 /// A sweep has at most so many points.
 const MOST_POINTS: usize = 400;
-const GOALS: RangeInclusive<f64> = 0.5..=1.0;
 
-/// Why a sweep or a search cannot be made.
+/// Why a sweep cannot be made.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub(crate) enum SweepError {
     #[error("a sweep takes one or two parameters")]
@@ -21,10 +18,6 @@ pub(crate) enum SweepError {
     NoValues,
     #[error("found {0} points, expected at most {MOST_POINTS}")]
     TooManyPoints(usize),
-    #[error("{0} has no steps to search along; give it a value first")]
-    NoSteps(Key),
-    #[error("found `{found}`, expected a coverage from 50% to 100%")]
-    NotAGoal { found: String },
 }
 
 impl Reason for SweepError {}
@@ -82,20 +75,10 @@ impl Axes {
 }
 
 /// The value so many steps from `start`; none if the parameter has no steps.
-pub(super) fn stepped(key: &Key, start: Option<&Value>, steps: i32) -> Option<Value> {
+fn stepped(key: &Key, start: Option<&Value>, steps: i32) -> Option<Value> {
     if steps == 0 {
         start.cloned()
     } else {
         key.step(start, steps)
     }
-}
-
-/// Reads a coverage such as `99.5%`, `99.5` or `0.995`.
-pub(crate) fn read_goal(text: &str) -> Result<f64, SweepError> {
-    let goal = typed_number::share(text)
-        .ok()
-        .filter(|goal| GOALS.contains(goal));
-    goal.ok_or_else(|| SweepError::NotAGoal {
-        found: text.to_owned(),
-    })
 }

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::{
     axes::{Axes, SweepError},
     point::{Bench, Point},
-    yardstick::Yardstick,
 };
 use crate::{
+    analysis::backtest::Yardstick,
     engine::{Analysis, Case, Engine, Halt},
     work::Job,
 };

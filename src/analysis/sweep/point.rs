@@ -1,20 +1,18 @@
 //! One choice of values, with what it costs and covers.
 
-use super::{axes::Choice, yardstick::Yardstick};
+use super::axes::Choice;
 use crate::{
     analysis::{
-        backtest::{Count, accounts::AccountTests, procyclicality::Measures},
+        backtest::{Count, Yardstick, accounts::AccountTests, procyclicality::Measures},
         fund::{Fund, FundInputs},
     },
     domain::*,
-    engine::{Case, Change, EditError, Engine, Halt, RunInputs},
+    engine::{Case, Change, EditError, Engine, Halt, RunInputs, cap_checks, range_checks},
     market::Ledger,
-    params::{Overrides, Timeline},
+    models::pamp::RiskFactors,
+    params::{LegalCheck, Overrides, ParameterError, Timeline},
     work::Job,
 };
-
-/// A coverage this little under a goal reaches it: the difference is a rounding error.
-const GOAL_WITHIN: f64 = 1e-12;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Score {
@@ -24,6 +22,8 @@ pub(crate) struct Score {
     /// How many accounts are called, and for how much.
     pub calls: usize,
     pub called: Money,
+    /// In the order of their ids.
+    pub accounts_today: Vec<AccountScore>,
     /// The back-test of the yardstick.
     pub count: Count,
     /// The back-test of all accounts.
@@ -35,6 +35,13 @@ pub(crate) struct Score {
     pub below_legal: bool,
 }
 
+/// One account under a choice, today.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct AccountScore {
+    pub requirement: Option<Money>,
+    pub is_called: bool,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Point {
     pub values: Choice,
@@ -42,13 +49,6 @@ pub(crate) struct Point {
 }
 
 impl Point {
-    pub fn reaches(&self, goal: f64) -> bool {
-        self.score
-            .count
-            .coverage()
-            .is_some_and(|coverage| coverage >= goal - GOAL_WITHIN)
-    }
-
     /// Whether it was tested, and none of `all` beats it.
     pub fn is_efficient(&self, all: &[Self]) -> bool {
         self.score.count.observations > 0 && !all.iter().any(|other| other.beats(self))
@@ -63,9 +63,17 @@ impl Point {
     }
 }
 
+fn overrides_of(choice: &Choice) -> Result<Overrides, ParameterError> {
+    let mut overrides = Overrides::default();
+    for (key, value) in choice {
+        overrides.set(key.clone(), key.check(value)?);
+    }
+    Ok(overrides)
+}
+
 /// A house and its parameters, on which other values are tried.
 #[derive(PartialEq)]
-pub(super) struct Bench {
+pub(crate) struct Bench {
     ledger: Ledger,
     timeline: Timeline,
 }
@@ -94,6 +102,37 @@ impl Bench {
         self.timeline.on(self.ledger.market().day())
     }
 
+    /// The house under one choice.
+    pub fn inputs(&self, choice: &Choice) -> Result<RunInputs, Halt> {
+        Ok(RunInputs::new(
+            &self.ledger,
+            &self.timeline.edited(&overrides_of(choice)?),
+        )?)
+    }
+
+    /// The legal checks that a choice can change. `inputs` are those of the choice.
+    pub fn legal_checks(
+        &self,
+        choice: &Choice,
+        inputs: &RunInputs,
+        engine: &Engine,
+    ) -> Result<Vec<LegalCheck>, Halt> {
+        let mut checks = self.values().with(&overrides_of(choice)?).legal_checks();
+        let factors = engine
+            .cache
+            .stage::<RiskFactors>((inputs.market().clone(), inputs.params.pamp.clone()));
+        checks.extend(cap_checks(inputs, &factors));
+        let is_chosen = |check: &LegalCheck| {
+            choice
+                .iter()
+                .any(|(key, _)| check.key.as_ref() == Some(key))
+        };
+        if choice.iter().any(|(key, _)| key.id().is_some()) {
+            checks.extend(range_checks(inputs).into_iter().filter(is_chosen));
+        }
+        Ok(checks)
+    }
+
     /// Tries one choice, as one step of `job`.
     pub fn point(
         &self,
@@ -102,11 +141,7 @@ impl Bench {
         yardstick: Yardstick,
         job: &Job,
     ) -> Result<Point, Halt> {
-        let mut overrides = Overrides::default();
-        for (key, value) in &values {
-            overrides.set(key.clone(), key.check(value)?);
-        }
-        let inputs = RunInputs::new(&self.ledger, &self.timeline.edited(&overrides))?;
+        let inputs = self.inputs(&values)?;
         let results = engine.results(&inputs, job)?;
         let (calls, called) = results.calls();
 
@@ -122,11 +157,22 @@ impl Bench {
             partial: results.is_partial(),
             calls,
             called,
+            accounts_today: results
+                .accounts
+                .iter()
+                .map(|own| AccountScore {
+                    requirement: own.requirement,
+                    is_called: own.is_called(),
+                })
+                .collect(),
             count: yardstick.count(engine, &inputs, inner_job)?,
             accounts: models.iter().map(|tests| tests.count()).sum(),
             peak_to_trough: Measures::of_house(&models).peak_to_trough,
             fund,
-            below_legal: !self.values().with(&overrides).legal_warnings().is_empty(),
+            below_legal: !self
+                .legal_checks(&values, &inputs, engine)?
+                .iter()
+                .all(|check| check.warning.is_none()),
         };
         job.step()?;
         Ok(Point { values, score })

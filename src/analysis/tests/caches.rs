@@ -7,6 +7,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use crate::{
+    analysis::remedy::{Goal, Question},
     analysis::{
         Analyses,
         backtest::parameters::Family,
@@ -20,7 +21,9 @@ use crate::{
         tests::{FIXED_HOUSE, edited},
     },
     params::Key,
+    params::KeyPrefix,
     report::json,
+    report::pages::View,
     work::Job,
 };
 
@@ -189,7 +192,26 @@ fn add_past_days(
     for &family in Family::ALL {
         parts.push(analyses.parts(case, family, job)?);
     }
-    answers.insert("backtest", value(json::backtest(&run, &accounts, &parts)));
+    let as_given = json::Backtests {
+        models: accounts.clone(),
+        families: parts,
+    };
+    let mended_parts = Family::ALL
+        .iter()
+        .map(|family| analyses.parts_if_mended(case, *family, job));
+    let if_mended = json::Backtests {
+        models: [
+            analyses.all_accounts_if_mended(case, job)?,
+            accounts[Model::ALL.len()..].into(),
+        ]
+        .concat(),
+        families: mended_parts.collect::<Result<_, _>>()?,
+    };
+    answers.insert(
+        "backtest",
+        value(json::backtest(&run, &as_given, &if_mended)),
+    );
+    answers.insert("pooled", value(json::pooled(&*analyses.pooled(case, job)?)));
     let tests = accounts.iter().flat_map(|tests| &tests.0);
     let days: Vec<String> = tests
         .map(|test| format!("{:?}", test.record.observations))
@@ -228,9 +250,20 @@ fn add_other_cases(
 
     let (key, buffer) = Key::read_setting("rbm.buffer=0.4")?;
     let sweep = analyses.sweep(case, &Axes::new(vec![(key.clone(), vec![buffer])])?, job)?;
-    answers.insert("sweep", value(json::sweep(&[&key], &sweep.points, None)));
-    let seek = analyses.seek(case, &key, 0.5, job)?;
-    answers.insert("seek", value(json::sweep(&[&key], &seek.points, Some(0.5))));
+    let view = View::new(analyses, &run, job);
+    answers.insert("sweep", value(json::sweep(view, vec![&key], &sweep.points)));
+    let sensitivity = analyses.sensitivity(case, &[KeyPrefix::of(&key)], job)?;
+    answers.insert("sensitivity", value(json::sensitivity(&run, &sensitivity)));
+    let goal = Goal {
+        coverage: 0.5,
+        peak_to_trough: None,
+    };
+    let question = Question::new(vec![key], None, goal)?;
+    let remedies = analyses.remedies(case, &question, job)?;
+    answers.insert(
+        "remedies",
+        value(json::remedies(view, &question, &remedies)),
+    );
 
     let trade = NewTrade {
         account: FIXED_HOUSE.find_account("ALD-EQ")?,

@@ -8,13 +8,15 @@ use std::collections::BTreeMap;
 
 use super::{
     case::Case,
+    legal::cap_checks,
     results::{AccountResult, Results},
 };
 use crate::{
     domain::*,
     doubts::Trust,
     market::Market,
-    models::{collateral::Bar, options::Options},
+    models::{collateral::Bar, options::Options, pamp::RiskFactors},
+    params::LegalCheck,
     snapshot::Asset,
 };
 
@@ -26,6 +28,7 @@ pub(super) fn of_run(
     case: &Case,
     results: &Results,
     options: &Options,
+    factors: &RiskFactors,
     trust: &Trust,
 ) -> Vec<Notice> {
     let accounts = &results.accounts;
@@ -39,6 +42,11 @@ pub(super) fn of_run(
 
     let mut notices: Vec<Notice> = incomplete.into_iter().map(Doubt::notice).collect();
     notices.extend(case.notices());
+    notices.extend(
+        cap_checks(&case.inputs, factors)
+            .iter()
+            .filter_map(LegalCheck::notice),
+    );
     for account in accounts {
         notices.extend(of_account(case, account));
     }

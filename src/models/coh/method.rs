@@ -16,7 +16,7 @@ use crate::{
         calls::CallRule,
         closing::{Closing, Settlement},
         derivatives::Scan,
-        method::{Context, LEGAL_CONFIDENCE, Margins, Method, ModelMargin, Standard},
+        method::{Context, Margins, Method, ModelMargin, Standard},
         replay::{PastRequirement, Replay},
         stress::TableScenarios,
     },
@@ -103,11 +103,10 @@ impl Method for Coh {
         CallRule::PLAIN
     }
 
-    /// The source names no confidence, so the legal minimum applies.
-    fn standard(&self) -> Standard {
+    fn standard(&self, _: Kind) -> Standard {
         Standard {
             holding_days: self.coh.liquidation_days,
-            confidence: LEGAL_CONFIDENCE,
+            confidence: self.coh.confidence,
         }
     }
 

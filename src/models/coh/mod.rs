@@ -50,6 +50,6 @@ pub(crate) use method::Coh;
 pub(crate) use portfolio::{Holding, LegRole};
 pub(crate) use range::{ScanningRange, VolatilityType};
 pub(crate) use reference::{Interval, IntervalEnd};
-pub(crate) use underlying::Underlying;
+pub(crate) use underlying::{Underlying, group_of};
 pub(crate) use universe::Universe;
 pub(crate) use yields::YieldGrid;

@@ -11,7 +11,7 @@ pub(crate) enum Underlying {
     Currency(Currency),
 }
 
-pub(super) fn group_of(kind: Kind) -> Group {
+pub(crate) fn group_of(kind: Kind) -> Group {
     if kind == Kind::Bond {
         Group::FixedIncome
     } else {

@@ -39,7 +39,7 @@ pub(crate) struct DerivativesMargin {
 }
 
 impl DerivativesMargin {
-    pub(super) fn new(scan: &Arc<Scan>, book: &Arc<Book>) -> Result<Self, Unvalued> {
+    pub fn new(scan: &Arc<Scan>, book: &Arc<Book>) -> Result<Self, Unvalued> {
         let mut margin = Self {
             scan: scan.clone(),
             book: book.clone(),

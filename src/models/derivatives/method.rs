@@ -50,7 +50,7 @@ impl Method for Derivatives {
     }
 
     /// KELER CCP, Margining methodology on the derivative markets, "VaR calculation".
-    fn standard(&self) -> Standard {
+    fn standard(&self, _: Kind) -> Standard {
         Standard {
             holding_days: self.derivatives.liquidation_days,
             confidence: self.derivatives.confidence,

@@ -9,7 +9,7 @@ use crate::{
     domain::*,
     market::Market,
     math::{Bounded, vector},
-    params::DerivativesParams,
+    params::{DerivativesParams, LegalCheck, LegalFinding, LegalRule},
 };
 
 /// The largest credit that Regulation (EU) 153/2013, article 27, allows.
@@ -114,6 +114,17 @@ fn largest_move(returns: &[f64]) -> f64 {
         .fold(0.0, f64::at_least)
 }
 
+/// The VaR of a product whose published scan range is under it.
+pub(crate) fn range_under_its_var(
+    market: &Market,
+    params: &DerivativesParams,
+    product: ProductId,
+) -> Option<f64> {
+    let price_scan = product_terms(market, params, product)?.price_scan?;
+    let var = Estimator::new(market, params).today(product)?;
+    (var.standing(price_scan) == Standing::Below).then_some(var.var2)
+}
+
 fn scan_notice(price_scan: f64, var: &Var) -> Option<Notice> {
     if var.standing(price_scan) != Standing::Below {
         return None;
@@ -128,19 +139,33 @@ fn scan_notice(price_scan: f64, var: &Var) -> Option<Notice> {
 
 /// A warning for each spread whose credit is past the legal limit.
 pub(crate) fn spread_notices(market: &Market) -> Vec<Notice> {
-    let mut notices = Vec::new();
-    for rule in market
-        .spread_rules()
-        .filter(|rule| rule.credit > LEGAL_CREDIT)
-    {
-        let message = format!(
-            "spread {} has a credit of {}. Regulation (EU) 153/2013, article 27, asks for at most {}.",
-            rule.priority,
-            text::rate(rule.credit),
-            text::rate(LEGAL_CREDIT)
+    let checked = market.spread_rules().zip(spread_checks(market));
+    checked
+        .filter_map(|(rule, check)| Some(check.notice()?.about(Subject::Line(rule.origin))))
+        .collect()
+}
+
+/// Each spread's credit against the legal limit.
+pub(crate) fn spread_checks(market: &Market) -> impl Iterator<Item = LegalCheck> {
+    market.spread_rules().map(|spread| {
+        let rule = LegalRule::Offset;
+        let is_met = spread.credit <= LEGAL_CREDIT;
+        let finding = format!(
+            "{} has a credit of {}",
+            spread.priority,
+            text::rate(spread.credit)
         );
-        notices
-            .push(Notice::new(NoticeCode::LegalMinimum, message).about(Subject::Line(rule.origin)));
-    }
-    notices
+        let asked = rule.asks_for(&format!("at most {}", text::rate(LEGAL_CREDIT)));
+        LegalCheck {
+            rule,
+            key: None,
+            found: format!("Spread {finding}"),
+            finding: if is_met {
+                LegalFinding::Met
+            } else {
+                LegalFinding::Past
+            },
+            warning: (!is_met).then(|| format!("spread {finding}. {asked}")),
+        }
+    })
 }

@@ -12,7 +12,7 @@ use super::{
 use crate::{
     domain::*,
     market::{Blotter, Market},
-    math::{order, vector},
+    math::order,
     params::PampParams,
     work::{Cache, Lazy, Shared, Stage},
 };
@@ -118,35 +118,6 @@ impl RiskFactors {
         sorted
     }
 
-    /// How much of all of a kind's variations over `holding_days` each of `rates` covers.
-    ///
-    /// CCP Austria, Margin Calculation Methodology, section 2.2.3, sets its flat risk factors this way.
-    pub fn pooled_coverage(
-        &self,
-        kind: Kind,
-        holding_days: usize,
-        rates: &[f64],
-    ) -> PooledCoverage {
-        let of_kind = self.all_ids().filter(|id| self.market[*id].kind == kind);
-        let counts: Vec<(usize, Vec<usize>)> = of_kind
-            .filter_map(|id| self.basis(id))
-            .map(|basis| {
-                let variations = vector::variations(&basis.closes.values, holding_days);
-                let covered = rates.iter().map(|rate| count_within(&variations, *rate));
-                (variations.len(), covered.collect())
-            })
-            .collect();
-        let variations: usize = counts.iter().map(|(all, _)| all).sum();
-        let shares = (0..rates.len()).map(|rate| {
-            let covered: usize = counts.iter().map(|(_, covered)| covered[rate]).sum();
-            covered as f64 / variations as f64
-        });
-        PooledCoverage {
-            shares: shares.collect(),
-            variations,
-        }
-    }
-
     fn all_ids(&self) -> impl IndexedParallelIterator<Item = InstrumentId> + use<> {
         (0..self.market.instrument_count())
             .into_par_iter()
@@ -162,12 +133,6 @@ pub(crate) struct Variation {
     pub value: f64,
     pub from: f64,
     pub to: f64,
-}
-
-pub(crate) struct PooledCoverage {
-    /// For each rate that was asked about, the share of the variations that it covers.
-    pub shares: Vec<f64>,
-    pub variations: usize,
 }
 
 /// The risk factors of some instruments on a run of clearing days.
@@ -248,13 +213,6 @@ fn sets_by_kind(params: &PampParams) -> Vec<(Kind, Vec<ParameterSet>)> {
     kinds
         .filter_map(|kind| Some((kind, ParameterSet::all(params.of(kind)?))))
         .collect()
-}
-
-fn count_within(variations: &[f64], rate: f64) -> usize {
-    variations
-        .iter()
-        .filter(|variation| variation.abs() <= rate)
-        .count()
 }
 
 fn no_risk_factor(market: &Market, id: InstrumentId) -> Unvalued {

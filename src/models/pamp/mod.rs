@@ -10,8 +10,6 @@ mod set;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use day::{
-    Paths, PooledCoverage, RiskFactors, RolledFactors, Variation, lookback_start,
-};
+pub(crate) use day::{Paths, RiskFactors, RolledFactors, Variation, lookback_start};
 pub(crate) use factor::{FactorSource, RiskFactor};
 pub(crate) use set::SetFigures;

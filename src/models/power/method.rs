@@ -57,7 +57,7 @@ impl Method for Power {
     }
 
     /// The margin has to last until the next business day's is due.
-    fn standard(&self) -> Standard {
+    fn standard(&self, _: Kind) -> Standard {
         Standard {
             holding_days: 1,
             confidence: self.power.confidence,

@@ -80,10 +80,11 @@ impl Method for Rbm {
         }
     }
 
-    fn standard(&self) -> Standard {
+    fn standard(&self, kind: Kind) -> Standard {
+        let own = self.pamp.of(kind).unwrap_or(&self.pamp.equity);
         Standard {
-            holding_days: self.pamp.equity.holding_days,
-            confidence: self.pamp.equity.confidence,
+            holding_days: own.holding_days,
+            confidence: own.confidence,
         }
     }
 

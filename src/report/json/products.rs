@@ -4,13 +4,28 @@ use serde::Serialize;
 
 use crate::{
     domain::*,
+    doubts::weak_spread,
     engine::Case,
-    models::derivatives::{Estimator, Standing, price_scan, product_terms},
+    models::derivatives::{Estimator, LegCorrelation, Standing, price_scan, product_terms},
+    snapshot::SpreadRule,
 };
 
 #[derive(Serialize)]
 pub(crate) struct ProductsJson<'a> {
     products: Vec<ProductVarJson<'a>>,
+    spreads: Vec<SpreadJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct SpreadJson<'a> {
+    priority: i32,
+    products: [&'a str; 2],
+    credit: f64,
+    correlation: Option<f64>,
+    stress_correlation: Option<f64>,
+    stress_period: Option<(Day, Day)>,
+    earned_credit: Option<f64>,
+    weak: bool,
 }
 
 #[derive(Serialize)]
@@ -31,6 +46,28 @@ pub(crate) fn products(case: &Case) -> ProductsJson<'_> {
     let ids = case.market().product_ids();
     ProductsJson {
         products: ids.filter_map(|id| product(case, id)).collect(),
+        spreads: case
+            .market()
+            .spread_rules()
+            .map(|rule| spread(case, rule))
+            .collect(),
+    }
+}
+
+fn spread<'a>(case: &'a Case, rule: &SpreadRule) -> SpreadJson<'a> {
+    let market = case.market();
+    let legs = LegCorrelation::new(&market.as_loaded(), &case.params().derivatives, rule);
+    SpreadJson {
+        priority: rule.priority,
+        products: rule
+            .legs
+            .map(|(product, _)| &**market.product_code(product)),
+        credit: rule.credit,
+        correlation: legs.over_lookback,
+        stress_correlation: legs.in_stress,
+        stress_period: legs.stress_period,
+        earned_credit: legs.earned_credit(),
+        weak: weak_spread(market, case.params(), rule).is_some(),
     }
 }
 

@@ -10,7 +10,7 @@ use crate::{
     domain::*,
     engine::Case,
     market::Market,
-    params::{Decision, Key},
+    params::{Decision, Key, LegalCheck, LegalFinding},
 };
 
 #[derive(Serialize)]
@@ -18,6 +18,26 @@ pub(crate) struct ParametersJson<'a> {
     parameters: Vec<ParameterJson<'a>>,
     decisions: Vec<DecisionJson<'a>>,
     coming: Vec<ComingJson<'a>>,
+    legal_checks: Vec<LegalCheckJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct LegalCheckJson<'a> {
+    article: u32,
+    asks_for: &'static str,
+    key: Option<&'a Key>,
+    found: &'a str,
+    finding: LegalFinding,
+}
+
+fn legal_check(check: &LegalCheck) -> LegalCheckJson<'_> {
+    LegalCheckJson {
+        article: check.rule.article(),
+        asks_for: check.rule.in_words(),
+        key: check.key.as_ref(),
+        found: &check.found,
+        finding: check.finding,
+    }
 }
 
 #[derive(Serialize)]
@@ -100,12 +120,17 @@ struct ProposedJson<'a> {
 }
 
 /// `coming` has the later days on which values change.
-pub(crate) fn parameters<'a>(case: &'a Case, coming: &'a [(Day, Effect)]) -> ParametersJson<'a> {
+pub(crate) fn parameters<'a>(
+    case: &'a Case,
+    coming: &'a [(Day, Effect)],
+    checks: &'a [LegalCheck],
+) -> ParametersJson<'a> {
     let coming = coming.iter().map(|(date, own)| ComingJson {
         date: *date,
         effect: effect(case.market(), own),
     });
     ParametersJson {
+        legal_checks: checks.iter().map(legal_check).collect(),
         parameters: case
             .overrides
             .keys()

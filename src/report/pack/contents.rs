@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::{Form, abridge, committee};
 use crate::{
     analysis::drill::{Drill, Waterfall},
-    domain::{AccountId, Certainty, MemberId, Name, text},
+    domain::{AccountId, Certainty, Day, MemberId, Name, text},
     engine::Halt,
     report::{
         page::{DOUBT_MARK, Link, Page, Place},
@@ -55,9 +55,12 @@ impl Chapter {
 
 impl Pack {
     /// A member's statement; else the committee's pack if there are edits; else the report of the run.
+    ///
+    /// The pack proposes its values from `effective`, or else from the Monday after the run.
     pub fn new(
         view: View<'_>,
         member: Option<MemberId>,
+        effective: Option<Day>,
         drill: &Drill,
         form: Form,
     ) -> Result<Self, Halt> {
@@ -66,11 +69,13 @@ impl Pack {
         let is_what_if = !case.what_if.edits.is_empty();
         let mut pack = match member {
             Some(member) => statement(view, member)?,
-            None if is_what_if => committee_pack(view, drill)?,
+            None if is_what_if => {
+                committee_pack(view, effective.unwrap_or(moment.day.next_monday()), drill)?
+            }
             None => margin_report(view, drill, form)?,
         };
         pack.add_fact("Snapshot", &view.snapshot().name);
-        pack.add_fact("Run", format!("{}, {}", moment.day, moment.label));
+        pack.add_fact("Run", format!("{}, {}", moment.day.in_full(), moment.label));
         pack.add_fact("Amounts in", view.snapshot().base);
         let accounts: Vec<AccountId> = match member {
             Some(member) => view.run.of_member(member).map(|own| own.id).collect(),
@@ -163,8 +168,8 @@ fn statement(view: View<'_>, member: MemberId) -> Result<Pack, Halt> {
     ))
 }
 
-fn committee_pack(view: View<'_>, drill: &Drill) -> Result<Pack, Halt> {
-    let chapters = committee::pages(view, drill_pages(view, drill)?)?
+fn committee_pack(view: View<'_>, effective: Day, drill: &Drill) -> Result<Pack, Halt> {
+    let chapters = committee::pages(view, effective, drill_pages(view, drill)?)?
         .into_iter()
         .map(Chapter::of_page)
         .collect();
@@ -200,6 +205,8 @@ fn margin_report(view: View<'_>, drill: &Drill, form: Form) -> Result<Pack, Halt
     pages.push(view.page(&Link::History(None))?);
     pages.push(register::departures(view));
     pages.extend(register::outlook(view)?);
+    pages.push(view.build(&Link::Legal)?);
+    pages.extend(committee::spread_credits(view));
     match view.build(&Link::Reconcile) {
         Ok(page) => pages.push(page),
         Err(Halt::Refused(_)) => {}

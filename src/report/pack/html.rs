@@ -113,12 +113,26 @@ fn span(cell: &Cell) -> String {
             fraction * 100.0
         );
     }
+    if let Value::Swing(down, up) = cell.value {
+        return swing_bar(down, Tone::Warn) + &swing_bar(up, Tone::Accent);
+    }
     let text = escape(&cell.text(true));
     if cell.tone == Tone::Plain {
         text
     } else {
         format!("<span class={class}>{text}</span>")
     }
+}
+
+/// A bar from the middle of its cell, whose `share` is from −1 to 1.
+fn swing_bar(share: f64, tone: Tone) -> String {
+    const MIDDLE: f64 = 50.0;
+    let start = MIDDLE * (1.0 + share.min(0.0));
+    let length = MIDDLE * share.abs();
+    format!(
+        "<i class=\"swing {}\" style=\"margin-left:{start:.1}%;width:{length:.1}%\"></i>",
+        class(tone)
+    )
 }
 
 fn sentence(cells: &[Cell]) -> String {

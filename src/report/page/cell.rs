@@ -29,6 +29,8 @@ pub(crate) enum Value {
     Money(f64),
     /// An amount that is always shown to the cent.
     Cents(f64),
+    /// An amount that is shown to three digits, as it is said.
+    Round(f64),
     /// An amount that is not to be paid out. It counts in no sum, and only a CSV file has its number.
     HeldBack(f64),
     /// A fraction, shown in percent with so many decimals.
@@ -38,6 +40,8 @@ pub(crate) enum Value {
     Day(Day),
     /// A bar, whose length is from 0 to 1.
     Bar(f64),
+    /// Two bars from a middle line, each from −1 to 1: what a step down does, and what a step up does.
+    Swing(f64, f64),
 }
 
 /// How much a cell stands out, and why. Each output chooses its own colour for it.
@@ -101,6 +105,7 @@ impl Cell {
         match self.value {
             Value::Money(number)
             | Value::Cents(number)
+            | Value::Round(number)
             | Value::Rate(number, _)
             | Value::Number(number, _) => Some(number),
             _ => None,
@@ -112,6 +117,7 @@ impl Cell {
         let value = match self.value {
             Value::Money(_) => Value::Money(number),
             Value::Cents(_) => Value::Cents(number),
+            Value::Round(_) => Value::Round(number),
             Value::Rate(_, decimals) => Value::Rate(number, decimals),
             Value::Number(_, decimals) => Value::Number(number, decimals),
             _ => Value::Empty,
@@ -122,7 +128,7 @@ impl Cell {
     /// As a person reads it. `exact` shows all money to the cent.
     pub fn text(&self, exact: bool) -> Cow<'_, str> {
         let number = match &self.value {
-            Value::Empty | Value::Bar(_) => return "".into(),
+            Value::Empty | Value::Bar(_) | Value::Swing(..) => return "".into(),
             Value::Pending => return "…".into(),
             Value::HeldBack(_) => return "held back".into(),
             Value::Text(words) => return text::printable(words),
@@ -133,6 +139,7 @@ impl Cell {
                 text::fixed(*amount, 0)
             }
             Value::Money(amount) | Value::Cents(amount) => text::cents(*amount),
+            Value::Round(amount) => text::round_amount(*amount),
             Value::Rate(fraction, decimals) => text::fixed(fraction * 100.0, *decimals) + "%",
             Value::Number(number, decimals) => text::fixed(*number, *decimals),
         };
@@ -151,7 +158,7 @@ impl Cell {
     /// The number as a program or a spreadsheet takes it: money to the cent, a rate as a fraction.
     pub fn exported(&self) -> Option<f64> {
         let decimals = match self.value {
-            Value::Money(_) | Value::Cents(_) => CENT_DECIMALS,
+            Value::Money(_) | Value::Cents(_) | Value::Round(_) => CENT_DECIMALS,
             _ => EXPORTED_DECIMALS,
         };
         self.number()
@@ -225,6 +232,10 @@ pub(crate) fn money(amount: impl Into<Option<f64>>) -> Cell {
 
 pub(crate) fn cents(amount: impl Into<Option<f64>>) -> Cell {
     finite(amount, Value::Cents)
+}
+
+pub(crate) fn round_money(amount: domain::Money) -> Cell {
+    Value::Round(amount.to_f64()).into()
 }
 
 pub(crate) fn percent(fraction: impl Into<Option<f64>>, decimals: usize) -> Cell {

@@ -28,6 +28,8 @@ pub(crate) struct Column {
     pub wraps: bool,
     /// The total row sums it.
     pub summed: bool,
+    /// It was added after its table had been released, so in a file it follows the others.
+    pub is_later: bool,
 }
 
 impl Column {
@@ -40,6 +42,7 @@ impl Column {
             tracked: false,
             wraps: false,
             summed: false,
+            is_later: false,
         }
     }
 
@@ -87,6 +90,12 @@ impl NewColumn<'_> {
     /// The total row sums it.
     pub fn sum(self) -> Self {
         self.column.summed = true;
+        self
+    }
+
+    /// In a file it follows the columns that were released before it.
+    pub fn later(self) -> Self {
+        self.column.is_later = true;
         self
     }
 

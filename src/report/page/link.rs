@@ -4,16 +4,21 @@ use std::{path::PathBuf, sync::Arc};
 
 use crate::{
     analysis::{
-        backtest::parameters::{Family, Part},
+        backtest::{
+            Yardstick,
+            parameters::{Family, Part},
+        },
         drill::Drill,
         proposals::{ProposedValue, Review},
+        remedy::Question,
         sweep::Axes,
     },
     domain::{
         AccountId, Currency, Day, Doubt, InstrumentId, Kind, MemberId, Model, Name, ProductId,
         Segment,
     },
-    engine::WhatIf,
+    engine::{SearchNote, WhatIf},
+    market::Market,
     models::coh::Underlying,
     params::{Group, Key, KeyPrefix},
     snapshot::{
@@ -32,8 +37,7 @@ type GridColumn = usize;
 type ZoneNumber = usize;
 /// The name of a stress scenario.
 type ScenarioName = Name;
-/// A share of back-tested days without a breach.
-type Coverage = f64;
+
 /// A number of units: above zero to buy, and below to sell.
 type Quantity = f64;
 /// The name of one of the snapshot's files.
@@ -62,8 +66,10 @@ pub(crate) enum Link {
     Instrument(InstrumentId),
     /// An instrument's closes, with the first and last day of interest.
     Closes(InstrumentId, Option<(DayNumber, DayNumber)>),
-    /// The variations of all instruments of a kind together.
-    Pooled(Kind),
+    /// The variations of each kind and category together.
+    Pooled,
+    /// Those of one kind, or of one category in it.
+    Pool(Kind, Option<Name>),
 
     Coh,
     Grid(AccountId, Underlying),
@@ -129,8 +135,13 @@ pub(crate) enum Link {
     /// The causes of the change since a day.
     DayOnDay(Day),
     Sweep(Axes),
-    /// The cheapest value of a parameter that reaches a coverage.
-    Seek(Key, Coverage),
+    /// The cheapest values of some parameters that reach a goal.
+    Remedy(Question),
+    /// The same for a back-test's usual levers and its own aim.
+    RemedyFor(Yardstick),
+    /// Of the parameters under these prefixes; without any, of all.
+    Sensitivity(Vec<KeyPrefix>),
+    Legal,
     /// What closing each position would release, and what a further trade would cost.
     Simulate(AccountId, Option<(InstrumentId, Quantity)>),
 
@@ -160,6 +171,8 @@ pub(crate) enum Link {
     Announce(DecisionNumber),
     /// Puts a review's values into the what-if, with their reasons.
     Propose(Vec<ProposedValue>),
+    /// Puts a remedy's values into the what-if, with the search that found them.
+    TakeRemedy(Vec<ProposedValue>, SearchNote),
     /// Puts these values into the what-if.
     Try(Vec<(Key, toml::Value)>),
     /// Asks for the reason of an edit.
@@ -197,7 +210,10 @@ impl Link {
                 | Self::Compare(_)
                 | Self::DayOnDay(_)
                 | Self::Sweep(_)
-                | Self::Seek(..)
+                | Self::Remedy(_)
+                | Self::RemedyFor(_)
+                | Self::Sensitivity(_)
+                | Self::Legal
                 | Self::Register
                 | Self::Timeline(_)
                 | Self::Decision(_)
@@ -214,6 +230,27 @@ impl Link {
                 | (Self::History(_), Self::History(_))
                 | (Self::Adoption(..), Self::Adoption(..))
         )
+    }
+
+    /// The page of a back-test.
+    pub fn to_test(test: Yardstick, market: &Market) -> Self {
+        match test {
+            Yardstick::Parts(family) => Self::PartTests(family),
+            Yardstick::Part(part) => Self::PartTest(part),
+            Yardstick::Accounts(model) => model.map_or(Self::Validation, Self::AccountTests),
+            Yardstick::Account(id) => Self::AccountTest(id, market[id].model),
+        }
+    }
+
+    /// The back-test that this is the page of.
+    pub fn tested(&self) -> Option<Yardstick> {
+        match *self {
+            Self::PartTests(family) => Some(Yardstick::Parts(family)),
+            Self::PartTest(part) => Some(Yardstick::Part(part)),
+            Self::AccountTests(model) => Some(Yardstick::Accounts(Some(model))),
+            Self::AccountTest(id, _) => Some(Yardstick::Account(id)),
+            _ => None,
+        }
     }
 
     pub fn doubt(doubt: &Doubt) -> Self {

@@ -116,7 +116,7 @@ impl Table {
         }
     }
 
-    /// Adds the column that says how far each row can be trusted. In a file it is the last.
+    /// Adds the column that says how far each row can be trusted.
     pub fn add_certainty_column(&mut self) {
         self.add_column("certainty", "Certainty").extra();
     }
@@ -140,6 +140,11 @@ impl Table {
     pub fn add_unwritten_column(&mut self) -> NewColumn<'_> {
         let identity = ("unwritten", Identity::Ordinal(self.columns.len()));
         self.append(Column::new(identity.into(), None, String::new()))
+    }
+
+    /// Adds a column of bars that has a title on screen and on paper, and is left out of files.
+    pub fn add_chart_column(&mut self, title: &'static str) -> NewColumn<'_> {
+        self.append(Column::new(("chart", title).into(), None, title.into()))
     }
 
     fn append(&mut self, column: Column) -> NewColumn<'_> {
@@ -287,9 +292,11 @@ impl Table {
 
     /// The positions of the columns that belong in a file.
     pub fn written_columns(&self) -> Vec<usize> {
-        (0..self.columns.len())
+        let mut written: Vec<usize> = (0..self.columns.len())
             .filter(|column| self.columns[*column].is_written())
-            .collect()
+            .collect();
+        written.sort_by_key(|column| self.columns[*column].is_later);
+        written
     }
 
     /// Whether a column is aligned as numbers are. A calculation's values are, though some may be words.
@@ -308,7 +315,12 @@ impl Table {
 
     pub fn is_bar(&self, column: usize) -> bool {
         self.first_value(column)
-            .is_some_and(|cell| matches!(cell.value, Value::Bar(_)))
+            .is_some_and(|cell| matches!(cell.value, Value::Bar(_) | Value::Swing(..)))
+    }
+
+    pub fn is_swing(&self, column: usize) -> bool {
+        self.first_value(column)
+            .is_some_and(|cell| matches!(cell.value, Value::Swing(..)))
     }
 
     fn first_value(&self, column: usize) -> Option<&Cell> {

@@ -34,6 +34,8 @@ pub(super) enum Absent {
     AccountTest,
     #[error("This day is no longer tested.")]
     TestedDay,
+    #[error("no instrument of this kind and category has a close")]
+    Pool,
     #[error("There is no earlier day to compare with.")]
     EarlierDay,
 }

@@ -66,7 +66,9 @@ impl Basis {
             | Link::Reconcile
             | Link::Compare(_)
             | Link::Sweep(_)
-            | Link::Seek(..) => Self::Accounts(market.account_ids().collect()),
+            | Link::Remedy(_)
+            | Link::RemedyFor(_)
+            | Link::Sensitivity(_) => Self::Accounts(market.account_ids().collect()),
             Link::Position(account, instrument) => Self::Position(account, instrument),
             Link::Instrument(id) => Self::Instrument(id),
             Link::Product(id) => Self::Product(id),

@@ -39,6 +39,9 @@ pub(crate) trait ModelPages {
     /// Whether a page about all models offers this one's parameters first, even if another model margins more.
     fn comes_first(view: View<'_>) -> bool;
 
+    /// The keys of the parameters that a remedy for these accounts usually moves; at most three.
+    fn levers(view: View<'_>, accounts: &[AccountId]) -> Vec<String>;
+
     /// Adds the model's sentence and panels to an account's page.
     fn account(view: View<'_>, page: &mut Page, result: &AccountResult, margin: &Self::Margin);
 

@@ -46,6 +46,13 @@ macro_rules! model_pages {
             }
         }
 
+        /// See [`ModelPages::levers`].
+        pub(super) fn levers(model: Model, view: View<'_>, accounts: &[AccountId]) -> Vec<String> {
+            match model {
+                $(Model::$name => <$pages>::levers(view, accounts),)*
+            }
+        }
+
         /// See [`ModelPages::account`].
         pub(super) fn account(view: View<'_>, page: &mut Page, result: &AccountResult, margin: &Margin) {
             match margin {

@@ -39,7 +39,8 @@ impl View<'_> {
             Link::Pamp => Ok(pamp::list(self)),
             Link::Instrument(instrument) => Ok(pamp::instrument(self, instrument)),
             Link::Closes(instrument, span) => Ok(prices::closes(self, instrument, span)),
-            Link::Pooled(kind) => Ok(pamp::pooled(self, kind)),
+            Link::Pooled => pamp::pooled(self),
+            Link::Pool(kind, ref category) => pamp::pool(self, kind, category.as_ref()),
             Link::Coh => Ok(coh::list(self)),
             Link::Grid(account, underlying) => coh::grid(self, account, underlying),
             Link::GridRow(account, underlying, row) => {
@@ -88,16 +89,23 @@ impl View<'_> {
                 validation::breach::page(self, account, model, day)
             }
             Link::PartTests(family) => validation::parts(self, family),
-            Link::PartTest(part) => Ok(validation::backtest::part(self, part)),
+            Link::PartTest(part) => validation::backtest::part(self, part),
             Link::Challengers => validation::challenger::list(self),
             Link::Challenger(account) => validation::challenger::page(self, account),
             Link::History(market) => validation::history::page(self, market),
             Link::Concentration => Ok(validation::concentration::page(self)),
-            Link::WhatIf | Link::Reason(_) | Link::Decide => validation::what_if::page(self),
+            Link::WhatIf | Link::Reason(_) | Link::Decide | Link::TakeRemedy(..) => {
+                validation::what_if::page(self)
+            }
             Link::Compare(ref other) => validation::comparison::page(self, other),
             Link::DayOnDay(from) => validation::what_if::day_on_day(self, from),
             Link::Sweep(ref axes) => validation::sweep::page(self, axes),
-            Link::Seek(ref key, goal) => validation::sweep::seek(self, key, goal),
+            Link::Remedy(ref question) => validation::remedy::page(self, question),
+            Link::RemedyFor(test) => {
+                validation::remedy::page(self, &validation::levers::question(self, test)?)
+            }
+            Link::Sensitivity(ref only) => validation::sensitivity::page(self, only),
+            Link::Legal => Ok(validation::legal::page(self)),
             Link::Simulate(account, trade) => validation::simulator::page(self, account, trade),
             Link::Register | Link::ConfirmValues(_) | Link::Propose(_) => register::page(self),
             Link::Timeline(ref key) => Ok(register::timeline(self, key)),

@@ -1,5 +1,7 @@
 //! What a page is made from.
 
+use std::collections::BTreeMap;
+
 use crate::{
     analysis::Analyses, domain::*, engine::Run, market::Market, report::page::*,
     snapshot::Snapshot, work::Job,
@@ -39,6 +41,23 @@ impl<'a> View<'a> {
 
     pub(super) fn member_name(self, member: MemberId) -> &'a Name {
         self.snapshot()[member].name(self.market().day())
+    }
+
+    /// The kind of instrument that some accounts hold the most value of.
+    pub(super) fn main_kind(self, accounts: &[AccountId]) -> Kind {
+        let mut values = BTreeMap::<Kind, f64>::new();
+        let books = accounts
+            .iter()
+            .filter_map(|id| self.run.account(*id).book.as_ref());
+        for position in books.flat_map(|book| &book.positions) {
+            *values
+                .entry(self.market().kind(position.instrument))
+                .or_default() += position.in_base(position.value).abs();
+        }
+        let largest = values
+            .into_iter()
+            .max_by(|(_, one), (_, other)| one.total_cmp(other));
+        largest.map_or(Kind::Equity, |(kind, _)| kind)
     }
 
     /// A clearing day on a chart's axis.

@@ -112,7 +112,7 @@ fn hint(app: &App, binding: &Binding) -> Option<Hint> {
     }
     let word = match (binding.action, app.pane().target()) {
         (Action::Open, Some(Link::Parameter(_))) => "parameter",
-        (Action::Open, Some(Link::Try(_) | Link::Propose(_))) => "try",
+        (Action::Open, Some(Link::Try(_) | Link::Propose(_) | Link::TakeRemedy(..))) => "try",
         (Action::Open, Some(Link::Reason(_))) => "reason",
         (Action::Open, Some(Link::Confirm(_) | Link::AcceptSplit(_))) => "settle",
         (Action::Open, Some(Link::Import(ImportStep::Apply(_)))) => "import",
@@ -135,6 +135,7 @@ fn is_useful(app: &App, binding: &Binding) -> bool {
         }
         Action::ToggleParameters => !in_editor,
         Action::Panel(_) => pane.stops.len() > 1 || app.editor.is_some(),
+        Action::Remedy => pane.tested().is_some(),
         Action::ExcludeTick => app.suspected_tick().is_some(),
         Action::ConfirmDoubt => app
             .open_doubt()

@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 
 use super::{area::Slices, paint::Painter};
 use crate::{
-    analysis::{backtest::parameters::Family, sweep::Yardstick},
+    analysis::{backtest::Yardstick, backtest::parameters::Family},
     report::{
         page::{Cell, Tone, fixed, percent},
         pages::models,
@@ -78,7 +78,9 @@ fn coverage_label(yardstick: Yardstick) -> Label {
             let words = models::words(model);
             label(words.coverage_short, words.coverage_long)
         }
+        Yardstick::Parts(Family::Haircuts) => label("Haircuts cover", "Haircut coverage"),
         Yardstick::Accounts(None) => label("All accounts", "All accounts' coverage"),
+        Yardstick::Part(_) | Yardstick::Account(_) => label("Coverage", "Coverage"),
     }
 }
 

@@ -177,6 +177,27 @@ impl<'a> Painter<'a> {
         self.left(area, &text, Style::new().fg(self.theme.tone_colour(tone)));
     }
 
+    /// Draws two bars from a line in the middle of an area. The shorter lies on top, and any but 0 takes a cell.
+    pub fn swing(&mut self, area: Rect, down: f64, up: f64) {
+        let middle = area.cells().saturating_sub(1) / 2;
+        let mut bars = [(down, "═", Tone::Warn), (up, "━", Tone::Accent)];
+        bars.sort_by(|one, other| other.0.abs().total_cmp(&one.0.abs()));
+        for (share, sign, tone) in bars {
+            let length = (share.abs().min(1.0) * middle as f64).ceil() as usize;
+            let start = if share < 0.0 {
+                middle - length
+            } else {
+                middle + 1
+            };
+            self.left(
+                area.span(start, length),
+                &sign.repeat(length),
+                Style::new().fg(self.theme.tone_colour(tone)),
+            );
+        }
+        self.left(area.span(middle, 1), "│", self.theme.rule());
+    }
+
     /// A panel's first line: its title, a rule, and at the right a remark, if all of that fits.
     pub fn heading(&mut self, area: Rect, title: &str, remark: &[Cell], focused: bool) {
         let mut rest = area.line(0);

@@ -207,6 +207,8 @@ fn row(painter: &mut Painter<'_>, area: Rect, cells: &[Cell], columns: &[ShownCo
         let cell = &cells[shown.column];
         if let Value::Bar(fraction) = cell.value {
             painter.bar(place, fraction, cell.tone);
+        } else if let Value::Swing(down, up) = cell.value {
+            painter.swing(place, down, up);
         } else if shown.shape == Shape::Number {
             painter.write_right(place, &painter.text_of(cell), cell.tone);
         } else if shown.shape == Shape::Wrapping {

@@ -7,7 +7,7 @@ use ratatui::layout::Rect;
 
 use super::{
     editor::Editor,
-    edits::Edits,
+    edits::{Adopted, Edits},
     impact::Impact,
     pane::Pane,
     prompt::Prompt,
@@ -102,6 +102,7 @@ pub(in crate::tui) struct App {
     pub awaited: Awaited,
     /// The review whose values go into the what-if when its page arrives.
     pub awaited_review: Option<Review>,
+    pub just_adopted: Option<Adopted>,
     pub freshness: Freshness,
     pub progress: Progress,
     pub totals: Option<Totals>,
@@ -136,6 +137,7 @@ impl App {
             targets: Vec::new(),
             awaited: Awaited::default(),
             awaited_review: None,
+            just_adopted: None,
             freshness: Freshness::Loading,
             progress: Progress::default(),
             totals: None,

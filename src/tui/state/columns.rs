@@ -17,6 +17,9 @@ const SHORTEST_TEXT: usize = 14;
 const LONGEST_TEXT: usize = 28;
 const SHORTEST_BAR: usize = 4;
 const LONGEST_BAR: usize = 24;
+/// Bars to both sides of a line are a table's chart, and need room.
+const SHORTEST_SWING: usize = 17;
+const LONGEST_SWING: usize = 41;
 
 /// What a table asks of the layout for text that wraps, for any column, and for bars. It uses more if it gets more.
 const WRAPPING_WANTS_AT_LEAST: usize = 40;
@@ -117,6 +120,7 @@ impl Measured {
             Shape::Text if column == 0 => Want::new(LONGEST_TEXT, 2 * LONGEST_TEXT).at_most(full),
             Shape::Text => Want::new(SHORTEST_TEXT, LONGEST_TEXT).at_most(full),
             Shape::Wrapping => Want::new(full.min(LONGEST_TEXT), full),
+            Shape::Bar if table.is_swing(column) => Want::new(SHORTEST_SWING, LONGEST_SWING),
             Shape::Bar => Want::new(SHORTEST_BAR, LONGEST_BAR),
             Shape::Blank => Want::exactly(0),
         };
@@ -136,7 +140,7 @@ impl Measured {
                 self.full.min(WRAPPING_WANTS_AT_LEAST),
                 most.min(COLUMN_WANTS_AT_MOST),
             ),
-            Shape::Bar => Want::new(least, BAR_WANTS_AT_MOST),
+            Shape::Bar => Want::new(least, BAR_WANTS_AT_MOST.max(least)),
             _ => Want::new(least, most.min(COLUMN_WANTS_AT_MOST)),
         }
     }

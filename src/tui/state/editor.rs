@@ -1,7 +1,7 @@
 //! The parameter editor, which stands beside the page.
 
 use crate::{
-    analysis::{backtest::parameters::Family, sweep::Yardstick},
+    analysis::{backtest::Yardstick, backtest::parameters::Family},
     params::Key,
 };
 

@@ -1,6 +1,9 @@
 //! The what-if in hand, with its undo history.
 
-use crate::engine::{Edit, WhatIf};
+use crate::{
+    domain::Day,
+    engine::{Edit, WhatIf},
+};
 
 /// The what-if as it is, as it was before each edit, and as it was before each undo.
 pub(in crate::tui) struct Edits {
@@ -82,4 +85,10 @@ impl Edits {
             .push(std::mem::replace(&mut self.current, undone));
         true
     }
+}
+
+/// The what-if that was adopted last, whose committee pack can still be written.
+pub(in crate::tui) struct Adopted {
+    pub what_if: WhatIf,
+    pub effective: Day,
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::{
-    analysis::sweep::Yardstick,
+    analysis::backtest::Yardstick,
     tui::work::{BeforeAndAfter, Measure},
 };
 

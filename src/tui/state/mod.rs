@@ -19,6 +19,7 @@ pub(crate) use app::Start;
 pub(super) use app::{App, Effect, Freshness};
 pub(super) use columns::{GUTTER, Shape, ShownColumn, Want};
 pub(super) use editor::Editor;
+pub(super) use edits::Adopted;
 pub(super) use impact::Impact;
 pub(super) use list::List;
 pub(super) use pane::{Pane, PanelStop};

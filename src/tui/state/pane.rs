@@ -2,7 +2,9 @@
 
 use super::list::List;
 use crate::{
+    analysis::backtest::Yardstick,
     report::page::{Body, HeatMap, Identity, Link, Page, Spot, Table},
+    report::pages::validation::failing::FAILING_TESTS,
     tui::{keys::Direction, work::PageAddress},
 };
 
@@ -51,6 +53,20 @@ impl Pane {
             spot: None,
             stops: Vec::new(),
         }
+    }
+
+    /// The back-test under the cursor; else that of the page; else the first that fails on it.
+    pub fn tested(&self) -> Option<Yardstick> {
+        let first_failing = || {
+            let failing = self.page.as_ref()?.find_panel(&FAILING_TESTS.into())?;
+            failing.body.as_table()?.rows.first()?.link.as_ref()
+        };
+        let mut links = self
+            .target()
+            .into_iter()
+            .chain([&self.link])
+            .chain(first_failing());
+        links.find_map(Link::tested)
     }
 
     /// Puts a new version of the page on show. Each panel keeps its cursor, order, filter and focus.

@@ -5,6 +5,7 @@ use std::fs;
 use tempfile::TempDir;
 
 use super::*;
+use crate::domain::Day;
 
 /// A holds 100 S at 10, up to Friday 3 January 2025. It owes 337.50.
 fn house() -> (TempDir, User) {
@@ -90,4 +91,39 @@ fn one_key_puts_a_review_into_the_what_if() {
     user.keys("M");
     assert_eq!(user.app.edits.current().edits, edits);
     user.keys("u").lacks("WHAT-IF");
+}
+
+#[test]
+fn a_failing_test_leads_to_an_adopted_remedy_and_its_pack_in_nine_keys() {
+    let (root, _) = house();
+    // The share falls by 20% on the 200th of 260 days, the last of which is Friday 27 December 2024.
+    let weekdays = (0..)
+        .map(|day| Day::from_ymd(2024, 1, 1).unwrap() + day)
+        .filter(|day| !day.is_weekend());
+    let closes = weekdays
+        .take(260)
+        .enumerate()
+        .map(|(place, day)| format!("{day},S,{}\n", if place < 200 { 10 } else { 8 }));
+    fs::write(
+        root.path().join("prices.csv"),
+        format!("date,instrument,close\n{}", closes.collect::<String>()),
+    )
+    .unwrap();
+    let mut user = User::open(Folder::Disk(root.path().into()));
+    let pack = user.home.path().join("pack.html");
+
+    user.keys("8").shows("What fails").shows("f find remedy");
+    user.keys("f").shows("floor").shows("Out of sample");
+    user.keys("\nA\nRisk Committee\n\n")
+        .shows("X writes its pack");
+    assert!(
+        decisions(&root).contains("pamp.equity.floor")
+            && decisions(&root).contains("to reach 99% coverage")
+    );
+    user.keys(&format!("X{}\n", pack.display())).shows("Wrote");
+    assert!(
+        fs::read_to_string(pack)
+            .unwrap()
+            .contains("with effect from 30 December 2024")
+    );
 }

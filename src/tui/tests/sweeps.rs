@@ -80,9 +80,11 @@ fn is_worth_opening(link: &Link, seen: &[Link]) -> bool {
         .filter(|known| discriminant(*known) == discriminant(link));
     match link {
         _ if seen.contains(link) => false,
-        Link::Parameter(_) | Link::Try(_) | Link::Reason(_) | Link::Report(_) | Link::Seek(..) => {
-            false
-        }
+        Link::Parameter(_)
+        | Link::Try(_)
+        | Link::Reason(_)
+        | Link::Report(_)
+        | Link::TakeRemedy(..) => false,
         Link::Account(_) => true,
         _ => alike.count() < PAGES_OF_A_KIND,
     }

@@ -50,6 +50,10 @@ pub(super) fn act(app: &mut App, action: Action, key: Press) -> Result<(), Compl
         Action::ToggleParameters if app.editor.is_some() => parameters::close_editor(app),
         Action::ToggleParameters => parameters::open_editor(app, None)?,
         Action::OnParameter(action) => act_on_parameter(app, action)?,
+        Action::Remedy => navigation::open(
+            app,
+            Link::RemedyFor(app.pane().tested().ok_or(Complaint::NoTest)?),
+        ),
         Action::ExcludeTick => what_if::exclude_tick(app)?,
         Action::ConfirmDoubt => settling::ask_reason(app, &*settling::doubt_in_view(app)?)?,
         Action::ConfirmAlike => {

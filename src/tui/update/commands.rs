@@ -88,6 +88,9 @@ pub(super) fn run(
         Since => validation::open(app, command, arguments, validation::since)?,
         Sweep => validation::open(app, command, arguments, validation::sweep)?,
         Seek => validation::open(app, command, arguments, validation::seek)?,
+        Sensitivity => validation::open(app, command, arguments, validation::sensitivity)?,
+        Pooled => validation::open(app, command, arguments, |_, _| Ok(Link::Pooled))?,
+        Legal => validation::open(app, command, arguments, |_, _| Ok(Link::Legal))?,
         Simulate => validation::open(app, command, arguments, validation::simulate)?,
         Challenger => validation::open(app, command, arguments, validation::challenger)?,
 

@@ -189,6 +189,7 @@ fn candidates(app: &App, command: PaletteCommand, open: &OpenArgument<'_>) -> Ve
         }),
         Placeholder::Amount
         | Placeholder::Coverage
+        | Placeholder::Ratio
         | Placeholder::Date
         | Placeholder::Decision
         | Placeholder::File

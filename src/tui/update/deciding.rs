@@ -11,12 +11,10 @@ use crate::{
     tui::{
         complaint::Complaint,
         screen::Screen,
-        state::{App, DecisionTerm, Pane, Prompt, Purpose, Question},
+        state::{Adopted, App, DecisionTerm, Pane, Prompt, Purpose, Question},
         work::Setting,
     },
 };
-
-const DAYS_PER_WEEK: i32 = 7;
 
 /// Opens a review, whose values go into the what-if once they are there.
 pub(super) fn propose(app: &mut App, review: Review) -> Result<(), Complaint> {
@@ -54,7 +52,7 @@ pub(super) fn adopt(app: &mut App) -> Result<(), Complaint> {
     if app.edits.current().adoptable()?.is_empty() {
         return Err(Complaint::NothingToAdopt);
     }
-    let next_monday = as_of + (DAYS_PER_WEEK - as_of.weekday() as i32);
+    let next_monday = as_of.next_monday();
     app.show_baseline = false;
     app.editor = None;
     show_effect(app, next_monday);
@@ -175,6 +173,13 @@ fn take_days(app: &mut App, mut draft: Decision, text: &str) -> Result<(), Compl
 
 /// The values are the snapshot's now. Left in the what-if, they would hold on earlier days too.
 pub(super) fn recorded(app: &mut App, decision: &Decision) {
+    let is_still_ahead = app
+        .moment()
+        .is_some_and(|moment| moment.day < decision.effective);
+    app.just_adopted = (is_still_ahead && !decision.set.is_empty()).then(|| Adopted {
+        what_if: app.edits.current().clone(),
+        effective: decision.effective,
+    });
     if !decision.set.is_empty() {
         what_if::drop_all_edits(app);
     }
@@ -183,8 +188,13 @@ pub(super) fn recorded(app: &mut App, decision: &Decision) {
         Screen::Validation,
         [Pane::titled(Link::Register, "Register")],
     );
+    let next = if app.just_adopted.is_some() {
+        "; X writes its pack"
+    } else {
+        ""
+    };
     app.confirm(format!(
-        "Recorded as decision {}, {}",
+        "Recorded as decision {}, {}{next}",
         decision.number,
         decision.span()
     ));

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::{prompts, requests};
 use crate::{
     analysis::drill::Drill,
-    domain::MemberId,
+    domain::{Day, MemberId},
     report::{
         csv::{self, Separator},
         output::write_whole,
@@ -15,7 +15,7 @@ use crate::{
     tui::{
         command::{PaletteCommand, split_word},
         complaint::Complaint,
-        state::{App, Effect, Pane},
+        state::{Adopted, App, Effect, Pane},
         store::expand_home,
         work::{ReportFailure, ReportRequest, Task, WrittenReport},
     },
@@ -83,7 +83,7 @@ pub(super) fn offer_report(app: &mut App, member: Option<MemberId>) {
         // Typing must not replace the member, or the file would hold everyone's figures.
         prompts::begin_command(app, PaletteCommand::Report, &format!("{stem}.html {id}"));
     } else {
-        let kind = if is_baseline {
+        let kind = if is_baseline && adopted_in_view(app).is_none() {
             "margin report"
         } else {
             "committee pack"
@@ -91,6 +91,18 @@ pub(super) fn offer_report(app: &mut App, member: Option<MemberId>) {
         let file = file_stem(app, kind) + ".html";
         prompts::offer(app, PaletteCommand::Report, &file);
     }
+}
+
+/// On the register, right after a what-if was adopted, a report is that what-if's pack.
+fn adopted_in_view(app: &App) -> Option<&Adopted> {
+    let is_ahead = |adopted: &&Adopted| {
+        app.moment()
+            .is_some_and(|moment| moment.day < adopted.effective)
+    };
+    app.just_adopted
+        .as_ref()
+        .filter(is_ahead)
+        .filter(|_| app.pane().link == Link::Register && app.edits.is_empty())
 }
 
 pub(super) fn offer_notice(app: &mut App, number: usize) {
@@ -104,6 +116,7 @@ pub(super) fn offer_notice(app: &mut App, number: usize) {
 /// What `:report` or `:notice` is given.
 pub(super) struct ReportArguments<'a> {
     pub path: PathBuf,
+    /// A member, or the day from which a committee pack proposes its values.
     member: Option<&'a str>,
     /// The decision whose notice is wanted.
     decision: Option<usize>,
@@ -148,11 +161,22 @@ impl<'a> ReportArguments<'a> {
 
 /// Starts a report of the figures in view, which goes on while the user looks at other pages.
 pub(super) fn start_report(app: &mut App, arguments: ReportArguments<'_>) -> Result<(), Complaint> {
-    let setting = app.setting().ok_or(Complaint::NoSnapshot)?;
-    let member = match arguments.member {
-        Some(id) => Some(setting.session.snapshot.find_member(id)?),
-        None => None,
-    };
+    let mut setting = app.setting().ok_or(Complaint::NoSnapshot)?;
+    let mut member = None;
+    let mut effective = None;
+    if let Some(word) = arguments.member {
+        match (
+            setting.session.snapshot.find_member(word),
+            word.parse::<Day>(),
+        ) {
+            (Err(_), Ok(day)) if arguments.decision.is_none() => effective = Some(day),
+            (found, _) => member = Some(found?),
+        }
+    }
+    if let Some(adopted) = adopted_in_view(app).filter(|_| member.is_none()) {
+        setting.what_if = adopted.what_if.clone();
+        effective = Some(adopted.effective);
+    }
     if app.is_reporting() {
         return Err(Complaint::ReportUnderWay);
     }
@@ -164,6 +188,7 @@ pub(super) fn start_report(app: &mut App, arguments: ReportArguments<'_>) -> Res
         setting,
         path: arguments.path,
         member,
+        effective,
         decision: arguments.decision,
         drill,
     };

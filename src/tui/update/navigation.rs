@@ -30,6 +30,7 @@ pub(in crate::tui) fn open(app: &mut App, link: Link) {
         Link::Import(step) => importing::follow(app, step),
         Link::Try(values) => what_if::take_values(app, values),
         Link::Propose(values) => what_if::take_proposal(app, values),
+        Link::TakeRemedy(values, search) => what_if::take_remedy(app, values, search),
         Link::Decide => app.attempt(deciding::adopt),
         Link::ConfirmValues(reviewed) => app.attempt(|app| deciding::confirm_values(app, reviewed)),
         Link::Announce(number) => export::offer_notice(app, number),

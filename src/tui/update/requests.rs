@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::{
-    analysis::sweep::Yardstick,
+    analysis::backtest::Yardstick,
     params::Decision,
     report::{
         page::{Link, Page, Tone},

@@ -1,12 +1,15 @@
-//! The palette's commands that open a page of the Validation screen: comparisons, sweeps, goal seek and simulations.
+//! The palette's commands that open a page of the Validation screen: comparisons, sweeps, remedies and simulations.
 //!
 //! Each reads its command's words into the [`Link`] of that page.
 
 use super::route;
 use crate::{
-    analysis::sweep::{Axes, read_goal},
+    analysis::{
+        remedy::{Goal, Question, read_coverage, read_peak_to_trough},
+        sweep::Axes,
+    },
     domain::{text, typed_number},
-    params::Key,
+    params::{Key, KeyPrefix},
     report::page::Link,
     snapshot::limits::AMOUNT,
     tui::{
@@ -96,14 +99,32 @@ pub(super) fn simulate(app: &App, words: &[&str]) -> Result<Link, Complaint> {
     }
 }
 
-/// `KEY COVERAGE`
+/// `KEY… COVERAGE [PEAK_TO_TROUGH]`
 pub(super) fn seek(_: &App, words: &[&str]) -> Result<Link, Complaint> {
-    let [key, coverage] = *words else {
+    let is_figure = |word: &&str| word.starts_with(|first: char| first.is_ascii_digit());
+    let (keys, figures) = words.split_at(words.iter().position(is_figure).unwrap_or(words.len()));
+    let ([_, ..], [coverage] | [coverage, _]) = (keys, figures) else {
         return Err(Complaint::Usage(PaletteCommand::Seek));
     };
-    let key = Key::parse(key)?;
-    let coverage = read_goal(coverage)?;
-    Ok(Link::Seek(key, coverage))
+    let keys = keys.iter().map(|key| Key::parse(key));
+    let goal = Goal {
+        coverage: read_coverage(coverage)?,
+        peak_to_trough: figures
+            .get(1)
+            .map(|most| read_peak_to_trough(most))
+            .transpose()?,
+    };
+    Ok(Link::Remedy(Question::new(
+        keys.collect::<Result<_, _>>()?,
+        None,
+        goal,
+    )?))
+}
+
+/// `[KEY]`, which may be the first words of some keys.
+pub(super) fn sensitivity(_: &App, words: &[&str]) -> Result<Link, Complaint> {
+    let prefixes = words.iter().map(|word| KeyPrefix::parse(word));
+    Ok(Link::Sensitivity(prefixes.collect::<Result<_, _>>()?))
 }
 
 /// Keys, each followed by its values or left to take some steps around its current one.

@@ -4,14 +4,18 @@ use std::path::Path;
 
 use toml::Value;
 
-use super::{prompts, requests};
+use super::{prompts, requests, route};
 use crate::{
     analysis::proposals::ProposedValue,
     domain::text,
-    engine::{Change, WhatIf},
+    engine::{Change, SearchNote, WhatIf},
     params::Key,
-    report::page::Tone,
-    tui::{complaint::Complaint, state::App},
+    report::page::{Link, Tone},
+    tui::{
+        complaint::Complaint,
+        screen::Screen,
+        state::{App, Pane},
+    },
 };
 
 /// Changes the what-if as one step that can be undone.
@@ -53,7 +57,10 @@ pub(super) fn keep_draft(app: &mut App) {
 }
 
 pub(super) fn drop_all_edits(app: &mut App) {
-    edit(app, |what_if| what_if.edits.clear());
+    edit(app, |what_if| {
+        what_if.edits.clear();
+        what_if.search = None;
+    });
 }
 
 /// Flips between the what-if's figures and the baseline's.
@@ -106,6 +113,22 @@ pub(super) fn take_proposal(app: &mut App, values: Vec<ProposedValue>) {
             value.add_to(what_if);
         }
     });
+}
+
+/// Sets a remedy's values as one step, and shows what they do.
+pub(super) fn take_remedy(app: &mut App, values: Vec<ProposedValue>, search: SearchNote) {
+    edit(app, |what_if| {
+        for value in values {
+            value.add_to(what_if);
+        }
+        what_if.search = Some(search);
+    });
+    route::go(
+        app,
+        Screen::Validation,
+        [Pane::titled(Link::WhatIf, "What-if")],
+    );
+    app.confirm("Taken into the what-if; X writes its pack, A adopts, u undoes");
 }
 
 /// Notes the reason of the edit at a place in the what-if. An empty one takes the reason away.

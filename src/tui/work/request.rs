@@ -7,14 +7,13 @@ use super::{
     session::{PageAddress, Session},
 };
 use crate::{
-    analysis::drill::Drill,
-    analysis::sweep::Yardstick,
-    domain::{MemberId, RunAddress},
+    analysis::{backtest::Yardstick, drill::Drill},
+    domain::{Day, MemberId, RunAddress},
     engine::{Halt, Run, WhatIf},
     report::{
         pack::{Form, Pack},
         page::{Link, Page},
-        pages::{View, validation},
+        pages::View,
     },
     work::Job,
 };
@@ -102,10 +101,9 @@ impl PageRequest {
         } else {
             &runs.what_if
         };
-        let mut yardsticks = validation::yardsticks(shown);
+        let mut yardsticks = Yardstick::groups(shown.market());
         yardsticks.sort_by_key(|yardstick| !yardstick.is_quick(&shown.case.inputs));
-        // The whole page follows the last.
-        yardsticks.pop();
+
         for yardstick in yardsticks {
             self.setting
                 .session
@@ -200,7 +198,11 @@ fn totals(runs: &Runs) -> Totals {
     Totals {
         requirement: runs.clone().map(|run| run.total()),
         is_partial: runs.baseline.is_partial() || runs.what_if.is_partial(),
-        is_past_legal_limit: !runs.what_if.case.overrides.legal_warnings().is_empty(),
+        is_past_legal_limit: runs
+            .what_if
+            .legal_checks()
+            .iter()
+            .any(|check| check.warning.is_some()),
     }
 }
 
@@ -221,6 +223,8 @@ pub(in crate::tui) struct ReportRequest {
     pub member: Option<MemberId>,
     /// The decision whose notice it is.
     pub decision: Option<usize>,
+    /// The day from which a committee pack proposes its values.
+    pub effective: Option<Day>,
     pub drill: Drill,
 }
 
@@ -241,7 +245,13 @@ impl ReportRequest {
         let view = View::new(&session.analyses, &run, job);
         let pack = match self.decision {
             Some(number) => Pack::notice(view, number, self.member)?,
-            None => Pack::new(view, self.member, &self.drill, Form::of_path(&self.path)?)?,
+            None => Pack::new(
+                view,
+                self.member,
+                self.effective,
+                &self.drill,
+                Form::of_path(&self.path)?,
+            )?,
         };
         job.check().map_err(Halt::from)?;
         pack.save(&self.path)?;

@@ -3,17 +3,19 @@
 use super::sides::{Figure, Sides, side_by_side};
 use crate::{
     analysis::backtest::{
-        Count,
+        Count, Yardstick,
+        parameters::Family,
         procyclicality::{LikeForLike, Measures, RISE_DAYS},
     },
     domain::{Day, text},
-    engine::Halt,
+    engine::{Edit, Halt},
+    params::{Key, KeyPrefix},
     report::{
         page::{
             Cell, Chart, ColumnHandle, Identity, Page, Place, Table, Tone, Unit, cells, dim, fixed,
             money, percent,
         },
-        pages::{View, validation},
+        pages::{View, pamp, validation},
     },
 };
 
@@ -40,6 +42,36 @@ pub(super) fn backtests(sides: Sides<View<'_>>) -> Result<Page, Halt> {
         [cells!["Before: "], before, cells![" After: "], after].concat()
     };
     Ok(page)
+}
+
+/// The sensitivity of the edited parameters, and the pooled variations if one of them is PAMP's.
+pub(super) fn further(sides: Sides<View<'_>>) -> Result<Vec<Page>, Halt> {
+    let view = sides.after;
+    let edited = view
+        .run
+        .case
+        .what_if
+        .edits
+        .iter()
+        .filter_map(Edit::parameter);
+    let keys: Vec<&Key> = edited.map(|(key, _)| key).collect();
+    let mut pages = Vec::new();
+    if !keys.is_empty() {
+        pages.push(validation::sensitivity::page(
+            view,
+            &keys
+                .iter()
+                .map(|key| KeyPrefix::of(key))
+                .collect::<Vec<_>>(),
+        )?);
+    }
+    if keys
+        .iter()
+        .any(|key| Yardstick::of(&[key]) == Yardstick::Parts(Family::Instruments))
+    {
+        pages.push(pamp::pooled(view)?);
+    }
+    Ok(pages)
 }
 
 /// Each model's accounts together, and each family of risk parameters.
@@ -113,6 +145,13 @@ pub(super) fn procyclicality(sides: Sides<View<'_>>) -> Result<Page, Halt> {
     page.lead = cells![dim(
         "Over the accounts and days that are tested on both sides."
     )];
+    for (side, view) in [(" Before:", sides.before), (" After:", sides.after)] {
+        let warning = validation::mended::house_sentence(view)?;
+        if !warning.is_empty() {
+            page.lead.push(side.into());
+            page.lead.extend(warning);
+        }
+    }
     let chart = Chart::new(Unit::Day, Unit::Money)
         .line("before", Tone::Dim, points(&paths.before))
         .line("after", Tone::Accent, points(&paths.after));

@@ -1,17 +1,21 @@
 //! The pages that put a what-if before the Risk Committee: each figure before it and after.
 
+mod alternatives;
+mod decision;
 mod evidence;
 mod impact;
 mod proposal;
 mod sides;
+mod wording;
 
 use sides::Sides;
 
 use crate::{
+    domain::Day,
     engine::{Halt, WhatIf},
     report::{
-        page::{Page, Table},
-        pages::{View, certainty, register, validation::comparison},
+        page::{Link, Page, Table},
+        pages::{View, certainty, derivatives, register, validation::comparison},
     },
 };
 
@@ -19,7 +23,7 @@ use crate::{
 const BLANK_LENGTH: usize = 60;
 
 /// `drill` has the pages of a default under the what-if.
-pub(super) fn pages(view: View<'_>, drill: Vec<Page>) -> Result<Vec<Page>, Halt> {
+pub(super) fn pages(view: View<'_>, effective: Day, drill: Vec<Page>) -> Result<Vec<Page>, Halt> {
     let baseline = comparison::run_of(view, &WhatIf::default())?;
     let sides = Sides {
         before: View {
@@ -29,16 +33,26 @@ pub(super) fn pages(view: View<'_>, drill: Vec<Page>) -> Result<Vec<Page>, Halt>
         after: view,
     };
     let mut pages = vec![
+        decision::page(sides, effective)?,
         proposal::page(sides)?,
         impact::page(sides)?,
         evidence::backtests(sides)?,
         evidence::procyclicality(sides)?,
     ];
+    pages.extend(evidence::further(sides)?);
+    pages.extend(spread_credits(view));
+    pages.push(view.build(&Link::Legal)?);
     pages.extend(drill);
     pages.extend(certainty::page(view));
     pages.push(register::departures(view));
     pages.push(approval());
     Ok(pages)
+}
+
+/// None for a house without spreads.
+pub(super) fn spread_credits(view: View<'_>) -> Option<Page> {
+    let credits = derivatives::credits(view);
+    (!credits.rows.is_empty()).then(|| Page::of_table(derivatives::CREDITS_TITLE, credits))
 }
 
 fn approval() -> Page {

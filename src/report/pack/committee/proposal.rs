@@ -1,11 +1,11 @@
-//! The committee's first page: what is proposed, and the house's figures before and after.
+//! The proposal in detail: its edits, and the house's figures before and after.
 
 use super::sides::{Figure, Sides, side_by_side};
 use crate::{
-    domain::{AccountId, Certainty, Model, Notice, Word, text},
+    domain::{AccountId, Certainty, Model, Notice, NoticeCode, Word, text},
     engine::{Halt, Run, WhatIf},
     report::{
-        page::{Body, Cell, Page, Place, Repeats, Table, Tone, cells, dim},
+        page::{Cell, Page, Place, Repeats, Table, Tone, cells, dim},
         pages::{View, fund, models::model_name, validation::what_if},
     },
 };
@@ -32,17 +32,6 @@ pub(super) fn page(sides: Sides<View<'_>>) -> Result<Page, Halt> {
             .push(dim(format!(" No reason is given for {edits}.")));
     }
 
-    // Where there are legal warnings, the page of edits has them already.
-    let legal_warnings = case.overrides.legal_warnings();
-    if legal_warnings.is_empty() {
-        let words = "No parameter is past a limit of Regulation (EU) 153/2013.";
-        page.add_panel(
-            "within legal limits",
-            Place::Below,
-            "Legal limits",
-            Body::Text(words.into()),
-        );
-    }
     page.add_panel_if_filled(
         "meanings",
         Place::Below,
@@ -52,7 +41,8 @@ pub(super) fn page(sides: Sides<View<'_>>) -> Result<Page, Halt> {
     let house = side_by_side(sides.compute(house_figures)?, one_sided.is_empty());
     page.add_panel("house", Place::Below, "The house before and after", house);
     let mut notices: Vec<Notice> = view.run.notices().to_vec();
-    notices.retain(|notice| !legal_warnings.contains(notice));
+    // The page of edits has these already.
+    notices.retain(|notice| notice.code != NoticeCode::LegalMinimum);
     page.add_panel_if_filled(
         "notices of the run",
         Place::Below,
@@ -62,7 +52,7 @@ pub(super) fn page(sides: Sides<View<'_>>) -> Result<Page, Halt> {
     Ok(page)
 }
 
-fn incomparable_warning(view: View<'_>, accounts: &[AccountId]) -> Cell {
+pub(super) fn incomparable_warning(view: View<'_>, accounts: &[AccountId]) -> Cell {
     let ids: Vec<&str> = accounts
         .iter()
         .map(|account| &*view.snapshot()[*account].id)

@@ -4,7 +4,10 @@ use super::{account, json};
 use crate::{
     domain::*,
     engine::AccountResult,
-    models::{book::Position, coh::CohMargin},
+    models::{
+        book::Position,
+        coh::{CohMargin, group_of},
+    },
     report::{
         page::{Link, Page, Table},
         pages::{
@@ -31,6 +34,11 @@ impl ModelPages for CohPages {
         sweep_key: "coh.lambda",
         sweep_label: "Sweep lambda",
     };
+
+    fn levers(view: View<'_>, accounts: &[AccountId]) -> Vec<String> {
+        let group = group_of(view.main_kind(accounts));
+        vec![format!("coh.{group}.min_range"), "coh.lambda".into()]
+    }
 
     fn comes_first(_: View<'_>) -> bool {
         false

@@ -195,7 +195,18 @@ fn bottom_source(view: View<'_>, margin: &CohMargin, line: &UnderlyingMargin<'_>
             group_parameter(group, "bottom_vol"),
         );
     }
-    let deviation = format!("deviation of up to {} returns", params.bottom_days);
+    let known = match line.underlying() {
+        Underlying::Instrument(id) => view.market().history(id).returns().len(),
+        Underlying::Currency(_) => params.bottom_days,
+    };
+    let deviation = if known < params.bottom_days {
+        format!(
+            "deviation of only {known} returns, short of {}",
+            params.bottom_days
+        )
+    } else {
+        format!("deviation of {} returns", params.bottom_days)
+    };
     if let Underlying::Instrument(id) = line.underlying()
         && let Some(day) = margin.universe.background.bottom_kept_from(id)
     {

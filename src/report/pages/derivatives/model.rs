@@ -1,6 +1,9 @@
 //! The derivatives margin as [`ModelPages`].
 
-use super::{account, json};
+use super::{
+    account, json,
+    product::{has_published_range, range_levers},
+};
 use crate::{
     domain::*,
     engine::AccountResult,
@@ -31,6 +34,17 @@ impl ModelPages for DerivativesPages {
         sweep_key: "derivatives.confidence",
         sweep_label: "Sweep the confidence",
     };
+
+    /// The VaR's parameters move no published range, so the riskiest product that has one is a lever of its own.
+    fn levers(view: View<'_>, accounts: &[AccountId]) -> Vec<String> {
+        let margins = accounts
+            .iter()
+            .filter_map(|id| view.run.account(*id).margin_as::<DerivativesMargin>());
+        let held = margins.flat_map(|margin| &margin.products);
+        let published = held.filter(|(id, _)| has_published_range(view, **id));
+        let riskiest = published.max_by(|(_, one), (_, other)| one.risk().total_cmp(&other.risk()));
+        range_levers(view, riskiest.map(|(id, _)| *id))
+    }
 
     fn comes_first(_: View<'_>) -> bool {
         false

@@ -255,3 +255,22 @@ fn published_scan(
     let units = today.units_from(terms.underlying, Some(then.day()));
     Some(units.close(terms.price_scan?))
 }
+
+/// Whether a row or a parameter gives the product its scan range, so that the VaR does not.
+pub(crate) fn has_published_range(view: View<'_>, id: ProductId) -> bool {
+    let terms = product_terms(view.market(), &view.run.case.params().derivatives, id);
+    terms.is_some_and(|terms| terms.price_scan.is_some())
+}
+
+/// The keys that move the proposed scan ranges, and that of one `published` range.
+pub(crate) fn range_levers(view: View<'_>, published: Option<ProductId>) -> Vec<String> {
+    let own = published.map(|id| {
+        format!(
+            "derivatives.product.\"{}\".price_scan",
+            view.market().product_code(id)
+        )
+    });
+    own.into_iter()
+        .chain(["derivatives.confidence".into(), "derivatives.buffer".into()])
+        .collect()
+}

@@ -1,6 +1,9 @@
 //! The Derivatives screen: each product's VaR against its scan range.
 
-use super::product::{band, standing_cell};
+use super::{
+    credits::{CREDITS_TITLE, credits},
+    product::{band, standing_cell},
+};
 use crate::{
     domain::*,
     models::derivatives::{Estimator, price_scan, product_terms},
@@ -42,6 +45,7 @@ pub(crate) fn page(view: View<'_>) -> Page {
         let title = format!("VaR band of {}", view.market().product_code(id));
         page.add_panel("band", Place::Band, title, band(view, id));
     }
+    page.add_panel_if_filled("credits", Place::Band, CREDITS_TITLE, credits(view));
     let notices = view.notices(&view.run.case.product_notices());
     page.add_panel_if_filled("notices", Place::Band, "Notices", notices);
     page

@@ -158,7 +158,7 @@ fn kinds(view: View<'_>, listed: &Listed<'_>) -> Table {
                 percent(params.cap, 2),
                 percent(vector::mean(&values), 2),
             ];
-            table.add_row(kind.word(), cells, Link::Pooled(kind));
+            table.add_row(kind.word(), cells, Link::Pool(kind, None));
         }
     }
     table

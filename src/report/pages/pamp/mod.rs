@@ -8,5 +8,5 @@ mod sets;
 
 pub(crate) use instrument::instrument;
 pub(crate) use list::list;
-pub(super) use pooled::pooled;
+pub(crate) use pooled::{pool, pooled};
 pub(crate) use sets::variations;

@@ -1,101 +1,212 @@
-//! The confidence that a kind's flat rate reaches over all of its variations.
+//! The variations of each kind and category together: their quantiles, and the confidence that the risk factors reach.
 
 use crate::{
+    analysis::pooled::{HOLDING_PERIODS, Loading, Pool, PooledPeriod, Pools},
     domain::*,
-    models::{method::LEGAL_CONFIDENCE, pamp::PooledCoverage, rbm::CreditFactor},
-    params::Params,
-    report::{page::*, pages::view::View},
+    engine::Halt,
+    report::{
+        page::*,
+        pages::{absent::Absent, view::View},
+    },
 };
 
-/// The holding periods that are tried, in days, each with the key of its column. The first is one day.
-const HOLDING_PERIODS: [(usize, &str); 4] =
-    [(1, "1_day"), (3, "3_days"), (4, "4_days"), (6, "6_days")];
+const BASIS: &str = "All variations between two real closes, each against the risk factor that its instrument had on its first day.";
 
-/// The floor, with some of what is added to it.
-struct FlatRate {
-    identity: Identity,
-    label: String,
-    rate: f64,
+/// A loading, or a run of ratings that share one.
+struct LoadingColumn {
+    /// Its place among [`Pools::loadings`].
+    place: usize,
+    key: String,
+    title: String,
 }
 
-/// The page of one kind.
-pub(crate) fn pooled(view: View<'_>, kind: Kind) -> Page {
-    let mut page = Page::new(format!("Pooled: {kind}"), floor_key(kind));
-    page.lead = cells![dim(
-        "The share of all variations of this kind that a flat rate covers, by holding period. 99% is the least allowed."
-    )];
+fn loading_columns(pools: &Pools) -> Vec<LoadingColumn> {
+    let is_alike = |one: &(Loading, f64), next: &(Loading, f64)| {
+        matches!(one.0, Loading::Rating(_)) && one.1 == next.1
+    };
+    let mut columns = Vec::new();
+    let mut place = 0;
+    for alike in pools.loadings.chunk_by(is_alike) {
+        let (key, title) = match alike[0].0 {
+            Loading::None => ("by_factor".into(), "By factor".into()),
+            Loading::Buffer => ("with_buffer".into(), "With buffer".into()),
+            Loading::Rating(first) if alike.len() == 1 => {
+                (format!("rating_{first}"), format!("Rating {first}"))
+            }
+            Loading::Rating(first) => (
+                format!("rating_{first}"),
+                format!("Ratings {first}–{}", first + alike.len() - 1),
+            ),
+        };
+        columns.push(LoadingColumn { place, key, title });
+        place += alike.len();
+    }
+    columns
+}
+
+/// Every pool over its own holding period, and the quantiles of all periods.
+pub(crate) fn pooled(view: View<'_>) -> Result<Page, Halt> {
+    let pools = view.analyses.pooled(&view.run.case, view.job)?;
+    if pools.pools.is_empty() {
+        return Ok(Page::message(
+            "Pooled variations",
+            "No share, bond, certificate or warrant has a close.",
+        ));
+    }
+    let mut page = Page::new("Pooled variations", "pamp.equity");
+    page.lead = cells![dim(BASIS)];
     page.add_panel(
-        "confidence",
+        "reached",
         Place::Below,
-        "Confidence reached",
-        confidence_reached(view, kind),
+        "Confidence reached, over each kind's holding period",
+        by_pool(&pools),
     );
-    page
+    page.add_panel(
+        "quantiles",
+        Place::Below,
+        "Pooled quantile, by holding period",
+        quantiles(&pools),
+    );
+    Ok(page)
 }
 
-fn floor_key(kind: Kind) -> String {
-    format!("pamp.{kind}.floor")
-}
-
-/// One row for each flat rate, and one column for each holding period.
-fn confidence_reached(view: View<'_>, kind: Kind) -> Table {
-    let flat_rates = flat_rates(view.run.case.params(), kind);
-    let rates: Vec<f64> = flat_rates.iter().map(|flat| flat.rate).collect();
-    let by_period: [PooledCoverage; HOLDING_PERIODS.len()] =
-        HOLDING_PERIODS.map(|(days, _)| view.run.risk_factors.pooled_coverage(kind, days, &rates));
-
+/// One pool over each holding period.
+pub(crate) fn pool(view: View<'_>, kind: Kind, category: Option<&Name>) -> Result<Page, Halt> {
+    let pools = view.analyses.pooled(&view.run.case, view.job)?;
+    let own = pools
+        .pools
+        .iter()
+        .find(|pool| pool.kind == kind && pool.category.as_ref() == category);
+    let pool = own.ok_or(Absent::Pool)?;
+    let floor = match category {
+        Some(name) => format!("pamp.category.\"{name}\".floor"),
+        None => format!("pamp.{kind}.floor"),
+    };
+    let loadings = loading_columns(&pools);
     let mut table = Table::list();
-    table.add_column("applied", "Applied");
-    table.add_column("rate", "Rate").tracked();
-    for (days, key) in HOLDING_PERIODS {
-        table.add_column(key, text::count(days, "day")).main();
+    table.add_column("holding_period", "Holding period");
+    table.add_column("variations", "Variations").extra();
+    table
+        .add_column(
+            "quantile",
+            format!("{} quantile", text::rate(pool.confidence)),
+        )
+        .main();
+    add_loading_columns(&mut table, &loadings);
+    for period in &pool.periods {
+        let name = Cell::from(text::count(period.days, "day"))
+            .tone_if(period.days == pool.holding_days, Tone::Strong);
+        let mut cells = cells![name, period.variations, percent(period.quantile, 2)];
+        cells.extend(reached(pool, Some(period), &loadings));
+        table.add_row(
+            Identity::Ordinal(period.days),
+            cells,
+            Link::parameter(&floor),
+        );
     }
-    for (place, flat) in flat_rates.into_iter().enumerate() {
-        let mut cells = cells![flat.label, percent(flat.rate, 2)];
-        for coverage in &by_period {
-            let share = coverage.shares[place];
-            cells.push(percent(share, 3).tone_if(share < LEGAL_CONFIDENCE, Tone::Bad));
+    let mut page = Page::new(
+        format!("Pooled: {}", name(pool)),
+        format!("pamp.{kind}.floor"),
+    );
+    page.add_tile("instruments", "Instruments", pool.instruments);
+    page.add_tile("factor", "Risk factor", factor(pool));
+    page.add_tile(
+        "holding period",
+        "Holding period",
+        text::count(pool.holding_days, "day"),
+    );
+    page.lead = cells![dim(BASIS)];
+    page.add_panel("confidence", Place::Below, "Confidence reached", table);
+    Ok(page)
+}
+
+fn name(pool: &Pool) -> String {
+    match &pool.category {
+        Some(category) => format!("{}: {category}", pool.kind),
+        None => pool.kind.to_string(),
+    }
+}
+
+fn factor(pool: &Pool) -> Cell {
+    formula(pool.flat_rate.map_or_else(|| "own".into(), text::rate))
+}
+
+fn add_pool_row(table: &mut Table, pool: &Pool, cells: Vec<Cell>) {
+    let link = Link::Pool(pool.kind, pool.category.clone());
+    table.add_row(Identity::Named(name(pool).into()), cells, link);
+}
+
+/// The first is the one that a what-if follows.
+fn add_loading_columns(table: &mut Table, loadings: &[LoadingColumn]) {
+    for (place, loading) in loadings.iter().enumerate() {
+        let column = table.add_column_for(
+            ("loading", Identity::Ordinal(loading.place)),
+            loading.key.clone(),
+            loading.title.as_str(),
+        );
+        if place == 0 {
+            column.tracked();
         }
-        table.add_row(flat.identity, cells, Link::parameter(&floor_key(kind)));
     }
-    let [one_day, ..] = &by_period;
-    table.note = cells![dim(formula(format!(
-        "From {} one-day variations, over each instrument's whole history.",
-        text::fixed(one_day.variations as f64, 0)
-    )))];
+}
+
+fn reached(pool: &Pool, period: Option<&PooledPeriod>, loadings: &[LoadingColumn]) -> Vec<Cell> {
+    let shares = loadings
+        .iter()
+        .map(|loading| period?.confidence_reached(loading.place));
+    shares
+        .map(|share| {
+            percent(share, 3).tone_if(
+                share.is_some_and(|share| share < pool.confidence),
+                Tone::Bad,
+            )
+        })
+        .collect()
+}
+
+fn by_pool(pools: &Pools) -> Table {
+    let loadings = loading_columns(pools);
+    let mut table = Table::list();
+    table.add_column("pool", "Pool");
+    table.add_column("instruments", "Instruments").extra();
+    table.add_column("risk_factor", "Factor");
+    table.add_column("holding_days", "Days");
+    table.add_column("variations", "Variations").extra();
+    table.add_column("quantile", "Quantile").extra();
+    add_loading_columns(&mut table, &loadings);
+    for pool in &pools.pools {
+        let period = pool.over(pool.holding_days);
+        let mut cells = cells![
+            name(pool),
+            pool.instruments,
+            factor(pool),
+            pool.holding_days,
+            period.map(|period| period.variations),
+            percent(period.and_then(|period| period.quantile), 2),
+        ];
+        cells.extend(reached(pool, period, &loadings));
+        add_pool_row(&mut table, pool, cells);
+    }
     table
 }
 
-/// The floor alone, with the buffer, and with the credit factor of each run of ratings that share a surplus.
-fn flat_rates(params: &Params, kind: Kind) -> Vec<FlatRate> {
-    let floor = params.pamp.of(kind).map_or(0.0, |of_kind| of_kind.floor);
-    let mut rates = vec![
-        FlatRate {
-            identity: "floor".into(),
-            label: "Floor alone".into(),
-            rate: floor,
-        },
-        FlatRate {
-            identity: "buffer".into(),
-            label: "With the buffer".into(),
-            rate: floor * (1.0 + params.rbm.buffer),
-        },
-    ];
-    let mut first = 1;
-    for alike in params.rbm.rating_surplus.chunk_by(|one, next| one == next) {
-        let last = first + alike.len() - 1;
-        let label = if last > first {
-            format!("And ratings {first}–{last}")
-        } else {
-            format!("And rating {first}")
-        };
-        let credit_factor = CreditFactor::new(&params.rbm, Some(first), 0.0);
-        rates.push(FlatRate {
-            identity: (Identity::Ordinal(first), Identity::Ordinal(last)).into(),
-            label,
-            rate: floor * float(credit_factor.value),
-        });
-        first = last + 1;
+fn quantiles(pools: &Pools) -> Table {
+    let mut table = Table::list();
+    table.add_column("pool", "Pool");
+    table.add_column("confidence", "Confidence");
+    for days in HOLDING_PERIODS {
+        let title = text::count(days, "day");
+        table
+            .add_column_for(Identity::Ordinal(days), key_of(&title), title)
+            .main();
     }
-    rates
+    for pool in &pools.pools {
+        let mut cells = cells![name(pool), percent(pool.confidence, 2)];
+        cells.extend(
+            HOLDING_PERIODS
+                .map(|days| percent(pool.over(days).and_then(|period| period.quantile), 2)),
+        );
+        add_pool_row(&mut table, pool, cells);
+    }
+    table
 }

@@ -32,6 +32,12 @@ impl ModelPages for PowerPages {
         sweep_label: "Sweep the confidence",
     };
 
+    fn levers(_: View<'_>, _: &[AccountId]) -> Vec<String> {
+        ["power.confidence", "power.buffer", "power.min_margin"]
+            .map(String::from)
+            .into()
+    }
+
     fn comes_first(_: View<'_>) -> bool {
         false
     }

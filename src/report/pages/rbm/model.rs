@@ -35,6 +35,15 @@ impl ModelPages for RbmPages {
     };
 
     /// Its topic is the confidence of shares, which comes first wherever there are shares for it to act on.
+    fn levers(view: View<'_>, accounts: &[AccountId]) -> Vec<String> {
+        let kind = view.main_kind(accounts);
+        vec![
+            format!("pamp.{kind}.floor"),
+            format!("pamp.{kind}.confidence"),
+            "rbm.buffer".into(),
+        ]
+    }
+
     fn comes_first(view: View<'_>) -> bool {
         let market = view.market();
         market

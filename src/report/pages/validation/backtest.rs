@@ -2,6 +2,7 @@
 
 use super::{
     lists::{family_topic, part_name},
+    mended::{BothWays, Figures, as_on_screens},
     record::add_record,
     tools,
 };
@@ -14,17 +15,18 @@ use crate::{
         page::*,
         pages::{absent::Absent, models::model_topic, view::View},
     },
+    snapshot::Asset,
 };
 
-/// The back-test of one risk factor, scan range or price buffer.
-pub(crate) fn part(view: View<'_>, part: Part) -> Page {
+/// The back-test of one risk factor, scan range, price buffer or haircut.
+pub(crate) fn part(view: View<'_>, part: Part) -> Result<Page, Halt> {
     let title = part_name(view, part);
     let record = part.record(&view.run.case.inputs, &view.analyses.engine.cache);
     if record.observations.is_empty() {
-        return untested(title);
+        return Ok(untested(title));
     }
     let unit = match part.family() {
-        Family::Instruments => Unit::Rate,
+        Family::Instruments | Family::Haircuts => Unit::Rate,
         Family::Products | Family::Buffers => Unit::Number,
     };
     let holding_days = record.standard.holding_days;
@@ -32,14 +34,28 @@ pub(crate) fn part(view: View<'_>, part: Part) -> Page {
     add_record(&mut page, &record, unit, |day| {
         prices_behind(view, part, day, holding_days)
     });
-    page
+    if let Some(mended) = view.analyses.mended(&view.run.case, view.job)? {
+        let doubts = mended.doubts_of_part(part);
+        let if_mended = part.record(&mended.inputs, &view.analyses.engine.cache);
+        let [as_given, if_mended] = [record, if_mended].map(|own| Figures {
+            count: own.count(),
+            peak_to_trough: None,
+        });
+        page.lead = BothWays {
+            as_given,
+            if_mended,
+        }
+        .sentence(&doubts, as_on_screens);
+    }
+    Ok(page)
 }
 
 /// The link to the prices that a part was tested against on a day.
 fn prices_behind(view: View<'_>, part: Part, day: Day, holding_days: usize) -> Option<Link> {
     let market = view.market();
     let instrument = match part {
-        Part::Instrument(id) => id,
+        Part::Instrument(id) | Part::Haircut(Asset::Security(id)) => id,
+        Part::Haircut(Asset::Cash(currency)) => return Some(Link::Rates(currency)),
         Part::Product(id) => {
             market
                 .back_to(Moment::end_of(day))
@@ -66,11 +82,13 @@ pub(crate) fn account(view: View<'_>, id: AccountId, model: Model) -> Result<Pag
     add_record(&mut page, &test.record, Unit::Money, |day| {
         Some(trades_behind(view, id, model, day))
     });
-    page.add_tile(
-        "peak to trough",
-        "Peak to trough",
-        fixed(test.measures().peak_to_trough, 2),
-    );
+    let if_mended = match view.analyses.mended(&view.run.case, view.job)? {
+        Some(mended) => mended.accounts(&view.analyses.engine, &tests, view.job)?,
+        None => tests.clone(),
+    };
+    let figures = BothWays::of_account(test, if_mended.find(id).unwrap_or(test));
+    page.lead = figures.sentence_about(view, &[id], as_on_screens)?;
+    page.add_tile("peak to trough", "Peak to trough", figures.peak_to_trough());
     if let Some(days) = test.limit_breaches {
         page.add_tile("over the limit", "Days over its limit", days);
     }

@@ -14,7 +14,7 @@ pub(crate) fn notices(case: &Case) -> Vec<Notice> {
         Notice::new(
             NoticeCode::OverlappingDays,
             format!(
-                "holding periods overlap, so the traffic light and the tests of Kupiec and Christoffersen take one day of each period, and need {FEWEST_DAYS} such days"
+                "holding periods overlap, so the traffic light and the tests of Kupiec and Christoffersen take every sample of days one period apart, and report the worst; a sample needs {FEWEST_DAYS} days"
             ),
         ),
         Notice::new(

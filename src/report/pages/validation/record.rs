@@ -2,7 +2,7 @@
 
 use super::summary::{coverage, light_cell};
 use crate::{
-    analysis::backtest::{FEWEST_DAYS, Observation, Record, SIGNIFICANCE, Statistics},
+    analysis::backtest::{FEWEST_DAYS, Observation, Record, Statistics},
     domain::*,
     report::page::*,
 };
@@ -113,8 +113,13 @@ fn statistics(record: &Record) -> Table {
     let summary = record.summary();
     let count = summary.count;
     let holding_days = record.standard.holding_days;
+    let on_each_side = if count.aim() < Some(record.standard.confidence) {
+        " on each side"
+    } else {
+        ""
+    };
     let breached = format!(
-        "{} of {} were breached; the aim is {}",
+        "{} of {} were breached; the aim is {}{on_each_side}",
         count.breaches,
         text::count(count.observations, "day"),
         text::rate(record.standard.confidence)
@@ -136,11 +141,11 @@ fn statistics(record: &Record) -> Table {
         None,
     );
     match summary.tests {
-        Some(tests) => add_tests(&mut terms, &tests, holding_days),
+        Some(tests) => add_tests(&mut terms, &tests),
         None => terms.add_term(
             "no verdict",
             "No verdict",
-            count.observations.div_ceil(holding_days),
+            count.observations / holding_days,
             format!("independent days; the tests need {FEWEST_DAYS}"),
             Link::parameter("backtest.days"),
         ),
@@ -148,11 +153,16 @@ fn statistics(record: &Record) -> Table {
     terms
 }
 
-fn add_tests(terms: &mut Table, tests: &Statistics, holding_days: usize) {
-    let sampling = format!(
-        "one in {holding_days}, since periods overlap; {} breached",
-        tests.breaches
-    );
+fn add_tests(terms: &mut Table, tests: &Statistics) {
+    let sample = match tests.samples {
+        1 => "all days".into(),
+        samples => format!("the worst of {samples} interleaved samples"),
+    };
+    let side = tests
+        .side
+        .map(|side| format!(", on {side}"))
+        .unwrap_or_default();
+    let sampling = format!("{sample}{side}; {} breached", tests.breaches);
     terms.add_term(
         "independent days",
         "Independent days",
@@ -164,16 +174,24 @@ fn add_tests(terms: &mut Table, tests: &Statistics, holding_days: usize) {
         "traffic light",
         "Traffic light",
         light_cell(tests.light),
-        "Basel's, from the binomial distribution",
+        format!(
+            "Basel's, green up to {}",
+            text::percent(1.0 - tests.significance())
+        ),
         None,
     );
 
     let kupiec = tests.kupiec;
-    let finding = format!("ratio {}: {}", text::fixed(kupiec.ratio, 3), tests.verdict);
+    let finding = format!(
+        "ratio {}: {} at {}",
+        text::fixed(kupiec.ratio, 3),
+        tests.verdict,
+        text::percent(tests.significance())
+    );
     terms.add_term("kupiec", "Kupiec p", fixed(kupiec.p, 4), finding, None);
 
     let christoffersen = tests.christoffersen;
-    let clustering = if christoffersen.p < SIGNIFICANCE {
+    let clustering = if christoffersen.p < tests.significance() {
         "breaches cluster"
     } else {
         "no sign of clustering"

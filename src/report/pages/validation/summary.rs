@@ -4,32 +4,31 @@ use crate::{
     analysis::backtest::{Count, Summary, Verdict},
     domain::*,
     math::coverage::Light,
-    models::method::LEGAL_CONFIDENCE,
     report::page::*,
 };
 
-/// The share of days without a breach, which stands out if it is under the legal minimum.
+/// The share of days without a breach, which stands out if it is under the aim.
 pub(crate) fn coverage(count: &Count) -> Cell {
-    percent(count.coverage(), 2).tone_if(is_under_the_minimum(count), Tone::Bad)
+    percent(count.coverage(), 2).tone_if(count.is_under_its_aim(), Tone::Bad)
 }
 
-/// Whether a coverage meets the legal minimum, in words.
+/// Whether a coverage meets its aim, in words.
 pub(crate) fn aim(count: &Count) -> Cell {
-    // In fewer days, a margin that just meets the aim would not be expected to show one breach.
-    let days_per_breach = (1.0 / (1.0 - LEGAL_CONFIDENCE)).round();
-    if is_under_the_minimum(count) {
-        formula(format!("under {}", text::rate(LEGAL_CONFIDENCE))).tone(Tone::Bad)
-    } else if (count.observations as f64) < days_per_breach {
-        Cell::from("few days").tone(Tone::Warn)
-    } else {
-        dim("met")
+    match count.aim() {
+        Some(aim) if count.is_under_its_aim() => {
+            formula(format!("under {}", text::rate(round_to(aim, 4)))).tone(Tone::Bad)
+        }
+        // On so few days a margin that just meets the aim would not be expected to show one breach.
+        _ if round_to(count.allowed, 6) < 1.0 => Cell::from("few days").tone(Tone::Warn),
+        _ => dim("met"),
     }
 }
 
-fn is_under_the_minimum(count: &Count) -> bool {
-    count
-        .coverage()
-        .is_some_and(|coverage| coverage < LEGAL_CONFIDENCE)
+/// What stands under every table with verdicts.
+pub(crate) fn verdict_note() -> Vec<Cell> {
+    cells![dim(
+        "A verdict is that of the worst interleaved sample of days."
+    )]
 }
 
 /// A traffic light, in its own colour.
@@ -47,9 +46,14 @@ pub(super) fn add_summary_columns(table: &mut Table) -> ColumnHandle {
     table.add_column("days", "Days");
     let breaches = table.add_column("breaches", "Breaches").main().handle();
     table.add_column("coverage", "Coverage").tracked();
+    table
+        .add_column("with_buffer", "With buffer")
+        .extra()
+        .later();
     table.add_column("without_buffer", "Without buffer").extra();
     table.add_column("light", "Light");
     table.add_column("kupiec", "Kupiec");
+    table.note = verdict_note();
     breaches
 }
 
@@ -66,6 +70,7 @@ pub(super) fn summary_cells(summary: &Summary) -> Vec<Cell> {
         count.observations,
         Cell::from(count.breaches).tone_if(count.breaches == 0, Tone::Dim),
         coverage(count),
+        count.with_buffer,
         count.without_buffer,
         summary.tests.map(|tests| light_cell(tests.light)),
         verdict,

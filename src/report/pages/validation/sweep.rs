@@ -1,11 +1,13 @@
-//! Sweeps and goal seek: cost against coverage.
+//! Sweeps: cost against coverage.
 
 use toml::Value;
 
-use super::summary::coverage;
+use super::{mended::house_sentence, summary::coverage};
 use crate::{
-    analysis::sweep::{Axes, Point, Yardstick},
-    domain::*,
+    analysis::{
+        backtest::Yardstick,
+        sweep::{Axes, Point},
+    },
     engine::Halt,
     params::Key,
     report::{
@@ -29,8 +31,9 @@ pub(crate) fn page(view: View<'_>, axes: &Axes) -> Result<Page, Halt> {
     let mut page = Page::new(format!("Sweep of {}", names.join(" and ")), topic);
     page.lead = cells![dim(format!(
         "Today's total requirement, against the back-tested coverage of the {}.",
-        Yardstick::of(&keys).name()
+        Yardstick::of(&keys).name(view.market())
     ))];
+    page.lead.extend(house_sentence(view)?);
     if let Some(map) = heat_map(view, axes, points) {
         page.add_panel("grid", Place::Below, "Requirement, shaded by coverage", map);
     }
@@ -39,58 +42,8 @@ pub(crate) fn page(view: View<'_>, axes: &Axes) -> Result<Page, Halt> {
     Ok(page)
 }
 
-/// The search for the cheapest value of a parameter that reaches a coverage of `goal`.
-pub(crate) fn seek(view: View<'_>, key: &Key, goal: f64) -> Result<Page, Halt> {
-    let points = &view
-        .analyses
-        .seek(&view.run.case, key, goal, view.job)?
-        .points;
-    let aim = format!(
-        "{} coverage of the {}",
-        text::rate(goal),
-        Yardstick::of(&[key]).name()
-    );
-    let mut page = Page::new(format!("Seek {key}"), key.to_string());
-    let mut values = table(view, points);
-    if let Some(cheapest) = points.iter().position(|point| point.reaches(goal)) {
-        add_tiles(view, &mut page, &points[cheapest]);
-        page.lead = cells![dim(formula(format!(
-            "The cheapest value that reaches {aim}."
-        )))];
-        values.start = cheapest;
-        if cheapest > 0 {
-            values.divide_after(cheapest, text::rate(goal));
-        }
-    } else {
-        let most = best_coverage(points);
-        let failure = format!("No value of {key} reaches {aim}. The most is {most}.");
-        page.lead = cells![formula(failure).tone(Tone::Warn)];
-    }
-    page.add_panel("values", Place::Below, "Values tried", values);
-    add_chart(&mut page, points);
-    Ok(page)
-}
-
-fn add_tiles(view: View<'_>, page: &mut Page, cheapest: &Point) {
-    page.add_tile("value", "Cheapest value", formula(label(cheapest)));
-    page.add_tile("requirement", "Requirement", cheapest.score.total);
-    page.add_tile("change", "Against now", against_now(view, cheapest));
-    page.add_tile("coverage", "Coverage", coverage(&cheapest.score.count));
-}
-
-/// The highest coverage of any point, in words.
-fn best_coverage(points: &[Point]) -> String {
-    let coverages = points
-        .iter()
-        .filter_map(|point| point.score.count.coverage());
-    match coverages.reduce(f64::max) {
-        Some(most) => text::percent(most),
-        None => "unknown, for lack of history".into(),
-    }
-}
-
 /// A point's values, as a person reads them.
-fn label(point: &Point) -> String {
+pub(super) fn label(point: &Point) -> String {
     let values = point
         .values
         .iter()
@@ -113,7 +66,7 @@ fn is_current(view: View<'_>, point: &Point) -> bool {
         .all(|(key, value)| in_force.get(key) == Some(value))
 }
 
-fn against_now(view: View<'_>, point: &Point) -> Cell {
+pub(super) fn against_now(view: View<'_>, point: &Point) -> Cell {
     Cell::from(point.score.total - view.run.total()).signed()
 }
 

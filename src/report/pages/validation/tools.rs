@@ -4,6 +4,7 @@ use crate::{
     analysis::backtest::{
         Observation,
         accounts::AccountTest,
+        exceeds,
         procyclicality::{Measures, RISE_DAYS},
         tools::{DailyMoves, Tool},
     },
@@ -31,7 +32,7 @@ pub(super) fn add_panels(view: View<'_>, page: &mut Page, test: &AccountTest) {
         "tools",
         Place::Band,
         "Procyclicality, and article 28's tools",
-        measures(observations, &paths),
+        measures(observations, &paths, &moves),
     );
     page.add_panel_if_filled(
         "rises",
@@ -76,7 +77,7 @@ fn tone_of(tool: Tool) -> Option<Tone> {
 }
 
 /// What each path costs, how sharply it moves, and how often it is breached.
-fn measures(observations: &[Observation], paths: &[RequirementPath]) -> Table {
+fn measures(observations: &[Observation], paths: &[RequirementPath], moves: &DailyMoves) -> Table {
     let mut table = Table::list();
     table.add_column("tool", "Tool");
     table.add_column("mean", "Mean").tracked();
@@ -96,7 +97,7 @@ fn measures(observations: &[Observation], paths: &[RequirementPath]) -> Table {
     for path in paths {
         let measures = Measures::of(&path.requirements);
         let days = observations.iter().zip(&path.requirements);
-        let breaches = days.filter(|(day, requirement)| day.loss > **requirement);
+        let breaches = days.filter(|(day, requirement)| exceeds(day.loss, **requirement));
         let mut cells = cells![
             path.name,
             money(measures.mean),
@@ -108,6 +109,16 @@ fn measures(observations: &[Observation], paths: &[RequirementPath]) -> Table {
         }
         cells.push(percent(measures.deviation, 2));
         table.add_row(path.name, cells, None);
+    }
+    if let Some(years) = observations
+        .last()
+        .and_then(|last| moves.years_short_of_ten(last.day))
+    {
+        let warning = format!(
+            "The ten-year floor has only {} years of history.",
+            text::fixed(years, 1)
+        );
+        table.note = cells![formula(warning).tone(Tone::Warn)];
     }
     table
 }

@@ -5,6 +5,7 @@ use crate::{
     analysis::attribution::Attribution,
     domain::*,
     engine::{Case, Edit, Halt},
+    params::LegalCheck,
     report::{page::*, pages::view::View},
 };
 
@@ -40,7 +41,13 @@ pub(crate) fn edits(view: View<'_>) -> Result<Page, Halt> {
     let mut page = Page::new(case.what_if.name.as_deref().unwrap_or("What-if"), "");
     add_tiles(&mut page, &split, &certainties(view, None)?);
     page.add_panel("edits", Place::Below, "By edit", by_edit(case, &split));
-    let warnings = view.notices(&case.overrides.legal_warnings());
+    let warnings: Vec<Notice> = view
+        .run
+        .legal_checks()
+        .iter()
+        .filter_map(LegalCheck::notice)
+        .collect();
+    let warnings = view.notices(&warnings);
     page.add_panel_if_filled("legal limits", Place::Below, "Legal limits", warnings);
     Ok(page)
 }
