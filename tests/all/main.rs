@@ -14,15 +14,18 @@ mod decisions;
 mod derivatives;
 mod doubts;
 mod drill;
+mod evidence;
 mod files;
 mod fund;
 mod import;
 mod layers;
+mod legal;
 mod pinned;
 mod power;
 #[cfg(unix)]
 mod pty;
 mod reconcile;
+mod remedies;
 mod reports;
 mod settings;
 mod store;
