@@ -88,6 +88,23 @@ fn options() {
 }
 
 fn validation() {
+    let two_levers = [
+        "--param",
+        "pamp.equity.floor",
+        "--param",
+        "pamp.equity.confidence",
+        "--coverage",
+        "99.7%",
+    ];
+    let mut search = command(&[&["sweep", "--sample"], &two_levers[..]].concat());
+    let took = median(5, |_| {
+        time(|| assert!(search.output().unwrap().status.success()))
+    });
+    report(
+        "The cheapest remedy by two PAMP parameters, on the sample",
+        took,
+        2000.0,
+    );
     let folder = tempfile::tempdir().unwrap();
     crate::beds::equities(folder.path(), 1000, 1000);
     let backtest = ["backtest", folder.path().to_str().unwrap()];
