@@ -136,6 +136,38 @@ pub(super) fn keep_largest(largest: &mut Vec<f64>, k: usize, value: f64) {
     }
 }
 
+/// The mean of the `k` largest of `factor × value`, for a `k` of 1 or more; NaN if any value is.
+pub(crate) fn mean_of_largest(factor: f64, values: &[f64], k: usize) -> f64 {
+    const SHORT_RUN: usize = 8;
+    if vector::mean(values).is_nan() {
+        return f64::NAN;
+    }
+    // At least k values reach the kth largest of the lanes, so none under it can count.
+    let mut by_lane = vector::largest_by_lane(factor, values);
+    by_lane.sort_unstable_by(|one, other| other.total_cmp(one));
+    let least = by_lane.get(k - 1).copied().unwrap_or(f64::NEG_INFINITY);
+    let mut largest = Vec::with_capacity(RUN);
+    let (runs, rest) = values.as_chunks::<SHORT_RUN>();
+    let reaches = |value: &f64| factor * value >= least;
+    for run in runs
+        .iter()
+        .filter(|run| run.iter().fold(false, |any, value| any | reaches(value)))
+    {
+        largest.extend(
+            run.iter()
+                .filter(|value| reaches(value))
+                .map(|value| factor * value),
+        );
+    }
+    largest.extend(
+        rest.iter()
+            .filter(|value| reaches(value))
+            .map(|value| factor * value),
+    );
+    largest.sort_unstable_by(|one, other| other.total_cmp(one));
+    largest.iter().take(k).sum::<f64>() / k as f64
+}
+
 /// Positions of `values` by absolute value, largest first; the later one first on a tie.
 pub(crate) fn ranked(values: &[f64]) -> Vec<usize> {
     let mut order: Vec<usize> = (0..values.len()).rev().collect();
@@ -148,10 +180,19 @@ pub(crate) fn median(mut values: Vec<f64>) -> Option<f64> {
     if values.iter().any(|value| value.is_nan()) {
         return Some(f64::NAN);
     }
-    values.sort_unstable_by(f64::total_cmp);
-    let upper = *values.get(values.len() / 2)?;
-    let lower = values[(values.len() - 1) / 2];
-    Some((lower + upper) / 2.0)
+    let of_numbers =
+        |one: &f64, other: &f64| one.partial_cmp(other).unwrap_or(std::cmp::Ordering::Equal);
+    let count = values.len();
+    if count == 0 {
+        return None;
+    }
+    let (below, upper, _) = values.select_nth_unstable_by(count / 2, of_numbers);
+    let lower = below
+        .iter()
+        .copied()
+        .max_by(of_numbers)
+        .filter(|_| count.is_multiple_of(2));
+    Some((lower.unwrap_or(*upper) + *upper) / 2.0)
 }
 
 #[cfg(test)]
@@ -181,6 +222,28 @@ mod tests {
                 assert_eq!(largest_absolute(&values[..n], k), sorted[..k.min(n)]);
             }
         }
+    }
+
+    #[test]
+    fn the_mean_of_the_largest_equals_that_after_a_full_sort() {
+        for (count, k, factor) in [
+            (5, 2, 1.0),
+            (16, 16, -1.0),
+            (250, 3, -1.0),
+            (700, 7, 1.0),
+            (703, 40, -1.0),
+        ] {
+            let values: Vec<f64> = (0..count)
+                .map(|i| f64::from(i * 7919 % 211) - 100.0)
+                .collect();
+            let mut sorted: Vec<f64> = values.iter().map(|value| factor * value).collect();
+            sorted.sort_by(|one, other| other.total_cmp(one));
+            assert_eq!(
+                mean_of_largest(factor, &values, k),
+                sorted[..k].iter().sum::<f64>() / k as f64
+            );
+        }
+        assert!(mean_of_largest(1.0, &[1.0, f64::NAN, 2.0], 1).is_nan());
     }
 
     #[test]

@@ -56,6 +56,42 @@ vectorised! {
         }
     }
 
+    /// The same as [`add_scaled`] for each of four rows in turn, with one pass over the target.
+    pub(crate) fn add_four_scaled(target: &mut [f64], factors: [f64; 4], rows: [&[f64]; 4]) {
+        let [a, b, c, d] = rows.map(|row| &row[..target.len()]);
+        for (i, target) in target.iter_mut().enumerate() {
+            *target = *target + factors[0] * a[i] + factors[1] * b[i] + factors[2] * c[i] + factors[3] * d[i];
+        }
+    }
+
+    /// exp(x) − 1 for each log return x. Small ones, which are nearly all, take the series: that needs no call for each.
+    pub(crate) fn simple_returns(log_returns: &[f64]) -> Vec<f64> {
+        let mut result = log_returns.to_vec();
+        for value in &mut result {
+            *value = exp_m1_by_series(*value);
+        }
+        if log_returns.iter().fold(false, |any, value| any | (value.abs() > SERIES_REACH)) {
+            for (value, log_return) in result.iter_mut().zip(log_returns) {
+                if log_return.abs() > SERIES_REACH {
+                    *value = log_return.exp_m1();
+                }
+            }
+        }
+        result
+    }
+
+    /// The largest of `factor × value` in each lane: among every [`LANES`]th value. It leaves out a last, short round.
+    pub(super) fn largest_by_lane(factor: f64, values: &[f64]) -> [f64; LANES] {
+        let mut largest = [f64::NEG_INFINITY; LANES];
+        for round in values.as_chunks::<LANES>().0 {
+            for lane in 0..LANES {
+                let value = factor * round[lane];
+                largest[lane] = if value > largest[lane] { value } else { largest[lane] };
+            }
+        }
+        largest
+    }
+
     /// `price[t] / price[t − lag] − 1` for every t that has both.
     pub(crate) fn variations(prices: &[f64], lag: usize) -> Vec<f64> {
         let later = prices.get(lag..).unwrap_or_default();
@@ -65,6 +101,33 @@ vectorised! {
         }
         result
     }
+}
+
+/// Up to here the terms that [`exp_m1_by_series`] leaves out are under one rounding error.
+const SERIES_REACH: f64 = 0.25;
+
+/// x + x²/2! + … + x¹²/12!, by Horner's rule.
+#[inline(always)]
+fn exp_m1_by_series(x: f64) -> f64 {
+    const FACTORIALS: [f64; 12] = [
+        479_001_600.0,
+        39_916_800.0,
+        3_628_800.0,
+        362_880.0,
+        40_320.0,
+        5_040.0,
+        720.0,
+        120.0,
+        24.0,
+        6.0,
+        2.0,
+        1.0,
+    ];
+    let mut sum = 0.0;
+    for factorial in FACTORIALS {
+        sum = (sum + 1.0 / factorial) * x;
+    }
+    sum
 }
 
 /// The standard deviation with divisor n − 1; none under two values.
@@ -109,6 +172,20 @@ mod tests {
                 (sample_deviation(&values).unwrap() - (n * (n + 1.0) / 12.0).sqrt()).abs() < 1e-12
             );
         }
+    }
+
+    #[test]
+    fn simple_returns_match_the_exponential() {
+        let logs: Vec<f64> = (-2000..=2000)
+            .map(|step| f64::from(step) / 1999.0)
+            .collect();
+        for (ours, log) in simple_returns(&logs).into_iter().zip(logs) {
+            assert!(
+                (ours - log.exp_m1()).abs() <= 4.0 * f64::EPSILON * ours.abs(),
+                "{log}"
+            );
+        }
+        assert!(simple_returns(&[f64::NAN])[0].is_nan());
     }
 
     #[test]
