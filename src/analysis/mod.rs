@@ -4,6 +4,7 @@
 
 pub(crate) mod attribution;
 pub(crate) mod backtest;
+pub(crate) mod challenge;
 pub(crate) mod concentration;
 pub(crate) mod doubt_list;
 pub(crate) mod doubts;

@@ -355,6 +355,6 @@ fn readings(
 fn is_a_reading(case: &Case, key: &Key) -> bool {
     let spec = key.spec();
     let is_of_a_model =
-        Model::from_word(key.path()[0]).is_ok_and(|model| case.snapshot().has_model(model));
+        Model::from_word(key.path()[0]).is_ok_and(|model| case.market().has_model(model));
     spec.kind == ValueType::Choice && spec.list.is_none() && is_of_a_model
 }

@@ -92,7 +92,15 @@ pub(super) enum Command {
     },
     /// Pooled quantiles of each kind and category, and the confidence that the risk factors reach
     Pooled(Common),
-    /// The what-if of --params and --set against the baseline, attributed; or day on day
+    /// The cash accounts under each of their models: cost, coverage, and cost at the same coverage
+    Challenger {
+        #[command(flatten)]
+        common: Common,
+        /// Only this account
+        #[arg(long, value_name = "ID")]
+        account: Option<String>,
+    },
+    /// The what-if of --params, --set and --model against the baseline, attributed; or day on day
     Diff {
         #[command(flatten)]
         common: Common,
@@ -133,7 +141,7 @@ pub(super) enum Command {
         #[arg(long, value_name = "ID", conflicts_with_all = ["scenario", "default", "no_porting"])]
         member: Option<String>,
         /// The notice to members of this decision, by its number in `params`
-        #[arg(long, value_name = "NUMBER", conflicts_with_all = ["scenario", "default", "no_porting", "params", "set"])]
+        #[arg(long, value_name = "NUMBER", conflicts_with_all = ["scenario", "default", "no_porting", "params", "set", "model"])]
         decision: Option<usize>,
         /// The day from which a committee pack proposes its values [default: the Monday after the run]
         #[arg(long, value_name = "DATE", conflicts_with_all = ["member", "decision"])]
@@ -179,6 +187,9 @@ pub(super) struct RunChoice {
     /// Set a parameter, such as pamp.equity.confidence=99.5% (repeatable)
     #[arg(long, value_name = "KEY=VALUE")]
     pub set: Vec<String>,
+    /// Margin all cash accounts under this model
+    #[arg(long, value_parser = PossibleValuesParser::new(Model::of_cash_accounts().map(Word::word)).try_map(|word| Model::from_word(&word)))]
+    pub model: Option<Model>,
     /// Compute every past day, and keep none in the cache folder
     #[arg(long)]
     pub no_cache: bool,

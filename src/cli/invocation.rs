@@ -22,7 +22,7 @@ use super::{
 use crate::{
     analysis::Analyses,
     domain::{AccountId, Certainty, Doubt, Notice, RunAddress, text::printable},
-    engine::{Case, Change, Halt, Run, WhatIf},
+    engine::{Case, Change, EVERYTHING, Halt, Run, WhatIf},
     params::Key,
     report::{
         self,
@@ -82,7 +82,7 @@ pub(super) fn folder(snapshot: Option<PathBuf>) -> Folder {
     snapshot.map_or_else(sample::built_in, Folder::Disk)
 }
 
-/// The what-if of `--params`, then each `--set`.
+/// The what-if of `--params`, then each `--set`, then `--model`.
 pub(super) fn what_if(choice: &RunChoice) -> Result<WhatIf, Failure> {
     let mut what_if = match &choice.params {
         Some(path) => WhatIf::open(path)?,
@@ -94,6 +94,12 @@ pub(super) fn what_if(choice: &RunChoice) -> Result<WhatIf, Failure> {
         }
         let (key, value) = Key::read_setting(setting)?;
         what_if.push(Change::Parameter { key, value });
+    }
+    if let Some(model) = choice.model {
+        what_if.push(Change::Model {
+            account: EVERYTHING.into(),
+            model,
+        });
     }
     Ok(what_if)
 }

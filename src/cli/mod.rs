@@ -4,6 +4,7 @@ mod adopt;
 mod args;
 mod backtest;
 mod buffers;
+mod challenger;
 mod check;
 mod confirm;
 mod diff;
@@ -85,6 +86,9 @@ fn dispatch(cli: Cli) -> Result<Outcome, Failure> {
         Some(Command::Sweep(args)) if args.values.is_empty() => remedy::command(args),
         Some(Command::Sweep(args)) => sweep::command(args),
         Some(Command::Sensitivity { common, param }) => sensitivity::command(common, &param),
+        Some(Command::Challenger { common, account }) => {
+            challenger::command(&Invocation::open(common)?, account.as_deref())
+        }
         Some(Command::Pooled(common)) => pooled::command(&Invocation::open(common)?),
         Some(Command::Diff { common, from }) => diff::command(&Invocation::open(common)?, from),
         Some(Command::Report {

@@ -66,7 +66,9 @@ pub(super) enum Usage {
         "--instrument names one file's prices; import the files one by one, or let their names be the ids"
     )]
     OneInstrumentManyFiles,
-    #[error("a review starts from the values in force, so it takes neither --params nor --set")]
+    #[error(
+        "a review starts from the values in force, so it takes neither --params nor --set nor --model"
+    )]
     ReviewOfWhatIf,
     #[error("report needs --output FILE.html or FILE.xlsx")]
     NoReportFile,

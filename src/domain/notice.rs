@@ -273,6 +273,11 @@ pub(crate) enum NoticeCode {
     /// A spread's credit rests on a correlation under `doubts.spread_correlation`, or on too few prices.
     #[strum(message = "Lower the credit, or confirm why it is sound.")]
     WeakSpread,
+    /// An `es` account's stressed scenarios rest mostly on the market's returns, which its shares take before their first close.
+    #[strum(
+        message = "Add the shares' earlier prices, or confirm that the market stands in for them."
+    )]
+    BorrowedHistory,
     /// The clearing system's figures differ from ours, or name what we lack, or lack what we have.
     Unreconciled,
     /// Requirements have changed by more than `monitoring.level_change`, or a member's share by more than `monitoring.share_change`.

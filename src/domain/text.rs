@@ -13,7 +13,7 @@ const MOST_DECIMALS: usize = 6;
 /// How many entries of a long list are named.
 const NAMED_ENTRIES: usize = 5;
 /// The words that keep their own spelling in a title.
-const ABBREVIATIONS: [&str; 8] = ["PAMP", "RBM", "COH", "PCA", "PC1", "PC2", "VaR", "FX"];
+const ABBREVIATIONS: [&str; 9] = ["PAMP", "RBM", "COH", "ES", "PCA", "PC1", "PC2", "VaR", "FX"];
 
 /// A word is taken for misspelt with one slip for this many letters, but at least one and at most `MOST_SLIPS`.
 const LETTERS_PER_SLIP: usize = 4;

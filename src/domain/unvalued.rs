@@ -50,6 +50,8 @@ pub(crate) enum Unvalued {
     NoScanRange { product: Name },
     #[error("it has open rows in the trades table, which the power model does not margin")]
     InstrumentsInPowerAccount,
+    #[error("the prices are too few for one scenario of es.holding_days in each set")]
+    NoScenario,
 
     #[error("a trade in {instrument} is worth more than {} ({place})", limit())]
     TradeTooLarge { instrument: Name, place: Name },

@@ -258,7 +258,7 @@ impl<'a> Search<'a> {
         for (account, counts) in &accounts {
             whole.add(counts);
             by_model
-                .entry(market[*account].model)
+                .entry(market.model_on_file(*account))
                 .or_insert_with(|| nothing.clone())
                 .add(counts);
         }

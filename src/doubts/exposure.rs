@@ -12,6 +12,7 @@ use crate::{
     models::{
         book::{Book, Position},
         collateral::{Collateral, ValuedPledge},
+        method::Footing,
         power::payments,
     },
     snapshot::{Asset, Trade},
@@ -32,6 +33,7 @@ pub(crate) struct Holdings<'a> {
     pub requirement: Option<Money>,
     /// Why it is incomplete, if it is.
     pub unvalued: Option<&'a Unvalued>,
+    pub footing: Option<Footing>,
 }
 
 impl<'a> Holdings<'a> {
@@ -69,7 +71,11 @@ impl<'a> Holdings<'a> {
         let mut claims = Vec::new();
         let mut open_trades: Option<Vec<Trade>> = None;
         for position in self.positions() {
-            for concern in prices.of_holding(position.instrument) {
+            let older = self
+                .footing
+                .iter()
+                .flat_map(|footing| prices.older_jumps(position.instrument, footing));
+            for concern in prices.of_holding(position.instrument).iter().chain(older) {
                 let all =
                     open_trades.get_or_insert_with(|| blotter.open_trades(self.account).collect());
                 let start = all.partition_point(|trade| trade.instrument < position.instrument);

@@ -18,6 +18,7 @@ use crate::{
     math::vector,
     models::{
         derivatives::{Estimator, product_terms},
+        method::Footing,
         options::Options,
         pamp::{self, RiskFactors},
     },
@@ -45,6 +46,8 @@ struct OwnConcerns {
     /// What the loader found to say about single instruments.
     of_files: BTreeMap<InstrumentId, Vec<Concern>>,
     by_instrument: Lazy<Vec<Concern>>,
+    /// The jumps before the look-back, each with its clearing day.
+    older: Lazy<Vec<(usize, Concern)>>,
 }
 
 impl Stage for OwnConcerns {
@@ -58,6 +61,7 @@ impl Stage for OwnConcerns {
             has_marks: OnceLock::new(),
             of_files: concerns_of_files(market),
             by_instrument: Lazy::new(market.instrument_count()),
+            older: Lazy::new(market.instrument_count()),
         }
     }
 }
@@ -85,6 +89,23 @@ fn concerns_of_files(market: &Market) -> BTreeMap<InstrumentId, Vec<Concern>> {
 impl OwnConcerns {
     fn of(&self, id: InstrumentId) -> &[Concern] {
         self.by_instrument.get(id.index(), || self.examine(id))
+    }
+
+    fn older_jumps(&self, instrument: InstrumentId) -> Vec<(usize, Concern)> {
+        let mut older = Vec::new();
+        for (t, kind) in self.examiner.jumps(instrument).since(0) {
+            if t < self.from {
+                older.push((
+                    t,
+                    self.of_close(&CloseDoubt {
+                        instrument,
+                        t,
+                        suspicion: Suspicion::Jump(kind),
+                    }),
+                ));
+            }
+        }
+        older
     }
 
     fn examine(&self, id: InstrumentId) -> Vec<Concern> {
@@ -224,6 +245,25 @@ impl PriceConcerns {
     /// Those about an instrument, what it is on, its product and its currency.
     pub fn of_holding(&self, id: InstrumentId) -> &[Concern] {
         self.by_holding.get(id.index(), || self.gather(id))
+    }
+
+    /// Those about an equity's closes before the look-back, on days that a margin still rests on.
+    pub fn older_jumps(
+        &self,
+        id: InstrumentId,
+        footing: &Footing,
+    ) -> impl Iterator<Item = &Concern> {
+        let is_equity = self.market().kind(id) == Kind::Equity;
+        let all = self.own.older.get(id.index(), || {
+            if is_equity {
+                self.own.older_jumps(id)
+            } else {
+                Vec::new()
+            }
+        });
+        all.iter()
+            .filter(|(day, _)| footing.rests_on(*day))
+            .map(|(_, concern)| concern)
     }
 
     fn gather(&self, id: InstrumentId) -> Vec<Concern> {

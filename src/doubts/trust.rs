@@ -19,7 +19,7 @@ use crate::{
     domain::*,
     market::{Ledger, Market},
     math::Bounded,
-    models::derivatives::Scan,
+    models::{derivatives::Scan, method::ModelDoubt},
     params::{DoubtParams, Params},
     snapshot::{Asset, Confirmation, schema::TableSchema},
     work::{Cache, Lazy, Stage},
@@ -265,6 +265,13 @@ impl Checks {
         if let Some(scan) = &self.scan {
             claims.extend(spreads::claims(scan, &self.params, holdings));
         }
+        if let Some(doubt) = holdings.footing.and_then(|footing| footing.doubt) {
+            claims.push(Claim::new(
+                of_its_model(market, holdings.account, doubt),
+                Holding::Everything,
+                gross,
+            ));
+        }
         if let Some(reason) = holdings.unvalued {
             let doubt = incomplete(market, holdings.account, reason);
             let value = gross.at_least(holdings.collateral_value());
@@ -283,6 +290,14 @@ fn tolerance(params: &DoubtParams, gross: f64, requirement: Option<Money>) -> f6
         .at_most(by_requirement)
         .at_least(LEAST_COUNTED_SHARE * gross);
     params.materiality * counted
+}
+
+fn of_its_model(market: &Market, account: AccountId, doubt: ModelDoubt) -> Doubt {
+    let name = &market[account].id;
+    let finding = format!("{name}: {}", doubt.finding);
+    Doubt::new(doubt.code, name, market.day(), finding)
+        .about(Subject::Account(account))
+        .standing()
 }
 
 fn incomplete(market: &Market, account: AccountId, reason: &Unvalued) -> Doubt {

@@ -2,11 +2,11 @@
 //!
 //! The result does not depend on the order of the edits.
 
-use std::{ops::RangeInclusive, sync::Arc};
+use std::{collections::BTreeMap, ops::RangeInclusive, sync::Arc};
 
 use super::{
     halt::Reason,
-    what_if::{Change, WhatIf},
+    what_if::{Change, EVERYTHING, WhatIf},
 };
 use crate::{
     domain::*,
@@ -20,8 +20,6 @@ use crate::{
     work::{Cache, Shared, Stage},
 };
 
-/// The target of a shock to all prices.
-const EVERYTHING: &str = "*";
 const SHOCKS: RangeInclusive<f64> = -0.9999..=10.0;
 /// What an added trade's price is called where it is out of range.
 pub(super) const A_PRICE: &str = "a price";
@@ -59,6 +57,10 @@ pub(crate) enum EditError {
     },
     #[error("options are repriced, not shocked: name what they are on")]
     ShockedOption,
+    #[error("found the model {0}, expected {models}", models = text::one_of(&Model::of_cash_accounts().map(Word::word).collect::<Vec<_>>()))]
+    NoCashModel(Model),
+    #[error("{account} is a {model} account, and only cash accounts can take another model")]
+    NoCashAccount { account: String, model: Model },
 }
 
 impl Reason for EditError {}
@@ -157,6 +159,7 @@ pub(super) struct DataEdits {
     trades: Vec<TradeEdit>,
     ratings: Vec<RatingEdit>,
     cash: Vec<CashEdit>,
+    models: BTreeMap<AccountId, Model>,
 }
 
 impl DataEdits {
@@ -215,7 +218,36 @@ impl DataEdits {
                 account: snapshot.find_account(account)?,
                 amount: within("an amount", *amount, -AMOUNT..=AMOUNT)?,
             }),
+            Change::Model { account, model } => self.migrate(snapshot, account, *model)?,
         }
+        Ok(())
+    }
+
+    /// An edit of one account wins over one of all.
+    fn migrate(
+        &mut self,
+        snapshot: &Snapshot,
+        account: &str,
+        model: Model,
+    ) -> Result<(), EditError> {
+        let is_cash = |id: &AccountId| snapshot[*id].model.segment() == Segment::Cash;
+        if model.segment() != Segment::Cash {
+            return Err(EditError::NoCashModel(model));
+        }
+        if account == EVERYTHING {
+            for id in snapshot.account_ids().filter(is_cash) {
+                self.models.entry(id).or_insert(model);
+            }
+            return Ok(());
+        }
+        let id = snapshot.find_account(account)?;
+        if !is_cash(&id) {
+            return Err(EditError::NoCashAccount {
+                account: account.to_owned(),
+                model: snapshot[id].model,
+            });
+        }
+        self.models.insert(id, model);
         Ok(())
     }
 
@@ -236,7 +268,12 @@ impl DataEdits {
             let inputs = (unedited, Shared::new(&snapshot.trades), self.trades);
             cache.stage::<EditedTrades>(inputs).0.clone()
         };
-        Ledger::new(market, &trades, self.ratings, self.cash)
+        Ledger::new(
+            market.with_models(&self.models),
+            &trades,
+            self.ratings,
+            self.cash,
+        )
     }
 }
 

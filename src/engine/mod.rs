@@ -37,4 +37,4 @@ pub(crate) use legal::{cap_checks, range_checks};
 pub(crate) use results::{AccountResult, Results};
 pub(crate) use run::Run;
 pub(crate) use service::{Analysis, Engine};
-pub(crate) use what_if::{Change, Edit, SearchNote, WhatIf};
+pub(crate) use what_if::{Change, EVERYTHING, Edit, SearchNote, WhatIf};

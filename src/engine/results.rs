@@ -78,6 +78,11 @@ impl AccountResult {
             collateral: self.collateral.as_ref(),
             requirement: self.requirement,
             unvalued: self.margin.as_ref().err(),
+            footing: self
+                .margin
+                .as_ref()
+                .ok()
+                .and_then(|margin| margin.footing()),
         }
     }
 

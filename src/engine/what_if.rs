@@ -6,10 +6,13 @@ use serde::{Deserialize, Serialize};
 use toml::Value;
 
 use crate::{
-    domain::text,
+    domain::{Model, text},
     params::{Key, Overrides},
     snapshot::FORMAT,
 };
+
+/// Stands for all prices, or for all cash accounts.
+pub(crate) const EVERYTHING: &str = "*";
 
 /// One thing that a what-if does.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -50,6 +53,11 @@ pub(crate) enum Change {
         account: String,
         amount: f64,
     },
+    /// Margins a cash account, or with `*` all of them, under another model of that market.
+    Model {
+        account: String,
+        model: Model,
+    },
 }
 
 impl Change {
@@ -88,6 +96,9 @@ impl Change {
             Self::Collateral { account, amount } => {
                 format!("Collateral {{ account: {account:?}, amount: {amount:?} }}")
             }
+            Self::Model { account, model } => {
+                format!("Model {{ account: {account:?}, model: {model} }}")
+            }
         }
     }
 
@@ -98,6 +109,7 @@ impl Change {
             (Self::Price { target: one, .. }, Self::Price { target: other, .. })
             | (Self::Rating { member: one, .. }, Self::Rating { member: other, .. })
             | (Self::PowerRating { member: one, .. }, Self::PowerRating { member: other, .. })
+            | (Self::Model { account: one, .. }, Self::Model { account: other, .. })
             | (Self::Collateral { account: one, .. }, Self::Collateral { account: other, .. }) => {
                 one == other
             }
@@ -136,6 +148,10 @@ impl fmt::Display for Change {
                 write!(f, "{account} without {instrument}")?;
                 line.map_or(Ok(()), |line| write!(f, " of line {line}"))
             }
+            Self::Model { account, model } if account == EVERYTHING => {
+                write!(f, "all cash accounts under {model}")
+            }
+            Self::Model { account, model } => write!(f, "{account} under {model}"),
             Self::Rating { member, rating } => write!(f, "rating of {member} = {rating}"),
             Self::PowerRating { member, rating } => {
                 write!(f, "power rating of {member} = {rating}")

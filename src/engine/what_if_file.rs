@@ -113,6 +113,8 @@ fn field_at_fault(change: &Change, cause: &EditError, snapshot: &Snapshot) -> &'
         Change::Rating { .. } | Change::PowerRating { .. } if is_out_of_range => "rating",
         Change::Rating { .. } | Change::PowerRating { .. } => "member",
         Change::Collateral { .. } => "amount",
+        Change::Model { .. } if matches!(cause, EditError::NoCashModel(_)) => "model",
+        Change::Model { .. } => "account",
     }
 }
 

@@ -20,7 +20,7 @@ impl Index<AccountId> for Market {
     type Output = Account;
 
     fn index(&self, id: AccountId) -> &Account {
-        &self.loaded[id]
+        self.migrated.get(&id).unwrap_or(&self.loaded[id])
     }
 }
 
@@ -48,6 +48,22 @@ impl Market {
         self.account_ids()
             .filter(|id| self[*id].model == model)
             .collect()
+    }
+
+    pub fn has_model(&self, model: Model) -> bool {
+        self.account_ids().any(|id| self[id].model == model)
+    }
+
+    /// The accounts that any model of the cash market can margin.
+    pub fn cash_accounts(&self) -> Vec<AccountId> {
+        self.account_ids()
+            .filter(|id| self[*id].model.segment() == Segment::Cash)
+            .collect()
+    }
+
+    /// An account's model in the `accounts` table, whatever a what-if has moved it to.
+    pub fn model_on_file(&self, id: AccountId) -> Model {
+        self.loaded[id].model
     }
 
     pub fn member_ids(&self) -> impl Iterator<Item = MemberId> + use<> {

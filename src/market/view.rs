@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, sync::Arc};
 use crate::{
     domain::*,
     params::ProductOverride,
-    snapshot::{Prices, Snapshot, UnknownId},
+    snapshot::{Account, Prices, Snapshot, UnknownId},
     work::Shared,
 };
 
@@ -18,6 +18,8 @@ pub(crate) struct Market {
     pub(super) loaded: Shared<Snapshot>,
     pub(super) prices: Shared<Prices>,
     pub(super) pricing_overrides: Arc<BTreeMap<ProductId, PricingOverride>>,
+    /// The accounts that a what-if has moved to another model.
+    pub(super) migrated: Arc<BTreeMap<AccountId, Account>>,
     pub(super) moment: Moment,
     /// How many clearing days there are up to and including the day.
     pub(super) known_days: usize,
@@ -40,6 +42,7 @@ impl Market {
             loaded: Shared::new(loaded),
             prices: Shared::new(&loaded.prices),
             pricing_overrides: Arc::default(),
+            migrated: Arc::default(),
             moment,
             known_days: 0,
             rates: Arc::default(),
@@ -82,6 +85,26 @@ impl Market {
     pub(super) fn with_prices(&self, prices: &Arc<Prices>) -> Self {
         Self {
             prices: Shared::new(prices),
+            ..self.clone()
+        }
+    }
+
+    /// This market with some accounts under other models.
+    pub fn with_models(&self, models: &BTreeMap<AccountId, Model>) -> Self {
+        let moved = models
+            .iter()
+            .filter(|(id, model)| self.model_on_file(**id) != **model);
+        let rows = moved.map(|(&id, &model)| {
+            (
+                id,
+                Account {
+                    model,
+                    ..self.loaded[id].clone()
+                },
+            )
+        });
+        Self {
+            migrated: Arc::new(rows.collect()),
             ..self.clone()
         }
     }

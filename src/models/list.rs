@@ -4,7 +4,7 @@ use std::{any::Any, ops::Deref};
 
 use super::{
     book::Books,
-    coh, derivatives,
+    coh, derivatives, es,
     method::{Context, Margins, Method, ModelMargin},
     power, rbm,
 };
@@ -82,6 +82,7 @@ models! {
     Coh: coh::Coh,
     Power: power::Power,
     Derivatives: derivatives::Derivatives,
+    Es: es::Es,
 }
 
 fn wrap<T>(margins: Margins<T>, variant: fn(T) -> Margin) -> Margins<Margin> {

@@ -72,6 +72,36 @@ pub(crate) trait ModelMargin {
 
     /// What the reader of this figure should know. The messages do not name the account.
     fn notices(&self, ledger: &Ledger) -> Vec<Notice>;
+
+    /// What the checks of its data have to know beyond its positions and PAMP's look-back.
+    fn footing(&self) -> Option<Footing> {
+        None
+    }
+}
+
+/// What one account's margin rests on.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Footing {
+    /// Stretches of clearing days whose returns it takes, each as its first and its last.
+    pub stretches: [(usize, usize); 2],
+    /// What makes it doubtful, however sound the data.
+    pub doubt: Option<ModelDoubt>,
+}
+
+impl Footing {
+    pub fn rests_on(&self, day: usize) -> bool {
+        self.stretches
+            .iter()
+            .any(|(first, last)| (*first..=*last).contains(&day))
+    }
+}
+
+/// A limit of a model that one account has met.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ModelDoubt {
+    pub code: NoticeCode,
+    /// It follows the account's id.
+    pub finding: &'static str,
 }
 
 /// One result for each account, or why it has none.

@@ -20,6 +20,7 @@ pub(crate) mod method;
 
 pub(crate) mod coh;
 pub(crate) mod derivatives;
+pub(crate) mod es;
 pub(crate) mod power;
 pub(crate) mod quotes;
 pub(crate) mod rbm;

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::{
     book::{Book, Books, Opened},
-    method::{Context, Margins},
+    method::{Context, Footing, Margins, ModelMargin},
 };
 use crate::{domain::*, market::Ledger, snapshot::Trade, work::Stop};
 
@@ -26,6 +26,17 @@ pub(crate) trait Replay: Sync {
     fn of_standing(&self, _: StandingBook<'_>) -> Option<Vec<Option<PastRequirement>>> {
         None
     }
+
+    /// The same short cut for many accounts on the day of the context, for a model whose accounts share their work.
+    ///
+    /// It gives those that it is sure of.
+    fn of_standing_day(
+        &self,
+        _: Context<'_>,
+        _: StandingDay<'_>,
+    ) -> Result<Vec<(AccountId, PastRequirement)>, Stop> {
+        Ok(Vec::new())
+    }
 }
 
 /// A past day's requirement, and what it would have been without the buffer against procyclicality.
@@ -33,6 +44,19 @@ pub(crate) trait Replay: Sync {
 pub(crate) struct PastRequirement {
     pub requirement: Money,
     pub unbuffered: f64,
+    pub footing: Option<Footing>,
+}
+
+impl PastRequirement {
+    /// For a model that limits procyclicality by other means.
+    pub fn without_a_buffer(margin: &impl ModelMargin) -> Self {
+        let requirement = margin.requirement();
+        Self {
+            requirement,
+            unbuffered: requirement.to_f64(),
+            footing: margin.footing(),
+        }
+    }
 }
 
 /// Positions that are the same on all days of a replay, and are bought anew at each day's close.
@@ -44,6 +68,14 @@ pub(crate) struct StandingBook<'a> {
     /// For each instrument, what a quantity of 1 is worth on each day, in the base currency.
     /// NaN where it has no value, or has a gain.
     pub unit_values: &'a [Vec<f64>],
+}
+
+/// Such positions of many accounts, on one of the days.
+#[derive(Clone, Copy)]
+pub(crate) struct StandingDay<'a> {
+    pub books: &'a [(AccountId, &'a [Trade])],
+    /// Those of [`StandingBook::unit_values`] on that day.
+    pub unit_values: &'a [f64],
 }
 
 /// Gives what `work` makes of each of `days`, on all threads.

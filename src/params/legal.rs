@@ -20,6 +20,7 @@ pub(crate) enum LegalRule {
     Offset,
     Buffer,
     TenYears,
+    StressWeight,
     OwnResources,
     Backtest,
 }
@@ -31,7 +32,7 @@ impl LegalRule {
             Self::Lookback => 25,
             Self::Liquidation => 26,
             Self::Offset => 27,
-            Self::Buffer | Self::TenYears => 28,
+            Self::Buffer | Self::TenYears | Self::StressWeight => 28,
             Self::OwnResources => 35,
             Self::Backtest => 60,
         }
@@ -49,6 +50,9 @@ impl LegalRule {
             }
             Self::TenYears => {
                 "one of three tools against procyclicality, such as a floor from ten years"
+            }
+            Self::StressWeight => {
+                "one of three tools against procyclicality, such as a weight of at least 25% on stress"
             }
             Self::OwnResources => "dedicated own resources of at least 25% of the minimum capital",
             Self::Backtest => "back-tests over at least the latest year",
@@ -97,6 +101,7 @@ impl Spec {
             | LegalRule::Liquidation
             | LegalRule::Offset
             | LegalRule::OwnResources => rule.asks_for(&bound),
+            LegalRule::StressWeight => rule.asks_for(rule.in_words()),
             LegalRule::Buffer => {
                 rule.asks_for(rule.in_words())
                     + " It lets a buffer be used up for a time, while margins rise significantly."

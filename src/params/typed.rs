@@ -57,6 +57,7 @@ pub(crate) struct Params {
     pub rbm: RbmParams,
     pub collateral: CollateralParams,
     pub coh: CohParams,
+    pub es: EsParams,
     pub fund: FundParams,
     pub backtest: BacktestParams,
     pub derivatives: DerivativesParams,
@@ -199,6 +200,24 @@ pub(crate) struct RbmParams {
     pub threshold_share: f64,
     pub threshold_rule: ThresholdRule,
     pub early_release_above: f64,
+}
+
+/// `es.*`: expected shortfall.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct EsParams {
+    pub confidence: f64,
+    pub holding_days: usize,
+    pub lookback: usize,
+    pub lambda: f64,
+    pub seed_days: usize,
+    pub scaling: f64,
+    pub stress_days: usize,
+    pub stress_weight: f64,
+    pub max_offset: f64,
+    pub floor: f64,
+    pub min_closes: usize,
+    pub stale_days: usize,
 }
 
 /// `collateral.*`: the value of what is pledged.

@@ -29,7 +29,7 @@ until = 2025-08-29
 by = "General Management"
 reason = "buffer released after a sharp rise of margins"
 set = { "rbm.buffer" = 0.15 }
-reviewed = ["pamp", "rbm", "coh", "power", "derivatives"]
+reviewed = ["pamp", "rbm", "coh", "power", "derivatives", "es"]
 
 [[decision]]
 effective = 2026-01-05

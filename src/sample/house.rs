@@ -6,7 +6,7 @@ use super::csv_file;
 use crate::{
     domain::{
         Category,
-        Model::{self, Coh, Derivatives, Power, Rbm},
+        Model::{self, Coh, Derivatives, Es, Power, Rbm},
         Name,
     },
     snapshot::{
@@ -118,6 +118,7 @@ pub(super) const ACCOUNTS: &[SampleAccount] = &[
     account("JUR-PWR", Power, TradingStyle::Broker, 150.0, 1.15),
     account("LIM-PWR", Power, TradingStyle::Broker, 0.0, 1.2),
     account("JUR-ARB", Coh, TradingStyle::Pairs, 2500.0, 1.55),
+    account("HEL-ES", Es, TradingStyle::Broker, 1200.0, 1.3),
 ];
 
 impl SampleAccount {

@@ -58,7 +58,7 @@ impl Member {
 }
 
 /// A margin account.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Account {
     pub id: Name,
     pub name: Option<Name>,

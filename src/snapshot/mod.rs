@@ -62,7 +62,7 @@ pub(crate) use trades::{Trade, Trades};
 
 use crate::{
     domain::{
-        AccountId, Calendar, Currency, Dated, Day, InstrumentId, MemberId, Model, Notice, Origin,
+        AccountId, Calendar, Currency, Dated, Day, InstrumentId, MemberId, Notice, Origin,
         ProductId, TimeZone,
     },
     params::Timeline,
@@ -143,11 +143,6 @@ impl Snapshot {
                 &instrument.id
             })
             && self.prices.days == other.prices.days
-    }
-
-    /// Whether any account is margined by the model.
-    pub fn has_model(&self, model: Model) -> bool {
-        self.accounts.iter().any(|account| account.model == model)
     }
 
     /// `trades.csv, line 12`. A row that no file holds comes from the what-if.

@@ -22,6 +22,7 @@ pub(super) enum PaletteCommand {
     Rating,
     PowerRating,
     Collateral,
+    Model,
     #[strum(to_string = "whatif")]
     WhatIf,
     Compare,
@@ -69,6 +70,7 @@ pub(super) enum Placeholder {
     Key,
     Line,
     Member,
+    Model,
     /// The name of a saved what-if.
     Name,
     /// The path of a snapshot's folder.
@@ -131,7 +133,9 @@ impl PaletteCommand {
         use Argument::{Needed, Optional};
         use Placeholder::*;
         match self {
-            Self::Account | Self::Challenger => &[Needed(Account)],
+            Self::Account => &[Needed(Account)],
+            Self::Challenger => &[Optional(Account)],
+            Self::Model => &[Needed(Model), Optional(Account)],
             Self::Member => &[Needed(Member)],
             Self::Pamp => &[Needed(Instrument)],
             Self::Grid => &[Needed(Account), Optional(Underlying)],
@@ -200,7 +204,8 @@ impl PaletteCommand {
             Self::Pooled => "Pooled quantiles, and the confidence that factors reach",
             Self::Legal => "What was checked against the regulation",
             Self::Simulate => "The extra margin of a trade, and what closing releases",
-            Self::Challenger => "An account under rbm and under coh",
+            Self::Challenger => "The cash accounts, or one, under rbm, coh and es",
+            Self::Model => "Margin the cash accounts, or one, under another model",
             Self::Reset => "Drop all edits",
             Self::Adopt => "Record the what-if's parameters as a decision",
             Self::Register => "Values, decisions and reviews; with a key, its timeline",

@@ -67,7 +67,7 @@ fn a_fault_in_any_table_is_named_by_file_line_and_cause() {
     assert_refused(
         "accounts.csv",
         "account,member,model\nA,M,span\n",
-        &["line 2", "rbm, coh, power or derivatives"],
+        &["line 2", "rbm, coh, power, derivatives or es"],
     );
     assert_refused(
         "prices.csv",

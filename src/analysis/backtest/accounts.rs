@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::{
     positions::{TestedPositions, standard_of},
     record::{Count, Observation, Record},
-    standing::{self, Known, TestedDays},
+    standing::{self, Knowledge, Known, TestedDays},
 };
 use crate::{
     domain::*,
@@ -20,7 +20,7 @@ use crate::{
         method::Margins,
         power::payments,
         quotes::Quotes,
-        replay::{self, PastRequirement, Replay},
+        replay::{self, PastRequirement, Replay, StandingDay},
     },
     params::{BacktestParams, CollateralParams, Positions},
     snapshot::Trade,
@@ -311,8 +311,8 @@ struct TestedPeriod<'a> {
     accounts: &'a [AccountId],
     /// One for each of `accounts`.
     positions: &'a [TestedPositions],
-    /// For each of them, day by day. Empty unless they are tested on today's positions.
-    known: Vec<Vec<Known>>,
+    /// Empty unless they are tested on today's positions.
+    known: Knowledge,
 }
 
 impl<'a> TestedPeriod<'a> {
@@ -359,6 +359,7 @@ impl<'a> TestedPeriod<'a> {
 
     fn known(&self, account: AccountId, day: usize) -> Known {
         self.known
+            .by_account
             .get(self.place_of(account))
             .map_or_else(Known::default, |days| days[day])
     }
@@ -378,11 +379,47 @@ impl<'a> TestedPeriod<'a> {
             }
             outcomes.push(outcome);
         }
+        for (account, past) in self.by_their_values(&unknown, day, job)? {
+            let loss = self.known(account, day).loss;
+            outcomes[self.place_of(account)] = loss.map(|loss| TestedDay::new(date, past, loss));
+        }
+        unknown.retain(|account| outcomes[self.place_of(*account)].is_none());
         for (account, outcome) in self.by_their_books(&unknown, day, job)? {
             outcomes[self.place_of(account)] = outcome;
         }
         job.step()?;
         Ok(outcomes)
+    }
+
+    /// The requirements that the model can give without a book, of those of `accounts` whose loss is known.
+    fn by_their_values(
+        &self,
+        accounts: &[AccountId],
+        day: usize,
+        job: &Job,
+    ) -> Result<Vec<(AccountId, PastRequirement)>, Stop> {
+        let valued = accounts
+            .iter()
+            .filter(|account| self.known(**account, day).loss.is_some());
+        let books: Vec<(AccountId, &[Trade])> = valued
+            .filter_map(|id| Some((*id, self.positions[self.place_of(*id)].standing()?)))
+            .collect();
+        if books.is_empty() {
+            return Ok(Vec::new());
+        }
+        let context = Context {
+            ledger: &self.days.then[day],
+            cache: &Cache::default(),
+            job,
+        };
+        let unit_values = self.known.unit_values_on(day);
+        self.replay.of_standing_day(
+            context,
+            StandingDay {
+                books: &books,
+                unit_values: &unit_values,
+            },
+        )
     }
 
     fn by_their_books(

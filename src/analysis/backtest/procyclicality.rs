@@ -2,7 +2,10 @@
 
 use std::{collections::BTreeMap, sync::Arc};
 
-use super::accounts::{AccountTest, AccountTests};
+use super::{
+    accounts::{AccountTest, AccountTests},
+    record::Observation,
+};
 use crate::{
     domain::*,
     math::{Bounded, vector},
@@ -112,12 +115,20 @@ pub(crate) fn nearly_full<'a>(
 
 /// The total requirement on the days that all accounts with a nearly full record share.
 pub(crate) fn total<'a>(tests: impl Iterator<Item = &'a AccountTest> + Clone) -> DailyTotals {
+    total_of(tests, |observation| observation.cover)
+}
+
+/// The same total of another figure.
+pub(crate) fn total_of<'a>(
+    tests: impl Iterator<Item = &'a AccountTest> + Clone,
+    figure: fn(&Observation) -> f64,
+) -> DailyTotals {
     let full = nearly_full(tests);
     let mut days = BTreeMap::<Day, (usize, f64)>::new();
     for observation in full.iter().flat_map(|test| &test.record.observations) {
         let (accounts, sum) = days.entry(observation.day).or_default();
         *accounts += 1;
-        *sum += observation.cover;
+        *sum += figure(observation);
     }
     let shared = days
         .into_iter()

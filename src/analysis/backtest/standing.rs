@@ -142,12 +142,29 @@ impl UnitPaths {
     }
 }
 
-/// For each of `books`, what is known of it on each day. There is at least one day.
+/// What is known of some accounts without their books.
+pub(super) struct Knowledge {
+    /// For each account, day by day.
+    pub by_account: Vec<Vec<Known>>,
+    unit_values: Vec<Vec<f64>>,
+}
+
+impl Knowledge {
+    /// What a quantity of 1 in each instrument is worth on one of the days.
+    pub fn unit_values_on(&self, day: usize) -> Vec<f64> {
+        self.unit_values
+            .iter()
+            .map(|path| path.get(day).copied().unwrap_or(f64::NAN))
+            .collect()
+    }
+}
+
+/// There is at least one day.
 pub(super) fn known(
     days: &TestedDays,
     replay: &dyn Replay,
     books: &[(AccountId, &[Trade])],
-) -> Vec<Vec<Known>> {
+) -> Knowledge {
     let units = UnitPaths::new(days, books);
     let each = books.par_iter().map(|&(account, positions)| StandingBook {
         account,
@@ -155,5 +172,9 @@ pub(super) fn known(
         days: &days.then,
         unit_values: &units.values,
     });
-    each.map(|book| units.known(replay, book)).collect()
+    let by_account = each.map(|book| units.known(replay, book)).collect();
+    Knowledge {
+        by_account,
+        unit_values: units.values,
+    }
 }

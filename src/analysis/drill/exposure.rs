@@ -116,7 +116,7 @@ impl AccountExposure {
         let positions = book.iter().flat_map(|book| &book.positions);
         let mut account = Self {
             id,
-            side: if inputs.fund.covers(row.model) {
+            side: if inputs.fund.covers(market.model_on_file(id)) {
                 FundSide::Inside
             } else {
                 FundSide::Outside

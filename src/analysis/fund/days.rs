@@ -84,14 +84,20 @@ pub(super) struct CoveredModel<'a> {
 }
 
 impl<'a> CoveredModel<'a> {
-    /// None if the model has no account.
-    pub fn new(today: &Ledger, method: &'a AnyMethod, days: Range<usize>) -> Option<Self> {
-        let accounts = today.market().accounts_of(method.model());
-        (!accounts.is_empty()).then(|| Self {
+    /// `covered` are the fund's accounts under any model.
+    pub fn new(
+        today: &Ledger,
+        covered: &[AccountId],
+        method: &'a AnyMethod,
+        days: Range<usize>,
+    ) -> Self {
+        let mut accounts = covered.to_vec();
+        accounts.retain(|id| today.market()[*id].model == method.model());
+        Self {
             replay: method.replay(today.blotter(), &accounts, days),
             closing: method.closing(),
             accounts,
-        })
+        }
     }
 }
 

@@ -1,5 +1,7 @@
 //! What the fund is calculated from, and why there may be none.
 
+use std::collections::BTreeSet;
+
 use crate::{
     domain::*,
     engine::{Reason, RunInputs},
@@ -8,11 +10,11 @@ use crate::{
     params::{FundParams, RbmParams},
 };
 
-/// The accounts that the fund covers, in the order of their ids.
+/// The accounts that the fund covers, in the order of their ids. A what-if's other model does not change them.
 pub(crate) fn covered_accounts(market: &Market, params: &FundParams) -> Vec<AccountId> {
     market
         .account_ids()
-        .filter(|id| params.covers(market[*id].model))
+        .filter(|id| params.covers(market.model_on_file(*id)))
         .collect()
 }
 
@@ -52,10 +54,11 @@ impl FundInputs {
 
 impl Margining {
     fn new(then: &RunInputs, fund: &FundParams) -> Self {
-        let models = Model::ALL.iter().filter(|model| fund.covers(**model));
+        let covered = covered_accounts(then.market(), fund);
+        let models: BTreeSet<Model> = covered.iter().map(|id| then.market()[*id].model).collect();
         Self {
             ledger: then.ledger.clone(),
-            methods: models.map(|model| then.method(*model)).collect(),
+            methods: models.iter().map(|model| then.method(*model)).collect(),
             credit: fund.stressed_credit_factor.then(|| then.params.rbm.clone()),
         }
     }
@@ -76,7 +79,7 @@ impl Margining {
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum FundError {
     #[error(
-        "the default fund needs prices, and an account of a model in fund.models, which is rbm unless you set it"
+        "the default fund needs prices, and an account of a model in fund.models, which is rbm unless you set it; it goes by the accounts table"
     )]
     NoFund,
     #[error("found the scenario `{found}`, expected {}", text::one_of(known))]

@@ -108,7 +108,9 @@ impl Analysis for Fund {
         for (places, margining) in inputs.margining.split(market.days(), both_lookbacks) {
             let methods = margining.methods.iter();
             let models: Vec<CoveredModel<'_>> = methods
-                .filter_map(|method| CoveredModel::new(&margining.ledger, method, places.clone()))
+                .map(|method| {
+                    CoveredModel::new(&margining.ledger, &accounts, method, places.clone())
+                })
                 .collect();
             let valued = replay::each_day(accounts.len(), places.collect(), |t| {
                 job.step()?;

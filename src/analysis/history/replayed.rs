@@ -100,6 +100,11 @@ fn past_account(
         collateral: collateral.as_ref().ok(),
         requirement,
         unvalued,
+        footing: past
+            .as_ref()
+            .ok()
+            .and_then(|past| past.footing)
+            .filter(|_| unvalued.is_none()),
     });
     PastAccount {
         requirement,

@@ -44,6 +44,8 @@ fn changes() -> Vec<Change> {
         "derivatives.buffer=0.5",
         "derivatives.product.IX.rate=0.06",
         "collateral.haircut=0.2",
+        "es.lambda=0.9",
+        "es.confidence=0.975",
     ];
     let parameter = |setting| {
         Key::read_setting(setting)
@@ -77,6 +79,10 @@ fn changes() -> Vec<Change> {
         Change::PowerRating {
             member: "KAR".into(),
             rating: 5,
+        },
+        Change::Model {
+            account: "BRU-H".into(),
+            model: Model::Es,
         },
         Change::Collateral {
             account: "HEL-EQ".into(),
@@ -287,7 +293,7 @@ fn a_back_tests_day_equals_that_days_run_under_every_model() {
             compared.insert(test.model);
         }
     }
-    assert_eq!(compared.len(), 4);
+    assert_eq!(compared.len(), Model::ALL.len());
 }
 
 #[test]

@@ -16,7 +16,7 @@ use crate::{
         calls::CallRule,
         closing::{Closing, Settlement},
         derivatives::Scan,
-        method::{Context, Margins, Method, ModelMargin, Standard},
+        method::{Context, Margins, Method, Standard},
         replay::{PastRequirement, Replay},
         stress::TableScenarios,
     },
@@ -134,14 +134,9 @@ impl Replay for Coh {
         books: &Books,
     ) -> Result<Margins<PastRequirement>, Stop> {
         let margins = self.margins(context, books)?.into_iter();
-        let requirements = margins.map(|margin| {
-            let requirement = margin?.requirement();
-            Ok(PastRequirement {
-                requirement,
-                unbuffered: requirement.to_f64(),
-            })
-        });
-        Ok(requirements.collect())
+        Ok(margins
+            .map(|margin| Ok(PastRequirement::without_a_buffer(&margin?)))
+            .collect())
     }
 }
 

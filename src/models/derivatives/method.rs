@@ -103,6 +103,7 @@ impl Replay for WithAndWithoutBuffer<'_> {
                     unbuffered: unbuffered
                         .map_or(requirement, |margin| margin.requirement())
                         .to_f64(),
+                    footing: None,
                 })
             });
         Ok(requirements.collect())

@@ -94,6 +94,7 @@ impl Replay for Power {
             Ok(PastRequirement {
                 requirement: margin.requirement(),
                 unbuffered: margin.requirement().to_f64() * (1.0 - buffer_share),
+                footing: None,
             })
         });
         Ok(requirements.collect())

@@ -133,6 +133,7 @@ impl Replay for Rolled<'_> {
             Ok(PastRequirement {
                 requirement: margin.requirement(),
                 unbuffered: margin.unbuffered().to_f64(),
+                footing: None,
             })
         })
     }

@@ -45,6 +45,7 @@ pub(super) fn requirements(
         Some(PastRequirement {
             requirement: sure_margin(credit.value, risk_based, relative_error)?,
             unbuffered: sure_margin(credit.unbuffered, risk_based, relative_error)?.to_f64(),
+            footing: None,
         })
     });
     Some(days.collect())

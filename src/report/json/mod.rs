@@ -5,6 +5,7 @@
 mod accounts;
 mod backtest;
 mod buffers;
+mod challenger;
 mod data;
 mod diff;
 mod document;
@@ -24,6 +25,7 @@ mod sweep;
 pub(crate) use accounts::{explain, run};
 pub(crate) use backtest::{Backtests, backtest};
 pub(crate) use buffers::buffers;
+pub(crate) use challenger::challenger;
 pub(crate) use data::{check, problems};
 pub(crate) use diff::diff;
 pub(crate) use document::Document;

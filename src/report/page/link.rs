@@ -19,7 +19,7 @@ use crate::{
     },
     engine::{SearchNote, WhatIf},
     market::Market,
-    models::coh::Underlying,
+    models::{coh::Underlying, es::ScenarioSet},
     params::{Group, Key, KeyPrefix},
     snapshot::{
         Period,
@@ -88,6 +88,11 @@ pub(crate) enum Link {
     /// A currency's FX rates.
     Rates(Currency),
 
+    /// An account's expected shortfall in one set of scenarios.
+    Shortfall(AccountId, ScenarioSet),
+    /// The scenario of that set that ends on a day.
+    ShortfallScenario(AccountId, ScenarioSet, Day),
+
     Power,
     /// An account's trades, or those of one delivery day.
     PowerTrades(AccountId, Option<Day>),
@@ -122,7 +127,7 @@ pub(crate) enum Link {
     /// The back-tests of one family of risk parameters.
     PartTests(Family),
     PartTest(Part),
-    /// The cash accounts under both rbm and coh.
+    /// The cash accounts under each model that can margin them.
     Challengers,
     Challenger(AccountId),
     /// That of one market's accounts, or of all.

@@ -141,7 +141,7 @@ fn further(id: AccountId, model: Model) -> Table {
         menu.add_link("closing", "Closing a position", Link::Simulate(id, None));
     }
     if model.segment() == Segment::Cash {
-        menu.add_link("challenger", "rbm against coh", Link::Challenger(id));
+        menu.add_link("challenger", "Models side by side", Link::Challenger(id));
     }
     menu
 }

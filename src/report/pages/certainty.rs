@@ -59,6 +59,7 @@ impl Basis {
                         .collect(),
                 )
             }
+            Link::Challengers => Self::Accounts(market.cash_accounts()),
             Link::Validation
             | Link::Drill(_)
             | Link::Cash

@@ -23,6 +23,7 @@ pub(crate) mod accounts;
 pub(crate) mod certainty;
 pub(crate) mod data;
 mod drill;
+mod es;
 pub(crate) mod fund;
 pub(crate) mod import;
 mod overview;

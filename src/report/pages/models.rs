@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::{
-    coh, derivatives,
+    coh, derivatives, es,
     model_pages::{ModelPages, ModelWords},
     power, rbm,
     view::View,
@@ -109,6 +109,7 @@ model_pages! {
     Coh: coh::CohPages,
     Power: power::PowerPages,
     Derivatives: derivatives::DerivativesPages,
+    Es: es::EsPages,
 }
 
 /// What a model is called on screens and in reports.
@@ -128,7 +129,7 @@ impl View<'_> {
         let used = Model::ALL
             .iter()
             .copied()
-            .filter(|model| self.snapshot().has_model(*model));
+            .filter(|model| self.market().has_model(*model));
         let main =
             used.max_by_key(|model| (comes_first(*model, self), self.run.model_total(*model)));
         main.unwrap_or(Model::ALL[0])

@@ -1,7 +1,7 @@
 //! The way from a link to its page.
 
 use super::{
-    account, accounts, coh, data, derivatives, drill, fund, import,
+    account, accounts, coh, data, derivatives, drill, es, fund, import,
     models::{self, model_name, model_topic},
     overview, pamp, parameters, position, power, prices, reconcile, register, validation,
     view::View,
@@ -56,6 +56,8 @@ impl View<'_> {
             Link::Liquidity(account) => coh::liquidity(self, account),
             Link::Rates(currency) => Ok(prices::rates(self, currency)),
             Link::LargePosition(account) => coh::large_position(self, account),
+            Link::Shortfall(account, set) => es::set(self, account, set),
+            Link::ShortfallScenario(account, set, day) => es::scenario(self, account, set, day),
             Link::Power => Ok(power::page(self)),
             Link::PowerTrades(account, day) => Ok(power::trades(self, account, day)),
             Link::Buffer(zone, hour) => power::buffer(self, zone, hour),

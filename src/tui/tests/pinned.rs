@@ -126,6 +126,29 @@ fn every_screen_and_the_pages_below_it() {
 }
 
 #[test]
+fn an_account_moved_to_expected_shortfall() {
+    let mut user = house();
+    user.keys(":model es ALD-EQ\n:account ALD-EQ\n");
+    let shown_elsewhere = [
+        "positions",
+        "position",
+        "collateral",
+        "accounttest",
+        "stress",
+        "simulate",
+        "challenger",
+        "closes",
+        "line",
+        "doubt",
+    ];
+    pin_from_here(
+        &mut user,
+        "account_es",
+        &mut shown_elsewhere.map(str::to_owned).into(),
+    );
+}
+
+#[test]
 fn pages_that_differ_by_what_is_held() {
     let mut user = house();
     for (name, keys) in [

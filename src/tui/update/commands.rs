@@ -73,6 +73,7 @@ pub(super) fn run(
         Trade => data_edits::add(app, arguments, data_edits::trade)?,
         Remove => data_edits::add(app, arguments, data_edits::remove)?,
         Rating => data_edits::add(app, arguments, data_edits::rating)?,
+        Model => data_edits::add(app, arguments, data_edits::model)?,
         PowerRating => data_edits::add(app, arguments, data_edits::power_rating)?,
         Collateral => data_edits::add(app, arguments, data_edits::collateral)?,
         Reset => what_if::drop_all_edits(app),

@@ -8,7 +8,7 @@ use nucleo_matcher::{
 };
 
 use crate::{
-    domain::{InstrumentId, Model, Moment, Name, RunName, Word},
+    domain::{InstrumentId, Model, Moment, Name, RunName, Segment, Word},
     params::{Key, ValueType},
     snapshot::Snapshot,
     tui::{
@@ -171,6 +171,7 @@ fn argument_choices(
 fn candidates(app: &App, command: PaletteCommand, open: &OpenArgument<'_>) -> Vec<Candidate> {
     match open.placeholder {
         Placeholder::Run => plain(RunName::WORDS),
+        Placeholder::Model => Model::of_cash_accounts().map(Candidate::plain).collect(),
         Placeholder::Theme => plain(ThemeName::WORDS),
         Placeholder::Style => plain(NumberStyle::WORDS),
         Placeholder::Switch => plain(&["on", "off"]),
@@ -244,7 +245,14 @@ fn members(snapshot: &Snapshot) -> Vec<Candidate> {
 fn accounts(snapshot: &Snapshot, command: PaletteCommand) -> Vec<Candidate> {
     let mut candidates = Vec::new();
     for account in snapshot.accounts.iter() {
-        if command != PaletteCommand::Grid || account.model == Model::Coh {
+        let applies = match command {
+            PaletteCommand::Grid => account.model == Model::Coh,
+            PaletteCommand::Model | PaletteCommand::Challenger => {
+                account.model.segment() == Segment::Cash
+            }
+            _ => true,
+        };
+        if applies {
             let member = snapshot[account.member].name(snapshot.as_of);
             candidates.push(Candidate::named(&account.id, Some(member)));
         }

@@ -1,11 +1,11 @@
-//! The palette's commands that edit a snapshot's data in the what-if: prices, trades, ratings and collateral.
+//! The palette's commands that edit a snapshot's data in the what-if: prices, trades, ratings, collateral and models.
 //!
 //! Each reads its command's words into a [`Change`], with every id written as the snapshot writes it.
 
 use super::what_if;
 use crate::{
-    domain::{Kind, Word, typed_number},
-    engine::Change,
+    domain::{Kind, Model, Word, typed_number},
+    engine::{Change, EVERYTHING},
     snapshot::Snapshot,
     tui::{
         command::{PaletteCommand, words},
@@ -105,6 +105,19 @@ pub(super) fn collateral(snapshot: &Snapshot, words: &[&str]) -> Result<Change, 
     Ok(Change::Collateral {
         account: account_id(snapshot, account)?,
         amount: typed_number::number(amount)?,
+    })
+}
+
+/// `MODEL [ACCOUNT]`
+pub(super) fn model(snapshot: &Snapshot, words: &[&str]) -> Result<Change, Complaint> {
+    let (model, account) = match *words {
+        [model] | [model, EVERYTHING] => (model, EVERYTHING.into()),
+        [model, account] => (model, account_id(snapshot, account)?),
+        _ => return Err(Complaint::Usage(PaletteCommand::Model)),
+    };
+    Ok(Change::Model {
+        account,
+        model: Model::from_word(model)?,
     })
 }
 

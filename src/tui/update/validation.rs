@@ -76,12 +76,13 @@ pub(super) fn since(_: &App, words: &[&str]) -> Result<Link, Complaint> {
     Ok(Link::DayOnDay(day.parse()?))
 }
 
-/// `ACCOUNT`
+/// `[ACCOUNT]`
 pub(super) fn challenger(app: &App, words: &[&str]) -> Result<Link, Complaint> {
-    let [account] = *words else {
-        return Err(Complaint::Usage(PaletteCommand::Challenger));
-    };
-    Ok(Link::Challenger(app.snapshot()?.find_account(account)?))
+    match *words {
+        [] => Ok(Link::Challengers),
+        [account] => Ok(Link::Challenger(app.snapshot()?.find_account(account)?)),
+        _ => Err(Complaint::Usage(PaletteCommand::Challenger)),
+    }
 }
 
 /// `ACCOUNT [INSTRUMENT QUANTITY]`

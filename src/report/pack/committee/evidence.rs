@@ -8,12 +8,12 @@ use crate::{
         procyclicality::{LikeForLike, Measures, RISE_DAYS},
     },
     domain::{Day, text},
-    engine::{Edit, Halt},
+    engine::{Change, Edit, Halt},
     params::{Key, KeyPrefix},
     report::{
         page::{
-            Cell, Chart, ColumnHandle, Identity, Page, Place, Table, Tone, Unit, cells, dim, fixed,
-            money, percent,
+            Cell, Chart, ColumnHandle, Identity, Link, Page, Place, Table, Tone, Unit, cells, dim,
+            fixed, money, percent,
         },
         pages::{View, pamp, validation},
     },
@@ -44,7 +44,8 @@ pub(super) fn backtests(sides: Sides<View<'_>>) -> Result<Page, Halt> {
     Ok(page)
 }
 
-/// The sensitivity of the edited parameters, and the pooled variations if one of them is PAMP's.
+/// The sensitivity of the edited parameters, and the pooled variations if one of them is PAMP's. A migration gets
+/// the three models side by side.
 pub(super) fn further(sides: Sides<View<'_>>) -> Result<Vec<Page>, Halt> {
     let view = sides.after;
     let edited = view
@@ -71,6 +72,10 @@ pub(super) fn further(sides: Sides<View<'_>>) -> Result<Vec<Page>, Halt> {
     {
         pages.push(pamp::pooled(view)?);
     }
+    let mut edits = view.run.case.what_if.edits.iter();
+    if edits.any(|edit| matches!(edit.change, Change::Model { .. })) {
+        pages.push(view.build(&Link::Challengers)?);
+    }
     Ok(pages)
 }
 
@@ -80,10 +85,25 @@ fn overall(sides: Sides<View<'_>>) -> Result<Table, Halt> {
     table.add_column("tested", "Tested");
     add_count_columns(&mut table);
     let tested = sides.compute(validation::tested)?;
-    for (before, after) in tested.before.iter().zip(&tested.after) {
-        let name = after.name.as_str();
-        let cells = count_cells(name, &before.count, &after.count);
-        table.add_row(after.identity.clone(), cells, None);
+    let is_gone =
+        |identity: &Identity| tested.after.iter().all(|after| after.identity != *identity);
+    for row in tested
+        .before
+        .iter()
+        .filter(|before| is_gone(&before.identity))
+        .chain(&tested.after)
+    {
+        let counts = tested.map(|side| {
+            side.iter()
+                .find(|own| own.identity == row.identity)
+                .map(|own| own.count)
+                .unwrap_or_default()
+        });
+        table.add_row(
+            row.identity.clone(),
+            count_cells(&row.name, &counts.before, &counts.after),
+            None,
+        );
     }
     Ok(table)
 }
@@ -93,14 +113,17 @@ fn breached_accounts(sides: Sides<View<'_>>) -> Result<Table, Halt> {
     table.add_column("account", "Account");
     let breaches_after = add_count_columns(&mut table);
     let models = sides.compute(|side| side.analyses.all_accounts(&side.run.case, side.job))?;
-    for (model_before, model_after) in models.before.iter().zip(&models.after) {
-        for (test_before, test_after) in model_before.0.iter().zip(&model_after.0) {
-            let before = test_before.record.count();
-            let after = test_after.record.count();
-            if before.breaches + after.breaches > 0 {
-                let id = &sides.after.snapshot()[test_after.account].id;
-                table.add_row(test_after.account, count_cells(id, &before, &after), None);
-            }
+    for id in sides.after.market().account_ids() {
+        let Sides { before, after } = models.map(|side| {
+            let test = side.iter().find_map(|tests| tests.find(id));
+            test.map(|test| test.record.count()).unwrap_or_default()
+        });
+        if before.breaches + after.breaches > 0 {
+            table.add_row(
+                id,
+                count_cells(&sides.after.market()[id].id, &before, &after),
+                None,
+            );
         }
     }
     Ok(table.largest_first(breaches_after))

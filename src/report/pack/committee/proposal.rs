@@ -38,7 +38,14 @@ pub(super) fn page(sides: Sides<View<'_>>) -> Result<Page, Halt> {
         "What the parameters mean",
         meanings(&case.what_if),
     );
-    let house = side_by_side(sides.compute(house_figures)?, one_sided.is_empty());
+    let is_used = |model: &Model| {
+        sides.before.market().has_model(*model) || sides.after.market().has_model(*model)
+    };
+    let models: Vec<Model> = Model::ALL.iter().copied().filter(is_used).collect();
+    let house = side_by_side(
+        sides.compute(|side| house_figures(side, &models))?,
+        one_sided.is_empty(),
+    );
     page.add_panel("house", Place::Below, "The house before and after", house);
     let mut notices: Vec<Notice> = view.run.notices().to_vec();
     // The page of edits has these already.
@@ -86,15 +93,13 @@ fn count(run: &Run, certainty: Certainty) -> usize {
 }
 
 /// The requirement by model and in all, the calls, and the fund with its cover.
-fn house_figures(view: View<'_>) -> Result<Vec<Figure>, Halt> {
+fn house_figures(view: View<'_>, models: &[Model]) -> Result<Vec<Figure>, Halt> {
     let run = view.run;
     let mut figures = Vec::new();
-    for &model in Model::ALL {
-        if view.snapshot().has_model(model) {
-            let certainty = run.certainty_of(run.market().accounts_of(model));
-            let required = Cell::from(run.model_total(model)).certain_as(certainty);
-            figures.push(Figure::new(model, model_name(model), required));
-        }
+    for &model in models {
+        let certainty = run.certainty_of(run.market().accounts_of(model));
+        let required = Cell::from(run.model_total(model)).certain_as(certainty);
+        figures.push(Figure::new(model, model_name(model), required));
     }
     let total = Cell::from(run.total())
         .tone(Tone::Strong)

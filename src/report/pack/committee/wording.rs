@@ -5,7 +5,7 @@ use toml::Value;
 use crate::{
     analysis::{backtest::Yardstick, effect::value_or_published},
     domain::*,
-    engine::Change,
+    engine::{Change, EVERYTHING},
     params::Key,
     report::pages::{View, models::model_name},
 };
@@ -42,6 +42,14 @@ pub(super) fn new_value(before: View<'_>, key: &Key, value: &Value) -> String {
 pub(super) fn edit(before: View<'_>, change: &Change) -> String {
     match change {
         Change::Parameter { key, value } => new_value(before, key, value),
+        Change::Model { account, model } if account == EVERYTHING => format!(
+            "margin all cash accounts by the {} model",
+            model_name(*model)
+        ),
+        Change::Model { account, model } => format!(
+            "margin the account {account} by the {} model",
+            model_name(*model)
+        ),
         other => other.to_string(),
     }
 }

@@ -18,7 +18,17 @@ const ACCOUNTS: &str = "accounts";
 
 /// The COH screen.
 pub(crate) fn list(view: View<'_>) -> Page {
-    if !view.snapshot().has_model(Model::Coh) {
+    let market = view.market();
+    if !market.has_model(Model::Coh) {
+        if market
+            .account_ids()
+            .any(|id| market.model_on_file(id) == Model::Coh)
+        {
+            return Page::message(
+                "COH",
+                "The what-if has moved all coh accounts to another model.",
+            );
+        }
         return lacking(
             "COH",
             "account of the model coh",

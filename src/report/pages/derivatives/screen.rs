@@ -22,7 +22,7 @@ const PRODUCTS: &str = "products";
 /// The Derivatives screen. It needs products or derivatives accounts, and shows what it has.
 pub(crate) fn page(view: View<'_>) -> Page {
     let has_products = view.market().product_ids().next().is_some();
-    if !has_products && !view.snapshot().has_model(Model::Derivatives) {
+    if !has_products && !view.market().has_model(Model::Derivatives) {
         return lacking(
             "Derivatives",
             "derivatives products",

@@ -64,7 +64,7 @@ pub(crate) fn has_covered_accounts(view: View<'_>) -> bool {
     let params = &view.run.case.params().fund;
     market
         .account_ids()
-        .any(|id| params.covers(market[id].model))
+        .any(|id| params.covers(market.model_on_file(id)))
 }
 
 /// The resources as a share of what they have to cover, in the colour of the verdict.

@@ -51,7 +51,13 @@ pub(super) fn today(view: View<'_>) -> Result<Table, Halt> {
     table.add_column("fund", "Fund").main();
     for Outcome { scenario, stress } in worst_outcomes(&stress) {
         let account = &view.market()[stress.account];
-        let fund = if view.run.case.params().fund.covers(account.model) {
+        let fund = if view
+            .run
+            .case
+            .params()
+            .fund
+            .covers(view.market().model_on_file(stress.account))
+        {
             "covers it"
         } else {
             "outside"

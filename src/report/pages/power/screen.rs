@@ -16,7 +16,7 @@ use crate::{
 
 /// The Power screen. It needs power accounts or auction prices, and shows what it has.
 pub(crate) fn page(view: View<'_>) -> Page {
-    let has_accounts = view.snapshot().has_model(Model::Power);
+    let has_accounts = view.market().has_model(Model::Power);
     let has_prices = !view.market().zones().is_empty();
     if !has_accounts && !has_prices {
         return lacking(

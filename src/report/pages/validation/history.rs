@@ -75,7 +75,7 @@ fn markets(view: View<'_>, shown: Option<Segment>) -> Table {
     let has_accounts = |segment: &Segment| {
         Model::ALL
             .iter()
-            .any(|model| model.segment() == *segment && view.snapshot().has_model(*model))
+            .any(|model| model.segment() == *segment && view.market().has_model(*model))
     };
     let segments: Vec<Option<Segment>> = Segment::ALL
         .iter()

@@ -117,7 +117,7 @@ fn menu(view: View<'_>) -> Table {
     menu.add_link("register", "Register of parameters", Link::Register);
     reconcile::add_link(view, &mut menu);
     menu.add_link("concentration", "Concentration", Link::Concentration);
-    if !challenger::cash_accounts(view).is_empty() {
+    if !view.market().cash_accounts().is_empty() {
         menu.add_link("challengers", challenger::TITLE, Link::Challengers);
     }
     if view.market().t().is_some() {

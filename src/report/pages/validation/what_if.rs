@@ -15,13 +15,15 @@ pub(crate) fn page(view: View<'_>) -> Result<Page, Halt> {
     if case.what_if.edits.is_empty() {
         return Ok(Page::message(
             "What-if",
-            "There is no edit. Press p to change a parameter, or use :shock, :trade, :remove, :rating or :collateral.",
+            "There is no edit. Press p to change a parameter, or use :shock, :trade, :remove, :rating, :collateral or :model.",
         ));
     }
     let mut page = edits(view)?;
     let mut next = Table::links();
     next.add_link("pack", "Write the committee pack", Link::Report(None));
-    next.add_link("adopt", "Adopt it from a date (A)", Link::Decide);
+    if case.what_if.adoptable().is_ok() {
+        next.add_link("adopt", "Adopt it from a date (A)", Link::Decide);
+    }
     page.add_panel("next", Place::Beside, "Next", next);
     let split = view.analyses.attribution(case, view.job)?;
     add_all_accounts(view, &mut page, &split, &certainties(view, None)?);
