@@ -20,6 +20,7 @@ mod fund;
 mod import;
 mod layers;
 mod legal;
+mod migration;
 mod pinned;
 mod power;
 #[cfg(unix)]
@@ -28,6 +29,7 @@ mod reconcile;
 mod remedies;
 mod reports;
 mod settings;
+mod shortfall;
 mod store;
 mod support;
 #[cfg(unix)]
