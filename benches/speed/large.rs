@@ -97,6 +97,37 @@ pub fn all() {
     from_csv(&large, &prices);
 }
 
+/// The large house with all accounts under `es`.
+pub fn under_expected_shortfall() {
+    let home = tempfile::tempdir().unwrap();
+    let large = init(home.path(), "large");
+    let whole_time =
+        |args: &[&str]| time(|| assert!(command(args).output().unwrap().status.success()));
+    let own_models = median(5, |_| whole_time(&["run", &large]));
+    let migrated = median(5, |_| whole_time(&["run", &large, "--model", "es"]));
+    report(
+        "Cold `run --model es`, against one under its own models",
+        migrated,
+        own_models,
+    );
+    report(
+        "`backtest --model es`, 250 days",
+        whole_time(&["backtest", &large, "--model", "es"]),
+        30_000.0,
+    );
+
+    let mut pty = workstation(home.path(), &[&large, "--model", "es"]);
+    pty.send("2").shows("Category").settled();
+    for (key, start, step) in [
+        ("es.stress_weight", 0.25, 1e-2),
+        ("es.confidence", 0.99, -2e-3),
+        ("es.lambda", 0.97, 1e-3),
+    ] {
+        let took = edits(&mut pty, key, |round| start + round as f64 * step);
+        report(&format!("An edit of `{key}`, key to screen"), took, 150.0);
+    }
+}
+
 /// Generates a house, and gives its folder.
 pub fn init(home: &Path, size: &str) -> String {
     let folder = home.join(size).to_str().unwrap().to_owned();

@@ -11,6 +11,7 @@ pub const ALL: &[(&str, fn())] = &[
     ("validation", validation),
     ("large", crate::large::all),
     ("year", crate::year::all),
+    ("es", crate::large::under_expected_shortfall),
 ];
 
 /// From the start of the program to the Overview's figures.
