@@ -104,12 +104,12 @@ pub(super) fn simulate(app: &App, words: &[&str]) -> Result<Link, Complaint> {
 pub(super) fn seek(_: &App, words: &[&str]) -> Result<Link, Complaint> {
     let is_figure = |word: &&str| word.starts_with(|first: char| first.is_ascii_digit());
     let (keys, figures) = words.split_at(words.iter().position(is_figure).unwrap_or(words.len()));
-    let ([_, ..], [coverage] | [coverage, _]) = (keys, figures) else {
+    if keys.is_empty() || !(1..=2).contains(&figures.len()) {
         return Err(Complaint::Usage(PaletteCommand::Seek));
-    };
+    }
     let keys = keys.iter().map(|key| Key::parse(key));
     let goal = Goal {
-        coverage: read_coverage(coverage)?,
+        coverage: read_coverage(figures[0])?,
         peak_to_trough: figures
             .get(1)
             .map(|most| read_peak_to_trough(most))
